@@ -1,0 +1,115 @@
+//! `diff`.
+
+use serde_json::json;
+
+use super::against::Command;
+use super::files::{self, Origin};
+use super::terminal::{FAILED, INTERRUPTED, NO_VERDICT, Terminal};
+use super::{args, json, report};
+use crate::differential::{self, Budget, Comparison, Ending, outside};
+use crate::source::{Error, Result};
+use crate::{Language, Options, Program, Verdict};
+
+pub fn diff(args: &args::Diff, terminal: &mut Terminal) -> Result<()> {
+    let mut options = args.running.options()?;
+    let mine = args.with.clone().map(|path| Origin::Path(path).program(Some(Language::Ref))).transpose()?;
+    mine.iter().try_for_each(|mine| mine.checked_type(&options).map(drop))?;
+    options.limits.interrupt = args.outside.against.as_ref().map(|_| super::catch_interrupts(true));
+    let paths = args
+        .paths
+        .iter()
+        .flat_map(|path| if path.is_dir() { files::search(path) } else { vec![Ok(path.clone())] });
+    let origins: Vec<Result<Origin<'_>>> =
+        paths.map(|path| path.map(Origin::Path)).chain(args.inline.after([]).into_iter().map(Ok)).collect();
+    let (is_alone, mut verdicts, mut errors) = (origins.len() == 1, Vec::new(), 0);
+    for origin in origins {
+        let name = origin.as_ref().ok().map(Origin::name);
+        let compared = origin.and_then(|origin| {
+            let program = origin.program(args.inline.lang)?;
+            Ok((compare(&program, mine.as_ref(), &args.outside, &options)?, program.source))
+        });
+        if options.limits.is_interrupted() {
+            terminal.note_status(INTERRUPTED);
+            return Ok(());
+        }
+        let (comparison, source) = match compared {
+            Ok(compared) => compared,
+            Err(error) => {
+                errors += 1;
+                terminal.error_with(&error, json!({"path": name}));
+                continue;
+            }
+        };
+        verdicts.push(comparison.verdict);
+        terminal.note_status(match comparison.verdict {
+            Verdict::Agree => 0,
+            Verdict::Disagree => FAILED,
+            Verdict::Inconclusive => NO_VERDICT,
+        });
+        if terminal.is_json {
+            terminal.json(&json::merged(
+                json!({"status": comparison.verdict.name(), "path": name}),
+                report::as_json(&comparison, &source),
+            ))?;
+        } else {
+            terminal.text(&format!("{}: ", source.name()))?;
+            let details = if is_alone || comparison.verdict != Verdict::Agree {
+                report::details(&comparison, &source, terminal.paint)
+            } else {
+                String::new()
+            };
+            terminal.write(&format!("{}\n{details}", report::verdict(comparison.verdict, terminal.paint)))?;
+        }
+        terminal.flush()?;
+    }
+    if is_alone || terminal.is_json {
+        return Ok(());
+    }
+    let count = |verdict: Verdict| (verdicts.iter().filter(|own| **own == verdict).count(), verdict.name());
+    let counts = [Verdict::Agree, Verdict::Disagree, Verdict::Inconclusive]
+        .map(count)
+        .into_iter()
+        .chain([(errors, "not compared")]);
+    let counts: Vec<String> =
+        counts.filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}")).collect();
+    terminal.text(&format!("{} programs: {}\n", verdicts.len() + errors, counts.join(", ")))
+}
+
+fn compare(
+    program: &Program,
+    mine: Option<&Program>,
+    outside: &args::Outside,
+    options: &Options,
+) -> Result<Comparison> {
+    let (tree, start, budget) =
+        (program.as_while("diff")?, &options.start, Budget::for_files(&options.limits));
+    if let Some(command) = Command::from_args(outside, &options.limits) {
+        let dialect = outside.dialect();
+        if let Some(why) = dialect.objection(tree, start, &budget.limits) {
+            return Err(Error::usage(format!(
+                "`{}` is outside the core profile: {why}",
+                program.source.name()
+            )));
+        }
+        let text = if outside.profile.is_some() || outside.spelling.is_some() {
+            dialect.print(tree)
+        } else {
+            program.source.text().to_owned()
+        };
+        return outside::compare(
+            tree,
+            &text,
+            start,
+            &budget,
+            &|text, expected| command.run(text, expected),
+            &mut (),
+        );
+    }
+    let Some(mine) = mine else { return Ok(differential::with_translation(tree, start, &budget)) };
+    let mut comparison =
+        differential::with_term(tree, start, &mine.term(options), !options.is_untyped, &budget);
+    if let Ending::Error(error) = &mut comparison.actual {
+        *error = error.clone().within(&mine.source);
+    }
+    Ok(comparison)
+}

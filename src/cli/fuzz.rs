@@ -1,0 +1,185 @@
+//! `fuzz`.
+
+use std::path::{Path, PathBuf};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use serde_json::{Value as Json, json};
+
+use super::against::Command;
+use super::args::{self, Unset};
+use super::terminal::{FAILED, INTERRUPTED, Terminal};
+use super::{files, json, report};
+use crate::differential::fuzz::{Counterexample, Evidence, Programs, Report, Rival, Search};
+use crate::differential::{Budget, Ending};
+use crate::source::render::printable;
+use crate::source::{Error, Result, Source};
+use crate::{Language, Verdict};
+
+/// Enough for the parsers never to need another stack.
+const WORKER_STACK: usize = 64 << 20;
+
+pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
+    let programs = match (args.lang, args.exhaustive, &args.outside.against) {
+        (Language::While, Some(size), _) => Programs::UpToSize(size.into()),
+        (Language::While, None, _) => Programs::While { count: args.count },
+        (_, None, None) => Programs::Ref { count: args.count },
+        _ => {
+            return Err(Error::usage(
+                "`--exhaustive` and `--against` are for L_While, and not for `--lang ref`",
+            ));
+        }
+    };
+    let mut options = args.running.options()?;
+    options.limits.interrupt = Some(super::catch_interrupts(true));
+    args.save.as_deref().map_or(Ok(()), files::make_folder)?;
+    let command = Command::from_args(&args.outside, &options.limits);
+    let runners = command.as_ref().map(|command| {
+        (
+            |text: &str, expected: &Ending| command.run(text, expected),
+            |text: &str, expected: &Ending| command.run_hastily(text, expected),
+        )
+    });
+    let search = Search {
+        programs,
+        seed: args.seed,
+        size: args.size.into(),
+        dialect: args.outside.dialect(),
+        start: options.start.clone(),
+        budget: Budget::for_generated(&options.limits),
+        rival: runners.as_ref().map_or(Rival::OURS, |(patient, hasty)| Rival::Outside(patient, hasty)),
+    };
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(args.jobs.unwrap_or(0).into())
+        .stack_size(WORKER_STACK)
+        .build();
+    let pool = pool.map_err(|error| Error::usage(format!("cannot start the jobs: {error}")))?;
+    let style = ProgressStyle::with_template("{bar:40} {human_pos}/{human_len} programs, {eta} left")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
+    let bar = ProgressBar::new(programs.count()).with_style(style);
+    let report = pool.install(|| search.run(&|| bar.inc(1)));
+    bar.finish_and_clear();
+    let report = report?;
+    terminal.note_status(if report.counterexample.is_some() {
+        FAILED
+    } else {
+        u8::from(report.was_interrupted) * INTERRUPTED
+    });
+    let saved = report
+        .counterexample
+        .as_ref()
+        .zip(args.save.as_deref())
+        .map(|(found, folder)| save(found, folder, args))
+        .transpose();
+    let path = saved.as_ref().ok().and_then(Option::as_deref);
+    if terminal.is_json {
+        terminal.json(&as_json(&report, args, path))?;
+    } else {
+        terminal.write(&as_text(&report, args, path, terminal))?;
+    }
+    saved.map(drop)
+}
+
+/// A plain source file, under a name that holds no other counterexample.
+fn save(found: &Counterexample, folder: &Path, args: &args::Fuzz) -> Result<PathBuf> {
+    let text = format!("{}\n", found.source);
+    let names = (1..).map(|copy| {
+        let suffix = if copy == 1 { String::new() } else { format!("-{copy}") };
+        folder.join(format!("seed-{}-program-{}{suffix}.{}", args.seed, found.number, args.lang.extension()))
+    });
+    let path = { names }
+        .find(|path| !path.exists() || std::fs::read_to_string(path).is_ok_and(|old| old == text))
+        .unwrap_or_default();
+    files::write(&path, &text).map(|()| path)
+}
+
+fn replay(found: &Counterexample, args: &args::Fuzz) -> String {
+    let mut words: Vec<String> = match found.evidence {
+        Evidence::Runs(_) => vec!["diff".into(), "-e".into(), found.source.clone()],
+        Evidence::Property(..) => {
+            let options = [
+                ("--lang", args.lang.name().to_owned()),
+                ("--seed", args.seed.to_string()),
+                ("--size", args.size.to_string()),
+            ];
+            let options = options
+                .into_iter()
+                .chain([("--count", found.number.to_string())])
+                .flat_map(|(option, value)| [option.to_owned(), value]);
+            ["fuzz".to_owned()].into_iter().chain(options).collect()
+        }
+    };
+    let (meaning, timeout) = (&args.running.meaning, args.outside.timeout.as_secs_f64());
+    let options = [
+        ("--against", args.outside.against.clone()),
+        ("--timeout", (timeout != 5.0).then(|| timeout.to_string())),
+        ("--unset", (meaning.unset == Unset::Zero).then(|| "zero".to_owned())),
+        ("--fuel", args.running.fuel.map(|fuel| fuel.to_string())),
+    ];
+    let options =
+        options.into_iter().chain(meaning.set.iter().map(|setting| ("--set", Some(setting.clone()))));
+    words.extend(options.filter_map(|(option, value)| Some([option.to_owned(), value?])).flatten());
+    format!("whileref {}", shlex::try_join(words.iter().map(String::as_str)).unwrap_or_default())
+}
+
+fn verdict(report: &Report) -> Verdict {
+    if report.counterexample.is_some() { Verdict::Disagree } else { Verdict::Agree }
+}
+
+fn as_json(report: &Report, args: &args::Fuzz, saved: Option<&Path>) -> Json {
+    let mut fields = json!({
+        "status": verdict(report).name(),
+        "seed": args.seed,
+        "programs": report.programs,
+        "inconclusive": report.inconclusive,
+        "interrupted": report.was_interrupted,
+        "outcomes": report.outcomes.0,
+        "rules": report.rules.0,
+    });
+    if let Some(found) = &report.counterexample {
+        let evidence = match &found.evidence {
+            Evidence::Runs(comparison) => report::as_json(comparison, &Source::new("", &found.source)),
+            Evidence::Property(property, expected, actual) => {
+                json!({"property": property, "expected": expected, "actual": actual})
+            }
+        };
+        let about = json!({"source": found.source, "replay": replay(found, args), "saved": saved.map(|path| path.display().to_string())});
+        fields["counterexample"] = json::merged(about, evidence);
+    }
+    fields
+}
+
+fn as_text(report: &Report, args: &args::Fuzz, saved: Option<&Path>, terminal: &Terminal) -> String {
+    let counts = |counts: &crate::differential::Counts| {
+        counts.0.iter().map(|(name, count)| format!("{name} {count}")).collect::<Vec<_>>().join(", ")
+    };
+    let which = args
+        .exhaustive
+        .map_or_else(|| format!("seed {}", args.seed), |size| format!("all up to size {size}"));
+    let mut text = format!(
+        "{}: {} programs ({which}), {} inconclusive{}\n  outcomes: {}\n  rules: {}\n",
+        report::verdict(verdict(report), terminal.paint),
+        report.programs,
+        report.inconclusive,
+        if report.was_interrupted { ", and then interrupted" } else { "" },
+        counts(&report.outcomes),
+        counts(&report.rules),
+    );
+    if let Some(found) = &report.counterexample {
+        text += &format!(
+            "\ncounterexample, shrunk from program {}:\n\n  {}\n\n",
+            found.number,
+            printable(&found.source)
+        );
+        text += &match &found.evidence {
+            Evidence::Runs(comparison) => {
+                report::details(comparison, &Source::new("", &found.source), terminal.paint)
+            }
+            Evidence::Property(property, expected, actual) => {
+                printable(&format!("  {property}:\n  - {expected}\n  + {actual}\n")).into_owned()
+            }
+        };
+        text += &printable(&format!("\nreplay: {}\n", replay(found, args)));
+        text.extend(saved.map(|path| printable(&format!("saved: {}\n", path.display())).into_owned()));
+    }
+    text
+}

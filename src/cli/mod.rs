@@ -1,0 +1,80 @@
+//! The command line. All of the I/O is here, and `clippy.toml` keeps it out of the other modules.
+
+#![allow(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
+
+mod against;
+mod args;
+mod diff;
+mod explain;
+mod files;
+mod fuzz;
+mod json;
+mod repl;
+mod report;
+mod run;
+mod terminal;
+
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use clap::{CommandFactory, Parser};
+
+use self::args::{Cli, Command};
+use self::terminal::Terminal;
+use crate::source::{Error, Result};
+
+/// Runs the command that the process was given.
+pub fn main() -> ExitCode {
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(error) if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") => {
+            let mut terminal = Terminal::new(true, clap::ColorChoice::Never);
+            let text = error.to_string();
+            let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+            terminal.error(&Error::usage(cause.split_whitespace().collect::<Vec<_>>().join(" ")));
+            return terminal.finish();
+        }
+        Err(error) => error.exit(),
+    };
+    let mut terminal = Terminal::new(cli.json, cli.color);
+    if let Err(error) = dispatch(&cli.command, &mut terminal) {
+        terminal.error(&error);
+    }
+    terminal.finish()
+}
+
+fn dispatch(command: &Command, terminal: &mut Terminal) -> Result<()> {
+    match command {
+        Command::Run(args) => run::run(args, terminal),
+        Command::Translate(args) => run::translate(args, terminal),
+        Command::Check(args) => run::check(args, terminal),
+        Command::Diff(args) => diff::diff(args, terminal),
+        Command::Fuzz(args) => fuzz::fuzz(args, terminal),
+        Command::Trace(args) => explain::trace(args, terminal),
+        Command::Derive(args) => explain::derive(args, terminal),
+        Command::View(args) => explain::view(args, terminal),
+        Command::Repl(args) => repl::repl(args, terminal),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Cli::command(), "whileref", &mut script);
+            terminal.write(&String::from_utf8_lossy(&script))
+        }
+    }
+}
+
+/// Makes Ctrl-C set a flag. Without this, as in `run`, it ends the process at once.
+///
+/// `ends_if_repeated` is for commands that wind down, in case they are slow to.
+fn catch_interrupts(ends_if_repeated: bool) -> Arc<AtomicBool> {
+    let flag = Arc::new(AtomicBool::new(false));
+    let raised = flag.clone();
+    // Without a handler Ctrl-C still stops the process, so failing to set one is no error.
+    let _ = ctrlc::set_handler(move || {
+        if raised.swap(true, Ordering::Relaxed) && ends_if_repeated {
+            std::thread::sleep(std::time::Duration::from_millis(200));
+            std::process::exit(terminal::INTERRUPTED.into());
+        }
+    });
+    flag
+}

@@ -1,0 +1,246 @@
+//! `repl`.
+
+use std::io::{self, BufRead, IsTerminal};
+use std::path::PathBuf;
+use std::sync::atomic::Ordering;
+
+use rustyline::DefaultEditor;
+use rustyline::error::ReadlineError;
+use serde_json::json;
+
+use super::files::Origin;
+use super::terminal::Terminal;
+use super::{args, json};
+use crate::explain::text;
+use crate::program::{LANGUAGES, Session};
+use crate::source::{Error, Result, Source, hints};
+use crate::{Language, Options};
+
+const COMMANDS: [(&str, &str, &str); 9] = [
+    ("type", "ENTRY", "print its type, and run nothing"),
+    ("translate", "ENTRY", "print its translation into L_Ref"),
+    ("trace", "ENTRY", "show its steps, with no lasting effect"),
+    ("store", "", "print the state, or the bindings and their cells"),
+    ("load", "FILE", "run a file, and keep what it defines"),
+    ("lang", "[NAME]", "print or change the language; each keeps its own session"),
+    ("reset", "", "forget the session of this language"),
+    ("help", "", "print this"),
+    ("quit", "", "leave, as Ctrl-D does"),
+];
+
+enum Line {
+    Text(String),
+    Cancelled,
+    End,
+}
+
+/// A terminal with editing and history, or else plain input with no prompts.
+struct Reader(Option<DefaultEditor>);
+
+fn history_file() -> Option<PathBuf> {
+    std::env::home_dir().map(|home| home.join(".whileref_history"))
+}
+
+impl Reader {
+    fn new() -> Reader {
+        let mut editor = io::stdin().is_terminal().then(DefaultEditor::new).and_then(|editor| editor.ok());
+        if let (Some(editor), Some(path)) = (&mut editor, history_file()) {
+            // A session works as well without its history, here and below.
+            let _ = editor.load_history(&path);
+        }
+        Reader(editor)
+    }
+
+    fn line(&mut self, prompt: &str) -> Result<Line> {
+        if let Some(editor) = &mut self.0 {
+            return Ok(match editor.readline(prompt) {
+                Ok(line) => Line::Text(line),
+                Err(ReadlineError::Interrupted) => Line::Cancelled,
+                Err(_) => Line::End,
+            });
+        }
+        let mut bytes = Vec::new();
+        let most = crate::source::limits::MAX_SOURCE_BYTES as u64 + 1;
+        Ok(match io::Read::take(io::stdin().lock(), most).read_until(b'\n', &mut bytes) {
+            Ok(1..) => {
+                Line::Text(Source::decode("<stdin>", &bytes)?.text().trim_end_matches('\n').to_owned())
+            }
+            _ => Line::End,
+        })
+    }
+
+    fn remember(&mut self, entry: &str) {
+        if let Some(editor) = &mut self.0 {
+            let _ = editor.add_history_entry(entry);
+            history_file().into_iter().for_each(|path| _ = editor.append_history(&path));
+        }
+    }
+}
+
+struct Repl<'r> {
+    sessions: Vec<Session>,
+    language: Language,
+    options: Options,
+    /// The entry before this one, which a line that begins with `|` goes on with.
+    previous: String,
+    terminal: &'r mut Terminal,
+}
+
+pub fn repl(args: &args::Repl, terminal: &mut Terminal) -> Result<()> {
+    let (mut options, mut reader, interrupt) =
+        (args.running.options()?, Reader::new(), super::catch_interrupts(false));
+    options.limits.interrupt = Some(interrupt.clone());
+    let is_interactive = reader.0.is_some();
+    if is_interactive {
+        terminal.text(&format!(
+            "whileref {}. Type :help for the commands, and :quit to leave.\n",
+            env!("CARGO_PKG_VERSION")
+        ))?;
+    }
+    let sessions = LANGUAGES.iter().map(|entry| Session::new(entry.0, &options)).collect();
+    let (mut repl, mut pending) =
+        (Repl { sessions, language: args.lang, options, previous: String::new(), terminal }, String::new());
+    loop {
+        let name = repl.language.name();
+        let prompt =
+            if pending.is_empty() { format!("{name}> ") } else { format!("{}| ", " ".repeat(name.len())) };
+        let (line, is_last) = match reader.line(&prompt)? {
+            Line::Text(line) => (line, false),
+            Line::End => (String::new(), true),
+            Line::Cancelled => {
+                pending.clear();
+                continue;
+            }
+        };
+        interrupt.store(false, Ordering::Relaxed);
+        let command = line
+            .trim()
+            .strip_prefix(':')
+            .filter(|command| command.starts_with(char::is_alphabetic) || *command == "?");
+        let is_forced = is_last || command.is_some() || is_interactive && line.trim().is_empty();
+        if !is_forced {
+            pending.extend([if pending.is_empty() { "" } else { "\n" }, &line]);
+        }
+        if !repl.is_blank(&pending) {
+            let entry = repl.completed(&pending);
+            if !is_forced && repl.session().needs_more(&entry) {
+                continue;
+            }
+            reader.remember(&pending);
+            let printed = repl.session().run(&entry, false);
+            repl.previous = entry;
+            repl.report(printed)?;
+        }
+        pending.clear();
+        if let Some(command) = command {
+            reader.remember(&line);
+            let (word, operand) = command.split_once(char::is_whitespace).unwrap_or((command, ""));
+            if matches!(word, "quit" | "q" | "exit") {
+                return Ok(());
+            }
+            let printed = repl.command(word, operand.trim());
+            repl.report(printed)?;
+        }
+        if is_last {
+            return Ok(());
+        }
+    }
+}
+
+impl Repl<'_> {
+    fn session(&mut self) -> &mut Session {
+        &mut self.sessions[self.language as usize]
+    }
+
+    /// Whether it holds only white space and line comments.
+    fn is_blank(&self, text: &str) -> bool {
+        let comments: &[&str] = match self.language {
+            Language::While | Language::Ref => &["//", "#"],
+            Language::ExplicitRefs | Language::ImplicitRefs => &["%"],
+            Language::Sexp => &[";", "#lang"],
+            Language::Sml => &[],
+        };
+        text.lines()
+            .map(str::trim)
+            .all(|line| line.is_empty() || comments.iter().any(|comment| line.starts_with(comment)))
+    }
+
+    /// A definition is run as soon as it is whole, so a line that goes on with one needs care.
+    fn completed(&self, text: &str) -> String {
+        let first = text.split_whitespace().next().unwrap_or_default();
+        match self.language {
+            Language::Sml if first.starts_with('|') => format!("{}\n{text}", self.previous),
+            Language::Ref | Language::ExplicitRefs | Language::ImplicitRefs if first == "in" => {
+                text.replacen("in", "  ", 1)
+            }
+            _ => text.to_owned(),
+        }
+    }
+
+    /// An error ends the entry, and not the session.
+    fn report(&mut self, printed: Result<String>) -> Result<()> {
+        match printed {
+            Ok(text) if self.terminal.is_json => {
+                self.terminal.json(&json::success(json!({"output": text})))?
+            }
+            Ok(text) => self.terminal.text(&text)?,
+            Err(_) if self.options.limits.is_interrupted() => self.terminal.remark("interrupted"),
+            Err(error) => self.terminal.error(&error),
+        }
+        self.terminal.forget_status();
+        self.terminal.flush()
+    }
+
+    fn command(&mut self, word: &str, operand: &str) -> Result<String> {
+        let Some(&(name, wanted, _)) =
+            COMMANDS.iter().find(|(name, ..)| *name == word || word.len() == 1 && name.starts_with(word))
+        else {
+            let help = hints::did_you_mean(word, COMMANDS.map(|(name, ..)| name))
+                .unwrap_or_else(|| "`:help` lists the commands".to_owned());
+            return Err(Error::usage(format!("there is no command `:{word}`")).help(help));
+        };
+        match (name, operand) {
+            (_, "") if matches!(wanted, "ENTRY" | "FILE") => {
+                Err(Error::usage(format!("write `:{name} {wanted}`")))
+            }
+            ("type", _) => self.session().type_of(operand),
+            ("translate", _) => self.session().translate(operand),
+            ("trace", _) => {
+                let (mut steps, paint) = (String::new(), self.terminal.paint);
+                let traced = self.session().trace(operand, &mut |entry, source| {
+                    steps += &text::entry(entry, source, paint);
+                    Ok(())
+                });
+                if self.terminal.is_json {
+                    traced.map(|()| steps)
+                } else {
+                    self.terminal.write(&steps).and(traced).map(|()| String::new())
+                }
+            }
+            ("store", _) => self.session().store(),
+            ("load", _) => {
+                let origin = Origin::Path(operand.trim_matches(['"', '\'']).into());
+                let source = origin.source()?;
+                self.language = origin.language().unwrap_or(self.language);
+                self.session().run(source.text().trim_end(), true)
+            }
+            ("lang", "") => Ok(format!("{}\n", self.language.name())),
+            ("lang", _) => {
+                let known = format!("the languages are {}", LANGUAGES.map(|entry| entry.1).join(", "));
+                self.language = Language::named(operand)
+                    .ok_or_else(|| Error::usage(format!("there is no language `{operand}`")).help(known))?;
+                Ok(String::new())
+            }
+            ("reset", _) => {
+                *self.session() = Session::new(self.language, &self.options);
+                Ok(String::new())
+            }
+            _ => {
+                let commands = COMMANDS
+                    .map(|(name, wanted, effect)| format!("  {:18} {effect}\n", format!(":{name} {wanted}")));
+                Ok(commands.concat()
+                    + "An entry goes on over several lines until it is whole, or until an empty line.\nA `let` with no `in` lasts for the session. Ctrl-C ends an entry.\n")
+            }
+        }
+    }
+}

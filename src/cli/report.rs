@@ -1,0 +1,183 @@
+//! A comparison of two runs, in words and in JSON.
+
+use anstyle::{AnsiColor, Style};
+use serde_json::{Value as Json, json};
+use similar::{ChangeTag, TextDiff};
+
+use super::json;
+use crate::Verdict;
+use crate::differential::{Assignment, Comparison, Difference, Ending, Parting};
+use crate::explain::text::Paint;
+use crate::lwhile::state;
+use crate::source::render::shortened;
+use crate::source::{Source, Span};
+
+const GOOD: Style = AnsiColor::Green.on_default();
+const BAD: Style = AnsiColor::Red.on_default();
+const DOUBTFUL: Style = AnsiColor::Yellow.on_default();
+const MOST_VARIABLES_SHOWN: usize = 20;
+
+pub fn verdict(verdict: Verdict, paint: Paint) -> String {
+    let style = match verdict {
+        Verdict::Agree => GOOD,
+        Verdict::Disagree => BAD,
+        Verdict::Inconclusive => DOUBTFUL,
+    };
+    paint.with(style.bold(), verdict.name())
+}
+
+fn rival(comparison: &Comparison) -> String {
+    match comparison.rival {
+        "command" => "the command".to_owned(),
+        "checker" => "the translation".to_owned(),
+        evaluator => format!("L_Ref ({evaluator})"),
+    }
+}
+
+fn lines(ending: &Ending) -> String {
+    match ending {
+        Ending::State(last) if last.is_empty() => "(no variable is set)\n".to_owned(),
+        Ending::State(last) => state::lines(last),
+        Ending::Unread(last) => {
+            state::lines(last) + "(it seems not to read the program from its standard input)\n"
+        }
+        Ending::Error(error) => {
+            format!("error[{}]: {}\n", error.kind().name(), shortened(error.message(), 400))
+        }
+        Ending::Refused(why) | Ending::Broken(why) => format!("{why}\n"),
+    }
+}
+
+fn one_line(ending: &Ending) -> String {
+    match ending {
+        Ending::State(last) if !last.is_empty() => {
+            let shown = last
+                .iter()
+                .take(MOST_VARIABLES_SHOWN)
+                .map(|(name, value)| format!("{name} = {}", value.brief()));
+            shown
+                .chain((last.len() > MOST_VARIABLES_SHOWN).then(|| "...".to_owned()))
+                .collect::<Vec<_>>()
+                .join(", ")
+        }
+        _ => lines(ending).trim_end().to_owned(),
+    }
+}
+
+fn assignment(assignment: Option<&Assignment>) -> String {
+    match assignment {
+        Some((name, Some(value))) => format!("assigns {name} := {}", value.brief()),
+        Some((name, None)) => format!("gives {name} something that is no value"),
+        None => "has ended".to_owned(),
+    }
+}
+
+/// The indented lines that follow a verdict.
+pub fn details(comparison: &Comparison, source: &Source, paint: Paint) -> String {
+    let (rival, plain) = (rival(comparison), Style::new());
+    let mut text = String::new();
+    let mut line = |style: Style, line: &str| {
+        text.extend(line.lines().map(|line| format!("  {}\n", paint.with(style, line))))
+    };
+    match &comparison.difference {
+        None if comparison.evaluators.len() == 1 => {
+            line(plain, &format!("L_While: {}, so it was not sent", one_line(&comparison.expected)))
+        }
+        None => {
+            line(plain, &format!("{:12} {}", "L_While:", one_line(&comparison.expected)));
+            line(plain, &format!("{:12} {}", format!("{rival}:"), one_line(&comparison.actual)));
+        }
+        Some(difference) => {
+            if let Difference::Write(Parting { number, span, expected, actual }) = difference {
+                let place = if *span == Span::NONE {
+                    String::new()
+                } else {
+                    format!(
+                        ", on line {}: {}",
+                        source.line_number(span.start),
+                        shortened(source.slice(*span), 100)
+                    )
+                };
+                line(plain, &format!("the runs part at assignment {number}{place}"));
+                line(
+                    plain,
+                    &format!(
+                        "L_While {}, and {rival} {}",
+                        assignment(expected.as_ref()),
+                        assignment(actual.as_ref())
+                    ),
+                );
+            }
+            line(BAD, "--- L_While");
+            line(GOOD, &format!("+++ {rival}"));
+            let (expected, actual) = (lines(&comparison.expected), lines(&comparison.actual));
+            let diff = TextDiff::configure()
+                .timeout(std::time::Duration::from_secs(2))
+                .diff_lines(&expected, &actual);
+            for change in diff
+                .grouped_ops(MOST_VARIABLES_SHOWN / 2)
+                .iter()
+                .flatten()
+                .flat_map(|op| diff.iter_changes(op))
+            {
+                let (style, sign) = match change.tag() {
+                    ChangeTag::Equal => (plain, ' '),
+                    ChangeTag::Delete => (BAD, '-'),
+                    ChangeTag::Insert => (GOOD, '+'),
+                };
+                line(style, &format!("{sign} {}", shortened(change.value(), 1_000)));
+            }
+        }
+    }
+    if comparison.evaluators.len() > 2 {
+        let stopped = comparison
+            .stepper_stopped_after
+            .map(|writes| format!(" (the stepper for the first {writes})"))
+            .unwrap_or_default();
+        let plural = if comparison.writes == 1 { "" } else { "s" };
+        line(
+            plain,
+            &format!(
+                "compared {} assignment{plural} in lockstep on: {}{stopped}",
+                comparison.writes,
+                comparison.evaluators.join(", ")
+            ),
+        );
+    }
+    text
+}
+
+fn ending_as_json(ending: &Ending) -> Json {
+    match ending {
+        Ending::State(last) => json::success([("state", json::state(last))].into_iter().collect()),
+        Ending::Unread(last) => {
+            json::merged(ending_as_json(&Ending::State(last.clone())), json!({"read_its_input": false}))
+        }
+        Ending::Error(error) => json::failure(error),
+        Ending::Refused(why) => json!({"status": "error", "error": {"kind": "failure", "message": why}}),
+        Ending::Broken(why) => json!({"status": "error", "error": {"kind": "io", "message": why}}),
+    }
+}
+
+pub fn as_json(comparison: &Comparison, source: &Source) -> Json {
+    let expected = match &comparison.expected {
+        Ending::Error(error) => Ending::Error(error.clone().within(source)),
+        other => other.clone(),
+    };
+    let mut fields = json!({"evaluators": comparison.evaluators, "assignments": comparison.writes});
+    (fields["expected"], fields["actual"]) = (ending_as_json(&expected), ending_as_json(&comparison.actual));
+    if let Some(Difference::Write(parting)) = &comparison.difference {
+        let side = |side: &Option<Assignment>| {
+            side.as_ref()
+                .map(|(name, value)| json!({"name": &**name, "value": value.as_ref().map(json::value)}))
+        };
+        fields["parting"] = json!({
+            "assignment": parting.number,
+            "line": (parting.span != Span::NONE).then(|| source.line_number(parting.span.start)),
+            "evaluator": comparison.rival,
+            "expected": side(&parting.expected),
+            "actual": side(&parting.actual),
+        });
+    }
+    fields
+}

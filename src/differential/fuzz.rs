@@ -1,0 +1,261 @@
+//! The search for a program on which two runs part.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use rayon::prelude::*;
+
+use super::compare::{self, Budget, Comparison, Ending, Verdict};
+use super::exhaustive::Enumeration;
+use super::outside::{self, Interpreter};
+use super::profile::Dialect;
+use super::random::Random;
+use super::soundness::{self, Violation};
+use super::tally::{Counts, RuleCounter};
+use super::{generate, generate_ref, shrink};
+use crate::lref::ast::Expr;
+use crate::lref::{self, print};
+use crate::lwhile::ast::Program;
+use crate::lwhile::parse;
+use crate::lwhile::state::Start;
+use crate::source::{ErrorKind, Result};
+use crate::translate::{self, Translation};
+
+/// Programs are judged in parallel, and counted in order, this many at a time.
+const BATCH: u64 = 1_024;
+/// How many programs are made before one that stays within its profile is given up on.
+const MOST_ATTEMPTS: usize = 200;
+const TYPED_STEPS: u64 = 150;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Programs {
+    While { count: u64 },
+    UpToSize(usize),
+    Ref { count: u64 },
+}
+
+/// What the L_While interpreter is compared with.
+#[derive(Clone, Copy)]
+pub(crate) enum Rival<'r> {
+    Translation(&'r (dyn Fn(&Program, &Start) -> Translation + Sync)),
+    /// The second gives up sooner, and is for trying the many candidates of the shrinker.
+    Outside(&'r Interpreter<'r>, &'r Interpreter<'r>),
+}
+
+impl Rival<'_> {
+    pub const OURS: Rival<'static> = Rival::Translation(&translate::translate);
+}
+
+pub(crate) struct Search<'s> {
+    pub programs: Programs,
+    pub seed: u64,
+    pub size: usize,
+    pub dialect: Dialect,
+    pub start: Start,
+    pub budget: Budget,
+    pub rival: Rival<'s>,
+}
+
+#[derive(Default)]
+pub(crate) struct Report {
+    pub programs: u64,
+    pub inconclusive: u64,
+    pub outcomes: Counts,
+    pub rules: Counts,
+    pub counterexample: Option<Counterexample>,
+    pub was_interrupted: bool,
+}
+
+pub(crate) struct Counterexample {
+    /// Of the program that it was shrunk from, counted from 1.
+    pub number: u64,
+    pub source: String,
+    pub evidence: Evidence,
+}
+
+pub(crate) enum Evidence {
+    Runs(Box<Comparison>),
+    /// A property of one program that fails, with what was expected and what was found.
+    Property(&'static str, String, String),
+}
+
+impl From<Violation> for Evidence {
+    fn from(violation: Violation) -> Evidence {
+        Evidence::Property(violation.property, violation.expected, violation.actual)
+    }
+}
+
+enum Subject {
+    While(Program),
+    Ref(Expr),
+}
+
+#[derive(Default)]
+struct Trial {
+    /// The kind of error with which the program ended, if it did not end well.
+    error: Option<ErrorKind>,
+    rules: Counts,
+    failure: Option<Box<(Subject, Evidence)>>,
+}
+
+impl Programs {
+    pub fn count(self) -> u64 {
+        match self {
+            Programs::While { count } | Programs::Ref { count } => count,
+            Programs::UpToSize(size) => Enumeration::up_to(size).len(),
+        }
+    }
+}
+
+impl Search<'_> {
+    /// `progress` is told of each program. The report is the same however many threads there are.
+    pub fn run(&self, progress: &(dyn Fn() + Sync)) -> Result<Report> {
+        let enumeration =
+            Enumeration::up_to(if let Programs::UpToSize(size) = self.programs { size } else { 0 });
+        let (total, mut report, first_failure) =
+            (self.programs.count(), Report::default(), AtomicU64::new(u64::MAX));
+        for first in (0..total).step_by(BATCH as usize) {
+            // Interleaved, so that no thread is far ahead when an early program fails.
+            let trials = (first..total.min(first.saturating_add(BATCH))).par_bridge().map(|index| {
+                let is_wanted =
+                    index < first_failure.load(Ordering::Relaxed) && !self.budget.limits.is_interrupted();
+                let trial = is_wanted
+                    .then(|| self.trial(index, &enumeration))
+                    .filter(|_| !self.budget.limits.is_interrupted());
+                if matches!(trial, Some(Err(_) | Ok(Some(Trial { failure: Some(_), .. })))) {
+                    first_failure.fetch_min(index, Ordering::Relaxed);
+                }
+                progress();
+                (index, trial)
+            });
+            let mut trials: Vec<_> = trials.collect();
+            trials.sort_unstable_by_key(|(index, _)| *index);
+            for (_, trial) in trials {
+                let Some(trial) = trial.transpose()? else {
+                    return Ok(Report { was_interrupted: true, ..report });
+                };
+                if let Some((subject, evidence)) = trial.and_then(|trial| report.count(trial)) {
+                    let (source, evidence) = self.shrunk(subject, evidence);
+                    report.counterexample =
+                        Some(Counterexample { number: report.programs, source, evidence });
+                    return Ok(Report { was_interrupted: self.budget.limits.is_interrupted(), ..report });
+                }
+            }
+        }
+        Ok(report)
+    }
+
+    /// `None` when the program with this index is outside the profile.
+    fn trial(&self, index: u64, enumeration: &Enumeration) -> Result<Option<Trial>> {
+        let mut random = Random::new(self.seed, index);
+        let is_admitted = |program: &Program| self.dialect.admits(program, &self.start, &self.budget.limits);
+        let program = match self.programs {
+            Programs::Ref { .. } => {
+                return Ok(Some(self.ref_trial(generate_ref::program(&mut random, self.size))));
+            }
+            Programs::UpToSize(_) => Some(enumeration.program(index)).filter(is_admitted),
+            Programs::While { .. } => {
+                // Long programs seldom keep their numbers small, so later attempts are shorter.
+                let size = |attempt: usize| (self.size >> (attempt / 20)).max(1);
+                (0..MOST_ATTEMPTS)
+                    .map(|attempt| {
+                        generate::program(&mut random, self.dialect, size(attempt), self.start.unset_is_zero)
+                    })
+                    .find(is_admitted)
+            }
+        };
+        program.map(|program| self.while_trial(program, self.rival)).transpose()
+    }
+
+    fn while_trial(&self, generated: Program, rival: Rival<'_>) -> Result<Trial> {
+        let text = self.dialect.print(&generated);
+        let failure =
+            |program: Program, evidence: Evidence| Some(Box::new((Subject::While(program), evidence)));
+        let parsed = parse::parse(&text).map_err(|error| error.message().to_owned());
+        let program = match parsed.and_then(|parsed| {
+            if parsed.is_same_as(&generated) { Ok(parsed) } else { Err("another tree".to_owned()) }
+        }) {
+            Ok(program) => program,
+            Err(found) => {
+                let evidence = Evidence::Property("printing and parsing", "the same tree".to_owned(), found);
+                return Ok(Trial { failure: failure(generated, evidence), ..Trial::default() });
+            }
+        };
+        let (start, budget, mut rules) = (&self.start, &self.budget, RuleCounter::default());
+        let comparison = match rival {
+            Rival::Translation(translate) => {
+                compare::in_lockstep(&program, &translate(&program, start), start, budget, &mut rules)
+            }
+            Rival::Outside(other, _) => outside::compare(&program, &text, start, budget, other, &mut rules)?,
+        };
+        let error = match (&comparison.expected, &comparison.actual, comparison.verdict) {
+            (_, Ending::Error(error), Verdict::Inconclusive) | (Ending::Error(error), ..) => {
+                Some(error.kind())
+            }
+            _ => None,
+        };
+        let failure = if comparison.verdict == Verdict::Disagree {
+            failure(program, Evidence::Runs(Box::new(comparison)))
+        } else {
+            None
+        };
+        Ok(Trial { error, rules: rules.counts(), failure })
+    }
+
+    fn ref_trial(&self, term: Expr) -> Trial {
+        let mut rules = Counts::default();
+        match soundness::check(&term, &self.budget.limits, TYPED_STEPS, &mut rules) {
+            Ok(error) => Trial { error, rules, failure: None },
+            Err(violation) => {
+                Trial { error: None, rules, failure: Some(Box::new((Subject::Ref(term), violation.into()))) }
+            }
+        }
+    }
+
+    fn shrunk(&self, subject: Subject, evidence: Evidence) -> (String, Evidence) {
+        let limits = &self.budget.limits;
+        let evidence_of =
+            |trial: Trial| trial.failure.map(|failure| failure.1).filter(|_| !limits.is_interrupted());
+        match subject {
+            Subject::Ref(term) => {
+                let fails = |term: &Expr| {
+                    lref::types::type_of(term).ok().and_then(|_| evidence_of(self.ref_trial(term.clone())))
+                };
+                let small = soundness::shrink(term, |term| !limits.is_interrupted() && fails(term).is_some());
+                (print::line(&small), fails(&small).unwrap_or(evidence))
+            }
+            Subject::While(program) => {
+                let hasty = if let Rival::Outside(_, hasty) = self.rival {
+                    Rival::Outside(hasty, hasty)
+                } else {
+                    self.rival
+                };
+                let fails = |program: &Program, rival: Rival<'_>| {
+                    let is_admitted =
+                        !limits.is_interrupted() && self.dialect.admits(program, &self.start, limits);
+                    is_admitted
+                        .then(|| self.while_trial(program.clone(), rival).ok())
+                        .flatten()
+                        .and_then(evidence_of)
+                };
+                let small = shrink::shrink(program.clone(), &self.start, limits, |candidate| {
+                    fails(candidate, hasty).is_some()
+                });
+                fails(&small, self.rival).map_or((self.dialect.print(&program), evidence), |evidence| {
+                    (self.dialect.print(&small), evidence)
+                })
+            }
+        }
+    }
+}
+
+impl Report {
+    /// Returns what failed, if anything did.
+    fn count(&mut self, trial: Trial) -> Option<(Subject, Evidence)> {
+        self.programs += 1;
+        self.inconclusive +=
+            u64::from(trial.failure.is_none() && trial.error.is_some_and(ErrorKind::is_cut_short));
+        self.outcomes.add(trial.error.map_or("ok", ErrorKind::name), 1);
+        self.rules.merge(&trial.rules);
+        trial.failure.map(|failure| *failure)
+    }
+}

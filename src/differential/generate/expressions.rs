@@ -1,0 +1,199 @@
+//! Expressions of a given kind, and expressions that fail.
+
+use super::{Generator, Kind};
+use crate::int::{Arith, Int, Order};
+use crate::lwhile::ast::{Expr, Var};
+use crate::lwhile::build::*;
+use crate::source::operator::Operator;
+
+/// Where some representation of integers, or of their products, gives out.
+const EDGES: [&str; 10] = [
+    "2147483648",
+    "4294967296",
+    "3037000500",
+    "9007199254740992",
+    "4611686018427387904",
+    "9223372036854775808",
+    "9223372036854775808",
+    "18446744073709551616",
+    "170141183460469231731687303715884105728",
+    "1000000007",
+];
+const CORE_EDGES: [&str; 6] = ["128", "256", "32768", "65536", "16777216", "1000000000"];
+
+const ARITHMETIC: [Arith; 5] = [Arith::Add, Arith::Sub, Arith::Mul, Arith::Div, Arith::Rem];
+const ORDERS: [Order; 4] = [Order::Less, Order::LessEqual, Order::Greater, Order::GreaterEqual];
+
+fn arith(operator: Arith, left: Expr, right: Expr) -> Expr {
+    binary(Operator::Arith(operator), left, right)
+}
+
+impl Generator<'_> {
+    pub(super) fn number(&mut self) -> Expr {
+        let magnitude = if self.random.percent(self.mix.big_numbers) {
+            let edge = Int::parse(self.random.pick(if self.is_core() { &CORE_EDGES } else { &EDGES }));
+            edge.and_then(|edge| Int::apply(Arith::Add, &edge, &self.random.between(-2, 1).into()))
+                .unwrap_or(Int::ZERO)
+        } else {
+            let most = self.random.weighted(&[(5, 3), (4, 9), (1, 100)]);
+            self.random.between(0, most).into()
+        };
+        int(if self.random.percent(25) { magnitude.negated() } else { magnitude })
+    }
+
+    fn leaf(&mut self, kind: Kind) -> Expr {
+        if self.random.percent(self.mix.doubtful_reads) && (kind == Kind::Int || !self.is_core()) {
+            let is_new = self.is_core() && self.random.percent(30);
+            return var(if is_new { self.new_variable() } else { self.random.below(self.names.len()) });
+        }
+        let known: Vec<Var> =
+            self.known.iter().filter(|(_, own)| *own == kind).map(|(var, _)| *var).collect();
+        match (self.random.pick_any(&known).filter(|_| self.random.percent(62)), kind) {
+            (Some(known), _) => var(known),
+            (None, Kind::Int) => self.number(),
+            (None, Kind::Bool) => truth(self.random.percent(50)),
+        }
+    }
+
+    pub(super) fn expression(&mut self, kind: Kind, depth: usize) -> Expr {
+        match kind {
+            Kind::Int if depth > 0 => self.arithmetic(depth - 1),
+            Kind::Bool if depth > 0 || self.random.percent(60) => self.test(depth),
+            _ => self.leaf(kind),
+        }
+    }
+
+    fn arithmetic(&mut self, depth: usize) -> Expr {
+        let mix = &self.mix;
+        let number = |this: &mut Self| this.expression(Kind::Int, depth);
+        match self.random.weighted(&[
+            (3, '.'),
+            (mix.add, '+'),
+            (mix.multiply, '*'),
+            (mix.divide, '/'),
+            (mix.negate, '-'),
+            (mix.choose, '?'),
+        ]) {
+            '+' => arith(self.random.pick(&[Arith::Add, Arith::Sub]), number(self), number(self)),
+            // A product of variables in a loop would soon be too large.
+            '*' if self.repeats > 1 => arith(Arith::Mul, number(self), int(self.random.between(-2, 3))),
+            '*' => arith(Arith::Mul, number(self), number(self)),
+            '/' => arith(self.random.pick(&[Arith::Div, Arith::Rem]), number(self), self.divisor(depth)),
+            '-' => negate(number(self)),
+            '?' => self.choice(Kind::Int, depth),
+            _ => self.leaf(Kind::Int),
+        }
+    }
+
+    fn divisor(&mut self, depth: usize) -> Expr {
+        match self.random.below(20) {
+            0 => self.expression(Kind::Int, depth),
+            // An odd number is not zero.
+            1..4 => arith(Arith::Add, arith(Arith::Mul, int(2), self.leaf(Kind::Int)), int(1)),
+            _ => Some(self.number()).filter(|number| *number != int(0)).unwrap_or_else(|| int(-1)),
+        }
+    }
+
+    fn choice(&mut self, kind: Kind, depth: usize) -> Expr {
+        let wanted = self.expression(kind, depth);
+        if self.random.percent(self.mix.hidden_hazards) {
+            let (holds, hazard) = (self.random.percent(50), self.hazard(kind));
+            let test = self.surely(holds);
+            return if holds { choice(test, wanted, hazard) } else { choice(test, hazard, wanted) };
+        }
+        choice(self.expression(Kind::Bool, depth), wanted, self.expression(kind, depth))
+    }
+
+    fn comparison(&mut self) -> Operator {
+        match self.random.below(6) {
+            choice if self.is_core() => {
+                [Operator::Equal, Operator::Order(Order::Less), Operator::Order(Order::Less)][choice % 3]
+            }
+            4 => Operator::Equal,
+            5 => Operator::NotEqual,
+            choice => Operator::Order(ORDERS[choice]),
+        }
+    }
+
+    fn test(&mut self, depth: usize) -> Expr {
+        let (mix, nests, inner) = (&self.mix, u32::from(depth > 0), depth.saturating_sub(1));
+        let test = |this: &mut Self| this.expression(Kind::Bool, inner);
+        let logic = mix.logic * nests;
+        match self.random.weighted(&[
+            (12, '<'),
+            (1, '.'),
+            (2 * logic, '&'),
+            (logic, '!'),
+            (mix.booleans / 15 * nests, '='),
+            (mix.choose * nests, '?'),
+        ]) {
+            '<' => {
+                let left = self.expression(Kind::Int, inner);
+                // Equal and nearly equal operands tell `<` from `<=`, and integers from floating point.
+                let right = match self.random.below(10) {
+                    0 => left.clone(),
+                    1 => arith(self.random.pick(&[Arith::Add, Arith::Sub]), left.clone(), int(1)),
+                    _ => self.expression(Kind::Int, inner.min(1)),
+                };
+                binary(self.comparison(), left, right)
+            }
+            '&' if self.random.percent(self.mix.hidden_hazards) => {
+                let holds = self.random.percent(50);
+                let hazard = if self.random.percent(25) { self.number() } else { self.hazard(Kind::Bool) };
+                binary(if holds { Operator::Or } else { Operator::And }, self.surely(holds), hazard)
+            }
+            '&' => binary(self.random.pick(&[Operator::And, Operator::Or]), test(self), test(self)),
+            '!' => not(test(self)),
+            '=' => binary(self.random.pick(&[Operator::Equal, Operator::NotEqual]), test(self), test(self)),
+            '?' => self.choice(Kind::Bool, inner),
+            _ => self.leaf(Kind::Bool),
+        }
+    }
+
+    /// A test whose outcome is known.
+    fn surely(&mut self, holds: bool) -> Expr {
+        let operand = self.leaf(Kind::Int);
+        if self.random.percent(40) {
+            truth(holds)
+        } else {
+            binary(if holds { Operator::Equal } else { Operator::NotEqual }, operand.clone(), operand)
+        }
+    }
+
+    /// Looks as if it were of the kind, but fails.
+    pub(super) fn hazard(&mut self, kind: Kind) -> Expr {
+        let (number, boolean) = (self.leaf(Kind::Int), self.leaf(Kind::Bool));
+        let (first, second) = if self.random.percent(50) {
+            (number.clone(), boolean.clone())
+        } else {
+            (boolean.clone(), number.clone())
+        };
+        match (kind, self.random.below(12)) {
+            (_, 0) => var(self.new_variable()),
+            (_, 1) => choice(number, self.leaf(kind), self.leaf(kind)),
+            (Kind::Int, 2) => negate(boolean),
+            (Kind::Int, 3) => {
+                arith(self.random.pick(&ARITHMETIC), int(self.random.between(0, 1)), var(self.new_variable()))
+            }
+            (Kind::Int, 4..7) => {
+                let dividend = if self.random.percent(25) { int(0) } else { number };
+                arith(self.random.pick(&[Arith::Div, Arith::Rem]), dividend, int(0))
+            }
+            (Kind::Int, _) => arith(self.random.pick(&ARITHMETIC), first, second),
+            (Kind::Bool, 2) => not(number),
+            (Kind::Bool, 3) => binary(self.comparison(), self.hazard(Kind::Int), number),
+            (Kind::Bool, 4) => {
+                binary(Operator::Order(self.random.pick(&ORDERS)), boolean, self.leaf(Kind::Bool))
+            }
+            (Kind::Bool, 5) => binary(Operator::Order(self.random.pick(&ORDERS)), first, second),
+            (Kind::Bool, 6..8) => {
+                binary(self.random.pick(&[Operator::Equal, Operator::NotEqual]), first, second)
+            }
+            (Kind::Bool, 8) => binary(self.random.pick(&[Operator::And, Operator::Or]), number, boolean),
+            (Kind::Bool, _) => {
+                let holds = self.random.percent(50);
+                binary(if holds { Operator::And } else { Operator::Or }, self.surely(holds), number)
+            }
+        }
+    }
+}

@@ -1,0 +1,292 @@
+//! Makes L_While programs that do real work.
+//!
+//! Each program draws its own mix of constructs, so that some are all division and others all
+//! logic. It knows which variables are surely set and what kind they hold, and so is correct by
+//! construction, apart from the hazards that it places on purpose. Loops count, so that most end.
+
+mod expressions;
+mod loops;
+
+use super::profile::{Dialect, Profile};
+use super::random::Random;
+use crate::int::Arith;
+use crate::lwhile::ast::{Program, Stmt, Var};
+use crate::lwhile::build::*;
+use crate::lwhile::print::Spelling;
+use crate::source::Name;
+use crate::source::operator::Operator;
+
+const PLAIN_NAMES: [&str; 16] =
+    ["x", "y", "z", "a", "b", "c", "n", "m", "s", "t", "i", "j", "k", "p", "q", "r"];
+/// Any lexer should take these, and a careless one does not.
+const TRICKY_NAMES: [&str; 16] = [
+    "X",
+    "N",
+    "x1",
+    "x10",
+    "iffy",
+    "done",
+    "skipped",
+    "notable",
+    "whiled",
+    "truth",
+    "elsewhere",
+    "format",
+    "total",
+    "Total",
+    "counterNumber1",
+    "counterNumber2",
+];
+/// Some are reserved in L_Ref or used by the translation, and some are words of L_While in other places.
+const AWKWARD_NAMES: [&str; 22] = [
+    "x'", "x''", "_", "_t", "a_b", "in", "and", "or", "let", "ref", "ref_", "fun", "left", "int", "fail",
+    "loop", "loop1", "loop2", "v", "as_int", "read_int", "equal",
+];
+const FOREIGN_NAMES: [&str; 3] = ["größe", "σ", "número"];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Int,
+    Bool,
+}
+
+/// How often one program uses each thing: weights, or chances in a hundred.
+struct Mix {
+    add: u32,
+    multiply: u32,
+    divide: u32,
+    negate: u32,
+    choose: u32,
+    logic: u32,
+    booleans: u32,
+    big_numbers: u32,
+    branches: u32,
+    loops: [u32; 3],
+    kind_changes: u32,
+    hidden_hazards: u32,
+    doubtful_reads: u32,
+    odd_names: u32,
+    depth: usize,
+}
+
+impl Mix {
+    fn draw(random: &mut Random, is_core: bool, unset_is_zero: bool) -> Mix {
+        let mut some = |choices: &[u32]| random.pick(choices);
+        let beyond_core = u32::from(!is_core);
+        Mix {
+            add: some(&[3, 6, 10]),
+            multiply: some(&[0, 2, 5]),
+            divide: some(&[0, 2, 4, 9]) * beyond_core,
+            negate: some(&[0, 1, 3]) * beyond_core,
+            choose: some(&[0, 0, 1, 2]) * beyond_core,
+            logic: some(&[1, 3, 8]),
+            booleans: some(&[0, 15, 40]) * beyond_core,
+            big_numbers: some(&[0, 0, 4, 25]),
+            branches: some(&[1, 3, 6]),
+            loops: [some(&[0, 2, 4]), some(&[0, 1, 3]) * beyond_core, some(&[0, 2, 4]) * beyond_core],
+            kind_changes: some(&[0, 0, 0, 20]) * beyond_core,
+            hidden_hazards: some(&[0, 0, 10, 25]) * beyond_core,
+            doubtful_reads: if unset_is_zero {
+                some(&[0, 10, 25])
+            } else {
+                some(&[0, 0, 0, 0, 4]) * beyond_core
+            },
+            odd_names: some(&[0, 0, 30, 80]),
+            depth: some(&[1, 2, 2, 3]) as usize,
+        }
+    }
+}
+
+struct Generator<'r> {
+    random: &'r mut Random,
+    mix: Mix,
+    dialect: Dialect,
+    names: Vec<Name>,
+    /// The variables that are surely set, with what they hold.
+    known: Vec<(Var, Kind)>,
+    /// Counters and bounds of the loops that are open, which ordinary assignments leave alone.
+    guarded: Vec<Var>,
+    /// How many times the statement that is being made may run.
+    repeats: i64,
+    statements_left: usize,
+    /// After how many more statements a hazard is placed, if one is.
+    hazard_in: Option<usize>,
+}
+
+/// `size` is about the most statements that a program has.
+pub(super) fn program(random: &mut Random, dialect: Dialect, size: usize, unset_is_zero: bool) -> Program {
+    let is_core = dialect.profile == Profile::Core;
+    let statements = 1 + size / 4 + random.below(size - size / 4);
+    let mut generator = Generator {
+        mix: Mix::draw(random, is_core, unset_is_zero),
+        hazard_in: (!is_core && random.percent(20))
+            .then(|| statements / 2 + random.below(statements.div_ceil(2))),
+        random,
+        dialect,
+        names: Vec::new(),
+        known: Vec::new(),
+        guarded: Vec::new(),
+        repeats: 1,
+        statements_left: statements,
+    };
+    let mut body = Vec::new();
+    for _ in 0..generator.random.between(1, 3) {
+        let (var, value) = (generator.new_variable(), generator.number());
+        generator.known.push((var, Kind::Int));
+        body.push(assign(var, value));
+    }
+    while generator.statements_left > 0 {
+        generator.statement(0, &mut body);
+    }
+    Program { body: block(body), names: generator.names }
+}
+
+impl Generator<'_> {
+    fn is_core(&self) -> bool {
+        self.dialect.profile == Profile::Core
+    }
+
+    fn new_variable(&mut self) -> Var {
+        let pool: &[&str] = match self.random.below(7) {
+            _ if !self.random.percent(self.mix.odd_names) => &PLAIN_NAMES,
+            0 if self.dialect.spelling == Spelling::Math && !self.is_core() => &FOREIGN_NAMES,
+            0..4 if !self.is_core() => &AWKWARD_NAMES,
+            _ => &TRICKY_NAMES,
+        };
+        let name = Name::from(self.random.pick(pool));
+        self.names.push(if self.names.contains(&name) {
+            format!("v{}", self.names.len()).into()
+        } else {
+            name
+        });
+        self.names.len() - 1
+    }
+
+    /// The known variables of a kind that a statement may assign.
+    fn assignable(&self, kind: Kind) -> Vec<Var> {
+        self.known
+            .iter()
+            .filter(|(var, own)| *own == kind && !self.guarded.contains(var))
+            .map(|(var, _)| *var)
+            .collect()
+    }
+
+    /// Makes something that may not run, and forgets the variables that only it sets.
+    fn perhaps<T>(&mut self, make: impl FnOnce(&mut Self) -> T) -> T {
+        let known = self.known.len();
+        let made = make(self);
+        self.known.truncate(known);
+        made
+    }
+
+    fn statements(&mut self, depth: usize) -> Vec<Stmt> {
+        let mut statements = Vec::new();
+        for _ in 0..self.random.weighted(&[(5, 1), (3, 2), (1, 3)]) {
+            self.statement(depth, &mut statements);
+        }
+        statements
+    }
+
+    fn statement(&mut self, depth: usize, out: &mut Vec<Stmt>) {
+        self.statements_left = self.statements_left.saturating_sub(1);
+        if let Some(countdown) = self.hazard_in.take() {
+            self.hazard_in = countdown.checked_sub(1);
+            if countdown == 0 {
+                return out.push(self.hazardous_statement());
+            }
+        }
+        let nests = u32::from(depth < 4 && self.statements_left > 0);
+        let [whiles, dos, fors] = self.mix.loops.map(|weight| weight * nests * u32::from(self.repeats <= 70));
+        let forms: [(u32, fn(&mut Self, usize, &mut Vec<Stmt>)); 7] = [
+            (40, |this, _, out| out.push(this.assignment())),
+            (4 * self.mix.branches * nests, |this, depth, out| out.push(this.conditional(depth))),
+            (4 * whiles, Self::while_loop),
+            (4 * dos, Self::do_loop),
+            (4 * fors, Self::for_loop),
+            (1, |_, _, out| out.push(skip())),
+            (nests, |this, depth, out| {
+                out.push(if !this.is_core() && this.random.percent(30) {
+                    block(Vec::new())
+                } else {
+                    block(this.statements(depth + 1))
+                })
+            }),
+        ];
+        if depth == 0 && self.random.percent(self.mix.kind_changes) {
+            return out.push(self.change_of_kind());
+        }
+        self.random.weighted(&forms)(self, depth, out);
+    }
+
+    fn assignment(&mut self) -> Stmt {
+        let kind = if self.random.percent(self.mix.booleans) { Kind::Bool } else { Kind::Int };
+        let value = self.expression(kind, self.mix.depth);
+        let is_new = self.random.percent(if self.repeats > 1 { 20 } else { 50 });
+        match self.random.pick_any(&self.assignable(kind)).filter(|_| !is_new) {
+            // Adding to the old value lets every assignment reach the final state.
+            Some(target) if kind == Kind::Int && self.random.percent(70) => assign(
+                target,
+                binary(
+                    Operator::Arith(self.random.pick(&[Arith::Add, Arith::Add, Arith::Sub])),
+                    var(target),
+                    value,
+                ),
+            ),
+            Some(target) => assign(target, value),
+            None => {
+                let target = self.new_variable();
+                self.known.push((target, kind));
+                assign(target, value)
+            }
+        }
+    }
+
+    /// Gives a variable the other kind, surely or on one path only.
+    fn change_of_kind(&mut self) -> Stmt {
+        let place = self.random.below(self.known.len());
+        let (target, old) = self.known[place];
+        let new = if old == Kind::Int { Kind::Bool } else { Kind::Int };
+        let (test, value) = (self.expression(Kind::Bool, 1), self.expression(new, 1));
+        if self.known.len() == 1 || self.random.percent(50) {
+            self.known[place].1 = new;
+            return assign(target, value);
+        }
+        self.known.remove(place);
+        if self.random.percent(50) {
+            conditional(test, assign(target, value), None)
+        } else {
+            assign(target, choice(test, value, var(target)))
+        }
+    }
+
+    fn conditional(&mut self, depth: usize) -> Stmt {
+        let test = self.expression(Kind::Bool, self.mix.depth);
+        let branch = |this: &mut Self, nests: u32| {
+            this.perhaps(|this| {
+                if depth < 4 && this.random.percent(nests) {
+                    this.conditional(depth + 1)
+                } else {
+                    block(this.statements(depth + 1))
+                }
+            })
+        };
+        let then = branch(self, 15);
+        let has_else = self.is_core() || self.random.percent(60);
+        conditional(test, then, has_else.then(|| branch(self, 12)))
+    }
+
+    /// One that fails, unless a hazard that depends on the state happens not to strike.
+    fn hazardous_statement(&mut self) -> Stmt {
+        let (target, number, test) =
+            (self.new_variable(), self.expression(Kind::Int, 1), self.expression(Kind::Bool, 1));
+        match self.random.below(20) {
+            0 => conditional(number, assign(target, int(1)), Some(assign(target, int(2)))),
+            1 => while_loop(int(0), skip()),
+            2 => do_loop(assign(target, number), int(0)),
+            3 => for_loop(target, test, int(2), skip()),
+            4 => for_loop(target, int(0), test, skip()),
+            5 => for_loop(target, int(1), int(1), assign(target, truth(true))),
+            choice => assign(target, self.hazard(if choice % 2 == 0 { Kind::Int } else { Kind::Bool })),
+        }
+    }
+}

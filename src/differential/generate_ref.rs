@@ -1,0 +1,567 @@
+//! Makes well-typed L_Ref programs, by type.
+//!
+//! `exact(τ)` makes a term whose type the checker infers as τ. `fitting(τ)` makes one for a place
+//! where τ is expected, and so may use subtyping and leave annotations out. Loops, mutual recursion
+//! and optional cells are frequent, as they are what the VM's optimisations work on.
+
+use std::sync::Arc;
+
+use super::random::Random;
+use crate::int::{Arith, Int, Order};
+use crate::lref::ast::{
+    Arm, Base, Binding, Builtin, Connective, Expr, Function, Kind, Mutable, Param, Pattern, PatternKind,
+    TypeExpr, TypeKind,
+};
+use crate::lref::build::NOWHERE as AT;
+use crate::source::operator::Operator;
+use crate::source::{Name, Span};
+
+type Type = TypeExpr;
+
+/// Few, so that they often hide each other.
+const NAMES: [&str; 8] = ["a", "b", "c", "f", "g", "r", "x", "y"];
+const LABELS: [&str; 4] = ["p", "q", "ref", "if"];
+const NUMBERS: [&str; 6] = [
+    "4611686018427387903",
+    "-4611686018427387904",
+    "9223372036854775807",
+    "4294967296",
+    "18446744073709551616",
+    "1000000007",
+];
+
+fn base(base: Base) -> Type {
+    Type::generated(TypeKind::Base(base))
+}
+
+fn infix(connective: Connective, left: &Type, right: &Type) -> Type {
+    Type::generated(TypeKind::Infix(connective, left.clone(), right.clone()))
+}
+
+fn mutable(mutable: Mutable, content: &Type) -> Type {
+    Type::generated(TypeKind::Mutable(mutable, content.clone()))
+}
+
+fn annotated(term: Expr, of: &Type) -> Expr {
+    AT.term(Kind::Annotated(term, of.clone()))
+}
+
+fn arith(operator: Arith, left: Expr, right: Expr) -> Expr {
+    AT.binary(Operator::Arith(operator), left, right)
+}
+
+fn is_comparable(of: &Type) -> bool {
+    match &of.kind {
+        TypeKind::Base(base) => *base != Base::Any,
+        TypeKind::Mutable(..) => true,
+        TypeKind::Infix(connective, left, right) => {
+            *connective != Connective::Function && is_comparable(left) && is_comparable(right)
+        }
+        TypeKind::Record(fields) => fields.iter().all(|(_, field)| is_comparable(field)),
+        TypeKind::Name(_) | TypeKind::Forall(..) => false,
+    }
+}
+
+fn replaced(of: &Type, old: &Type, new: &Type) -> Type {
+    if of == old {
+        new.clone()
+    } else {
+        Type::generated(of.kind.map_children(|part| replaced(part, old, new)))
+    }
+}
+
+pub(super) fn program(random: &mut Random, size: usize) -> Expr {
+    let mut generator = Generator {
+        nodes_left: 4 * size + random.below(8 * size),
+        random,
+        scope: Vec::new(),
+        variables: Vec::new(),
+        serial: 0,
+    };
+    generator.statements(size.min(3 + size / 4))
+}
+
+struct Generator<'r> {
+    random: &'r mut Random,
+    scope: Vec<(Name, Type)>,
+    /// The type variables in scope. Each has a value in scope that nothing hides.
+    variables: Vec<Type>,
+    nodes_left: usize,
+    serial: usize,
+}
+
+impl Generator<'_> {
+    fn unique(&mut self, stem: &str) -> Name {
+        self.serial += 1;
+        format!("{stem}{}", self.serial).into()
+    }
+
+    fn name(&mut self) -> Name {
+        self.random.pick(&NAMES).into()
+    }
+
+    fn with<T>(&mut self, bindings: &[(Name, Type)], make: impl FnOnce(&mut Self) -> T) -> T {
+        self.scope.extend_from_slice(bindings);
+        let made = make(self);
+        self.scope.truncate(self.scope.len() - bindings.len());
+        made
+    }
+
+    fn visible(&self) -> Vec<(Expr, Type)> {
+        let is_visible = |at: &usize| self.scope[at + 1..].iter().all(|(name, _)| *name != self.scope[*at].0);
+        (0..self.scope.len())
+            .filter(is_visible)
+            .map(|at| (AT.var(&self.scope[at].0), self.scope[at].1.clone()))
+            .collect()
+    }
+
+    fn any_type(&mut self, depth: usize) -> Type {
+        let part = |this: &mut Self| this.any_type(depth - 1);
+        match self.random.below(if depth == 0 { 9 } else { 22 }) {
+            0..5 => base(Base::Int),
+            5 | 6 => base(Base::Bool),
+            7 => base(self.random.pick(&[Base::Unit, Base::Str, Base::Str, Base::Any])),
+            8 => self.random.pick_any(&self.variables).unwrap_or_else(|| base(Base::Int)),
+            9..13 => mutable(Mutable::Ref, &part(self)),
+            13 => mutable(Mutable::Ref, &infix(Connective::Sum, &part(self), &base(Base::Unit))),
+            14 => mutable(Mutable::Array, &part(self)),
+            15..20 => infix(
+                self.random.pick(&[
+                    Connective::Function,
+                    Connective::Function,
+                    Connective::Product,
+                    Connective::Sum,
+                ]),
+                &part(self),
+                &part(self),
+            ),
+            _ => {
+                let labels: Vec<&str> = LABELS.into_iter().filter(|_| self.random.percent(45)).collect();
+                Type::generated(TypeKind::Record(
+                    labels.into_iter().map(|label| (label.into(), part(self))).collect(),
+                ))
+            }
+        }
+    }
+
+    fn subtype(&mut self, of: &Type) -> Type {
+        match &of.kind {
+            TypeKind::Base(Base::Any) => self.any_type(1),
+            TypeKind::Infix(Connective::Function, _, result) if self.random.percent(30) => {
+                infix(Connective::Function, &base(Base::Any), result)
+            }
+            TypeKind::Infix(Connective::Function, argument, result) => {
+                infix(Connective::Function, argument, &self.subtype(result))
+            }
+            TypeKind::Infix(connective, left, right) => {
+                infix(*connective, &self.subtype(left), &self.subtype(right))
+            }
+            TypeKind::Record(fields) => {
+                let mut fields: Vec<(Name, Type)> =
+                    fields.iter().rev().map(|(label, field)| (label.clone(), self.subtype(field))).collect();
+                if fields.iter().all(|(label, _)| &**label != "extra") {
+                    fields.push(("extra".into(), self.any_type(1)));
+                }
+                Type::generated(TypeKind::Record(fields))
+            }
+            _ => of.clone(),
+        }
+    }
+
+    /// Definitions and effects, and then a record of all that is in scope.
+    fn statements(&mut self, count: usize) -> Expr {
+        if count == 0 {
+            let fields = self.visible().into_iter().enumerate().map(|(at, (term, of))| {
+                let shown = match &of.kind {
+                    TypeKind::Infix(Connective::Function, argument, _) => {
+                        AT.term(Kind::Apply(term, self.fitting(argument, 0)))
+                    }
+                    _ => term,
+                };
+                (format!("v{at}").into(), shown)
+            });
+            return AT.term(Kind::Record(fields.collect()));
+        }
+        self.block(3, |this| this.statements(count - 1))
+    }
+
+    /// One step before the rest.
+    fn block(&mut self, depth: usize, rest: impl FnOnce(&mut Self) -> Expr) -> Expr {
+        let (name, of) = (self.name(), self.any_type(2));
+        let (kind, bound): (Box<dyn FnOnce(Expr) -> Kind>, Vec<(Name, Type)>) = match self.random.below(14) {
+            0..5 => {
+                let effect = self.effect(depth);
+                (Box::new(|rest| Kind::Seq(effect, rest)), Vec::new())
+            }
+            5 | 6 => {
+                let function = self.function(&name, &of, depth);
+                let argument = function
+                    .params
+                    .iter()
+                    .rev()
+                    .filter_map(|it| it.annotation.clone())
+                    .reduce(|rest, it| infix(Connective::Product, &it, &rest));
+                let whole = infix(Connective::Function, &argument.unwrap_or_else(|| base(Base::Unit)), &of);
+                (Box::new(|rest| Kind::LetFun(function.into(), rest)), vec![(name, whole)])
+            }
+            7 => {
+                let bound = vec![(name, of), (self.name(), self.any_type(1))];
+                let parts = bound.iter().map(|(name, _)| Pattern::name(name, Span::NONE)).collect();
+                let binding = Binding {
+                    pattern: Pattern { kind: PatternKind::Tuple(parts), span: Span::NONE },
+                    annotation: None,
+                };
+                let pair = self.exact(&infix(Connective::Product, &bound[0].1, &bound[1].1), depth);
+                (Box::new(|rest| Kind::Let(binding.into(), pair, rest)), bound)
+            }
+            choice => {
+                let annotation = (choice < 11).then(|| of.clone());
+                let value =
+                    if annotation.is_some() { self.fitting(&of, depth) } else { self.exact(&of, depth) };
+                let binding = Binding { pattern: Pattern::name(&name, Span::NONE), annotation };
+                (Box::new(|rest| Kind::Let(binding.into(), value, rest)), vec![(name, of)])
+            }
+        };
+        AT.term(kind(self.with(&bound, rest)))
+    }
+
+    fn function(&mut self, name: &Name, result: &Type, depth: usize) -> Function {
+        let params: Vec<(Name, Type)> =
+            (0..self.random.below(4)).map(|_| (self.name(), self.any_type(1))).collect();
+        let declared = self.random.percent(50).then(|| result.clone());
+        let body = self.with(&params, |this| {
+            if declared.is_some() { this.fitting(result, depth) } else { this.exact(result, depth) }
+        });
+        Function { params: typed(&params), result: declared, ..AT.function(name, &[], body) }
+    }
+
+    fn effect(&mut self, depth: usize) -> Expr {
+        let holders: Vec<(Expr, Type)> =
+            self.visible().into_iter().filter(|(_, of)| matches!(of.kind, TypeKind::Mutable(..))).collect();
+        let chosen = self.random.pick_any(&holders).filter(|_| self.random.percent(70));
+        match chosen.as_ref().map(|(holder, of)| (holder.clone(), &of.kind)) {
+            Some((cell, TypeKind::Mutable(Mutable::Ref, content))) => {
+                let value = match &content.kind {
+                    TypeKind::Infix(Connective::Sum, left, _) if self.random.percent(85) => {
+                        AT.builtin(Builtin::Left, self.fitting(left, depth))
+                    }
+                    _ => self.fitting(content, depth),
+                };
+                AT.term(Kind::Assign(cell, value))
+            }
+            Some((array, TypeKind::Mutable(_, content))) => {
+                AT.term(Kind::SetIndex(array, self.index(), self.fitting(content, depth)))
+            }
+            _ if depth == 0 => AT.unit(),
+            _ if self.random.percent(30) => {
+                AT.term(Kind::If(self.fitting(&base(Base::Bool), depth - 1), self.effect(depth - 1), None))
+            }
+            _ => self.recursion(&base(Base::Unit), depth - 1),
+        }
+    }
+
+    fn index(&mut self) -> Expr {
+        if self.random.percent(3) {
+            self.exact(&base(Base::Int), 1)
+        } else {
+            AT.int(self.random.between(0, 1))
+        }
+    }
+
+    fn fitting(&mut self, of: &Type, depth: usize) -> Expr {
+        match self.random.below(100) {
+            0 if self.random.percent(20) => AT.fail("stop"),
+            0..12 => {
+                let subtype = self.subtype(of);
+                self.exact(&subtype, depth)
+            }
+            12..40 => self.introduction(of, depth, true),
+            _ => self.exact(of, depth),
+        }
+    }
+
+    fn exact(&mut self, of: &Type, depth: usize) -> Expr {
+        self.nodes_left = self.nodes_left.saturating_sub(1);
+        let Some(inner) = depth.checked_sub(1).filter(|_| self.nodes_left > 0) else {
+            return self.elimination(of, 0).unwrap_or_else(|| self.introduction(of, 0, false));
+        };
+        match self.random.below(20) {
+            0..7 if let Some(term) = self.elimination(of, depth) => term,
+            7..10 => self.block(inner, |this| this.exact(of, inner)),
+            10 | 11 => AT.term(Kind::If(
+                self.fitting(&base(Base::Bool), inner),
+                self.exact(of, inner),
+                Some(self.exact(of, inner)),
+            )),
+            12 => self.case(of, inner),
+            13 => self.recursion(of, inner),
+            14 => self.instance(of, inner),
+            _ => self.introduction(of, inner, false),
+        }
+    }
+
+    /// Gets a value of the type out of something that is in scope.
+    fn elimination(&mut self, of: &Type, depth: usize) -> Option<Expr> {
+        let (mut paths, mut found) = (self.visible(), Vec::new());
+        while let Some((term, own)) = paths.pop() {
+            match &own.kind {
+                _ if own == *of => found.push((term, None)),
+                TypeKind::Mutable(Mutable::Ref, content) => {
+                    paths.push((AT.term(Kind::Deref(term)), content.clone()))
+                }
+                TypeKind::Mutable(_, content) => paths
+                    .push((AT.term(Kind::Index(term, AT.int(self.random.between(0, 1)))), content.clone())),
+                TypeKind::Record(fields) => paths.extend(
+                    fields
+                        .iter()
+                        .map(|(label, it)| (AT.term(Kind::Field(term.clone(), label.clone())), it.clone())),
+                ),
+                TypeKind::Infix(Connective::Product, first, second) => {
+                    paths.extend([
+                        (AT.builtin(Builtin::Fst, term.clone()), first.clone()),
+                        (AT.builtin(Builtin::Snd, term), second.clone()),
+                    ]);
+                }
+                TypeKind::Infix(Connective::Function, argument, result) if result == of && depth > 0 => {
+                    found.push((term, Some(argument.clone())))
+                }
+                _ => {}
+            }
+        }
+        let (term, argument) = self.random.pick_any(&found)?;
+        Some(
+            argument.map_or(term.clone(), |argument| {
+                AT.term(Kind::Apply(term, self.fitting(&argument, depth - 1)))
+            }),
+        )
+    }
+
+    fn case(&mut self, of: &Type, depth: usize) -> Expr {
+        let sum_in = |of: &Type| {
+            if let TypeKind::Mutable(Mutable::Ref, content) = &of.kind { content.clone() } else { of.clone() }
+        };
+        let sums: Vec<Type> = self
+            .scope
+            .iter()
+            .map(|(_, of)| sum_in(of))
+            .filter(|it| matches!(it.kind, TypeKind::Infix(Connective::Sum, ..)))
+            .collect();
+        let sum = self
+            .random
+            .pick_any(&sums)
+            .unwrap_or_else(|| infix(Connective::Sum, &self.any_type(1), &self.any_type(0)));
+        let TypeKind::Infix(_, left, right) = &sum.kind else { unreachable!("it is a sum") };
+        let subject = self.exact(&sum, depth.min(1));
+        let mut arms = [left, right].map(|side| {
+            let name = self.name();
+            Arm {
+                pattern: Pattern::name(&name, Span::NONE),
+                body: self.with(&[(name, side.clone())], |this| this.exact(of, depth)),
+            }
+        });
+        if self.random.percent(8) {
+            arms[1].body = AT.fail("absent");
+        }
+        AT.term(Kind::Case(subject, Arc::new(arms)))
+    }
+
+    /// One or two functions that count down, and calls of them.
+    fn recursion(&mut self, of: &Type, depth: usize) -> Expr {
+        let names: Vec<Name> =
+            (0..self.random.weighted(&[(3, 1), (1, 2)])).map(|_| self.unique("go")).collect();
+        let (counter, int) = (self.unique("n"), base(Base::Int));
+        let mut params = vec![(counter.clone(), int.clone())];
+        params.extend(
+            (0..self.random.below(3))
+                .map(|_| (self.unique("p"), if self.random.percent(50) { of.clone() } else { int.clone() })),
+        );
+        let call = |this: &mut Self, count: Expr| {
+            let others: Vec<Expr> =
+                params[1..].iter().map(|(_, of)| this.fitting(of, depth.min(1))).collect();
+            AT.call(&this.random.pick(&names), [count].into_iter().chain(others))
+        };
+        let either = |this: &mut Self, count: Expr| match this.random.below(8) {
+            0 | 1 => AT.term(Kind::If(
+                this.fitting(&base(Base::Bool), 1),
+                call(this, count.clone()),
+                Some(call(this, count)),
+            )),
+            2 => {
+                let (name, result) = (this.name(), call(this, count));
+                AT.let_in(
+                    &name,
+                    None,
+                    result,
+                    this.with(&[(name.clone(), of.clone())], |this| this.exact(of, depth.min(1))),
+                )
+            }
+            _ => call(this, count),
+        };
+        let functions = names.iter().map(|name| {
+            let body = self.with(&params, |this| {
+                let (ends, last) = (
+                    AT.binary(Operator::Order(Order::LessEqual), AT.var(&counter), AT.int(0)),
+                    this.fitting(of, depth.min(1)),
+                );
+                let again =
+                    this.block(depth, |this| either(this, arith(Arith::Sub, AT.var(&counter), AT.int(1))));
+                AT.term(Kind::If(ends, last, Some(again)))
+            });
+            Function { params: typed(&params), result: Some(of.clone()), ..AT.function(name, &[], body) }
+        });
+        let (functions, rounds) = (functions.collect(), AT.int(self.random.between(0, 4)));
+        AT.term(Kind::LetRec(functions, either(self, rounds)))
+    }
+
+    /// A polymorphic function, used at a type that makes its result the wanted one.
+    fn instance(&mut self, of: &Type, depth: usize) -> Expr {
+        let argument = match &of.kind {
+            TypeKind::Mutable(_, part) | TypeKind::Infix(_, _, part) if self.random.percent(60) => {
+                part.clone()
+            }
+            _ => of.clone(),
+        };
+        let (type_name, name) = (self.unique("T"), self.unique("poly"));
+        let variable = Type::generated(TypeKind::Name(type_name.clone()));
+        let (result, params) = (replaced(of, &argument, &variable), [(self.unique("p"), variable.clone())]);
+        self.variables.push(variable);
+        let body = self.with(&params, |this| this.exact(&result, depth));
+        self.variables.pop();
+        let value = self.fitting(&argument, depth);
+        let used =
+            |callee: Expr| AT.term(Kind::Apply(AT.term(Kind::TypeApply(callee, argument.clone())), value));
+        let function = Function {
+            type_params: vec![type_name.clone()],
+            params: typed(&params),
+            result: Some(result),
+            ..AT.function(&name, &[], body)
+        };
+        match self.random.below(4) {
+            0 => AT.term(Kind::LetFun(function.into(), used(AT.var(&name)))),
+            1 => AT.term(Kind::LetRec(
+                [function].into(),
+                used(AT.builtin(Builtin::Fst, AT.tuple([AT.var(&name), AT.unit()]))),
+            )),
+            choice => {
+                let lambda = AT.term(Kind::Lambda(function.params[0].clone().into(), function.body));
+                used(AT.term(Kind::TypeLambda(
+                    type_name,
+                    if choice == 2 { lambda } else { AT.sequence(vec![self.effect(0), lambda]) },
+                )))
+            }
+        }
+    }
+
+    /// Builds a value of the type. With `is_expected`, the checker will be told the type.
+    fn introduction(&mut self, of: &Type, depth: usize, is_expected: bool) -> Expr {
+        let part = |this: &mut Self, of: &Type| {
+            if is_expected { this.fitting(of, depth) } else { this.exact(of, depth) }
+        };
+        let told = |term: Expr| if is_expected { term } else { annotated(term, of) };
+        match &of.kind {
+            TypeKind::Base(Base::Int) => self.integer(depth),
+            TypeKind::Base(Base::Bool) => self.boolean(depth),
+            TypeKind::Base(Base::Str) if depth == 0 => AT.text(self.random.pick(&["ab", "né\n", "\"\\"])),
+            TypeKind::Base(Base::Str) if self.random.percent(30) => {
+                AT.builtin(Builtin::Index, AT.tuple([self.fitting(of, depth - 1), AT.int(0)]))
+            }
+            TypeKind::Base(Base::Str) => {
+                AT.builtin(Builtin::Concat, AT.tuple([self.fitting(of, depth - 1), AT.text("c")]))
+            }
+            TypeKind::Base(Base::Unit) if depth > 0 => self.effect(depth - 1),
+            TypeKind::Base(Base::Unit) => AT.unit(),
+            TypeKind::Base(_) => {
+                let hidden = self.any_type(depth.min(1));
+                told(if hidden == *of { AT.unit() } else { self.exact(&hidden, depth.saturating_sub(1)) })
+            }
+            TypeKind::Name(_) | TypeKind::Forall(..) => {
+                self.elimination(of, 0).expect("a type variable has a value in scope")
+            }
+            TypeKind::Mutable(Mutable::Ref, content) => AT.builtin(Builtin::Ref, part(self, content)),
+            TypeKind::Mutable(_, content) => {
+                AT.builtin(Builtin::Array, AT.tuple([AT.int(self.random.between(2, 3)), part(self, content)]))
+            }
+            TypeKind::Infix(Connective::Product, first, second) => {
+                AT.tuple([part(self, first), part(self, second)])
+            }
+            TypeKind::Infix(Connective::Sum, _, right)
+                if *right == base(Base::Unit) && self.random.percent(70) =>
+            {
+                told(AT.builtin(Builtin::Right, AT.unit()))
+            }
+            TypeKind::Infix(Connective::Sum, left, right) => {
+                let (side, content) = self.random.pick(&[(Builtin::Left, left), (Builtin::Right, right)]);
+                told(AT.builtin(side, self.fitting(content, depth)))
+            }
+            TypeKind::Infix(Connective::Function, argument, result) => {
+                let name = self.name();
+                let body = self.with(&[(name.clone(), argument.clone())], |this| part(this, result));
+                AT.term(Kind::Lambda(
+                    Param { annotation: (!is_expected).then(|| argument.clone()), ..AT.param(&name) }.into(),
+                    body,
+                ))
+            }
+            TypeKind::Record(fields) => AT.term(Kind::Record(
+                fields.iter().map(|(label, field)| (label.clone(), part(self, field))).collect(),
+            )),
+        }
+    }
+
+    fn integer(&mut self, depth: usize) -> Expr {
+        let operand = |this: &mut Self| this.fitting(&base(Base::Int), depth.saturating_sub(1));
+        match self.random.below(if depth == 0 { 8 } else { 32 }) {
+            0 => AT.term(Kind::Int(Int::parse(self.random.pick(&NUMBERS)).unwrap_or(Int::ZERO))),
+            1..8 => AT.int(self.random.between(-3, 9)),
+            8 => AT.term(Kind::Negate(operand(self))),
+            9 => {
+                let measured = if self.random.percent(50) {
+                    base(Base::Str)
+                } else {
+                    mutable(Mutable::Array, &base(Base::Int))
+                };
+                AT.builtin(Builtin::Length, self.exact(&measured, depth - 1))
+            }
+            10..15 => {
+                let divisor = if self.random.percent(15) {
+                    operand(self)
+                } else {
+                    AT.int(self.random.pick(&[1, 2, 3, 7, 8, 10, -1, -4, 1 << 32]))
+                };
+                arith(self.random.pick(&[Arith::Div, Arith::Rem]), operand(self), divisor)
+            }
+            _ => arith(
+                self.random.pick(&[Arith::Add, Arith::Add, Arith::Sub, Arith::Mul]),
+                operand(self),
+                operand(self),
+            ),
+        }
+    }
+
+    fn boolean(&mut self, depth: usize) -> Expr {
+        let Some(depth) = depth.checked_sub(1) else { return AT.term(Kind::Bool(self.random.percent(50))) };
+        let (int, boolean, other) = (base(Base::Int), base(Base::Bool), self.any_type(2));
+        match self.random.below(10) {
+            0 => AT.term(Kind::Not(self.fitting(&boolean, depth))),
+            1 | 2 => AT.binary(
+                self.random.pick(&[Operator::And, Operator::Or]),
+                self.fitting(&boolean, depth),
+                self.fitting(&boolean, depth),
+            ),
+            3 => AT.builtin(Builtin::Same, AT.tuple([self.exact(&other, depth), self.exact(&other, depth)])),
+            4..7 if is_comparable(&other) => AT.binary(
+                self.random.pick(&[Operator::Equal, Operator::NotEqual]),
+                self.exact(&other, depth),
+                self.exact(&other, depth),
+            ),
+            _ => {
+                let order =
+                    self.random.pick(&[Order::Less, Order::LessEqual, Order::Greater, Order::GreaterEqual]);
+                AT.binary(Operator::Order(order), self.fitting(&int, depth), self.fitting(&int, depth))
+            }
+        }
+    }
+}
+
+fn typed(params: &[(Name, Type)]) -> Vec<Param> {
+    params.iter().map(|(name, of)| Param { annotation: Some(of.clone()), ..AT.param(name) }).collect()
+}

@@ -1,0 +1,212 @@
+//! Runs the interpreter, the VM and the stepper together, and compares each assignment as it is made.
+
+use rustc_hash::FxHashMap;
+
+use super::compare::{Budget, Comparison, Difference, Ending, Verdict};
+use crate::lref::Settings;
+use crate::lref::ast::Expr;
+use crate::lref::stepper::Stepper;
+use crate::lref::value::Scalar;
+use crate::lref::vm::{Machine, Watch};
+use crate::lwhile::ast::{self, Program, Stmt, StmtKind};
+use crate::lwhile::eval::{self, Observer, Store};
+use crate::lwhile::state::{Start, Value};
+use crate::source::{Name, Result, Span};
+use crate::translate::read_back;
+
+/// A variable, and what it is given. A faulty translation may give it something that is no value.
+pub(crate) type Assignment = (Name, Option<Value>);
+
+/// The first assignment at which two runs differ.
+#[derive(Clone, Debug)]
+pub(crate) struct Parting {
+    /// From 1.
+    pub number: u64,
+    /// The statement, unless the interpreter had ended.
+    pub span: Span,
+    pub expected: Option<Assignment>,
+    pub actual: Option<Assignment>,
+}
+
+enum Event {
+    Assigned(Assignment),
+    Ended(Ending),
+    OutOfSteps,
+}
+
+/// An evaluator of the translation, which runs one assignment at a time.
+trait Follower {
+    fn next(&mut self) -> Event;
+}
+
+struct OnVm<'c> {
+    machine: Machine,
+    variables: FxHashMap<&'c Name, &'c Name>,
+}
+
+impl Follower for OnVm<'_> {
+    fn next(&mut self) -> Event {
+        match self.machine.next_write() {
+            Ok(Some(write)) => {
+                let variable =
+                    self.variables.get(&write.cell).map_or(write.cell.clone(), |name| Name::clone(name));
+                Event::Assigned((variable, write.value.map(read_back::scalar)))
+            }
+            Ok(None) => Event::Ended(Ending::of_translation(self.machine.finish())),
+            Err(error) => Event::Ended(Ending::of_translation(Err(error))),
+        }
+    }
+}
+
+struct OnStepper<'c> {
+    stepper: Stepper,
+    cells: &'c [(Name, Name)],
+    steps_left: u64,
+}
+
+impl Follower for OnStepper<'_> {
+    fn next(&mut self) -> Event {
+        while self.steps_left > 0 {
+            self.steps_left -= 1;
+            match self.stepper.step() {
+                Ok(Some(step)) if let ("Assign", Some(location)) = (step.rule, step.changed) => {
+                    let variable = self
+                        .cells
+                        .get(location)
+                        .map_or_else(|| format!("ℓ{location}").into(), |cell| cell.0.clone());
+                    let value = Scalar::inside(&self.stepper.slots()[&location].contents()[0]);
+                    return Event::Assigned((variable, value.map(read_back::scalar)));
+                }
+                Ok(Some(_)) => {}
+                Ok(None) => return Event::Ended(Ending::of_translation(self.stepper.export())),
+                Err(error) => return Event::Ended(Ending::of_translation(Err(error))),
+            }
+        }
+        Event::OutOfSteps
+    }
+}
+
+struct Rival<'c> {
+    name: &'static str,
+    follower: Box<dyn Follower + 'c>,
+    ending: Option<Ending>,
+    parting: Option<Parting>,
+    stopped_after: Option<u64>,
+}
+
+impl Rival<'_> {
+    /// Takes the next assignment, and notes it if it is not the expected one.
+    fn follow(&mut self, expected: Option<&Assignment>, number: u64, span: Span) {
+        if self.ending.is_some() || self.parting.is_some() || self.stopped_after.is_some() {
+            return;
+        }
+        let actual = match self.follower.next() {
+            Event::Assigned(actual) => Some(actual),
+            Event::OutOfSteps => return self.stopped_after = Some(number - 1),
+            Event::Ended(ending) => {
+                if self.ending.insert(ending).is_cut_short() {
+                    return;
+                }
+                None
+            }
+        };
+        if actual.as_ref() != expected {
+            self.parting = Some(Parting { number, span, expected: expected.cloned(), actual });
+        }
+    }
+
+    fn run_to_the_end(&mut self) -> Ending {
+        self.ending.take().unwrap_or_else(|| {
+            loop {
+                match self.follower.next() {
+                    Event::Assigned(_) => {}
+                    Event::Ended(ending) => return ending,
+                    Event::OutOfSteps => return Ending::Broken("it did not end within its steps".to_owned()),
+                }
+            }
+        })
+    }
+}
+
+struct Leader<'l, O> {
+    names: &'l [Name],
+    rivals: [Rival<'l>; 2],
+    writes: u64,
+    observer: &'l mut O,
+}
+
+impl<'p, O: Observer<'p>> Observer<'p> for Leader<'_, O> {
+    fn entered(&mut self, stmt: &'p Stmt, store: &Store<'_>) -> Result<()> {
+        self.observer.entered(stmt, store)
+    }
+
+    fn tested(&mut self, stmt: &'p Stmt, test: &'p ast::Expr, holds: bool, store: &Store<'_>) -> Result<()> {
+        self.observer.tested(stmt, test, holds, store)
+    }
+
+    fn finished(&mut self, stmt: &'p Stmt, store: &Store<'_>) -> Result<()> {
+        if let StmtKind::Assign(var, _) = stmt.kind {
+            self.writes += 1;
+            let expected = (self.names[var].clone(), store.get(var).cloned());
+            self.rivals.iter_mut().for_each(|rival| rival.follow(Some(&expected), self.writes, stmt.span));
+        }
+        self.observer.finished(stmt, store)
+    }
+}
+
+/// `calls` is the most calls that one round of the translation can make.
+pub(super) fn compare<'p>(
+    program: &'p Program,
+    start: &Start,
+    term: &Expr,
+    cells: &[(Name, Name)],
+    budget: &Budget,
+    calls: u64,
+    observer: &mut impl Observer<'p>,
+) -> Comparison {
+    let settings = Settings::new(&budget.ample(budget.fuel(), calls), true);
+    let mut machine = Machine::new(&settings);
+    machine.load(term, &Watch::Everything);
+    let rival = |name, follower| Rival { name, follower, ending: None, parting: None, stopped_after: None };
+    let rivals = [
+        rival(
+            "vm",
+            Box::new(OnVm {
+                machine,
+                variables: cells.iter().map(|(variable, cell)| (cell, variable)).collect(),
+            }),
+        ),
+        rival(
+            "stepper",
+            Box::new(OnStepper {
+                stepper: Stepper::new(term, &settings),
+                cells,
+                steps_left: budget.stepper_steps,
+            }),
+        ),
+    ];
+    let mut leader = Leader { names: &program.names, rivals, writes: 0, observer };
+    let expected = Ending::of_run(eval::run(program, start, &budget.limits, &mut leader));
+    let Leader { mut rivals, writes, .. } = leader;
+    if !expected.is_cut_short() {
+        rivals.iter_mut().for_each(|rival| rival.follow(None, writes + 1, Span::NONE));
+    }
+    let stepper_stopped_after = rivals[1].stopped_after;
+    let compared = rivals.into_iter().filter(|rival| rival.stopped_after.is_none()).map(|mut rival| {
+        match rival.parting.take() {
+            Some(parting) => Comparison {
+                verdict: Verdict::Disagree,
+                difference: Some(Difference::Write(parting)),
+                ..Comparison::of_endings(expected.clone(), rival.run_to_the_end(), rival.name)
+            },
+            None => Comparison::of_endings(
+                expected.clone(),
+                rival.ending.unwrap_or_else(|| expected.clone()),
+                rival.name,
+            ),
+        }
+    });
+    let comparison =
+        compared.min_by_key(|it| it.verdict != Verdict::Disagree).expect("the VM has no bound on its steps");
+    Comparison { evaluators: vec!["while", "vm", "stepper"], writes, stepper_stopped_after, ..comparison }
+}

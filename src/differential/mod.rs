@@ -1,0 +1,25 @@
+//! Differential testing: run one program in two ways, and see whether the runs part.
+
+mod compare;
+mod exhaustive;
+#[cfg(test)]
+mod faults;
+pub(crate) mod fuzz;
+mod generate;
+mod generate_ref;
+mod lockstep;
+pub(crate) mod outside;
+mod profile;
+mod random;
+mod shrink;
+mod soundness;
+mod tally;
+#[cfg(test)]
+mod tests;
+
+pub use compare::Verdict;
+pub(crate) use compare::{Budget, Comparison, Difference, Ending, with_term, with_translation};
+pub(crate) use exhaustive::LARGEST_SIZE;
+pub(crate) use lockstep::{Assignment, Parting};
+pub(crate) use profile::{Dialect, Profile};
+pub(crate) use tally::Counts;

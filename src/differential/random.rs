@@ -1,0 +1,42 @@
+//! Seeded choices. Each program has a stream of its own, so the order of work changes nothing.
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+pub(super) struct Random(ChaCha8Rng);
+
+impl Random {
+    pub fn new(seed: u64, index: u64) -> Random {
+        let mut generator = ChaCha8Rng::seed_from_u64(seed);
+        generator.set_stream(index);
+        Random(generator)
+    }
+
+    pub fn between(&mut self, low: i64, high: i64) -> i64 {
+        self.0.random_range(low..=high)
+    }
+
+    pub fn below(&mut self, count: usize) -> usize {
+        self.0.random_range(0..count as u32) as usize
+    }
+
+    pub fn percent(&mut self, chance: u32) -> bool {
+        self.0.random_range(0..100) < chance
+    }
+
+    pub fn pick<T: Clone>(&mut self, items: &[T]) -> T {
+        items[self.below(items.len())].clone()
+    }
+
+    pub fn pick_any<T: Clone>(&mut self, items: &[T]) -> Option<T> {
+        (!items.is_empty()).then(|| self.pick(items))
+    }
+
+    /// The first item should have some weight, as it is chosen when none has.
+    pub fn weighted<T: Clone>(&mut self, items: &[(u32, T)]) -> T {
+        let mut left = self.0.random_range(0..items.iter().map(|(weight, _)| weight).sum::<u32>().max(1));
+        let chosen =
+            items.iter().find(|(weight, _)| left.checked_sub(*weight).map(|rest| left = rest).is_none());
+        chosen.unwrap_or(&items[0]).1.clone()
+    }
+}

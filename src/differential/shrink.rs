@@ -1,0 +1,293 @@
+//! Makes a counterexample as small as it can, one change at a time.
+//!
+//! Beside deleting and simplifying, it uses what the program really computed: any statement can be
+//! run alone after assignments that recreate the state in which it ran. That cuts away the loops
+//! and the arithmetic that only led up to the fault.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use crate::int::{Arith, Int};
+use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind, Var};
+use crate::lwhile::build::*;
+use crate::lwhile::eval::{self, Observer, Store};
+use crate::lwhile::print::Printer;
+use crate::lwhile::state::{Start, Value};
+use crate::source::limits::Limits;
+use crate::source::{Name, Result};
+
+const MOST_TRIES: usize = 3_000;
+/// Of the states in which one statement ran, so many of the first and of the last are tried.
+const STATES_AT_EACH_END: usize = 3;
+const SHORT_NAMES: [&str; 6] = ["x", "y", "z", "a", "b", "c"];
+
+/// Is offered each candidate, and breaks when it takes one.
+type Offer<'o, T> = &'o mut dyn FnMut(T) -> ControlFlow<()>;
+
+pub(super) fn shrink(
+    mut best: Program,
+    start: &Start,
+    limits: &Limits,
+    mut still_fails: impl FnMut(&Program) -> bool,
+) -> Program {
+    let mut tried = FxHashSet::default();
+    loop {
+        let (bar, mut better) = (measure(&best), None);
+        let _ = candidates(&best, start, limits, &mut |candidate: Program| {
+            let size = measure(&candidate);
+            if size < bar && tried.len() < MOST_TRIES && tried.insert(size.2) && still_fails(&candidate) {
+                better = Some(candidate);
+                return ControlFlow::Break(());
+            }
+            ControlFlow::Continue(())
+        });
+        match better {
+            Some(better) => best = better,
+            None => return best,
+        }
+    }
+}
+
+/// Fewer tokens first, and then shorter and earlier text.
+fn measure(program: &Program) -> (usize, usize, String) {
+    let text = Printer::new(&program.names).statement(&program.body);
+    (text.split(' ').count() + text.matches(['(', ';']).count(), text.len(), text)
+}
+
+fn candidates(
+    program: &Program,
+    start: &Start,
+    limits: &Limits,
+    offer: Offer<'_, Program>,
+) -> ControlFlow<()> {
+    let mut with_body = |body: Stmt| offer(Program { body, names: program.names.clone() });
+    with_body(skip())?;
+    let mut recorder = Recorder { variables: program.names.len(), visits: Vec::new() };
+    eval::run(program, start, limits, &mut recorder);
+    let mut alone: Vec<Stmt> = recorder.visits.iter().flat_map(|visit| visit.alone(&program.body)).collect();
+    alone.sort_by_cached_key(|body| measure(&Program { body: body.clone(), names: program.names.clone() }));
+    alone.into_iter().try_for_each(&mut with_body)?;
+    smaller_statements(&program.body, &mut with_body)?;
+    without_a_variable(&program.body, &mut with_body)?;
+    let constant = |expr: &Expr| {
+        let alone =
+            Program { body: assign(0, expr.clone()), names: vec!["".into(); program.names.len().max(1)] };
+        eval::run(&alone, &Start::default(), limits, &mut ())
+            .state
+            .pop_first()
+            .map(|(_, value)| literal(&value))
+    };
+    each_expression(&program.body, &mut with_body, &|expr, offer| {
+        smaller_expressions(expr, &constant, offer)
+    })?;
+    for var in 0..program.names.len() {
+        if let Some(name) = SHORT_NAMES
+            .map(Name::from)
+            .into_iter()
+            .find(|name| !program.names.contains(name) && !start.state.contains_key(name))
+        {
+            let mut renamed = program.clone();
+            renamed.names[var] = name;
+            offer(renamed)?;
+        }
+    }
+    ControlFlow::Continue(())
+}
+
+type Values = Vec<Option<Value>>;
+
+/// A statement, with some of the states in which it began or tested.
+struct Visit<'p> {
+    stmt: &'p Stmt,
+    states: Vec<Values>,
+}
+
+struct Recorder<'p> {
+    variables: usize,
+    visits: Vec<Visit<'p>>,
+}
+
+impl<'p> Observer<'p> for Recorder<'p> {
+    fn entered(&mut self, stmt: &'p Stmt, store: &Store<'_>) -> Result<()> {
+        let place =
+            self.visits.iter().position(|visit| std::ptr::eq(visit.stmt, stmt)).unwrap_or_else(|| {
+                self.visits.push(Visit { stmt, states: Vec::new() });
+                self.visits.len() - 1
+            });
+        let states = &mut self.visits[place].states;
+        if states.len() == 2 * STATES_AT_EACH_END {
+            states.remove(STATES_AT_EACH_END);
+        }
+        states.push((0..self.variables).map(|var| store.get(var).cloned()).collect());
+        Ok(())
+    }
+
+    fn tested(&mut self, stmt: &'p Stmt, _: &'p Expr, _: bool, store: &Store<'_>) -> Result<()> {
+        if matches!(stmt.kind, StmtKind::While(..)) { self.entered(stmt, store) } else { Ok(()) }
+    }
+}
+
+impl Visit<'_> {
+    /// The statement by itself, and with all that follows it if it is at the top, after each state.
+    fn alone(&self, body: &Stmt) -> Vec<Stmt> {
+        let top = body.sequence();
+        let rest = top.iter().position(|stmt| std::ptr::eq(stmt, self.stmt)).map(|at| &top[at..]);
+        let after = |state: &Values, statements: &[Stmt]| {
+            let read = variables_read(statements);
+            let set = state.iter().enumerate().filter(|(var, _)| read.contains(var));
+            block(
+                set.filter_map(|(var, value)| Some(assign(var, literal(value.as_ref()?))))
+                    .chain(statements.iter().cloned())
+                    .collect(),
+            )
+        };
+        let runs = [Some(self.stmt.sequence()), rest].into_iter().flatten().filter(|run| !run.is_empty());
+        runs.flat_map(|run| self.states.iter().map(move |state| after(state, run))).collect()
+    }
+}
+
+fn variables_read(statements: &[Stmt]) -> FxHashSet<Var> {
+    let mut read = FxHashSet::default();
+    for stmt in statements {
+        rewritten(stmt, &mut |expr| {
+            read.extend(if let ExprKind::Var(var) = expr.kind { Some(var) } else { None });
+            None
+        });
+    }
+    read
+}
+
+/// The expressions and the statements directly inside a statement.
+fn parts(stmt: &Stmt) -> (Vec<Expr>, Vec<Stmt>) {
+    let exprs = match &stmt.kind {
+        StmtKind::Assign(_, expr)
+        | StmtKind::If(expr, ..)
+        | StmtKind::While(expr, _)
+        | StmtKind::DoWhile(_, expr) => vec![expr.clone()],
+        StmtKind::For(parts) => vec![parts.range().1.clone(), parts.range().2.clone()],
+        StmtKind::Skip | StmtKind::Block(_) => Vec::new(),
+    };
+    (exprs, stmt.children().cloned().collect())
+}
+
+fn with_parts(stmt: &Stmt, exprs: &[Expr], stmts: &[Stmt]) -> Stmt {
+    let (expr, inner) = (|at: usize| exprs[at].clone(), |at: usize| stmts[at].clone());
+    match &stmt.kind {
+        StmtKind::Skip => skip(),
+        StmtKind::Assign(var, _) => assign(*var, expr(0)),
+        StmtKind::If(..) => conditional(expr(0), inner(0), stmts.get(1).cloned()),
+        StmtKind::While(..) => while_loop(expr(0), inner(0)),
+        StmtKind::DoWhile(..) => do_loop(inner(0), expr(0)),
+        StmtKind::For(parts) => for_loop(parts.range().0, expr(0), expr(1), inner(0)),
+        StmtKind::Block(_) if stmts.is_empty() => stmt.clone(),
+        StmtKind::Block(_) => block(stmts.to_vec()),
+    }
+}
+
+fn with_operands(whole: &Expr, operands: &[Expr]) -> Expr {
+    let operand = |at: usize| operands[at].clone();
+    match &whole.kind {
+        ExprKind::Negate(_) => negate(operand(0)),
+        ExprKind::Not(_) => not(operand(0)),
+        ExprKind::Binary(operator, _) => binary(*operator, operand(0), operand(1)),
+        ExprKind::If(_) => expr(ExprKind::If(Arc::new([0, 1, 2].map(operand)))),
+        _ => whole.clone(),
+    }
+}
+
+/// With every expression for which `replace` has an answer replaced.
+pub(super) fn rewritten(stmt: &Stmt, replace: &mut dyn FnMut(&Expr) -> Option<Expr>) -> Stmt {
+    fn within(expr: &Expr, replace: &mut dyn FnMut(&Expr) -> Option<Expr>) -> Expr {
+        replace(expr).unwrap_or_else(|| {
+            with_operands(expr, &expr.children().iter().map(|it| within(it, replace)).collect::<Vec<_>>())
+        })
+    }
+    let (exprs, stmts) = parts(stmt);
+    let exprs: Vec<Expr> = exprs.iter().map(|expr| within(expr, replace)).collect();
+    with_parts(stmt, &exprs, &stmts.iter().map(|stmt| rewritten(stmt, replace)).collect::<Vec<_>>())
+}
+
+/// Offers the list with each variant of each item in that item's place.
+fn varying_one<T: Clone>(
+    items: &[T],
+    variants: &dyn Fn(&T, Offer<'_, T>) -> ControlFlow<()>,
+    offer: Offer<'_, Vec<T>>,
+) -> ControlFlow<()> {
+    items.iter().enumerate().try_for_each(|(at, item)| {
+        variants(item, &mut |variant| offer([&items[..at], &[variant], &items[at + 1..]].concat()))
+    })
+}
+
+fn smaller_statements(stmt: &Stmt, offer: Offer<'_, Stmt>) -> ControlFlow<()> {
+    let (exprs, stmts) = parts(stmt);
+    offer(skip())?;
+    stmts.iter().cloned().try_for_each(&mut *offer)?;
+    match &stmt.kind {
+        StmtKind::Block(_) => {
+            for length in
+                [stmts.len() / 2, 2, 1].into_iter().filter(|length| (1..stmts.len()).contains(length))
+            {
+                (0..=stmts.len() - length)
+                    .rev()
+                    .try_for_each(|at| offer(block([&stmts[..at], &stmts[at + length..]].concat())))?;
+            }
+            offer(block(stmts.iter().flat_map(Stmt::sequence).cloned().collect()))?;
+        }
+        StmtKind::If(..) | StmtKind::While(..) | StmtKind::DoWhile(..) => {
+            offer(assign(0, exprs[0].clone()))?;
+            offer(conditional(exprs[0].clone(), assign(0, int(0)), Some(skip())))?;
+            offer(conditional(exprs[0].clone(), stmts[0].clone(), None))?;
+        }
+        StmtKind::For(parts) => offer(block(vec![parts.start.clone(), parts.body.clone()]))?,
+        StmtKind::Skip | StmtKind::Assign(..) => {}
+    }
+    varying_one(&stmts, &smaller_statements, &mut |stmts| offer(with_parts(stmt, &exprs, &stmts)))
+}
+
+/// Drops an assignment at the top, and puts its expression where later statements read the variable.
+fn without_a_variable(body: &Stmt, offer: Offer<'_, Stmt>) -> ControlFlow<()> {
+    let top = body.sequence();
+    for (at, stmt) in top.iter().enumerate().take(top.len().saturating_sub(1)) {
+        if let StmtKind::Assign(var, value) = &stmt.kind {
+            let inlined =
+                |stmt| rewritten(stmt, &mut |expr| (expr.kind == ExprKind::Var(*var)).then(|| value.clone()));
+            offer(block(top[..at].iter().cloned().chain(top[at + 1..].iter().map(inlined)).collect()))?;
+        }
+    }
+    ControlFlow::Continue(())
+}
+
+fn each_expression(
+    stmt: &Stmt,
+    offer: Offer<'_, Stmt>,
+    variants: &dyn Fn(&Expr, Offer<'_, Expr>) -> ControlFlow<()>,
+) -> ControlFlow<()> {
+    let (exprs, stmts) = parts(stmt);
+    varying_one(&exprs, variants, &mut |exprs| offer(with_parts(stmt, &exprs, &stmts)))?;
+    varying_one(&stmts, &|inner, offer| each_expression(inner, offer, variants), &mut |stmts| {
+        offer(with_parts(stmt, &exprs, &stmts))
+    })
+}
+
+/// `constant` gives the value of an expression that needs no state.
+fn smaller_expressions(
+    whole: &Expr,
+    constant: &dyn Fn(&Expr) -> Option<Expr>,
+    offer: Offer<'_, Expr>,
+) -> ControlFlow<()> {
+    let simplest = [int(0), int(1), truth(true), truth(false), int(2), int(-1)];
+    whole.children().iter().cloned().chain(constant(whole)).chain(simplest).try_for_each(&mut *offer)?;
+    if let ExprKind::Int(value) = &whole.kind {
+        let nearer = [(Arith::Div, 1 << 32), (Arith::Div, 10), (Arith::Div, 2)];
+        let steps = nearer.into_iter().chain(Some((Arith::Sub, 1)).filter(|_| value.bits() < 8));
+        steps
+            .filter_map(|(operator, by)| Int::apply(operator, value, &Int::from(by)))
+            .map(int)
+            .try_for_each(&mut *offer)?;
+    }
+    varying_one(whole.children(), &|part, offer| smaller_expressions(part, constant, offer), &mut |parts| {
+        offer(with_operands(whole, &parts))
+    })
+}

@@ -1,0 +1,173 @@
+//! What must hold of every well-typed L_Ref program, and a shrinker for one of which it does not.
+
+use super::tally::Counts;
+use crate::lref::ast::{Expr, Kind};
+use crate::lref::build::NOWHERE;
+use crate::lref::print::{self, DEFAULT_WIDTH};
+use crate::lref::stepper::{self, Phase, Stepper};
+use crate::lref::types::{self, Checker};
+use crate::lref::value::Graph;
+use crate::lref::{Settings, parse, vm};
+use crate::source::limits::Limits;
+use crate::source::{Error, ErrorKind, Result};
+
+const MOST_TRIES: usize = 5_000;
+
+/// A property that fails, in the words of a report.
+#[derive(Debug)]
+pub(super) struct Violation {
+    pub property: &'static str,
+    pub expected: String,
+    pub actual: String,
+}
+
+fn holds(property: &'static str, expected: &str, actual: &str) -> Result<(), Violation> {
+    if expected == actual {
+        Ok(())
+    } else {
+        Err(Violation { property, expected: expected.to_owned(), actual: actual.to_owned() })
+    }
+}
+
+fn violation(property: &'static str, expected: &str) -> impl FnOnce(Error) -> Violation {
+    move |error| Violation { property, expected: expected.to_owned(), actual: described(&Err(error)) }
+}
+
+/// With labels, so that which cells are shared is compared too.
+pub(super) fn described(result: &Result<Graph>) -> String {
+    match result.as_ref().map_err(Error::clone).and_then(|graph| graph.with_labels(&|id| graph.pieces(id))) {
+        Ok(labelled) => labelled
+            .store
+            .iter()
+            .fold(labelled.value, |text, (label, content)| format!("{text}, {label} ↦ {content}")),
+        Err(error) => format!("error[{}]: {}", error.kind().name(), error.message()),
+    }
+}
+
+/// Checks everything, and returns the kind of error with which the program ends, if any.
+pub(super) fn check(
+    generated: &Expr,
+    limits: &Limits,
+    typed_steps: u64,
+    rules: &mut Counts,
+) -> Result<Option<ErrorKind>, Violation> {
+    let mut term = generated.clone();
+    for text in [print::page(generated, DEFAULT_WIDTH), print::line(generated)] {
+        term = parse::parse(&text).map_err(violation("printing and parsing", "the same tree"))?;
+        holds(
+            "printing and parsing",
+            "the same tree",
+            if term == *generated { "the same tree" } else { "another tree" },
+        )?;
+    }
+    let hinted = types::with_hints(&term).map_err(violation("type checking", "a type"))?;
+    let settings = Settings::new(limits, true);
+    let result = stepper::run(&term, &settings);
+    let (expected, ending) = (described(&result), result.as_ref().err().map(Error::kind));
+    if matches!(ending, Some(ErrorKind::Type | ErrorKind::UnboundVariable)) {
+        holds("progress", "no stuck term", &expected)?;
+    }
+    let stressed = Settings { stresses_collector: true, ..settings.clone() };
+    let unmetered = Settings::new(&limits.with_fuel(None), true);
+    let is_cut_short = ending.is_some_and(ErrorKind::is_cut_short);
+    let runs = [
+        ("the VM", &settings),
+        ("the VM, collecting at every allocation", &stressed),
+        ("the VM without fuel", &unmetered),
+    ];
+    // The two reach a limit on size at slightly different points.
+    for (property, settings) in
+        runs.into_iter().take(if is_cut_short { 2 } else { 3 }).filter(|_| ending != Some(ErrorKind::Limit))
+    {
+        holds(property, &expected, &described(&vm::run(&term, settings)))?;
+    }
+    if let Some((term, of_type)) = hinted {
+        preservation(&term, &of_type, &stressed, typed_steps, rules)?;
+    }
+    Ok(ending)
+}
+
+/// After each step the term has the program's type, and each cell holds what the store's typing says.
+fn preservation(
+    term: &Expr,
+    of_type: &types::Type,
+    settings: &Settings,
+    steps: u64,
+    rules: &mut Counts,
+) -> Result<(), Violation> {
+    let (mut stepper, mut checker) = (Stepper::new(term, settings), Checker::for_running_terms());
+    let wanted = format!("a term of type {of_type}");
+    for _ in 0..steps {
+        stepper.find_redex();
+        let hint = if stepper.phase() == Phase::Contract { stepper.focused(1).hint.clone() } else { None };
+        let Ok(Some(step)) = stepper.step() else { break };
+        rules.add(step.rule, 1);
+        let mut check_step = || -> Result<()> {
+            if let Some(location) = step.changed {
+                if let (Some(hint), "Ref" | "Array") = (&hint, step.rule) {
+                    let of_location = checker.resolve(hint)?;
+                    checker.locations.insert(location, of_location);
+                }
+                let held = checker.infer(&NOWHERE.term(Kind::Location(location)))?.held();
+                stepper.slots()[&location]
+                    .contents()
+                    .iter()
+                    .try_for_each(|content| checker.check_against(content, &held))?;
+            }
+            checker.check_against(&stepper.show(usize::MAX).term, of_type)
+        };
+        check_step().or_else(|error| {
+            if error.kind().is_cut_short() { Ok(()) } else { Err(violation("preservation", &wanted)(error)) }
+        })?;
+    }
+    Ok(())
+}
+
+/// Puts a part, or a constant, in the place of one term after another, as long as `still_fails`.
+pub(super) fn shrink(mut best: Expr, mut still_fails: impl FnMut(&Expr) -> bool) -> Expr {
+    let (mut tries, mut position, mut has_shrunk) = (0, 0, false);
+    while tries < MOST_TRIES {
+        let mut options = Vec::new();
+        edited(&best, &mut { position }, &mut |part| {
+            options = simpler(part);
+            part.clone()
+        });
+        if options.is_empty() && !std::mem::take(&mut has_shrunk) {
+            break;
+        }
+        let (bar, is_past_the_end) = (print::line(&best).len(), options.is_empty());
+        let candidates =
+            options.into_iter().map(|option| edited(&best, &mut { position }, &mut |_| option.clone()));
+        match candidates
+            .filter(|it| print::line(it).len() < bar)
+            .inspect(|_| tries += 1)
+            .find(&mut still_fails)
+        {
+            Some(better) => (best, has_shrunk) = (better, true),
+            None => position = if is_past_the_end { 0 } else { position + 1 },
+        }
+    }
+    best
+}
+
+fn simpler(part: &Expr) -> Vec<Expr> {
+    let mut options = vec![NOWHERE.unit(), NOWHERE.int(0), NOWHERE.term(Kind::Bool(true))];
+    part.kind.for_each_child(|child| options.push(child.clone()));
+    if let Kind::Record(fields) = &part.kind {
+        options.extend(
+            (0..fields.len())
+                .map(|at| part.with_kind(Kind::Record([&fields[..at], &fields[at + 1..]].concat()))),
+        );
+    }
+    options
+}
+
+/// With `edit` applied to the term that is `position` terms from the start.
+pub(super) fn edited(expr: &Expr, position: &mut isize, edit: &mut dyn FnMut(&Expr) -> Expr) -> Expr {
+    *position -= 1;
+    match *position {
+        -1 => edit(expr),
+        ..-1 => expr.clone(),
+        _ => expr.with_kind(expr.kind.map_children(|child| edited(child, position, edit))),
+    }
+}

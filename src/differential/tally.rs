@@ -1,0 +1,59 @@
+//! Counts what the programs of a search did, so that the report can show what was really tested.
+
+use std::collections::BTreeMap;
+
+use crate::lwhile::ast::{Expr, Stmt, StmtKind};
+use crate::lwhile::eval::{Observer, Store};
+use crate::source::Result;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Counts(pub BTreeMap<&'static str, u64>);
+
+impl Counts {
+    pub fn add(&mut self, name: &'static str, count: u64) {
+        *self.0.entry(name).or_default() += count;
+    }
+
+    pub fn merge(&mut self, other: &Counts) {
+        other.0.iter().for_each(|(name, count)| self.add(name, *count));
+    }
+}
+
+const RULES: [&str; 9] =
+    ["Skip", "Assign", "Seq", "If-False", "If-True", "While-False", "While-True", "Do-While", "For"];
+
+/// How often each rule of L_While was applied.
+#[derive(Default)]
+pub(super) struct RuleCounter([u64; RULES.len()]);
+
+impl RuleCounter {
+    pub fn counts(&self) -> Counts {
+        Counts(RULES.into_iter().zip(self.0).collect())
+    }
+}
+
+impl Observer<'_> for RuleCounter {
+    fn entered(&mut self, stmt: &Stmt, _: &Store<'_>) -> Result<()> {
+        let [skip, assign, seq, .., do_while, for_loop] = &mut self.0;
+        match &stmt.kind {
+            StmtKind::Skip => *skip += 1,
+            StmtKind::Assign(..) => *assign += 1,
+            StmtKind::Block(statements) => *seq += statements.len().saturating_sub(1) as u64,
+            StmtKind::DoWhile(..) => *do_while += 1,
+            StmtKind::For(_) => *for_loop += 1,
+            StmtKind::If(..) | StmtKind::While(..) => {}
+        }
+        Ok(())
+    }
+
+    fn tested(&mut self, stmt: &Stmt, _: &Expr, holds: bool, _: &Store<'_>) -> Result<()> {
+        let [_, _, _, if_false, if_true, while_false, while_true, ..] = &mut self.0;
+        let [fails, succeeds] = if matches!(stmt.kind, StmtKind::If(..)) {
+            [if_false, if_true]
+        } else {
+            [while_false, while_true]
+        };
+        *(if holds { succeeds } else { fails }) += 1;
+        Ok(())
+    }
+}

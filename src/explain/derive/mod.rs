@@ -1,0 +1,147 @@
+//! Derivation trees, recorded from the real evaluators and the real type checker.
+
+mod of_ref;
+mod of_while;
+
+pub(crate) use of_ref::{evaluation, typing};
+pub(crate) use of_while::execution;
+
+use super::Detail;
+use crate::source::Error;
+use crate::source::limits::deep;
+use crate::source::render::shortened;
+
+pub(crate) const MAX_DEPTH: usize = 1_000;
+const DEFAULT_DEPTH: usize = 24;
+/// A tree is cut at the depth that keeps it within so many judgements, by default and at most.
+const READABLE: usize = 400;
+const MOST_JUDGEMENTS: usize = 100_000;
+
+/// How much of a tree is wanted.
+#[derive(Clone, Copy)]
+pub(crate) struct Extent {
+    pub depth: Option<usize>,
+    pub detail: Detail,
+}
+
+pub(crate) struct Judgement {
+    pub rule: String,
+    /// What is given, up to the `⇓` or the `:`.
+    pub given: String,
+    /// `None` if the run or the check stopped inside.
+    pub result: Option<String>,
+    pub premises: Vec<Judgement>,
+    /// Whether it has premises that are not shown.
+    pub is_cut: bool,
+    /// Of the innermost judgement that fails: why.
+    pub failure: Option<String>,
+}
+
+impl Judgement {
+    pub fn text(&self) -> String {
+        format!("{} {}", self.given, self.result.as_deref().unwrap_or("?"))
+    }
+
+    /// Returns whether anything was cut, here or earlier.
+    fn cut_below(&mut self, depth: usize) -> bool {
+        if depth <= 1 && !self.premises.is_empty() {
+            self.failure = self.failure.take().or_else(|| self.innermost_failure());
+            (self.is_cut, self.premises) = (true, Vec::new());
+        }
+        deep(|| {
+            self.premises
+                .iter_mut()
+                .fold(self.is_cut, |is_cut, premise| premise.cut_below(depth - 1) | is_cut)
+        })
+    }
+
+    fn innermost_failure(&self) -> Option<String> {
+        std::iter::successors(Some(self), |judgement| judgement.premises.last())
+            .find_map(|it| it.failure.clone())
+    }
+}
+
+pub(crate) struct Derivation {
+    pub root: Judgement,
+    /// The depth at which the tree is cut, if it is.
+    pub cut_at: Option<usize>,
+    pub error: Option<Error>,
+}
+
+/// Builds a tree from the top down, and does not even describe the judgements that will be cut.
+struct Builder {
+    open: Vec<Judgement>,
+    /// How many judgements are open below the last that is recorded.
+    hidden: usize,
+    root: Option<Judgement>,
+    depth: usize,
+    counts: Vec<usize>,
+    room: usize,
+}
+
+impl Builder {
+    fn new(extent: Extent) -> Builder {
+        let (depth, room) = extent.depth.map_or((DEFAULT_DEPTH, READABLE), |depth| (depth, MOST_JUDGEMENTS));
+        Builder { open: Vec::new(), hidden: 0, root: None, depth, counts: vec![0; depth], room }
+    }
+
+    fn current(&mut self) -> Option<&mut Judgement> {
+        self.open.last_mut().filter(|_| self.hidden == 0)
+    }
+
+    /// `describe` gives the rule, and what is given.
+    fn open(&mut self, describe: impl FnOnce() -> (String, String)) {
+        while self.room == 0 && self.depth > 1 {
+            self.depth -= 1;
+            self.room += self.counts[self.depth];
+        }
+        if self.hidden > 0 || self.open.len() >= self.depth {
+            self.current().into_iter().for_each(|judgement| judgement.is_cut = true);
+            self.hidden += 1;
+            return;
+        }
+        self.counts[self.open.len()] += 1;
+        self.room = self.room.saturating_sub(1);
+        let (rule, given) = describe();
+        self.open.push(Judgement {
+            rule,
+            given,
+            result: None,
+            premises: Vec::new(),
+            is_cut: false,
+            failure: None,
+        });
+    }
+
+    fn name_rule(&mut self, rule: &str) {
+        self.current().into_iter().for_each(|judgement| rule.clone_into(&mut judgement.rule));
+    }
+
+    fn close(&mut self, result: impl FnOnce() -> String) {
+        match self.current() {
+            Some(judgement) => {
+                judgement.result = Some(result());
+                self.attach();
+            }
+            None => self.hidden -= 1,
+        }
+    }
+
+    fn attach(&mut self) {
+        match (self.open.pop(), self.open.last_mut()) {
+            (Some(premise), Some(conclusion)) => conclusion.premises.push(premise),
+            (root, _) => self.root = root,
+        }
+    }
+
+    fn finish(mut self, error: Option<Error>) -> Derivation {
+        if let (Some(innermost), Some(error)) = (self.open.last_mut(), &error) {
+            innermost.failure = Some(shortened(error.message(), 200).into_owned());
+        }
+        while !self.open.is_empty() {
+            self.attach();
+        }
+        let mut root = self.root.expect("every program has a judgement");
+        Derivation { cut_at: root.cut_below(self.depth).then_some(self.depth), root, error }
+    }
+}

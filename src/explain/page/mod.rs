@@ -1,0 +1,123 @@
+//! One self-contained HTML page that steps through a run.
+//!
+//! The page has no interpreter. It is given what the evaluators did, with each step holding only
+//! what changed, and its script draws that.
+
+mod of_ref;
+mod of_while;
+
+use serde_json::{Value as Json, json};
+
+pub(crate) use of_ref::record as of_ref;
+pub(crate) use of_while::record as of_while;
+
+use super::derive::{Derivation, Judgement};
+use crate::source::limits::deep;
+use crate::source::{Error, Source};
+
+pub(crate) const DEFAULT_STEPS: usize = 5_000;
+/// A run is also cut when its steps take more than this on average, which keeps the page small.
+const BYTES_FOR_EACH_STEP: usize = 900;
+
+/// What the evaluators did.
+pub(crate) struct Recording {
+    /// What only this kind of page has.
+    fields: Json,
+    steps: Vec<Json>,
+    steps_left: usize,
+    bytes_left: usize,
+    pub is_cut: bool,
+    pub error: Option<Error>,
+}
+
+impl Recording {
+    fn new(most_steps: usize) -> Recording {
+        let bytes_left = most_steps.max(DEFAULT_STEPS).saturating_mul(BYTES_FOR_EACH_STEP);
+        Recording {
+            fields: json!({}),
+            steps: Vec::new(),
+            steps_left: most_steps.saturating_add(1),
+            bytes_left,
+            is_cut: false,
+            error: None,
+        }
+    }
+
+    /// Returns whether there was room for it. The first entry is the start, and no step.
+    fn add(&mut self, step: Json) -> bool {
+        match (self.steps_left.checked_sub(1), self.bytes_left.checked_sub(inert(&step).len())) {
+            (Some(steps_left), Some(bytes_left)) => {
+                (self.steps_left, self.bytes_left) = (steps_left, bytes_left);
+                self.steps.push(step);
+            }
+            _ => self.is_cut = true,
+        }
+        !self.is_cut
+    }
+
+    pub fn steps(&self) -> usize {
+        self.steps.len().saturating_sub(1)
+    }
+}
+
+/// JSON that cannot end the `script` element that holds it.
+fn inert(json: &Json) -> String {
+    json.to_string().replace('<', "\\u003c")
+}
+
+/// Converts byte offsets to those of JavaScript's strings.
+struct Utf16(Vec<(usize, usize)>);
+
+impl Utf16 {
+    fn of(text: &str) -> Utf16 {
+        let mut saved = 0;
+        let wide = text.char_indices().filter(|(_, c)| !c.is_ascii()).map(|(at, c)| {
+            saved += c.len_utf8() - c.len_utf16();
+            (at, saved)
+        });
+        Utf16(wide.collect())
+    }
+
+    fn range(&self, bytes: std::ops::Range<usize>) -> [usize; 2] {
+        [bytes.start, bytes.end].map(|at| {
+            at - self.0[..self.0.partition_point(|(wide, _)| *wide < at)]
+                .last()
+                .map_or(0, |(_, saved)| *saved)
+        })
+    }
+}
+
+pub(crate) fn judgement_as_json(judgement: &Judgement) -> Json {
+    let mut json = json!({"rule": judgement.rule, "judgement": judgement.text(), "cut": judgement.is_cut, "failure": judgement.failure});
+    json["premises"] = deep(|| judgement.premises.iter().map(judgement_as_json).collect());
+    json
+}
+
+pub(crate) fn html(
+    source: &Source,
+    language: (&str, &str),
+    recording: &Recording,
+    derivation: &Derivation,
+) -> String {
+    let mut data = json!({
+        "title": source.name(),
+        "language": language.0,
+        "languageTitle": language.1,
+        "source": source.text(),
+        "steps": recording.steps,
+        "isCut": recording.is_cut,
+        "error": recording.error.as_ref().map(ToString::to_string),
+        "treeDepth": derivation.cut_at,
+    });
+    data["tree"] = judgement_as_json(&derivation.root);
+    data["run"] = recording.fields.clone();
+    // The data goes in last, so that nothing in it is taken for a place to fill.
+    include_str!("page.html")
+        .replacen("/* style */", include_str!("page.css"), 1)
+        .replacen(
+            "/* script */",
+            &[include_str!("code.js"), include_str!("heap.js"), include_str!("page.js")].concat(),
+            1,
+        )
+        .replacen("\"data\":0", &format!("\"data\":{}", inert(&data)), 1)
+}

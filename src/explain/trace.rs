@@ -1,0 +1,191 @@
+//! A run as a stream of steps.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use super::{Detail, Memory};
+use crate::lref::print::{self, Style};
+use crate::lref::stepper::{Phase, Step, Stepper};
+use crate::lwhile::ast::{Expr, Program, Stmt, StmtKind};
+use crate::lwhile::eval::{self, Observer, Store};
+use crate::lwhile::print::Printer;
+use crate::lwhile::state::Start;
+use crate::source::limits::Limits;
+use crate::source::{Name, Result, Span};
+
+/// After a search for garbage gives up, so many steps pass before the next.
+const STEPS_BETWEEN_FAILED_SEARCHES: usize = 64;
+
+/// One step, with what holds after it.
+pub(crate) struct Entry {
+    /// `None` before the first step.
+    pub rule: Option<&'static str>,
+    pub memory: Memory,
+    /// The L_Ref term, or the L_While statement or test.
+    pub text: String,
+    /// The part of an L_Ref term that the next step replaces.
+    pub redex: Range<usize>,
+    pub is_whole: bool,
+    /// Of the L_While statement or test.
+    pub place: Option<Span>,
+}
+
+pub(crate) type Sink<'s> = &'s mut dyn FnMut(&Entry) -> Result<()>;
+
+pub(super) fn rule_of_test(stmt: &Stmt, holds: bool) -> &'static str {
+    match (&stmt.kind, holds) {
+        (StmtKind::If(..), true) => "If-True",
+        (StmtKind::If(..), false) => "If-False",
+        (_, true) => "While-True",
+        (_, false) => "While-False",
+    }
+}
+
+pub(crate) fn of_while(
+    program: &Program,
+    start: &Start,
+    limits: &Limits,
+    detail: Detail,
+    sink: Sink<'_>,
+) -> Result<()> {
+    // JSON holds each state whole.
+    let detail = if detail == Detail::GENEROUS { Detail::WHOLE } else { detail };
+    let unmentioned = start.state.iter().filter(|(name, _)| !program.names.contains(name)).collect();
+    let mut tracer = Tracer { printer: Printer::new(&program.names), unmentioned, detail, sink };
+    eval::run(program, start, limits, &mut tracer).error.map_or(Ok(()), Err)
+}
+
+struct Tracer<'t> {
+    printer: Printer<'t>,
+    unmentioned: Vec<(&'t Name, &'t crate::lwhile::state::Value)>,
+    detail: Detail,
+    sink: &'t mut dyn FnMut(&Entry) -> Result<()>,
+}
+
+impl Tracer<'_> {
+    fn emit(
+        &mut self,
+        rule: &'static str,
+        text: &str,
+        span: Span,
+        store: &Store<'_>,
+        changed: Option<&Name>,
+    ) -> Result<()> {
+        let memory = self.detail.state(store.iter().chain(self.unmentioned.iter().copied()), changed);
+        let text = self.detail.cut(text).into_owned();
+        (self.sink)(&Entry {
+            rule: Some(rule),
+            is_whole: memory.omitted == 0,
+            memory,
+            text,
+            redex: 0..0,
+            place: Some(span),
+        })
+    }
+}
+
+impl Observer<'_> for Tracer<'_> {
+    fn tested(&mut self, stmt: &Stmt, test: &Expr, holds: bool, store: &Store<'_>) -> Result<()> {
+        self.emit(rule_of_test(stmt, holds), &self.printer.expression(test), stmt.span, store, None)
+    }
+
+    fn finished(&mut self, stmt: &Stmt, store: &Store<'_>) -> Result<()> {
+        match stmt.kind {
+            StmtKind::Skip => self.emit("Skip", "skip", stmt.span, store, None),
+            StmtKind::Assign(var, _) => self.emit(
+                "Assign",
+                &self.printer.head(stmt),
+                stmt.span,
+                store,
+                Some(&self.printer.names[var]),
+            ),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Takes the steps of a stepper, and describes what it holds between them.
+pub(crate) struct Watcher {
+    pub stepper: Stepper,
+    detail: Detail,
+    garbage: FxHashSet<usize>,
+    /// The cells not yet known to be garbage. Garbage stays garbage.
+    in_use: Vec<usize>,
+    steps_until_search: usize,
+}
+
+impl Watcher {
+    pub fn new(stepper: Stepper, detail: Detail) -> Watcher {
+        let in_use = stepper.slots().keys().copied().collect();
+        Watcher {
+            stepper: stepper.keeping_garbage(),
+            detail,
+            garbage: FxHashSet::default(),
+            in_use,
+            steps_until_search: 0,
+        }
+    }
+
+    pub fn run(mut self, sink: Sink<'_>) -> Result<()> {
+        sink(&self.entry(None))?;
+        while let Some(step) = self.stepper.step()? {
+            sink(&self.entry(Some(step)))?;
+        }
+        Ok(())
+    }
+
+    /// Returns the cells that have become garbage.
+    pub(super) fn find_garbage(&mut self, step: Option<Step>) -> Vec<usize> {
+        self.in_use
+            .extend(step.filter(|step| matches!(step.rule, "Ref" | "Array")).and_then(|step| step.changed));
+        self.steps_until_search = self.steps_until_search.saturating_sub(1);
+        if self.steps_until_search > 0 || self.in_use.is_empty() {
+            return Vec::new();
+        }
+        let Some(reachable) = self.stepper.reachable() else {
+            self.steps_until_search = STEPS_BETWEEN_FAILED_SEARCHES;
+            return Vec::new();
+        };
+        let lost: Vec<usize> = self.in_use.extract_if(.., |location| !reachable.contains(location)).collect();
+        self.garbage.extend(&lost);
+        lost
+    }
+
+    /// The term as text, the range of its next redex, and whether nothing is left out.
+    pub(super) fn term(&mut self) -> (String, Range<usize>, bool) {
+        self.stepper.find_redex();
+        let shown = self.stepper.show(self.detail.nodes);
+        let has_redex = self.stepper.phase() == Phase::Contract;
+        let printed = print::marked(&shown.term, Style::Line, &|term| {
+            has_redex && term.identity() == shown.focus.identity()
+        });
+        let redex = printed.marks.first().map_or(0..0, |(_, range)| range.clone());
+        let (text, most) = (&printed.text, self.detail.characters);
+        let is_short = text.len() <= most;
+        let start = if is_short { 0 } else { text.floor_char_boundary(redex.start.saturating_sub(most / 3)) };
+        let end = if is_short { text.len() } else { text.floor_char_boundary(start + most) };
+        let dots = |is_cut: bool, dots: &'static str| if is_cut || shown.is_inner_part { dots } else { "" };
+        let (before, after) = (dots(start > 0, "… "), dots(end < text.len(), " …"));
+        let moved = |at: usize| at.min(end) - start + before.len();
+        (
+            format!("{before}{}{after}", &text[start..end]),
+            moved(redex.start)..moved(redex.end),
+            is_short && shown.is_whole,
+        )
+    }
+
+    fn entry(&mut self, step: Option<Step>) -> Entry {
+        let (text, redex, is_whole) = self.term();
+        self.find_garbage(step);
+        let memory =
+            self.detail.store(self.stepper.slots(), step.and_then(|step| step.changed), |location| {
+                self.garbage.contains(&location)
+            });
+        let is_whole = is_whole && memory.omitted == 0;
+        if !is_whole && self.detail == Detail::GENEROUS {
+            self.detail = Detail::STEP;
+        }
+        Entry { rule: step.map(|step| step.rule), memory, text, redex, is_whole, place: None }
+    }
+}

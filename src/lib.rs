@@ -1,0 +1,47 @@
+//! Runs L_While and L_Ref, translates one into the other, and tests that both runs agree.
+//!
+//! ```
+//! use whileref::{Language, Options, Program, Source, Verdict};
+//!
+//! let source = Source::new("sum.while", "s := 0; for (i in 1..n) s := s + i");
+//! let program = Program::parse(&source, Language::While)?;
+//! let options = Options::default().set("n", "10")?;
+//!
+//! assert_eq!(program.run(&options)?.variable("s").as_deref(), Some("55"));
+//! assert!(program.translate(&options)?.contains("let rec loop(): unit ="));
+//! assert_eq!(program.compare(&options)?, Verdict::Agree);
+//! # Ok::<(), whileref::Error>(())
+//! ```
+//!
+//! # The modules
+//!
+//! Each imports only from the rows below its own. Only `cli` does any I/O.
+//!
+//! | module | job |
+//! |---|---|
+//! | `cli` | arguments, files, terminals and child processes |
+//! | `program` | the public API, and sessions of several entries |
+//! | `differential`, `explain` | comparing, generating and shrinking; traces, derivations and pages |
+//! | `translate`, `notations` | L_While, and the other notations, into L_Ref |
+//! | `lwhile`, `lref` | the two languages, which never import each other |
+//! | `source`, `int` | text, spans, errors and limits; unbounded integers |
+
+#![warn(missing_docs)]
+
+mod cli;
+mod differential;
+mod explain;
+mod int;
+mod lref;
+mod lwhile;
+mod notations;
+mod program;
+mod source;
+mod translate;
+
+/// The whole of the `whileref` binary. It is no part of the library's API.
+#[doc(hidden)]
+pub use cli::main as command_line;
+pub use differential::Verdict;
+pub use program::{Engine, Language, Options, Outcome, Program};
+pub use source::{Error, ErrorKind, Source};

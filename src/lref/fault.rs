@@ -1,0 +1,90 @@
+//! The wording of L_Ref's run-time errors. Each evaluator finds them by itself.
+
+use super::mistakes::NO_LOOPS;
+use super::parse::KEYWORDS;
+use crate::int::Int;
+use crate::source::{Error, ErrorKind, hints};
+
+/// What a value is, as far as an error needs to say.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Sort {
+    Integer,
+    Boolean,
+    String,
+    Unit,
+    Pair,
+    Sum,
+    Record,
+    Cell,
+    Array,
+    Function,
+    TypeAbstraction,
+    /// Only ever expected.
+    ArrayOrString,
+}
+
+impl Sort {
+    pub fn name(self) -> &'static str {
+        match self {
+            Sort::Integer => "an integer",
+            Sort::Boolean => "a boolean",
+            Sort::String => "a string",
+            Sort::Unit => "()",
+            Sort::Pair => "a pair",
+            Sort::Sum => "a sum",
+            Sort::Record => "a record",
+            Sort::Cell => "a cell",
+            Sort::Array => "an array",
+            Sort::Function => "a function",
+            Sort::TypeAbstraction => "a type abstraction",
+            Sort::ArrayOrString => "an array or a string",
+        }
+    }
+}
+
+pub(crate) fn wrong_sort(expected: Sort, found: Sort, shown: &str) -> Error {
+    let message = format!("expected {}, found {}", expected.name(), found.name());
+    Error::new(ErrorKind::Type, message).label(format!("it was given {shown}"))
+}
+
+pub(crate) fn cannot_compare(left: Sort, right: Sort) -> Error {
+    let is_code = |sort: Sort| matches!(sort, Sort::Function | Sort::TypeAbstraction);
+    if is_code(left) || is_code(right) {
+        return Error::new(ErrorKind::Type, "functions cannot be compared");
+    }
+    let (first, second) = if (left as u8) < (right as u8) { (left, right) } else { (right, left) };
+    Error::new(ErrorKind::Type, format!("cannot compare {} with {}", first.name(), second.name()))
+}
+
+pub(crate) fn no_field(label: &str) -> Error {
+    Error::new(ErrorKind::Type, format!("the record has no field `{label}`"))
+}
+
+pub(crate) fn out_of_bounds(index: &Int, length: usize) -> Error {
+    let message = format!("index {} is out of bounds: the length is {length}", index.brief());
+    let help = length.checked_sub(1).map(|last| format!("the indices run from 0 to {last}"));
+    Error::new(ErrorKind::IndexOutOfBounds, message).maybe_help(help)
+}
+
+pub(crate) fn negative_size(size: &Int) -> Error {
+    Error::new(ErrorKind::ArraySize, format!("an array cannot have the negative size {}", size.brief()))
+}
+
+pub(crate) fn failure(message: &str) -> Error {
+    Error::new(ErrorKind::Failure, message)
+}
+
+pub(crate) fn unbound<'n>(name: &str, in_scope: impl Iterator<Item = &'n str>) -> Error {
+    let help = match (name, hints::miscased_keyword(name, &KEYWORDS)) {
+        ("while" | "for" | "do", _) => NO_LOOPS.to_owned(),
+        ("or", _) => "write `||`".to_owned(),
+        ("mod", _) => "write `%`".to_owned(),
+        ("skip", _) => "write `()` to do nothing".to_owned(),
+        ("fi" | "od" | "end" | "done" | "begin", _) => "group steps with parentheses: `(a; b)`".to_owned(),
+        (_, Some(keyword)) => format!("keywords are lower case: write `{keyword}`"),
+        _ => hints::did_you_mean(name, in_scope).unwrap_or_else(|| {
+            format!("define it first, as in `let {name} = ref(0) in ...`; a function that calls itself needs `let rec`")
+        }),
+    };
+    Error::new(ErrorKind::UnboundVariable, format!("`{name}` is not defined")).help(help)
+}

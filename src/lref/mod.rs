@@ -1,0 +1,40 @@
+//! L_Ref: a typed functional language with reference cells.
+
+pub(crate) mod ast;
+pub(crate) mod build;
+pub(crate) mod fault;
+mod mistakes;
+pub(crate) mod parse;
+pub(crate) mod print;
+pub(crate) mod stepper;
+pub(crate) mod types;
+pub(crate) mod value;
+pub(crate) mod vm;
+
+use crate::source::limits::{FuelUnit, Limits};
+
+/// How either evaluator is to run a program.
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub limits: Limits,
+    /// With `LoopRounds`, only terms that are marked as beginning a round spend fuel.
+    pub fuel_unit: FuelUnit,
+    /// Whether the type checker has accepted the program.
+    pub is_typed: bool,
+    /// Whether the result includes the cells that only its functions can reach.
+    pub wants_store: bool,
+    /// Collects at every allocation, to test the collector.
+    pub stresses_collector: bool,
+}
+
+impl Settings {
+    pub fn new(limits: &Limits, is_typed: bool) -> Settings {
+        Settings {
+            limits: limits.clone(),
+            fuel_unit: FuelUnit::Calls,
+            is_typed,
+            wants_store: false,
+            stresses_collector: false,
+        }
+    }
+}

@@ -1,0 +1,229 @@
+//! The small-step evaluator, `σ, e ↣ σ', e'`: the definition of L_Ref, which the VM is held to.
+//!
+//! The term is kept taken apart, as a focus and the evaluation context around it, so finding the
+//! next redex does not start from the top. `rules` contracts the redex by substitution. Along a run
+//! of `let`s the substitutions are gathered, and each part gets them all when it is reached or
+//! shown: the result is the same term, without one pass over the program for each `let`.
+
+mod compare;
+mod rules;
+mod show;
+mod store;
+mod substitute;
+
+pub(crate) use show::{abridged, locations_in};
+pub(crate) use store::Slot;
+
+use self::store::Store;
+use self::substitute::Substitution;
+use super::Settings;
+use super::ast::{Builtin, Expr, Function, Kind};
+use super::value::Graph;
+use crate::source::limits::{Limits, Meter};
+use crate::source::operator::Operator;
+use crate::source::{Result, Span};
+
+pub(crate) fn run(expr: &Expr, settings: &Settings) -> Result<Graph> {
+    let mut stepper = Stepper::new(expr, settings);
+    while stepper.step()?.is_some() {}
+    stepper.export()
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Step {
+    pub rule: &'static str,
+    /// The location that it made or changed.
+    pub changed: Option<usize>,
+    pub span: Span,
+}
+
+/// A term whose first operands have values.
+struct Frame {
+    term: Expr,
+    values: Vec<Expr>,
+    /// Of a block: what is still to be substituted in it.
+    pending: Option<Box<Substitution>>,
+}
+
+enum Focus {
+    Term(Expr, Option<Box<Substitution>>),
+    Value(Expr),
+    Redex(Frame),
+}
+
+/// What the stepper is about to do.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Phase {
+    Evaluate,
+    Return,
+    Contract,
+    Done,
+}
+
+pub(crate) struct Stepper {
+    focus: Focus,
+    context: Vec<Frame>,
+    store: Store,
+    meter: Meter,
+    settings: Settings,
+    /// The last call that has a place in the source, for errors in code that has none.
+    last_call: Span,
+}
+
+impl Stepper {
+    pub fn new(expr: &Expr, settings: &Settings) -> Stepper {
+        let term = if settings.is_typed { expr.clone() } else { substitute::renamed_apart(expr) };
+        Stepper {
+            focus: Focus::Term(term, None),
+            context: Vec::new(),
+            store: Store::default(),
+            meter: Meter::new(&settings.limits, settings.fuel_unit),
+            settings: settings.clone(),
+            last_call: Span::NONE,
+        }
+    }
+
+    /// Keeps unreachable cells, so that they can be shown as garbage.
+    pub fn keeping_garbage(mut self) -> Stepper {
+        self.store.keeps_garbage = true;
+        self
+    }
+
+    /// Goes on under other limits, with its fuel counted from here.
+    pub fn with_limits(self, limits: &Limits) -> Stepper {
+        Stepper { meter: Meter::new(limits, self.settings.fuel_unit), ..self }
+    }
+
+    pub fn phase(&self) -> Phase {
+        match self.focus {
+            Focus::Term(..) => Phase::Evaluate,
+            Focus::Value(_) if self.context.is_empty() => Phase::Done,
+            Focus::Value(_) => Phase::Return,
+            Focus::Redex(_) => Phase::Contract,
+        }
+    }
+
+    /// How many terms are waiting for the value of the focus.
+    pub fn depth(&self) -> usize {
+        self.context.len()
+    }
+
+    /// Applies one rule. `None` when the term is a value.
+    pub fn step(&mut self) -> Result<Option<Step>> {
+        self.find_redex();
+        self.advance()
+    }
+
+    /// Moves the focus to the next redex, if there is one. The term stays the same.
+    pub fn find_redex(&mut self) {
+        while matches!(self.phase(), Phase::Evaluate | Phase::Return) {
+            self.refocus();
+        }
+    }
+
+    /// Moves the focus by one node, or applies a rule if it is at a redex.
+    pub fn advance(&mut self) -> Result<Option<Step>> {
+        let Focus::Redex(redex) = &self.focus else {
+            self.refocus();
+            return Ok(None);
+        };
+        let span = redex.term.span;
+        let step = self.contract().map_err(|error| error.at(span.or(self.last_call)))?;
+        Ok(Some(step))
+    }
+
+    fn refocus(&mut self) {
+        self.focus = match std::mem::replace(&mut self.focus, Focus::Value(self.store.unit.clone())) {
+            Focus::Term(term, pending) => self.enter(term, pending),
+            Focus::Value(value) => match self.context.pop() {
+                Some(mut frame) => {
+                    frame.values.push(value);
+                    self.resume(frame)
+                }
+                None => Focus::Value(value),
+            },
+            redex @ Focus::Redex(_) => redex,
+        };
+    }
+
+    fn enter(&mut self, mut term: Expr, mut pending: Option<Box<Substitution>>) -> Focus {
+        if (!term.kind.is_block() || member_of_group(&term).is_some())
+            && let Some(mut substitution) = pending.take()
+        {
+            term = self.substituted(&mut substitution, &term);
+        }
+        let is_literal =
+            matches!(term.kind, Kind::Int(_) | Kind::Bool(_) | Kind::Str(_) | Kind::Unit | Kind::Location(_));
+        if term.is_value || is_literal {
+            Focus::Value(term)
+        } else if term.kind.is_abstraction() || member_of_group(&term).is_some() {
+            Focus::Value(as_value(term))
+        } else {
+            self.resume(Frame { term, values: Vec::new(), pending })
+        }
+    }
+
+    fn resume(&mut self, mut frame: Frame) -> Focus {
+        self.store.charge(store::FRAME_BYTES);
+        if let Some(operand) = self.next_operand(&frame).cloned() {
+            let operand = match &mut frame.pending {
+                Some(substitution) => self.substituted(substitution, &operand),
+                None => operand,
+            };
+            self.context.push(frame);
+            return Focus::Term(operand, None);
+        }
+        if matches!(
+            frame.term.kind,
+            Kind::Pair(..) | Kind::Record(_) | Kind::Builtin(Builtin::Left | Builtin::Right, _)
+        ) {
+            let mut values = frame.values.iter();
+            let kind = frame.term.kind.map_children(|child| values.next().unwrap_or(child).clone());
+            return Focus::Value(as_value(frame.term.with_kind(kind)));
+        }
+        Focus::Redex(frame)
+    }
+
+    /// The evaluation contexts: which part of a term is evaluated next, before the term itself.
+    fn next_operand<'f>(&self, frame: &'f Frame) -> Option<&'f Expr> {
+        let done = frame.values.len();
+        let count = match &frame.term.kind {
+            Kind::Record(fields) => return fields.get(done).map(|(_, field)| field),
+            Kind::LetFun(..) | Kind::LetRec(..) | Kind::LetType(..) => 0,
+            Kind::Let(..) | Kind::Seq(..) | Kind::If(..) | Kind::Case(..) => 1,
+            // Without types, the right side is evaluated in place, so that it can be checked.
+            Kind::Binary(operator @ (Operator::And | Operator::Or), ..) => {
+                let undecided = Kind::Bool(*operator == Operator::And);
+                1 + usize::from(
+                    !self.settings.is_typed
+                        && frame.values.first().is_some_and(|left| left.kind == undecided),
+                )
+            }
+            _ => usize::MAX,
+        };
+        let (mut index, mut operand) = (0, None);
+        frame.term.kind.for_each_child(|child| {
+            operand = operand.or(Some(child).filter(|_| index == done && index < count));
+            index += 1;
+        });
+        operand
+    }
+
+    fn substituted(&mut self, substitution: &mut Substitution, term: &Expr) -> Expr {
+        let result = substitution.apply(term);
+        self.store.charge(std::mem::take(&mut substitution.nodes_made) * store::NODE_BYTES);
+        result
+    }
+}
+
+fn as_value(term: Expr) -> Expr {
+    term.edited(|node| node.is_value = true)
+}
+
+/// `let rec … in f` is the value of `f`, where no single `rec` could be: in a group, or polymorphic.
+fn member_of_group(term: &Expr) -> Option<(&std::sync::Arc<[Function]>, &Function)> {
+    let Kind::LetRec(group, body) = &term.kind else { return None };
+    let Kind::Var(name) = &body.kind else { return None };
+    let member = group.iter().rfind(|function| function.name.it == *name)?;
+    (group.len() > 1 || !member.type_params.is_empty()).then_some((group, member))
+}

@@ -1,0 +1,240 @@
+//! `e[v/x, τ/A, …]`: simultaneous substitution that respects shadowing and avoids capture.
+//!
+//! Evaluation never goes under a binder, so a value can only have free variables that are free in
+//! the whole program. [`renamed_apart`] renames every binder that could capture one, once, at the start.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::lref::ast::{
+    Arm, Binding, Expr, Function, Kind, Located, Param, Pattern, PatternKind, TypeExpr, TypeKind,
+};
+use crate::source::limits::deep;
+use crate::source::scope::Scope;
+use crate::source::{Name, Span};
+
+#[derive(Clone)]
+enum Meaning {
+    Value(Expr),
+    /// Bound inside the term, perhaps under a new name.
+    Bound(Option<Name>),
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Substitution {
+    terms: Scope<Meaning>,
+    /// `None` for one that is bound inside the term.
+    types: Scope<Option<TypeExpr>>,
+    renaming: Option<Box<Renaming>>,
+    /// Counts replacements, so that a part without any can be kept as it is.
+    changes: usize,
+    pub nodes_made: usize,
+}
+
+#[derive(Clone, Default)]
+struct Renaming {
+    free: FxHashSet<Name>,
+    bound: FxHashSet<Name>,
+    new_names: FxHashMap<Name, Name>,
+}
+
+pub(super) fn renamed_apart(program: &Expr) -> Expr {
+    let mut substitution = Substitution { renaming: Some(Box::default()), ..Substitution::default() };
+    substitution.apply(program);
+    let Some(Renaming { free, bound, new_names }) = substitution.renaming.as_deref_mut() else {
+        return program.clone();
+    };
+    let mut clashes: Vec<Name> = free.intersection(bound).cloned().collect();
+    clashes.sort();
+    for name in clashes {
+        let mut fresh = name.clone();
+        while free.contains(&fresh) || !bound.insert(fresh.clone()) {
+            fresh = format!("{fresh}'").into();
+        }
+        new_names.insert(name, fresh);
+    }
+    substitution.apply(program)
+}
+
+impl Substitution {
+    pub fn set(&mut self, name: &Name, value: Expr) {
+        self.terms.bind(name, Meaning::Value(value));
+    }
+
+    pub fn set_type(&mut self, name: &Name, meaning: &TypeExpr) {
+        let meaning = self.type_expr(meaning).closed();
+        self.types.bind(name, Some(meaning));
+    }
+
+    pub fn values(&self) -> impl Iterator<Item = &Expr> {
+        self.terms
+            .iter()
+            .filter_map(|(_, meaning)| if let Meaning::Value(value) = meaning { Some(value) } else { None })
+    }
+
+    pub fn apply(&mut self, expr: &Expr) -> Expr {
+        match &expr.kind {
+            _ if expr.is_value => return expr.clone(),
+            Kind::Int(_) | Kind::Bool(_) | Kind::Str(_) | Kind::Unit | Kind::Location(_) => {
+                return expr.clone();
+            }
+            Kind::Var(name) => return self.variable(expr, name),
+            _ => {}
+        }
+        let (changes, marks) = (self.changes, self.marks());
+        let hint = expr.hint.as_ref().map(|hint| self.type_expr(hint));
+        let kind = deep(|| self.kind(&expr.kind));
+        self.restore(marks);
+        if self.changes == changes {
+            return expr.clone();
+        }
+        self.nodes_made += 1;
+        let result = expr.with_kind(kind);
+        if hint.is_some() { result.edited(|node| node.hint = hint) } else { result }
+    }
+
+    fn variable(&mut self, expr: &Expr, name: &Name) -> Expr {
+        let replacement = match self.terms.get(name) {
+            Some(Meaning::Value(value)) => value.clone(),
+            Some(Meaning::Bound(Some(new_name))) => expr.with_kind(Kind::Var(new_name.clone())),
+            Some(Meaning::Bound(None)) => return expr.clone(),
+            None => {
+                self.renaming.iter_mut().for_each(|renaming| _ = renaming.free.insert(name.clone()));
+                return expr.clone();
+            }
+        };
+        self.changes += 1;
+        replacement
+    }
+
+    fn marks(&self) -> (usize, usize) {
+        (self.terms.mark(), self.types.mark())
+    }
+
+    fn restore(&mut self, (terms, types): (usize, usize)) {
+        self.terms.restore(terms);
+        self.types.restore(types);
+    }
+
+    /// Goes under a binder of `name`, and returns what the binder is called there.
+    fn bind(&mut self, name: &Name) -> Name {
+        let new_name = self.renaming.as_mut().and_then(|renaming| {
+            renaming.bound.insert(name.clone());
+            renaming.new_names.get(name).cloned()
+        });
+        self.changes += usize::from(new_name.is_some());
+        self.terms.bind(name, Meaning::Bound(new_name.clone()));
+        new_name.unwrap_or_else(|| name.clone())
+    }
+
+    fn bind_located(&mut self, name: &Located<Name>) -> Located<Name> {
+        Located { it: self.bind(&name.it), span: name.span }
+    }
+
+    fn kind(&mut self, kind: &Kind) -> Kind {
+        match kind {
+            Kind::Let(binding, bound, body) => {
+                let (bound, annotation) = (self.apply(bound), self.annotation(&binding.annotation));
+                let binding = Binding { pattern: self.pattern(&binding.pattern), annotation };
+                Kind::Let(Arc::new(binding), bound, self.apply(body))
+            }
+            Kind::LetFun(function, body) => {
+                let function = self.function(function.name.clone(), function);
+                let function = Function { name: self.bind_located(&function.name), ..function };
+                Kind::LetFun(Arc::new(function), self.apply(body))
+            }
+            Kind::LetRec(group, body) => Kind::LetRec(self.under_group(group), self.apply(body)),
+            Kind::Rec(function) => {
+                let name = self.bind_located(&function.name);
+                Kind::Rec(Arc::new(self.function(name, function)))
+            }
+            Kind::LetType(name, definition, body) => {
+                let definition = self.type_expr(definition);
+                self.types.bind(name, None);
+                Kind::LetType(name.clone(), definition, self.apply(body))
+            }
+            Kind::Lambda(param, body) => Kind::Lambda(Arc::new(self.param(param)), self.apply(body)),
+            Kind::TypeLambda(name, body) => {
+                self.types.bind(name, None);
+                Kind::TypeLambda(name.clone(), self.apply(body))
+            }
+            Kind::Case(subject, arms) => {
+                Kind::Case(self.apply(subject), Arc::new(arms.each_ref().map(|arm| self.arm(arm))))
+            }
+            Kind::TypeApply(callee, argument) => {
+                Kind::TypeApply(self.apply(callee), self.type_expr(argument))
+            }
+            Kind::Annotated(inner, annotation) => {
+                Kind::Annotated(self.apply(inner), self.type_expr(annotation))
+            }
+            other => other.map_children(|child| self.apply(child)),
+        }
+    }
+
+    fn under_group(&mut self, group: &[Function]) -> Arc<[Function]> {
+        let names: Vec<Located<Name>> =
+            group.iter().map(|function| self.bind_located(&function.name)).collect();
+        names.into_iter().zip(group).map(|(name, function)| self.function(name, function)).collect()
+    }
+
+    /// Substitutes in functions that may call each other.
+    pub fn group(&mut self, group: &[Function]) -> Arc<[Function]> {
+        let marks = self.marks();
+        let group = self.under_group(group);
+        self.restore(marks);
+        group
+    }
+
+    /// Substitutes in a function, apart from its name.
+    pub fn function(&mut self, name: Located<Name>, function: &Function) -> Function {
+        let marks = self.marks();
+        function.type_params.iter().for_each(|name| self.types.bind(name, None));
+        let params = function.params.iter().map(|param| self.param(param)).collect();
+        let (result, body) = (self.annotation(&function.result), self.apply(&function.body));
+        self.restore(marks);
+        Function { name, type_params: function.type_params.clone(), params, result, body }
+    }
+
+    fn param(&mut self, param: &Param) -> Param {
+        Param { name: self.bind_located(&param.name), annotation: self.annotation(&param.annotation) }
+    }
+
+    fn arm(&mut self, arm: &Arm) -> Arm {
+        let marks = self.marks();
+        let arm = Arm { pattern: self.pattern(&arm.pattern), body: self.apply(&arm.body) };
+        self.restore(marks);
+        arm
+    }
+
+    fn pattern(&mut self, pattern: &Pattern) -> Pattern {
+        let kind = match &pattern.kind {
+            PatternKind::Name(name) => PatternKind::Name(self.bind(name)),
+            PatternKind::Tuple(parts) => {
+                PatternKind::Tuple(deep(|| parts.iter().map(|part| self.pattern(part)).collect()))
+            }
+        };
+        Pattern { kind, span: pattern.span }
+    }
+
+    fn annotation(&mut self, annotation: &Option<TypeExpr>) -> Option<TypeExpr> {
+        annotation.as_ref().map(|annotation| self.type_expr(annotation))
+    }
+
+    fn type_expr(&mut self, written: &TypeExpr) -> TypeExpr {
+        let mark = self.types.mark();
+        match &written.kind {
+            _ if written.is_closed || mark == 0 => return written.clone(),
+            TypeKind::Name(name) if let Some(Some(meaning)) = self.types.get(name) => {
+                self.changes += 1;
+                return meaning.clone();
+            }
+            TypeKind::Forall(name, _) => self.types.bind(name, None),
+            _ => {}
+        }
+        let kind = deep(|| written.kind.map_children(|part| self.type_expr(part)));
+        self.types.restore(mark);
+        self.nodes_made += 1;
+        TypeExpr::new(kind, Span::NONE)
+    }
+}

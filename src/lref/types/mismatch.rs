@@ -1,0 +1,230 @@
+//! Type errors, in the user's words.
+
+use super::repr::{Shape, Type};
+use crate::lref::ast::{BASES, Base, Connective, Expr, Function, Kind, Mutable, Param};
+use crate::lref::fault;
+use crate::source::render::shortened;
+use crate::source::scope::Scope;
+use crate::source::{Error, ErrorKind, Name, Span, hints};
+
+pub(super) const ASSIGNS: &str = "`:=` assigns to a cell";
+
+/// A type that the context asks for, and why.
+#[derive(Clone)]
+pub(super) struct Expected {
+    pub wanted: Type,
+    /// What `wanted` is a part of.
+    pub whole: Type,
+    pub origin: Span,
+    /// With an origin, the words before the type at that place. Without one, a sentence.
+    pub why: &'static str,
+}
+
+impl Expected {
+    pub fn new(wanted: Type, origin: Span, why: &'static str) -> Expected {
+        Expected { whole: wanted.clone(), wanted, origin, why }
+    }
+
+    pub fn narrowed(&self, wanted: Type) -> Expected {
+        Expected { wanted, ..self.clone() }
+    }
+
+    /// What is expected of a covariant part. Where `any` is expected of the whole, it is of each part.
+    pub fn part(&self, pick: &dyn Fn(&Type) -> Option<&Type>) -> Option<Expected> {
+        if self.wanted.is(Base::Any) {
+            Some(self.clone())
+        } else {
+            Some(self.narrowed(pick(&self.wanted)?.clone()))
+        }
+    }
+}
+
+fn quote(shown: &Type) -> String {
+    format!("`{}`", shortened(&shown.to_string(), 200))
+}
+
+/// The term, if it is a name, so that a mend can be written out.
+fn name_of(expr: &Expr) -> &str {
+    if let Kind::Var(name) = &expr.kind { name } else { "(...)" }
+}
+
+fn read_the_cell(expr: &Expr) -> String {
+    format!("this is a cell; to read what it holds, write `!{}`", name_of(expr))
+}
+
+fn instantiate(expr: &Expr) -> String {
+    format!(
+        "this is polymorphic, and type arguments are not inferred: write one, as in `{}[int]`",
+        name_of(expr)
+    )
+}
+
+pub(super) fn mismatch(
+    expr: &Expr,
+    found: &Type,
+    expected: &Expected,
+    invariant: Option<(Type, Type)>,
+) -> Error {
+    let (wanted, have) = (quote(&expected.wanted), quote(found));
+    let mut error = Error::ill_typed(expr.span, format!("expected {wanted}, found {have}"))
+        .label(format!("this has type {have}"));
+    if expected.origin != Span::NONE {
+        error = error.related(expected.origin, format!("{} {}", expected.why, quote(&expected.whole)));
+    } else if !expected.why.is_empty() {
+        error = error.note(expected.why);
+    }
+    if wanted == have {
+        return error
+            .note("these are different type variables with one name: an inner one hides an outer one");
+    }
+    if let Some((held, asked)) = invariant {
+        return invariance(error, &held, &asked);
+    }
+    error.maybe_help(match (found.shape(), expected.wanted.shape()) {
+        (Shape::Mutable(Mutable::Ref, content), _) if quote(content) == wanted => Some(read_the_cell(expr)),
+        (_, Shape::Mutable(Mutable::Ref, content)) if quote(content) == have => Some(match expr.kind {
+            Kind::Deref(_) => "the cell itself is needed: remove the `!`".to_owned(),
+            _ => "a cell is needed; `ref(...)` makes one".to_owned(),
+        }),
+        (Shape::Forall(..), Shape::Infix(Connective::Function, ..)) => Some(instantiate(expr)),
+        (Shape::Base(Base::Str), Shape::Base(Base::Int)) if expected.why.starts_with("arithmetic") => {
+            Some("to join strings, write `concat(a, b)`".to_owned())
+        }
+        (Shape::Base(Base::Unit), _) if matches!(expr.kind, Kind::If(..)) => {
+            Some("this `if` has no `else`, so it gives `()`".to_owned())
+        }
+        (Shape::Base(Base::Unit), _) if matches!(expr.kind, Kind::Assign(..)) => {
+            Some("`:=` assigns and gives `()`; `==` compares".to_owned())
+        }
+        (Shape::Record(have), Shape::Record(need)) => need
+            .iter()
+            .find(|(label, _)| have.get(label).is_none())
+            .map(|(label, _)| format!("the field `{label}` is missing")),
+        _ => None,
+    })
+}
+
+fn invariance(error: Error, held: &Type, asked: &Type) -> Error {
+    let Shape::Mutable(mutable, content) = asked.shape() else { return error };
+    let (name, held, asked) = (mutable.name(), quote(held), quote(asked));
+    error
+        .note(format!("`{name}` is invariant: {held} is not a subtype of {asked}, as what they hold differs"))
+        .note("both names could read and write the same place, so one could store a value that the other does not expect")
+        .help(format!("give it the type where it is made: `let x: {name}[{}] = ...`", shortened(&content.to_string(), 200)))
+}
+
+pub(super) fn wrong_shape(span: Span, found: &Type, needed: &str) -> Error {
+    let error = Error::ill_typed(span, format!("expected {needed}, found {}", quote(found)));
+    error
+        .maybe_help(found.content(Mutable::Ref).map(|_| "this is a cell; `!` reads what it holds".to_owned()))
+}
+
+pub(super) fn not_mutable(expr: &Expr, found: &Type, mutable: Mutable, why: &str) -> Error {
+    let (name, needed) = (name_of(expr), if mutable == Mutable::Ref { "a cell" } else { "an array" });
+    wrong_shape(expr.span, found, needed).note(why).maybe_help(match (found.shape(), &expr.kind) {
+        (Shape::Forall(..), _) if mutable == Mutable::Array => {
+            Some("a type argument must be a type in scope, such as `int`".to_owned())
+        }
+        (Shape::Base(Base::Str), _) if mutable == Mutable::Array => {
+            Some(format!("for a string, write `index({name}, i)`"))
+        }
+        _ if mutable == Mutable::Array => None,
+        (_, Kind::Deref(_)) if why == ASSIGNS => Some("assign to the cell itself: remove the `!`".to_owned()),
+        (_, Kind::Var(_)) if why == ASSIGNS => {
+            Some(format!("a name never changes; make it a cell: `let {name} = ref(...) in`"))
+        }
+        (Shape::Base(Base::Bool), _) => Some("to negate a boolean, write `not`".to_owned()),
+        _ if why == ASSIGNS => Some("is a `;` missing before this assignment?".to_owned())
+            .filter(|_| matches!(expr.kind, Kind::Apply(..))),
+        _ => Some("this is no cell, so use it without `!`".to_owned()),
+    })
+}
+
+pub(super) fn not_a_function(callee: &Expr, found: &Type, argument: &Expr) -> Error {
+    let error = Error::ill_typed(callee.span, format!("expected a function, found {}", quote(found)));
+    error.related(argument.span, "it is applied to this").help(match found.shape() {
+        Shape::Forall(..) => instantiate(callee),
+        Shape::Mutable(Mutable::Ref, content) if content.sides(Connective::Function).is_some() => {
+            format!("this is a cell; to call what it holds, write `(!{})(...)`", name_of(callee))
+        }
+        Shape::Mutable(Mutable::Array, _) => format!("to index an array, write `{}[i]`", name_of(callee)),
+        _ => "two expressions in a row are a call; is a `;` or an operator missing between them?".to_owned(),
+    })
+}
+
+pub(super) fn no_field(record: &Expr, found: &Type, label: &str) -> Error {
+    match found.shape() {
+        Shape::Record(fields) => {
+            Error::ill_typed(record.span, format!("{} has no field `{label}`", quote(found)))
+                .maybe_help(hints::did_you_mean(label, fields.iter().map(|(label, _)| &**label)))
+        }
+        Shape::Mutable(Mutable::Ref, _) => {
+            wrong_shape(record.span, found, "a record").without_help().help(format!(
+                "this is a cell; to read a field of what it holds, write `(!{}).{label}`",
+                name_of(record)
+            ))
+        }
+        _ => wrong_shape(record.span, found, "a record"),
+    }
+}
+
+fn no_common_type(message: &str, sides: [(&Expr, &Type); 2]) -> Error {
+    let [(left, left_type), (right, right_type)] = sides;
+    let (left_name, right_name) = (quote(left_type), quote(right_type));
+    let error = Error::ill_typed(right.span, format!("{message}: {left_name} and {right_name}"))
+        .label(format!("this has type {right_name}"))
+        .related(left.span, format!("this has type {left_name}"));
+    match (left_type.shape(), right_type.shape()) {
+        (Shape::Mutable(a, _), Shape::Mutable(b, _)) if a == b => invariance(error, right_type, left_type),
+        (Shape::Mutable(Mutable::Ref, _), _) => error.help(read_the_cell(left)),
+        (_, Shape::Mutable(Mutable::Ref, _)) => error.help(read_the_cell(right)),
+        _ => error,
+    }
+}
+
+pub(super) fn no_common_branch(first: (&Expr, &Type), second: (&Expr, &Type)) -> Error {
+    no_common_type("the branches have different types", [first, second])
+        .help("give both the same type, or wrap them as `left(...)` and `right(...)`")
+}
+
+pub(super) fn no_common_operand(left: (&Expr, &Type), right: (&Expr, &Type)) -> Error {
+    no_common_type("values of different types cannot be compared", [left, right])
+}
+
+pub(super) fn incomparable(common: &Type, part: &Type) -> Error {
+    let why = match part.shape() {
+        Shape::Infix(..) | Shape::Forall(..) => "functions cannot be compared".to_owned(),
+        _ => format!("{} may stand for a function, and functions cannot be compared", quote(part)),
+    };
+    Error::ill_typed(Span::NONE, format!("values of type {} cannot be compared", quote(common)))
+        .note(why)
+        .help("`same(a, b)` takes any two values")
+}
+
+pub(super) fn unbound(name: &Name, variables: &Scope<Type>) -> Error {
+    fault::unbound(name, variables.names()).with_kind(ErrorKind::IllTyped)
+}
+
+pub(super) fn unknown_type(name: &Name, types: &Scope<Type>) -> Error {
+    let known = types.names().chain(BASES.iter().map(|(_, name)| *name));
+    let help = hints::did_you_mean(name, known).unwrap_or_else(|| {
+        format!("declare it, as in `let fun f[{name}](x: {name}) = ...` or `type {name} = int in ...`")
+    });
+    Error::ill_typed(Span::NONE, format!("`{name}` is not a type in scope")).help(help)
+}
+
+pub(super) fn untyped_location(location: usize) -> Error {
+    Error::ill_typed(Span::NONE, format!("the typing of the store does not cover ℓ{location}"))
+}
+
+pub(super) fn no_annotation(param: &Param) -> Error {
+    let name = &param.name.it;
+    Error::ill_typed(param.name.span, format!("the parameter `{name}` needs a type"))
+        .help(format!("write it as in `{name}: int`, or skip the type checker with `--untyped`"))
+}
+
+pub(super) fn no_result_type(function: &Function) -> Error {
+    let name = &function.name.it;
+    Error::ill_typed(function.name.span, format!("the recursive function `{name}` needs a result type"))
+        .help(format!("write it after the parameters, as in `{name}(...): int`; a procedure has `unit`"))
+}

@@ -1,0 +1,22 @@
+//! The type checker of L_Ref.
+//!
+//! `repr` holds types, `relate` subtyping and least upper bounds, `check` the typing rules, and
+//! `mismatch` the words for what goes wrong.
+
+mod check;
+mod functions;
+mod hints;
+mod mismatch;
+mod relate;
+mod repr;
+
+pub(crate) use check::{Checker, Observer};
+pub(crate) use hints::with_hints;
+pub(crate) use repr::{Shape, Type};
+
+use super::ast::Expr;
+use crate::source::Result;
+
+pub(crate) fn type_of(expr: &Expr) -> Result<Type> {
+    Checker::default().infer(expr)
+}

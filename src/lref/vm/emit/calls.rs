@@ -1,0 +1,172 @@
+//! Functions, closures, calls and jumps.
+
+use super::{Body, Dest, Emitter, Home, Label};
+use crate::int::Arith;
+use crate::lref::vm::analyse::Role;
+use crate::lref::vm::bytecode::{Function, Instr, Reg, pushed};
+use crate::lref::vm::ir::{Fun, Id, List, Op, Prim, Var};
+use crate::lref::vm::tidy;
+use crate::lref::vm::word::{Tag, Word};
+use crate::source::Span;
+
+/// Larger terms are not searched for the registers that they read.
+const MOST_SEARCHED: u32 = 64;
+const MOST_ORDERED_ARGUMENTS: usize = 16;
+
+impl Emitter<'_> {
+    /// Compiles a function with a frame of its own. Returns its index, and what it captures.
+    pub(super) fn function(&mut self, fun: Fun) -> (u32, Vec<Var>) {
+        let outer = std::mem::replace(&mut self.body, Body::of(fun));
+        let function = self.program.function(fun);
+        function.params.iter().for_each(|_| _ = self.fresh());
+        self.enter(fun, 1, Dest::Return);
+        let Body { mut instrs, labels, registers, captures, .. } = std::mem::replace(&mut self.body, outer);
+        instrs
+            .iter_mut()
+            .filter_map(|(instr, _)| instr.target_mut())
+            .for_each(|to| *to = labels[*to as usize]);
+        let entry = self.code.instrs.len() as u32;
+        for (mut instr, span) in tidy::tidy(instrs) {
+            instr.target_mut().into_iter().for_each(|to| *to += entry);
+            self.code.instrs.push(instr);
+            self.code.spans.push(span);
+        }
+        // One more, so that a call without arguments can be given `()`.
+        let registers = registers + 1;
+        self.code.most_registers = self.code.most_registers.max(registers as usize);
+        (
+            pushed(
+                &mut self.code.functions,
+                Function { entry, params: function.params.len() as u32, registers },
+            ),
+            captures,
+        )
+    }
+
+    /// Compiles the body of a function here, with its parameters in the registers from `first` on.
+    fn enter(&mut self, fun: Fun, first: Reg, dest: Dest) {
+        let (function, label) = (self.program.function(fun), self.label());
+        self.place_label(label);
+        self.blocks[fun as usize] = Some((label, first));
+        function.params.iter().zip(first..).for_each(|(param, reg)| self.settle(*param, reg));
+        if self.plan.roles[fun as usize] == (Role::Block { has_one_entry: true }) {
+            self.term(function.body, dest);
+        } else {
+            let facts = self.facts.suspend();
+            self.term(function.body, dest);
+            self.facts.resume(facts);
+        }
+    }
+
+    /// Makes the closures of a group. One that captures nothing is made now, as a constant.
+    pub(super) fn define(&mut self, group: std::ops::Range<Fun>) {
+        let mut closures = Vec::new();
+        for fun in group.filter(|fun| self.plan.roles[*fun as usize] == Role::Closure) {
+            let (function, (id, captures)) = (self.program.function(fun), self.function(fun));
+            if captures.is_empty() {
+                let closure = self.heap.allocate_with_header(function.tag, id, &[]);
+                self.homes[function.var as usize] = Home::Constant(self.code.constant(closure));
+            } else {
+                closures.push((function, id, captures));
+            }
+        }
+        let first_closure = self.body.top;
+        for (function, ..) in &closures {
+            let reg = self.fresh();
+            self.settle(function.var, reg);
+        }
+        let mut patches = Vec::new();
+        for ((function, id, captures), dst) in closures.into_iter().zip(first_closure..) {
+            let first = self.body.top;
+            for (index, &var) in (0..).zip(&captures) {
+                let reg = self.fresh();
+                match self.homes[var as usize] {
+                    Home::Reg(fun, src) if fun == self.body.fun && src > dst => {
+                        self.word(Word::UNIT, Dest::Reg(reg));
+                        patches.push(Instr::SetCapture { closure: dst, index, src });
+                    }
+                    _ => self.variable(var, Dest::Reg(reg)),
+                }
+            }
+            self.push(
+                Instr::Pack { tag: function.tag, dst, id, first, count: captures.len() as u32 },
+                Span::NONE,
+            );
+            self.body.top = first;
+        }
+        patches.into_iter().for_each(|patch| self.push(patch, Span::NONE));
+    }
+
+    pub(super) fn call(&mut self, tag: Tag, list: List, dest: Dest, span: Span) {
+        let ids = self.program.list(list);
+        let (arguments, count) = (&ids[1..], list.length - 1);
+        if let Some(fun) = self.program.known_callee(tag, list)
+            && (matches!(self.plan.roles[fun as usize], Role::Block { .. })
+                || fun == self.body.fun && dest == Dest::Return)
+        {
+            if let Some((label, first)) = self.blocks[fun as usize] {
+                return self.jump_with(arguments, first, label);
+            }
+            let first = self.body.top;
+            arguments.iter().for_each(|argument| _ = self.in_fresh(*argument));
+            return self.enter(fun, first, dest);
+        }
+        let callee =
+            self.operand(ids[0], arguments.iter().all(|argument| !self.program.node(*argument).writes));
+        let base = self.fresh();
+        arguments.iter().for_each(|argument| _ = self.in_fresh(*argument));
+        if dest == Dest::Return {
+            self.push(Instr::TailCall { tag, callee, base, count }, span);
+        } else {
+            self.compute(dest, span, |dst| Instr::Call { tag, dst, callee, base, count });
+        }
+    }
+
+    /// Gives a block new parameters, all at once, and goes there.
+    fn jump_with(&mut self, arguments: &[Id], first: Reg, label: Label) {
+        self.body.top = self.body.top.max(first + arguments.len() as Reg);
+        let (mut moves, mut steps) = (Vec::new(), Vec::new());
+        for ((index, &argument), param) in arguments.iter().enumerate().zip(first..) {
+            if self.is_step_of(argument, param) {
+                steps.push((argument, param));
+            } else if arguments.len() > MOST_ORDERED_ARGUMENTS
+                || arguments[index + 1..].iter().any(|later| self.may_read(*later, param))
+            {
+                moves.push((self.in_fresh(argument), param));
+            } else {
+                self.term(argument, Dest::Reg(param));
+            }
+        }
+        moves.into_iter().for_each(|(src, param)| self.deliver(src, Dest::Reg(param)));
+        steps.into_iter().for_each(|(argument, param)| self.term(argument, Dest::Reg(param)));
+        self.jump(label);
+    }
+
+    fn is_in(&self, id: Id, reg: Reg) -> bool {
+        let home = self.program.as_var(id).map(|var| self.homes[var as usize]);
+        matches!(home, Some(Home::Reg(fun, own)) if fun == self.body.fun && own == reg)
+    }
+
+    /// Whether it is the parameter itself, or that plus a constant. As it cannot fail, it can wait.
+    fn is_step_of(&self, id: Id, param: Reg) -> bool {
+        match self.program.node(id).op {
+            Op::Prim(Prim::Arith(Arith::Add | Arith::Sub), list) if self.is_typed => {
+                let operands = self.program.list(list);
+                self.is_in(operands[0], param) && self.program.as_word(operands[1]).is_some()
+            }
+            _ => self.is_in(id, param),
+        }
+    }
+
+    fn may_read(&self, id: Id, reg: Reg) -> bool {
+        let node = self.program.node(id);
+        let mut reads = node.size > MOST_SEARCHED || self.is_in(id, reg);
+        if let Op::Call(tag, list) = node.op
+            && let Some(fun) = self.program.known_callee(tag, list)
+        {
+            reads |= matches!(self.plan.roles[fun as usize], Role::Block { .. });
+        }
+        self.program.for_each_child(node.op, |child| reads = reads || self.may_read(child, reg));
+        reads
+    }
+}

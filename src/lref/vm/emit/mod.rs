@@ -1,0 +1,348 @@
+//! From the compiler's form to bytecode.
+//!
+//! Each term is compiled for a [`Dest`], which says what is to become of its value. Registers are
+//! handed out like a stack. A term writes its destination register last, so `x := !y - !x` can be
+//! computed straight into the register of `x`.
+
+mod calls;
+mod facts;
+mod prims;
+
+use rustc_hash::FxHashMap;
+
+use self::facts::Facts;
+use super::analyse::{Plan, Storage};
+use super::bytecode::{Code, Instr, Reg, pushed};
+use super::heap::Heap;
+use super::ir::{Fun, Id, MAIN, Op, Prim, Program, Var};
+use super::word::{Tag, Word};
+use crate::source::Span;
+use crate::source::limits::deep;
+
+/// Returns the index of the main function.
+pub(super) fn emit(program: &Program, plan: &Plan, code: &mut Code, heap: &mut Heap, is_typed: bool) -> u32 {
+    let mut emitter = Emitter {
+        program,
+        plan,
+        code,
+        heap,
+        is_typed,
+        homes: vec![Home::Nowhere; program.variables.len()],
+        blocks: vec![None; program.functions.len()],
+        facts: Facts::new(program.variables.len()),
+        body: Body::of(MAIN),
+    };
+    emitter.function(MAIN).0
+}
+
+type Label = u32;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Dest {
+    Ignore,
+    Reg(Reg),
+    Return,
+    /// Go to the label if the value is `when`. A value that is no boolean is an error at `blame`.
+    Branch {
+        when: bool,
+        to: Label,
+        blame: Span,
+    },
+}
+
+#[derive(Clone, Copy)]
+enum Home {
+    Nowhere,
+    /// A register in the frame of a function. Others capture it.
+    Reg(Fun, Reg),
+    Constant(u32),
+}
+
+/// Where the running function finds a variable.
+#[derive(Clone, Copy)]
+enum Place {
+    Reg(Reg),
+    Capture(u32),
+    Constant(u32),
+}
+
+/// The function that is being compiled.
+struct Body {
+    fun: Fun,
+    /// Until it is complete, a branch holds a label in the place of an address.
+    instrs: Vec<(Instr, Span)>,
+    labels: Vec<u32>,
+    top: Reg,
+    registers: Reg,
+    captures: Vec<Var>,
+    capture_indices: FxHashMap<Var, u32>,
+}
+
+impl Body {
+    fn of(fun: Fun) -> Body {
+        Body {
+            fun,
+            instrs: Vec::new(),
+            labels: Vec::new(),
+            top: 1,
+            registers: 1,
+            captures: Vec::new(),
+            capture_indices: FxHashMap::default(),
+        }
+    }
+}
+
+struct Emitter<'e> {
+    program: &'e Program,
+    plan: &'e Plan,
+    code: &'e mut Code,
+    heap: &'e mut Heap,
+    is_typed: bool,
+    homes: Vec<Home>,
+    /// Of each function that can be jumped to: its label, and the register of its first parameter.
+    blocks: Vec<Option<(Label, Reg)>>,
+    facts: Facts,
+    body: Body,
+}
+
+impl Emitter<'_> {
+    fn push(&mut self, instr: Instr, span: Span) {
+        self.body.instrs.push((instr, span));
+    }
+
+    fn label(&mut self) -> Label {
+        pushed(&mut self.body.labels, 0)
+    }
+
+    fn place_label(&mut self, label: Label) {
+        self.body.labels[label as usize] = self.body.instrs.len() as u32;
+    }
+
+    fn jump(&mut self, to: Label) {
+        self.push(Instr::Jump { to }, Span::NONE);
+    }
+
+    fn fresh(&mut self) -> Reg {
+        self.body.top += 1;
+        self.body.registers = self.body.registers.max(self.body.top);
+        self.body.top - 1
+    }
+
+    fn settle(&mut self, var: Var, reg: Reg) {
+        self.homes[var as usize] = Home::Reg(self.body.fun, reg);
+    }
+
+    fn place(&mut self, var: Var) -> Place {
+        let body = &mut self.body;
+        match self.homes[var as usize] {
+            _ if var == self.program.function(body.fun).var => Place::Reg(0),
+            Home::Reg(fun, reg) if fun == body.fun => Place::Reg(reg),
+            Home::Constant(index) => Place::Constant(index),
+            _ => Place::Capture(
+                *body.capture_indices.entry(var).or_insert_with(|| pushed(&mut body.captures, var)),
+            ),
+        }
+    }
+
+    /// The variable and the register of a cell that is stored in the given way.
+    fn cell(&self, id: Id, storage: Storage) -> Option<(Var, Reg)> {
+        let var = self.program.as_var(id).filter(|var| self.plan.storage[*var as usize] == storage)?;
+        if let Home::Reg(_, reg) = self.homes[var as usize] { Some((var, reg)) } else { None }
+    }
+
+    /// The same, for a term that reads such a cell.
+    fn read_of(&self, id: Id, storage: Storage) -> Option<(Var, Reg)> {
+        self.cell(self.program.operand_of(id, Prim::Deref)?, storage)
+    }
+
+    /// Compiles a term into some register. `is_stable` says that no cell changes before it is used.
+    fn operand(&mut self, id: Id, is_stable: bool) -> Reg {
+        match self.program.node(id).op {
+            Op::Var(var) if let Place::Reg(reg) = self.place(var) => return reg,
+            Op::Prim(..) if is_stable && let Some((_, reg)) = self.read_of(id, Storage::Register) => {
+                return reg;
+            }
+            Op::Case(subject, arms) if is_stable && let Some(body) = self.surely_left(subject, arms) => {
+                return deep(|| self.operand(body, is_stable));
+            }
+            _ => {}
+        }
+        self.in_fresh(id)
+    }
+
+    fn in_fresh(&mut self, id: Id) -> Reg {
+        let reg = self.fresh();
+        self.term(id, Dest::Reg(reg));
+        reg
+    }
+
+    fn operands<const N: usize>(&mut self, ids: &[Id]) -> [Reg; N] {
+        std::array::from_fn(|index| {
+            let is_stable = ids[index + 1..].iter().all(|later| !self.program.node(*later).writes);
+            self.operand(ids[index], is_stable)
+        })
+    }
+
+    /// Does with the value in a register what `dest` says.
+    fn deliver(&mut self, src: Reg, dest: Dest) {
+        match dest {
+            Dest::Reg(dst) if dst != src => self.push(Instr::Move { dst, src }, Span::NONE),
+            Dest::Ignore | Dest::Reg(_) => {}
+            Dest::Return => self.push(Instr::Return { src }, Span::NONE),
+            Dest::Branch { when, to, blame } => self.push(Instr::If { when, test: src, to }, blame),
+        }
+    }
+
+    /// Emits an instruction that computes a value.
+    fn compute(&mut self, dest: Dest, span: Span, instr: impl FnOnce(Reg) -> Instr) {
+        let dst = if let Dest::Reg(dst) = dest { dst } else { self.fresh() };
+        self.push(instr(dst), span);
+        self.deliver(dst, dest);
+    }
+
+    fn word(&mut self, word: Word, dest: Dest) {
+        match dest {
+            Dest::Branch { when, to, .. } if word == Word::bool(when) => self.jump(to),
+            Dest::Branch { .. } if word.is(Tag::Bool) => {}
+            Dest::Ignore => {}
+            _ => self.compute(dest, Span::NONE, |dst| Instr::Load { dst, word }),
+        }
+    }
+
+    fn variable(&mut self, var: Var, dest: Dest) {
+        match self.place(var) {
+            Place::Reg(reg) => self.deliver(reg, dest),
+            Place::Capture(index) => self.compute(dest, Span::NONE, |dst| Instr::LoadCapture { dst, index }),
+            Place::Constant(index) => {
+                self.compute(dest, Span::NONE, |dst| Instr::LoadConstant { dst, index })
+            }
+        }
+    }
+
+    fn term(&mut self, mut id: Id, dest: Dest) {
+        let top = self.body.top;
+        deep(|| {
+            while let Some(rest) = self.step(id, dest) {
+                id = rest;
+            }
+        });
+        self.body.top = top;
+    }
+
+    /// Compiles a term, or only its beginning if it returns the rest.
+    fn step(&mut self, id: Id, dest: Dest) -> Option<Id> {
+        let node = self.program.node(id);
+        match node.op {
+            Op::Word(word) => self.word(word, dest),
+            Op::Constant(index) => self.compute(dest, Span::NONE, |dst| Instr::LoadConstant { dst, index }),
+            Op::Var(var) => self.variable(var, dest),
+            Op::Let(var, bound, body) => {
+                self.bind(var, bound, body);
+                return Some(body);
+            }
+            Op::Seq(first, second) => {
+                self.term(first, Dest::Ignore);
+                return Some(second);
+            }
+            Op::Define(first, end, body) => {
+                self.define(first..end);
+                return Some(body);
+            }
+            Op::If(test, then, otherwise) => {
+                let to = self.label();
+                self.term(test, Dest::Branch { when: false, to, blame: node.span });
+                self.either(dest, to, |this| this.term(then, dest), |this| this.term(otherwise, dest));
+            }
+            Op::Case(subject, arms) => return self.case(subject, arms, dest, node.span),
+            Op::Call(tag, list) => self.call(tag, list, dest, node.span),
+            Op::Prim(prim, list) => self.prim(prim, self.program.list(list), dest, node.span),
+        }
+        None
+    }
+
+    fn bind(&mut self, var: Var, bound: Id, body: Id) {
+        let reg =
+            match (self.plan.storage[var as usize], self.program.operand_of(bound, Prim::Wrap(Tag::Cell))) {
+                (Storage::Register, Some(content)) => self.in_fresh(content),
+                (Storage::OptionalRegister, _) => {
+                    let reg = self.fresh();
+                    self.word(Word::VACANT, Dest::Reg(reg));
+                    reg
+                }
+                _ => self.operand(bound, !self.program.node(body).writes),
+            };
+        self.settle(var, reg);
+    }
+
+    /// Two paths, the second of which begins at `label`.
+    fn either(
+        &mut self,
+        dest: Dest,
+        label: Label,
+        first: impl FnOnce(&mut Self),
+        second: impl FnOnce(&mut Self),
+    ) {
+        let (mark, end) = (self.facts.mark(), self.label());
+        first(self);
+        let learnt = self.facts.forget_since(mark);
+        if dest != Dest::Return {
+            self.jump(end);
+        }
+        self.place_label(label);
+        second(self);
+        self.facts.keep_only(mark, learnt);
+        self.place_label(end);
+    }
+
+    fn case(&mut self, subject: Id, arms: [(Var, Id); 2], dest: Dest, span: Span) -> Option<Id> {
+        if let Some(body) = self.surely_left(subject, arms) {
+            return Some(body);
+        }
+        let ([(left_var, left), (right_var, right)], to) = (arms, self.label());
+        if let Some((cell, src)) = self.read_of(subject, Storage::OptionalRegister) {
+            self.push(Instr::IfVacant { when: true, src, to }, span);
+            let present = |this: &mut Self| {
+                this.open_left(cell, src, arms[0]);
+                this.term(left, dest);
+            };
+            self.either(dest, to, present, |this| this.absent(arms[1], dest));
+        } else {
+            let (src, dst) = (self.operand(subject, true), self.fresh());
+            self.push(Instr::Case { when: false, dst, src, to }, span);
+            self.settle(left_var, dst);
+            self.settle(right_var, dst);
+            self.either(dest, to, |this| this.term(left, dest), |this| this.term(right, dest));
+        }
+        None
+    }
+
+    /// If a `case` on an optional cell can only go on in its `left` arm, enters that arm.
+    fn surely_left(&mut self, subject: Id, [left, right]: [(Var, Id); 2]) -> Option<Id> {
+        let (cell, src) = self.read_of(subject, Storage::OptionalRegister)?;
+        if !self.facts.is_present(cell) {
+            self.program.operand_of(right.1, Prim::Fail)?;
+            let (mark, to) = (self.facts.mark(), self.label());
+            self.push(Instr::IfVacant { when: false, src, to }, Span::NONE);
+            self.absent(right, Dest::Ignore);
+            self.facts.forget_since(mark);
+            self.place_label(to);
+        }
+        self.open_left(cell, src, left);
+        Some(left.1)
+    }
+
+    fn open_left(&mut self, cell: Var, src: Reg, (var, body): (Var, Id)) {
+        self.facts.learn(cell);
+        let reg = if self.program.node(body).writes { self.fresh() } else { src };
+        self.deliver(src, Dest::Reg(reg));
+        self.settle(var, reg);
+    }
+
+    fn absent(&mut self, (var, body): (Var, Id), dest: Dest) {
+        let reg = self.fresh();
+        self.word(Word::UNIT, Dest::Reg(reg));
+        self.settle(var, reg);
+        self.term(body, dest);
+        self.body.top = reg;
+    }
+}

@@ -1,0 +1,59 @@
+//! `==` and `same`, on values of any depth and with any sharing.
+
+use rustc_hash::FxHashSet;
+
+use super::Machine;
+use super::word::{Tag, Word};
+use crate::lref::fault::{self, Sort};
+use crate::source::Result;
+
+/// After this many steps a comparison begins to remember which parts it has compared.
+const FORGETFUL_STEPS: usize = 64;
+
+impl Machine {
+    pub(super) fn same(&self, left: Word, right: Word) -> bool {
+        match left.sort() {
+            Sort::Integer => self.heap.int(left) == self.heap.int(right),
+            Sort::String => self.heap.text(left) == self.heap.text(right),
+            Sort::Boolean | Sort::Unit | Sort::Cell | Sort::Array => left == right,
+            _ => false,
+        }
+    }
+
+    pub(super) fn equal(&self, left: Word, right: Word) -> Result<bool> {
+        let (mut next, mut pending, mut seen, mut steps) =
+            (Some((left, right)), Vec::new(), FxHashSet::default(), 0);
+        while let Some((left, right)) = next.take().or_else(|| pending.pop()) {
+            steps += 1;
+            let sort = left.sort();
+            if sort != right.sort() || matches!(sort, Sort::Function | Sort::TypeAbstraction) {
+                // In a typed program these can only be fields that subtyping has hidden.
+                return if self.settings.is_typed {
+                    Ok(false)
+                } else {
+                    Err(fault::cannot_compare(sort, right.sort()))
+                };
+            }
+            match sort {
+                Sort::Pair | Sort::Sum | Sort::Record
+                    if steps > FORGETFUL_STEPS && !seen.insert((left, right)) => {}
+                Sort::Sum if left.is(Tag::Left) != right.is(Tag::Left) => return Ok(false),
+                Sort::Pair | Sort::Sum => pending.extend(
+                    self.heap.parts(left).iter().copied().zip(self.heap.parts(right).iter().copied()).rev(),
+                ),
+                Sort::Record => {
+                    let (others, other_shape) = (self.heap.parts(right), self.shape(right));
+                    let fields = self.shape(left).labels.iter().zip(self.heap.parts(left));
+                    pending.extend(
+                        fields
+                            .filter_map(|(label, field)| Some((*field, others[other_shape.place(*label)?])))
+                            .rev(),
+                    );
+                }
+                _ if self.same(left, right) => {}
+                _ => return Ok(false),
+            }
+        }
+        Ok(true)
+    }
+}

@@ -1,0 +1,128 @@
+//! Where values that do not fit a word live.
+//!
+//! | tag | words |
+//! |---|---|
+//! | `Cell`, `Left`, `Right` | the content |
+//! | `Pair` | both parts |
+//! | `Array` | the length, then the elements |
+//! | `Record`, `Closure`, `Thunk` | a header, then the fields or the captured values |
+//!
+//! Lengths and headers look like small integers, so the collector can move any word blindly.
+
+use super::word::{Tag, Word};
+use crate::int::Int;
+
+/// What a string takes beyond its bytes.
+const TEXT_OVERHEAD: usize = 48;
+
+#[derive(Clone, Default)]
+pub(super) struct Heap {
+    pub words: Vec<Word>,
+    /// The length of `words` at which the next collection is due.
+    pub limit: usize,
+    pub boxes: Vec<Boxed>,
+    pub free_boxes: Vec<usize>,
+    pub boxed_bytes: usize,
+    /// The value of `boxed_bytes` at which the next collection is due.
+    pub boxed_limit: usize,
+}
+
+/// A value that owns memory of its own.
+#[derive(Clone)]
+pub(super) enum Boxed {
+    Free,
+    Big(Int),
+    /// With its length in characters.
+    Text(String, usize),
+}
+
+impl Boxed {
+    pub fn bytes(&self) -> usize {
+        match self {
+            Boxed::Free => 0,
+            Boxed::Big(int) => size_of::<Boxed>() + int.heap_bytes(),
+            Boxed::Text(text, _) => TEXT_OVERHEAD + text.len(),
+        }
+    }
+}
+
+impl Heap {
+    #[inline(always)]
+    pub fn has_room(&self, words: usize) -> bool {
+        self.words.len() + words <= self.limit
+    }
+
+    #[inline(always)]
+    pub fn allocate<const N: usize>(&mut self, tag: Tag, words: [Word; N]) -> Word {
+        let address = self.words.len();
+        self.words.extend_from_slice(&words);
+        Word::tagged(tag, address)
+    }
+
+    #[inline(always)]
+    pub fn allocate_with_header(&mut self, tag: Tag, id: u32, parts: &[Word]) -> Word {
+        let object = self.allocate(tag, [Word::header(id, parts.len() as u32)]);
+        parts.iter().for_each(|part| self.words.push(*part));
+        object
+    }
+
+    /// The words of an object, with any length or header.
+    pub fn extent(&self, object: Word) -> std::ops::Range<usize> {
+        let address = object.index();
+        let length = match object.tag() {
+            Some(Tag::Pair) => 2,
+            Some(Tag::Array) => 1 + (self.words[address].0 >> 1) as usize,
+            Some(Tag::Record | Tag::Closure | Tag::Thunk) => 1 + self.words[address].header_length(),
+            _ => 1,
+        };
+        address..address + length
+    }
+
+    /// The values in an object.
+    pub fn parts(&self, object: Word) -> &[Word] {
+        let has_header = object.0 as u8 >= Tag::Array as u8;
+        &self.words[self.extent(object)][usize::from(has_header)..]
+    }
+
+    fn boxed(&mut self, tag: Tag, boxed: Boxed) -> Word {
+        self.boxed_bytes += boxed.bytes();
+        let index = self.free_boxes.pop().unwrap_or_else(|| {
+            self.boxes.push(Boxed::Free);
+            self.boxes.len() - 1
+        });
+        self.boxes[index] = boxed;
+        Word::tagged(tag, index)
+    }
+
+    pub fn new_int(&mut self, int: Int) -> Word {
+        match int {
+            Int::Small(small) if let Some(word) = Word::small(small) => word,
+            big => self.boxed(Tag::Big, Boxed::Big(big)),
+        }
+    }
+
+    pub fn new_text(&mut self, text: String) -> Word {
+        let length = text.chars().count();
+        self.boxed(Tag::Text, Boxed::Text(text, length))
+    }
+
+    pub fn int(&self, word: Word) -> Option<Int> {
+        match word.as_small() {
+            Some(small) => Some(Int::Small(small)),
+            None if word.is(Tag::Big)
+                && let Boxed::Big(int) = &self.boxes[word.index()] =>
+            {
+                Some(int.clone())
+            }
+            None => None,
+        }
+    }
+
+    /// A string, with its length in characters.
+    pub fn text(&self, word: Word) -> Option<(&str, usize)> {
+        match self.boxes.get(word.index()) {
+            Some(Boxed::Text(text, length)) if word.is(Tag::Text) => Some((text, *length)),
+            _ => None,
+        }
+    }
+}

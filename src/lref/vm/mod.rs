@@ -1,0 +1,151 @@
+//! The virtual machine, where speed lives. The stepper defines what it must do.
+//!
+//! ```text
+//! term ─ lower ─► ir ─ analyse ─► plan ─ emit ─► bytecode ─ tidy ─► fast ⇄ slow ─ export ─► value
+//! ```
+//!
+//! A value is one `word`: a small integer, a constant, or a tagged address in the `heap`, which
+//! `collect` compacts. A function works on a window of registers in one growing stack, and calls
+//! push their return addresses on another, so recursion never touches the native stack.
+//!
+//! Three optimisations, none of which knows of L_While, turn a translated loop into a plain loop:
+//!
+//! - a small function is copied into its callers (`lower`);
+//! - a function that is only called, always with one continuation, becomes a jump (`analyse`);
+//! - a cell that does not escape lives in a register (`analyse`).
+//!
+//! `fast` runs the common case of each instruction, and stops at anything else. `slow` then does
+//! that one instruction: big integers, strings, errors, or making room so that `fast` can retry.
+
+mod analyse;
+mod bytecode;
+mod collect;
+mod emit;
+mod equal;
+mod export;
+mod fast;
+mod heap;
+mod ir;
+mod lower;
+mod slow;
+mod tidy;
+mod word;
+
+use self::bytecode::Code;
+use self::heap::Heap;
+use self::word::Word;
+use super::Settings;
+use super::ast::Expr;
+use super::value::{Graph, Write};
+use crate::source::limits::Meter;
+use crate::source::scope::Scope;
+use crate::source::{Name, Result, Span};
+
+pub(crate) fn run(expr: &Expr, settings: &Settings) -> Result<Graph> {
+    let mut machine = Machine::new(settings);
+    machine.load(expr, &Watch::Nothing);
+    machine.finish()
+}
+
+/// Which assignments to named cells the machine stops at.
+pub(crate) enum Watch {
+    Nothing,
+    Cell(Name),
+    Everything,
+}
+
+/// Where a call returns to.
+#[derive(Clone, Copy)]
+struct Frame {
+    pc: u32,
+    /// The caller's register for the result.
+    result: u32,
+    base: usize,
+}
+
+#[derive(Clone)]
+pub(crate) struct Machine {
+    code: Code,
+    heap: Heap,
+    stack: Vec<Word>,
+    frames: Vec<Frame>,
+    pc: usize,
+    /// Where the running function's registers begin in `stack`.
+    base: usize,
+    result: Option<Word>,
+    /// What earlier programs have defined, as indices of constants.
+    globals: Scope<u32>,
+    meter: Meter,
+    pub settings: Settings,
+}
+
+impl Machine {
+    pub fn new(settings: &Settings) -> Machine {
+        Machine {
+            code: Code::default(),
+            heap: Heap::default(),
+            stack: Vec::new(),
+            frames: Vec::new(),
+            pc: 0,
+            base: 0,
+            result: None,
+            globals: Scope::default(),
+            meter: Meter::new(&settings.limits, settings.fuel_unit),
+            settings: settings.clone(),
+        }
+    }
+
+    /// Compiles a program and stands at its start. The store of earlier programs is kept.
+    pub fn load(&mut self, expr: &Expr, watch: &Watch) {
+        let target = lower::Target { code: &mut self.code, heap: &mut self.heap, globals: &self.globals };
+        let program = lower::lower(expr, target, &self.settings, watch);
+        let plan = analyse::analyse(&program);
+        let main = emit::emit(&program, &plan, &mut self.code, &mut self.heap, self.settings.is_typed);
+        let main = self.code.functions[main as usize];
+        (self.pc, self.base, self.result) = (main.entry as usize, 0, None);
+        self.stack = vec![Word::UNIT; main.registers as usize];
+        self.frames = Vec::new();
+        self.meter = Meter::new(&self.settings.limits, self.settings.fuel_unit);
+    }
+
+    /// Runs up to the next write that the program was compiled to report, or else to its end.
+    pub fn next_write(&mut self) -> Result<Option<Write>> {
+        while self.result.is_none() {
+            self.sprint();
+            match self.step() {
+                Ok(None) => {}
+                Ok(write) => return Ok(write),
+                Err(error) => return Err(error.at(self.span())),
+            }
+        }
+        Ok(None)
+    }
+
+    pub fn finish(&mut self) -> Result<Graph> {
+        while self.next_write()?.is_some() {}
+        self.export(self.result.unwrap_or(Word::UNIT))
+    }
+
+    /// The whole of the value that was stored by the write at which the machine stands.
+    pub fn written(&self) -> Result<Graph> {
+        match self.code.instrs[self.pc - 1] {
+            bytecode::Instr::Report { src, .. } => self.export(self.stack[self.base + src as usize]),
+            _ => unreachable!("the machine stands after a report"),
+        }
+    }
+
+    /// Makes the fields of the last result, a record, known to later programs under their labels.
+    pub fn define_fields(&mut self) {
+        let Some(record) = self.result else { return };
+        for (name, value) in self.fields(record).collect::<Vec<(Name, Word)>>() {
+            self.globals.bind(&name, self.code.constant(value));
+        }
+    }
+
+    /// The place of the running instruction, or of the nearest call that has one.
+    fn span(&self) -> Span {
+        let callers = self.frames.iter().rev().map(|frame| frame.pc as usize - 1);
+        let mut spans = std::iter::once(self.pc).chain(callers).map(|pc| self.code.spans[pc]);
+        spans.find(|span| *span != Span::NONE).unwrap_or(Span::NONE)
+    }
+}

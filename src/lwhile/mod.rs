@@ -1,0 +1,11 @@
+//! L_While: statements over global variables.
+
+pub(crate) mod ast;
+pub(crate) mod build;
+pub(crate) mod eval;
+pub(crate) mod flow;
+mod mistakes;
+pub(crate) mod parse;
+pub(crate) mod print;
+pub(crate) mod state;
+pub(crate) mod warnings;

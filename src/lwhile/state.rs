@@ -1,0 +1,61 @@
+//! Values and states of L_While.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use crate::int::Int;
+use crate::source::Name;
+
+pub(crate) const EXPECTED_INTEGER: &str = "expected an integer, found a boolean";
+pub(crate) const EXPECTED_BOOLEAN: &str = "expected a boolean, found an integer";
+pub(crate) const CANNOT_COMPARE: &str = "cannot compare an integer with a boolean";
+/// Follows the name of the variable, which stands between backquotes.
+pub(crate) const READ_TOO_EARLY: &str = "` is read before it is assigned";
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Value {
+    Int(Int),
+    Bool(bool),
+}
+
+impl Value {
+    pub fn parse(text: &str) -> Option<Value> {
+        match text {
+            "true" => Some(Value::Bool(true)),
+            "false" => Some(Value::Bool(false)),
+            _ => Int::parse(&text.replace('−', "-")).map(Value::Int),
+        }
+    }
+
+    /// Short enough for a message.
+    pub fn brief(&self) -> String {
+        match self {
+            Value::Int(int) => int.brief(),
+            Value::Bool(truth) => truth.to_string(),
+        }
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Value::Int(int) => int.fmt(formatter),
+            Value::Bool(truth) => truth.fmt(formatter),
+        }
+    }
+}
+
+/// The variables that are set, sorted by code point.
+pub(crate) type State = BTreeMap<Name, Value>;
+
+/// One `x = 1` line a variable.
+pub(crate) fn lines(state: &State) -> String {
+    state.iter().map(|(name, value)| format!("{name} = {value}\n")).collect()
+}
+
+/// How a run begins.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Start {
+    pub state: State,
+    pub unset_is_zero: bool,
+}

@@ -1,0 +1,67 @@
+//! Syntax errors in the EOPL languages.
+
+use super::Rule;
+use crate::source::{Error, hints, syntax};
+
+const KEYWORDS: [&str; 9] = ["let", "letrec", "in", "if", "then", "else", "proc", "begin", "end"];
+
+/// Each mark, with what was expected there.
+const EXPECTED: [(Rule, &str); 11] = [
+    (Rule::no_expression, "an expression"),
+    (Rule::no_name, "a name"),
+    (Rule::no_open, "`(`"),
+    (Rule::no_close, "`)`"),
+    (Rule::no_comma, "`,`"),
+    (Rule::no_equals, "`=`"),
+    (Rule::no_in, "`in`"),
+    (Rule::no_then, "`then`"),
+    (Rule::no_else, "`else`"),
+    (Rule::no_kw_end, "`;` or `end`"),
+    (Rule::no_end, "the end of the program"),
+];
+
+pub(super) fn is_mistake(rule: Rule, _previous: &str) -> bool {
+    EXPECTED.iter().any(|(mark, _)| *mark == rule)
+}
+
+pub(super) fn explain(mistake: &syntax::Mistake<'_, Rule>) -> Error {
+    if let Some(error) = hints::stray_character(mistake).or_else(|| hints::wrong_case(mistake, &KEYWORDS)) {
+        return error;
+    }
+    let (previous, found, opener) = (mistake.previous(), mistake.found(), mistake.opener());
+    let what = EXPECTED.iter().find(|(mark, _)| *mark == mistake.rule).map_or("", |(_, what)| what);
+    let error = match mistake.rule {
+        Rule::no_name if KEYWORDS.contains(&found) => {
+            return hints::reserved_as_name(found, mistake.found_span());
+        }
+        Rule::no_close => {
+            let start = opener.start as usize;
+            mistake.unclosed(mistake.token_at(start + mistake.text[start..].find('(').unwrap_or(0)), ")")
+        }
+        Rule::no_kw_end if found.is_empty() => mistake.unclosed(opener, "end"),
+        Rule::no_in | Rule::no_then | Rule::no_else | Rule::no_kw_end => {
+            mistake.expected(what).related(opener, format!("for this `{}`", &mistake.text[opener.range()]))
+        }
+        _ => mistake.expected(what),
+    };
+    let is_in_call = mistake.inside.iter().rev().take(2).any(|(rule, _)| *rule == Rule::call);
+    error.maybe_help(match (previous, found) {
+        ("newref" | "deref" | "setref", _) if mistake.rule != Rule::no_open => Some(format!(
+            "`{previous}` belongs to EXPLICIT-REFS; here every variable is a cell, and `set x = e` assigns it"
+        )),
+        ("set", _) if mistake.rule != Rule::no_name => {
+            Some("`set` belongs to IMPLICIT-REFS; here write `setref(r, e)`".to_owned())
+        }
+        (_, "+" | "*" | "/") => Some("the only arithmetic is `-(a, b)`; add with `-(a, -(0, b))`".to_owned()),
+        (_, "-") | ("-", _) => Some("subtraction is written `-(a, b)`".to_owned()),
+        (_, "(") if !is_in_call => Some("a call is written `(f x)`".to_owned()),
+        (_, ",") if mistake.rule == Rule::no_close => {
+            Some("a procedure has one parameter; nest them for more".to_owned())
+        }
+        (_, ";") => Some("a sequence is written `begin a; b end`".to_owned()),
+        _ if is_in_call && !found.is_empty() => {
+            Some("parentheses make a call of one procedure on one operand: `(f x)`".to_owned())
+        }
+        _ => None,
+    })
+}

@@ -1,0 +1,244 @@
+//! EXPLICIT-REFS and IMPLICIT-REFS, from chapter 4 of *Essentials of Programming Languages*.
+
+mod mistakes;
+
+use rustc_hash::FxHashSet;
+
+use super::names::Names;
+use super::{Lowered, Notation};
+use crate::int::Arith;
+use crate::lref::ast::{Builtin, Expr, Function, Kind};
+use crate::lref::build::{At, NOWHERE};
+use crate::source::limits::{MAX_NESTING, Nesting, deep};
+use crate::source::operator::Operator;
+use crate::source::scope::Scope;
+use crate::source::syntax::{self, span_of};
+use crate::source::{Name, Result, Span};
+
+#[derive(pest_derive::Parser)]
+#[grammar = "source/spaces.pest"]
+#[grammar = "notations/eopl/grammar.pest"]
+struct Grammar;
+
+type Pair<'t> = pest::iterators::Pair<'t, Rule>;
+type Parts<'t> = syntax::Parts<'t, Rule>;
+
+/// What the book's interpreters begin with, and what their assignments return.
+const INITIAL: [(&str, i64); 3] = [("i", 1), ("v", 5), ("x", 10)];
+const RESULT_OF_SETREF: i64 = 23;
+const RESULT_OF_SET: i64 = 27;
+
+#[derive(Clone)]
+pub(crate) struct Context {
+    notation: Notation,
+    names: Names,
+    /// For each L_Ref name, whether it is that of a cell which the source does not mention.
+    scope: Scope<bool>,
+}
+
+impl Context {
+    pub(super) fn new(notation: Notation) -> Context {
+        Context { notation, names: Names::default(), scope: Scope::default() }
+    }
+
+    pub(super) fn lower(&mut self, text: &str, is_entry: bool) -> Result<Lowered> {
+        let (context, lowered) = self.clone().read(text, false).or_else(|error| {
+            // An entry may be a `let` or a `letrec` that lacks its `in`.
+            let completed = is_entry.then(|| self.clone().read(&format!("{text}\nin 0"), true).ok());
+            completed.flatten().filter(|(_, lowered)| !lowered.defined.is_empty()).ok_or(error)
+        })?;
+        *self = context;
+        Ok(lowered)
+    }
+
+    fn read(mut self, text: &str, keeps_bindings: bool) -> Result<(Context, Lowered)> {
+        let is_implicit = self.notation == Notation::ImplicitRefs;
+        let rule = if is_implicit { Rule::implicit_program } else { Rule::explicit_program };
+        let pairs = syntax::run_grammar::<Grammar, _>(rule, text, MAX_NESTING)?;
+        if let Some(mistake) = syntax::first_mistake(&pairs, mistakes::is_mistake) {
+            return Err(mistakes::explain(&mistake));
+        }
+        let is_distinctive = pairs
+            .clone()
+            .flatten()
+            .any(|pair| matches!(pair.as_rule(), Rule::operation | Rule::proc | Rule::set));
+        let mut lowering = Lowering {
+            context: &mut self,
+            is_implicit,
+            nesting: Nesting::up_to(MAX_NESTING),
+            free: FxHashSet::default(),
+            defined: Vec::new(),
+            end: 0,
+        };
+        let mut term = lowering.run(Parts::of(Parts::top(pairs).take_one()), keeps_bindings)?;
+        for (name, value) in INITIAL.into_iter().rev() {
+            let name = lowering.context.names.of(name);
+            if lowering.free.contains(&name) {
+                term = NOWHERE.let_in(&name, None, lowering.stored(NOWHERE.int(value)), term);
+            }
+        }
+        let defined = lowering.defined;
+        let lowered = Lowered::untyped(self.notation, term, defined, is_distinctive);
+        Ok((self, lowered))
+    }
+}
+
+/// A form that still lacks its last expression.
+enum Prefix {
+    Let(Name, Expr),
+    LetRec(Vec<Function>),
+    If(Expr, Expr),
+    Proc(Name),
+    /// Without a cell for a name that `letrec` binds, which is made anew at each use.
+    Set(Option<Expr>),
+}
+
+struct Lowering<'c> {
+    context: &'c mut Context,
+    is_implicit: bool,
+    nesting: Nesting,
+    free: FxHashSet<Name>,
+    defined: Vec<Name>,
+    /// Where the last token that was read ends.
+    end: u32,
+}
+
+impl Lowering<'_> {
+    /// A value, as a variable holds it.
+    fn stored(&self, value: Expr) -> Expr {
+        if self.is_implicit { NOWHERE.builtin(Builtin::Ref, value) } else { value }
+    }
+
+    fn bind(&mut self, name: &Pair<'_>, is_cell: bool) -> Name {
+        let name = self.context.names.of(name.as_str());
+        self.context.scope.bind(&name, is_cell);
+        name
+    }
+
+    /// The variable, and whether it is a cell.
+    fn variable(&mut self, pair: &Pair<'_>) -> (Expr, bool) {
+        let name = self.context.names.of(pair.as_str());
+        let is_cell = self.context.scope.get(&name).copied().unwrap_or_else(|| {
+            self.free.insert(name.clone());
+            self.is_implicit
+        });
+        (At(span_of(pair)).var(&name), is_cell)
+    }
+
+    fn expression(&mut self, pair: Pair<'_>) -> Result<Expr> {
+        self.nesting.enter(span_of(&pair))?;
+        let term = deep(|| self.run(Parts::of(pair), false));
+        self.nesting.leave();
+        term
+    }
+
+    /// Some prefixes, and the expression that ends them all.
+    fn run(&mut self, mut parts: Parts<'_>, keeps_bindings: bool) -> Result<Expr> {
+        let (mark, mut prefixes, mut levels, mut previous) = (self.context.scope.mark(), Vec::new(), 0, None);
+        let mut pair = parts.take_one();
+        for next in parts {
+            let (span, is_binding) =
+                (span_of(&pair), matches!(pair.as_rule(), Rule::let_in | Rule::letrec_in));
+            let run = Some(is_binding).filter(|_| is_binding || pair.as_rule() == Rule::if_else);
+            if std::mem::replace(&mut previous, run) != run || run.is_none() {
+                self.nesting.enter(span)?;
+                levels += 1;
+            }
+            prefixes.push((span, self.prefix(pair)?));
+            pair = next;
+        }
+        let mut last = self.closed_form(pair)?;
+        (0..levels).for_each(|_| self.nesting.leave());
+        if keeps_bindings
+            && prefixes.iter().all(|(_, prefix)| matches!(prefix, Prefix::Let(..) | Prefix::LetRec(_)))
+        {
+            self.defined = self.context.scope.since(mark).cloned().collect();
+            last = NOWHERE.record_of(&self.defined);
+        } else {
+            self.context.scope.restore(mark);
+        }
+        Ok(prefixes.into_iter().rfold(last, |last, (span, prefix)| {
+            let at = At(Span { end: self.end, ..span });
+            match prefix {
+                Prefix::Let(name, bound) => at.let_in(&name, None, bound, last),
+                Prefix::LetRec(functions) if functions.is_empty() => last,
+                Prefix::LetRec(functions) => at.term(Kind::LetRec(functions.into(), last)),
+                Prefix::If(test, then) => at.term(Kind::If(test, then, Some(last))),
+                Prefix::Proc(param) => at.lambda(&param, last),
+                Prefix::Set(None) => at.sequence(vec![last, at.int(RESULT_OF_SET)]),
+                Prefix::Set(Some(cell)) => {
+                    at.sequence(vec![at.term(Kind::Assign(cell, last)), at.int(RESULT_OF_SET)])
+                }
+            }
+        }))
+    }
+
+    fn prefix(&mut self, pair: Pair<'_>) -> Result<Prefix> {
+        let (rule, mut parts) = (pair.as_rule(), Parts::of(pair));
+        parts.take_one();
+        Ok(match rule {
+            Rule::let_in => {
+                let name = parts.take_one();
+                let bound = self.expression(parts.after_token())?;
+                Prefix::Let(self.bind(&name, self.is_implicit), self.stored(bound))
+            }
+            Rule::letrec_in => {
+                Prefix::LetRec(self.definitions(parts.all(Rule::definition).map(Parts::of).collect())?)
+            }
+            Rule::if_else => {
+                Prefix::If(self.expression(parts.take_one())?, self.expression(parts.after_token())?)
+            }
+            Rule::proc => Prefix::Proc(self.bind(&parts.after_token(), self.is_implicit)),
+            _ => {
+                let (variable, is_cell) = self.variable(&parts.take_one());
+                Prefix::Set(is_cell.then_some(variable))
+            }
+        })
+    }
+
+    fn definitions(&mut self, mut definitions: Vec<Parts<'_>>) -> Result<Vec<Function>> {
+        let names: Vec<Pair<'_>> = definitions.iter_mut().map(Parts::take_one).collect();
+        let bound: Vec<Name> = names.iter().map(|name| self.bind(name, false)).collect();
+        let (mut functions, mut seen) = (Vec::new(), FxHashSet::default());
+        for ((mut parts, written), name) in definitions.into_iter().zip(names).zip(bound) {
+            let mark = self.context.scope.mark();
+            let param = self.bind(&parts.after_token(), self.is_implicit);
+            parts.take_one();
+            let function =
+                At(span_of(&written)).function(&name, &[param], self.expression(parts.after_token())?);
+            self.context.scope.restore(mark);
+            // Of two procedures with one name, the book finds the first.
+            functions.extend(seen.insert(name).then_some(function));
+        }
+        Ok(functions)
+    }
+
+    fn closed_form(&mut self, pair: Pair<'_>) -> Result<Expr> {
+        let (rule, at) = (pair.as_rule(), At(span_of(&pair)));
+        let operands = Parts::of(pair.clone()).all(Rule::expression).map(|operand| self.expression(operand));
+        let operands = operands.collect::<Result<Vec<Expr>>>()?;
+        self.end = at.0.end;
+        let head = Parts::of(pair.clone()).next().map_or("", |head| head.as_str());
+        Ok(match (rule, head, &operands[..]) {
+            (Rule::number, ..) => {
+                at.term(Kind::Int(syntax::integer(&pair.as_str().replace('−', "-"), at.0)?))
+            }
+            (Rule::name, ..) => match self.variable(&pair) {
+                (cell, true) => at.term(Kind::Deref(cell)),
+                (value, false) => value,
+            },
+            (Rule::call, _, [callee, operand]) => {
+                at.term(Kind::Apply(callee.clone(), self.stored(operand.clone())))
+            }
+            (_, "zero?", [operand]) => at.binary(Operator::Equal, operand.clone(), at.int(0)),
+            (_, "newref", [operand]) => at.builtin(Builtin::Ref, operand.clone()),
+            (_, "deref", [cell]) => at.term(Kind::Deref(cell.clone())),
+            (_, "setref", [cell, value]) => at
+                .sequence(vec![at.term(Kind::Assign(cell.clone(), value.clone())), at.int(RESULT_OF_SETREF)]),
+            (Rule::operation, _, [left, right]) => {
+                at.binary(Operator::Arith(Arith::Sub), left.clone(), right.clone())
+            }
+            _ => at.sequence(operands),
+        })
+    }
+}

@@ -1,0 +1,162 @@
+//! Three more notations for state. Each is lowered into L_Ref, and none has an evaluator.
+
+mod eopl;
+mod names;
+mod scheme;
+mod sexp;
+mod sml;
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::lref::Settings;
+use crate::lref::ast::Expr;
+use crate::lref::stepper::{self, Stepper};
+use crate::lref::value::{Graph, Id, Labelled, Piece};
+use crate::lref::vm::{Machine, Watch};
+use crate::source::{Error, Name, Result, Source};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Notation {
+    ExplicitRefs,
+    ImplicitRefs,
+    Sexp,
+    Sml,
+}
+
+/// A top-level binding of Standard ML.
+#[derive(Clone, Debug)]
+pub(crate) struct Binding {
+    pub name: Name,
+    pub value: String,
+    pub of_type: String,
+}
+
+impl fmt::Display for Binding {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "val {} = {} : {}", self.name, self.value, self.of_type)
+    }
+}
+
+/// Is told of each top-level binding as it is made.
+pub(crate) type Made<'m> = dyn FnMut(&Binding) -> Result<()> + 'm;
+
+/// What earlier entries of a session have defined. For a program, that is nothing.
+#[derive(Clone)]
+pub(crate) enum Context {
+    Eopl(eopl::Context),
+    Sexp(sexp::Context),
+    Sml(Box<sml::Context>),
+}
+
+impl Context {
+    pub fn new(notation: Notation) -> Context {
+        match notation {
+            Notation::ExplicitRefs | Notation::ImplicitRefs => Context::Eopl(eopl::Context::new(notation)),
+            Notation::Sexp => Context::Sexp(sexp::Context::default()),
+            Notation::Sml => Context::Sml(Box::default()),
+        }
+    }
+
+    /// An entry, unlike a program, may be definitions alone.
+    pub fn lower(&mut self, text: &str, is_entry: bool) -> Result<Lowered> {
+        match self {
+            Context::Eopl(context) => context.lower(text, is_entry),
+            Context::Sexp(context) => context.lower(text, is_entry),
+            Context::Sml(context) => context.lower(text),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Lowered {
+    notation: Notation,
+    /// Its spans point into the notation's source.
+    pub term: Expr,
+    /// If there are any, the term's value is the record of what these names of L_Ref now mean.
+    pub defined: Vec<Name>,
+    /// Whether the text uses a form of the notation, and is not just a number or a name.
+    pub is_distinctive: bool,
+    top_level: Option<Arc<sml::TopLevel>>,
+}
+
+pub(crate) enum Evaluator<'e> {
+    Vm(&'e mut Machine),
+    Stepper(&'e Settings),
+}
+
+impl Lowered {
+    fn untyped(notation: Notation, term: Expr, defined: Vec<Name>, is_distinctive: bool) -> Lowered {
+        Lowered { notation, term, defined, is_distinctive, top_level: None }
+    }
+
+    pub fn binding_types(&self) -> Option<Vec<(Name, String)>> {
+        Some(
+            self.top_level
+                .as_ref()?
+                .bindings
+                .iter()
+                .map(|binding| (binding.name.clone(), binding.of_type.clone()))
+                .collect(),
+        )
+    }
+
+    pub fn run(&self, evaluator: Evaluator<'_>, made: &mut Made<'_>) -> Result<Graph> {
+        let Some(top) = &self.top_level else {
+            return match evaluator {
+                Evaluator::Stepper(settings) => stepper::run(&self.term, settings),
+                Evaluator::Vm(machine) => {
+                    machine.load(&self.term, &Watch::Nothing);
+                    machine.finish()
+                }
+            };
+        };
+        let mut bindings = top.bindings.iter();
+        let mut announce =
+            |value: Graph| bindings.next().map_or(Ok(()), |binding| made(&top.shown(binding, &value)?));
+        match evaluator {
+            Evaluator::Vm(machine) => {
+                machine.load(&top.announcing, &Watch::Cell(top.herald.clone()));
+                while machine.next_write()?.is_some() {
+                    announce(machine.written()?)?;
+                }
+                machine.finish()
+            }
+            Evaluator::Stepper(settings) => {
+                let mut stepper = Stepper::new(&top.announcing, settings);
+                while let Some(step) = stepper.step()? {
+                    // The herald is the first cell that is made.
+                    if (step.rule, step.changed) == ("Assign", Some(0)) {
+                        announce(stepper.export_value(&stepper.slots()[&0].contents()[0])?)?;
+                    }
+                }
+                stepper.export()
+            }
+        }
+    }
+
+    /// A value, as the notation prints it.
+    pub fn show(&self, graph: &Graph, id: Id) -> Result<String> {
+        graph.write(vec![Piece::Part(id)], &*self.pieces(graph))
+    }
+
+    pub fn with_labels(&self, graph: &Graph) -> Result<Labelled> {
+        graph.with_labels(&*self.pieces(graph))
+    }
+
+    fn pieces<'g>(&self, graph: &'g Graph) -> Box<dyn Fn(Id) -> Vec<Piece<'g>> + 'g> {
+        let notation = self.notation;
+        match &self.top_level {
+            Some(top) => Box::new(top.pieces_of_result(graph)),
+            None => Box::new(move |id| scheme::pieces(notation, graph, id)),
+        }
+    }
+
+    /// A run-time error of the L_Ref term, in the notation's own words.
+    pub fn reworded(&self, error: Error, source: &Source) -> Error {
+        match self.notation {
+            Notation::Sml => sml::reworded(error),
+            notation => scheme::reworded(notation, error, source),
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! An L_Ref name for each name of a notation: as like it as can be, and never the same for two.
+
+use rustc_hash::FxHashMap;
+
+use crate::lref::build::FreshNames;
+use crate::lwhile::parse::is_name;
+use crate::source::{Name, syntax};
+
+#[derive(Clone, Default)]
+pub(super) struct Names {
+    of_source: FxHashMap<Name, Name>,
+    of_lowering: FxHashMap<String, Name>,
+    fresh: FreshNames,
+}
+
+impl Names {
+    pub fn of(&mut self, source_name: &str) -> Name {
+        let name = self.of_source.entry(syntax::normalized(source_name));
+        name.or_insert_with_key(|name| self.fresh.fresh(&spelt_for_l_ref(name))).clone()
+    }
+
+    pub fn known(&self, source_name: &str) -> Option<&Name> {
+        self.of_source.get(source_name)
+    }
+
+    /// A name for the lowering's own use, which no name of the source can capture.
+    pub fn own(&mut self, wish: &str) -> Name {
+        self.of_lowering.entry(wish.to_owned()).or_insert_with(|| self.fresh.fresh(wish)).clone()
+    }
+}
+
+fn spelt_for_l_ref(name: &str) -> String {
+    let respell = |c: char| match c {
+        '?' | '!' | '\'' => '\'',
+        _ if c.is_ascii_alphanumeric() || !c.is_ascii() && is_name(c.encode_utf8(&mut [0; 4])) => c,
+        _ => '_',
+    };
+    let spelt: String = name.chars().map(respell).collect();
+    if spelt.starts_with(char::is_alphabetic) { spelt } else { format!("v{spelt}") }
+}

@@ -1,0 +1,257 @@
+//! A program in any of the languages, and what can be done with it.
+
+mod options;
+mod outcome;
+mod run;
+mod session;
+
+use std::fmt;
+
+pub(crate) use options::LANGUAGES;
+pub use options::{Engine, Language, Options};
+pub(crate) use outcome::Answer;
+pub use outcome::Outcome;
+pub(crate) use run::Run;
+pub(crate) use session::Session;
+
+use crate::differential::{self, Verdict};
+use crate::lref::ast::Expr;
+use crate::lref::print::DEFAULT_WIDTH;
+use crate::lwhile::flow::{self, Kinds};
+use crate::lwhile::warnings::{self, Warning};
+use crate::notations::{self, Lowered, Notation};
+use crate::source::{Error, ErrorKind, Name, Result, Source};
+use crate::{lref, lwhile, translate};
+
+/// Larger files are not parsed again to see whether they are in another language.
+const MOST_BYTES_GUESSED: usize = 1 << 16;
+
+/// A program that has been parsed. It displays in its own language.
+#[derive(Clone)]
+pub struct Program {
+    pub(crate) source: Source,
+    pub(crate) language: Language,
+    pub(crate) tree: Tree,
+}
+
+#[derive(Clone)]
+pub(crate) enum Tree {
+    While(lwhile::ast::Program),
+    Ref(Expr),
+    Notation(Lowered),
+}
+
+/// What is known of a program without running it.
+pub(crate) enum Facts {
+    /// What each L_While variable can hold, in words.
+    Variables(Vec<(Name, String)>, Vec<Warning>),
+    Type(String),
+    Bindings(Vec<(Name, String)>),
+    /// It is untyped.
+    None,
+}
+
+impl Language {
+    pub(crate) fn notation(self) -> Option<Notation> {
+        match self {
+            Language::While | Language::Ref => None,
+            Language::ExplicitRefs => Some(Notation::ExplicitRefs),
+            Language::ImplicitRefs => Some(Notation::ImplicitRefs),
+            Language::Sexp => Some(Notation::Sexp),
+            Language::Sml => Some(Notation::Sml),
+        }
+    }
+
+    fn parse(self, text: &str) -> Result<Tree> {
+        Ok(match self.notation() {
+            Some(notation) => Tree::Notation(notations::Context::new(notation).lower(text, false)?),
+            None if self == Language::While => Tree::While(lwhile::parse::parse(text)?),
+            None => Tree::Ref(lref::parse::parse(text)?),
+        })
+    }
+
+    /// Adds to an error that the text is a program in another language, if it is.
+    fn suggest_another(self, source: &Source, error: Error) -> Error {
+        let reads_as = |language: &Language| match language.parse(source.text()) {
+            Ok(Tree::Ref(expr)) => {
+                expr.kind.is_block() && !matches!(expr.kind, lref::ast::Kind::Seq(..))
+                    || lref::types::type_of(&expr).is_ok()
+            }
+            Ok(Tree::While(program)) => !program.names.is_empty(),
+            Ok(Tree::Notation(lowered)) => lowered.is_distinctive,
+            Err(_) => false,
+        };
+        let is_rejected = matches!(error.kind(), ErrorKind::Syntax | ErrorKind::IllTyped);
+        let mut others = LANGUAGES.iter().map(|entry| entry.0).filter(|other| *other != self);
+        let other = if is_rejected && source.text().len() <= MOST_BYTES_GUESSED {
+            others.find(reads_as)
+        } else {
+            None
+        };
+        error.within(source).maybe_help(other.map(|other| {
+            let (this, that) = (self.title(), other.title());
+            format!("this was read as {this}, but looks like {that}: pass `--lang {}`, or end the file's name in `.{}`", other.name(), other.extension())
+        }))
+    }
+}
+
+impl Program {
+    /// Reads a program.
+    ///
+    /// # Errors
+    /// When the text is not a program of the language, or is nested too deeply.
+    pub fn parse(source: &Source, language: Language) -> Result<Program> {
+        let tree = language.parse(source.text()).map_err(|error| language.suggest_another(source, error))?;
+        Ok(Program { source: source.clone(), language, tree })
+    }
+
+    /// Runs nothing, and returns what `whileref check` prints: types, or what each variable can hold.
+    ///
+    /// # Errors
+    /// When the program is ill-typed.
+    pub fn check(&self, options: &Options) -> Result<String> {
+        Ok(self.facts(options)?.to_string())
+    }
+
+    /// The translation into L_Ref, as text.
+    ///
+    /// # Errors
+    /// When the program is L_Ref already.
+    pub fn translate(&self, options: &Options) -> Result<String> {
+        Ok(lref::print::page(&self.translation(options)?, DEFAULT_WIDTH) + "\n")
+    }
+
+    /// Runs the program.
+    ///
+    /// # Errors
+    /// When it is ill-typed, fails, or reaches a limit.
+    pub fn run(&self, options: &Options) -> Result<Outcome> {
+        match self.run_as_far_as_possible(options, &mut |_| Ok(())) {
+            Run::Finished(outcome) => Ok(outcome),
+            Run::Stopped(error, _) => Err(error),
+        }
+    }
+
+    /// Runs an L_While program and its translation, as `whileref diff` does.
+    ///
+    /// # Errors
+    /// When the program is not L_While.
+    pub fn compare(&self, options: &Options) -> Result<Verdict> {
+        let budget = differential::Budget::for_files(&options.limits);
+        Ok(differential::with_translation(self.as_while("diff")?, &options.start, &budget).verdict)
+    }
+
+    pub(crate) fn as_while(&self, command: &str) -> Result<&lwhile::ast::Program> {
+        let Tree::While(program) = &self.tree else {
+            return Err(Error::usage(format!(
+                "`{command}` takes L_While, and `{}` is {}",
+                self.source.name(),
+                self.language.title()
+            )));
+        };
+        Ok(program)
+    }
+
+    /// Refuses an option that could only be ignored.
+    pub(crate) fn accept(&self, options: &Options) -> Result<()> {
+        let misplaced = match options.engine {
+            _ if self.language == Language::While => return Ok(()),
+            Some(Engine::While) => "--engine while",
+            _ if !options.start.state.is_empty() => "--set",
+            _ => return Ok(()),
+        };
+        Err(Error::usage(format!(
+            "`{misplaced}` is for L_While, and `{}` is {}",
+            self.source.name(),
+            self.language.title()
+        )))
+    }
+
+    pub(crate) fn translation(&self, options: &Options) -> Result<Expr> {
+        if self.language == Language::Ref {
+            return Err(Error::usage(format!(
+                "`{}` is L_Ref already, so there is nothing to translate",
+                self.source.name()
+            )));
+        }
+        self.accept(options)?;
+        Ok(self.term(options))
+    }
+
+    /// The program as L_Ref, with spans that point into its own source.
+    pub(crate) fn term(&self, options: &Options) -> Expr {
+        match &self.tree {
+            Tree::While(program) => translate::translate(program, &options.start).term,
+            Tree::Ref(expr) => expr.clone(),
+            Tree::Notation(lowered) => lowered.term.clone(),
+        }
+    }
+
+    /// The type of a program that is L_Ref and is to be checked.
+    pub(crate) fn checked_type(&self, options: &Options) -> Result<Option<String>> {
+        let (Tree::Ref(expr), false) = (&self.tree, options.is_untyped) else { return Ok(None) };
+        let found =
+            lref::types::type_of(expr).map_err(|error| self.language.suggest_another(&self.source, error))?;
+        found.printed().map(Some)
+    }
+
+    pub(crate) fn facts(&self, options: &Options) -> Result<Facts> {
+        Ok(match &self.tree {
+            Tree::While(program) => {
+                let flow = flow::analyse(program, &options.start);
+                let mut variables: Vec<_> =
+                    program.names.iter().cloned().zip(flow.variables.iter().map(describe)).collect();
+                variables.sort();
+                Facts::Variables(variables, warnings::all(program, &self.source, &flow, &options.start))
+            }
+            Tree::Ref(_) => self.checked_type(options)?.map_or(Facts::None, Facts::Type),
+            Tree::Notation(lowered) => lowered.binding_types().map_or(Facts::None, Facts::Bindings),
+        })
+    }
+}
+
+fn describe(variable: &flow::Variable) -> String {
+    let kinds = match variable.holds {
+        Kinds::NONE => return "never assigned".to_owned(),
+        Kinds::INT => "int",
+        Kinds::BOOL => "bool",
+        _ => "int or bool",
+    };
+    format!(
+        "{kinds}{}",
+        if variable.may_end_unset || variable.may_be_read_unset { ", may be unset" } else { "" }
+    )
+}
+
+impl fmt::Display for Facts {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Facts::Variables(variables, _) => {
+                variables.iter().try_for_each(|(name, holds)| writeln!(formatter, "{name} : {holds}"))
+            }
+            Facts::Type(found) => writeln!(formatter, "{found}"),
+            Facts::Bindings(bindings) => {
+                bindings.iter().try_for_each(|(name, found)| writeln!(formatter, "val {name} : {found}"))
+            }
+            Facts::None => writeln!(formatter, "well formed; there are no types to check"),
+        }
+    }
+}
+
+impl fmt::Display for Program {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.tree {
+            Tree::While(program) => {
+                formatter.write_str(&lwhile::print::Printer::new(&program.names).statement(&program.body))
+            }
+            Tree::Ref(expr) => formatter.write_str(&lref::print::page(expr, DEFAULT_WIDTH)),
+            Tree::Notation(_) => formatter.write_str(self.source.text()),
+        }
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_tuple("Program").field(&self.source).field(&self.language).finish()
+    }
+}

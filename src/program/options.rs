@@ -1,0 +1,138 @@
+//! What a caller can choose: the language, the engine, the initial state and the limits.
+
+use std::path::Path;
+
+use crate::lwhile::parse::is_name;
+use crate::lwhile::state::{Start, Value};
+use crate::source::limits::{self, Limits};
+use crate::source::{Error, Result, syntax};
+
+/// The language of a program.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Language {
+    /// L_While: statements over global variables.
+    #[default]
+    While,
+    /// L_Ref: a typed functional language with reference cells.
+    Ref,
+    /// EXPLICIT-REFS, from *Essentials of Programming Languages*.
+    ExplicitRefs,
+    /// IMPLICIT-REFS, from the same book.
+    ImplicitRefs,
+    /// S-expressions with `new`, `deref` and `set!`.
+    Sexp,
+    /// The fragment of Standard ML that teaches cells.
+    Sml,
+}
+
+/// Each language with its name for `--lang`, its title and its extensions, in the order of the variants.
+pub(crate) const LANGUAGES: [(Language, &str, &str, &[&str]); 6] = [
+    (Language::While, "while", "L_While", &["while"]),
+    (Language::Ref, "ref", "L_Ref", &["ref", "gir"]),
+    (Language::ExplicitRefs, "explicit-refs", "EXPLICIT-REFS", &["eref"]),
+    (Language::ImplicitRefs, "implicit-refs", "IMPLICIT-REFS", &["iref"]),
+    (Language::Sexp, "sexp", "the s-expression language", &["sexp", "rkt"]),
+    (Language::Sml, "sml", "Standard ML", &["sml"]),
+];
+
+impl Language {
+    /// The language that a file's extension names, in any letter case.
+    pub fn of_path(path: &Path) -> Option<Language> {
+        let extension = path.extension()?.to_str()?.to_ascii_lowercase();
+        LANGUAGES
+            .iter()
+            .find(|(.., extensions)| extensions.contains(&extension.as_str()))
+            .map(|entry| entry.0)
+    }
+
+    pub(crate) fn named(name: &str) -> Option<Language> {
+        LANGUAGES.iter().find(|entry| entry.1 == name).map(|entry| entry.0)
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        LANGUAGES[self as usize].1
+    }
+
+    pub(crate) fn title(self) -> &'static str {
+        LANGUAGES[self as usize].2
+    }
+
+    pub(crate) fn extension(self) -> &'static str {
+        LANGUAGES[self as usize].3[0]
+    }
+}
+
+/// What runs a program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The L_While interpreter.
+    While,
+    /// The fast evaluator of L_Ref. Given another language, it runs the translation.
+    Vm,
+    /// The small-step evaluator of L_Ref. Given another language, it runs the translation.
+    Stepper,
+}
+
+/// How to check, translate, run or compare. The default is that of the command line.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub(crate) engine: Option<Engine>,
+    pub(crate) start: Start,
+    pub(crate) is_untyped: bool,
+    pub(crate) wants_store: bool,
+    pub(crate) limits: Limits,
+}
+
+impl Options {
+    /// Chooses the engine. By default L_While has its interpreter, and all else the VM.
+    #[must_use]
+    pub fn engine(self, engine: Engine) -> Options {
+        Options { engine: Some(engine), ..self }
+    }
+
+    /// Gives an L_While variable its first value: `true`, `false` or an integer in decimal.
+    ///
+    /// # Errors
+    /// When `name` is not a name, or `value` not a value.
+    pub fn set(mut self, name: &str, value: &str) -> Result<Options> {
+        if !is_name(name) {
+            return Err(Error::usage(format!("`{name}` cannot be the name of a variable")));
+        }
+        let parsed = Value::parse(value)
+            .ok_or_else(|| Error::usage(format!("`{value}` is not an integer, `true` or `false`")))?;
+        if matches!(&parsed, Value::Int(int) if int.bits() > limits::MAX_INT_BITS) {
+            return Err(limits::too_many_bits(limits::MAX_INT_BITS));
+        }
+        self.start.state.insert(syntax::normalized(name), parsed);
+        Ok(self)
+    }
+
+    /// Makes an unset L_While variable read as 0.
+    #[must_use]
+    pub fn unset_is_zero(mut self) -> Options {
+        self.start.unset_is_zero = true;
+        self
+    }
+
+    /// Skips L_Ref's type checker.
+    #[must_use]
+    pub fn untyped(self) -> Options {
+        Options { is_untyped: true, ..self }
+    }
+
+    /// Allows so many entries into a loop body (L_While) or function calls (the other languages).
+    #[must_use]
+    pub fn fuel(mut self, fuel: u64) -> Options {
+        self.limits.fuel = Some(fuel);
+        self
+    }
+
+    /// Bounds the store and the call stack together.
+    #[must_use]
+    pub fn max_memory(mut self, bytes: usize) -> Options {
+        self.limits.max_memory = bytes;
+        self
+    }
+}

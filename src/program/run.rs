@@ -1,0 +1,134 @@
+//! Running a program on the chosen engine.
+
+use super::{Answer, Engine, Language, Options, Outcome, Program, Tree};
+use crate::lref::ast::Expr;
+use crate::lref::value::{Graph, Labelled};
+use crate::lref::{Settings, stepper, vm};
+use crate::lwhile::{self, eval};
+use crate::notations::{Evaluator, Lowered, Made};
+use crate::source::limits::FuelUnit;
+use crate::source::{Error, Result};
+use crate::translate::read_back;
+
+pub(crate) enum Run {
+    Finished(Outcome),
+    /// With the state, or the bindings, as they stood, if the engine knows them.
+    Stopped(Error, Option<Outcome>),
+}
+
+impl Program {
+    /// `made` is told of each top-level binding of Standard ML as it is made.
+    pub(crate) fn run_as_far_as_possible(&self, options: &Options, made: &mut Made<'_>) -> Run {
+        let run = self.accept(options).and_then(|()| match &self.tree {
+            Tree::While(program) if options.engine.is_none_or(|engine| engine == Engine::While) => {
+                let eval::Run { state, error, .. } =
+                    eval::run(program, &options.start, &options.limits, &mut ());
+                Ok(Run::of(Answer::State(state).into(), error))
+            }
+            Tree::While(program) => self.run_translation(program, options),
+            Tree::Ref(expr) => {
+                let of_type = self.checked_type(options)?;
+                let graph = self.evaluate(expr, options)?;
+                Ok(Run::Finished(Outcome {
+                    answer: Answer::Value(graph.show(Graph::ROOT)?, of_type),
+                    store: store(&graph, options)?,
+                }))
+            }
+            Tree::Notation(lowered) => Ok(self.run_notation(lowered, options, made)),
+        });
+        match run.unwrap_or_else(|error| Run::Stopped(error, None)) {
+            Run::Stopped(error, so_far) => Run::Stopped(error.within(&self.source), so_far),
+            finished => finished,
+        }
+    }
+
+    pub(crate) fn settings(&self, options: &Options) -> Settings {
+        let is_while = self.language == Language::While;
+        let is_typed = is_while
+            || self.language == Language::Sml
+            || self.language == Language::Ref && !options.is_untyped;
+        Settings {
+            fuel_unit: if is_while { FuelUnit::LoopRounds } else { FuelUnit::Calls },
+            wants_store: options.wants_store,
+            ..Settings::new(&options.limits, is_typed)
+        }
+    }
+
+    /// An error of the program's L_Ref term, in the words of its own language.
+    pub(crate) fn reworded(&self, error: Error) -> Error {
+        let error = match &self.tree {
+            Tree::While(_) => read_back::error(error),
+            Tree::Ref(_) => error,
+            Tree::Notation(lowered) => lowered.reworded(error, &self.source),
+        };
+        error.within(&self.source)
+    }
+
+    fn evaluate(&self, term: &Expr, options: &Options) -> Result<Graph> {
+        let evaluate = if options.engine == Some(Engine::Stepper) { stepper::run } else { vm::run };
+        evaluate(term, &self.settings(options)).map_err(|error| self.reworded(error))
+    }
+
+    fn run_translation(&self, program: &lwhile::ast::Program, options: &Options) -> Result<Run> {
+        let graph = self.evaluate(&self.term(options), options).map_err(|error| {
+            if error.kind().is_cut_short() || error.kind() == crate::ErrorKind::DivisionByZero {
+                return error;
+            }
+            // `fail` carries only a message. The interpreter knows the values, if it fails alike.
+            let again = eval::run(program, &options.start, &options.limits, &mut ()).error;
+            again
+                .filter(|again| (again.message(), again.span()) == (error.message(), error.span()))
+                .unwrap_or(error)
+        })?;
+        Ok(Run::Finished(Answer::State(read_back::state(&graph)?).into()))
+    }
+
+    fn run_notation(&self, lowered: &Lowered, options: &Options, made: &mut Made<'_>) -> Run {
+        let settings = self.settings(options);
+        let mut machine = vm::Machine::new(&settings);
+        let evaluator = match options.engine {
+            Some(Engine::Stepper) => Evaluator::Stepper(&settings),
+            _ => Evaluator::Vm(&mut machine),
+        };
+        self.run_notation_on(lowered, evaluator, options.wants_store, made)
+    }
+
+    pub(super) fn run_notation_on(
+        &self,
+        lowered: &Lowered,
+        evaluator: Evaluator<'_>,
+        wants_store: bool,
+        made: &mut Made<'_>,
+    ) -> Run {
+        let mut bindings = Vec::new();
+        let result = lowered.run(evaluator, &mut |binding| {
+            bindings.push(binding.clone());
+            made(binding)
+        });
+        let bindings = (self.language == Language::Sml).then_some(Answer::Bindings(bindings));
+        let finish = |graph: Graph| {
+            let answer = bindings.clone().map_or_else(
+                || lowered.show(&graph, Graph::ROOT).map(|value| Answer::Value(value, None)),
+                Ok,
+            )?;
+            Ok(Outcome { answer, store: wants_store.then(|| lowered.with_labels(&graph)).transpose()? })
+        };
+        match result.and_then(finish) {
+            Ok(outcome) => Run::Finished(outcome),
+            Err(error) => Run::Stopped(self.reworded(error), bindings.map(Outcome::from)),
+        }
+    }
+}
+
+impl Run {
+    pub fn of(outcome: Outcome, error: Option<Error>) -> Run {
+        match error {
+            Some(error) => Run::Stopped(error, Some(outcome)),
+            None => Run::Finished(outcome),
+        }
+    }
+}
+
+fn store(graph: &Graph, options: &Options) -> Result<Option<Labelled>> {
+    options.wants_store.then(|| graph.with_labels(&|id| graph.pieces(id))).transpose()
+}

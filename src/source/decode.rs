@@ -1,0 +1,60 @@
+//! From the bytes of a file, as people really save it, to clean text.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::{Error, ErrorKind, Result, limits};
+
+const DOCUMENTS: [(&[u8], &str); 4] = [
+    (b"%PDF-", "a PDF document"),
+    (b"PK\x03\x04", "a Word document or another ZIP archive"),
+    (b"\xD0\xCF\x11\xE0", "a Word document"),
+    (b"{\\rtf1", "a rich text (RTF) document"),
+];
+
+pub(super) fn decode<'b>(name: &str, bytes: &'b [u8]) -> Result<Cow<'b, str>> {
+    limits::check_source_size(bytes.len())?;
+    let not_text = |what: &str| {
+        Error::new(ErrorKind::Io, format!("`{name}` is {what}, not plain text"))
+            .help("copy the program into a text editor, and save it as plain text")
+    };
+    if let Some((_, what)) = DOCUMENTS.iter().find(|(magic, _)| bytes.starts_with(magic)) {
+        return Err(not_text(what));
+    }
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked(bytes), 0));
+    let mut bytes = &bytes[mark..];
+    if encoding != UTF_8 && bytes.len() % 2 == 1 {
+        bytes = bytes.strip_suffix(b"\x1A").unwrap_or(bytes);
+    }
+    let text = match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
+        Some(text) => text,
+        None if encoding == UTF_8 => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+        None => return Err(not_text("a binary file or damaged UTF-16")),
+    };
+    if text.contains('\0') {
+        return Err(not_text("a binary file"));
+    }
+    Ok(text)
+}
+
+/// Programs hold much ASCII, so in UTF-16 many high bytes are zero, and few low ones.
+fn unmarked(bytes: &[u8]) -> &'static Encoding {
+    let zeros = |first: usize| bytes.iter().skip(first).step_by(2).filter(|&&b| b == 0).count();
+    let (even, odd) = (zeros(0), zeros(1));
+    let mostly = |many: usize, few: usize| many > 3 * few && many * 16 >= bytes.len();
+    if mostly(odd, even) {
+        UTF_16LE
+    } else if mostly(even, odd) {
+        UTF_16BE
+    } else {
+        UTF_8
+    }
+}
+
+/// Drops a byte-order mark and a final Ctrl-Z, and makes every line end LF.
+pub(super) fn tidy(text: &str) -> String {
+    let text = text.strip_prefix('\u{FEFF}').unwrap_or(text);
+    let text = text.trim_end_matches(['\r', '\n']).strip_suffix('\x1A').unwrap_or(text);
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}

@@ -1,0 +1,242 @@
+//! The translation of L_While into L_Ref.
+//!
+//! ```text
+//! n := 3;                    let n = ref(0) in                       a variable is a cell
+//! while n > 0 do             n := 3;
+//!   n := n - 1               let rec loop(): unit =                  a loop is a procedure
+//!                              if !n > 0 then (n := !n - 1; loop())
+//!                            in
+//!                            loop();
+//!                            {n = !n}                                the state is a record
+//! ```
+//!
+//! L_While is dynamically typed and L_Ref is not. So flow analysis chooses a type for each cell
+//! (`cells`), and each expression is translated for the kinds that its context accepts. Where those
+//! differ from the kinds that it can have, a `helpers` function checks, and fails as L_While would.
+
+mod cells;
+mod helpers;
+pub(crate) mod read_back;
+pub(crate) mod side_by_side;
+
+use self::cells::Cell;
+use self::helpers::{Helper, Helpers};
+use crate::lref::ast::{Base, Expr as Term, Function, Kind, TypeExpr, TypeKind};
+use crate::lref::build::{At, FreshNames, NOWHERE};
+use crate::lref::parse::is_reserved;
+use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind, Var};
+use crate::lwhile::flow::{self, Flow, Kinds};
+use crate::lwhile::state::{READ_TOO_EARLY, Start};
+use crate::source::limits::deep;
+use crate::source::operator::Operator;
+use crate::source::{Name, Span};
+
+pub(crate) struct Translation {
+    /// Its spans point into the L_While source.
+    pub term: Term,
+    /// Each variable with the name of its cell, in the order in which the cells are made.
+    pub cells: Vec<(Name, Name)>,
+}
+
+pub(crate) fn translate(program: &Program, start: &Start) -> Translation {
+    let flow = flow::analyse(program, start);
+    let mut names = FreshNames::default();
+    program.names.iter().chain(start.state.keys()).for_each(|name| names.avoid(name));
+    let cells = cells::choose(program, &flow, start, |name| {
+        if is_reserved(name) { names.fresh(name) } else { name.clone() }
+    });
+    let mut translator = Translator {
+        cells: &cells,
+        flow: &flow,
+        unset_is_zero: start.unset_is_zero,
+        helpers: Helpers::default(),
+        names,
+        loops: 0,
+        has_one_loop: count_loops(&program.body) == 1,
+    };
+    let mut steps = Vec::new();
+    program.body.sequence().iter().for_each(|stmt| translator.statement(stmt, &mut steps));
+    steps.push(Step::Do(cells::final_state(&cells)));
+    let made = || cells.iter().filter(|cell| cell.is_made);
+    let term = made().rfold(sequence(steps), |body, cell| cell.made_in(body));
+    Translation {
+        term: translator.helpers.defined_in(term),
+        cells: made().map(|cell| (cell.variable.clone(), cell.name.clone())).collect(),
+    }
+}
+
+fn count_loops(stmt: &Stmt) -> usize {
+    let is_loop = matches!(stmt.kind, StmtKind::While(..) | StmtKind::DoWhile(..) | StmtKind::For(_));
+    usize::from(is_loop) + deep(|| stmt.children().map(count_loops).sum::<usize>())
+}
+
+enum Step {
+    Do(Term),
+    Define(Function, Span),
+}
+
+fn sequence(mut steps: Vec<Step>) -> Term {
+    let Some(Step::Do(last)) = steps.pop() else { return NOWHERE.unit() };
+    steps.into_iter().rfold(last, |rest, step| match step {
+        Step::Do(term) => NOWHERE.term(Kind::Seq(term, rest)),
+        Step::Define(function, span) => At(span).term(Kind::LetRec([function].into(), rest)),
+    })
+}
+
+fn beginning_a_round(term: Term) -> Term {
+    term.edited(|node| node.begins_round = true)
+}
+
+struct Translator<'t> {
+    cells: &'t [Cell],
+    flow: &'t Flow,
+    unset_is_zero: bool,
+    helpers: Helpers,
+    names: FreshNames,
+    loops: usize,
+    has_one_loop: bool,
+}
+
+impl Translator<'_> {
+    fn statement(&mut self, stmt: &Stmt, steps: &mut Vec<Step>) {
+        let at = At(stmt.span);
+        deep(|| match &stmt.kind {
+            StmtKind::Skip => steps.push(Step::Do(at.unit())),
+            StmtKind::Assign(var, expr) => {
+                let cell = &self.cells[*var];
+                let value = cell.wrapped(self.expression(expr, cell.holds));
+                steps.push(Step::Do(at.term(Kind::Assign(NOWHERE.var(&cell.name), value))));
+            }
+            StmtKind::Block(statements) => statements.iter().for_each(|stmt| self.statement(stmt, steps)),
+            StmtKind::If(test, then, otherwise) => {
+                let (test, then) = (self.expression(test, Kinds::BOOL), self.branch(then));
+                let otherwise = otherwise.as_ref().map(|otherwise| self.branch(otherwise));
+                steps.push(Step::Do(at.term(Kind::If(test, then, otherwise))));
+            }
+            StmtKind::While(test, body) => self.while_loop(at, test, &[body], steps),
+            StmtKind::For(parts) => {
+                self.statement(&parts.start, steps);
+                self.while_loop(at, &parts.test, &[&parts.body, &parts.step], steps);
+            }
+            StmtKind::DoWhile(body, test) => {
+                let (name, mut round) = (self.loop_name(), Vec::new());
+                let call = || beginning_a_round(at.call(&name, []));
+                self.statement(body, &mut round);
+                round.push(Step::Do(at.term(Kind::If(self.expression(test, Kinds::BOOL), call(), None))));
+                steps.extend([procedure(at, &name, sequence(round)), Step::Do(call())]);
+            }
+        });
+    }
+
+    fn branch(&mut self, stmt: &Stmt) -> Term {
+        let mut steps = Vec::new();
+        self.statement(stmt, &mut steps);
+        sequence(steps)
+    }
+
+    fn while_loop(&mut self, at: At, test: &Expr, body: &[&Stmt], steps: &mut Vec<Step>) {
+        let (name, mut round) = (self.loop_name(), Vec::new());
+        let test = self.expression(test, Kinds::BOOL);
+        body.iter().for_each(|stmt| self.statement(stmt, &mut round));
+        round.push(Step::Do(NOWHERE.call(&name, [])));
+        let body = beginning_a_round(at.term(Kind::If(test, sequence(round), None)));
+        steps.extend([procedure(at, &name, body), Step::Do(at.call(&name, []))]);
+    }
+
+    fn loop_name(&mut self) -> Name {
+        self.loops += 1;
+        self.names.fresh(&if self.has_one_loop { "loop".to_owned() } else { format!("loop{}", self.loops) })
+    }
+
+    /// A term of type `int`, `bool` or `int + bool`, as `wanted` says.
+    fn expression(&mut self, expr: &Expr, wanted: Kinds) -> Term {
+        self.blaming(At(expr.span), expr, wanted)
+    }
+
+    /// A value of the wrong kind is reported at `blame`, which may be an `if` around the expression.
+    fn blaming(&mut self, blame: At, expr: &Expr, wanted: Kinds) -> Term {
+        let at = At(expr.span);
+        let (term, has) = deep(|| match &expr.kind {
+            ExprKind::Int(int) => (at.term(Kind::Int(int.clone())), Kinds::INT),
+            ExprKind::Bool(truth) => (at.term(Kind::Bool(*truth)), Kinds::BOOL),
+            ExprKind::Var(var) => self.read(at, *var),
+            ExprKind::Negate(operand) => match &operand.kind {
+                ExprKind::Int(int) => (at.term(Kind::Int(int.negated())), Kinds::INT),
+                _ => (at.term(Kind::Negate(self.expression(operand, Kinds::INT))), Kinds::INT),
+            },
+            ExprKind::Not(operand) => {
+                (at.term(Kind::Not(self.expression(operand, Kinds::BOOL))), Kinds::BOOL)
+            }
+            ExprKind::Binary(operator, sides) => {
+                (self.binary(at, *operator, sides), Kinds::result_of(*operator))
+            }
+            ExprKind::If(parts) => {
+                let test = self.expression(&parts[0], Kinds::BOOL);
+                let [then, otherwise] =
+                    [&parts[1], &parts[2]].map(|branch| self.blaming(blame, branch, wanted));
+                (at.term(Kind::If(test, then, Some(otherwise))), wanted)
+            }
+        });
+        if has == wanted || has == Kinds::NONE {
+            return term;
+        }
+        let either = cells::injected(term, has);
+        match wanted {
+            Kinds::INT => self.call(blame, Helper::AsInt, vec![either]),
+            Kinds::BOOL => self.call(blame, Helper::AsBool, vec![either]),
+            _ => either,
+        }
+    }
+
+    fn binary(&mut self, at: At, operator: Operator, sides: &[Expr; 2]) -> Term {
+        let wanted = Kinds::operand_of(operator).unwrap_or_else(|| {
+            match self.kinds(&sides[0]) | self.kinds(&sides[1]) {
+                Kinds::NONE => Kinds::INT,
+                kinds => kinds,
+            }
+        });
+        let [left, right] = sides.each_ref().map(|side| self.expression(side, wanted));
+        if wanted != Kinds::BOTH {
+            return at.term(Kind::Binary(operator, left, right));
+        }
+        let equal = self.call(at, Helper::Equal, vec![left, right]);
+        if operator == Operator::Equal { equal } else { at.term(Kind::Not(equal)) }
+    }
+
+    /// The kinds that an expression can have when it does not fail.
+    fn kinds(&self, expr: &Expr) -> Kinds {
+        match &expr.kind {
+            ExprKind::Int(_) | ExprKind::Negate(_) => Kinds::INT,
+            ExprKind::Bool(_) | ExprKind::Not(_) => Kinds::BOOL,
+            ExprKind::Var(_) => self.flow.at_read(expr.span).when_read(self.unset_is_zero),
+            ExprKind::Binary(operator, _) => Kinds::result_of(*operator),
+            ExprKind::If(parts) => deep(|| self.kinds(&parts[1]) | self.kinds(&parts[2])),
+        }
+    }
+
+    fn read(&mut self, at: At, var: Var) -> (Term, Kinds) {
+        let cell = &self.cells[var];
+        if !cell.is_made {
+            return (at.fail(&format!("`{}{READ_TOO_EARLY}", cell.variable)), Kinds::NONE);
+        }
+        let content = at.term(Kind::Deref(NOWHERE.var(&cell.name)));
+        let value = match (cell.may_be_unset, self.flow.at_read(at.0).has(Kinds::UNSET)) {
+            (false, _) => content,
+            (true, false) => self.call(at, Helper::Get(cell.holds), vec![content]),
+            (true, true) if self.unset_is_zero => self.call(at, Helper::OrZero(cell.holds), vec![content]),
+            (true, true) => {
+                self.call(at, Helper::Read(cell.holds), vec![content, NOWHERE.text(&cell.variable)])
+            }
+        };
+        (value, cell.holds)
+    }
+
+    fn call(&mut self, at: At, helper: Helper, arguments: Vec<Term>) -> Term {
+        at.call(&self.helpers.name(helper, &mut self.names), arguments)
+    }
+}
+
+fn procedure(at: At, name: &Name, body: Term) -> Step {
+    let result = Some(TypeExpr::generated(TypeKind::Base(Base::Unit)));
+    Step::Define(Function { result, ..at.function(name, &[], body) }, at.0)
+}

@@ -1,0 +1,71 @@
+//! From the outcome of a translation back to the outcome of its L_While program.
+
+use crate::lref::value::{Graph, Id, Scalar, Value as Node};
+use crate::lwhile::state::{self, State, Value};
+use crate::source::render::shortened;
+use crate::source::{Error, ErrorKind, Result};
+
+pub(crate) fn state(graph: &Graph) -> Result<State> {
+    let Node::Record(fields) = &graph.nodes[Graph::ROOT] else {
+        return Err(unreadable(
+            "the value of the translation",
+            graph,
+            Graph::ROOT,
+            "a record of the variables",
+        ));
+    };
+    let mut state = State::new();
+    for (name, field) in fields {
+        match content(graph, *field) {
+            Some(value) => state.extend(value.map(|value| (name.clone(), value))),
+            None => {
+                return Err(unreadable(
+                    &format!("the field `{name}`"),
+                    graph,
+                    *field,
+                    "an integer, a boolean or `()`",
+                ));
+            }
+        }
+    }
+    Ok(state)
+}
+
+/// What a variable holds, if anything. `None` when the node is no content of a variable's cell.
+fn content(graph: &Graph, mut id: Id) -> Option<Option<Value>> {
+    loop {
+        match &graph.nodes[id] {
+            Node::Left(inner) | Node::Right(inner) => id = *inner,
+            Node::Int(int) => return Some(Some(Value::Int(int.clone()))),
+            Node::Bool(truth) => return Some(Some(Value::Bool(*truth))),
+            Node::Unit => return Some(None),
+            _ => return None,
+        }
+    }
+}
+
+fn unreadable(what: &str, graph: &Graph, id: Id, wanted: &str) -> Error {
+    let shown = graph.show(id).unwrap_or_else(|_| "too large to print".to_owned());
+    Error::new(ErrorKind::Type, format!("{what} is {}, and not {wanted}", shortened(&shown, 100)))
+}
+
+/// A translation reports L_While's errors through `fail`. This gives them their kinds back.
+pub(crate) fn error(error: Error) -> Error {
+    if error.kind() != ErrorKind::Failure {
+        return error;
+    }
+    let kind = match error.message() {
+        state::EXPECTED_INTEGER | state::EXPECTED_BOOLEAN | state::CANNOT_COMPARE => ErrorKind::Type,
+        "division by zero" => ErrorKind::DivisionByZero,
+        message if message.ends_with(state::READ_TOO_EARLY) => ErrorKind::UnboundVariable,
+        _ => ErrorKind::Failure,
+    };
+    error.with_kind(kind)
+}
+
+pub(crate) fn scalar(scalar: Scalar) -> Value {
+    match scalar {
+        Scalar::Int(int) => Value::Int(int),
+        Scalar::Bool(truth) => Value::Bool(truth),
+    }
+}

@@ -1,0 +1,159 @@
+//! Each statement beside what it became.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+use unicode_width::UnicodeWidthStr;
+
+use crate::lref::ast::Expr as Term;
+use crate::lref::print::{self, Printed, Style};
+use crate::lwhile::ast::{Program, Stmt, StmtKind};
+use crate::lwhile::print::Printer;
+use crate::source::limits::deep;
+use crate::source::{Source, Span};
+
+/// A longer statement gets a line to itself, so that it does not push the translation aside.
+const WIDEST_COLUMN: usize = 44;
+const MOST_INDENTS: usize = 12;
+
+/// The translation with one step a line, and a mark on each term that stands for some source.
+pub(crate) fn marked(term: &Term, width: usize) -> Printed {
+    print::marked(term, Style::Steps(width), &|term| term.span != Span::NONE)
+}
+
+pub(crate) fn statements(program: &Program, term: &Term, width: usize) -> String {
+    let printed = marked(term, width);
+    let mut rows = Rows {
+        printer: Printer::new(&program.names),
+        lines: lines_of_marks(&printed),
+        left: BTreeMap::new(),
+    };
+    rows.statement(&program.body, 0, "");
+    columns(&rows.left, &printed.text)
+}
+
+/// For a language whose translation keeps its order: each line of the source beside where it begins.
+pub(crate) fn source_lines(source: &Source, term: &Term, width: usize) -> String {
+    let printed = marked(term, width);
+    let mut first = BTreeMap::new();
+    for (span, lines) in lines_of_marks(&printed) {
+        let line = source.line_around(span.start);
+        let row = first.entry((line.start, line.end)).or_insert(lines[0]);
+        *row = lines[0].min(*row);
+    }
+    let (mut left, mut row, mut start) = (BTreeMap::<usize, Vec<String>>::new(), 0, 0);
+    for line in source.text().split('\n') {
+        let end = start + line.len() as u32;
+        row = first.get(&(start, end)).map_or(row, |&own| own.max(row));
+        left.entry(row)
+            .or_default()
+            .extend(Some(line.replace('\t', "    ")).filter(|line| !line.trim().is_empty()));
+        start = end + 1;
+    }
+    columns(&left, &printed.text)
+}
+
+/// For each span, the lines on which the terms that stand for it begin.
+fn lines_of_marks(printed: &Printed) -> FxHashMap<Span, Vec<usize>> {
+    let breaks: Vec<usize> = printed.text.match_indices('\n').map(|(at, _)| at).collect();
+    let mut lines = FxHashMap::<Span, Vec<usize>>::default();
+    for (span, range) in &printed.marks {
+        lines.entry(*span).or_default().push(breaks.partition_point(|&at| at < range.start));
+    }
+    lines
+}
+
+struct Rows<'p> {
+    printer: Printer<'p>,
+    lines: FxHashMap<Span, Vec<usize>>,
+    left: BTreeMap<usize, Vec<String>>,
+}
+
+impl Rows<'_> {
+    fn put(&mut self, span: Span, depth: usize, text: String) {
+        let last = self.left.last_key_value().map_or(0, |(line, _)| *line);
+        let line = self.lines.get(&span).map_or(last, |lines| lines[0].max(last));
+        match self.left.entry(line).or_default().as_mut_slice() {
+            [.., earlier] => earlier.extend([" ", &text]),
+            [] => self.left.entry(line).or_default().push("  ".repeat(depth.min(MOST_INDENTS)) + &text),
+        }
+    }
+
+    fn statement(&mut self, stmt: &Stmt, depth: usize, prefix: &str) {
+        let head = |rows: &Self| format!("{prefix}{}", rows.printer.head(stmt));
+        deep(|| match &stmt.kind {
+            StmtKind::Block(statements) => statements.iter().for_each(|stmt| self.statement(stmt, depth, "")),
+            StmtKind::Skip | StmtKind::Assign(..) => self.put(stmt.span, depth, head(self)),
+            StmtKind::If(_, then, otherwise) => {
+                self.put(stmt.span, depth, head(self));
+                self.statement(then, depth + 1, "");
+                match otherwise.as_deref() {
+                    None => {}
+                    Some(otherwise)
+                        if matches!(
+                            otherwise.kind,
+                            StmtKind::If(..) | StmtKind::Skip | StmtKind::Assign(..)
+                        ) =>
+                    {
+                        self.statement(otherwise, depth, "else ");
+                    }
+                    Some(otherwise) => {
+                        self.put_above(otherwise, depth, "else");
+                        self.statement(otherwise, depth + 1, "");
+                    }
+                }
+            }
+            StmtKind::While(_, body) => {
+                self.put(stmt.span, depth, head(self));
+                self.statement(body, depth + 1, "");
+            }
+            StmtKind::For(parts) => {
+                self.put(parts.start.span, depth, head(self));
+                self.statement(&parts.body, depth + 1, "");
+            }
+            StmtKind::DoWhile(body, test) => {
+                self.put(stmt.span, depth, head(self));
+                self.statement(body, depth + 1, "");
+                self.put(test.span, depth, format!("while {}", self.printer.expression(test)));
+            }
+        });
+    }
+
+    /// On the line before the one where a statement begins.
+    fn put_above(&mut self, mut stmt: &Stmt, depth: usize, text: &str) {
+        while let StmtKind::Block(statements) = &stmt.kind
+            && let Some(first) = statements.first()
+        {
+            stmt = first;
+        }
+        let span = if let StmtKind::For(parts) = &stmt.kind { parts.start.span } else { stmt.span };
+        let above = self.lines.get(&span).map(|lines| vec![lines[0].saturating_sub(1)]);
+        self.lines.insert(Span::NONE, above.unwrap_or_else(|| vec![0]));
+        self.put(Span::NONE, depth, text.to_owned());
+    }
+}
+
+fn columns(left: &BTreeMap<usize, Vec<String>>, right: &str) -> String {
+    let widths = left.values().flatten().map(|text| text.width());
+    let column = widths.filter(|&width| width <= WIDEST_COLUMN).max().unwrap_or(0);
+    let mut page = String::new();
+    let mut row = |left: &str, right: &str| {
+        let padding = " ".repeat(column.saturating_sub(left.width()));
+        page.extend([format!("{left}{padding} │ {right}").trim_end(), "\n"]);
+    };
+    for (line, translated) in right.lines().enumerate() {
+        let texts = left.get(&line).map_or(&[][..], Vec::as_slice);
+        match texts.split_first() {
+            Some((first, _)) if first.width() > column => {
+                texts.iter().for_each(|text| row(text, ""));
+                row("", translated);
+            }
+            Some((first, more)) => {
+                row(first, translated);
+                more.iter().for_each(|text| row(text, ""));
+            }
+            None => row("", translated),
+        }
+    }
+    page
+}
