@@ -1,0 +1,157 @@
+#!/usr/bin/env python3
+"""Times whole processes side by side, checks that all print the same answer, and prints ratios.
+
+usage: benches/compare.py [SECTION...]
+
+The sections are while, ref, big, start, scale and memory. It needs lua5.4, luajit, cc and GNU time.
+"""
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+WORKLOADS = ROOT / "benches" / "workloads"
+WHILEREF = str(ROOT / "target" / "release" / "whileref")
+ROUNDS = 5
+
+Command = list[str]
+
+
+@dataclass
+class Measure:
+    seconds: float
+    mebibytes: float
+    output: str
+
+
+def measure(commands: dict[str, Command], rounds: int = ROUNDS) -> dict[str, Measure]:
+    """The fastest of some rounds, in each of which every command runs once."""
+    measures = {}
+    for name, command in commands.items():
+        # Under GNU time, because a child of this process would inherit its peak memory.
+        done = subprocess.run(["time", "-f", "%M", *command], capture_output=True, text=True, check=True)
+        measures[name] = Measure(float("inf"), int(done.stderr.split()[-1]) / 1024, done.stdout)
+    for _ in range(rounds):
+        for name, command in commands.items():
+            began = time.perf_counter()
+            subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
+            measures[name].seconds = min(measures[name].seconds, time.perf_counter() - began)
+    return measures
+
+
+def answer(output: str) -> str:
+    named = re.search(r"^answer = (\d+)$", output, re.MULTILINE)
+    return named[1] if named else output.split()[0]
+
+
+def table(title: str, header: list[str], rows: list[list[str]]) -> None:
+    print(f"\n### {title}\n")
+    for row in [header, ["---"] * len(header), *rows]:
+        print(f"| {' | '.join(row)} |", flush=True)
+
+
+def peers(name: str, scratch: Path) -> dict[str, Command]:
+    lua, c = WORKLOADS / f"{name}.lua", WORKLOADS / f"{name}.c"
+    python = {"CPython": [sys.executable, "-X", "int_max_str_digits=0", str(WORKLOADS / f"{name}.py")]}
+    if not lua.exists():
+        return python
+    # LuaJIT has no `//`. Its operands here are never negative, and it binds as `/` does.
+    jit = scratch / lua.name
+    jit.write_text("local floor = math.floor\n" + re.sub(r"(\w+) // (\w+)", r"floor(\1 / \2)", lua.read_text()))
+    subprocess.run(["cc", "-O2", "-o", scratch / name, c], check=True)
+    return {"Lua 5.4": ["lua5.4", str(lua)], "LuaJIT": ["luajit", str(jit)], **python, "C -O2": [str(scratch / name)]}
+
+
+def ratios(title: str, files: list[str], base: str, scratch: Path) -> None:
+    results = {}
+    for file in files:
+        path = WORKLOADS / file
+        engines = ["vm", "while"] if path.suffix == ".while" else ["vm"]
+        ours = {f"`{engine}`": [WHILEREF, "run", "--engine", engine, str(path)] for engine in engines}
+        results[path.stem] = measures = measure(ours | peers(path.stem, scratch))
+        if len({answer(each.output) for each in measures.values()}) != 1:
+            sys.exit(f"{file}: the answers differ: { {side: each.output[:40] for side, each in measures.items()} }")
+    sides = list(measures)
+
+    def ratio(row: dict[str, Measure], side: str) -> float:
+        return row[side].seconds / row[base].seconds
+
+    rows = [
+        [name, f"{row[base].seconds * 1000:.0f} ms", *(f"{ratio(row, side):.2f} ({row[side].mebibytes:.0f})" for side in sides)]
+        for name, row in results.items()
+    ]
+    means = (statistics.geometric_mean(ratio(row, side) for row in results.values()) for side in sides)
+    rows.append(["**geometric mean**", "", *(f"**{mean:.2f}**" for mean in means)])
+    table(f"{title}: time as a ratio to {base} (peak MiB)", ["workload", base, *sides], rows)
+
+
+def start(_: Path) -> None:
+    both = measure({"ours": [WHILEREF, "run", "-e", "x := 1"], "lua": ["lua5.4", "-e", "x=1"]}, rounds=300)
+    ours, lua = both["ours"].seconds, both["lua"].seconds
+    table("A one-line program, start to exit", ["whileref", "Lua 5.4", "ratio"], [[f"{ours * 1000:.2f} ms", f"{lua * 1000:.2f} ms", f"{ours / lua:.2f}"]])
+
+
+def statements(count: int) -> str:
+    forms = ["x := x + {0}", "if x > y then y := y + {0} else t := x", "while y < x do y := y + x", "b := x % 7 == {0} || b"]
+    return "x := 0; y := 0; b := false;\n" + ";\n".join(forms[at % 4].format(at) for at in range(count))
+
+
+def variables(count: int) -> str:
+    forms = ["v{0} := v0 + {0}", "if v0 < {0} then v{0} := 1", "for (v{0} in 1..2) v0 := v0 + 1"]
+    return "v0 := 0;\n" + ";\n".join(forms[at % 3].format(at) for at in range(1, count))
+
+
+def scale(scratch: Path) -> None:
+    rows = []
+    for make, small in [(statements, 10_000), (variables, 1_000)]:
+        commands = {}
+        for count in (small, 10 * small):
+            source, translation = scratch / f"{count}.while", scratch / f"{count}.ref"
+            source.write_text(make(count))
+            commands[f"translate {count}"] = [WHILEREF, "translate", str(source), "-o", str(translation)]
+            commands[f"run {count}"] = [WHILEREF, "run", str(translation)]
+        measures = measure(commands)
+        for stage, words in [("translate", "parse, translate, print"), ("run", "parse, check, compile, run")]:
+            few, many = measures[f"{stage} {small}"], measures[f"{stage} {10 * small}"]
+            growth = [f"{many.seconds / few.seconds:.1f}", f"{many.mebibytes / few.mebibytes:.1f}"]
+            rows.append([f"{10 * small:,} {make.__name__}", words, f"{many.seconds * 1000:.0f} ms", f"{many.mebibytes:.0f} MiB", *growth])
+    table("Ten times the program", ["program", "stages", "time", "peak", "time ratio", "memory ratio"], rows)
+
+
+def memory(_: Path) -> None:
+    loop = "i := 0; while i < {} do i := i + 1"
+    cycles = "let rec go(i: int): unit = if i < {} then (let c: ref[any] = ref(0) in c := c; go(i + 1)) in go(0)"
+    rows = []
+    for name, options, text, count in [
+        ("rounds of a loop, `while`", ["--engine", "while"], loop, 10**8),
+        ("rounds of a loop, `vm`", ["--engine", "vm"], loop, 10**8),
+        ("cyclic cells, `vm`", ["--lang", "ref"], cycles, 10**7),
+        ("cyclic cells, `stepper`", ["--lang", "ref", "--engine", "stepper"], cycles, 10**6),
+    ]:
+        both = measure({str(n): [WHILEREF, "run", *options, "-e", text.format(n)] for n in (count // 10, count)}, rounds=0)
+        rows.append([f"{count:,} {name}", *(f"{each.mebibytes:.1f}" for each in both.values())])
+    table("Peak memory in MiB", ["run", "a tenth of it", "all of it"], rows)
+
+
+SECTIONS: dict[str, Callable[[Path], None]] = {
+    "while": lambda scratch: ratios("L_While", [f"{name}.while" for name in ["nested", "branches", "division", "booleans", "random"]], "Lua 5.4", scratch),
+    "ref": lambda scratch: ratios("L_Ref", [f"{name}.ref" for name in ["calls", "closures", "sieve", "sort", "cycles"]], "Lua 5.4", scratch),
+    "big": lambda scratch: ratios("Big integers", ["factorial.while", "fibonacci.while"], "CPython", scratch),
+    "start": start,
+    "scale": scale,
+    "memory": memory,
+}
+
+if __name__ == "__main__":
+    if any(name not in SECTIONS for name in sys.argv[1:]):
+        sys.exit(__doc__)
+    subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
+    with tempfile.TemporaryDirectory() as folder:
+        for section in sys.argv[1:] or SECTIONS:
+            SECTIONS[section](Path(folder))
