@@ -7,6 +7,9 @@ use crate::source::limits::{deep, drop_deep};
 use crate::source::operator::Operator;
 use crate::source::{Name, Span};
 
+/// Trees up to this height fit any stack, so that their nodes need not watch it.
+pub(super) const SHORT: u32 = 24;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Program {
     pub body: Stmt,
@@ -25,7 +28,9 @@ pub(crate) struct Stmt {
     pub height: u32,
 }
 
+// A plain tag is quicker for the interpreter to test than one packed into a field.
 #[derive(Clone, Debug, PartialEq)]
+#[repr(u8)]
 pub(crate) enum StmtKind {
     Skip,
     Assign(Var, Expr),
@@ -54,6 +59,7 @@ pub(crate) struct Expr {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[repr(u8)]
 pub(crate) enum ExprKind {
     Int(Int),
     Bool(bool),

@@ -3,16 +3,14 @@
 //! Each rule is one match arm under its name. Traces, derivations and comparisons watch this same
 //! interpreter through an [`Observer`], which compiles to nothing in a plain run.
 
-use super::ast::{Expr, ExprKind, Program, Stmt, StmtKind, Var};
+use super::ast::{Expr, ExprKind, Program, SHORT, Stmt, StmtKind, Var};
 use super::mistakes::KEYWORDS;
+use super::shortcut;
 use super::state::{self, Start, State, Value};
-use crate::int::{Arith, Int};
+use crate::int::Int;
 use crate::source::limits::{FuelUnit, Limits, Meter, deep};
 use crate::source::operator::Operator;
 use crate::source::{Error, ErrorKind, Name, Result, Span, hints};
-
-/// Trees up to this height fit any stack, so that their nodes need not watch it.
-const SHORT: u32 = 24;
 
 /// Is told of each part of a run as it happens. An error from it stops the run.
 pub(crate) trait Observer<'p> {
@@ -109,11 +107,7 @@ impl<'p, O: Observer<'p>> Interpreter<'_, O> {
             // Skip
             StmtKind::Skip | StmtKind::Assign(..) => {}
             // Seq
-            StmtKind::Block(statements) => {
-                for stmt in statements {
-                    self.execute(stmt)?;
-                }
-            }
+            StmtKind::Block(statements) => self.sequence(statements)?,
             // If-True, If-False
             StmtKind::If(test, then, otherwise) => {
                 if self.test(stmt, test)? {
@@ -150,143 +144,121 @@ impl<'p, O: Observer<'p>> Interpreter<'_, O> {
     #[inline(always)]
     fn round(&mut self, stmt: &'p Stmt, body: &'p Stmt) -> Result<()> {
         self.meter.tick().map_err(|error| error.at(stmt.span))?;
-        self.execute(body)
+        let StmtKind::Block(statements) = &body.kind else { return self.execute(body) };
+        // The same as `execute`, without a call for each round.
+        self.observer.entered(body, &self.store)?;
+        self.sequence(statements)?;
+        self.observer.finished(body, &self.store)
     }
 
     #[inline(always)]
-    fn test(&mut self, stmt: &'p Stmt, test: &'p Expr) -> Result<bool> {
-        let holds = self.boolean(test)?;
-        self.observer.tested(stmt, test, holds, &self.store)?;
-        Ok(holds)
-    }
-
-    #[inline(always)]
-    fn assign(&mut self, var: Var, expr: &Expr) -> Result<()> {
-        match (self.value(expr)?, &mut self.store.values[var]) {
-            (Value::Int(Int::Small(new)), Some(Value::Int(Int::Small(old)))) => *old = new,
-            (Value::Bool(new), Some(Value::Bool(old))) => *old = new,
-            (value, _) => self.replace(var, value, expr.span)?,
+    fn sequence(&mut self, statements: &'p [Stmt]) -> Result<()> {
+        for stmt in statements {
+            self.execute(stmt)?;
         }
         Ok(())
     }
 
-    /// An assignment that may change how much memory the state takes.
+    #[inline(always)]
+    fn test(&mut self, stmt: &'p Stmt, test: &'p Expr) -> Result<bool> {
+        let holds = match shortcut::boolean(test, &self.store.values) {
+            Some(holds) => holds,
+            None => self.boolean(test)?,
+        };
+        self.observer.tested(stmt, test, holds, &self.store)?;
+        Ok(holds)
+    }
+
+    /// Most assignments replace a word by a word, or a boolean by a boolean.
+    #[inline(always)]
+    fn assign(&mut self, var: Var, expr: &Expr) -> Result<()> {
+        let values = &mut self.store.values[..];
+        match values[var] {
+            Some(Value::Int(Int::Small(_))) if let Some(n) = shortcut::integer(expr, values) => {
+                if let Some(Value::Int(Int::Small(old))) = &mut values[var] {
+                    *old = n;
+                }
+            }
+            Some(Value::Bool(_)) if let Some(truth) = shortcut::boolean(expr, values) => {
+                if let Some(Value::Bool(old)) = &mut values[var] {
+                    *old = truth;
+                }
+            }
+            _ => self.assign_any(var, expr)?,
+        }
+        Ok(())
+    }
+
     #[inline(never)]
-    fn replace(&mut self, var: Var, value: Value, span: Span) -> Result<()> {
-        let (new, old) = (Some(value), &mut self.store.values[var]);
+    fn assign_any(&mut self, var: Var, expr: &Expr) -> Result<()> {
+        let (new, old) = (Some(self.value(expr)?), &mut self.store.values[var]);
         self.big_bytes = self.big_bytes + heap_bytes(&new) - heap_bytes(old);
         if self.big_bytes > self.meter.limits.max_memory {
-            return Err(self.meter.limits.out_of_memory().at(span));
+            return Err(self.meter.limits.out_of_memory().at(expr.span));
         }
         *old = new;
         Ok(())
     }
 
     /// `σ, e ⇓ v`
-    #[inline(always)]
     fn value(&mut self, expr: &Expr) -> Result<Value> {
-        match &expr.kind {
-            ExprKind::Int(_) | ExprKind::Negate(_) | ExprKind::Binary(Operator::Arith(_), _) => {
-                self.integer(expr).map(Value::Int)
-            }
-            ExprKind::Bool(_) | ExprKind::Not(_) | ExprKind::Binary(..) => {
-                self.boolean(expr).map(Value::Bool)
-            }
-            ExprKind::Var(var) => match self.store.get(*var) {
-                Some(value) => Ok(value.clone()),
-                None => self.unset(*var, expr.span),
-            },
-            ExprKind::If(parts) => self.choose(parts),
-        }
+        if expr.height <= SHORT { self.evaluate(expr) } else { deep(|| self.evaluate(expr)) }
     }
 
-    #[inline(never)]
-    fn choose(&mut self, [test, then, otherwise]: &[Expr; 3]) -> Result<Value> {
-        deep(|| {
-            let branch = if self.boolean(test)? { then } else { otherwise };
-            self.value(branch)
-        })
-    }
-
-    /// `σ, e ⇓ n`. Small leaves are read in line, as they are most of what a program evaluates.
-    #[inline(always)]
-    fn integer(&mut self, expr: &Expr) -> Result<Int> {
-        match &expr.kind {
-            ExprKind::Var(var) if let Some(Value::Int(Int::Small(n))) = self.store.get(*var) => {
-                Ok(Int::Small(*n))
-            }
-            ExprKind::Int(Int::Small(n)) => Ok(Int::Small(*n)),
-            ExprKind::Binary(Operator::Arith(operator), operands) if expr.height <= SHORT => {
-                self.arithmetic(*operator, operands, expr)
-            }
-            _ => self.any_integer(expr),
-        }
-    }
-
-    #[inline(never)]
-    fn any_integer(&mut self, expr: &Expr) -> Result<Int> {
-        deep(|| match &expr.kind {
-            ExprKind::Int(n) => Ok(n.clone()),
-            ExprKind::Negate(operand) => Ok(self.integer(operand)?.negated()),
-            ExprKind::Binary(Operator::Arith(operator), operands) => {
-                self.arithmetic(*operator, operands, expr)
-            }
-            _ => match self.value(expr)? {
-                Value::Int(n) => Ok(n),
-                other => Err(wrong_kind(state::EXPECTED_INTEGER, expr, &other)),
-            },
-        })
-    }
-
-    #[inline(never)]
-    fn arithmetic(&mut self, operator: Arith, [left, right]: &[Expr; 2], whole: &Expr) -> Result<Int> {
-        match (self.integer(left)?, self.integer(right)?) {
-            (Int::Small(m), Int::Small(n)) if let Some(result) = operator.on_words(m, n) => {
-                Ok(Int::Small(result))
-            }
-            (m, n) => self.big_arithmetic(operator, m, n, whole.span),
-        }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn big_arithmetic(&mut self, operator: Arith, m: Int, n: Int, span: Span) -> Result<Int> {
-        self.meter.arithmetic(operator, &m, &n).map_err(|error| error.at(span))
-    }
-
-    /// `σ, e ⇓ b`
-    #[inline(always)]
-    fn boolean(&mut self, expr: &Expr) -> Result<bool> {
-        match &expr.kind {
-            ExprKind::Var(var) if let Some(Value::Bool(truth)) = self.store.get(*var) => Ok(*truth),
-            _ if expr.height <= SHORT => self.logic(expr),
-            _ => deep(|| self.logic(expr)),
-        }
-    }
-
-    #[inline(never)]
-    fn logic(&mut self, expr: &Expr) -> Result<bool> {
+    fn evaluate(&mut self, expr: &Expr) -> Result<Value> {
         Ok(match &expr.kind {
-            ExprKind::Bool(truth) => *truth,
-            ExprKind::Not(operand) => !self.boolean(operand)?,
-            ExprKind::Binary(Operator::And, sides) => self.boolean(&sides[0])? && self.boolean(&sides[1])?,
-            ExprKind::Binary(Operator::Or, sides) => self.boolean(&sides[0])? || self.boolean(&sides[1])?,
-            ExprKind::Binary(Operator::Order(order), sides) => {
-                order.holds(self.integer(&sides[0])?.cmp(&self.integer(&sides[1])?))
+            ExprKind::Int(n) => Value::Int(n.clone()),
+            ExprKind::Bool(truth) => Value::Bool(*truth),
+            ExprKind::Var(var) => {
+                self.store.get(*var).cloned().map_or_else(|| self.unset(*var, expr.span), Ok)?
             }
-            ExprKind::Binary(operator @ (Operator::Equal | Operator::NotEqual), sides) => {
-                let equal = match (self.value(&sides[0])?, self.value(&sides[1])?) {
+            ExprKind::Negate(operand) => Value::Int(self.integer(operand)?.negated()),
+            ExprKind::Not(operand) => Value::Bool(!self.boolean(operand)?),
+            ExprKind::If(parts) => {
+                let [test, then, otherwise] = &**parts;
+                let branch = if self.boolean(test)? { then } else { otherwise };
+                self.value(branch)?
+            }
+            ExprKind::Binary(operator, sides) => self.binary(*operator, sides, expr)?,
+        })
+    }
+
+    fn binary(&mut self, operator: Operator, [left, right]: &[Expr; 2], whole: &Expr) -> Result<Value> {
+        Ok(match operator {
+            Operator::Arith(operator) => {
+                let (m, n) = (self.integer(left)?, self.integer(right)?);
+                Value::Int(self.meter.arithmetic(operator, &m, &n).map_err(|error| error.at(whole.span))?)
+            }
+            Operator::Order(order) => {
+                Value::Bool(order.holds(self.integer(left)?.cmp(&self.integer(right)?)))
+            }
+            Operator::And => Value::Bool(self.boolean(left)? && self.boolean(right)?),
+            Operator::Or => Value::Bool(self.boolean(left)? || self.boolean(right)?),
+            Operator::Equal | Operator::NotEqual => {
+                let is_equal = match (self.value(left)?, self.value(right)?) {
                     (Value::Int(m), Value::Int(n)) => m == n,
                     (Value::Bool(a), Value::Bool(b)) => a == b,
-                    (left, right) => return Err(cannot_compare(expr, *operator, left, right)),
+                    (left, right) => return Err(cannot_compare(whole, operator, left, right)),
                 };
-                equal == (*operator == Operator::Equal)
+                Value::Bool(is_equal == (operator == Operator::Equal))
             }
-            _ => match self.value(expr)? {
-                Value::Bool(truth) => truth,
-                other => return Err(wrong_kind(state::EXPECTED_BOOLEAN, expr, &other)),
-            },
         })
+    }
+
+    /// An operand's kind is checked as soon as it has a value.
+    fn integer(&mut self, expr: &Expr) -> Result<Int> {
+        match self.value(expr)? {
+            Value::Int(n) => Ok(n),
+            other => Err(wrong_kind(state::EXPECTED_INTEGER, expr, &other)),
+        }
+    }
+
+    #[inline(never)]
+    fn boolean(&mut self, expr: &Expr) -> Result<bool> {
+        match self.value(expr)? {
+            Value::Bool(truth) => Ok(truth),
+            other => Err(wrong_kind(state::EXPECTED_BOOLEAN, expr, &other)),
+        }
     }
 
     #[cold]

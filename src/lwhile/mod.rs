@@ -7,5 +7,6 @@ pub(crate) mod flow;
 mod mistakes;
 pub(crate) mod parse;
 pub(crate) mod print;
+mod shortcut;
 pub(crate) mod state;
 pub(crate) mod warnings;

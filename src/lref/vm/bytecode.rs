@@ -11,7 +11,6 @@ pub(super) type Reg = u32;
 
 /// A branch is taken when its test comes out as `when`. `to` is an address in the code.
 #[derive(Clone, Copy, Debug)]
-#[repr(u8)]
 pub(super) enum Instr {
     Move {
         dst: Reg,
@@ -71,14 +70,14 @@ pub(super) enum Instr {
         dst: Reg,
         a: Reg,
         b: u32,
-        magic: u64,
+        magic: i64,
     },
     RemBy {
         shift: u8,
         dst: Reg,
         a: Reg,
         b: u32,
-        magic: u64,
+        magic: i64,
     },
     DivByPowerOfTwo {
         shift: u8,
@@ -349,9 +348,9 @@ impl Instr {
 ///
 /// With `l = ⌈log2 divisor⌉`, rounding `2^(63 + l) / divisor` up errs by less than `2^l`, which is
 /// too little to change the quotient (Granlund and Montgomery's method).
-fn reciprocal(divisor: u32) -> (u64, u8) {
+fn reciprocal(divisor: u32) -> (i64, u8) {
     let bits = (divisor - 1).ilog2() + 1;
-    ((1u128 << (63 + bits)).div_ceil(u128::from(divisor)) as u64, bits as u8 - 1)
+    ((1u128 << (63 + bits)).div_ceil(u128::from(divisor)) as i64, bits as u8 - 1)
 }
 
 #[derive(Clone, Copy)]
@@ -430,7 +429,7 @@ mod tests {
             let ((magic, shift), wide) = (reciprocal(divisor), u64::from(divisor));
             let top = i64::MAX as u64;
             for n in [0, 1, wide - 1, wide, top / wide * wide - 1, top / wide * wide, top] {
-                assert_eq!(((u128::from(n) * u128::from(magic)) >> (64 + shift)) as u64, n / wide);
+                assert_eq!(((u128::from(n) * u128::from(magic as u64)) >> (64 + shift)) as u64, n / wide);
             }
         }
     }

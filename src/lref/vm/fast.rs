@@ -1,270 +1,235 @@
-//! The inner loop: the common case of each instruction, and nothing else.
+//! Threaded code: each instruction holds the function that runs it, which ends by calling the next.
+//!
+//! The compiler turns those calls into jumps, one in each function, and processors predict these
+//! far better than the single jump of a `match` in a loop. Nothing relies on that, though: control
+//! comes back to [`Machine::sprint`] after a bounded number of instructions.
+//!
+//! A function's first 256 registers are a window that a byte indexes without any check. Only an
+//! instruction that names a later one gets the `WIDE` form of its function. Some pairs of
+//! instructions run as one function; the second keeps its own too, so it can still be jumped to.
 
+use std::cell::Cell;
 use std::hint::cold_path;
+use std::marker::PhantomData;
 
-use super::bytecode::Instr;
-use super::word::{Tag, Word};
+use super::actions;
+use super::bytecode::{Code, Instr, Reg};
+use super::heap::Heap;
+use super::word::Word;
 use super::{Frame, Machine};
+use crate::source::limits::Meter;
 
-/// `n / divisor`, for the constants that `bytecode::reciprocal` gives.
-#[inline(always)]
-fn quotient(n: i64, magic: u64, shift: u8) -> i64 {
-    let magnitude = (((u128::from(n.unsigned_abs()) * u128::from(magic)) >> 64) as u64 >> shift) as i64;
-    if n < 0 {
-        cold_path();
-        return -magnitude;
+/// The stack always has so many registers from the base of any frame on.
+pub(super) const WINDOW: usize = 256;
+/// Control returns after so many instructions in a row, and after so many jumps.
+const RUN: usize = 32;
+const JUMPS: u32 = if cfg!(debug_assertions) { 4 } else { 64 };
+
+type Window = [Cell<Word>; WINDOW];
+/// Returns whether to go on at `Context::pc`, or else to leave that instruction to the slow path.
+type Handler = for<'m> fn(&'m [Threaded], &'m Window, &mut Context<'m>, u32) -> bool;
+
+/// The operands of an instruction, in a form that needs no decoding.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Operands {
+    pub small: [u32; 4],
+    pub wide: i64,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Threaded {
+    handler: Handler,
+    operands: Operands,
+}
+
+pub(super) struct Context<'m> {
+    pub code: &'m Code,
+    pub heap: &'m mut Heap,
+    pub frames: &'m mut Vec<Frame>,
+    pub meter: &'m mut Meter,
+    threaded: &'m [Threaded],
+    pub stack: &'m [Cell<Word>],
+    pub base: usize,
+    pc: usize,
+}
+
+pub(super) enum Flow<'m> {
+    Next,
+    Jump(u32),
+    /// Goes on in another frame.
+    Enter(u32, &'m Window),
+}
+
+/// What an action can see.
+pub(super) struct View<'v, 'm, const WIDE: bool> {
+    window: &'m Window,
+    pub cx: &'v mut Context<'m>,
+    here: &'m Threaded,
+}
+
+impl<'m, const WIDE: bool> View<'_, 'm, WIDE> {
+    #[inline(always)]
+    fn register(&self, reg: Reg) -> &'m Cell<Word> {
+        if WIDE { &self.cx.stack[self.cx.base + reg as usize] } else { &self.window[usize::from(reg as u8)] }
     }
-    magnitude
+
+    #[inline(always)]
+    pub fn get(&self, reg: Reg) -> Word {
+        self.register(reg).get()
+    }
+
+    #[inline(always)]
+    pub fn set(&self, reg: Reg, word: Word) -> Option<Flow<'m>> {
+        self.register(reg).set(word);
+        Some(Flow::Next)
+    }
+
+    #[inline(always)]
+    pub fn pc(&self) -> usize {
+        self.cx.address_of(self.here)
+    }
+}
+
+impl<'m> Context<'m> {
+    #[inline(always)]
+    pub fn window_at(&self, base: usize) -> Option<&'m Window> {
+        self.stack.get(base..)?.first_chunk()
+    }
+
+    #[inline(always)]
+    fn address_of(&self, instr: *const Threaded) -> usize {
+        (instr.addr() - self.threaded.as_ptr().addr()) / size_of::<Threaded>()
+    }
+
+    #[inline(always)]
+    fn leave(&mut self, at: *const Threaded, goes_on: bool) -> bool {
+        cold_path();
+        self.pc = self.address_of(at);
+        goes_on
+    }
+}
+
+/// The common case of one kind of instruction.
+pub(super) trait Action {
+    /// Whether it may be the first, and the second, of a pair that runs as one function.
+    const LEADS: bool;
+    const FOLLOWS: bool;
+
+    /// `None`, with nothing changed, if this is not the common case.
+    fn act<'m, const WIDE: bool>(operands: &Operands, view: &mut View<'_, 'm, WIDE>) -> Option<Flow<'m>>;
+}
+
+/// Is told which action an instruction has.
+pub(super) trait Choice {
+    type Chosen;
+
+    fn choose<A: Action>(self, operands: Operands, is_wide: bool) -> Self::Chosen;
+}
+
+#[inline(always)]
+fn proceed<'m>(
+    flow: Option<Flow<'m>>,
+    here: &'m Threaded,
+    rest: &'m [Threaded],
+    window: &'m Window,
+    cx: &mut Context<'m>,
+    jumps: u32,
+) -> bool {
+    let (to, window) = match flow {
+        None => return cx.leave(here, false),
+        Some(Flow::Next) => return (rest[0].handler)(rest, window, cx, jumps),
+        Some(Flow::Jump(to)) => (to as usize, window),
+        Some(Flow::Enter(to, window)) => (to as usize, window),
+    };
+    match cx.threaded.get(to..to + RUN) {
+        Some(run) if jumps > 0 => (run[0].handler)(run, window, cx, jumps - 1),
+        _ => {
+            cold_path();
+            cx.pc = to;
+            true
+        }
+    }
+}
+
+fn single<'m, A: Action, const WIDE: bool>(
+    run: &'m [Threaded],
+    window: &'m Window,
+    cx: &mut Context<'m>,
+    jumps: u32,
+) -> bool {
+    let [here, _, ..] = run else { return cx.leave(run.as_ptr(), true) };
+    let flow = A::act(&here.operands, &mut View::<WIDE> { window, cx, here });
+    proceed(flow, here, &run[1..], window, cx, jumps)
+}
+
+fn pair<'m, A: Action, B: Action>(
+    run: &'m [Threaded],
+    window: &'m Window,
+    cx: &mut Context<'m>,
+    jumps: u32,
+) -> bool {
+    let [here, second, _, ..] = run else { return cx.leave(run.as_ptr(), true) };
+    match A::act(&here.operands, &mut View::<false> { window, cx, here }) {
+        Some(Flow::Next) => {
+            let flow = B::act(&second.operands, &mut View::<false> { window, cx, here: second });
+            proceed(flow, second, &run[2..], window, cx, jumps)
+        }
+        flow => proceed(flow, here, &run[1..], window, cx, jumps),
+    }
+}
+
+/// Chooses the function for an instruction, given the one after it.
+struct First(Option<Instr>);
+
+impl Choice for First {
+    type Chosen = Threaded;
+
+    fn choose<A: Action>(self, operands: Operands, is_wide: bool) -> Threaded {
+        let mut handler: Handler = if is_wide { single::<A, true> } else { single::<A, false> };
+        if const { A::LEADS } {
+            handler = self
+                .0
+                .filter(|_| !is_wide)
+                .and_then(|next| actions::of(next, Second::<A>(PhantomData)))
+                .unwrap_or(handler);
+        }
+        Threaded { handler, operands }
+    }
+}
+
+struct Second<A>(PhantomData<A>);
+
+impl<A: Action> Choice for Second<A> {
+    type Chosen = Option<Handler>;
+
+    fn choose<B: Action>(self, _: Operands, is_wide: bool) -> Option<Handler> {
+        if const { B::FOLLOWS } { (!is_wide).then_some(pair::<A, B>) } else { None }
+    }
 }
 
 impl Machine {
+    /// Threads the instructions from `first` on, and pads them so that a whole run follows each.
+    pub(super) fn thread(&mut self, first: usize) {
+        let instrs = &self.code.instrs;
+        self.threaded.truncate(first);
+        self.threaded.extend(
+            (first..instrs.len()).map(|at| actions::of(instrs[at], First(instrs.get(at + 1).copied()))),
+        );
+        self.threaded.extend([actions::of(Instr::Raise { error: 0 }, First(None)); RUN]);
+    }
+
     /// Runs until it meets an instruction that it cannot finish, and stops before that one.
-    #[inline(never)]
     pub(super) fn sprint(&mut self) {
-        let Machine { code, heap, stack, frames, meter, .. } = self;
-        let (instrs, stack) = (&code.instrs[..], &mut stack[..]);
-        let (mut pc, mut base, stack_length) = (self.pc, self.base, stack.len());
-        let mut regs = &mut stack[base..];
-
-        'sprint: loop {
-            macro_rules! reg {
-                ($reg:expr) => {
-                    regs[$reg as usize]
-                };
+        let Machine { code, heap, frames, meter, threaded, stack, base, pc, .. } = self;
+        let stack = Cell::from_mut(&mut stack[..]).as_slice_of_cells();
+        let mut cx = Context { code, heap, frames, meter, threaded, stack, base: *base, pc: *pc };
+        loop {
+            let (run, window) =
+                (&threaded[cx.pc..][..RUN], cx.window_at(cx.base).expect("every frame has a whole window"));
+            if !(run[0].handler)(run, window, &mut cx, JUMPS) {
+                break;
             }
-            macro_rules! need {
-                ($condition:expr) => {
-                    if !$condition {
-                        cold_path();
-                        break 'sprint;
-                    }
-                };
-            }
-            macro_rules! some {
-                ($option:expr) => {{
-                    let Some(value) = $option else {
-                        cold_path();
-                        break 'sprint;
-                    };
-                    value
-                }};
-            }
-            // The doubled integers in one or two registers.
-            macro_rules! small {
-                ($a:expr) => {{
-                    let a = reg!($a).0;
-                    need!(a & 1 == 0);
-                    a
-                }};
-                ($a:expr, $b:expr) => {{
-                    let (a, b) = (reg!($a).0, reg!($b).0);
-                    need!((a | b) & 1 == 0);
-                    (a, b)
-                }};
-            }
-            macro_rules! address {
-                ($word:expr, $tag:expr) => {{
-                    let word: Word = $word;
-                    need!(word.is($tag));
-                    word.index()
-                }};
-            }
-            macro_rules! element {
-                ($array:expr, $index:expr) => {{
-                    let (array, index) = (address!(reg!($array), Tag::Array), small!($index));
-                    need!((index as u64) < heap.words[array].0 as u64);
-                    array + 1 + (index >> 1) as usize
-                }};
-            }
-            macro_rules! capture {
-                ($index:expr) => {
-                    heap.words[reg!(0).index() + 1 + $index as usize]
-                };
-            }
-            macro_rules! equal {
-                ($a:expr, $b:expr) => {{
-                    let (a, b): (Word, Word) = ($a, $b);
-                    need!((a.0 | b.0) & 1 == 0 || a.is(Tag::Bool) && b.is(Tag::Bool));
-                    a == b
-                }};
-            }
-            macro_rules! branch {
-                ($is_taken:expr, $to:expr) => {
-                    if $is_taken {
-                        pc = $to as usize;
-                        continue 'sprint;
-                    } else {
-                        // Keeps this a branch, which the processor predicts, and not a conditional move.
-                        cold_path();
-                    }
-                };
-            }
-            macro_rules! callee {
-                ($closure:expr, $tag:expr, $count:expr) => {{
-                    let function = code.functions[heap.words[address!($closure, $tag)].header_id()];
-                    need!(function.params == $count);
-                    function
-                }};
-            }
-
-            match instrs[pc] {
-                Instr::Move { dst, src } => reg!(dst) = reg!(src),
-                Instr::Load { dst, word } => reg!(dst) = word,
-                Instr::LoadConstant { dst, index } => reg!(dst) = code.constants[index as usize],
-                Instr::LoadCapture { dst, index } => reg!(dst) = capture!(index),
-
-                Instr::Add { dst, a, b } => {
-                    let (a, b) = small!(a, b);
-                    reg!(dst) = Word(some!(a.checked_add(b)));
-                }
-                Instr::Sub { dst, a, b } => {
-                    let (a, b) = small!(a, b);
-                    reg!(dst) = Word(some!(a.checked_sub(b)));
-                }
-                Instr::Mul { dst, a, b } => {
-                    let (a, b) = small!(a, b);
-                    reg!(dst) = Word(some!(a.checked_mul(b >> 1)));
-                }
-                Instr::Div { dst, a, b } => {
-                    let (a, b) = small!(a, b);
-                    reg!(dst) = some!(Word::small(some!(a.checked_div(b))));
-                }
-                Instr::Rem { dst, a, b } => {
-                    let (a, b) = small!(a, b);
-                    reg!(dst) = Word(some!(a.checked_rem(b)));
-                }
-                Instr::AddWord { dst, a, b } => reg!(dst) = Word(some!(small!(a).checked_add(b.0))),
-                Instr::MulBy { dst, a, b } => reg!(dst) = Word(some!(small!(a).checked_mul(b))),
-                Instr::DivBy { shift, dst, a, magic, .. } => {
-                    reg!(dst) = Word(quotient(small!(a) >> 1, magic, shift) << 1)
-                }
-                Instr::RemBy { shift, dst, a, b, magic } => {
-                    let a = small!(a);
-                    reg!(dst) = Word(a - quotient(a >> 1, magic, shift) * (i64::from(b) << 1));
-                }
-                Instr::DivByPowerOfTwo { shift, dst, a } => {
-                    let a = small!(a);
-                    let rounding = (a >> 63) & ((2 << shift) - 1);
-                    reg!(dst) = Word((a + rounding) >> shift & !1);
-                }
-                Instr::RemByPowerOfTwo { shift, dst, a } => {
-                    let (a, mask) = (small!(a), (2 << shift) - 1);
-                    let rounding = (a >> 63) & mask;
-                    reg!(dst) = Word(((a + rounding) & mask) - rounding);
-                }
-                Instr::Compare { order, dst, a, b } => {
-                    let (a, b) = small!(a, b);
-                    reg!(dst) = Word::bool(order.holds(a.cmp(&b)));
-                }
-                Instr::Equal { when, dst, a, b } => reg!(dst) = Word::bool(equal!(reg!(a), reg!(b)) == when),
-                Instr::Not { dst, src } => reg!(dst) = Word::bool(address!(reg!(src), Tag::Bool) == 0),
-
-                Instr::Jump { to } => {
-                    pc = to as usize;
-                    continue;
-                }
-                Instr::If { when, test, to } => {
-                    branch!(address!(reg!(test), Tag::Bool) == usize::from(when), to)
-                }
-                Instr::IfLess { when, a, b, to } => {
-                    let (a, b) = small!(a, b);
-                    branch!((a < b) == when, to);
-                }
-                Instr::IfGreater { when, a, b, to } => {
-                    let (a, b) = small!(a, b);
-                    branch!((a > b) == when, to);
-                }
-                Instr::IfEqual { when, a, b, to } => branch!(equal!(reg!(a), reg!(b)) == when, to),
-                Instr::IfLessThanWord { when, a, to, b } => branch!((small!(a) < b.0) == when, to),
-                Instr::IfEqualToWord { when, a, to, b } => branch!(equal!(reg!(a), b) == when, to),
-                Instr::IfVacant { when, src, to } => branch!((reg!(src) == Word::VACANT) == when, to),
-                Instr::Case { when, dst, src, to } => {
-                    let sum = reg!(src);
-                    need!(sum.is(Tag::Left) || sum.is(Tag::Right));
-                    reg!(dst) = heap.words[sum.index()];
-                    branch!(sum.is(Tag::Left) == when, to);
-                }
-
-                Instr::Wrap { tag, dst, src } => {
-                    need!(heap.has_room(1));
-                    reg!(dst) = heap.allocate(tag, [reg!(src)]);
-                }
-                Instr::Pair { dst, a, b } => {
-                    need!(heap.has_room(2));
-                    reg!(dst) = heap.allocate(Tag::Pair, [reg!(a), reg!(b)]);
-                }
-                Instr::Pack { tag, dst, id, first, count } => {
-                    need!(heap.has_room(1 + count as usize));
-                    reg!(dst) = heap.allocate_with_header(tag, id, &regs[first as usize..][..count as usize]);
-                }
-                Instr::SetCapture { closure, index, src } => {
-                    heap.words[reg!(closure).index() + 1 + index as usize] = reg!(src)
-                }
-                Instr::Part { dst, pair, index } => {
-                    reg!(dst) = heap.words[address!(reg!(pair), Tag::Pair) + index as usize]
-                }
-                Instr::Field { dst, record, label } => {
-                    let record = address!(reg!(record), Tag::Record);
-                    let place = some!(code.shapes[heap.words[record].header_id()].place(label));
-                    reg!(dst) = heap.words[record + 1 + place];
-                }
-                Instr::Deref { dst, cell } => reg!(dst) = heap.words[address!(reg!(cell), Tag::Cell)],
-                Instr::Assign { cell, src } => heap.words[address!(reg!(cell), Tag::Cell)] = reg!(src),
-                Instr::DerefCapture { dst, index } => {
-                    reg!(dst) = heap.words[address!(capture!(index), Tag::Cell)]
-                }
-                Instr::AssignCapture { index, src } => {
-                    let cell = address!(capture!(index), Tag::Cell);
-                    heap.words[cell] = reg!(src);
-                }
-                Instr::Index { dst, array, index } => reg!(dst) = heap.words[element!(array, index)],
-                Instr::SetIndex { array, index, src } => {
-                    let element = element!(array, index);
-                    heap.words[element] = reg!(src);
-                }
-                Instr::SetIndexToWord { array, index, word } => {
-                    let element = element!(array, index);
-                    heap.words[element] = word;
-                }
-                Instr::Length { dst, src } => reg!(dst) = heap.words[address!(reg!(src), Tag::Array)],
-
-                Instr::Call { tag, dst, callee, base: offset, count } => {
-                    let closure = reg!(callee);
-                    let (function, callee_base) = (callee!(closure, tag, count), base + offset as usize);
-                    need!(
-                        callee_base + function.registers as usize <= stack_length
-                            && frames.len() < frames.capacity()
-                    );
-                    frames.push(Frame { pc: pc as u32 + 1, result: dst, base });
-                    (pc, base) = (function.entry as usize, callee_base);
-                    regs = &mut stack[base..];
-                    reg!(0) = closure;
-                    continue;
-                }
-                Instr::TailCall { tag, callee, base: offset, count } => {
-                    let closure = reg!(callee);
-                    let function = callee!(closure, tag, count);
-                    need!(function.registers as usize <= regs.len());
-                    reg!(0) = closure;
-                    for param in 1..count + 1 {
-                        reg!(param) = reg!(offset + param);
-                    }
-                    pc = function.entry as usize;
-                    continue;
-                }
-                Instr::Return { src } => {
-                    let (value, frame) = (reg!(src), some!(frames.pop()));
-                    (pc, base) = (frame.pc as usize, frame.base);
-                    regs = &mut stack[base..];
-                    reg!(frame.result) = value;
-                    continue;
-                }
-
-                Instr::Tick => need!(meter.try_tick()),
-                Instr::Rare { .. } | Instr::Report { .. } | Instr::Fail { .. } | Instr::Raise { .. } => break,
-            }
-            pc += 1;
         }
-        (self.pc, self.base) = (pc, base);
+        (*pc, *base) = (cx.pc, cx.base);
     }
 }

@@ -59,13 +59,6 @@ impl Heap {
         Word::tagged(tag, address)
     }
 
-    #[inline(always)]
-    pub fn allocate_with_header(&mut self, tag: Tag, id: u32, parts: &[Word]) -> Word {
-        let object = self.allocate(tag, [Word::header(id, parts.len() as u32)]);
-        parts.iter().for_each(|part| self.words.push(*part));
-        object
-    }
-
     /// The words of an object, with any length or header.
     pub fn extent(&self, object: Word) -> std::ops::Range<usize> {
         let address = object.index();

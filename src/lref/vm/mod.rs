@@ -14,9 +14,10 @@
 //! - a function that is only called, always with one continuation, becomes a jump (`analyse`);
 //! - a cell that does not escape lives in a register (`analyse`).
 //!
-//! `fast` runs the common case of each instruction, and stops at anything else. `slow` then does
+//! `fast` runs the common case of each instruction (`actions`), and stops at anything else. `slow` then does
 //! that one instruction: big integers, strings, errors, or making room so that `fast` can retry.
 
+mod actions;
 mod analyse;
 mod bytecode;
 mod collect;
@@ -66,6 +67,7 @@ struct Frame {
 #[derive(Clone)]
 pub(crate) struct Machine {
     code: Code,
+    threaded: Vec<fast::Threaded>,
     heap: Heap,
     stack: Vec<Word>,
     frames: Vec<Frame>,
@@ -83,6 +85,7 @@ impl Machine {
     pub fn new(settings: &Settings) -> Machine {
         Machine {
             code: Code::default(),
+            threaded: Vec::new(),
             heap: Heap::default(),
             stack: Vec::new(),
             frames: Vec::new(),
@@ -99,9 +102,10 @@ impl Machine {
     pub fn load(&mut self, expr: &Expr, watch: &Watch) {
         let target = lower::Target { code: &mut self.code, heap: &mut self.heap, globals: &self.globals };
         let program = lower::lower(expr, target, &self.settings, watch);
-        let plan = analyse::analyse(&program);
+        let (plan, first) = (analyse::analyse(&program), self.code.instrs.len());
         let main = emit::emit(&program, &plan, &mut self.code, &mut self.heap, self.settings.is_typed);
         let main = self.code.functions[main as usize];
+        self.thread(first);
         (self.pc, self.base, self.result) = (main.entry as usize, 0, None);
         self.stack = vec![Word::UNIT; main.registers as usize];
         self.frames = Vec::new();

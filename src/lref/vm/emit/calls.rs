@@ -4,6 +4,7 @@ use super::{Body, Dest, Emitter, Home, Label};
 use crate::int::Arith;
 use crate::lref::vm::analyse::Role;
 use crate::lref::vm::bytecode::{Function, Instr, Reg, pushed};
+use crate::lref::vm::fast::WINDOW;
 use crate::lref::vm::ir::{Fun, Id, List, Op, Prim, Var};
 use crate::lref::vm::tidy;
 use crate::lref::vm::word::{Tag, Word};
@@ -31,8 +32,8 @@ impl Emitter<'_> {
             self.code.instrs.push(instr);
             self.code.spans.push(span);
         }
-        // One more, so that a call without arguments can be given `()`.
-        let registers = registers + 1;
+        // One more, so that a call without arguments can be given `()`. Frames overlap, so a window costs nothing.
+        let registers = (registers + 1).max(WINDOW as Reg);
         self.code.most_registers = self.code.most_registers.max(registers as usize);
         (
             pushed(
@@ -64,7 +65,7 @@ impl Emitter<'_> {
         for fun in group.filter(|fun| self.plan.roles[*fun as usize] == Role::Closure) {
             let (function, (id, captures)) = (self.program.function(fun), self.function(fun));
             if captures.is_empty() {
-                let closure = self.heap.allocate_with_header(function.tag, id, &[]);
+                let closure = self.heap.allocate(function.tag, [Word::header(id, 0)]);
                 self.homes[function.var as usize] = Home::Constant(self.code.constant(closure));
             } else {
                 closures.push((function, id, captures));

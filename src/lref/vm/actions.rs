@@ -1,0 +1,352 @@
+//! The common case of each instruction, and nothing else. A `?` leaves it to the slow path.
+
+use std::hint::cold_path;
+
+use super::Frame;
+use super::bytecode::{Function, Instr, Reg};
+use super::fast::{Action, Choice, Flow, Operands, View, WINDOW};
+use super::word::{Tag, Word};
+
+#[inline(always)]
+fn need(condition: bool) -> Option<()> {
+    condition.then_some(())
+}
+
+#[inline(always)]
+fn address(word: Word, tag: Tag) -> Option<usize> {
+    need(word.is(tag)).map(|()| word.index())
+}
+
+#[inline(always)]
+fn equal(a: Word, b: Word) -> Option<bool> {
+    if (a.0 | b.0) & 1 != 0 {
+        cold_path();
+        need(a.is(Tag::Bool) && b.is(Tag::Bool))?;
+    }
+    Some(a == b)
+}
+
+/// `n / divisor`, for the constants that `bytecode::reciprocal` gives.
+#[inline(always)]
+fn quotient(n: i64, magic: i64, shift: u32) -> i64 {
+    let of = |magnitude: u64| {
+        (((u128::from(magnitude) * u128::from(magic as u64)) >> 64) as u64).wrapping_shr(shift) as i64
+    };
+    if n < 0 {
+        cold_path();
+        return -of(n.unsigned_abs());
+    }
+    of(n as u64)
+}
+
+#[inline(always)]
+fn branch<'m>(is_taken: bool, to: u32) -> Option<Flow<'m>> {
+    Some(if is_taken { Flow::Jump(to) } else { Flow::Next })
+}
+
+impl<'m, const WIDE: bool> View<'_, 'm, WIDE> {
+    /// The doubled integer in a register.
+    #[inline(always)]
+    fn small(&self, reg: Reg) -> Option<i64> {
+        let word = self.get(reg);
+        need(word.is_small()).map(|()| word.0)
+    }
+
+    #[inline(always)]
+    fn smalls(&self, a: Reg, b: Reg) -> Option<(i64, i64)> {
+        let (a, b) = (self.get(a).0, self.get(b).0);
+        need((a | b) & 1 == 0).map(|()| (a, b))
+    }
+
+    #[inline(always)]
+    fn load(&self, address: usize) -> Option<Word> {
+        self.cx.heap.words.get(address).copied()
+    }
+
+    #[inline(always)]
+    fn store(&mut self, address: usize, word: Word) -> Option<Flow<'m>> {
+        *self.cx.heap.words.get_mut(address)? = word;
+        Some(Flow::Next)
+    }
+
+    #[inline(always)]
+    fn capture(&self, index: u32) -> Option<Word> {
+        self.load(self.get(0).index() + 1 + index as usize)
+    }
+
+    #[inline(always)]
+    fn element(&self, array: Reg, index: Reg) -> Option<usize> {
+        let (array, index) = (address(self.get(array), Tag::Array)?, self.small(index)?);
+        need((index as u64) < self.load(array)?.0 as u64).map(|()| array + 1 + (index >> 1) as usize)
+    }
+
+    #[inline(always)]
+    fn allocate<const N: usize>(&mut self, dst: Reg, tag: Tag, words: [Word; N]) -> Option<Flow<'m>> {
+        need(self.cx.heap.has_room(N))?;
+        let object = self.cx.heap.allocate(tag, words);
+        self.set(dst, object)
+    }
+
+    #[inline(always)]
+    fn pack(&mut self, dst: Reg, tag: Tag, id: u32, first: Reg, count: u32) -> Option<Flow<'m>> {
+        need(self.cx.heap.has_room(1 + count as usize))?;
+        let parts = self.cx.stack.get(self.cx.base + first as usize..)?.get(..count as usize)?;
+        let object = self.cx.heap.allocate(tag, [Word::header(id, count)]);
+        self.cx.heap.words.extend(parts.iter().map(std::cell::Cell::get));
+        self.set(dst, object)
+    }
+
+    /// The function of a closure, if it takes just so many arguments and its frame fits at `base`.
+    #[inline(always)]
+    fn callee(&self, closure: Word, tag: Tag, count: u32, base: usize) -> Option<Function> {
+        let function = *self.cx.code.functions.get(self.load(address(closure, tag)?)?.header_id())?;
+        // Without arguments it is given `()`, which it may take as its one parameter.
+        need(
+            function.params.wrapping_sub(count) <= u32::from(count == 0)
+                && base + function.registers as usize <= self.cx.stack.len(),
+        )
+        .map(|()| function)
+    }
+
+    #[inline(always)]
+    fn call(&mut self, tag: Tag, dst: Reg, callee: Reg, offset: Reg, count: u32) -> Option<Flow<'m>> {
+        let (closure, base) = (self.get(callee), self.cx.base + offset as usize);
+        let (function, window) = (self.callee(closure, tag, count, base)?, self.cx.window_at(base)?);
+        let frame = Frame { pc: self.pc() as u32 + 1, result: dst, base: self.cx.base };
+        need(self.cx.frames.len() != self.cx.frames.capacity())?;
+        self.cx.frames.push(frame);
+        self.cx.base = base;
+        window[0].set(closure);
+        if count == 0 {
+            window[1].set(Word::UNIT);
+        }
+        Some(Flow::Enter(function.entry, window))
+    }
+
+    #[inline(always)]
+    fn tail_call(&mut self, tag: Tag, callee: Reg, offset: Reg, count: u32) -> Option<Flow<'m>> {
+        let closure = self.get(callee);
+        let function = self.callee(closure, tag, count, self.cx.base)?;
+        self.set(0, closure);
+        if count == 0 {
+            self.set(1, Word::UNIT);
+        }
+        (1..count + 1).for_each(|param| _ = self.set(param, self.get(offset + param)));
+        Some(Flow::Jump(function.entry))
+    }
+
+    #[inline(always)]
+    fn give_back(&mut self, value: Word) -> Option<Flow<'m>> {
+        let frame = *self.cx.frames.last()?;
+        let (result, window) =
+            (self.cx.stack.get(frame.base + frame.result as usize)?, self.cx.window_at(frame.base)?);
+        self.cx.frames.pop();
+        self.cx.base = frame.base;
+        result.set(value);
+        Some(Flow::Enter(frame.pc, window))
+    }
+}
+
+pub(super) fn of<C: Choice>(instr: Instr, choice: C) -> C::Chosen {
+    // act!(leads or follows?, [registers; other numbers; a wide operand], |view| what it does)
+    macro_rules! act {
+        ($role:ident, [$($reg:ident),* $(; $($number:ident),* $(; $wide:ident)?)?], |$view:ident| $body:expr) => {{
+            struct This;
+            impl Action for This {
+                const LEADS: bool = matches!(Pairing::$role, Pairing::Leads | Pairing::Either);
+                const FOLLOWS: bool = matches!(Pairing::$role, Pairing::Follows | Pairing::Either);
+
+                #[inline(always)]
+                fn act<'m, const WIDE: bool>(operands: &Operands, $view: &mut View<'_, 'm, WIDE>) -> Option<Flow<'m>> {
+                    let [$($reg,)* $($($number,)*)? ..] = operands.small;
+                    $($(let $wide = operands.wide;)?)?
+                    $body
+                }
+            }
+            let (registers, mut operands): (&[Reg], _) = (&[$($reg),*], Operands::default());
+            let small: &[u32] = &[$($reg,)* $($(u32::from($number),)*)?];
+            operands.small[..small.len()].copy_from_slice(small);
+            $($(operands.wide = $wide;)?)?
+            choice.choose::<This>(operands, registers.iter().any(|reg| *reg as usize >= WINDOW))
+        }};
+    }
+    // The same, with a function of its own for each value that `$name` may have.
+    macro_rules! each {
+        ($name:ident: $of:ty = $value:ident in [$($case:pat => $constant:expr),*], $($rest:tt)*) => {
+            each!(@ $name, $of, $value, [$($case => $constant),*], ($($rest)*))
+        };
+        (@ $name:ident, $of:ty, $value:ident, [$($case:pat => $constant:expr),*], $rest:tt) => {
+            match $value {
+                $($case => {
+                    const $name: $of = $constant;
+                    act! $rest
+                })*
+            }
+        };
+    }
+    macro_rules! test {
+        ($when:ident, $($rest:tt)*) => { each!(WHEN: bool = $when in [true => true, false => false], $($rest)*) };
+    }
+    macro_rules! call {
+        ($tag:ident, $($rest:tt)*) => { each!(TAG: Tag = $tag in [Tag::Thunk => Tag::Thunk, _ => Tag::Closure], $($rest)*) };
+    }
+
+    match instr {
+        Instr::Move { dst, src } => act!(Either, [dst, src], |m| m.set(dst, m.get(src))),
+        Instr::Load { dst, word: Word(word) } => act!(Leads, [dst;; word], |m| m.set(dst, Word(word))),
+        Instr::LoadConstant { dst, index } => {
+            act!(Leads, [dst; index], |m| m.set(dst, *m.cx.code.constants.get(index as usize)?))
+        }
+        Instr::LoadCapture { dst, index } => act!(Leads, [dst; index], |m| m.set(dst, m.capture(index)?)),
+
+        Instr::Add { dst, a, b } => act!(Either, [dst, a, b], |m| m
+            .set(dst, Word(m.smalls(a, b).and_then(|(a, b)| a.checked_add(b))?))),
+        Instr::Sub { dst, a, b } => act!(Either, [dst, a, b], |m| m
+            .set(dst, Word(m.smalls(a, b).and_then(|(a, b)| a.checked_sub(b))?))),
+        Instr::Mul { dst, a, b } => act!(Either, [dst, a, b], |m| m
+            .set(dst, Word(m.smalls(a, b).and_then(|(a, b)| a.checked_mul(b >> 1))?))),
+        Instr::Div { dst, a, b } => act!(Leads, [dst, a, b], |m| m
+            .set(dst, Word::small(m.smalls(a, b).and_then(|(a, b)| a.checked_div(b))?)?)),
+        Instr::Rem { dst, a, b } => act!(Leads, [dst, a, b], |m| m
+            .set(dst, Word(m.smalls(a, b).and_then(|(a, b)| a.checked_rem(b))?))),
+        Instr::AddWord { dst, a, b: Word(b) } => {
+            act!(Either, [dst, a;; b], |m| m.set(dst, Word(m.small(a)?.checked_add(b)?)))
+        }
+        Instr::MulBy { dst, a, b } => {
+            act!(Leads, [dst, a;; b], |m| m.set(dst, Word(m.small(a)?.checked_mul(b)?)))
+        }
+        Instr::DivBy { shift, dst, a, magic, .. } => {
+            act!(Leads, [dst, a; shift; magic], |m| m.set(dst, Word(quotient(m.small(a)? >> 1, magic, shift) << 1)))
+        }
+        Instr::RemBy { shift, dst, a, b, magic } => act!(Either, [dst, a; b, shift; magic], |m| {
+            let a = m.small(a)?;
+            m.set(dst, Word(a - quotient(a >> 1, magic, shift) * (i64::from(b) << 1)))
+        }),
+        Instr::DivByPowerOfTwo { shift, dst, a } => act!(Leads, [dst, a; shift], |m| {
+            let a = m.small(a)?;
+            m.set(dst, Word((a + (a >> 63 & ((2 << shift) - 1))) >> shift & !1))
+        }),
+        Instr::RemByPowerOfTwo { shift, dst, a } => {
+            let mask = (2i64 << shift) - 1;
+            act!(Leads, [dst, a;; mask], |m| {
+                let a = m.small(a)?;
+                let rounding = a >> 63 & mask;
+                m.set(dst, Word(((a + rounding) & mask) - rounding))
+            })
+        }
+        Instr::Compare { order, dst, a, b } => {
+            let outcomes = order as u8;
+            act!(Alone, [dst, a, b; outcomes], |m| {
+                let (a, b) = m.smalls(a, b)?;
+                m.set(dst, Word::bool(outcomes >> (a.cmp(&b) as i8 + 1) & 1 == 1))
+            })
+        }
+        Instr::Equal { when, dst, a, b } => {
+            act!(Either, [dst, a, b; when], |m| m.set(dst, Word::bool(u32::from(equal(m.get(a), m.get(b))?) == when)))
+        }
+        Instr::Not { dst, src } => {
+            act!(Alone, [dst, src], |m| m.set(dst, Word::bool(address(m.get(src), Tag::Bool)? == 0)))
+        }
+
+        Instr::Jump { to } => act!(Follows, [; to], |_m| Some(Flow::Jump(to))),
+        Instr::If { when, test, to } => {
+            test!(when, Follows, [test; to], |m| branch((address(m.get(test), Tag::Bool)? == 1) == WHEN, to))
+        }
+        Instr::IfLess { when, a, b, to } => {
+            test!(when, Follows, [a, b; to], |m| branch(m.smalls(a, b).map(|(a, b)| a < b)? == WHEN, to))
+        }
+        Instr::IfGreater { when, a, b, to } => of(Instr::IfLess { when, a: b, b: a, to }, choice),
+        Instr::IfEqual { when, a, b, to } => {
+            test!(when, Follows, [a, b; to], |m| branch(equal(m.get(a), m.get(b))? == WHEN, to))
+        }
+        Instr::IfLessThanWord { when, a, to, b: Word(b) } => {
+            test!(when, Follows, [a; to; b], |m| branch((m.small(a)? < b) == WHEN, to))
+        }
+        Instr::IfEqualToWord { when, a, to, b: Word(b) } => {
+            test!(when, Follows, [a; to; b], |m| branch(equal(m.get(a), Word(b))? == WHEN, to))
+        }
+        Instr::IfVacant { when, src, to } => {
+            test!(when, Alone, [src; to], |m| branch((m.get(src) == Word::VACANT) == WHEN, to))
+        }
+        Instr::Case { when, dst, src, to } => test!(when, Alone, [dst, src; to], |m| {
+            let sum = m.get(src);
+            need(sum.is(Tag::Left) || sum.is(Tag::Right))?;
+            m.set(dst, m.load(sum.index())?);
+            branch(sum.is(Tag::Left) == WHEN, to)
+        }),
+
+        Instr::Wrap { tag, dst, src } => {
+            each!(TAG: Tag = tag in [Tag::Left => Tag::Left, Tag::Right => Tag::Right, _ => Tag::Cell], Alone, [dst, src], |m| {
+                m.allocate(dst, TAG, [m.get(src)])
+            })
+        }
+        Instr::Pair { dst, a, b } => {
+            act!(Alone, [dst, a, b], |m| m.allocate(dst, Tag::Pair, [m.get(a), m.get(b)]))
+        }
+        Instr::Pack { tag, dst, id, first, count } => {
+            each!(TAG: Tag = tag in [Tag::Record => Tag::Record, Tag::Thunk => Tag::Thunk, _ => Tag::Closure], Alone, [dst; id, first, count], |m| {
+                m.pack(dst, TAG, id, first, count)
+            })
+        }
+        Instr::SetCapture { closure, index, src } => {
+            act!(Alone, [closure, src; index], |m| m.store(m.get(closure).index() + 1 + index as usize, m.get(src)))
+        }
+        Instr::Part { dst, pair, index } => {
+            act!(Alone, [dst, pair; index], |m| m.set(dst, m.load(address(m.get(pair), Tag::Pair)? + index as usize)?))
+        }
+        Instr::Field { dst, record, label } => act!(Alone, [dst, record; label], |m| {
+            let record = address(m.get(record), Tag::Record)?;
+            let place = m.cx.code.shapes.get(m.load(record)?.header_id())?.place(label)?;
+            m.set(dst, m.load(record + 1 + place)?)
+        }),
+        Instr::Deref { dst, cell } => {
+            act!(Leads, [dst, cell], |m| m.set(dst, m.load(address(m.get(cell), Tag::Cell)?)?))
+        }
+        Instr::Assign { cell, src } => {
+            act!(Alone, [cell, src], |m| m.store(address(m.get(cell), Tag::Cell)?, m.get(src)))
+        }
+        Instr::DerefCapture { dst, index } => {
+            act!(Leads, [dst; index], |m| m.set(dst, m.load(address(m.capture(index)?, Tag::Cell)?)?))
+        }
+        Instr::AssignCapture { index, src } => {
+            act!(Follows, [src; index], |m| m.store(address(m.capture(index)?, Tag::Cell)?, m.get(src)))
+        }
+        Instr::Index { dst, array, index } => {
+            act!(Either, [dst, array, index], |m| m.set(dst, m.load(m.element(array, index)?)?))
+        }
+        Instr::SetIndex { array, index, src } => {
+            act!(Follows, [array, index, src], |m| m.store(m.element(array, index)?, m.get(src)))
+        }
+        Instr::SetIndexToWord { array, index, word: Word(word) } => {
+            act!(Alone, [array, index;; word], |m| m.store(m.element(array, index)?, Word(word)))
+        }
+        Instr::Length { dst, src } => {
+            act!(Alone, [dst, src], |m| m.set(dst, m.load(address(m.get(src), Tag::Array)?)?))
+        }
+
+        Instr::Call { tag: Tag::Thunk, dst, callee, base, count } => {
+            act!(Alone, [callee; dst, base, count], |m| m.call(Tag::Thunk, dst, callee, base, count))
+        }
+        Instr::Call { dst, callee, base, count, .. } => {
+            act!(Follows, [callee; dst, base, count], |m| m.call(Tag::Closure, dst, callee, base, count))
+        }
+        Instr::TailCall { tag, callee, base, count } => {
+            let last = base + count;
+            call!(tag, Alone, [callee, last; count], |m| m.tail_call(TAG, callee, last - count, count))
+        }
+        Instr::Return { src } => act!(Follows, [src], |m| m.give_back(m.get(src))),
+
+        Instr::Tick => act!(Alone, [], |m| need(m.cx.meter.try_tick()).map(|()| Flow::Next)),
+        Instr::Rare { .. } | Instr::Report { .. } | Instr::Fail { .. } | Instr::Raise { .. } => {
+            act!(Alone, [], |_m| None)
+        }
+    }
+}
+
+/// Where an action may stand in a pair. Each pair is a function, so only the frequent ones take part.
+enum Pairing {
+    Alone,
+    Leads,
+    Follows,
+    Either,
+}
