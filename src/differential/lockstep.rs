@@ -14,6 +14,9 @@ use crate::lwhile::state::{Start, Value};
 use crate::source::{Name, Result, Span};
 use crate::translate::read_back;
 
+/// Substituting through so many nodes counts as a step too.
+const NODES_FOR_A_STEP: u64 = 50;
+
 /// A variable, and what it is given. A faulty translation may give it something that is no value.
 pub(crate) type Assignment = (Name, Option<Value>);
 
@@ -66,7 +69,7 @@ struct OnStepper<'c> {
 
 impl Follower for OnStepper<'_> {
     fn next(&mut self) -> Event {
-        while self.steps_left > 0 {
+        while self.steps_left > self.stepper.nodes_visited / NODES_FOR_A_STEP {
             self.steps_left -= 1;
             match self.stepper.step() {
                 Ok(Some(step)) if let ("Assign", Some(location)) = (step.rule, step.changed) => {

@@ -71,6 +71,7 @@ fn candidates(
     alone.into_iter().try_for_each(&mut with_body)?;
     smaller_statements(&program.body, &mut with_body)?;
     without_a_variable(&program.body, &mut with_body)?;
+    everywhere_at_once(&program.body, &mut with_body)?;
     let constant = |expr: &Expr| {
         let alone =
             Program { body: assign(0, expr.clone()), names: vec!["".into(); program.names.len().max(1)] };
@@ -160,7 +161,7 @@ fn variables_read(statements: &[Stmt]) -> FxHashSet<Var> {
 }
 
 /// The expressions and the statements directly inside a statement.
-fn parts(stmt: &Stmt) -> (Vec<Expr>, Vec<Stmt>) {
+pub(super) fn parts(stmt: &Stmt) -> (Vec<Expr>, Vec<Stmt>) {
     let exprs = match &stmt.kind {
         StmtKind::Assign(_, expr)
         | StmtKind::If(expr, ..)
@@ -172,7 +173,7 @@ fn parts(stmt: &Stmt) -> (Vec<Expr>, Vec<Stmt>) {
     (exprs, stmt.children().cloned().collect())
 }
 
-fn with_parts(stmt: &Stmt, exprs: &[Expr], stmts: &[Stmt]) -> Stmt {
+pub(super) fn with_parts(stmt: &Stmt, exprs: &[Expr], stmts: &[Stmt]) -> Stmt {
     let (expr, inner) = (|at: usize| exprs[at].clone(), |at: usize| stmts[at].clone());
     match &stmt.kind {
         StmtKind::Skip => skip(),
@@ -186,7 +187,7 @@ fn with_parts(stmt: &Stmt, exprs: &[Expr], stmts: &[Stmt]) -> Stmt {
     }
 }
 
-fn with_operands(whole: &Expr, operands: &[Expr]) -> Expr {
+pub(super) fn with_operands(whole: &Expr, operands: &[Expr]) -> Expr {
     let operand = |at: usize| operands[at].clone();
     match &whole.kind {
         ExprKind::Negate(_) => negate(operand(0)),
@@ -198,7 +199,7 @@ fn with_operands(whole: &Expr, operands: &[Expr]) -> Expr {
 }
 
 /// With every expression for which `replace` has an answer replaced.
-pub(super) fn rewritten(stmt: &Stmt, replace: &mut dyn FnMut(&Expr) -> Option<Expr>) -> Stmt {
+fn rewritten(stmt: &Stmt, replace: &mut dyn FnMut(&Expr) -> Option<Expr>) -> Stmt {
     fn within(expr: &Expr, replace: &mut dyn FnMut(&Expr) -> Option<Expr>) -> Expr {
         replace(expr).unwrap_or_else(|| {
             with_operands(expr, &expr.children().iter().map(|it| within(it, replace)).collect::<Vec<_>>())
@@ -236,7 +237,10 @@ fn smaller_statements(stmt: &Stmt, offer: Offer<'_, Stmt>) -> ControlFlow<()> {
             offer(block(stmts.iter().flat_map(Stmt::sequence).cloned().collect()))?;
         }
         StmtKind::If(..) | StmtKind::While(..) | StmtKind::DoWhile(..) => {
-            offer(assign(0, exprs[0].clone()))?;
+            [&exprs[..1], exprs[0].children()]
+                .concat()
+                .into_iter()
+                .try_for_each(|part| offer(assign(0, part)))?;
             offer(conditional(exprs[0].clone(), assign(0, int(0)), Some(skip())))?;
             offer(conditional(exprs[0].clone(), stmts[0].clone(), None))?;
         }
@@ -255,6 +259,21 @@ fn without_a_variable(body: &Stmt, offer: Offer<'_, Stmt>) -> ControlFlow<()> {
                 |stmt| rewritten(stmt, &mut |expr| (expr.kind == ExprKind::Var(*var)).then(|| value.clone()));
             offer(block(top[..at].iter().cloned().chain(top[at + 1..].iter().map(inlined)).collect()))?;
         }
+    }
+    ControlFlow::Continue(())
+}
+
+/// Simplifies all the copies of an expression together, as a fault may need them to be equal.
+fn everywhere_at_once(body: &Stmt, offer: Offer<'_, Stmt>) -> ControlFlow<()> {
+    let mut all = Vec::new();
+    rewritten(body, &mut |expr| {
+        all.push(expr.clone());
+        None
+    });
+    for (_, repeated) in all.iter().enumerate().filter(|(at, expr)| all[at + 1..].contains(expr)) {
+        [int(0), int(1)].iter().try_for_each(|simple| {
+            offer(rewritten(body, &mut |expr| (expr == repeated).then(|| simple.clone())))
+        })?;
     }
     ControlFlow::Continue(())
 }

@@ -88,7 +88,7 @@ pub(super) fn check(
 }
 
 /// After each step the term has the program's type, and each cell holds what the store's typing says.
-fn preservation(
+pub(super) fn preservation(
     term: &Expr,
     of_type: &types::Type,
     settings: &Settings,

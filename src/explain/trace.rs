@@ -117,13 +117,14 @@ pub(crate) struct Watcher {
 
 impl Watcher {
     pub fn new(stepper: Stepper, detail: Detail) -> Watcher {
-        let in_use = stepper.slots().keys().copied().collect();
+        // Cells from before the run may be held by names that the term does not mention.
+        let steps_until_search = if stepper.slots().is_empty() { 0 } else { usize::MAX };
         Watcher {
             stepper: stepper.keeping_garbage(),
             detail,
             garbage: FxHashSet::default(),
-            in_use,
-            steps_until_search: 0,
+            in_use: Vec::new(),
+            steps_until_search,
         }
     }
 

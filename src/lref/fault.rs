@@ -5,6 +5,8 @@ use super::parse::KEYWORDS;
 use crate::int::Int;
 use crate::source::{Error, ErrorKind, hints};
 
+pub(crate) const NOT_DEFINED: &str = "is not defined";
+
 /// What a value is, as far as an error needs to say.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Sort {
@@ -86,5 +88,5 @@ pub(crate) fn unbound<'n>(name: &str, in_scope: impl Iterator<Item = &'n str>) -
             format!("define it first, as in `let {name} = ref(0) in ...`; a function that calls itself needs `let rec`")
         }),
     };
-    Error::new(ErrorKind::UnboundVariable, format!("`{name}` is not defined")).help(help)
+    Error::new(ErrorKind::UnboundVariable, format!("`{name}` {NOT_DEFINED}")).help(help)
 }

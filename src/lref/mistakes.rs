@@ -53,8 +53,8 @@ pub(super) fn explain(mistake: &Mistake<'_>) -> Error {
         _ => hints::stray_character(mistake)
             .or_else(|| reserved_as_name(mistake))
             .or_else(|| braces_as_block(mistake))
-            .or_else(|| foreign_symbol(mistake))
             .or_else(|| wrong_case(mistake))
+            .or_else(|| foreign_symbol(mistake))
             .unwrap_or_else(|| missing(mistake)),
     }
 }
@@ -135,6 +135,23 @@ fn foreign_symbol(mistake: &Mistake<'_>) -> Option<Error> {
     }
 }
 
+/// Without its keyword, what follows reads as more arguments, so the parse notices only much later.
+fn lacks(mistake: &Mistake<'_>, keyword: &str) -> Error {
+    let opener = mistake.opener();
+    let (opening, read) = (&mistake.text[opener.range()], &mistake.text[opener.start as usize..mistake.at]);
+    let is_noticed_late = mistake.found().is_empty()
+        || read.trim_end().contains('\n')
+        || keyword == "then" && read.contains("else");
+    if !is_noticed_late {
+        return mistake
+            .expected(&format!("`{keyword}`"))
+            .related(opener, format!("this `{opening}` needs one"));
+    }
+    Error::syntax(opener, format!("this `{opening}` has no `{keyword}`"))
+        .related(mistake.found_span(), format!("there was still no `{keyword}` by here"))
+        .incomplete_if(mistake.found().is_empty())
+}
+
 fn missing(mistake: &Mistake<'_>) -> Error {
     let (opener, previous, found) = (mistake.opener(), mistake.previous(), mistake.found());
     let bracket = |opening: char| {
@@ -163,14 +180,10 @@ fn missing(mistake: &Mistake<'_>) -> Error {
         Rule::no_close_brace => {
             mistake.unclosed(opener, if mistake.text[opener.range()].is_ascii() { "}" } else { "⟩" })
         }
-        Rule::no_in => mistake
-            .expected("`in`")
-            .related(opener, format!("this `{}` needs an `in`", &mistake.text[opener.range()]))
-            .help("write `let x = 1 in ...`: the name is known only in what follows `in`"),
-        Rule::no_then => mistake
-            .expected("`then`")
-            .related(opener, "this `if` needs one")
-            .help("write `if test then ... else ...`"),
+        Rule::no_in => {
+            lacks(mistake, "in").help("write `let x = 1 in ...`: the name is known only in what follows `in`")
+        }
+        Rule::no_then => lacks(mistake, "then").help("write `if test then ... else ...`"),
         Rule::no_equals
             if mistake.inside.last().is_some_and(|(rule, _)| *rule == Rule::let_in) && found != "==" =>
         {

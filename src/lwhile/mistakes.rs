@@ -53,7 +53,9 @@ fn reserved_as_name(mistake: &Mistake<'_>) -> Option<Error> {
     if KEYWORDS.contains(&previous) && assigns(found) {
         return Some(hints::reserved_as_name(previous, mistake.before[0]));
     }
-    let is_name = assigns(mistake.following()) || mistake.rule == Rule::no_name;
+    let is_operand = mistake.rule == Rule::no_expression
+        && matches!(mistake.following(), "" | ";" | ")" | "+" | "*" | "/" | "<" | ">" | "==");
+    let is_name = is_operand || assigns(mistake.following()) || mistake.rule == Rule::no_name;
     (KEYWORDS.contains(&found) && is_name).then(|| hints::reserved_as_name(found, mistake.found_span()))
 }
 

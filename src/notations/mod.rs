@@ -9,6 +9,8 @@ mod sml;
 use std::fmt;
 use std::sync::Arc;
 
+pub(crate) use eopl::initial_bindings;
+
 use crate::lref::Settings;
 use crate::lref::ast::Expr;
 use crate::lref::stepper::{self, Stepper};

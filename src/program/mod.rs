@@ -73,10 +73,10 @@ impl Language {
     /// Adds to an error that the text is a program in another language, if it is.
     fn suggest_another(self, source: &Source, error: Error) -> Error {
         let reads_as = |language: &Language| match language.parse(source.text()) {
-            Ok(Tree::Ref(expr)) => {
-                expr.kind.is_block() && !matches!(expr.kind, lref::ast::Kind::Seq(..))
-                    || lref::types::type_of(&expr).is_ok()
-            }
+            Ok(Tree::Ref(expr)) => match lref::types::type_of(&expr) {
+                Ok(_) => true,
+                Err(error) => expr.kind.is_block() && !error.message().ends_with(lref::fault::NOT_DEFINED),
+            },
             Ok(Tree::While(program)) => !program.names.is_empty(),
             Ok(Tree::Notation(lowered)) => lowered.is_distinctive,
             Err(_) => false,
@@ -88,6 +88,8 @@ impl Language {
         } else {
             None
         };
+        let error =
+            if other.is_some() && error.kind() == ErrorKind::Syntax { error.without_help() } else { error };
         error.within(source).maybe_help(other.map(|other| {
             let (this, that) = (self.title(), other.title());
             format!("this was read as {this}, but looks like {that}: pass `--lang {}`, or end the file's name in `.{}`", other.name(), other.extension())

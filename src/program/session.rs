@@ -47,6 +47,18 @@ struct Entry {
 
 impl Session {
     pub fn new(language: Language, options: &Options) -> Session {
+        let empty = Session::empty(language, options);
+        let mut session = empty.clone();
+        // These can be assigned, so they must last from one entry to the next.
+        if language == Language::ImplicitRefs
+            && session.run(&crate::notations::initial_bindings(), false).is_ok()
+        {
+            return Session { text: empty.text, ..session };
+        }
+        empty
+    }
+
+    fn empty(language: Language, options: &Options) -> Session {
         let mut options = options.clone();
         if language != Language::While {
             options.start.state.clear();
@@ -144,7 +156,7 @@ impl Session {
             variables: self.variables.clone(),
             types: self.types.clone(),
             context: self.context.clone(),
-            ..Session::new(self.language, &self.options)
+            ..Session::empty(self.language, &self.options)
         }
     }
 
@@ -247,6 +259,11 @@ impl Session {
                 .filter(|(name, ..)| name.is_none_or(|name| (&**name == RESULT) == has_result))
             {
                 printed.extend(name.filter(|_| !has_result).map(|name| format!("{name} = ")));
+                // A variable of IMPLICIT-REFS is a cell, which the language itself never shows.
+                let id = match graph.nodes[id] {
+                    Value::Cell(content) if self.language == Language::ImplicitRefs => content,
+                    _ => id,
+                };
                 printed += &lowered.map_or_else(|| graph.show(id), |lowered| lowered.show(&graph, id))?;
                 let _ = writeln!(
                     printed,

@@ -35,7 +35,7 @@ pub(crate) fn stray_character<R: RuleType>(mistake: &Mistake<'_, R>) -> Option<E
 
 pub(crate) fn decimal_number(span: Span) -> Error {
     Error::syntax(span, "a number cannot have a decimal point")
-        .help("all numbers are integers; scale them, as in cents for euros")
+        .help("all numbers are integers; count in smaller units, such as 314 hundredths for 3.14")
 }
 
 /// A keyword with capitals, at the mistake or shortly before it.

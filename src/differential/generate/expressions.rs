@@ -31,14 +31,63 @@ fn arith(operator: Arith, left: Expr, right: Expr) -> Expr {
 impl Generator<'_> {
     pub(super) fn number(&mut self) -> Expr {
         let magnitude = if self.random.percent(self.mix.big_numbers) {
-            let edge = Int::parse(self.random.pick(if self.is_core() { &CORE_EDGES } else { &EDGES }));
-            edge.and_then(|edge| Int::apply(Arith::Add, &edge, &self.random.between(-2, 1).into()))
-                .unwrap_or(Int::ZERO)
+            let edge = self.random.pick(if self.is_core() { &CORE_EDGES[..] } else { &EDGES });
+            self.near(edge)
         } else {
             let most = self.random.weighted(&[(5, 3), (4, 9), (1, 100)]);
             self.random.between(0, most).into()
         };
         int(if self.random.percent(25) { magnitude.negated() } else { magnitude })
+    }
+
+    fn near(&mut self, edge: &str) -> Int {
+        let offset = self.random.pick(&[0, 0, 0, -1, -1, 1, -2]);
+        Int::parse(edge).and_then(|edge| Int::apply(Arith::Add, &edge, &offset.into())).unwrap_or(Int::ZERO)
+    }
+
+    /// One operator, on a number near an edge and on its neighbour or a very small one.
+    pub(super) fn near_an_edge(&mut self) -> (Expr, Kind) {
+        let edge = if self.random.percent(50) {
+            self.random.pick(&["2147483648", "9223372036854775808"])
+        } else {
+            self.random.pick(&EDGES)
+        };
+        let is_negative = self.random.percent(50);
+        let [left, neighbour] = [(); 2]
+            .map(|()| self.near(edge))
+            .map(|near| int(if is_negative { near.negated() } else { near }));
+        match self.random.below(10) {
+            0 => (negate(left), Kind::Int),
+            1..4 => (binary(self.comparison(), left, neighbour), Kind::Bool),
+            4 | 5 => (arith(self.random.pick(&ARITHMETIC), left, neighbour), Kind::Int),
+            _ => (
+                arith(self.random.pick(&ARITHMETIC), left, int(self.random.pick(&[-1, -1, -1, 1, 2, -3]))),
+                Kind::Int,
+            ),
+        }
+    }
+
+    /// Two operators on constants, so that their grouping decides the result.
+    pub(super) fn tangle(&mut self) -> (Expr, Kind) {
+        let kind = self.random.pick(&[Kind::Int, Kind::Bool]);
+        let [first, second] = [(); 2].map(|()| match kind {
+            Kind::Int => Operator::Arith(self.random.pick(&ARITHMETIC[..if self.is_core() { 3 } else { 5 }])),
+            Kind::Bool => self.random.pick(&[Operator::And, Operator::Or]),
+        });
+        let [a, b, c] = [99, 19, 5].map(|most| match kind {
+            Kind::Int => int(self.random.between(most / 3 + 1, most)),
+            Kind::Bool if self.random.percent(25) => not(truth(self.random.percent(50))),
+            Kind::Bool => truth(self.random.percent(50)),
+        });
+        let groups_right = first.level() < second.level();
+        (
+            if groups_right {
+                binary(first, a, binary(second, b, c))
+            } else {
+                binary(second, binary(first, a, b), c)
+            },
+            kind,
+        )
     }
 
     fn leaf(&mut self, kind: Kind) -> Expr {
@@ -168,7 +217,7 @@ impl Generator<'_> {
         } else {
             (boolean.clone(), number.clone())
         };
-        match (kind, self.random.below(12)) {
+        match (kind, self.random.below(if kind == Kind::Int { 13 } else { 17 })) {
             (_, 0) => var(self.new_variable()),
             (_, 1) => choice(number, self.leaf(kind), self.leaf(kind)),
             (Kind::Int, 2) => negate(boolean),
@@ -185,11 +234,13 @@ impl Generator<'_> {
             (Kind::Bool, 4) => {
                 binary(Operator::Order(self.random.pick(&ORDERS)), boolean, self.leaf(Kind::Bool))
             }
-            (Kind::Bool, 5) => binary(Operator::Order(self.random.pick(&ORDERS)), first, second),
+            (Kind::Bool, 5 | 12..15) => binary(Operator::Order(self.random.pick(&ORDERS)), first, second),
             (Kind::Bool, 6..8) => {
                 binary(self.random.pick(&[Operator::Equal, Operator::NotEqual]), first, second)
             }
-            (Kind::Bool, 8) => binary(self.random.pick(&[Operator::And, Operator::Or]), number, boolean),
+            (Kind::Bool, 8 | 15 | 16) => {
+                binary(self.random.pick(&[Operator::And, Operator::Or]), number, boolean)
+            }
             (Kind::Bool, _) => {
                 let holds = self.random.percent(50);
                 binary(if holds { Operator::And } else { Operator::Or }, self.surely(holds), number)

@@ -62,6 +62,7 @@ struct Mix {
     big_numbers: u32,
     branches: u32,
     loops: [u32; 3],
+    probes: u32,
     kind_changes: u32,
     hidden_hazards: u32,
     doubtful_reads: u32,
@@ -84,6 +85,7 @@ impl Mix {
             big_numbers: some(&[0, 0, 4, 25]),
             branches: some(&[1, 3, 6]),
             loops: [some(&[0, 2, 4]), some(&[0, 1, 3]) * beyond_core, some(&[0, 2, 4]) * beyond_core],
+            probes: some(&[0, 10, 40]),
             kind_changes: some(&[0, 0, 0, 20]) * beyond_core,
             hidden_hazards: some(&[0, 0, 10, 25]) * beyond_core,
             doubtful_reads: if unset_is_zero {
@@ -119,7 +121,7 @@ pub(super) fn program(random: &mut Random, dialect: Dialect, size: usize, unset_
     let statements = 1 + size / 4 + random.below(size - size / 4);
     let mut generator = Generator {
         mix: Mix::draw(random, is_core, unset_is_zero),
-        hazard_in: (!is_core && random.percent(20))
+        hazard_in: (!is_core && random.percent(26))
             .then(|| statements / 2 + random.below(statements.div_ceil(2))),
         random,
         dialect,
@@ -215,6 +217,9 @@ impl Generator<'_> {
         if depth == 0 && self.random.percent(self.mix.kind_changes) {
             return out.push(self.change_of_kind());
         }
+        if depth == 0 && self.random.percent(self.mix.probes) {
+            return out.push(self.probe());
+        }
         self.random.weighted(&forms)(self, depth, out);
     }
 
@@ -238,6 +243,18 @@ impl Generator<'_> {
                 self.known.push((target, kind));
                 assign(target, value)
             }
+        }
+    }
+
+    /// Keeps the result of one pointed question about operators in a variable of its own.
+    fn probe(&mut self) -> Stmt {
+        let (value, kind) =
+            if self.is_core() || self.random.percent(35) { self.tangle() } else { self.near_an_edge() };
+        let target = self.new_variable();
+        if self.is_core() && kind == Kind::Bool {
+            conditional(value, assign(target, int(1)), Some(assign(target, int(0))))
+        } else {
+            assign(target, value)
         }
     }
 
@@ -279,14 +296,15 @@ impl Generator<'_> {
     fn hazardous_statement(&mut self) -> Stmt {
         let (target, number, test) =
             (self.new_variable(), self.expression(Kind::Int, 1), self.expression(Kind::Bool, 1));
-        match self.random.below(20) {
+        match self.random.below(26) {
             0 => conditional(number, assign(target, int(1)), Some(assign(target, int(2)))),
             1 => while_loop(int(0), skip()),
             2 => do_loop(assign(target, number), int(0)),
             3 => for_loop(target, test, int(2), skip()),
             4 => for_loop(target, int(0), test, skip()),
             5 => for_loop(target, int(1), int(1), assign(target, truth(true))),
-            choice => assign(target, self.hazard(if choice % 2 == 0 { Kind::Int } else { Kind::Bool })),
+            6..12 => assign(target, self.hazard(Kind::Int)),
+            _ => assign(target, self.hazard(Kind::Bool)),
         }
     }
 }

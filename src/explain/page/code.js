@@ -1,4 +1,5 @@
 // Program text with syntax colours, in which any range can be lit up.
+/* exported CodeView, countBelow */
 
 /** @typedef {[number, number]} Stretch A start and an end, in UTF-16 units. */
 

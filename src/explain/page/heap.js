@@ -1,4 +1,5 @@
 // The store as boxes and arrows.
+/* exported drawHeap */
 
 /**
  * @typedef {object} HeapCell

@@ -39,6 +39,7 @@
 
 const PLAY_INTERVAL_MS = 600;
 const UNFOLDED_LEVELS = 3;
+const SMALLEST_ZOOM = 0.7;
 
 /**
  * @param {string} id
@@ -208,7 +209,9 @@ function setUpDerivation({ tree, treeDepth }) {
   const area = byId("tree");
   /** @type {(levels: number) => void} */
   const draw = (levels) => {
-    area.replaceChildren(inference(tree, levels));
+    const figure = inference(tree, levels);
+    area.replaceChildren(figure);
+    figure.style.zoom = String(Math.max(SMALLEST_ZOOM, Math.min(1, (area.clientWidth - 48) / figure.offsetWidth)));
     area.scrollTo((area.scrollWidth - area.clientWidth) / 2, area.scrollHeight);
   };
   byId("tree-cut").textContent = treeDepth === null ? "" : `The tree is cut at depth ${treeDepth}.`;

@@ -68,6 +68,8 @@ pub(crate) struct Stepper {
     settings: Settings,
     /// The last call that has a place in the source, for errors in code that has none.
     last_call: Span,
+    /// By substitution, so far. One step may visit the whole program.
+    pub nodes_visited: u64,
 }
 
 impl Stepper {
@@ -80,6 +82,7 @@ impl Stepper {
             meter: Meter::new(&settings.limits, settings.fuel_unit),
             settings: settings.clone(),
             last_call: Span::NONE,
+            nodes_visited: 0,
         }
     }
 
@@ -211,8 +214,13 @@ impl Stepper {
 
     fn substituted(&mut self, substitution: &mut Substitution, term: &Expr) -> Expr {
         let result = substitution.apply(term);
-        self.store.charge(std::mem::take(&mut substitution.nodes_made) * store::NODE_BYTES);
+        self.account_for(substitution);
         result
+    }
+
+    fn account_for(&mut self, substitution: &mut Substitution) {
+        self.store.charge(std::mem::take(&mut substitution.nodes_made) * store::NODE_BYTES);
+        self.nodes_visited += std::mem::take(&mut substitution.nodes_visited);
     }
 }
 

@@ -73,7 +73,7 @@ impl Stepper {
         let mut substitution = redex.pending.take().unwrap_or_default();
         self.store.changed = None;
         let contractum = self.rule(&term, &values, &mut substitution);
-        self.store.charge(std::mem::take(&mut substitution.nodes_made) * super::store::NODE_BYTES);
+        self.account_for(&mut substitution);
         match contractum {
             Ok((rule, result)) => {
                 let has_binder = term.kind.is_block()

@@ -30,6 +30,7 @@ pub(super) struct Substitution {
     /// Counts replacements, so that a part without any can be kept as it is.
     changes: usize,
     pub nodes_made: usize,
+    pub nodes_visited: u64,
 }
 
 #[derive(Clone, Default)]
@@ -82,6 +83,7 @@ impl Substitution {
             Kind::Var(name) => return self.variable(expr, name),
             _ => {}
         }
+        self.nodes_visited += 1;
         let (changes, marks) = (self.changes, self.marks());
         let hint = expr.hint.as_ref().map(|hint| self.type_expr(hint));
         let kind = deep(|| self.kind(&expr.kind));

@@ -28,6 +28,11 @@ const INITIAL: [(&str, i64); 3] = [("i", 1), ("v", 5), ("x", 10)];
 const RESULT_OF_SETREF: i64 = 23;
 const RESULT_OF_SET: i64 = 27;
 
+/// An entry that binds the names with which a program begins.
+pub(crate) fn initial_bindings() -> String {
+    INITIAL.map(|(name, value)| format!("let {name} = {value}")).join(" in ")
+}
+
 #[derive(Clone)]
 pub(crate) struct Context {
     notation: Notation,

@@ -45,7 +45,7 @@ const FORMS: [(&str, &str); 20] = [
     ("deref", "(deref cell)"),
     ("set!", "(set! cell e)"),
     ("set", "(set cell e)"),
-    ("define", "(define (f x ...) body), before the program's one expression"),
+    ("define", "(define (f x ...) body) ... expression"),
 ];
 
 /// The arity of a procedure that is not in a record.

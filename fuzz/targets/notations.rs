@@ -1,0 +1,9 @@
+#![no_main]
+
+use whileref::Language::{ExplicitRefs, ImplicitRefs, Sexp, Sml};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    for language in [ExplicitRefs, ImplicitRefs, Sexp, Sml] {
+        whileref_fuzz::check(language, bytes);
+    }
+});

@@ -1,0 +1,265 @@
+//! What a beginner reads when a program is wrong.
+
+use crate::support::{on, transcripts};
+
+fn each(command: &str, programs: &[&str]) -> String {
+    transcripts(&programs.iter().map(|program| (command, *program)).collect::<Vec<_>>())
+}
+
+#[test]
+fn l_while_syntax() {
+    insta::assert_snapshot!(each(
+        "run",
+        &[
+            "x := 1\ny := 2",
+            "if x > 0 x := 1",
+            "while x > 0\n  x := x - 1",
+            "while (x > 0) { x := x - 1 }",
+            "for (i 1..3) skip",
+            "for (i in 1 to 3) skip",
+            "for (i = 0; i < 3; i++) skip",
+            "if x > 0 then x := 1; else x := 2",
+            "if x > 0 then x := 1; y := 2 else x := 2",
+            "while x > 0 do {\n  x := x - 1;\n  y := 1",
+            "x := (1 + 2;\ny := 3",
+            "x := 1 }",
+            "x := 1; /* no end\ny := 2",
+            "if x > 0 then x := 1 fi",
+            "while x > 0 do x := x - 1; od",
+            "while x > 0 do\n  x := x - 1\ndone",
+            "while x > 0 do begin x := x - 1 end",
+            "WHILE x > 0 DO x := 0",
+            "whlie x > 0 do x := 0",
+            "x == 1",
+            "if x := 1 then skip",
+            "do := 1",
+            "x := for + 1",
+            "x := 1; true := 2",
+            "x’ := 1",
+            "x := 5 – 3",
+            "x := 3.14",
+            "x := 1 < 2 < 3",
+            "x := 2y",
+            "x += 1",
+            "int x = 1",
+            "x := 1; print(x)",
+            "x := if true then 1",
+            "do x := 1; y := 2 while x < 1",
+            "if a & b then skip",
+            "x := 1;;",
+            "x :=",
+            "x := 1 \u{1b}[31m",
+            "let r = ref(1) in !r",
+            "val x = ref 5;",
+        ]
+    ));
+}
+
+#[test]
+fn l_while_at_run_time() {
+    let programs = [
+        "count := 1;\ntotal := cuont + 1",
+        "b := True",
+        "x := 1;\n\ty := 10 / (x - 1)",
+        "b := 1 < 2;\nx := b + 1",
+        "x := 3;\nwhile x do x := x - 1",
+        "x := 1; b := x == true",
+    ];
+    for program in programs {
+        assert_eq!(on("run --engine vm", program), on("run", program));
+        assert_eq!(on("run --engine stepper", program), on("run", program));
+    }
+    insta::assert_snapshot!(
+        each("run", &programs) + &each("run --fuel 3", &["x := 0;\nwhile true do x := x + 1"])
+    );
+}
+
+#[test]
+fn l_ref_syntax() {
+    insta::assert_snapshot!(each(
+        "run --lang ref",
+        &[
+            "",
+            "let x = 1\nlet y = 2 in x + y",
+            "let r = ref(0)\nr := 1;\n!r",
+            "let r = ref 5 in !r",
+            "let r = ref(0) in\nr := 1\nif true then r := 2",
+            "if true 1 else 2",
+            "if true then 1; else 2",
+            "let r = ref(0) in if true then r := 1; r := 2 else r := 3",
+            "let r = ref(0) in r := 1;",
+            "let r = ref(0) in r = 1",
+            "let r := 0 in r",
+            "let f(x: int) = x in f(1)",
+            "let left = 1 in left",
+            "LET x = 1 IN x",
+            "(1 + (2 * 3)",
+            "length(\"abc)",
+            "length(“abc”)",
+            "\"a\\qb\"",
+            "1.5 + 2",
+            "let r = ref(3) in while !r > 0 do { r := !r - 1 }",
+            "if true then { 1; 2 } else 3",
+            "fun x -> x",
+            "\\x: string. x",
+            "{a = 1, a = 2}",
+            "case left(1) of { left(x) => x }",
+            "let id = /\\A. \\x: A. x in id[ref[B]]",
+            "true and false",
+            "x := 1; while x < 5 do x := x + 1",
+        ]
+    ));
+}
+
+#[test]
+fn l_ref_types() {
+    insta::assert_snapshot!(each(
+        "run --lang ref",
+        &[
+            "let r = ref(1) in r + 1",
+            "let r = ref(1) in r == 1",
+            "let x = 0 in x := 1",
+            "let r = ref(1) in !r := 2",
+            "let r = ref(1) in\nr := true",
+            "let r = ref(0) in\nr := 1\nr := 2",
+            "let total = 1 in totl + 1",
+            "let b = True in b",
+            "let r = ref(3) in while (!r > 0) (r := !r - 1)",
+            "let fun f(x) = x + 1 in f(1)",
+            "let rec f(n: int) = f(n) in f(1)",
+            "let fun id[A](x: A) = x in id(1)",
+            "let fun f(x: A) = x in f",
+            "let fun twice(n: int): int = 2 * n in\ntwice(true)",
+            "let fun f(n: int): bool =\n  n + 1\nin f",
+            "let x: str = 1 in x",
+            "let a = ref({x = 1, y = 2}) in\nlet b: ref[{x: int}] = a in b",
+            "if true then 1 else \"one\"",
+            "if true then 1",
+            "!true",
+            "\"a\" + \"b\"",
+            "{width = 1}.widht",
+            "let f = \\x: int. x in f == f",
+            "let f = ref(\\x: int. x) in !f(1)",
+        ]
+    ));
+}
+
+#[test]
+fn l_ref_at_run_time() {
+    let failing = [
+        "let a = array(3, 0) in\na[1 + 2]",
+        "array(0 - 2, true)",
+        "let n = 0 in 7 % n",
+        "fail(\"a\u{1b}b\")",
+    ];
+    let stuck = ["let r = 1 in (2, !r + 1)", "(\\x. x) == 1", "nope(1)"];
+    insta::assert_snapshot!(
+        each("run --lang ref", &failing)
+            + &each("run --lang ref --untyped", &stuck)
+            + &each("run --lang ref --untyped --engine stepper", &stuck[..1])
+    );
+}
+
+#[test]
+fn notations() {
+    insta::assert_snapshot!(
+        [
+            each(
+                "run --lang explicit-refs",
+                &[
+                    "deref(1)",
+                    "-(zero?(0), 1)",
+                    "zero?(proc (x) x)",
+                    "(1 2)",
+                    "if 1 then 2 else 3",
+                    "is-it?",
+                    "x - 1",
+                    "f(x)",
+                    "let x = 1 x",
+                    "begin 1; 2",
+                    "set x = 1"
+                ]
+            ),
+            each("run --lang implicit-refs", &["let r = newref(1) in r", "set y = 1"]),
+            each(
+                "run --lang sexp",
+                &[
+                    "(deref 1)",
+                    "(set! #t 1)",
+                    "((λ (a b) a) 1)",
+                    "(1 2)",
+                    "(add1 1 2)",
+                    "(+ 1\n  (* 2 3)",
+                    "(let ([x 1)) x)",
+                    "(define x 1) x",
+                    "'a",
+                    "1.5",
+                    "(/ 1 0)"
+                ]
+            ),
+            each(
+                "run --lang sml",
+                &[
+                    "val r = ref 1; r + 1;",
+                    "val r = ref 1; r:=!r;",
+                    "fun f x = x x;",
+                    "fun f (x : 'a) = x + 1;",
+                    "fun first p = #1 p;",
+                    "(fn x => x) = (fn x => x);",
+                    "if true then 1;",
+                    "1 + if true then 1 else 2;",
+                    "val x = -1;",
+                    "[1, 2];",
+                    "datatype t = A;",
+                    "1 div 0 handle Div => 0;",
+                    "structure S = struct end;",
+                    "fun f NONE = 0;",
+                    "3.14;",
+                    "Int.toString 1;",
+                    "(* never closed",
+                    "val a = Array.array (1, 0);\nArray.sub (a, ~1);",
+                    "(fn 0 => 1) 2;",
+                    "1 mod 0;",
+                ]
+            ),
+        ]
+        .concat()
+    );
+}
+
+#[test]
+fn warnings() {
+    let indented = "i := 0; k := 0;\nwhile i < 3 do\n  i := i + 1;\n  k := k + 1";
+    insta::assert_snapshot!(transcripts(&[
+        ("run", indented),
+        ("check", "x := 1;\nif x > 0 then\n\tx := 2;\n\ty := 3"),
+        ("check", "c := true;\nif c then x := 1;\ny := x"),
+        ("check", "total := 0; x := totl"),
+        ("check", "c := true; x := if c then 1 else false;\ny := x + 1; z := c == 1"),
+        ("check --json", indented),
+    ]));
+}
+
+#[test]
+fn an_ordinary_program_has_no_warning() {
+    for program in [
+        "x := 1; while x < 3 do x := x + 1; y := x",
+        "x := 1; if x > 0 then y := 1 else y := 2;\n  z := y",
+        "  x := 1;\n  while x < 3 do\n    x := x + 1;\n  y := x",
+        "x := 1;\nwhile x < 3 do {\n  if x > 1 then\n    x := x + 1;\n  x := x + 1\n}",
+        "x := 1;\nwhile x < 3 do { if x > 1 then x := x + 1;\n                 x := x + 1 }",
+        "x := 1;\nif x > 0 then x := 2\nelse if x < 0 then\n  x := 3;\ny := x",
+        "x := 1; x := x > 0; if x then x := 2 else x := 3; y := x + 1",
+        "do t := 1 while false; x := t",
+    ] {
+        assert_eq!(on("check", program).err, "", "{program}");
+    }
+}
+
+#[test]
+fn a_long_line_is_cut_around_the_caret() {
+    let ran = on("run", &format!("x := {}true{}", "1 + ".repeat(5_000), " + 1".repeat(5_000)));
+    let lines: Vec<&str> = ran.err.lines().collect();
+    assert!(lines[1].ends_with(":1:20006") && lines.iter().all(|line| line.len() < 140), "{}", ran.err);
+    assert_eq!(lines[3].find("true"), lines[4].find('^'));
+}

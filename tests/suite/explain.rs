@@ -1,0 +1,132 @@
+//! Traces, derivations and pages.
+
+use serde_json::{Value as Json, json};
+
+use crate::support::{files_in, on, printed, transcripts, whileref};
+
+#[test]
+fn traces() {
+    insta::assert_snapshot!(transcripts(&[
+        ("trace", "x := 1;\nfor (i in 1..1) if x > 1 then skip else x := x + i"),
+        ("trace", "x := 1; y := x / 0"),
+        ("trace --engine stepper", "n := 1; while n > 0 do n := n - 1"),
+        ("trace --lang ref", "let r = ref(ref(1)) in r := ref(2); !!r"),
+        (
+            "trace --lang ref",
+            "let rec even(n: int): bool = n == 0 || odd(n - 1) and odd(n: int): bool = false in even(1)"
+        ),
+        ("trace --lang ref --untyped", "let f = \\u. y in let y = 1 in f(y)"),
+        ("trace --lang sexp", "(deref (new 1))"),
+    ]));
+}
+
+#[test]
+fn a_trace_in_json_has_one_entry_for_each_step() {
+    let step = json!({"rule": "Assign", "state": {"x": 1}, "line": 1, "column": 2, "text": "x := 1"});
+    assert_eq!(on("trace --json", " x := 1").json(), json!({"status": "ok", "steps": [step]}));
+    let failed = on("trace --json --lang ref", "!ref(1) / 0").json();
+    assert_eq!(
+        failed["steps"][1],
+        json!({"rule": "Deref", "store": {"ℓ0": "1"}, "term": "1 / 0", "garbage": ["ℓ0"]})
+    );
+    assert_eq!(failed["error"]["kind"], "division-by-zero");
+}
+
+#[test]
+fn a_long_term_is_shortened_around_its_redex_unless_it_is_wanted_whole() {
+    let program = format!("{}2 * 3{}", "1 + (".repeat(200), ")".repeat(200));
+    let first = |command: &str| printed(command, &program).lines().next().unwrap().to_owned();
+    assert!(first("trace --lang ref").contains("… ") && first("trace --lang ref").contains("1 + 2 * 3)"));
+    assert_eq!(first("trace --lang ref --full").matches("1 + ").count(), 200);
+}
+
+#[test]
+fn derivations() {
+    insta::assert_snapshot!(transcripts(&[
+        ("derive", "x := 1; while x < 2 do x := x + 1; if x < 0 then skip"),
+        ("derive", "for (i in 1..1) do skip; do skip while false"),
+        ("derive", "x := 1; if x > 0 then y := z"),
+        ("derive --depth 2", "x := 1; if x > 0 then y := z"),
+        ("derive --lang ref", "let r = ref(1) in (r := 5; 3) + !r"),
+        ("derive --lang ref", "(\\x: int. 1 / x)(0)"),
+        ("derive --lang ref --typing", "let fun f(p: {x: int}) = p.x in f({x = 1, y = true})"),
+        ("derive --lang ref --typing", "if true then left(1) else right()"),
+        ("derive --lang ref --typing", "let r = ref(1) in r := true"),
+        ("derive --typing", "x := 1"),
+    ]));
+}
+
+#[test]
+fn a_tree_that_is_too_large_is_cut_and_says_where() {
+    let program = "let rec f(n: int): int = if n < 2 then n else f(n - 1) + f(n - 2) in f(14)";
+    let text = printed("derive --lang ref", program);
+    assert!(text.lines().count() <= 401 && text.lines().next().unwrap().ends_with("377"));
+    assert!(text.lines().last().unwrap().starts_with("The tree is cut at depth"));
+    assert!(printed("derive --lang ref --depth 99", program).lines().count() > 10_000);
+}
+
+fn rules_in(json: &Json, found: &mut Vec<String>) {
+    found.extend(json["rule"].as_str().map(str::to_owned));
+    let inner = ["steps", "premises"].into_iter().filter_map(|field| json[field].as_array()).flatten();
+    inner.chain(json.get("tree")).for_each(|part| rules_in(part, found));
+}
+
+#[test]
+fn the_docs_give_every_rule_that_is_printed() {
+    let mut rules: Vec<String> =
+        whileref(&["fuzz", "--lang", "ref", "--count", "60", "--json"]).json()["rules"]
+            .as_object()
+            .unwrap()
+            .keys()
+            .cloned()
+            .collect();
+    for path in [files_in("while-examples"), files_in("ref-examples")].concat() {
+        for command in [&["trace", "--fuel", "20"][..], &["derive"], &["derive", "--typing"]] {
+            rules_in(&whileref(&[command, &["--json", &path]].concat()).json(), &mut rules);
+        }
+    }
+    let docs = std::fs::read_to_string("docs/rules.md").unwrap();
+    rules.sort();
+    rules.dedup();
+    assert!(rules.len() > 70);
+    rules.retain(|rule| !docs.split(|c: char| !c.is_alphabetic() && c != '-').any(|word| word == rule));
+    assert_eq!(rules, [""; 0]);
+}
+
+fn page(options: &str, program: &str) -> (String, Json) {
+    let html = on(&format!("view -o - {options}"), program).out;
+    let data = html
+        .split("id=\"data\">")
+        .nth(1)
+        .unwrap()
+        .split("</script>")
+        .next()
+        .unwrap()
+        .parse::<Json>()
+        .unwrap();
+    (html, data["data"].clone())
+}
+
+#[test]
+fn a_page_holds_the_program_as_text_and_needs_nothing_else() {
+    let program = "// </script><!-- /* style */ \"data\":0\nx := 1";
+    let (html, data) = page("--lang while", program);
+    assert_eq!((&data["source"], &data["run"]["endsAlike"]), (&json!(program), &json!(true)));
+    assert_eq!(html.matches("</script>").count(), 2);
+    assert!(!html.contains(" src=") && !html.contains(" href="));
+}
+
+#[test]
+fn a_long_run_is_cut_and_its_page_is_small() {
+    let allocates = format!(
+        "let rec go(i: int, r: any): int = {}go(i + 1, ref(r)) in go(0, 0)",
+        "(1 < 2, \"<<<\"); ".repeat(30)
+    );
+    for (options, program) in
+        [("--lang while", "x := 1; while true do x := x * 3"), ("--lang ref", &allocates)]
+    {
+        let (html, data) = page(options, program);
+        assert_eq!((&data["isCut"], data["steps"].as_array().unwrap().len()), (&json!(true), 5_001));
+        assert!(html.len() < 5_000_000);
+    }
+}

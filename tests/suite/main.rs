@@ -1,0 +1,22 @@
+//! Tests of what users see: the binary and the public API.
+//!
+//! Those that are ignored need programs beyond Rust, Python and a shell. `.ci/run` runs them too.
+
+#![allow(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
+
+#[cfg(unix)]
+mod against;
+mod cases;
+mod commands;
+#[cfg(unix)]
+mod docs;
+mod errors;
+mod examples;
+mod explain;
+mod files;
+mod latex;
+mod limits;
+mod notations;
+mod repl;
+mod sml;
+mod support;

@@ -1,0 +1,75 @@
+//! Sessions, through a pipe.
+
+use crate::support::with_input;
+
+fn session(language: &str, entries: &str) -> String {
+    format!("{entries}---\n{}", with_input(&["repl", "--lang", language], entries).transcript())
+}
+
+#[test]
+fn l_while() {
+    insta::assert_snapshot!(session(
+        "while",
+        "\
+x := 2
+while x < 10 do {
+  x := x * 2
+}
+x + 1
+x := 0; y := 1 / x
+:store
+:type b := x > 1
+:translate y := x
+:trace y := x
+:lang ref
+1
+:lang while
+x
+:reset
+:store
+:load while-examples/gcd.while
+:nope
+:quit
+x := 1
+"
+    ));
+}
+
+#[test]
+fn l_ref() {
+    insta::assert_snapshot!(session(
+        "ref",
+        "\
+let r = ref(1)
+let alias = r
+type N = int
+let fun div(n: N): N =
+  !r / n
+alias := 6;
+r := 100; div(0)
+div(2)
+let local = 1 in
+  local + 1
+local
+let id = /\\A. \\x: A. x
+id[N](3)
+:type div
+:store
+:trace r := !alias + 1
+!r
+:load ref-examples/counters.ref
+a()
+(1 +
+"
+    ));
+}
+
+#[test]
+fn notations() {
+    insta::assert_snapshot!([
+        session("explicit-refs", "let r = newref(x)\nsetref(r,\n 2)\nderef(r)\nderef(3)\n"),
+        session("implicit-refs", "let n = 1\nletrec f(d) = set n = -(n, d)\n(f -4)\nn\nset x = -(x, 1)\nx\n"),
+        session("sexp", "(define c (new 1))\n(define (bump n)\n  (set! c (+ n (deref c))))\n(bump 2)\n(deref c)\n:translate (bump 1)\n"),
+        session("sml", "val r = ref 1;\nfun f 0 = !r\n  | f n = n;\nr := 5; f true;\nr := 7;\nf 0 + 1;\nit div 2\n:type (f, r)\n:store\n"),
+    ].concat());
+}
