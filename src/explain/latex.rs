@@ -1,5 +1,7 @@
 //! Traces and derivations as LaTeX, for pdfLaTeX, LuaLaTeX or XeLaTeX. Trees use `ebproof`.
 
+use std::collections::VecDeque;
+
 use unicode_normalization::UnicodeNormalization;
 
 use super::derive::{Derivation, Judgement};
@@ -138,23 +140,29 @@ pub(crate) fn failure(message: &str) -> String {
 /// A tree in `ebproof`'s postfix notation, with about how much room it takes.
 struct Figure {
     latex: String,
+    /// The parts that are set apart, one for each `NUMBER` in `latex`.
+    parts: Vec<Figure>,
     width: usize,
     height: usize,
 }
 
+/// Stands for the number of a part until all are known. No escaped text holds it.
+const NUMBER: char = '\0';
+
 /// A tree that would not fit a page has parts set apart under names, as on a blackboard.
 pub(crate) fn derivation(derivation: &Derivation) -> String {
-    let mut parts = Vec::new();
-    let whole = figure(&derivation.root, &mut parts);
-    let display =
-        |name: String, latex: &str| format!("\\[{name}\\begin{{prooftree}}\n{latex}\\end{{prooftree}}\\]\n");
-    let mut latex = display(String::new(), &whole.latex);
-    latex.extend(
-        parts
-            .iter()
-            .enumerate()
-            .map(|(index, part)| display(format!("\\mathcal{{D}}_{{{}}} = ", index + 1), part)),
-    );
+    let (mut latex, mut last) = (String::new(), 0);
+    let mut pending = VecDeque::from([(String::new(), figure(&derivation.root))]);
+    while let Some((name, figure)) = pending.pop_front() {
+        let mut pieces = figure.latex.split(NUMBER);
+        latex.extend(["\\[", &name, "\\begin{prooftree}\n", pieces.next().unwrap_or_default()]);
+        for (part, piece) in figure.parts.into_iter().zip(pieces) {
+            last += 1;
+            latex.extend([&last.to_string(), piece]);
+            pending.push_back((format!("\\mathcal{{D}}_{{{last}}} = "), part));
+        }
+        latex.push_str("\\end{prooftree}\\]\\par\\bigskip\n");
+    }
     latex.extend(
         derivation.cut_at.map(|depth| format!("\\noindent\\texttt{{{}}}\n", escaped(&cut_notice(depth)))),
     );
@@ -174,12 +182,12 @@ fn lines(text: &str, wrap: impl Fn(&str) -> String) -> (String, usize, usize) {
 }
 
 fn hypothesis(latex: &str, width: usize) -> Figure {
-    Figure { latex: format!("\\hypo{{{latex}}}\n"), width, height: 1 }
+    Figure { latex: format!("\\hypo{{{latex}}}\n"), parts: Vec::new(), width, height: 1 }
 }
 
-fn figure(judgement: &Judgement, parts: &mut Vec<String>) -> Figure {
+fn figure(judgement: &Judgement) -> Figure {
     let shown = judgement.premises.iter().take(MOST_PREMISES);
-    let mut premises: Vec<Figure> = deep(|| shown.map(|premise| figure(premise, parts)).collect());
+    let mut premises: Vec<Figure> = deep(|| shown.map(figure).collect());
     premises.extend(
         (judgement.is_cut || judgement.premises.len() > MOST_PREMISES).then(|| hypothesis("\\vdots", 2)),
     );
@@ -197,8 +205,9 @@ fn figure(judgement: &Judgement, parts: &mut Vec<String>) -> Figure {
             .filter(|premise| is_too_wide || premise.height >= TALLEST_TREE)
             .max_by_key(|premise| premise.width);
         let Some(largest) = largest.filter(|largest| largest.width > PREMISE_GAP) else { break };
-        let name = hypothesis(&format!("\\mathcal{{D}}_{{{}}}", parts.len() + 1), PREMISE_GAP);
-        parts.push(std::mem::replace(largest, name).latex);
+        let part =
+            std::mem::replace(largest, hypothesis(&format!("\\mathcal{{D}}_{{{NUMBER}}}"), PREMISE_GAP));
+        largest.parts.push(part);
     }
     let (conclusion, own_width, rows) = lines(&judgement.text(), |row| format!("\\texttt{{{row}}}"));
     let mut latex: String = premises.iter().map(|premise| premise.latex.as_str()).collect();
@@ -211,5 +220,6 @@ fn figure(judgement: &Judgement, parts: &mut Vec<String>) -> Figure {
         latex,
         width: width(&premises).max(own_width) + label,
         height: rows + premises.iter().map(|premise| premise.height).max().unwrap_or(0),
+        parts: premises.into_iter().flat_map(|premise| premise.parts).collect(),
     }
 }

@@ -99,7 +99,13 @@ impl Session {
                     found.printed()
                 })? + "\n")
             }
-            _ => Ok(program.check(&scratch.options)?.replace(&format!("{RESULT} : "), "")),
+            _ => {
+                let facts = program.check(&scratch.options)?;
+                let of_expression = facts
+                    .split_inclusive('\n')
+                    .find_map(|line| line.strip_prefix(RESULT)?.strip_prefix(" : "));
+                Ok(of_expression.unwrap_or(&facts).to_owned())
+            }
         }
     }
 

@@ -13,7 +13,8 @@ const DOCUMENTS: [(&[u8], &str); 4] = [
     (b"{\\rtf1", "a rich text (RTF) document"),
 ];
 
-pub(super) fn decode<'b>(name: &str, bytes: &'b [u8]) -> Result<Cow<'b, str>> {
+/// The text, and whether it had to be read as Windows-1252.
+pub(super) fn decode<'b>(name: &str, bytes: &'b [u8]) -> Result<(Cow<'b, str>, bool)> {
     limits::check_source_size(bytes.len())?;
     let not_text = |what: &str| {
         Error::new(ErrorKind::Io, format!("`{name}` is {what}, not plain text"))
@@ -27,15 +28,15 @@ pub(super) fn decode<'b>(name: &str, bytes: &'b [u8]) -> Result<Cow<'b, str>> {
     if encoding != UTF_8 && bytes.len() % 2 == 1 {
         bytes = bytes.strip_suffix(b"\x1A").unwrap_or(bytes);
     }
-    let text = match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
-        Some(text) => text,
-        None if encoding == UTF_8 => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+    let (text, is_legacy) = match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
+        Some(text) => (text, false),
+        None if encoding == UTF_8 => (WINDOWS_1252.decode_without_bom_handling(bytes).0, true),
         None => return Err(not_text("a binary file or damaged UTF-16")),
     };
     if text.contains('\0') {
         return Err(not_text("a binary file"));
     }
-    Ok(text)
+    Ok((text, is_legacy))
 }
 
 /// Programs hold much ASCII, so in UTF-16 many high bytes are zero, and few low ones.

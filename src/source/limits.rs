@@ -16,7 +16,8 @@ pub(crate) const MAX_NESTING: usize = 4_000;
 /// One level of another language can take several in its translation.
 pub(crate) const MAX_REF_NESTING: usize = 10 * MAX_NESTING;
 
-const STACK_MARGIN: usize = 256 << 10;
+/// More than any stretch of code between two checks needs. Unoptimised frames are far larger.
+const STACK_MARGIN: usize = if cfg!(debug_assertions) { 1 << 20 } else { 256 << 10 };
 const STACK_SEGMENT: usize = 8 << 20;
 const TICKS_BETWEEN_POLLS: u64 = 4_096;
 

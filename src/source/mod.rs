@@ -21,7 +21,11 @@ pub(crate) type Name = Arc<str>;
 
 /// The text of a program, and the name by which errors refer to it.
 #[derive(Clone)]
-pub struct Source(Arc<Text>);
+pub struct Source {
+    shared: Arc<Text>,
+    /// Whether it was read as Windows-1252, which is a guess.
+    pub(crate) is_legacy: bool,
+}
 
 struct Text {
     name: String,
@@ -37,12 +41,13 @@ impl Source {
     }
 
     pub(crate) fn numbered_from(first_line: usize, name: &str, text: &str) -> Source {
-        Source(Arc::new(Text {
+        let text = Text {
             name: name.to_owned(),
             text: decode::tidy(text),
             first_line,
             line_starts: OnceLock::new(),
-        }))
+        };
+        Source { shared: Arc::new(text), is_legacy: false }
     }
 
     /// Decodes the bytes of a file in UTF-8, UTF-16 or Windows-1252.
@@ -50,19 +55,20 @@ impl Source {
     /// # Errors
     /// When the bytes are too many, or are not text.
     pub fn decode(name: &str, bytes: &[u8]) -> Result<Source> {
-        Ok(Source::new(name, &decode::decode(name, bytes)?))
+        let (text, is_legacy) = decode::decode(name, bytes)?;
+        Ok(Source { is_legacy, ..Source::new(name, &text) })
     }
 
     pub(crate) fn name(&self) -> &str {
-        &self.0.name
+        &self.shared.name
     }
 
     pub(crate) fn text(&self) -> &str {
-        &self.0.text
+        &self.shared.text
     }
 
     fn line_starts(&self) -> &[u32] {
-        self.0.line_starts.get_or_init(|| {
+        self.shared.line_starts.get_or_init(|| {
             let after_breaks = self.text().match_indices('\n').map(|(at, _)| at as u32 + 1);
             std::iter::once(0).chain(after_breaks).collect()
         })
@@ -70,7 +76,7 @@ impl Source {
 
     /// The number of the line that holds a byte offset, from 1.
     pub(crate) fn line_number(&self, offset: u32) -> usize {
-        self.lines_up_to(offset) - 1 + self.0.first_line
+        self.lines_up_to(offset) - 1 + self.shared.first_line
     }
 
     fn lines_up_to(&self, offset: u32) -> usize {

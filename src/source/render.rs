@@ -30,6 +30,14 @@ pub(crate) fn render(
             .elements(snippets(diagnostic, source));
     }
     let notes = diagnostic.notes.iter().map(|note| Level::NOTE.message(prose(note)));
+    let is_garbled = source.is_some_and(|source| {
+        source.is_legacy
+            && diagnostic.span != Span::NONE
+            && !source.slice(source.line_around(diagnostic.span.start)).is_ascii()
+    });
+    let guess =
+        "this file is not UTF-8, so it was read as Windows-1252; if the line looks wrong, save it as UTF-8";
+    let notes = notes.chain(is_garbled.then(|| Level::NOTE.message(guess)));
     let help = diagnostic.help.iter().map(|help| Level::HELP.message(prose(help)));
     let renderer = if styled { Renderer::styled() } else { Renderer::plain() };
     let text = renderer.term_width(usize::from(u16::MAX)).render(&[group.elements(notes).elements(help)]);

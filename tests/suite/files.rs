@@ -83,3 +83,12 @@ fn what_is_no_text_is_named() {
         assert!(ran.status == 2 && ran.err.contains(cause), "{ran:?}");
     }
 }
+
+#[test]
+fn an_error_in_another_code_page_says_how_the_file_was_read() {
+    // `λ` in Windows-1253.
+    assert!(
+        with_input(&["run", "--lang", "ref", "-"], b"\xEBx: int. x").err.contains("read as Windows-1252")
+    );
+    assert!(!with_input(&["run", "--lang", "ref", "-"], "ëx: int. x").err.contains("Windows-1252"));
+}

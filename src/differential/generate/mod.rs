@@ -99,6 +99,9 @@ impl Mix {
     }
 }
 
+/// Appends a statement, at a depth of nesting.
+type Form<G> = fn(&mut G, usize, &mut Vec<Stmt>);
+
 struct Generator<'r> {
     random: &'r mut Random,
     mix: Mix,
@@ -199,7 +202,7 @@ impl Generator<'_> {
         }
         let nests = u32::from(depth < 4 && self.statements_left > 0);
         let [whiles, dos, fors] = self.mix.loops.map(|weight| weight * nests * u32::from(self.repeats <= 70));
-        let forms: [(u32, fn(&mut Self, usize, &mut Vec<Stmt>)); 7] = [
+        let forms: [(u32, Form<Self>); 7] = [
             (40, |this, _, out| out.push(this.assignment())),
             (4 * self.mix.branches * nests, |this, depth, out| out.push(this.conditional(depth))),
             (4 * whiles, Self::while_loop),

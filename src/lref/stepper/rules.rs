@@ -276,12 +276,7 @@ impl Stepper {
         if applies && self.settings.fuel_unit == unit { self.meter.tick() } else { Ok(()) }
     }
 
-    fn pass<'v>(
-        &self,
-        params: &[Param],
-        mut argument: &'v Expr,
-        substitution: &mut Substitution,
-    ) -> Result<()> {
+    fn pass(&self, params: &[Param], mut argument: &Expr, substitution: &mut Substitution) -> Result<()> {
         let Some((last, others)) = params.split_last() else {
             return if argument.kind == Kind::Unit { Ok(()) } else { Err(self.stuck(Sort::Unit, argument)) };
         };

@@ -94,6 +94,12 @@ pub(super) fn foreign(word: &str, span: Span) -> Option<Error> {
     Some(outside(listed.or(qualified)?, word, span))
 }
 
+/// A pattern must not take one of these for a variable.
+pub(super) fn is_foreign_constructor(name: &str) -> bool {
+    (name == "nil" || name.starts_with(char::is_uppercase))
+        && OUTSIDE.iter().any(|(_, words)| words.contains(&name))
+}
+
 pub(super) fn is_mistake(rule: Rule, _previous: &str) -> bool {
     EXPECTED.iter().any(|(mark, _)| *mark == rule)
 }

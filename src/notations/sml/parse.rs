@@ -19,24 +19,6 @@ struct Grammar;
 type Pair<'t> = pest::iterators::Pair<'t, Rule>;
 type Parts<'t> = syntax::Parts<'t, Rule>;
 
-/// Constructors of the Basis Library, which a pattern must not take for variables.
-const CONSTRUCTORS: [&str; 14] = [
-    "nil",
-    "NONE",
-    "SOME",
-    "LESS",
-    "EQUAL",
-    "GREATER",
-    "Fail",
-    "Div",
-    "Match",
-    "Bind",
-    "Size",
-    "Subscript",
-    "Overflow",
-    "Empty",
-];
-
 pub(super) fn parse(text: &str) -> Result<Tree> {
     let pairs = syntax::run_grammar::<Grammar, _>(Rule::program, text, MAX_NESTING)?;
     if let Some(mistake) = syntax::first_mistake(&pairs, mistakes::is_mistake) {
@@ -175,7 +157,7 @@ impl Builder {
     /// A name that is being bound.
     fn binder(&self, pair: &Pair<'_>) -> Result<Name> {
         let (name, span) = (pair.as_str(), span_of(pair));
-        if precedence(pair).is_some() || CONSTRUCTORS.contains(&name) || name.contains('.') {
+        if precedence(pair).is_some() || mistakes::is_foreign_constructor(name) || name.contains('.') {
             let infix = || {
                 Error::syntax(span, format!("`{name}` is infix, and cannot stand here"))
                     .help("a value is declared by `val x = ...`")

@@ -4,10 +4,14 @@
 //! where τ is expected, and so may use subtyping and leave annotations out. Loops, mutual recursion
 //! and optional cells are frequent, as they are what the VM's optimisations work on.
 
+mod types;
+mod values;
+
 use std::sync::Arc;
 
+use self::types::{base, infix, replaced};
 use super::random::Random;
-use crate::int::{Arith, Int, Order};
+use crate::int::{Arith, Order};
 use crate::lref::ast::{
     Arm, Base, Binding, Builtin, Connective, Expr, Function, Kind, Mutable, Param, Pattern, PatternKind,
     TypeExpr, TypeKind,
@@ -17,30 +21,11 @@ use crate::source::operator::Operator;
 use crate::source::{Name, Span};
 
 type Type = TypeExpr;
+/// A step that still lacks the rest of its block.
+type Before = Box<dyn FnOnce(Expr) -> Kind>;
 
 /// Few, so that they often hide each other.
 const NAMES: [&str; 8] = ["a", "b", "c", "f", "g", "r", "x", "y"];
-const LABELS: [&str; 4] = ["p", "q", "ref", "if"];
-const NUMBERS: [&str; 6] = [
-    "4611686018427387903",
-    "-4611686018427387904",
-    "9223372036854775807",
-    "4294967296",
-    "18446744073709551616",
-    "1000000007",
-];
-
-fn base(base: Base) -> Type {
-    Type::generated(TypeKind::Base(base))
-}
-
-fn infix(connective: Connective, left: &Type, right: &Type) -> Type {
-    Type::generated(TypeKind::Infix(connective, left.clone(), right.clone()))
-}
-
-fn mutable(mutable: Mutable, content: &Type) -> Type {
-    Type::generated(TypeKind::Mutable(mutable, content.clone()))
-}
 
 fn annotated(term: Expr, of: &Type) -> Expr {
     AT.term(Kind::Annotated(term, of.clone()))
@@ -48,26 +33,6 @@ fn annotated(term: Expr, of: &Type) -> Expr {
 
 fn arith(operator: Arith, left: Expr, right: Expr) -> Expr {
     AT.binary(Operator::Arith(operator), left, right)
-}
-
-fn is_comparable(of: &Type) -> bool {
-    match &of.kind {
-        TypeKind::Base(base) => *base != Base::Any,
-        TypeKind::Mutable(..) => true,
-        TypeKind::Infix(connective, left, right) => {
-            *connective != Connective::Function && is_comparable(left) && is_comparable(right)
-        }
-        TypeKind::Record(fields) => fields.iter().all(|(_, field)| is_comparable(field)),
-        TypeKind::Name(_) | TypeKind::Forall(..) => false,
-    }
-}
-
-fn replaced(of: &Type, old: &Type, new: &Type) -> Type {
-    if of == old {
-        new.clone()
-    } else {
-        Type::generated(of.kind.map_children(|part| replaced(part, old, new)))
-    }
 }
 
 pub(super) fn program(random: &mut Random, size: usize) -> Expr {
@@ -115,59 +80,6 @@ impl Generator<'_> {
             .collect()
     }
 
-    fn any_type(&mut self, depth: usize) -> Type {
-        let part = |this: &mut Self| this.any_type(depth - 1);
-        match self.random.below(if depth == 0 { 9 } else { 22 }) {
-            0..5 => base(Base::Int),
-            5 | 6 => base(Base::Bool),
-            7 => base(self.random.pick(&[Base::Unit, Base::Str, Base::Str, Base::Any])),
-            8 => self.random.pick_any(&self.variables).unwrap_or_else(|| base(Base::Int)),
-            9..13 => mutable(Mutable::Ref, &part(self)),
-            13 => mutable(Mutable::Ref, &infix(Connective::Sum, &part(self), &base(Base::Unit))),
-            14 => mutable(Mutable::Array, &part(self)),
-            15..20 => infix(
-                self.random.pick(&[
-                    Connective::Function,
-                    Connective::Function,
-                    Connective::Product,
-                    Connective::Sum,
-                ]),
-                &part(self),
-                &part(self),
-            ),
-            _ => {
-                let labels: Vec<&str> = LABELS.into_iter().filter(|_| self.random.percent(45)).collect();
-                Type::generated(TypeKind::Record(
-                    labels.into_iter().map(|label| (label.into(), part(self))).collect(),
-                ))
-            }
-        }
-    }
-
-    fn subtype(&mut self, of: &Type) -> Type {
-        match &of.kind {
-            TypeKind::Base(Base::Any) => self.any_type(1),
-            TypeKind::Infix(Connective::Function, _, result) if self.random.percent(30) => {
-                infix(Connective::Function, &base(Base::Any), result)
-            }
-            TypeKind::Infix(Connective::Function, argument, result) => {
-                infix(Connective::Function, argument, &self.subtype(result))
-            }
-            TypeKind::Infix(connective, left, right) => {
-                infix(*connective, &self.subtype(left), &self.subtype(right))
-            }
-            TypeKind::Record(fields) => {
-                let mut fields: Vec<(Name, Type)> =
-                    fields.iter().rev().map(|(label, field)| (label.clone(), self.subtype(field))).collect();
-                if fields.iter().all(|(label, _)| &**label != "extra") {
-                    fields.push(("extra".into(), self.any_type(1)));
-                }
-                Type::generated(TypeKind::Record(fields))
-            }
-            _ => of.clone(),
-        }
-    }
-
     /// Definitions and effects, and then a record of all that is in scope.
     fn statements(&mut self, count: usize) -> Expr {
         if count == 0 {
@@ -188,7 +100,7 @@ impl Generator<'_> {
     /// One step before the rest.
     fn block(&mut self, depth: usize, rest: impl FnOnce(&mut Self) -> Expr) -> Expr {
         let (name, of) = (self.name(), self.any_type(2));
-        let (kind, bound): (Box<dyn FnOnce(Expr) -> Kind>, Vec<(Name, Type)>) = match self.random.below(14) {
+        let (kind, bound): (Before, Vec<(Name, Type)>) = match self.random.below(14) {
             0..5 => {
                 let effect = self.effect(depth);
                 (Box::new(|rest| Kind::Seq(effect, rest)), Vec::new())
@@ -448,115 +360,6 @@ impl Generator<'_> {
                     type_name,
                     if choice == 2 { lambda } else { AT.sequence(vec![self.effect(0), lambda]) },
                 )))
-            }
-        }
-    }
-
-    /// Builds a value of the type. With `is_expected`, the checker will be told the type.
-    fn introduction(&mut self, of: &Type, depth: usize, is_expected: bool) -> Expr {
-        let part = |this: &mut Self, of: &Type| {
-            if is_expected { this.fitting(of, depth) } else { this.exact(of, depth) }
-        };
-        let told = |term: Expr| if is_expected { term } else { annotated(term, of) };
-        match &of.kind {
-            TypeKind::Base(Base::Int) => self.integer(depth),
-            TypeKind::Base(Base::Bool) => self.boolean(depth),
-            TypeKind::Base(Base::Str) if depth == 0 => AT.text(self.random.pick(&["ab", "né\n", "\"\\"])),
-            TypeKind::Base(Base::Str) if self.random.percent(30) => {
-                AT.builtin(Builtin::Index, AT.tuple([self.fitting(of, depth - 1), AT.int(0)]))
-            }
-            TypeKind::Base(Base::Str) => {
-                AT.builtin(Builtin::Concat, AT.tuple([self.fitting(of, depth - 1), AT.text("c")]))
-            }
-            TypeKind::Base(Base::Unit) if depth > 0 => self.effect(depth - 1),
-            TypeKind::Base(Base::Unit) => AT.unit(),
-            TypeKind::Base(_) => {
-                let hidden = self.any_type(depth.min(1));
-                told(if hidden == *of { AT.unit() } else { self.exact(&hidden, depth.saturating_sub(1)) })
-            }
-            TypeKind::Name(_) | TypeKind::Forall(..) => {
-                self.elimination(of, 0).expect("a type variable has a value in scope")
-            }
-            TypeKind::Mutable(Mutable::Ref, content) => AT.builtin(Builtin::Ref, part(self, content)),
-            TypeKind::Mutable(_, content) => {
-                AT.builtin(Builtin::Array, AT.tuple([AT.int(self.random.between(2, 3)), part(self, content)]))
-            }
-            TypeKind::Infix(Connective::Product, first, second) => {
-                AT.tuple([part(self, first), part(self, second)])
-            }
-            TypeKind::Infix(Connective::Sum, _, right)
-                if *right == base(Base::Unit) && self.random.percent(70) =>
-            {
-                told(AT.builtin(Builtin::Right, AT.unit()))
-            }
-            TypeKind::Infix(Connective::Sum, left, right) => {
-                let (side, content) = self.random.pick(&[(Builtin::Left, left), (Builtin::Right, right)]);
-                told(AT.builtin(side, self.fitting(content, depth)))
-            }
-            TypeKind::Infix(Connective::Function, argument, result) => {
-                let name = self.name();
-                let body = self.with(&[(name.clone(), argument.clone())], |this| part(this, result));
-                AT.term(Kind::Lambda(
-                    Param { annotation: (!is_expected).then(|| argument.clone()), ..AT.param(&name) }.into(),
-                    body,
-                ))
-            }
-            TypeKind::Record(fields) => AT.term(Kind::Record(
-                fields.iter().map(|(label, field)| (label.clone(), part(self, field))).collect(),
-            )),
-        }
-    }
-
-    fn integer(&mut self, depth: usize) -> Expr {
-        let operand = |this: &mut Self| this.fitting(&base(Base::Int), depth.saturating_sub(1));
-        match self.random.below(if depth == 0 { 8 } else { 32 }) {
-            0 => AT.term(Kind::Int(Int::parse(self.random.pick(&NUMBERS)).unwrap_or(Int::ZERO))),
-            1..8 => AT.int(self.random.between(-3, 9)),
-            8 => AT.term(Kind::Negate(operand(self))),
-            9 => {
-                let measured = if self.random.percent(50) {
-                    base(Base::Str)
-                } else {
-                    mutable(Mutable::Array, &base(Base::Int))
-                };
-                AT.builtin(Builtin::Length, self.exact(&measured, depth - 1))
-            }
-            10..15 => {
-                let divisor = if self.random.percent(15) {
-                    operand(self)
-                } else {
-                    AT.int(self.random.pick(&[1, 2, 3, 7, 8, 10, -1, -4, 1 << 32]))
-                };
-                arith(self.random.pick(&[Arith::Div, Arith::Rem]), operand(self), divisor)
-            }
-            _ => arith(
-                self.random.pick(&[Arith::Add, Arith::Add, Arith::Sub, Arith::Mul]),
-                operand(self),
-                operand(self),
-            ),
-        }
-    }
-
-    fn boolean(&mut self, depth: usize) -> Expr {
-        let Some(depth) = depth.checked_sub(1) else { return AT.term(Kind::Bool(self.random.percent(50))) };
-        let (int, boolean, other) = (base(Base::Int), base(Base::Bool), self.any_type(2));
-        match self.random.below(10) {
-            0 => AT.term(Kind::Not(self.fitting(&boolean, depth))),
-            1 | 2 => AT.binary(
-                self.random.pick(&[Operator::And, Operator::Or]),
-                self.fitting(&boolean, depth),
-                self.fitting(&boolean, depth),
-            ),
-            3 => AT.builtin(Builtin::Same, AT.tuple([self.exact(&other, depth), self.exact(&other, depth)])),
-            4..7 if is_comparable(&other) => AT.binary(
-                self.random.pick(&[Operator::Equal, Operator::NotEqual]),
-                self.exact(&other, depth),
-                self.exact(&other, depth),
-            ),
-            _ => {
-                let order =
-                    self.random.pick(&[Order::Less, Order::LessEqual, Order::Greater, Order::GreaterEqual]);
-                AT.binary(Operator::Order(order), self.fitting(&int, depth), self.fitting(&int, depth))
             }
         }
     }

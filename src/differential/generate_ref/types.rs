@@ -1,0 +1,94 @@
+//! Types, and their subtypes, at random.
+
+use super::{Generator, Type};
+use crate::lref::ast::{Base, Connective, Mutable, TypeKind};
+use crate::source::Name;
+
+const LABELS: [&str; 4] = ["p", "q", "ref", "if"];
+
+pub(super) fn base(base: Base) -> Type {
+    Type::generated(TypeKind::Base(base))
+}
+
+pub(super) fn infix(connective: Connective, left: &Type, right: &Type) -> Type {
+    Type::generated(TypeKind::Infix(connective, left.clone(), right.clone()))
+}
+
+pub(super) fn mutable(mutable: Mutable, content: &Type) -> Type {
+    Type::generated(TypeKind::Mutable(mutable, content.clone()))
+}
+
+pub(super) fn is_comparable(of: &Type) -> bool {
+    match &of.kind {
+        TypeKind::Base(base) => *base != Base::Any,
+        TypeKind::Mutable(..) => true,
+        TypeKind::Infix(connective, left, right) => {
+            *connective != Connective::Function && is_comparable(left) && is_comparable(right)
+        }
+        TypeKind::Record(fields) => fields.iter().all(|(_, field)| is_comparable(field)),
+        TypeKind::Name(_) | TypeKind::Forall(..) => false,
+    }
+}
+
+pub(super) fn replaced(of: &Type, old: &Type, new: &Type) -> Type {
+    if of == old {
+        new.clone()
+    } else {
+        Type::generated(of.kind.map_children(|part| replaced(part, old, new)))
+    }
+}
+
+impl Generator<'_> {
+    pub(super) fn any_type(&mut self, depth: usize) -> Type {
+        let part = |this: &mut Self| this.any_type(depth - 1);
+        match self.random.below(if depth == 0 { 9 } else { 22 }) {
+            0..5 => base(Base::Int),
+            5 | 6 => base(Base::Bool),
+            7 => base(self.random.pick(&[Base::Unit, Base::Str, Base::Str, Base::Any])),
+            8 => self.random.pick_any(&self.variables).unwrap_or_else(|| base(Base::Int)),
+            9..13 => mutable(Mutable::Ref, &part(self)),
+            13 => mutable(Mutable::Ref, &infix(Connective::Sum, &part(self), &base(Base::Unit))),
+            14 => mutable(Mutable::Array, &part(self)),
+            15..20 => infix(
+                self.random.pick(&[
+                    Connective::Function,
+                    Connective::Function,
+                    Connective::Product,
+                    Connective::Sum,
+                ]),
+                &part(self),
+                &part(self),
+            ),
+            _ => {
+                let labels: Vec<&str> = LABELS.into_iter().filter(|_| self.random.percent(45)).collect();
+                Type::generated(TypeKind::Record(
+                    labels.into_iter().map(|label| (label.into(), part(self))).collect(),
+                ))
+            }
+        }
+    }
+
+    pub(super) fn subtype(&mut self, of: &Type) -> Type {
+        match &of.kind {
+            TypeKind::Base(Base::Any) => self.any_type(1),
+            TypeKind::Infix(Connective::Function, _, result) if self.random.percent(30) => {
+                infix(Connective::Function, &base(Base::Any), result)
+            }
+            TypeKind::Infix(Connective::Function, argument, result) => {
+                infix(Connective::Function, argument, &self.subtype(result))
+            }
+            TypeKind::Infix(connective, left, right) => {
+                infix(*connective, &self.subtype(left), &self.subtype(right))
+            }
+            TypeKind::Record(fields) => {
+                let mut fields: Vec<(Name, Type)> =
+                    fields.iter().rev().map(|(label, field)| (label.clone(), self.subtype(field))).collect();
+                if fields.iter().all(|(label, _)| &**label != "extra") {
+                    fields.push(("extra".into(), self.any_type(1)));
+                }
+                Type::generated(TypeKind::Record(fields))
+            }
+            _ => of.clone(),
+        }
+    }
+}
