@@ -10,7 +10,7 @@ use std::borrow::Cow;
 
 use crate::lref::print;
 use crate::lref::stepper::{Slot, abridged};
-use crate::lwhile::state::Value;
+use crate::lwhile::state::{State, Value};
 use crate::source::Name;
 use crate::source::render::shortened;
 
@@ -52,25 +52,17 @@ impl Detail {
     }
 
     /// The variables in order. If they are too many, the first few and the one that changed.
-    fn state<'s>(
-        self,
-        variables: impl Iterator<Item = (&'s Name, &'s Value)>,
-        changed: Option<&Name>,
-    ) -> Memory {
-        let mut variables: Vec<_> = variables.collect();
-        let (count, most) = (variables.len(), self.cells.saturating_mul(2));
-        if count > most {
-            variables.select_nth_unstable_by_key(most, |(name, _)| (Some(*name) != changed, *name));
-            variables.truncate(most);
-        }
-        variables.sort_unstable_by_key(|(name, _)| *name);
-        let cell = |(name, value): (&Name, &Value)| Cell {
+    fn state(self, state: &State, changed: Option<&Name>) -> Memory {
+        let mut shown: Vec<(&Name, &Value)> = state.iter().take(self.cells.saturating_mul(2)).collect();
+        let is_left_out = |name: &&Name| shown.last().is_some_and(|(last, _)| name > last);
+        shown.extend(changed.filter(is_left_out).and_then(|name| state.get_key_value(name)));
+        let cell = |&(name, value): &(&Name, &Value)| Cell {
             name: name.to_string(),
             content: self.value(value),
             is_changed: Some(name) == changed,
             is_garbage: false,
         };
-        Memory { omitted: count - variables.len(), cells: variables.into_iter().map(cell).collect() }
+        Memory { omitted: state.len() - shown.len(), cells: shown.iter().map(cell).collect() }
     }
 
     /// The cells in order. If they are too many, the newest and the one that changed.

@@ -10,7 +10,7 @@ use crate::lref::stepper::{Phase, Step, Stepper};
 use crate::lwhile::ast::{Expr, Program, Stmt, StmtKind};
 use crate::lwhile::eval::{self, Observer, Store};
 use crate::lwhile::print::Printer;
-use crate::lwhile::state::Start;
+use crate::lwhile::state::{Start, State};
 use crate::source::limits::Limits;
 use crate::source::{Name, Result, Span};
 
@@ -51,29 +51,22 @@ pub(crate) fn of_while(
 ) -> Result<()> {
     // JSON holds each state whole.
     let detail = if detail == Detail::GENEROUS { Detail::WHOLE } else { detail };
-    let unmentioned = start.state.iter().filter(|(name, _)| !program.names.contains(name)).collect();
-    let mut tracer = Tracer { printer: Printer::new(&program.names), unmentioned, detail, sink };
+    let mut tracer =
+        Tracer { printer: Printer::new(&program.names), state: start.state.clone(), detail, sink };
     eval::run(program, start, limits, &mut tracer).error.map_or(Ok(()), Err)
 }
 
 struct Tracer<'t> {
     printer: Printer<'t>,
-    unmentioned: Vec<(&'t Name, &'t crate::lwhile::state::Value)>,
+    /// Kept in order, so that a step costs little however many variables there are.
+    state: State,
     detail: Detail,
-    sink: &'t mut dyn FnMut(&Entry) -> Result<()>,
+    sink: Sink<'t>,
 }
 
 impl Tracer<'_> {
-    fn emit(
-        &mut self,
-        rule: &'static str,
-        text: &str,
-        span: Span,
-        store: &Store<'_>,
-        changed: Option<&Name>,
-    ) -> Result<()> {
-        let memory = self.detail.state(store.iter().chain(self.unmentioned.iter().copied()), changed);
-        let text = self.detail.cut(text).into_owned();
+    fn emit(&mut self, rule: &'static str, text: &str, span: Span, changed: Option<&Name>) -> Result<()> {
+        let (memory, text) = (self.detail.state(&self.state, changed), self.detail.cut(text).into_owned());
         (self.sink)(&Entry {
             rule: Some(rule),
             is_whole: memory.omitted == 0,
@@ -86,20 +79,18 @@ impl Tracer<'_> {
 }
 
 impl Observer<'_> for Tracer<'_> {
-    fn tested(&mut self, stmt: &Stmt, test: &Expr, holds: bool, store: &Store<'_>) -> Result<()> {
-        self.emit(rule_of_test(stmt, holds), &self.printer.expression(test), stmt.span, store, None)
+    fn tested(&mut self, stmt: &Stmt, test: &Expr, holds: bool, _: &Store<'_>) -> Result<()> {
+        self.emit(rule_of_test(stmt, holds), &self.printer.expression(test), stmt.span, None)
     }
 
     fn finished(&mut self, stmt: &Stmt, store: &Store<'_>) -> Result<()> {
         match stmt.kind {
-            StmtKind::Skip => self.emit("Skip", "skip", stmt.span, store, None),
-            StmtKind::Assign(var, _) => self.emit(
-                "Assign",
-                &self.printer.head(stmt),
-                stmt.span,
-                store,
-                Some(&self.printer.names[var]),
-            ),
+            StmtKind::Skip => self.emit("Skip", "skip", stmt.span, None),
+            StmtKind::Assign(var, _) => {
+                let name = &self.printer.names[var];
+                self.state.extend(store.get(var).map(|value| (name.clone(), value.clone())));
+                self.emit("Assign", &self.printer.head(stmt), stmt.span, Some(name))
+            }
             _ => Ok(()),
         }
     }

@@ -42,8 +42,7 @@ impl Store<'_> {
         self.values[var].as_ref()
     }
 
-    /// The variables that are set, in no particular order.
-    pub fn iter(&self) -> impl Iterator<Item = (&Name, &Value)> {
+    fn iter(&self) -> impl Iterator<Item = (&Name, &Value)> {
         self.names.iter().zip(&self.values).filter_map(|(name, value)| Some((name, value.as_ref()?)))
     }
 

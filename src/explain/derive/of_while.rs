@@ -43,8 +43,7 @@ struct Recorder<'p> {
 }
 
 fn state(detail: Detail, store: &Store<'_>) -> String {
-    let state = store.to_state();
-    detail.state(state.iter(), None).to_string()
+    detail.state(&store.to_state(), None).to_string()
 }
 
 fn round_of(parts: &For) -> Stmt {
