@@ -152,7 +152,7 @@ fn traces_and_trees_of_large_programs_stay_small() {
     }
 }
 
-/// A quick, seeded cousin of the targets under `fuzz/`.
+/// A quick, seeded cousin of the targets under `.fuzz/`.
 #[test]
 fn mangled_programs_never_panic() {
     let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
