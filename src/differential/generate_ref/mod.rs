@@ -208,6 +208,7 @@ impl Generator<'_> {
             12 => self.case(of, inner),
             13 => self.recursion(of, inner),
             14 => self.instance(of, inner),
+            15 => self.unknown_call(of, inner),
             _ => self.introduction(of, inner, false),
         }
     }
@@ -275,6 +276,29 @@ impl Generator<'_> {
             arms[1].body = AT.fail("absent");
         }
         AT.term(Kind::Case(subject, Arc::new(arms)))
+    }
+
+    /// A call whose callee is out of sight, and may take its argument in other parts than it is given.
+    fn unknown_call(&mut self, of: &Type, depth: usize) -> Expr {
+        let params: Vec<(Name, Type)> =
+            (0..self.random.between(1, 3)).map(|_| (self.name(), self.any_type(1))).collect();
+        let types = params.iter().rev().map(|(_, of)| of.clone());
+        let whole = types
+            .reduce(|rest, first| infix(Connective::Product, &first, &rest))
+            .unwrap_or_else(|| base(Base::Unit));
+        let params = if self.random.percent(60) { params } else { vec![(self.name(), whole.clone())] };
+        let body = self.with(&params, |this| this.fitting(of, depth));
+        let function = Function {
+            params: typed(&params),
+            result: Some(of.clone()),
+            ..AT.function(&self.unique("callee"), &[], body)
+        };
+        let hidden = AT.builtin(Builtin::Fst, AT.tuple([AT.term(Kind::Rec(function.into())), AT.unit()]));
+        let argument = self.fitting(&whole, depth);
+        AT.term(Kind::Apply(
+            hidden,
+            if self.random.percent(50) { annotated(argument, &whole) } else { argument },
+        ))
     }
 
     /// One or two functions that count down, and calls of them.

@@ -4,7 +4,7 @@ use std::hint::cold_path;
 
 use super::Frame;
 use super::bytecode::{Function, Instr, Reg};
-use super::fast::{Action, Choice, Flow, Operands, View, WINDOW};
+use super::fast::{Action, Choice, Flow, Operands, View, WINDOW, Window};
 use super::word::{Tag, Word};
 
 #[inline(always)]
@@ -21,7 +21,7 @@ fn address(word: Word, tag: Tag) -> Option<usize> {
 fn equal(a: Word, b: Word) -> Option<bool> {
     if (a.0 | b.0) & 1 != 0 {
         cold_path();
-        need(a.is(Tag::Bool) && b.is(Tag::Bool))?;
+        need([Tag::Bool, Tag::Cell, Tag::Array].into_iter().any(|tag| a.is(tag) && b.is(tag)))?;
     }
     Some(a == b)
 }
@@ -82,8 +82,7 @@ impl<'m, const WIDE: bool> View<'_, 'm, WIDE> {
 
     #[inline(always)]
     fn allocate<const N: usize>(&mut self, dst: Reg, tag: Tag, words: [Word; N]) -> Option<Flow<'m>> {
-        need(self.cx.heap.has_room(N))?;
-        let object = self.cx.heap.allocate(tag, words);
+        let object = self.cx.heap.allocate_in_room(tag, words)?;
         self.set(dst, object)
     }
 
@@ -96,42 +95,55 @@ impl<'m, const WIDE: bool> View<'_, 'm, WIDE> {
         self.set(dst, object)
     }
 
-    /// The function of a closure, if it takes just so many arguments and its frame fits at `base`.
+    /// The function of a closure, if its frame fits at `base`.
     #[inline(always)]
-    fn callee(&self, closure: Word, tag: Tag, count: u32, base: usize) -> Option<Function> {
+    fn callee(&self, closure: Word, tag: Tag, base: usize) -> Option<Function> {
         let function = *self.cx.code.functions.get(self.load(address(closure, tag)?)?.header_id())?;
-        // Without arguments it is given `()`, which it may take as its one parameter.
-        need(
-            function.params.wrapping_sub(count) <= u32::from(count == 0)
-                && base + function.registers as usize <= self.cx.stack.len(),
-        )
-        .map(|()| function)
+        need(base + function.registers as usize <= self.cx.stack.len()).map(|()| function)
+    }
+
+    /// Puts an argument that is in `count` parts into as many as there are parameters.
+    #[inline(always)]
+    fn fit(&mut self, arguments: &Window, count: u32, params: u32) -> Option<()> {
+        let [_, first, second, ..] = arguments;
+        match (count, params) {
+            _ if count == params => {}
+            (0, 1) => first.set(Word::UNIT),
+            (1, 2) => {
+                let pair = address(first.get(), Tag::Pair)?;
+                let halves = (self.load(pair)?, self.load(pair + 1)?);
+                first.set(halves.0);
+                second.set(halves.1);
+            }
+            (2, 1) => first.set(self.cx.heap.allocate_in_room(Tag::Pair, [first.get(), second.get()])?),
+            _ => return None,
+        }
+        Some(())
     }
 
     #[inline(always)]
     fn call(&mut self, tag: Tag, dst: Reg, callee: Reg, offset: Reg, count: u32) -> Option<Flow<'m>> {
         let (closure, base) = (self.get(callee), self.cx.base + offset as usize);
-        let (function, window) = (self.callee(closure, tag, count, base)?, self.cx.window_at(base)?);
+        let (function, window) = (self.callee(closure, tag, base)?, self.cx.window_at(base)?);
         let frame = Frame { pc: self.pc() as u32 + 1, result: dst, base: self.cx.base };
         need(self.cx.frames.len() != self.cx.frames.capacity())?;
+        self.fit(window, count, function.params)?;
         self.cx.frames.push(frame);
         self.cx.base = base;
         window[0].set(closure);
-        if count == 0 {
-            window[1].set(Word::UNIT);
-        }
         Some(Flow::Enter(function.entry, window))
     }
 
     #[inline(always)]
     fn tail_call(&mut self, tag: Tag, callee: Reg, offset: Reg, count: u32) -> Option<Flow<'m>> {
-        let closure = self.get(callee);
-        let function = self.callee(closure, tag, count, self.cx.base)?;
+        let (closure, base) = (self.get(callee), self.cx.base);
+        let (function, arguments) =
+            (self.callee(closure, tag, base)?, self.cx.window_at(base + offset as usize)?);
+        need((function.params as usize) < WINDOW)?;
+        self.fit(arguments, count, function.params)?;
         self.set(0, closure);
-        if count == 0 {
-            self.set(1, Word::UNIT);
-        }
-        (1..count + 1).for_each(|param| _ = self.set(param, self.get(offset + param)));
+        (1..function.params + 1)
+            .for_each(|param| _ = self.set(param, arguments[param as usize % WINDOW].get()));
         Some(Flow::Jump(function.entry))
     }
 
@@ -331,8 +343,7 @@ pub(super) fn of<C: Choice>(instr: Instr, choice: C) -> C::Chosen {
             act!(Follows, [callee; dst, base, count], |m| m.call(Tag::Closure, dst, callee, base, count))
         }
         Instr::TailCall { tag, callee, base, count } => {
-            let last = base + count;
-            call!(tag, Alone, [callee, last; count], |m| m.tail_call(TAG, callee, last - count, count))
+            call!(tag, Alone, [callee; base, count], |m| m.tail_call(TAG, callee, base, count))
         }
         Instr::Return { src } => act!(Follows, [src], |m| m.give_back(m.get(src))),
 

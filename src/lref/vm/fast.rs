@@ -25,7 +25,7 @@ pub(super) const WINDOW: usize = 256;
 const RUN: usize = 32;
 const JUMPS: u32 = if cfg!(debug_assertions) { 4 } else { 64 };
 
-type Window = [Cell<Word>; WINDOW];
+pub(super) type Window = [Cell<Word>; WINDOW];
 /// Returns whether to go on at `Context::pc`, or else to leave that instruction to the slow path.
 type Handler = for<'m> fn(&'m [Threaded], &'m Window, &mut Context<'m>, u32) -> bool;
 

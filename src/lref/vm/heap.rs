@@ -59,6 +59,11 @@ impl Heap {
         Word::tagged(tag, address)
     }
 
+    #[inline(always)]
+    pub fn allocate_in_room<const N: usize>(&mut self, tag: Tag, words: [Word; N]) -> Option<Word> {
+        self.has_room(N).then(|| self.allocate(tag, words))
+    }
+
     /// The words of an object, with any length or header.
     pub fn extent(&self, object: Word) -> std::ops::Range<usize> {
         let address = object.index();

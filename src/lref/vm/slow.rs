@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use super::Machine;
 use super::bytecode::{Instr, Rare, Reg};
+use super::fast::WINDOW;
 use super::word::{Tag, Word};
 use crate::int::{Arith, Int};
 use crate::lref::fault::{self, Sort};
@@ -198,7 +199,7 @@ impl Machine {
         let function = self.code.functions[self.heap.words[self.get(callee).index()].header_id()];
         self.make_room(2 * count.saturating_sub(function.params) as usize, 0)?;
         let base = self.base + result.map_or(0, |_| offset as usize);
-        self.grow_stack(base + function.registers as usize)?;
+        self.grow_stack((base + function.registers as usize).max(self.base + offset as usize + WINDOW))?;
         let first = self.base + offset as usize + 1;
         let mut parts =
             if count == 0 { vec![Word::UNIT] } else { self.stack[first..][..count as usize].to_vec() };
