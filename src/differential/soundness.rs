@@ -129,25 +129,37 @@ pub(super) fn shrink(mut best: Expr, mut still_fails: impl FnMut(&Expr) -> bool)
     while tries < MOST_TRIES {
         let mut options = Vec::new();
         edited(&best, &mut { position }, &mut |part| {
-            options = simpler(part);
+            options = if position == 0 { parts_of(part) } else { Vec::new() };
+            options.extend(simpler(part));
             part.clone()
         });
         if options.is_empty() && !std::mem::take(&mut has_shrunk) {
             break;
         }
-        let (bar, is_past_the_end) = (print::line(&best).len(), options.is_empty());
+        let (bar, is_past_the_end) = (measure(&best), options.is_empty());
         let candidates =
             options.into_iter().map(|option| edited(&best, &mut { position }, &mut |_| option.clone()));
-        match candidates
-            .filter(|it| print::line(it).len() < bar)
-            .inspect(|_| tries += 1)
-            .find(&mut still_fails)
-        {
+        match candidates.filter(|it| measure(it) < bar).inspect(|_| tries += 1).find(&mut still_fails) {
             Some(better) => (best, has_shrunk) = (better, true),
             None => position = if is_past_the_end { 0 } else { position + 1 },
         }
     }
     best
+}
+
+/// All the terms in a term.
+pub(super) fn parts_of(term: &Expr) -> Vec<Expr> {
+    let (mut parts, mut pending) = (Vec::new(), vec![term.clone()]);
+    while let Some(part) = pending.pop() {
+        part.kind.for_each_child(|child| pending.push(child.clone()));
+        parts.push(part);
+    }
+    parts
+}
+
+/// A constant counts as smaller than a variable, as it frees a term from what binds that.
+fn measure(term: &Expr) -> (usize, usize) {
+    (print::line(term).len(), parts_of(term).iter().filter(|part| matches!(part.kind, Kind::Var(_))).count())
 }
 
 fn simpler(part: &Expr) -> Vec<Expr> {

@@ -169,11 +169,7 @@ fn a_step_that_loses_the_type_is_noticed() {
 fn scrambled(index: u64) -> Expr {
     let mut random = Random::new(4, index);
     let mut term = generate_ref::program(&mut random, 6);
-    let (mut parts, mut pending) = (Vec::new(), vec![term.clone()]);
-    while let Some(part) = pending.pop() {
-        part.kind.for_each_child(|child| pending.push(child.clone()));
-        parts.push(part);
-    }
+    let parts = soundness::parts_of(&term);
     for _ in 0..=index % 12 {
         let other = random.pick(&parts);
         term = edited(&term, &mut (1 + random.below(parts.len()) as isize), &mut |_| other.clone());
