@@ -1,4 +1,6 @@
 #![no_main]
+// The macro writes crashing inputs to files.
+#![allow(clippy::disallowed_types)]
 
 use whileref::Language::{ExplicitRefs, ImplicitRefs, Sexp, Sml};
 

@@ -9,7 +9,7 @@ use super::soundness::{self, described, edited};
 use super::{Budget, Counts, Dialect, Profile, generate, generate_ref};
 use crate::explain::Detail;
 use crate::explain::derive::{self, Extent};
-use crate::lref::ast::{Expr, Kind};
+use crate::lref::ast::Expr;
 use crate::lref::build::NOWHERE;
 use crate::lref::{self, Settings, print, stepper, vm};
 use crate::lwhile::print::Spelling;
@@ -204,10 +204,6 @@ fn an_l_ref_counterexample_is_shrunk() {
     let divides = |term: &Expr| print::line(term).contains(" % ") && lref::types::type_of(term).is_ok();
     let found =
         (0..).map(|index| generate_ref::program(&mut Random::new(5, index), 12)).find(divides).unwrap();
-    let small = soundness::shrink(found, divides);
-    assert!(
-        matches!(small.kind, Kind::Binary(..)) || print::line(&small).len() < 80,
-        "{}",
-        print::line(&small)
-    );
+    let small = print::line(&soundness::shrink(found, divides));
+    assert_eq!(small.len(), "0 % 0".len(), "{small}");
 }
