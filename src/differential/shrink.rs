@@ -150,14 +150,18 @@ impl Visit<'_> {
 }
 
 fn variables_read(statements: &[Stmt]) -> FxHashSet<Var> {
-    let mut read = FxHashSet::default();
-    for stmt in statements {
-        rewritten(stmt, &mut |expr| {
-            read.extend(if let ExprKind::Var(var) = expr.kind { Some(var) } else { None });
-            None
-        });
-    }
-    read
+    let variable = |expr: Expr| if let ExprKind::Var(var) = expr.kind { Some(var) } else { None };
+    statements.iter().flat_map(expressions_in).filter_map(variable).collect()
+}
+
+/// Every expression in a statement, at any depth.
+fn expressions_in(stmt: &Stmt) -> Vec<Expr> {
+    let mut all = Vec::new();
+    rewritten(stmt, &mut |expr| {
+        all.push(expr.clone());
+        None
+    });
+    all
 }
 
 /// The expressions and the statements directly inside a statement.
@@ -265,11 +269,7 @@ fn without_a_variable(body: &Stmt, offer: Offer<'_, Stmt>) -> ControlFlow<()> {
 
 /// Simplifies all the copies of an expression together, as a fault may need them to be equal.
 fn everywhere_at_once(body: &Stmt, offer: Offer<'_, Stmt>) -> ControlFlow<()> {
-    let mut all = Vec::new();
-    rewritten(body, &mut |expr| {
-        all.push(expr.clone());
-        None
-    });
+    let all = expressions_in(body);
     for (_, repeated) in all.iter().enumerate().filter(|(at, expr)| all[at + 1..].contains(expr)) {
         [int(0), int(1)].iter().try_for_each(|simple| {
             offer(rewritten(body, &mut |expr| (expr == repeated).then(|| simple.clone())))

@@ -42,13 +42,10 @@ impl Store<'_> {
         self.values[var].as_ref()
     }
 
-    fn iter(&self) -> impl Iterator<Item = (&Name, &Value)> {
-        self.names.iter().zip(&self.values).filter_map(|(name, value)| Some((name, value.as_ref()?)))
-    }
-
     pub fn to_state(&self) -> State {
         let mut state = self.start.state.clone();
-        state.extend(self.iter().map(|(name, value)| (name.clone(), value.clone())));
+        let variables = self.names.iter().zip(&self.values);
+        state.extend(variables.filter_map(|(name, value)| Some((name.clone(), value.clone()?))));
         state
     }
 }

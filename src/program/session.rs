@@ -47,15 +47,14 @@ struct Entry {
 
 impl Session {
     pub fn new(language: Language, options: &Options) -> Session {
-        let empty = Session::empty(language, options);
-        let mut session = empty.clone();
+        let mut session = Session::empty(language, options);
         // These can be assigned, so they must last from one entry to the next.
         if language == Language::ImplicitRefs
             && session.run(&crate::notations::initial_bindings(), false).is_ok()
         {
-            return Session { text: empty.text, ..session };
+            MARGIN.clone_into(&mut session.text);
         }
-        empty
+        session
     }
 
     fn empty(language: Language, options: &Options) -> Session {

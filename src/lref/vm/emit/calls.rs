@@ -32,8 +32,8 @@ impl Emitter<'_> {
             self.code.instrs.push(instr);
             self.code.spans.push(span);
         }
-        // One more, so that a call without arguments can be given `()`. Frames overlap, so a window costs nothing.
-        let registers = (registers + 1).max(WINDOW as Reg);
+        // Frames overlap, so a whole window for each costs nothing.
+        let registers = registers.max(WINDOW as Reg);
         self.code.most_registers = self.code.most_registers.max(registers as usize);
         (
             pushed(
