@@ -1,6 +1,8 @@
 //! The command line, as `clap` reads it.
 
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, value_parser};
@@ -12,6 +14,7 @@ use crate::lref::print::DEFAULT_WIDTH;
 use crate::lwhile::print::Spelling;
 use crate::program::LANGUAGES;
 use crate::source::Result;
+use crate::source::console::{Console, Reuse};
 use crate::{Engine, Language, Options};
 
 /// Runs L_While and L_Ref, translates one into the other, and tests that both runs agree.
@@ -124,6 +127,9 @@ pub enum Unset {
 pub struct Running {
     #[command(flatten)]
     pub meaning: Meaning,
+    /// The integers that the program reads [default: standard input]
+    #[arg(long = "input", value_name = "TEXT", allow_hyphen_values = true)]
+    pub input_text: Option<String>,
     /// Allow at most N entries into a loop body (L_While), or N function calls
     #[arg(long, value_name = "N")]
     pub fuel: Option<u64>,
@@ -359,8 +365,15 @@ impl Meaning {
 }
 
 impl Running {
-    pub fn options(&self) -> Result<Options> {
+    /// `reuse` says how often the command reads the input. The output is dropped.
+    pub fn options(&self, reuse: Reuse, interrupt: Option<Arc<AtomicBool>>) -> Result<Options> {
         let mut options = self.meaning.options()?;
+        options.limits.interrupt = interrupt;
+        let limits = options.limits.clone();
+        options.start.console = match &self.input_text {
+            Some(text) => Console::reading(text),
+            None => Console::supplied_by(move || super::stdin::piece(&limits), reuse),
+        };
         options.limits.fuel = self.fuel;
         options.limits.max_memory = self.max_memory.unwrap_or(options.limits.max_memory);
         Ok(options)
@@ -368,13 +381,13 @@ impl Running {
 }
 
 impl Evaluation {
-    pub fn options(&self) -> Result<Options> {
+    pub fn options(&self, reuse: Reuse, interrupt: Option<Arc<AtomicBool>>) -> Result<Options> {
         let engine = self.engine.map(|name| match name {
             EngineName::While => Engine::While,
             EngineName::Vm => Engine::Vm,
             EngineName::Stepper => Engine::Stepper,
         });
-        Ok(Options { engine, ..self.running.options()? })
+        Ok(Options { engine, ..self.running.options(reuse, interrupt)? })
     }
 }
 

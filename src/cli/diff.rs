@@ -7,14 +7,15 @@ use super::files::{self, Origin};
 use super::terminal::{FAILED, INTERRUPTED, NO_VERDICT, Terminal};
 use super::{args, json, report};
 use crate::differential::{self, Budget, Comparison, Ending, outside};
+use crate::source::console::Reuse;
 use crate::source::{Error, Result};
 use crate::{Language, Options, Program, Verdict};
 
 pub fn diff(args: &args::Diff, terminal: &mut Terminal) -> Result<()> {
-    let mut options = args.running.options()?;
+    let interrupt = args.outside.against.as_ref().map(|_| super::catch_interrupts(true));
+    let options = args.running.options(Reuse::Many, interrupt)?;
     let mine = args.with.clone().map(|path| Origin::Path(path).program(Some(Language::Ref))).transpose()?;
     mine.iter().try_for_each(|mine| mine.checked_type(&options).map(drop))?;
-    options.limits.interrupt = args.outside.against.as_ref().map(|_| super::catch_interrupts(true));
     let paths = args
         .paths
         .iter()

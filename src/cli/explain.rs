@@ -11,11 +11,12 @@ use crate::explain::{DEFAULT_FUEL, Detail, latex, page, text};
 use crate::lref::stepper::Stepper;
 use crate::lwhile::ast;
 use crate::program::Tree;
+use crate::source::console::Reuse;
 use crate::source::{Error, Result, Source};
 use crate::{Engine, Language, Options, Program};
 
 fn prepare(args: &args::Evaluation) -> Result<(Program, Options)> {
-    let (mut options, program) = (args.options()?, args.input.read()?);
+    let (mut options, program) = (args.options(Reuse::Many, None)?, args.input.read()?);
     program.accept(&options)?;
     options.limits = options.limits.bounded_by_default(DEFAULT_FUEL);
     Ok((program, options))
@@ -92,7 +93,8 @@ fn ending_as_json(error: Option<Error>, terminal: &mut Terminal) -> Json {
 
 fn entry_as_json(rule: &str, entry: &Entry, source: &Source) -> Json {
     let cells = || entry.memory.cells.iter();
-    let mut step = json!({"rule": rule});
+    let mut step =
+        json::merged(json!({"rule": rule}), json::output(entry.output.clone().unwrap_or_default()));
     if let Some(place) = entry.place {
         let (line, column) = source.position(place.start);
         step["state"] = cells().map(|cell| (cell.name.as_str(), json::scalar(&cell.content))).collect();

@@ -11,6 +11,7 @@ use super::terminal::{FAILED, INTERRUPTED, Terminal};
 use super::{files, json, report};
 use crate::differential::fuzz::{Counterexample, Evidence, Programs, Report, Rival, Search};
 use crate::differential::{Budget, Ending};
+use crate::source::console::Reuse;
 use crate::source::render::printable;
 use crate::source::{Error, Result, Source};
 use crate::{Language, Verdict};
@@ -29,8 +30,7 @@ pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
             ));
         }
     };
-    let mut options = args.running.options()?;
-    options.limits.interrupt = Some(super::catch_interrupts(true));
+    let options = args.running.options(Reuse::Many, Some(super::catch_interrupts(true)))?;
     args.save.as_deref().map_or(Ok(()), files::make_folder)?;
     let command = Command::from_args(&args.outside, &options.limits);
     let runners = command.as_ref().map(|command| {

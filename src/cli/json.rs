@@ -49,6 +49,11 @@ pub fn failure(error: &Error) -> Json {
     json!({"status": "error", "error": details})
 }
 
+/// The field for what a program printed, if it printed anything.
+pub fn output(text: String) -> Json {
+    if text.is_empty() { object() } else { json!({"output": text}) }
+}
+
 pub fn success(fields: Json) -> Json {
     merged(json!({"status": "ok"}), fields)
 }

@@ -12,6 +12,7 @@ mod json;
 mod repl;
 mod report;
 mod run;
+mod stdin;
 mod terminal;
 
 use std::process::ExitCode;

@@ -1,6 +1,6 @@
 //! `repl`.
 
-use std::io::{self, BufRead, IsTerminal};
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 
@@ -10,9 +10,11 @@ use serde_json::json;
 
 use super::files::Origin;
 use super::terminal::Terminal;
-use super::{args, json};
+use super::{args, json, stdin};
 use crate::explain::text;
 use crate::program::{LANGUAGES, Session};
+use crate::source::console::{Reuse, Transcript};
+use crate::source::limits::{self, Limits};
 use crate::source::{Error, Result, Source, hints};
 use crate::{Language, Options};
 
@@ -59,14 +61,17 @@ impl Reader {
                 Err(_) => Line::End,
             });
         }
-        let mut bytes = Vec::new();
-        let most = crate::source::limits::MAX_SOURCE_BYTES as u64 + 1;
-        Ok(match io::Read::take(io::stdin().lock(), most).read_until(b'\n', &mut bytes) {
-            Ok(1..) => {
-                Line::Text(Source::decode("<stdin>", &bytes)?.text().trim_end_matches('\n').to_owned())
-            }
-            _ => Line::End,
-        })
+        let mut line = String::new();
+        while !line.ends_with('\n')
+            && let Some(piece) = stdin::piece(&Limits::default())?
+        {
+            line += &piece;
+            limits::check_source_size(line.len())?;
+        }
+        if line.is_empty() {
+            return Ok(Line::End);
+        }
+        Ok(Line::Text(Source::decode("<stdin>", line.as_bytes())?.text().trim_end_matches('\n').to_owned()))
     }
 
     fn remember(&mut self, entry: &str) {
@@ -83,13 +88,16 @@ struct Repl<'r> {
     options: Options,
     /// The entry before this one, which a line that begins with `|` goes on with.
     previous: String,
+    /// What the entry has printed, under `--json`.
+    transcript: Transcript,
     terminal: &'r mut Terminal,
 }
 
 pub fn repl(args: &args::Repl, terminal: &mut Terminal) -> Result<()> {
-    let (mut options, mut reader, interrupt) =
-        (args.running.options()?, Reader::new(), super::catch_interrupts(false));
-    options.limits.interrupt = Some(interrupt.clone());
+    let (mut reader, interrupt) = (Reader::new(), super::catch_interrupts(false));
+    let options = args.running.options(Reuse::Many, Some(interrupt.clone()))?;
+    let (console, transcript) = terminal.console(&options.start.console);
+    let options = options.on(console);
     let is_interactive = reader.0.is_some();
     if is_interactive {
         terminal.text(&format!(
@@ -98,8 +106,10 @@ pub fn repl(args: &args::Repl, terminal: &mut Terminal) -> Result<()> {
         ))?;
     }
     let sessions = LANGUAGES.iter().map(|entry| Session::new(entry.0, &options)).collect();
-    let (mut repl, mut pending) =
-        (Repl { sessions, language: args.lang, options, previous: String::new(), terminal }, String::new());
+    let (mut repl, mut pending) = (
+        Repl { sessions, language: args.lang, options, previous: String::new(), transcript, terminal },
+        String::new(),
+    );
     loop {
         let name = repl.language.name();
         let prompt =
@@ -179,13 +189,14 @@ impl Repl<'_> {
 
     /// An error ends the entry, and not the session.
     fn report(&mut self, printed: Result<String>) -> Result<()> {
+        let output = self.transcript.take();
         match printed {
             Ok(text) if self.terminal.is_json => {
-                self.terminal.json(&json::success(json!({"output": text})))?
+                self.terminal.json(&json::success(json!({"output": output + &text})))?
             }
             Ok(text) => self.terminal.text(&text)?,
             Err(_) if self.options.limits.is_interrupted() => self.terminal.remark("interrupted"),
-            Err(error) => self.terminal.error(&error),
+            Err(error) => self.terminal.error_with(&error, json::output(output)),
         }
         self.terminal.forget_status();
         self.terminal.flush()

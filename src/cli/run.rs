@@ -7,11 +7,14 @@ use super::{args, json};
 use crate::lref::print;
 use crate::lwhile::warnings::{self, Warning};
 use crate::program::{Answer, Facts, Run, Tree};
+use crate::source::console::Reuse;
 use crate::source::{Result, Source};
 use crate::translate::side_by_side;
 
 pub fn run(args: &args::Run, terminal: &mut Terminal) -> Result<()> {
-    let options = crate::Options { wants_store: args.store, ..args.evaluation.options()? };
+    let options = args.evaluation.options(Reuse::Once, None)?;
+    let (console, transcript) = terminal.console(&options.start.console);
+    let options = crate::Options { wants_store: args.store, ..options.on(console) };
     let program = args.evaluation.input.read()?;
     if let Tree::While(tree) = &program.tree {
         warnings::indentation(tree, &program.source)
@@ -22,9 +25,8 @@ pub fn run(args: &args::Run, terminal: &mut Terminal) -> Result<()> {
         if terminal.is_json { Ok(()) } else { terminal.text(&format!("{binding}\n")).and(terminal.flush()) }
     };
     match program.run_as_far_as_possible(&options, &mut announce) {
-        Run::Finished(outcome) if terminal.is_json => {
-            terminal.json(&json::success(json::outcome(&outcome)))?
-        }
+        Run::Finished(outcome) if terminal.is_json => terminal
+            .json(&json::success(json::merged(json::outcome(&outcome), json::output(transcript.take()))))?,
         Run::Finished(mut outcome) => {
             if let Answer::Bindings(announced) = &mut outcome.answer {
                 announced.clear();
@@ -35,7 +37,7 @@ pub fn run(args: &args::Run, terminal: &mut Terminal) -> Result<()> {
             let fields = so_far
                 .filter(|_| terminal.is_json)
                 .map_or_else(json::object, |outcome| json::outcome(&outcome));
-            terminal.error_with(&error, fields);
+            terminal.error_with(&error, json::merged(fields, json::output(transcript.take())));
         }
     }
     Ok(())

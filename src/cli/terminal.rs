@@ -2,6 +2,8 @@
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use anstream::{AutoStream, ColorChoice};
 use serde_json::Value as Json;
@@ -9,6 +11,7 @@ use serde_json::Value as Json;
 use super::json;
 use crate::explain::text::Paint;
 use crate::lwhile::warnings::Warning;
+use crate::source::console::{Console, Transcript};
 use crate::source::render::{self, printable};
 use crate::source::{Error, ErrorKind, Result, Source};
 
@@ -23,6 +26,8 @@ pub struct Terminal {
     styles_errors: bool,
     is_interactive: bool,
     status: u8,
+    /// Whether the program has printed part of a line, which the next words must not go on with.
+    is_mid_line: Arc<AtomicBool>,
 }
 
 fn status_of(kind: ErrorKind) -> u8 {
@@ -31,6 +36,16 @@ fn status_of(kind: ErrorKind) -> u8 {
         ErrorKind::Syntax | ErrorKind::IllTyped => 3,
         ErrorKind::OutOfFuel | ErrorKind::Limit => NO_VERDICT,
         _ => FAILED,
+    }
+}
+
+/// A closed pipe ends the process quietly, with the status so far.
+fn checked(result: io::Result<()>, status: u8) -> Result<()> {
+    match result {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => std::process::exit(status.into()),
+        result => result.map_err(|error| {
+            Error::new(ErrorKind::Io, format!("cannot write the output: {}", super::files::cause(&error)))
+        }),
     }
 }
 
@@ -50,6 +65,7 @@ impl Terminal {
             styles_errors: is_styled(AutoStream::choice(&io::stderr())),
             is_interactive: io::stdout().is_terminal(),
             status: 0,
+            is_mid_line: Arc::default(),
         }
     }
 
@@ -63,19 +79,26 @@ impl Terminal {
         self.status = 0;
     }
 
-    fn checked(&self, result: io::Result<()>) -> Result<()> {
-        match result {
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => std::process::exit(self.status.into()),
-            result => result.map_err(|error| {
-                Error::new(ErrorKind::Io, format!("cannot write the output: {}", super::files::cause(&error)))
-            }),
+    /// Sends what a program prints to standard output at once, or under `--json` to the transcript.
+    pub fn console(&self, console: &Console) -> (Console, Transcript) {
+        if self.is_json {
+            return console.recorded();
         }
+        let is_mid_line = self.is_mid_line.clone();
+        let print = move |text: &str| {
+            if !text.is_empty() {
+                is_mid_line.store(!text.ends_with('\n'), Ordering::Relaxed);
+            }
+            let mut out = io::stdout().lock();
+            checked(out.write_all(printable(text).as_bytes()).and_then(|()| out.flush()), 0)
+        };
+        (console.printing_to(print), Transcript::default())
     }
 
     /// Writes text in which the user's own has been made safe already.
     pub fn write(&mut self, text: &str) -> Result<()> {
-        let result = self.out.write_all(text.as_bytes());
-        self.checked(result)?;
+        let line_end = if self.is_mid_line.swap(false, Ordering::Relaxed) { "\n" } else { "" };
+        checked(write!(self.out, "{line_end}{text}"), self.status)?;
         if self.is_interactive { self.flush() } else { Ok(()) }
     }
 
@@ -88,14 +111,13 @@ impl Terminal {
     }
 
     pub fn flush(&mut self) -> Result<()> {
-        let result = self.out.flush();
-        self.checked(result)
+        checked(self.out.flush(), self.status)
     }
 
     /// To standard error, after all that has been written so far.
     pub fn remark(&mut self, text: &str) {
         // If these fail there is nowhere left to say so.
-        let _ = self.flush();
+        let _ = if self.is_interactive { self.write("") } else { self.flush() };
         let _ = if self.styles_errors {
             writeln!(AutoStream::always(io::stderr()), "{text}")
         } else {

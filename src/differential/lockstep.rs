@@ -6,7 +6,7 @@ use super::compare::{Budget, Comparison, Difference, Ending, Verdict};
 use crate::lref::Settings;
 use crate::lref::ast::Expr;
 use crate::lref::stepper::Stepper;
-use crate::lref::value::Scalar;
+use crate::lref::value::{Effect, Scalar};
 use crate::lref::vm::{Machine, Watch};
 use crate::lwhile::ast::{self, Program, Stmt, StmtKind};
 use crate::lwhile::eval::{self, Observer, Store};
@@ -49,12 +49,12 @@ struct OnVm<'c> {
 
 impl Follower for OnVm<'_> {
     fn next(&mut self) -> Event {
-        match self.machine.next_write() {
-            Ok(Some(write)) => {
-                let variable =
-                    self.variables.get(&write.cell).map_or(write.cell.clone(), |name| Name::clone(name));
-                Event::Assigned((variable, write.value.map(read_back::scalar)))
+        match self.machine.next_effect() {
+            Ok(Some(Effect::Wrote(cell, value))) => {
+                let variable = self.variables.get(&cell).map_or(cell.clone(), |name| Name::clone(name));
+                Event::Assigned((variable, value.map(read_back::scalar)))
             }
+            Ok(Some(Effect::Printed(_))) => self.next(),
             Ok(None) => Event::Ended(Ending::of_translation(self.machine.finish())),
             Err(error) => Event::Ended(Ending::of_translation(Err(error))),
         }

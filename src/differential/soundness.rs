@@ -1,5 +1,6 @@
 //! What must hold of every well-typed L_Ref program, and a shrinker for one of which it does not.
 
+use super::random::INPUT;
 use super::tally::Counts;
 use crate::lref::ast::{Expr, Kind};
 use crate::lref::build::NOWHERE;
@@ -8,6 +9,7 @@ use crate::lref::stepper::{self, Phase, Stepper};
 use crate::lref::types::{self, Checker};
 use crate::lref::value::Graph;
 use crate::lref::{Settings, parse, vm};
+use crate::source::console::Console;
 use crate::source::limits::Limits;
 use crate::source::{Error, ErrorKind, Result};
 
@@ -61,14 +63,16 @@ pub(super) fn check(
         )?;
     }
     let hinted = types::with_hints(&term).map_err(violation("type checking", "a type"))?;
-    let settings = Settings::new(limits, true);
+    let (console, transcript) = Console::reading(INPUT).recorded();
+    let settings = Settings::new(limits, true).on(console);
+    let with_output = |result: &Result<Graph>| transcript.take() + &described(result);
     let result = stepper::run(&term, &settings);
-    let (expected, ending) = (described(&result), result.as_ref().err().map(Error::kind));
+    let (expected, ending) = (with_output(&result), result.as_ref().err().map(Error::kind));
     if matches!(ending, Some(ErrorKind::Type | ErrorKind::UnboundVariable)) {
         holds("progress", "no stuck term", &expected)?;
     }
     let stressed = Settings { stresses_collector: true, ..settings.clone() };
-    let unmetered = Settings::new(&limits.with_fuel(None), true);
+    let unmetered = Settings { limits: limits.with_fuel(None), ..settings.clone() };
     let is_cut_short = ending.is_some_and(ErrorKind::is_cut_short);
     let runs = [
         ("the VM", &settings),
@@ -79,7 +83,7 @@ pub(super) fn check(
     for (property, settings) in
         runs.into_iter().take(if is_cut_short { 2 } else { 3 }).filter(|_| ending != Some(ErrorKind::Limit))
     {
-        holds(property, &expected, &described(&vm::run(&term, settings)))?;
+        holds(property, &expected, &with_output(&vm::run(&term, settings)))?;
     }
     if let Some((term, of_type)) = hinted {
         preservation(&term, &of_type, &stressed, typed_steps, rules)?;

@@ -53,7 +53,7 @@ fn it_agrees_with_an_initial_state_and_with_unset_as_zero() {
     for unset_is_zero in [false, true] {
         let state = [("x".into(), Value::Bool(true)), ("ref".into(), Value::Int((-4).into()))].into();
         let dialect = Dialect { spelling: Spelling::Math, ..Dialect::default() };
-        let start = Start { state, unset_is_zero };
+        let start = Start { state, unset_is_zero, ..Start::default() };
         let search =
             Search { start, dialect, seed: 2, ..search(Programs::While { count: 400 }, Rival::OURS) };
         assert_eq!(clean(&search).programs, 400);

@@ -124,13 +124,14 @@ pub(crate) fn entry(entry: &Entry) -> String {
         if cell.is_changed { marked(text) + "%\n" } else { escaped(text) + "%\n" }
     });
     let (text, redex, rule) = (&entry.text, entry.redex.clone(), entry.rule.unwrap_or_default());
+    let remark = escaped(&entry.remark());
     if entry.place.is_some() {
-        return format!("\\wrstep{{\\textsc{{{rule}}}}}{{{}\\qquad {memory}}}\n", escaped(text));
+        return format!("\\wrstep{{\\textsc{{{rule}}}}}{{{}\\qquad {memory}{remark}}}\n", escaped(text));
     }
     let arrow = if entry.rule.is_some() { "\\wrarrow\\ " } else { "" };
     let term =
         [escaped(&text[..redex.start]), marked(&text[redex.clone()]), escaped(&text[redex.end..])].concat();
-    format!("\\wrstep{{{arrow}\\textsc{{{rule}}}}}{{{memory},\\ {term}}}\n")
+    format!("\\wrstep{{{arrow}\\textsc{{{rule}}}}}{{{memory},\\ {term}{remark}}}\n")
 }
 
 pub(crate) fn failure(message: &str) -> String {

@@ -40,10 +40,11 @@ pub(crate) fn entry(entry: &Entry, source: &Source, paint: Paint) -> String {
     });
     let (text, redex) = (&entry.text, entry.redex.clone());
     let rule = paint.with(RULE, &format!("{:RULE_WIDTH$}", entry.rule.unwrap_or_default()));
+    let remark = paint.with(CHANGED, &entry.remark());
     if let Some(place) = entry.place {
         let line = paint.with(FAINT, &format!("line {:<3}", source.line_number(place.start)));
         return format!(
-            "{line} {rule} {}{} {memory}\n",
+            "{line} {rule} {}{} {memory}{remark}\n",
             plain(text),
             " ".repeat(STATEMENT_WIDTH.saturating_sub(text.width()))
         );
@@ -54,7 +55,7 @@ pub(crate) fn entry(entry: &Entry, source: &Source, paint: Paint) -> String {
     let is_long = !entry.memory.cells.is_empty()
         && RULE_WIDTH + entry.memory.to_string().width() + text.width() > LINE_WIDTH;
     let gap = if is_long { format!("\n{}", " ".repeat(RULE_WIDTH + 3)) } else { " ".to_owned() };
-    format!("{} {rule} {memory},{gap}{term}\n", if entry.rule.is_some() { "↣" } else { " " })
+    format!("{} {rule} {memory},{gap}{term}{remark}\n", if entry.rule.is_some() { "↣" } else { " " })
 }
 
 pub(super) fn cut_notice(depth: usize) -> String {

@@ -12,6 +12,7 @@ use crate::lwhile::eval::{self, Observer, Store};
 use crate::lwhile::print::Printer;
 use crate::lwhile::state::{Start, State};
 use crate::source::limits::Limits;
+use crate::source::render::shortened;
 use crate::source::{Name, Result, Span};
 
 /// After a search for garbage gives up, so many steps pass before the next.
@@ -29,6 +30,19 @@ pub(crate) struct Entry {
     pub is_whole: bool,
     /// Of the L_While statement or test.
     pub place: Option<Span>,
+    /// What the step printed.
+    pub output: Option<String>,
+}
+
+impl Entry {
+    /// What the step printed, as a remark to follow it.
+    pub(super) fn remark(&self) -> String {
+        self.output.as_deref().map(|text| format!("  {}", printing(text))).unwrap_or_default()
+    }
+}
+
+pub(super) fn printing(text: &str) -> String {
+    format!("prints {}", print::quoted(&shortened(text, 200)))
 }
 
 pub(crate) type Sink<'s> = &'s mut dyn FnMut(&Entry) -> Result<()>;
@@ -51,8 +65,13 @@ pub(crate) fn of_while(
 ) -> Result<()> {
     // JSON holds each state whole.
     let detail = if detail == Detail::GENEROUS { Detail::WHOLE } else { detail };
-    let mut tracer =
-        Tracer { printer: Printer::new(&program.names), state: start.state.clone(), detail, sink };
+    let mut tracer = Tracer {
+        printer: Printer::new(&program.names),
+        state: start.state.clone(),
+        detail,
+        output: None,
+        sink,
+    };
     eval::run(program, start, limits, &mut tracer).error.map_or(Ok(()), Err)
 }
 
@@ -61,6 +80,8 @@ struct Tracer<'t> {
     /// Kept in order, so that a step costs little however many variables there are.
     state: State,
     detail: Detail,
+    /// By the statement that is running.
+    output: Option<String>,
     sink: Sink<'t>,
 }
 
@@ -74,6 +95,7 @@ impl Tracer<'_> {
             text,
             redex: 0..0,
             place: Some(span),
+            output: self.output.take(),
         })
     }
 }
@@ -178,6 +200,7 @@ impl Watcher {
         if !is_whole && self.detail == Detail::GENEROUS {
             self.detail = Detail::STEP;
         }
-        Entry { rule: step.map(|step| step.rule), memory, text, redex, is_whole, place: None }
+        let output = step.and(self.stepper.printed.take());
+        Entry { rule: step.map(|step| step.rule), memory, text, redex, is_whole, place: None, output }
     }
 }

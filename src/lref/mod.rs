@@ -5,18 +5,21 @@ pub(crate) mod build;
 pub(crate) mod fault;
 mod mistakes;
 pub(crate) mod parse;
+pub(crate) mod predefined;
 pub(crate) mod print;
 pub(crate) mod stepper;
 pub(crate) mod types;
 pub(crate) mod value;
 pub(crate) mod vm;
 
+use crate::source::console::Console;
 use crate::source::limits::{FuelUnit, Limits};
 
 /// How either evaluator is to run a program.
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
     pub limits: Limits,
+    pub console: Console,
     /// With `LoopRounds`, only terms that are marked as beginning a round spend fuel.
     pub fuel_unit: FuelUnit,
     /// Whether the type checker has accepted the program.
@@ -31,10 +34,15 @@ impl Settings {
     pub fn new(limits: &Limits, is_typed: bool) -> Settings {
         Settings {
             limits: limits.clone(),
+            console: Console::default(),
             fuel_unit: FuelUnit::Calls,
             is_typed,
             wants_store: false,
             stresses_collector: false,
         }
+    }
+
+    pub fn on(self, console: Console) -> Settings {
+        Settings { console, ..self }
     }
 }

@@ -252,13 +252,13 @@ pub(crate) struct Labelled {
     pub store: Vec<(String, String)>,
 }
 
-/// An assignment to a cell.
+/// What a run does that a comparison can watch.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Write {
-    /// The name by which the program reached the cell.
-    pub cell: Name,
-    /// What was stored, inside any `left` and `right`, if that is an integer or a boolean.
-    pub value: Option<Scalar>,
+pub(crate) enum Effect {
+    /// The name by which the program reached a cell, and what it stored there inside any `left`
+    /// and `right`, if that is an integer or a boolean.
+    Wrote(Name, Option<Scalar>),
+    Printed(String),
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -5,6 +5,7 @@ use std::fmt;
 
 use crate::int::Int;
 use crate::source::Name;
+use crate::source::console::Console;
 
 pub(crate) const EXPECTED_INTEGER: &str = "expected an integer, found a boolean";
 pub(crate) const EXPECTED_BOOLEAN: &str = "expected a boolean, found an integer";
@@ -58,4 +59,5 @@ pub(crate) fn lines(state: &State) -> String {
 pub(crate) struct Start {
     pub state: State,
     pub unset_is_zero: bool,
+    pub console: Console,
 }

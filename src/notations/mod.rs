@@ -14,7 +14,7 @@ pub(crate) use eopl::initial_bindings;
 use crate::lref::Settings;
 use crate::lref::ast::Expr;
 use crate::lref::stepper::{self, Stepper};
-use crate::lref::value::{Graph, Id, Labelled, Piece};
+use crate::lref::value::{Effect, Graph, Id, Labelled, Piece};
 use crate::lref::vm::{Machine, Watch};
 use crate::source::{Error, Name, Result, Source};
 
@@ -119,8 +119,10 @@ impl Lowered {
         match evaluator {
             Evaluator::Vm(machine) => {
                 machine.load(&top.announcing, &Watch::Cell(top.herald.clone()));
-                while machine.next_write()?.is_some() {
-                    announce(machine.written()?)?;
+                while let Some(effect) = machine.next_effect()? {
+                    if let Effect::Wrote(..) = effect {
+                        announce(machine.written()?)?;
+                    }
                 }
                 machine.finish()
             }

@@ -3,14 +3,24 @@
 use rustc_hash::FxHashMap;
 
 use crate::lref::build::FreshNames;
+use crate::lref::predefined::Predefined;
 use crate::lwhile::parse::is_name;
 use crate::source::{Name, syntax};
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Names {
     of_source: FxHashMap<Name, Name>,
     of_lowering: FxHashMap<String, Name>,
     fresh: FreshNames,
+}
+
+impl Default for Names {
+    /// A name that the source leaves unbound must not find a predefined function.
+    fn default() -> Names {
+        let mut fresh = FreshNames::default();
+        Predefined::ALL.iter().for_each(|function| fresh.avoid(&function.name().into()));
+        Names { of_source: FxHashMap::default(), of_lowering: FxHashMap::default(), fresh }
+    }
 }
 
 impl Names {

@@ -128,8 +128,9 @@ impl Program {
     /// # Errors
     /// When it is ill-typed, fails, or reaches a limit.
     pub fn run(&self, options: &Options) -> Result<Outcome> {
-        match self.run_as_far_as_possible(options, &mut |_| Ok(())) {
-            Run::Finished(outcome) => Ok(outcome),
+        let (console, transcript) = options.start.console.recorded();
+        match self.run_as_far_as_possible(&options.on(console), &mut |_| Ok(())) {
+            Run::Finished(outcome) => Ok(Outcome { output: transcript.take(), ..outcome }),
             Run::Stopped(error, _) => Err(error),
         }
     }

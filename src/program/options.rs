@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::lwhile::parse::is_name;
 use crate::lwhile::state::{Start, Value};
+use crate::source::console::Console;
 use crate::source::limits::{self, Limits};
 use crate::source::{Error, Result, syntax};
 
@@ -86,6 +87,10 @@ pub struct Options {
 }
 
 impl Options {
+    pub(crate) fn on(&self, console: Console) -> Options {
+        Options { start: Start { console, ..self.start.clone() }, ..self.clone() }
+    }
+
     /// Chooses the engine. By default L_While has its interpreter, and all else the VM.
     #[must_use]
     pub fn engine(self, engine: Engine) -> Options {
@@ -113,6 +118,13 @@ impl Options {
     #[must_use]
     pub fn unset_is_zero(mut self) -> Options {
         self.start.unset_is_zero = true;
+        self
+    }
+
+    /// Gives the program integers to read, with white space between them. By default it has none.
+    #[must_use]
+    pub fn input(mut self, text: &str) -> Options {
+        self.start.console = Console::reading(text);
         self
     }
 

@@ -11,6 +11,8 @@ use crate::notations::Binding;
 pub struct Outcome {
     pub(crate) answer: Answer,
     pub(crate) store: Option<Labelled>,
+    /// Empty unless it was kept.
+    pub(crate) output: String,
 }
 
 #[derive(Clone, Debug)]
@@ -33,6 +35,11 @@ impl Outcome {
         }
     }
 
+    /// What the program printed.
+    pub fn output(&self) -> &str {
+        &self.output
+    }
+
     /// The value of a program that is one expression, as it prints.
     pub fn value(&self) -> Option<&str> {
         if let Answer::Value(value, _) = &self.answer { Some(value) } else { None }
@@ -41,12 +48,16 @@ impl Outcome {
 
 impl From<Answer> for Outcome {
     fn from(answer: Answer) -> Outcome {
-        Outcome { answer, store: None }
+        Outcome { answer, store: None, output: String::new() }
     }
 }
 
 impl fmt::Display for Outcome {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.output)?;
+        if !self.output.is_empty() && !self.output.ends_with('\n') {
+            writeln!(formatter)?;
+        }
         match &self.answer {
             Answer::State(state) => formatter.write_str(&state::lines(state))?,
             Answer::Value(value, Some(of_type)) => writeln!(formatter, "{value} : {of_type}")?,

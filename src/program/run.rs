@@ -32,6 +32,7 @@ impl Program {
                 Ok(Run::Finished(Outcome {
                     answer: Answer::Value(graph.show(Graph::ROOT)?, of_type),
                     store: store(&graph, options)?,
+                    output: String::new(),
                 }))
             }
             Tree::Notation(lowered) => Ok(self.run_notation(lowered, options, made)),
@@ -50,7 +51,7 @@ impl Program {
         Settings {
             fuel_unit: if is_while { FuelUnit::LoopRounds } else { FuelUnit::Calls },
             wants_store: options.wants_store,
-            ..Settings::new(&options.limits, is_typed)
+            ..Settings::new(&options.limits, is_typed).on(options.start.console.clone())
         }
     }
 
@@ -111,7 +112,10 @@ impl Program {
                 || lowered.show(&graph, Graph::ROOT).map(|value| Answer::Value(value, None)),
                 Ok,
             )?;
-            Ok(Outcome { answer, store: wants_store.then(|| lowered.with_labels(&graph)).transpose()? })
+            Ok(Outcome {
+                store: wants_store.then(|| lowered.with_labels(&graph)).transpose()?,
+                ..answer.into()
+            })
         };
         match result.and_then(finish) {
             Ok(outcome) => Run::Finished(outcome),

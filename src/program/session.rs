@@ -122,7 +122,7 @@ impl Session {
         let Entry { program, defined } = scratch.read(text, false)?;
         let options = Options {
             limits: self.options.limits.bounded_by_default(crate::explain::DEFAULT_FUEL),
-            ..self.options.clone()
+            ..self.options.on(self.options.start.console.muted())
         };
         let sink: Sink<'_> = &mut |entry| show(entry, &program.source);
         let traced = match &program.tree {

@@ -1,6 +1,7 @@
 //! What every language needs: source text, positions in it, errors and limits.
 
-mod decode;
+pub(crate) mod console;
+pub(crate) mod decode;
 mod error;
 pub(crate) mod hints;
 pub(crate) mod limits;

@@ -8,6 +8,7 @@
 mod against;
 mod cases;
 mod commands;
+mod console;
 #[cfg(unix)]
 mod docs;
 mod errors;

@@ -17,6 +17,7 @@ use crate::lref::ast::{
     TypeExpr, TypeKind,
 };
 use crate::lref::build::NOWHERE as AT;
+use crate::lref::predefined::Predefined;
 use crate::source::operator::Operator;
 use crate::source::{Name, Span};
 
@@ -147,6 +148,17 @@ impl Generator<'_> {
         Function { params: typed(&params), result: declared, ..AT.function(name, &[], body) }
     }
 
+    /// A call of a predefined function, at times through a name that then hides another.
+    fn exchange(&mut self, function: Predefined, argument: Expr) -> Expr {
+        let name = Name::from(function.name());
+        if self.random.percent(70) {
+            return AT.call(&name, [argument]);
+        }
+        let (alias, given) = (self.unique("io"), self.unique("v"));
+        let hiding = AT.let_in(&name, None, AT.int(0), AT.call(&alias, [AT.var(&given)]));
+        AT.let_in(&given, None, argument, AT.let_in(&alias, None, AT.var(&name), hiding))
+    }
+
     fn effect(&mut self, depth: usize) -> Expr {
         let holders: Vec<(Expr, Type)> =
             self.visible().into_iter().filter(|(_, of)| matches!(of.kind, TypeKind::Mutable(..))).collect();
@@ -163,6 +175,11 @@ impl Generator<'_> {
             }
             Some((array, TypeKind::Mutable(_, content))) => {
                 AT.term(Kind::SetIndex(array, self.index(), self.fitting(content, depth)))
+            }
+            _ if self.random.percent(15) => {
+                let function = self.random.pick(&[Predefined::Print, Predefined::PrintLine]);
+                let argument = self.fitting(&base(Base::Any), depth.min(1));
+                self.exchange(function, argument)
             }
             _ if depth == 0 => AT.unit(),
             _ if self.random.percent(30) => {

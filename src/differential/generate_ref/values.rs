@@ -4,6 +4,7 @@ use super::types::{base, is_comparable, mutable};
 use super::{AT, Generator, Type, annotated, arith};
 use crate::int::{Arith, Int, Order};
 use crate::lref::ast::{Base, Builtin, Connective, Expr, Kind, Mutable, Param, TypeKind};
+use crate::lref::predefined::Predefined;
 use crate::source::operator::Operator;
 
 const NUMBERS: [&str; 6] = [
@@ -85,6 +86,7 @@ impl Generator<'_> {
                 };
                 AT.builtin(Builtin::Length, self.exact(&measured, depth - 1))
             }
+            15 if self.random.percent(30) => self.exchange(Predefined::Read, AT.unit()),
             10..15 => {
                 let divisor = if self.random.percent(15) {
                     operand(self)

@@ -18,6 +18,7 @@ use self::store::Store;
 use self::substitute::Substitution;
 use super::Settings;
 use super::ast::{Builtin, Expr, Function, Kind};
+use super::predefined::Predefined;
 use super::value::Graph;
 use crate::source::limits::{Limits, Meter};
 use crate::source::operator::Operator;
@@ -70,19 +71,21 @@ pub(crate) struct Stepper {
     last_call: Span,
     /// By substitution, so far. One step may visit the whole program.
     pub nodes_visited: u64,
+    /// By the last step.
+    pub printed: Option<String>,
 }
 
 impl Stepper {
     pub fn new(expr: &Expr, settings: &Settings) -> Stepper {
-        let term = if settings.is_typed { expr.clone() } else { substitute::renamed_apart(expr) };
         Stepper {
-            focus: Focus::Term(term, None),
+            focus: Focus::Term(substitute::renamed_apart(expr), None),
             context: Vec::new(),
             store: Store::default(),
             meter: Meter::new(&settings.limits, settings.fuel_unit),
             settings: settings.clone(),
             last_call: Span::NONE,
             nodes_visited: 0,
+            printed: None,
         }
     }
 
@@ -159,7 +162,10 @@ impl Stepper {
             matches!(term.kind, Kind::Int(_) | Kind::Bool(_) | Kind::Str(_) | Kind::Unit | Kind::Location(_));
         if term.is_value || is_literal {
             Focus::Value(term)
-        } else if term.kind.is_abstraction() || member_of_group(&term).is_some() {
+        } else if term.kind.is_abstraction()
+            || member_of_group(&term).is_some()
+            || predefined(&term).is_some()
+        {
             Focus::Value(as_value(term))
         } else {
             self.resume(Frame { term, values: Vec::new(), pending })
@@ -226,6 +232,11 @@ impl Stepper {
 
 fn as_value(term: Expr) -> Expr {
     term.edited(|node| node.is_value = true)
+}
+
+/// A name that is left when it is reached has no binder, and so may be one of these.
+fn predefined(term: &Expr) -> Option<Predefined> {
+    if let Kind::Var(name) = &term.kind { Predefined::named(name) } else { None }
 }
 
 /// `let rec … in f` is the value of `f`, where no single `rec` could be: in a group, or polymorphic.

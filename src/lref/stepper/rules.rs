@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use super::store::Slot;
 use super::substitute::Substitution;
-use super::{Focus, Step, Stepper, abridged, as_value, member_of_group};
+use super::{Focus, Step, Stepper, abridged, as_value, member_of_group, predefined};
 use crate::int::{Arith, Int};
 use crate::lref::ast::{Builtin, Expr, Function, Kind, Param, Pattern, PatternKind, TypeExpr};
 use crate::lref::fault::{self, Sort};
+use crate::lref::predefined::Predefined;
 use crate::lref::print;
 use crate::source::limits::{FuelUnit, deep};
 use crate::source::operator::Operator;
@@ -71,7 +72,7 @@ impl Stepper {
         let Focus::Redex(redex) = &mut self.focus else { unreachable!("the focus is at a redex") };
         let (term, values) = (redex.term.clone(), redex.values.clone());
         let mut substitution = redex.pending.take().unwrap_or_default();
-        self.store.changed = None;
+        (self.store.changed, self.printed) = (None, None);
         let contractum = self.rule(&term, &values, &mut substitution);
         self.account_for(&mut substitution);
         match contractum {
@@ -130,6 +131,9 @@ impl Stepper {
                     if *side == Builtin::Left { ("Case-Left", &arms[0]) } else { ("Case-Right", &arms[1]) };
                 self.take_apart(&arm.pattern, content, substitution)?;
                 (rule, arm.body.clone())
+            }
+            (Kind::Apply(..), [callee, argument]) if let Some(function) = predefined(callee) => {
+                self.exchange(function, argument)?
             }
             (Kind::Apply(..), [callee, argument]) => {
                 self.last_call = term.span.or(self.last_call);
@@ -229,6 +233,16 @@ impl Stepper {
         })
     }
 
+    fn exchange(&mut self, function: Predefined, argument: &Expr) -> Result<Contractum> {
+        if function == Predefined::Read {
+            self.unit(argument)?;
+            return Ok(("Read", value(Kind::Int(self.settings.console.read()?))));
+        }
+        let text = function.text_of(&self.export_value(argument)?)?;
+        self.settings.console.print(self.printed.insert(text))?;
+        Ok(("Print", self.store.unit.clone()))
+    }
+
     fn apply(&self, callee: &Expr, argument: &Expr, substitution: &mut Substitution) -> Result<Contractum> {
         let function = match &callee.kind {
             Kind::Lambda(param, body) => {
@@ -278,7 +292,7 @@ impl Stepper {
 
     fn pass(&self, params: &[Param], mut argument: &Expr, substitution: &mut Substitution) -> Result<()> {
         let Some((last, others)) = params.split_last() else {
-            return if argument.kind == Kind::Unit { Ok(()) } else { Err(self.stuck(Sort::Unit, argument)) };
+            return self.unit(argument);
         };
         for param in others {
             let [first, rest] = self.pair(argument)?;
@@ -312,6 +326,10 @@ impl Stepper {
 
     fn stuck(&self, expected: Sort, found: &Expr) -> Error {
         fault::wrong_sort(expected, self.sort(found), &shortened(&print::line(&abridged(found, &mut 20)), 80))
+    }
+
+    fn unit(&self, value: &Expr) -> Result<()> {
+        if value.kind == Kind::Unit { Ok(()) } else { Err(self.stuck(Sort::Unit, value)) }
     }
 
     fn integer(&self, value: &Expr) -> Result<Int> {

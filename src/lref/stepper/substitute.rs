@@ -47,6 +47,9 @@ pub(super) fn renamed_apart(program: &Expr) -> Expr {
         return program.clone();
     };
     let mut clashes: Vec<Name> = free.intersection(bound).cloned().collect();
+    if clashes.is_empty() {
+        return program.clone();
+    }
     clashes.sort();
     for name in clashes {
         let mut fresh = name.clone();

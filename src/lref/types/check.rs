@@ -11,6 +11,7 @@ use super::repr::{Shape, Type};
 use crate::lref::ast::{
     Arm, Base, Builtin, Connective, Expr, Function, Kind, Mutable, Pattern, PatternKind, TypeExpr, TypeKind,
 };
+use crate::lref::predefined::Predefined;
 use crate::source::limits::deep;
 use crate::source::operator::Operator;
 use crate::source::scope::Scope;
@@ -154,7 +155,9 @@ impl<'o> Checker<'o> {
             Kind::Str(_) => Type::base(Base::Str),
             Kind::Unit => Type::base(Base::Unit),
             Kind::Var(name) => {
-                self.variables.get(name).cloned().ok_or_else(|| mismatch::unbound(name, &self.variables))?
+                let found =
+                    self.variables.get(name).cloned().or_else(|| Predefined::named(name).map(signature));
+                found.ok_or_else(|| mismatch::unbound(name, &self.variables))?
             }
             Kind::Location(location) => {
                 self.locations.get(location).cloned().ok_or_else(|| mismatch::untyped_location(*location))?
@@ -495,4 +498,12 @@ impl<'o> Checker<'o> {
         });
         resolved.and_then(Type::within_limit).map_err(|error| error.at(written.span))
     }
+}
+
+fn signature(predefined: Predefined) -> Type {
+    let (argument, result) = match predefined {
+        Predefined::Print | Predefined::PrintLine => (Base::Any, Base::Unit),
+        Predefined::Read => (Base::Unit, Base::Int),
+    };
+    Type::infix(Connective::Function, Type::base(argument), Type::base(result))
 }

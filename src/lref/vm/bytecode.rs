@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::word::{Tag, Word};
 use crate::int::{Arith, Order};
+use crate::lref::predefined::Predefined;
 use crate::source::{Error, Name, Span};
 
 /// A register of the running function. Register 0 holds its closure, and its parameters follow.
@@ -272,6 +273,7 @@ pub(super) enum Rare {
     Character,
     Concat,
     Same,
+    Predefined(Predefined),
 }
 
 impl Instr {

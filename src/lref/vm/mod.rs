@@ -37,7 +37,7 @@ use self::heap::Heap;
 use self::word::Word;
 use super::Settings;
 use super::ast::Expr;
-use super::value::{Graph, Write};
+use super::value::{Effect, Graph};
 use crate::source::limits::Meter;
 use crate::source::scope::Scope;
 use crate::source::{Name, Result, Span};
@@ -112,13 +112,13 @@ impl Machine {
         self.meter = Meter::new(&self.settings.limits, self.settings.fuel_unit);
     }
 
-    /// Runs up to the next write that the program was compiled to report, or else to its end.
-    pub fn next_write(&mut self) -> Result<Option<Write>> {
+    /// Runs up to the next output, or write that the program was compiled to report, or else to its end.
+    pub fn next_effect(&mut self) -> Result<Option<Effect>> {
         while self.result.is_none() {
             self.sprint();
             match self.step() {
                 Ok(None) => {}
-                Ok(write) => return Ok(write),
+                Ok(effect) => return Ok(effect),
                 Err(error) => return Err(error.at(self.span())),
             }
         }
@@ -126,7 +126,7 @@ impl Machine {
     }
 
     pub fn finish(&mut self) -> Result<Graph> {
-        while self.next_write()?.is_some() {}
+        while self.next_effect()?.is_some() {}
         self.export(self.result.unwrap_or(Word::UNIT))
     }
 

@@ -8,7 +8,8 @@ use super::fast::WINDOW;
 use super::word::{Tag, Word};
 use crate::int::{Arith, Int};
 use crate::lref::fault::{self, Sort};
-use crate::lref::value::{Scalar, Write};
+use crate::lref::predefined::Predefined;
+use crate::lref::value::{Effect, Scalar};
 use crate::source::{Error, Result};
 
 impl Machine {
@@ -37,8 +38,8 @@ impl Machine {
     }
 
     /// Finishes the instruction, or makes it possible for the inner loop to, or fails.
-    pub(super) fn step(&mut self) -> Result<Option<Write>> {
-        let (mut next, mut write) = (self.pc + 1, None);
+    pub(super) fn step(&mut self) -> Result<Option<Effect>> {
+        let (mut next, mut effect) = (self.pc + 1, None);
         let mut branch = |is_taken: bool, to: u32| next = if is_taken { to as usize } else { next };
         match self.code.instrs[self.pc] {
             Instr::Add { dst, a, b } => self.arithmetic(Arith::Add, dst, self.int(a)?, self.int(b)?)?,
@@ -79,15 +80,13 @@ impl Machine {
                 self.set(dst, Word::count(length));
             }
             Instr::Rare { operation, dst, a, b } => {
-                let result = self.rare(operation, a, b)?;
+                let result = self.rare(operation, a, b, &mut effect)?;
                 self.set(dst, result);
             }
             Instr::Tick => self.meter.tick()?,
             Instr::Report { src, label } => {
-                write = Some(Write {
-                    cell: self.code.labels[label as usize].clone(),
-                    value: self.scalar(self.get(src)),
-                });
+                effect =
+                    Some(Effect::Wrote(self.code.labels[label as usize].clone(), self.scalar(self.get(src))));
             }
             Instr::Return { src } => self.result = Some(self.get(src)),
 
@@ -103,7 +102,7 @@ impl Machine {
             failing => return Err(self.error_of(failing)?),
         }
         self.pc = next;
-        Ok(write)
+        Ok(effect)
     }
 
     /// Why an instruction that has no other reason to come here cannot run.
@@ -137,14 +136,28 @@ impl Machine {
 
     fn arithmetic(&mut self, operator: Arith, dst: Reg, left: Int, right: Int) -> Result<()> {
         let result = self.meter.arithmetic(operator, &left, &right)?;
-        self.make_room(0, result.heap_bytes())?;
-        let word = self.heap.new_int(result);
+        let word = self.integer(result)?;
         self.set(dst, word);
         Ok(())
     }
 
-    fn rare(&mut self, operation: Rare, a: Reg, b: Reg) -> Result<Word> {
+    fn integer(&mut self, int: Int) -> Result<Word> {
+        self.make_room(0, int.heap_bytes())?;
+        Ok(self.heap.new_int(int))
+    }
+
+    fn rare(&mut self, operation: Rare, a: Reg, b: Reg, effect: &mut Option<Effect>) -> Result<Word> {
         Ok(match operation {
+            Rare::Predefined(Predefined::Read) => {
+                let int = self.settings.console.read()?;
+                self.integer(int)?
+            }
+            Rare::Predefined(function) => {
+                let text = function.text_of(&self.export(self.get(a))?)?;
+                self.settings.console.print(&text)?;
+                *effect = Some(Effect::Printed(text));
+                Word::UNIT
+            }
             Rare::Same => Word::bool(self.same(self.get(a), self.get(b))),
             Rare::Array => {
                 let size = self.int(a)?;

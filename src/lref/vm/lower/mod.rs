@@ -9,6 +9,7 @@ use super::ir::{self, Fun, Id, Op, Origin, Prim, Program, Var};
 use super::word::{Tag, Word};
 use crate::int::Arith;
 use crate::lref::ast::{Builtin, Expr, Function, Kind, Param, Pattern, PatternKind};
+use crate::lref::predefined::Predefined;
 use crate::lref::{Settings, fault};
 use crate::source::limits::{FuelUnit, deep};
 use crate::source::operator::Operator;
@@ -38,7 +39,9 @@ pub(super) fn lower<'m>(expr: &Expr, target: Target<'m>, settings: &Settings, wa
         watch,
     };
     let main = lowering.declare(Tag::Closure, 0);
-    lowering.program.functions[main as usize].body = lowering.term(expr);
+    let steps = Predefined::ALL.into_iter().filter_map(|function| lowering.predefine(function)).collect();
+    let body = lowering.term(expr);
+    lowering.program.functions[main as usize].body = lowering.wrapped_in(steps, body);
     lowering.program
 }
 
@@ -284,6 +287,20 @@ impl Lowering<'_> {
         self.program.functions[fun as usize].is_inlined = is_small && abstraction.own_name.is_none();
         steps.push(Step::Define(fun, fun + 1));
         self.meaning_of(fun, abstraction.type_params)
+    }
+
+    /// Wraps the operation in a function that spends no fuel, unless an earlier program took the name.
+    fn predefine(&mut self, function: Predefined) -> Option<Step> {
+        self.target.globals.get(function.name()).is_none().then_some(())?;
+        let fun = self.declare(Tag::Closure, usize::from(function != Predefined::Read));
+        let argument =
+            self.program.function(fun).params.first().map_or(Op::Word(Word::UNIT), |it| Op::Var(*it));
+        let operands = [self.add(argument, Span::NONE), self.word(Word::UNIT)];
+        let body = self.prim(Prim::Rare(Rare::Predefined(function)), &operands, Span::NONE);
+        let defined = &mut self.program.functions[fun as usize];
+        (defined.body, defined.is_inlined) = (body, true);
+        self.scope.bind(&function.name().into(), self.meaning_of(fun, 0));
+        Some(Step::Define(fun, fun + 1))
     }
 
     fn let_function(&mut self, name: &Name, abstraction: &Abstraction<'_>, steps: &mut Vec<Step>) {
