@@ -25,7 +25,7 @@ fn prepare(args: &args::Evaluation) -> Result<(Program, Options)> {
 /// The L_While program, unless an engine of L_Ref is asked for. Only the stepper can show its steps.
 fn interpreted<'p>(program: &'p Program, options: &Options) -> Option<&'p ast::Program> {
     match (&program.tree, options.engine) {
-        (Tree::While(tree), None | Some(Engine::While)) => Some(tree),
+        (Tree::While(tree, _), None | Some(Engine::While)) => Some(tree),
         _ => None,
     }
 }

@@ -5,10 +5,9 @@ use serde_json::{Value as Json, json};
 use super::terminal::Terminal;
 use super::{args, json};
 use crate::lref::print;
-use crate::lwhile::warnings::{self, Warning};
 use crate::program::{Answer, Facts, Run, Tree};
 use crate::source::console::Reuse;
-use crate::source::{Result, Source};
+use crate::source::{Result, Source, Warning};
 use crate::translate::side_by_side;
 
 pub fn run(args: &args::Run, terminal: &mut Terminal) -> Result<()> {
@@ -16,10 +15,8 @@ pub fn run(args: &args::Run, terminal: &mut Terminal) -> Result<()> {
     let (console, transcript) = terminal.console(&options.start.console);
     let options = crate::Options { wants_store: args.store, ..options.on(console) };
     let program = args.evaluation.input.read()?;
-    if let Tree::While(tree) = &program.tree {
-        warnings::indentation(tree, &program.source)
-            .iter()
-            .for_each(|warning| terminal.warning(warning, &program.source));
+    if let Tree::While(_, warnings) = &program.tree {
+        warnings.iter().for_each(|warning| terminal.warning(warning, &program.source));
     }
     let mut announce = |binding: &_| {
         if terminal.is_json { Ok(()) } else { terminal.text(&format!("{binding}\n")).and(terminal.flush()) }
@@ -48,7 +45,7 @@ pub fn translate(args: &args::Translate, terminal: &mut Terminal) -> Result<()> 
     let term = program.translation(&options)?;
     let text = match &program.tree {
         _ if !args.side_by_side => print::page(&term, args.width) + "\n",
-        Tree::While(tree) => side_by_side::statements(tree, &term, args.width),
+        Tree::While(tree, _) => side_by_side::statements(tree, &term, args.width),
         _ => side_by_side::source_lines(&program.source, &term, args.width),
     };
     if let Some(path) = &args.output {

@@ -10,10 +10,9 @@ use serde_json::Value as Json;
 
 use super::json;
 use crate::explain::text::Paint;
-use crate::lwhile::warnings::Warning;
 use crate::source::console::{Console, Transcript};
 use crate::source::render::{self, printable};
-use crate::source::{Error, ErrorKind, Result, Source};
+use crate::source::{Error, ErrorKind, Result, Source, Warning};
 
 pub const FAILED: u8 = 1;
 pub const NO_VERDICT: u8 = 4;

@@ -111,7 +111,7 @@ impl Enumeration {
     /// The smaller programs come first.
     pub fn program(&self, index: u64) -> Program {
         let (size, index) = locate(self.programs_by_size(), index);
-        Program { body: self.statement(Sort::Stmt, size, index), names: NAMES.map(Into::into).into() }
+        Program::new(self.statement(Sort::Stmt, size, index), NAMES.map(Into::into).into())
     }
 
     /// The form, its variant and its parts.

@@ -99,7 +99,7 @@ const FAULTS: [(&str, Fault); 15] = [
         "an empty for leaves its counter unset",
         Fault::Statement(|stmt| match &stmt.kind {
             StmtKind::For(parts) => Some(conditional(
-                binary(AT_MOST, parts.range().1.clone(), parts.range().2.clone()),
+                binary(AT_MOST, parts.range()?.1.clone(), parts.range()?.2.clone()),
                 stmt.clone(),
                 None,
             )),
@@ -110,7 +110,7 @@ const FAULTS: [(&str, Fault); 15] = [
         "a for stops after 50",
         Fault::Statement(|stmt| match &stmt.kind {
             StmtKind::For(parts) => {
-                let test = binary(And, parts.test.clone(), binary(AT_MOST, var(parts.range().0), int(50)));
+                let test = binary(And, parts.test.clone(), binary(AT_MOST, var(parts.range()?.0), int(50)));
                 Some(block(vec![
                     parts.start.clone(),
                     while_loop(test, block(vec![parts.body.clone(), parts.step.clone()])),
@@ -155,7 +155,7 @@ impl Fault {
 
     /// Through text, so that each read has a span of its own again.
     fn planted(&self, program: &Program) -> Program {
-        let faulty = Program { body: self.in_statement(&program.body), names: program.names.clone() };
+        let faulty = Program::new(self.in_statement(&program.body), program.names.clone());
         parse::parse(&super::Dialect::default().print(&faulty)).unwrap()
     }
 }

@@ -8,7 +8,7 @@ use crate::lref::ast::Expr;
 use crate::lref::stepper::Stepper;
 use crate::lref::value::{Effect, Scalar};
 use crate::lref::vm::{Machine, Watch};
-use crate::lwhile::ast::{self, Program, Stmt, StmtKind};
+use crate::lwhile::ast::{self, Program, Stmt};
 use crate::lwhile::eval::{self, Observer, Store};
 use crate::lwhile::state::{Start, Value};
 use crate::source::{Name, Result, Span};
@@ -148,7 +148,7 @@ impl<'p, O: Observer<'p>> Observer<'p> for Leader<'_, O> {
     }
 
     fn finished(&mut self, stmt: &'p Stmt, store: &Store<'_>) -> Result<()> {
-        if let StmtKind::Assign(var, _) = stmt.kind {
+        if let Some(var) = stmt.target() {
             self.writes += 1;
             let expected = (self.names[var].clone(), store.get(var).cloned());
             self.rivals.iter_mut().for_each(|rival| rival.follow(Some(&expected), self.writes, stmt.span));

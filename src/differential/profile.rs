@@ -25,8 +25,12 @@ pub(crate) struct Dialect {
 
 impl Dialect {
     pub fn print(self, program: &Program) -> String {
-        Printer { names: &program.names, spelling: self.spelling, cautious: self.profile == Profile::Core }
-            .statement(&program.body)
+        Printer {
+            spelling: self.spelling,
+            cautious: self.profile == Profile::Core,
+            ..Printer::new(&program.names)
+        }
+        .statement(&program.body)
     }
 
     /// Why a program is outside the profile, in its text or in what it does, if it is.

@@ -10,8 +10,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use crate::int::{Arith, Int};
-use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind, Var};
-use crate::lwhile::build::*;
+use crate::lwhile::ast::{Expr, ExprKind, For, Item, Program, Stmt, StmtKind, Var};
+use crate::lwhile::build::{self, *};
 use crate::lwhile::eval::{self, Observer, Store};
 use crate::lwhile::print::Printer;
 use crate::lwhile::state::{Start, Value};
@@ -62,19 +62,18 @@ fn candidates(
     limits: &Limits,
     offer: Offer<'_, Program>,
 ) -> ControlFlow<()> {
-    let mut with_body = |body: Stmt| offer(Program { body, names: program.names.clone() });
+    let mut with_body = |body: Stmt| offer(Program::new(body, program.names.clone()));
     with_body(skip())?;
     let mut recorder = Recorder { variables: program.names.len(), visits: Vec::new() };
     eval::run(program, start, limits, &mut recorder);
     let mut alone: Vec<Stmt> = recorder.visits.iter().flat_map(|visit| visit.alone(&program.body)).collect();
-    alone.sort_by_cached_key(|body| measure(&Program { body: body.clone(), names: program.names.clone() }));
+    alone.sort_by_cached_key(|body| measure(&Program::new(body.clone(), program.names.clone())));
     alone.into_iter().try_for_each(&mut with_body)?;
     smaller_statements(&program.body, &mut with_body)?;
     without_a_variable(&program.body, &mut with_body)?;
     everywhere_at_once(&program.body, &mut with_body)?;
     let constant = |expr: &Expr| {
-        let alone =
-            Program { body: assign(0, expr.clone()), names: vec!["".into(); program.names.len().max(1)] };
+        let alone = Program::new(assign(0, expr.clone()), vec!["".into(); program.names.len().max(1)]);
         eval::run(&alone, &Start::default(), limits, &mut ())
             .state
             .pop_first()
@@ -166,26 +165,36 @@ fn expressions_in(stmt: &Stmt) -> Vec<Expr> {
 
 /// The expressions and the statements directly inside a statement.
 pub(super) fn parts(stmt: &Stmt) -> (Vec<Expr>, Vec<Stmt>) {
-    let exprs = match &stmt.kind {
-        StmtKind::Assign(_, expr)
-        | StmtKind::If(expr, ..)
-        | StmtKind::While(expr, _)
-        | StmtKind::DoWhile(_, expr) => vec![expr.clone()],
-        StmtKind::For(parts) => vec![parts.range().1.clone(), parts.range().2.clone()],
-        StmtKind::Skip | StmtKind::Block(_) => Vec::new(),
-    };
-    (exprs, stmt.children().cloned().collect())
+    match &stmt.kind {
+        StmtKind::For(parts) if let Some((_, from, to)) = parts.range() => {
+            (vec![from.clone(), to.clone()], vec![parts.body.clone()])
+        }
+        _ => (stmt.expressions().cloned().collect(), stmt.children().cloned().collect()),
+    }
 }
 
 pub(super) fn with_parts(stmt: &Stmt, exprs: &[Expr], stmts: &[Stmt]) -> Stmt {
     let (expr, inner) = (|at: usize| exprs[at].clone(), |at: usize| stmts[at].clone());
     match &stmt.kind {
-        StmtKind::Skip => skip(),
+        StmtKind::Skip | StmtKind::Read(_) => stmt.clone(),
+        StmtKind::Claim(claim, _) => build::stmt(StmtKind::Claim(*claim, expr(0))),
+        StmtKind::Print(items) => {
+            let mut values = exprs.iter().cloned();
+            let item = |item: &Item| {
+                item.value().and_then(|_| values.next()).map_or_else(|| item.clone(), Item::Value)
+            };
+            build::stmt(StmtKind::Print(items.iter().map(item).collect()))
+        }
         StmtKind::Assign(var, _) => assign(*var, expr(0)),
         StmtKind::If(..) => conditional(expr(0), inner(0), stmts.get(1).cloned()),
         StmtKind::While(..) => while_loop(expr(0), inner(0)),
         StmtKind::DoWhile(..) => do_loop(inner(0), expr(0)),
-        StmtKind::For(parts) => for_loop(parts.range().0, expr(0), expr(1), inner(0)),
+        StmtKind::For(parts) if let Some((counter, ..)) = parts.range() => {
+            for_loop(counter, expr(0), expr(1), inner(0))
+        }
+        StmtKind::For(parts) => {
+            build::stmt(StmtKind::For(Arc::new(For { test: expr(0), body: inner(0), ..For::clone(parts) })))
+        }
         StmtKind::Block(_) if stmts.is_empty() => stmt.clone(),
         StmtKind::Block(_) => block(stmts.to_vec()),
     }
@@ -249,7 +258,10 @@ fn smaller_statements(stmt: &Stmt, offer: Offer<'_, Stmt>) -> ControlFlow<()> {
             offer(conditional(exprs[0].clone(), stmts[0].clone(), None))?;
         }
         StmtKind::For(parts) => offer(block(vec![parts.start.clone(), parts.body.clone()]))?,
-        StmtKind::Skip | StmtKind::Assign(..) => {}
+        StmtKind::Print(items) => {
+            items.iter().try_for_each(|item| offer(build::stmt(StmtKind::Print([item.clone()].into()))))?
+        }
+        StmtKind::Skip | StmtKind::Assign(..) | StmtKind::Read(_) | StmtKind::Claim(..) => {}
     }
     varying_one(&stmts, &smaller_statements, &mut |stmts| offer(with_parts(stmt, &exprs, &stmts)))
 }

@@ -22,13 +22,13 @@ impl Counts {
 const RULES: [&str; 9] =
     ["Skip", "Assign", "Seq", "If-False", "If-True", "While-False", "While-True", "Do-While", "For"];
 
-/// How often each rule of L_While was applied.
+/// How often each rule of L_While was applied: those of the first grammar, and any others.
 #[derive(Default)]
-pub(super) struct RuleCounter([u64; RULES.len()]);
+pub(super) struct RuleCounter([u64; RULES.len()], Counts);
 
 impl RuleCounter {
     pub fn counts(&self) -> Counts {
-        Counts(RULES.into_iter().zip(self.0).collect())
+        Counts(RULES.into_iter().zip(self.0).chain(self.1.0.clone()).collect())
     }
 }
 
@@ -41,7 +41,7 @@ impl Observer<'_> for RuleCounter {
             StmtKind::Block(statements) => *seq += statements.len().saturating_sub(1) as u64,
             StmtKind::DoWhile(..) => *do_while += 1,
             StmtKind::For(_) => *for_loop += 1,
-            StmtKind::If(..) | StmtKind::While(..) => {}
+            _ => stmt.simple_rule().into_iter().for_each(|rule| self.1.add(rule, 1)),
         }
         Ok(())
     }

@@ -7,12 +7,12 @@ use rustc_hash::FxHashSet;
 use super::{Detail, Memory};
 use crate::lref::print::{self, Style};
 use crate::lref::stepper::{Phase, Step, Stepper};
-use crate::lwhile::ast::{Expr, Program, Stmt, StmtKind};
+use crate::lwhile::ast::{Expr, Item, Program, Stmt, StmtKind};
 use crate::lwhile::eval::{self, Observer, Store};
 use crate::lwhile::print::Printer;
 use crate::lwhile::state::{Start, State};
 use crate::source::limits::Limits;
-use crate::source::render::shortened;
+use crate::source::render::{quoted, shortened};
 use crate::source::{Name, Result, Span};
 
 /// After a search for garbage gives up, so many steps pass before the next.
@@ -42,7 +42,7 @@ impl Entry {
 }
 
 pub(super) fn printing(text: &str) -> String {
-    format!("prints {}", print::quoted(&shortened(text, 200)))
+    format!("prints {}", quoted(&shortened(text, 200)))
 }
 
 pub(crate) type Sink<'s> = &'s mut dyn FnMut(&Entry) -> Result<()>;
@@ -65,13 +65,8 @@ pub(crate) fn of_while(
 ) -> Result<()> {
     // JSON holds each state whole.
     let detail = if detail == Detail::GENEROUS { Detail::WHOLE } else { detail };
-    let mut tracer = Tracer {
-        printer: Printer::new(&program.names),
-        state: start.state.clone(),
-        detail,
-        output: None,
-        sink,
-    };
+    let mut tracer =
+        Tracer { printer: Printer::of(program), state: start.state.clone(), detail, output: None, sink };
     eval::run(program, start, limits, &mut tracer).error.map_or(Ok(()), Err)
 }
 
@@ -105,16 +100,16 @@ impl Observer<'_> for Tracer<'_> {
         self.emit(rule_of_test(stmt, holds), &self.printer.expression(test), stmt.span, None)
     }
 
+    fn printed(&mut self, _: &Stmt, _: &Item, text: &str, _: &Store<'_>) -> Result<()> {
+        self.output.get_or_insert_default().push_str(text);
+        Ok(())
+    }
+
     fn finished(&mut self, stmt: &Stmt, store: &Store<'_>) -> Result<()> {
-        match stmt.kind {
-            StmtKind::Skip => self.emit("Skip", "skip", stmt.span, None),
-            StmtKind::Assign(var, _) => {
-                let name = &self.printer.names[var];
-                self.state.extend(store.get(var).map(|value| (name.clone(), value.clone())));
-                self.emit("Assign", &self.printer.head(stmt), stmt.span, Some(name))
-            }
-            _ => Ok(()),
-        }
+        let Some(rule) = stmt.simple_rule() else { return Ok(()) };
+        let name = stmt.target().map(|var| &self.printer.names[var]);
+        self.state.extend(name.cloned().zip(stmt.target().and_then(|var| store.get(var).cloned())));
+        self.emit(rule, &self.printer.head(stmt), stmt.span, name)
     }
 }
 

@@ -8,10 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::ast::{Expr, Kind};
 use super::fault::Sort;
-use super::print::quoted;
 use crate::int::Int;
 use crate::source::limits::{self, MAX_PRINTED_BYTES};
-use crate::source::render::shortened;
+use crate::source::render::{quoted, shortened};
 use crate::source::{Name, Result};
 
 /// An index into [`Graph::nodes`].

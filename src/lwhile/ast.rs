@@ -1,11 +1,15 @@
 //! The syntax tree of L_While. Equality of trees ignores spans.
 
+use std::mem::discriminant;
 use std::sync::Arc;
 
 use crate::int::{Arith, Int, Order};
 use crate::source::limits::{deep, drop_deep};
 use crate::source::operator::Operator;
 use crate::source::{Name, Span};
+
+pub(super) const KEYWORDS: [&str; 10] =
+    ["skip", "if", "then", "else", "while", "do", "for", "true", "false", "not"];
 
 /// Trees up to this height fit any stack, so that their nodes need not watch it.
 pub(super) const SHORT: u32 = 24;
@@ -15,6 +19,25 @@ pub(crate) struct Program {
     pub body: Stmt,
     /// The variables in order of first appearance.
     pub names: Vec<Name>,
+    pub style: Style,
+}
+
+/// How a program writes its compound statements. It changes no meaning.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Style {
+    /// The word that closes a loop, if one does.
+    pub loop_end: Option<&'static str>,
+    pub if_end: Option<&'static str>,
+    /// Whether it writes `while (e) { … }`.
+    pub is_like_c: bool,
+    /// Whether line ends stand for `;`.
+    pub has_line_ends: bool,
+}
+
+impl Style {
+    pub fn closing_word(word: &str) -> Option<&'static str> {
+        ["end", "od", "done", "endwhile", "endfor", "fi", "endif"].into_iter().find(|own| *own == word)
+    }
 }
 
 /// A variable, as an index into [`Program::names`].
@@ -26,6 +49,30 @@ pub(crate) struct Stmt {
     pub span: Span,
     /// The height of the tree of statements below, so that only tall ones pay to watch the stack.
     pub height: u32,
+    pub sugar: Sugar,
+}
+
+/// A short way in which an assignment or a `read` was written. It changes no meaning.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Sugar {
+    None,
+    /// `x += e`
+    Update,
+    /// `x++`
+    Step,
+    /// `int x = e`
+    Declared(Declarer),
+    /// `int x`
+    Default(Declarer),
+    /// `x := read()`
+    Call,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Declarer {
+    Int,
+    Bool,
+    Var,
 }
 
 // A plain tag is quicker for the interpreter to test than one packed into a field.
@@ -40,15 +87,33 @@ pub(crate) enum StmtKind {
     For(Arc<For>),
     /// Never of exactly one statement.
     Block(Vec<Stmt>),
+    /// Of one item or more.
+    Print(Arc<[Item]>),
+    Read(Var),
+    Claim(Claim, Expr),
 }
 
-/// `for (i in n..m) body`, held as the parts of `i := n; while i <= m do { body; i := i + 1 }`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Item {
+    Text(Arc<str>),
+    Value(Expr),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Claim {
+    Assert,
+    Assume,
+}
+
+/// `for (start; test; step) body`, which means `start; while test do { body; step }`.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct For {
     pub start: Stmt,
     pub test: Expr,
     pub body: Stmt,
     pub step: Stmt,
+    /// Whether it was written `for (i in n..m)`, which stands for `for (i := n; i <= m; i := i + 1)`.
+    pub is_range: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -71,27 +136,38 @@ pub(crate) enum ExprKind {
 }
 
 impl Program {
+    pub fn new(body: Stmt, names: Vec<Name>) -> Program {
+        Program { body, names, style: Style::default() }
+    }
+
+    pub fn prints(&self) -> bool {
+        self.body.walk().any(|stmt| matches!(stmt.kind, StmtKind::Print(_)))
+    }
+
+    pub fn reads(&self) -> bool {
+        self.body.walk().any(|stmt| matches!(stmt.kind, StmtKind::Read(_)))
+    }
+
     /// Whether two programs are the same tree, however they number their variables.
     pub fn is_same_as(&self, other: &Program) -> bool {
         let same_name = |a: &Var, b: &Var| self.names[*a] == other.names[*b];
         let (mut stmts, mut exprs) = (vec![(&self.body, &other.body)], Vec::new());
         while let Some((a, b)) = stmts.pop() {
-            match (&a.kind, &b.kind) {
-                (StmtKind::Skip, StmtKind::Skip) | (StmtKind::Block(_), StmtKind::Block(_)) => {}
-                (StmtKind::Assign(x, e), StmtKind::Assign(y, f)) if same_name(x, y) => exprs.push((e, f)),
-                (StmtKind::If(e, ..), StmtKind::If(f, ..))
-                | (StmtKind::While(e, _), StmtKind::While(f, _))
-                | (StmtKind::DoWhile(_, e), StmtKind::DoWhile(_, f)) => exprs.push((e, f)),
-                (StmtKind::For(p), StmtKind::For(q)) => {
-                    stmts.push((&p.start, &q.start));
-                    exprs.push((&p.test, &q.test));
+            let is_alike = match (&a.kind, &b.kind) {
+                (StmtKind::Assign(x, _), StmtKind::Assign(y, _)) | (StmtKind::Read(x), StmtKind::Read(y)) => {
+                    same_name(x, y)
                 }
-                _ => return false,
-            }
-            if a.children().count() != b.children().count() {
+                (StmtKind::Print(p), StmtKind::Print(q)) => {
+                    p.iter().map(Item::text).eq(q.iter().map(Item::text))
+                }
+                (StmtKind::Claim(p, _), StmtKind::Claim(q, _)) => p == q,
+                (p, q) => discriminant(p) == discriminant(q),
+            };
+            if !is_alike || a.parts().count() != b.parts().count() {
                 return false;
             }
-            stmts.extend(a.children().zip(b.children()));
+            stmts.extend(a.parts().zip(b.parts()));
+            exprs.extend(a.expressions().zip(b.expressions()));
         }
         while let Some((a, b)) = exprs.pop() {
             match (&a.kind, &b.kind) {
@@ -111,9 +187,14 @@ impl Program {
 
 impl Stmt {
     pub fn new(kind: StmtKind, span: Span) -> Stmt {
-        let mut stmt = Stmt { kind, span, height: 0 };
+        let mut stmt = Stmt { kind, span, height: 0, sugar: Sugar::None };
         stmt.height = stmt.children().map(|child| child.height + 1).max().unwrap_or(0);
         stmt
+    }
+
+    pub fn written_as(mut self, sugar: Sugar) -> Stmt {
+        self.sugar = sugar;
+        self
     }
 
     pub fn block(mut statements: Vec<Stmt>, span: Span) -> Stmt {
@@ -123,16 +204,61 @@ impl Stmt {
         }
     }
 
-    /// The statements directly inside, as they were written.
-    pub fn children(&self) -> impl Iterator<Item = &Stmt> {
+    /// The bodies, the branches or the statements of a block.
+    pub fn children(&self) -> impl DoubleEndedIterator<Item = &Stmt> {
         let (listed, extra): (&[Stmt], Option<&Stmt>) = match &self.kind {
-            StmtKind::Skip | StmtKind::Assign(..) => (&[], None),
             StmtKind::If(_, then, otherwise) => (std::slice::from_ref(then), otherwise.as_deref()),
             StmtKind::While(_, body) | StmtKind::DoWhile(body, _) => (&[], Some(body)),
             StmtKind::For(parts) => (&[], Some(&parts.body)),
             StmtKind::Block(statements) => (statements, None),
+            _ => (&[], None),
         };
         listed.iter().chain(extra)
+    }
+
+    /// The children, and around them the start and the step of a `for`.
+    pub fn parts(&self) -> impl DoubleEndedIterator<Item = &Stmt> {
+        let header = if let StmtKind::For(parts) = &self.kind { Some(&**parts) } else { None };
+        header.map(|it| &it.start).into_iter().chain(self.children()).chain(header.map(|it| &it.step))
+    }
+
+    /// This statement and all that are in it, outer ones first.
+    pub fn walk(&self) -> impl Iterator<Item = &Stmt> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || pending.pop().inspect(|stmt| pending.extend(stmt.parts().rev())))
+    }
+
+    /// Those that the statement itself evaluates.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        let (only, items): (_, &[Item]) = match &self.kind {
+            StmtKind::Assign(_, expr)
+            | StmtKind::If(expr, ..)
+            | StmtKind::While(expr, _)
+            | StmtKind::DoWhile(_, expr)
+            | StmtKind::Claim(_, expr) => (Some(expr), &[]),
+            StmtKind::For(parts) => (Some(&parts.test), &[]),
+            StmtKind::Print(items) => (None, items),
+            StmtKind::Skip | StmtKind::Block(_) | StmtKind::Read(_) => (None, &[]),
+        };
+        only.into_iter().chain(items.iter().filter_map(Item::value))
+    }
+
+    /// The name of its rule, unless it has other statements in it.
+    pub fn simple_rule(&self) -> Option<&'static str> {
+        Some(match self.kind {
+            StmtKind::Skip => "Skip",
+            StmtKind::Assign(..) => "Assign",
+            StmtKind::Print(_) => "Print",
+            StmtKind::Read(_) => "Read",
+            StmtKind::Claim(Claim::Assert, _) => "Assert",
+            StmtKind::Claim(Claim::Assume, _) => "Assume",
+            _ => return None,
+        })
+    }
+
+    /// The variable that the statement itself changes.
+    pub fn target(&self) -> Option<Var> {
+        if let StmtKind::Assign(var, _) | StmtKind::Read(var) = self.kind { Some(var) } else { None }
     }
 
     /// The statements of a block, or else this one alone.
@@ -156,7 +282,7 @@ impl Stmt {
 
 impl For {
     /// `header` spans from the counter to the upper bound.
-    pub fn new(counter: (Var, Span), from: Expr, to: Expr, body: Stmt, header: Span) -> For {
+    pub fn over_range(counter: (Var, Span), from: Expr, to: Expr, body: Stmt, header: Span) -> For {
         let (var, name) = counter;
         let read = |span: Span| Expr::new(ExprKind::Var(var), span);
         let one = Expr::new(ExprKind::Int(1.into()), header);
@@ -168,15 +294,43 @@ impl For {
             test: Expr::binary(Operator::Order(Order::LessEqual), read(name), to, header),
             body,
             step: Stmt::new(StmtKind::Assign(var, next), again),
+            is_range: true,
         }
     }
 
-    /// The counter and the two bounds.
-    pub fn range(&self) -> (Var, &Expr, &Expr) {
+    /// The counter and the two bounds, if it was written with those.
+    pub fn range(&self) -> Option<(Var, &Expr, &Expr)> {
         match (&self.start.kind, &self.test.kind) {
-            (StmtKind::Assign(var, from), ExprKind::Binary(_, operands)) => (*var, from, &operands[1]),
-            _ => unreachable!("`For::new` builds an assignment and a comparison"),
+            (StmtKind::Assign(var, from), ExprKind::Binary(_, sides)) if self.is_range => {
+                Some((*var, from, &sides[1]))
+            }
+            _ => None,
         }
+    }
+}
+
+impl Item {
+    pub fn text(&self) -> Option<&str> {
+        if let Item::Text(text) = self { Some(text) } else { None }
+    }
+
+    pub fn value(&self) -> Option<&Expr> {
+        if let Item::Value(expr) = self { Some(expr) } else { None }
+    }
+
+    /// Whether the item at `index` is followed by a line end: the last is, unless it has its own.
+    pub fn ends_the_line(items: &[Item], index: usize) -> bool {
+        index + 1 == items.len() && !items[index].text().is_some_and(|text| text.ends_with('\n'))
+    }
+}
+
+impl Claim {
+    pub fn word(self) -> &'static str {
+        if self == Claim::Assert { "assert" } else { "assume" }
+    }
+
+    pub fn failure(self) -> &'static str {
+        if self == Claim::Assert { "assertion failed" } else { "assumption failed" }
     }
 }
 
@@ -189,6 +343,12 @@ impl Expr {
 
     pub fn binary(operator: Operator, left: Expr, right: Expr, span: Span) -> Expr {
         Expr::new(ExprKind::Binary(operator, Arc::new([left, right])), span)
+    }
+
+    /// This expression and all that are in it, outer ones first.
+    pub fn walk(&self) -> impl Iterator<Item = &Expr> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || pending.pop().inspect(|expr| pending.extend(expr.children().iter().rev())))
     }
 
     pub fn children(&self) -> &[Expr] {

@@ -82,5 +82,5 @@ pub(crate) fn do_loop(body: Stmt, test: Expr) -> Stmt {
 }
 
 pub(crate) fn for_loop(counter: Var, from: Expr, to: Expr, body: Stmt) -> Stmt {
-    stmt(StmtKind::For(Arc::new(For::new((counter, Span::NONE), from, to, body, Span::NONE))))
+    stmt(StmtKind::For(Arc::new(For::over_range((counter, Span::NONE), from, to, body, Span::NONE))))
 }

@@ -3,11 +3,11 @@
 //! Each rule is one match arm under its name. Traces, derivations and comparisons watch this same
 //! interpreter through an [`Observer`], which compiles to nothing in a plain run.
 
-use super::ast::{Expr, ExprKind, Program, SHORT, Stmt, StmtKind, Var};
-use super::mistakes::KEYWORDS;
+use super::ast::{Expr, ExprKind, Item, KEYWORDS, Program, SHORT, Stmt, StmtKind, Var};
 use super::shortcut;
 use super::state::{self, Start, State, Value};
 use crate::int::Int;
+use crate::source::console::Console;
 use crate::source::limits::{FuelUnit, Limits, Meter, deep};
 use crate::source::operator::Operator;
 use crate::source::{Error, ErrorKind, Name, Result, Span, hints};
@@ -20,6 +20,11 @@ pub(crate) trait Observer<'p> {
 
     /// `stmt`, an `if` or a loop, has evaluated its test.
     fn tested(&mut self, _stmt: &'p Stmt, _test: &'p Expr, _holds: bool, _store: &Store<'_>) -> Result<()> {
+        Ok(())
+    }
+
+    /// A `print` has written one of its items, with any line end that follows it.
+    fn printed(&mut self, _stmt: &'p Stmt, _item: &'p Item, _text: &str, _store: &Store<'_>) -> Result<()> {
         Ok(())
     }
 
@@ -55,6 +60,8 @@ pub(crate) struct Run {
     pub state: State,
     pub error: Option<Error>,
     pub rounds: u64,
+    /// With the input that is left.
+    pub console: Console,
 }
 
 pub(crate) fn run<'p>(
@@ -70,16 +77,23 @@ pub(crate) fn run<'p>(
         big_bytes: store.values.iter().map(heap_bytes).sum(),
         store,
         meter: Meter::new(limits, FuelUnit::LoopRounds),
+        console: start.console.clone(),
         observer,
     };
     let error = deep(|| interpreter.execute(&program.body)).err();
-    Run { state: interpreter.store.to_state(), error, rounds: interpreter.meter.spent() }
+    Run {
+        state: interpreter.store.to_state(),
+        error,
+        rounds: interpreter.meter.spent(),
+        console: interpreter.console,
+    }
 }
 
 struct Interpreter<'p, O> {
     store: Store<'p>,
     big_bytes: usize,
     meter: Meter,
+    console: Console,
     observer: &'p mut O,
 }
 
@@ -133,6 +147,35 @@ impl<'p, O: Observer<'p>> Interpreter<'_, O> {
                     self.execute(&parts.step)?;
                 }
             }
+            // Print
+            StmtKind::Print(items) => self.print(stmt, items)?,
+            // Read
+            StmtKind::Read(var) => {
+                let number = self.console.read().map_err(|error| error.at(stmt.span))?;
+                self.keep(*var, Value::Int(number), stmt.span)?;
+            }
+            // Assert, Assume
+            StmtKind::Claim(claim, test) => {
+                if !self.boolean(test)? {
+                    return Err(Error::new(ErrorKind::Failure, claim.failure())
+                        .at(test.span)
+                        .label("this is false"));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn print(&mut self, stmt: &'p Stmt, items: &'p [Item]) -> Result<()> {
+        for (index, item) in items.iter().enumerate() {
+            let mut text = match item {
+                Item::Text(text) => text.to_string(),
+                Item::Value(expr) => self.value(expr)?.to_string(),
+            };
+            text.extend(Item::ends_the_line(items, index).then_some('\n'));
+            self.console.print(&text).map_err(|error| error.at(stmt.span))?;
+            self.observer.printed(stmt, item, &text, &self.store)?;
         }
         Ok(())
     }
@@ -187,10 +230,15 @@ impl<'p, O: Observer<'p>> Interpreter<'_, O> {
 
     #[inline(never)]
     fn assign_any(&mut self, var: Var, expr: &Expr) -> Result<()> {
-        let (new, old) = (Some(self.value(expr)?), &mut self.store.values[var]);
+        let value = self.value(expr)?;
+        self.keep(var, value, expr.span)
+    }
+
+    fn keep(&mut self, var: Var, value: Value, span: Span) -> Result<()> {
+        let (new, old) = (Some(value), &mut self.store.values[var]);
         self.big_bytes = self.big_bytes + heap_bytes(&new) - heap_bytes(old);
         if self.big_bytes > self.meter.limits.max_memory {
-            return Err(self.meter.limits.out_of_memory().at(expr.span));
+            return Err(self.meter.limits.out_of_memory().at(span));
         }
         *old = new;
         Ok(())

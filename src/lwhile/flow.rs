@@ -190,6 +190,14 @@ impl Graph {
                 self.assignments.push((*var, node));
                 self.define(*var, node);
             }
+            StmtKind::Read(var) => {
+                let node = self.node(Kinds::INT);
+                self.assignments.push((*var, node));
+                self.define(*var, node);
+            }
+            StmtKind::Print(_) | StmtKind::Claim(..) => {
+                stmt.expressions().for_each(|expr| self.expression(expr, None))
+            }
             StmtKind::Block(statements) => statements.iter().for_each(|stmt| self.statement(stmt)),
             StmtKind::If(..) => self.conditional(stmt),
             StmtKind::While(test, body) => self.repeat(false, |graph| {

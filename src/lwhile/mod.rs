@@ -4,7 +4,6 @@ pub(crate) mod ast;
 pub(crate) mod build;
 pub(crate) mod eval;
 pub(crate) mod flow;
-mod mistakes;
 pub(crate) mod parse;
 pub(crate) mod print;
 mod shortcut;

@@ -2,11 +2,13 @@
 
 use pretty::{Arena, DocAllocator, DocBuilder};
 
-use super::ast::{Expr, ExprKind, For, Stmt, StmtKind};
+use super::ast::{Declarer, Expr, ExprKind, For, Item, Program, Stmt, StmtKind, Style, Sugar, Var};
+use super::build;
 use crate::int::Arith;
 use crate::source::Name;
 use crate::source::limits::deep;
 use crate::source::operator::{Level, Operator};
+use crate::source::render::quoted;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Spelling {
@@ -21,19 +23,30 @@ pub(crate) struct Printer<'p> {
     pub spelling: Spelling,
     /// Always brackets the operand of `not`, on whose precedence interpreters differ.
     pub cautious: bool,
+    /// Without one, all that other courses write is spelt out in the first grammar, as far as it can be.
+    pub style: Option<Style>,
 }
 
 type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
 impl<'p> Printer<'p> {
     pub fn new(names: &'p [Name]) -> Printer<'p> {
-        Printer { names, spelling: Spelling::Ascii, cautious: false }
+        Printer { names, spelling: Spelling::Ascii, cautious: false, style: None }
+    }
+
+    /// In the program's own style, but on one line.
+    pub fn of(program: &'p Program) -> Printer<'p> {
+        Printer {
+            style: Some(Style { has_line_ends: false, ..program.style }),
+            ..Printer::new(&program.names)
+        }
     }
 
     /// A statement, or the statements of a block without its braces.
     pub fn statement(self, stmt: &Stmt) -> String {
         let arena = Arena::new();
-        text(Layout { arena: &arena, printer: self }.sequence(stmt.sequence()))
+        let layout = Layout { arena: &arena, printer: self };
+        text(layout.sequence(layout.spelt_out(stmt).as_ref().unwrap_or(stmt).sequence()))
     }
 
     pub fn expression(self, expr: &Expr) -> String {
@@ -58,50 +71,146 @@ struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
+    fn style(&self) -> Style {
+        self.printer.style.unwrap_or_default()
+    }
+
+    fn is_like_c(&self) -> bool {
+        let style = self.style();
+        style.is_like_c && style.loop_end.or(style.if_end).is_none()
+    }
+
+    fn name(&self, var: Var) -> Doc<'a> {
+        self.arena.text(&*self.printer.names[var])
+    }
+
     fn sequence(&self, statements: &[Stmt]) -> Doc<'a> {
-        self.arena.intersperse(statements.iter().map(|stmt| self.statement(stmt, false)), "; ")
+        let separator =
+            if self.style().has_line_ends { self.arena.hardline() } else { self.arena.text("; ") };
+        self.arena.intersperse(statements.iter().map(|stmt| self.statement(stmt, false)), separator)
+    }
+
+    /// A `for` of three parts as the `while` that it stands for, if there is no style to keep.
+    fn spelt_out(&self, stmt: &Stmt) -> Option<Stmt> {
+        let StmtKind::For(parts) = &stmt.kind else { return None };
+        (!parts.is_range && self.printer.style.is_none()).then(|| {
+            let round = build::block(vec![parts.body.clone(), parts.step.clone()]);
+            build::block(vec![parts.start.clone(), build::while_loop(parts.test.clone(), round)])
+        })
     }
 
     fn head(&self, stmt: &Stmt) -> Doc<'a> {
         let arena = self.arena;
+        let around = |keyword: &'static str, test: &Expr, word: &'static str| {
+            let test = self.whole(test);
+            arena.text(keyword) + if self.is_like_c() { test.parens() } else { test + word }
+        };
         match &stmt.kind {
             StmtKind::Skip => arena.text("skip"),
-            StmtKind::Assign(var, expr) => arena.text(&*self.printer.names[*var]) + " := " + self.whole(expr),
-            StmtKind::If(test, ..) => arena.text("if ") + self.whole(test) + " then",
-            StmtKind::While(test, _) => arena.text("while ") + self.whole(test) + " do",
+            StmtKind::Assign(var, expr) => self.assignment(*var, expr, stmt.sugar),
+            StmtKind::Read(var) if stmt.sugar == Sugar::Call => self.name(*var) + self.becomes() + "read()",
+            StmtKind::Read(var) => arena.text("read ") + self.name(*var),
+            StmtKind::Print(items) => {
+                let item = |item: &Item| match item {
+                    Item::Text(text) => arena.text(quoted(text)),
+                    Item::Value(expr) => self.whole(expr),
+                };
+                arena.text("print ") + arena.intersperse(items.iter().map(item), ", ")
+            }
+            StmtKind::Claim(claim, test) => arena.text(claim.word()) + " " + self.whole(test),
+            StmtKind::If(test, ..) => around("if ", test, " then"),
+            StmtKind::While(test, _) => around("while ", test, " do"),
             StmtKind::DoWhile(..) => arena.text("do"),
-            StmtKind::For(parts) => self.for_head(parts),
+            StmtKind::For(parts) => {
+                arena.text("for ") + self.header(parts).parens() + if self.is_like_c() { "" } else { " do" }
+            }
             StmtKind::Block(_) => arena.text("{"),
         }
     }
 
-    fn for_head(&self, parts: &For) -> Doc<'a> {
-        let (var, from, to) = parts.range();
-        let counter = self.arena.text("for (") + &*self.printer.names[var];
-        counter + " in " + self.whole(from) + ".." + self.whole(to) + ") do"
+    fn becomes(&self) -> &'static str {
+        if self.is_like_c() { " = " } else { " := " }
+    }
+
+    fn assignment(&self, var: Var, value: &Expr, sugar: Sugar) -> Doc<'a> {
+        let name = self.name(var);
+        match (self.printer.style.map_or(Sugar::None, |_| sugar), &value.kind) {
+            (Sugar::Update, ExprKind::Binary(operator, sides)) => {
+                name + " " + operator.symbol() + "= " + self.whole(&sides[1])
+            }
+            (Sugar::Step, ExprKind::Binary(operator, _)) => name + operator.symbol() + operator.symbol(),
+            (Sugar::Declared(Declarer::Var), _) => {
+                self.arena.text("var ") + name + self.becomes() + self.whole(value)
+            }
+            (sugar @ (Sugar::Declared(declarer) | Sugar::Default(declarer)), _) => {
+                let declared =
+                    self.arena.text(if declarer == Declarer::Int { "int " } else { "bool " }) + name;
+                if sugar == Sugar::Default(declarer) {
+                    declared
+                } else {
+                    declared + " = " + self.whole(value)
+                }
+            }
+            _ => name + self.becomes() + self.whole(value),
+        }
+    }
+
+    fn header(&self, parts: &For) -> Doc<'a> {
+        let listed =
+            |part: &Stmt| self.arena.intersperse(part.sequence().iter().map(|stmt| self.head(stmt)), ", ");
+        match parts.range() {
+            Some((var, from, to)) => self.name(var) + " in " + self.whole(from) + ".." + self.whole(to),
+            None => listed(&parts.start) + "; " + self.whole(&parts.test) + "; " + listed(&parts.step),
+        }
+    }
+
+    fn braced(&self, statements: &[Stmt]) -> Doc<'a> {
+        if statements.is_empty() {
+            self.arena.text("{ }")
+        } else {
+            self.arena.text("{ ") + self.sequence(statements) + " }"
+        }
+    }
+
+    /// A body or a branch, with the space before it. `is_closed` if a word will end it.
+    fn body(&self, body: &Stmt, is_closed: bool, before_else: bool) -> Doc<'a> {
+        match body.sequence() {
+            [] if is_closed => self.arena.nil(),
+            statements if is_closed => self.arena.space() + self.sequence(statements),
+            statements if self.is_like_c() => self.arena.space() + self.braced(statements),
+            _ => self.arena.space() + self.statement(body, before_else),
+        }
     }
 
     fn statement(&self, stmt: &Stmt, before_else: bool) -> Doc<'a> {
+        let Style { loop_end, if_end, .. } = self.style();
+        let closer = |word: Option<&'static str>| word.map(|word| self.arena.space() + word);
+        let repeated = |body: &Stmt, own_word: &'static str| {
+            let word =
+                loop_end.map(|word| if matches!(word, "endwhile" | "endfor") { own_word } else { word });
+            self.head(stmt) + self.body(body, word.is_some(), before_else) + closer(word)
+        };
         deep(|| match &stmt.kind {
-            StmtKind::Skip | StmtKind::Assign(..) => self.head(stmt),
-            StmtKind::If(_, _, None) if before_else => {
-                self.arena.text("{ ") + self.statement(stmt, false) + " }"
+            _ if let Some(plain) = self.spelt_out(stmt) => self.statement(&plain, before_else),
+            StmtKind::If(_, _, None) if before_else && if_end.is_none() => {
+                self.braced(std::slice::from_ref(stmt))
             }
-            StmtKind::If(_, then, None) => self.head(stmt) + " " + self.statement(then, false),
-            StmtKind::If(_, then, Some(otherwise)) => {
-                self.head(stmt)
-                    + " "
-                    + self.statement(then, true)
-                    + " else "
-                    + self.statement(otherwise, before_else)
+            StmtKind::If(_, then, otherwise) => {
+                let then = self.body(then, if_end.is_some(), otherwise.is_some());
+                let otherwise = otherwise.as_ref().map(|otherwise| match otherwise.kind {
+                    StmtKind::If(..) => self.arena.text(" else ") + self.statement(otherwise, before_else),
+                    _ => self.arena.text(" else") + self.body(otherwise, if_end.is_some(), before_else),
+                });
+                self.head(stmt) + then + otherwise + closer(if_end)
             }
-            StmtKind::While(_, body) => self.head(stmt) + " " + self.statement(body, before_else),
-            StmtKind::For(parts) => self.head(stmt) + " " + self.statement(&parts.body, before_else),
+            StmtKind::While(_, body) => repeated(body, "endwhile"),
+            StmtKind::For(parts) => repeated(&parts.body, "endfor"),
             StmtKind::DoWhile(body, test) => {
-                self.head(stmt) + " " + self.statement(body, false) + " while " + self.whole(test)
+                let test = if self.is_like_c() { self.whole(test).parens() } else { self.whole(test) };
+                self.head(stmt) + self.body(body, false, false) + " while " + test
             }
-            StmtKind::Block(statements) if statements.is_empty() => self.arena.text("{ }"),
-            StmtKind::Block(statements) => self.arena.text("{ ") + self.sequence(statements) + " }",
+            StmtKind::Block(statements) => self.braced(statements),
+            _ => self.head(stmt),
         })
     }
 

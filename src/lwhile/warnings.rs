@@ -1,107 +1,22 @@
-//! What in an L_While program is legal, but probably not meant.
-
-use unicode_width::UnicodeWidthChar;
+//! Reads that may come too early, and operands that may be of the wrong kind.
 
 use super::ast::{Expr, ExprKind, Program, Stmt, StmtKind};
 use super::eval::advice_on_unset;
 use super::flow::{Flow, Kinds};
 use super::state::Start;
 use crate::source::limits::deep;
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Diagnostic, MOST_WARNINGS, Span, Warning};
 
-/// More would bury the first.
-const MOST_WARNINGS: usize = 100;
-
-pub(crate) struct Warning {
-    /// As it stands in JSON output.
-    pub kind: &'static str,
-    pub diagnostic: Diagnostic,
-}
-
-/// Every warning, in the order of the source.
-pub(crate) fn all(program: &Program, source: &Source, flow: &Flow, start: &Start) -> Vec<Warning> {
+pub(crate) fn of_operands(program: &Program, flow: &Flow, start: &Start) -> Vec<Warning> {
     let mut operands = Operands {
         program,
         flow,
         unset_is_zero: start.unset_is_zero,
         is_reported: vec![false; program.names.len()],
-        warnings: indentation(program, source),
+        warnings: Vec::new(),
     };
     operands.statement(&program.body);
-    operands.warnings.sort_by_key(|warning| warning.diagnostic.span.start);
     operands.warnings
-}
-
-/// Statements that are laid out as if they were in a body without braces, which holds only one.
-pub(crate) fn indentation(program: &Program, source: &Source) -> Vec<Warning> {
-    let (mut warnings, mut pending) = (Vec::new(), vec![&program.body]);
-    while let Some(stmt) = pending.pop() {
-        pending.extend(stmt.children());
-        if let StmtKind::Block(statements) = &stmt.kind {
-            let misled = statements.windows(2).filter_map(|two| misleading(source, &two[0], &two[1]));
-            warnings.extend(misled.take(MOST_WARNINGS.saturating_sub(warnings.len())));
-        }
-    }
-    warnings.sort_by_key(|warning| warning.diagnostic.span.start);
-    warnings
-}
-
-fn misleading(source: &Source, stmt: &Stmt, next: &Stmt) -> Option<Warning> {
-    let (what, keyword) = match stmt.kind {
-        StmtKind::If(..) => ("branch", "if"),
-        StmtKind::While(..) => ("loop", "while"),
-        StmtKind::For(_) => ("loop", "for"),
-        _ => return None,
-    };
-    let body = stmt.children().last()?;
-    let (outer, _) = indent(source, stmt.span.start);
-    let (depth, starts_its_line) = indent(source, next.span.start);
-    // What follows an unbraced `if` or loop that ends in a block is no part of that block.
-    let mut innermost = body;
-    while let (StmtKind::If(..) | StmtKind::While(..) | StmtKind::For(_), Some(last)) =
-        (&innermost.kind, innermost.children().last())
-    {
-        innermost = last;
-    }
-    let is_bare = innermost.span.end == stmt.span.end && !matches!(innermost.kind, StmtKind::Block(_));
-    let (body_depth, body_starts_its_line) = indent(source, body.span.start);
-    let shares_its_line = source.line_number(next.span.start) == source.line_number(body.span.start);
-    let looks_inside = if starts_its_line {
-        depth > outer && depth > column(source, stmt.span.start)
-    } else {
-        shares_its_line && body_starts_its_line && body_depth > outer
-    };
-    (is_bare && looks_inside).then(|| Warning {
-        kind: "indentation",
-        diagnostic: Diagnostic {
-            label: format!("this runs after the `{keyword}`"),
-            related: vec![(body.span, format!("only this is in the {what}"))],
-            help: vec!["put braces around the statements that belong together: `{ a; b }`".to_owned()],
-            ..Diagnostic::new(
-                next.span,
-                format!("this statement is indented as if it were in the {what}, but it is not"),
-            )
-        },
-    })
-}
-
-fn width(text: impl Iterator<Item = char>) -> usize {
-    text.fold(0, |at, c| if c == '\t' { at / 4 * 4 + 4 } else { at + c.width().unwrap_or(0) })
-}
-
-fn before_on_its_line(source: &Source, offset: u32) -> &str {
-    source.slice(Span { end: offset, ..source.line_around(offset) })
-}
-
-fn column(source: &Source, offset: u32) -> usize {
-    width(before_on_its_line(source, offset).chars())
-}
-
-/// How far the line around `offset` is indented, and whether its text begins there.
-fn indent(source: &Source, offset: u32) -> (usize, bool) {
-    let before = before_on_its_line(source, offset);
-    let text = before.trim_start_matches(|c: char| c.is_whitespace() || c.width() == Some(0));
-    (width(before[..before.len() - text.len()].chars()), text.is_empty())
 }
 
 struct Operands<'p> {
@@ -114,22 +29,28 @@ struct Operands<'p> {
 
 impl Operands<'_> {
     fn statement(&mut self, stmt: &Stmt) {
-        let test = match &stmt.kind {
-            StmtKind::Assign(_, expr) => {
-                self.kinds(expr);
-                None
+        match &stmt.kind {
+            StmtKind::Assign(..) | StmtKind::Print(_) => {
+                stmt.expressions().for_each(|expr| _ = self.kinds(expr))
             }
-            StmtKind::If(test, ..) | StmtKind::While(test, _) => Some(test),
+            StmtKind::DoWhile(body, test) => {
+                deep(|| self.statement(body));
+                self.operand(test, Kinds::BOOL);
+            }
             StmtKind::For(parts) => {
                 self.statement(&parts.start);
-                Some(&parts.test)
+                self.operand(&parts.test, Kinds::BOOL);
+                deep(|| self.statement(&parts.body));
+                // The step of a range reads only the counter, which nobody wrote there.
+                Some(&parts.step)
+                    .filter(|_| !parts.is_range)
+                    .into_iter()
+                    .for_each(|step| self.statement(step));
             }
-            _ => None,
-        };
-        test.into_iter().for_each(|test| self.operand(test, Kinds::BOOL));
-        stmt.children().for_each(|child| deep(|| self.statement(child)));
-        if let StmtKind::DoWhile(_, test) = &stmt.kind {
-            self.operand(test, Kinds::BOOL);
+            _ => {
+                stmt.expressions().for_each(|test| self.operand(test, Kinds::BOOL));
+                stmt.children().for_each(|child| deep(|| self.statement(child)));
+            }
         }
     }
 

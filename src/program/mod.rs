@@ -18,9 +18,9 @@ use crate::differential::{self, Verdict};
 use crate::lref::ast::Expr;
 use crate::lref::print::DEFAULT_WIDTH;
 use crate::lwhile::flow::{self, Kinds};
-use crate::lwhile::warnings::{self, Warning};
+use crate::lwhile::warnings;
 use crate::notations::{self, Lowered, Notation};
-use crate::source::{Error, ErrorKind, Name, Result, Source};
+use crate::source::{Error, ErrorKind, MOST_WARNINGS, Name, Result, Source, Warning};
 use crate::{lref, lwhile, translate};
 
 /// Larger files are not parsed again to see whether they are in another language.
@@ -36,7 +36,8 @@ pub struct Program {
 
 #[derive(Clone)]
 pub(crate) enum Tree {
-    While(lwhile::ast::Program),
+    /// With the warnings of its parser.
+    While(lwhile::ast::Program, Vec<Warning>),
     Ref(Expr),
     Notation(Lowered),
 }
@@ -65,7 +66,8 @@ impl Language {
     fn parse(self, text: &str) -> Result<Tree> {
         Ok(match self.notation() {
             Some(notation) => Tree::Notation(notations::Context::new(notation).lower(text, false)?),
-            None if self == Language::While => Tree::While(lwhile::parse::parse(text)?),
+            None if self == Language::While => lwhile::parse::with_warnings(text)
+                .map(|(program, warnings)| Tree::While(program, warnings))?,
             None => Tree::Ref(lref::parse::parse(text)?),
         })
     }
@@ -77,7 +79,7 @@ impl Language {
                 Ok(_) => true,
                 Err(error) => expr.kind.is_block() && !error.message().ends_with(lref::fault::NOT_DEFINED),
             },
-            Ok(Tree::While(program)) => !program.names.is_empty(),
+            Ok(Tree::While(program, _)) => !program.names.is_empty(),
             Ok(Tree::Notation(lowered)) => lowered.is_distinctive,
             Err(_) => false,
         };
@@ -145,7 +147,7 @@ impl Program {
     }
 
     pub(crate) fn as_while(&self, command: &str) -> Result<&lwhile::ast::Program> {
-        let Tree::While(program) = &self.tree else {
+        let Tree::While(program, _) = &self.tree else {
             return Err(Error::usage(format!(
                 "`{command}` takes L_While, and `{}` is {}",
                 self.source.name(),
@@ -184,7 +186,7 @@ impl Program {
     /// The program as L_Ref, with spans that point into its own source.
     pub(crate) fn term(&self, options: &Options) -> Expr {
         match &self.tree {
-            Tree::While(program) => translate::translate(program, &options.start).term,
+            Tree::While(program, _) => translate::translate(program, &options.start).term,
             Tree::Ref(expr) => expr.clone(),
             Tree::Notation(lowered) => lowered.term.clone(),
         }
@@ -200,12 +202,16 @@ impl Program {
 
     pub(crate) fn facts(&self, options: &Options) -> Result<Facts> {
         Ok(match &self.tree {
-            Tree::While(program) => {
+            Tree::While(program, of_layout) => {
                 let flow = flow::analyse(program, &options.start);
                 let mut variables: Vec<_> =
                     program.names.iter().cloned().zip(flow.variables.iter().map(describe)).collect();
                 variables.sort();
-                Facts::Variables(variables, warnings::all(program, &self.source, &flow, &options.start))
+                let mut warnings =
+                    [of_layout.clone(), warnings::of_operands(program, &flow, &options.start)].concat();
+                warnings.sort_by_key(|warning| warning.diagnostic.span.start);
+                warnings.truncate(MOST_WARNINGS);
+                Facts::Variables(variables, warnings)
             }
             Tree::Ref(_) => self.checked_type(options)?.map_or(Facts::None, Facts::Type),
             Tree::Notation(lowered) => lowered.binding_types().map_or(Facts::None, Facts::Bindings),
@@ -244,7 +250,7 @@ impl fmt::Display for Facts {
 impl fmt::Display for Program {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.tree {
-            Tree::While(program) => {
+            Tree::While(program, _) => {
                 formatter.write_str(&lwhile::print::Printer::new(&program.names).statement(&program.body))
             }
             Tree::Ref(expr) => formatter.write_str(&lref::print::page(expr, DEFAULT_WIDTH)),

@@ -20,12 +20,12 @@ impl Program {
     /// `made` is told of each top-level binding of Standard ML as it is made.
     pub(crate) fn run_as_far_as_possible(&self, options: &Options, made: &mut Made<'_>) -> Run {
         let run = self.accept(options).and_then(|()| match &self.tree {
-            Tree::While(program) if options.engine.is_none_or(|engine| engine == Engine::While) => {
+            Tree::While(program, _) if options.engine.is_none_or(|engine| engine == Engine::While) => {
                 let eval::Run { state, error, .. } =
                     eval::run(program, &options.start, &options.limits, &mut ());
                 Ok(Run::of(Answer::State(state).into(), error))
             }
-            Tree::While(program) => self.run_translation(program, options),
+            Tree::While(program, _) => self.run_translation(program, options),
             Tree::Ref(expr) => {
                 let of_type = self.checked_type(options)?;
                 let graph = self.evaluate(expr, options)?;
@@ -58,7 +58,7 @@ impl Program {
     /// An error of the program's L_Ref term, in the words of its own language.
     pub(crate) fn reworded(&self, error: Error) -> Error {
         let error = match &self.tree {
-            Tree::While(_) => read_back::error(error),
+            Tree::While(_, _) => read_back::error(error),
             Tree::Ref(_) => error,
             Tree::Notation(lowered) => lowered.reworded(error, &self.source),
         };
@@ -76,7 +76,13 @@ impl Program {
                 return error;
             }
             // `fail` carries only a message. The interpreter knows the values, if it fails alike.
-            let again = eval::run(program, &options.start, &options.limits, &mut ()).error;
+            let again = eval::run(
+                program,
+                &options.on(options.start.console.muted()).start,
+                &options.limits,
+                &mut (),
+            )
+            .error;
             again
                 .filter(|again| (again.message(), again.span()) == (error.message(), error.span()))
                 .unwrap_or(error)

@@ -126,7 +126,9 @@ impl Session {
         };
         let sink: Sink<'_> = &mut |entry| show(entry, &program.source);
         let traced = match &program.tree {
-            Tree::While(tree) => trace::of_while(tree, &options.start, &options.limits, Detail::STEP, sink),
+            Tree::While(tree, _) => {
+                trace::of_while(tree, &options.start, &options.limits, Detail::STEP, sink)
+            }
             Tree::Ref(term) => {
                 scratch.check(term, &defined).and_then(|_| self.replayed(&program, &options)?.run(sink))
             }
@@ -186,7 +188,7 @@ impl Session {
                 };
                 lwhile::parse::parse(&padded)
                     .or_else(as_expression)
-                    .map(|tree| (Vec::new(), Tree::While(tree)))
+                    .map(|tree| (Vec::new(), Tree::While(tree, Vec::new())))
             }
         };
         let (defined, tree) = read.map_err(|error| error.within(&source))?;
@@ -235,7 +237,7 @@ impl Session {
 
     fn evaluate(&mut self, Entry { program, defined }: &Entry) -> Result<String> {
         let (of_type, lowered) = match &program.tree {
-            Tree::While(tree) => return self.execute(tree),
+            Tree::While(tree, _) => return self.execute(tree),
             Tree::Ref(term) => (self.check(term, defined)?, None),
             Tree::Notation(lowered) => (None, Some(lowered)),
         };
@@ -286,7 +288,7 @@ impl Session {
 
     /// Runs L_While statements, and prints the variables that they assign.
     fn execute(&mut self, tree: &lwhile::ast::Program) -> Result<String> {
-        let eval::Run { mut state, error, .. } =
+        let eval::Run { mut state, error, console, .. } =
             eval::run(tree, &self.options.start, &self.options.limits, &mut ());
         error.map_or(Ok(()), Err)?;
         if let Some(value) = state.remove(RESULT) {
@@ -297,7 +299,7 @@ impl Session {
             .filter(|(_, facts)| facts.is_assigned)
             .filter_map(|(name, _)| Some((name.clone(), state.get(name)?.clone())));
         let printed = state::lines(&assigned.collect());
-        self.options.start.state = state;
+        (self.options.start.state, self.options.start.console) = (state, console);
         Ok(printed)
     }
 

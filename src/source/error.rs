@@ -82,6 +82,17 @@ impl Diagnostic {
     }
 }
 
+/// More would bury the first.
+pub(crate) const MOST_WARNINGS: usize = 100;
+
+/// Something that is legal, but probably not meant.
+#[derive(Clone, Debug)]
+pub(crate) struct Warning {
+    /// As it stands in JSON output.
+    pub kind: &'static str,
+    pub diagnostic: Diagnostic,
+}
+
 /// Why a program was rejected or stopped. It displays with the source line and a caret.
 #[derive(Clone, Debug)]
 pub struct Error(Box<Details>);
@@ -120,6 +131,13 @@ impl Error {
 
     pub(crate) fn syntax(span: Span, message: impl Into<String>) -> Error {
         Error::new(ErrorKind::Syntax, message).at(span)
+    }
+
+    /// A syntax error in the words of what elsewhere is a warning.
+    pub(crate) fn rejecting(diagnostic: Diagnostic) -> Error {
+        let mut error = Error::new(ErrorKind::Syntax, "");
+        error.0.diagnostic = diagnostic;
+        error
     }
 
     pub(crate) fn ill_typed(span: Span, message: impl Into<String>) -> Error {

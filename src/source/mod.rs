@@ -14,7 +14,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-pub(crate) use error::{Diagnostic, Result};
+pub(crate) use error::{Diagnostic, MOST_WARNINGS, Result, Warning};
 pub use error::{Error, ErrorKind};
 
 /// A variable, a label or a type name, in NFC.
@@ -125,6 +125,10 @@ impl Span {
 
     pub fn to(self, last: Span) -> Span {
         Span { start: self.start, end: last.end }
+    }
+
+    pub fn moved_by(self, offset: u32) -> Span {
+        Span { start: self.start + offset, end: self.end + offset }
     }
 
     pub fn or(self, fallback: Span) -> Span {

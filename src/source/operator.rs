@@ -43,8 +43,8 @@ const SPELLINGS: [(Operator, &[&str]); 13] = [
     (Operator::Order(Order::GreaterEqual), &[">=", "≥"]),
     (Operator::Equal, &["==", "="]),
     (Operator::NotEqual, &["!=", "≠", "<>", "=\u{338}"]),
-    (Operator::And, &["&&", "∧", "and"]),
-    (Operator::Or, &["||", "∨", "or"]),
+    (Operator::And, &["&&", "∧", "and", "&"]),
+    (Operator::Or, &["||", "∨", "or", "|"]),
 ];
 
 impl Operator {

@@ -106,6 +106,12 @@ fn prose(text: &str) -> String {
     printable(&shortened(text, LONGEST_TEXT)).into_owned()
 }
 
+/// A string as a program writes it.
+pub(crate) fn quoted(text: &str) -> String {
+    let escaped = text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\t', "\\t");
+    format!("\"{escaped}\"")
+}
+
 /// The text, cut with an ellipsis after `most` characters.
 pub(crate) fn shortened(text: &str, most: usize) -> Cow<'_, str> {
     match text.char_indices().nth(most) {

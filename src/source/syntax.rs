@@ -137,9 +137,9 @@ impl<'t, R: RuleType> Mistake<'t, R> {
 }
 
 fn first_token(text: &str) -> &str {
-    const PAIRS: [&str; 18] = [
-        ":=", "==", "!=", "<=", ">=", "<>", "&&", "||", "->", "=>", "..", "<-", "+=", "-=", "*=", "++", "::",
-        "/\\",
+    const PAIRS: [&str; 21] = [
+        ":=", "==", "!=", "<=", ">=", "<>", "&&", "||", "->", "=>", "..", "<-", "+=", "-=", "*=", "++", "--",
+        "/=", "%=", "::", "/\\",
     ];
     let is_word = |c: char| c.is_alphanumeric() && !matches!(c, 'λ' | 'Λ') || c == '_';
     let length = match text.chars().next() {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::lref::ast::{Base, Builtin, Connective, Expr as Term, Kind, Mutable, TypeExpr, TypeKind};
-use crate::lref::build::NOWHERE;
+use crate::lref::build::{At, NOWHERE};
 use crate::lwhile::ast::Program;
 use crate::lwhile::flow::{Flow, Kinds, Variable};
 use crate::lwhile::state::{Start, Value};
@@ -71,8 +71,12 @@ pub(super) fn final_state(cells: &[Cell]) -> Term {
 }
 
 impl Cell {
-    /// A value of the kinds that the variable holds, as the cell stores it.
-    pub fn wrapped(&self, value: Term) -> Term {
+    /// `x := value`, for a value of the kinds that the variable holds.
+    pub fn assigned(&self, at: At, value: Term) -> Term {
+        at.term(Kind::Assign(NOWHERE.var(&self.name), self.wrapped(value)))
+    }
+
+    fn wrapped(&self, value: Term) -> Term {
         if self.may_be_unset { NOWHERE.builtin(Builtin::Left, value) } else { value }
     }
 

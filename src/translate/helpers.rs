@@ -19,6 +19,8 @@ pub(super) enum Helper {
     AsInt,
     AsBool,
     Equal,
+    /// Takes a value of either kind out of its `left` or `right`, for printing.
+    Untagged,
 }
 
 static DEFINITIONS: LazyLock<Vec<(Helper, String, LazyDefinition)>> = LazyLock::new(definitions);
@@ -57,6 +59,8 @@ fn definitions() -> Vec<(Helper, String, LazyDefinition)> {
         "equal".to_owned(),
         format!("(v: int + bool, w: int + bool): bool = {equal}"),
     ));
+    let untagged = case("v", "(n) => n", "(b) => b");
+    texts.push((Helper::Untagged, "untagged".to_owned(), format!("(v: int + bool): any = {untagged}")));
     let lazily = |text: String| -> LazyDefinition { LazyLock::new(Box::new(move || build::helper(&text))) };
     texts.into_iter().map(|(helper, name, text)| (helper, name, lazily(text))).collect()
 }

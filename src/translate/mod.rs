@@ -24,7 +24,8 @@ use self::helpers::{Helper, Helpers};
 use crate::lref::ast::{Base, Expr as Term, Function, Kind, TypeExpr, TypeKind};
 use crate::lref::build::{At, FreshNames, NOWHERE};
 use crate::lref::parse::is_reserved;
-use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind, Var};
+use crate::lref::predefined::Predefined;
+use crate::lwhile::ast::{Expr, ExprKind, Item, Program, Stmt, StmtKind, Var};
 use crate::lwhile::flow::{self, Flow, Kinds};
 use crate::lwhile::state::{READ_TOO_EARLY, Start};
 use crate::source::limits::deep;
@@ -42,8 +43,12 @@ pub(crate) fn translate(program: &Program, start: &Start) -> Translation {
     let flow = flow::analyse(program, start);
     let mut names = FreshNames::default();
     program.names.iter().chain(start.state.keys()).for_each(|name| names.avoid(name));
+    let (prints, reads) = (program.prints(), program.reads());
+    let is_called = |name: &str| {
+        Predefined::named(name).is_some_and(|it| if it == Predefined::Read { reads } else { prints })
+    };
     let cells = cells::choose(program, &flow, start, |name| {
-        if is_reserved(name) { names.fresh(name) } else { name.clone() }
+        if is_reserved(name) || is_called(name) { names.fresh(name) } else { name.clone() }
     });
     let mut translator = Translator {
         cells: &cells,
@@ -104,8 +109,22 @@ impl Translator<'_> {
             StmtKind::Skip => steps.push(Step::Do(at.unit())),
             StmtKind::Assign(var, expr) => {
                 let cell = &self.cells[*var];
-                let value = cell.wrapped(self.expression(expr, cell.holds));
-                steps.push(Step::Do(at.term(Kind::Assign(NOWHERE.var(&cell.name), value))));
+                steps.push(Step::Do(cell.assigned(at, self.expression(expr, cell.holds))));
+            }
+            StmtKind::Read(var) => {
+                let (cell, number) = (&self.cells[*var], at.call(&Predefined::Read.name().into(), []));
+                let value =
+                    if cell.holds == Kinds::BOTH { cells::injected(number, Kinds::INT) } else { number };
+                steps.push(Step::Do(cell.assigned(at, value)));
+            }
+            StmtKind::Print(items) => steps.extend(items.iter().enumerate().map(|(index, item)| {
+                let function =
+                    if Item::ends_the_line(items, index) { Predefined::PrintLine } else { Predefined::Print };
+                Step::Do(at.call(&function.name().into(), [self.item(item)]))
+            })),
+            StmtKind::Claim(claim, test) => {
+                let is_false = NOWHERE.term(Kind::Not(self.expression(test, Kinds::BOOL)));
+                steps.push(Step::Do(at.term(Kind::If(is_false, At(test.span).fail(claim.failure()), None))));
             }
             StmtKind::Block(statements) => statements.iter().for_each(|stmt| self.statement(stmt, steps)),
             StmtKind::If(test, then, otherwise) => {
@@ -126,6 +145,20 @@ impl Translator<'_> {
                 steps.extend([procedure(at, &name, sequence(round)), Step::Do(call())]);
             }
         });
+    }
+
+    fn item(&mut self, item: &Item) -> Term {
+        match item {
+            Item::Text(text) => NOWHERE.text(text),
+            Item::Value(expr) => match self.kinds(expr) {
+                Kinds::BOTH => {
+                    let either = self.expression(expr, Kinds::BOTH);
+                    self.call(NOWHERE, Helper::Untagged, vec![either])
+                }
+                Kinds::NONE => self.expression(expr, Kinds::INT),
+                kind => self.expression(expr, kind),
+            },
+        }
     }
 
     fn branch(&mut self, stmt: &Stmt) -> Term {

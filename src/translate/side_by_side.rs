@@ -23,11 +23,8 @@ pub(crate) fn marked(term: &Term, width: usize) -> Printed {
 
 pub(crate) fn statements(program: &Program, term: &Term, width: usize) -> String {
     let printed = marked(term, width);
-    let mut rows = Rows {
-        printer: Printer::new(&program.names),
-        lines: lines_of_marks(&printed),
-        left: BTreeMap::new(),
-    };
+    let mut rows =
+        Rows { printer: Printer::of(program), lines: lines_of_marks(&printed), left: BTreeMap::new() };
     rows.statement(&program.body, 0, "");
     columns(&rows.left, &printed.text)
 }
@@ -83,17 +80,14 @@ impl Rows<'_> {
         let head = |rows: &Self| format!("{prefix}{}", rows.printer.head(stmt));
         deep(|| match &stmt.kind {
             StmtKind::Block(statements) => statements.iter().for_each(|stmt| self.statement(stmt, depth, "")),
-            StmtKind::Skip | StmtKind::Assign(..) => self.put(stmt.span, depth, head(self)),
             StmtKind::If(_, then, otherwise) => {
                 self.put(stmt.span, depth, head(self));
                 self.statement(then, depth + 1, "");
                 match otherwise.as_deref() {
                     None => {}
                     Some(otherwise)
-                        if matches!(
-                            otherwise.kind,
-                            StmtKind::If(..) | StmtKind::Skip | StmtKind::Assign(..)
-                        ) =>
+                        if matches!(otherwise.kind, StmtKind::If(..))
+                            || !matches!(otherwise.kind, StmtKind::Block(_)) && otherwise.height == 0 =>
                     {
                         self.statement(otherwise, depth, "else ");
                     }
@@ -108,7 +102,7 @@ impl Rows<'_> {
                 self.statement(body, depth + 1, "");
             }
             StmtKind::For(parts) => {
-                self.put(parts.start.span, depth, head(self));
+                self.put(first_span(stmt), depth, head(self));
                 self.statement(&parts.body, depth + 1, "");
             }
             StmtKind::DoWhile(body, test) => {
@@ -116,21 +110,24 @@ impl Rows<'_> {
                 self.statement(body, depth + 1, "");
                 self.put(test.span, depth, format!("while {}", self.printer.expression(test)));
             }
+            _ => self.put(stmt.span, depth, head(self)),
         });
     }
 
     /// On the line before the one where a statement begins.
-    fn put_above(&mut self, mut stmt: &Stmt, depth: usize, text: &str) {
-        while let StmtKind::Block(statements) = &stmt.kind
-            && let Some(first) = statements.first()
-        {
-            stmt = first;
-        }
-        let span = if let StmtKind::For(parts) = &stmt.kind { parts.start.span } else { stmt.span };
-        let above = self.lines.get(&span).map(|lines| vec![lines[0].saturating_sub(1)]);
+    fn put_above(&mut self, stmt: &Stmt, depth: usize, text: &str) {
+        let above = self.lines.get(&first_span(stmt)).map(|lines| vec![lines[0].saturating_sub(1)]);
         self.lines.insert(Span::NONE, above.unwrap_or_else(|| vec![0]));
         self.put(Span::NONE, depth, text.to_owned());
     }
+}
+
+/// Of the statement with which the translation of this one begins.
+fn first_span(stmt: &Stmt) -> Span {
+    stmt.walk()
+        .find(|first| !matches!(first.kind, StmtKind::Block(_) | StmtKind::For(_)))
+        .unwrap_or(stmt)
+        .span
 }
 
 fn columns(left: &BTreeMap<usize, Vec<String>>, right: &str) -> String {

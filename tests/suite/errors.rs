@@ -11,23 +11,16 @@ fn l_while_syntax() {
     insta::assert_snapshot!(each(
         "run",
         &[
-            "x := 1\ny := 2",
+            "x := 1 y := 2",
             "if x > 0 x := 1",
             "while x > 0\n  x := x - 1",
-            "while (x > 0) { x := x - 1 }",
             "for (i 1..3) skip",
             "for (i in 1 to 3) skip",
-            "for (i = 0; i < 3; i++) skip",
-            "if x > 0 then x := 1; else x := 2",
             "if x > 0 then x := 1; y := 2 else x := 2",
             "while x > 0 do {\n  x := x - 1;\n  y := 1",
             "x := (1 + 2;\ny := 3",
             "x := 1 }",
             "x := 1; /* no end\ny := 2",
-            "if x > 0 then x := 1 fi",
-            "while x > 0 do x := x - 1; od",
-            "while x > 0 do\n  x := x - 1\ndone",
-            "while x > 0 do begin x := x - 1 end",
             "WHILE x > 0 DO x := 0",
             "whlie x > 0 do x := 0",
             "x == 1",
@@ -40,17 +33,83 @@ fn l_while_syntax() {
             "x := 3.14",
             "x := 1 < 2 < 3",
             "x := 2y",
-            "x += 1",
-            "int x = 1",
-            "x := 1; print(x)",
             "x := if true then 1",
             "do x := 1; y := 2 while x < 1",
-            "if a & b then skip",
             "x := 1;;",
             "x :=",
             "x := 1 \u{1b}[31m",
             "let r = ref(1) in !r",
             "val x = ref 5;",
+        ]
+    ));
+}
+
+#[test]
+fn l_while_in_other_styles() {
+    insta::assert_snapshot!(each(
+        "run",
+        &[
+            "n := 1; while n > 0 do if n = 1 then a := 1; n := 0 end",
+            "while n > 0 do\n  if n = 1 then\n    a := 1\n  n := 0\nend",
+            "while a do\n  x := 1\nod\nwhile b do\n  x := 2",
+            "if a then x := 1 else if b then x := 2 else x := 3 fi",
+            "if a then while b do x := 1 fi; while c do skip od",
+            "if a then x := 1; y := 2 else x := 3 +* 1 fi",
+            "begin x := 1; y := 2",
+            "while (a) { x := 1 } end",
+            "while a do x := 1 end while",
+            "begin x := 1 end.",
+            "while a do x := 1 END",
+            "n := 2\nwhile n > 0 do\n  k := n\n  n := n - 1",
+            "while (x) < (3) x := x + 1",
+            "for (i = 0, i < 3, i++) skip",
+            "for (i = 0; i < 3; ++i) skip",
+            "int x = 1;\nif (x > 0) { int x = 2; }",
+            "int 5",
+            "var x : int",
+            "read 5",
+            "x := read() + 1",
+            "print \"no end",
+            "print(\"x is \" + x)",
+            "print \"x is\" x",
+            "pirnt x",
+            "x := 1 (* no end",
+            "while n # 0 do\n  n := n - 1",
+            "x := 5 -- start at five\ny := 1",
+            "-- a comment\nx := 1",
+            "x <- 1",
+        ]
+    ));
+}
+
+#[test]
+fn what_l_while_lacks() {
+    insta::assert_snapshot!(each(
+        "run",
+        &[
+            "try x := 1 / 0 catch x := 2",
+            "if x < 0 then throw 1",
+            "procedure twice(a) begin a := 2 * a end",
+            "int main() { return 0; }",
+            "x := max(a, b)",
+            "swap(a, b)",
+            "x := 1; return x",
+            "while (true) { if (x > 9) break; x++ }",
+            "let x = 1;\nprint x",
+            "x := let y = 1 in y",
+            "a[0] := 1",
+            "int a[10];",
+            "y := ++x",
+            "y := x++ * 2",
+            "y := x--;",
+            "{ n >= 0 }\nf := 1",
+            "while i < n do { i <= n } i := i + 1",
+            "while i < n { 0 <= i && i <= n } do i := i + 1",
+            "x := 1 { x = 1 /\\ y = 2 }",
+            "while i < n invariant i <= n do i++",
+            "{ a remark } x := 1",
+            "if a then x := 1 elif b then x := 2 fi",
+            "x := \"text\"",
         ]
     ));
 }

@@ -20,4 +20,5 @@ mod limits;
 mod notations;
 mod repl;
 mod sml;
+mod styles;
 mod support;

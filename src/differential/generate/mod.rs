@@ -143,7 +143,7 @@ pub(super) fn program(random: &mut Random, dialect: Dialect, size: usize, unset_
     while generator.statements_left > 0 {
         generator.statement(0, &mut body);
     }
-    Program { body: block(body), names: generator.names }
+    Program::new(block(body), generator.names)
 }
 
 impl Generator<'_> {

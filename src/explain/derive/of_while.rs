@@ -5,8 +5,8 @@
 
 use super::{Builder, Derivation, Extent};
 use crate::explain::Detail;
-use crate::explain::trace::rule_of_test;
-use crate::lwhile::ast::{Expr, For, Program, Stmt, StmtKind};
+use crate::explain::trace::{printing, rule_of_test};
+use crate::lwhile::ast::{Expr, For, Item, Program, Stmt, StmtKind};
 use crate::lwhile::build;
 use crate::lwhile::eval::{self, Observer, Store};
 use crate::lwhile::print::Printer;
@@ -20,9 +20,11 @@ const LONGEST_SHOWN: usize = 16;
 pub(crate) fn execution(program: &Program, start: &Start, limits: &Limits, extent: Extent) -> Derivation {
     let mut recorder = Recorder {
         tree: Builder::new(extent),
-        printer: Printer::new(&program.names),
+        printer: Printer::of(program),
         detail: extent.detail,
         frames: Vec::new(),
+        output: String::new(),
+        items_printed: 0,
     };
     let error = eval::run(program, start, limits, &mut recorder).error;
     recorder.tree.finish(error)
@@ -40,6 +42,9 @@ struct Recorder<'p> {
     printer: Printer<'p>,
     detail: Detail,
     frames: Vec<Frame<'p>>,
+    /// By the `print` that is running.
+    output: String,
+    items_printed: usize,
 }
 
 fn state(detail: Detail, store: &Store<'_>) -> String {
@@ -92,12 +97,12 @@ impl<'p> Observer<'p> for Recorder<'p> {
                 self.open_sequence(statements, store);
                 return Ok(());
             }
-            StmtKind::Skip => ("Skip", None),
-            StmtKind::Assign(_, expr) => ("Assign", Some(expr)),
             StmtKind::If(test, ..) => ("If", Some(test)),
             StmtKind::While(test, _) => ("While", Some(test)),
             StmtKind::DoWhile(..) => ("Do-While", None),
             StmtKind::For(_) => ("For", None),
+            StmtKind::Print(items) => ("Print", items[0].value()),
+            _ => (stmt.simple_rule().unwrap_or_default(), stmt.expressions().next()),
         };
         self.open_rest(rule, store, || stmt.clone());
         first.into_iter().for_each(|expr| self.open_expression(expr, store));
@@ -117,13 +122,34 @@ impl<'p> Observer<'p> for Recorder<'p> {
         Ok(())
     }
 
+    fn printed(&mut self, stmt: &'p Stmt, item: &'p Item, text: &str, store: &Store<'_>) -> Result<()> {
+        let detail = self.detail;
+        if item.value().is_some() {
+            self.tree.close(|| detail.cut(text.trim_end()).into_owned());
+        }
+        self.output.push_str(text);
+        self.items_printed += 1;
+        if let StmtKind::Print(items) = &stmt.kind
+            && let Some(Item::Value(next)) = items.get(self.items_printed)
+        {
+            self.open_expression(next, store);
+        }
+        Ok(())
+    }
+
     fn finished(&mut self, stmt: &'p Stmt, store: &Store<'_>) -> Result<()> {
         let detail = self.detail;
-        if let StmtKind::Assign(var, _) = stmt.kind {
-            self.tree.close(|| store.get(var).map(|value: &Value| detail.value(value)).unwrap_or_default());
+        match stmt.kind {
+            StmtKind::Assign(var, _) => self
+                .tree
+                .close(|| store.get(var).map(|value: &Value| detail.value(value)).unwrap_or_default()),
+            StmtKind::Claim(..) => self.tree.close(|| true.to_string()),
+            _ => {}
         }
+        let output = (std::mem::take(&mut self.items_printed) > 0).then(|| std::mem::take(&mut self.output));
+        let remark = output.map(|output| format!("  {}", printing(&output))).unwrap_or_default();
         for _ in 0..self.frames.pop().map_or(0, |frame| frame.opened) {
-            self.tree.close(|| state(detail, store));
+            self.tree.close(|| state(detail, store) + &remark);
         }
         let Some(outer) = self.frames.last_mut() else { return Ok(()) };
         outer.parts_finished += 1;

@@ -8,7 +8,10 @@
  * @type {Record<string, [string, string]>}
  */
 const SYNTAX = {
-  while: [String.raw`//.*|#.*|/\*[^]*?\*/`, "skip if then else while do for in not and or"],
+  while: [
+    String.raw`//.*|#.*|/\*[^]*?\*/|\(\*[^]*?\*\)`,
+    "skip if then else while do for in not and or begin end od done fi endwhile endfor endif int bool var print write read input assert assume",
+  ],
   ref: [
     String.raw`//.*|#.*|/\*[^]*?\*/`,
     "let in fun rec and type if then else case of not forall ref array fst snd left right length index concat same fail",

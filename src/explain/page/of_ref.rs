@@ -27,7 +27,11 @@ pub(crate) fn record(term: &Expr, settings: &Settings, most_steps: usize) -> Rec
             json!({"at": location, "content": CONTENT.slot(slot), "to": locations_in(contents, MOST_ARROWS)})
         });
         let redex = Utf16::of(&text).range(redex);
-        if !recording.add(json!({"rule": step.map(|step| step.rule), "term": text, "redex": redex, "roots": roots, "lost": lost, "wrote": wrote})) {
+        let mut entry = json!({"rule": step.map(|step| step.rule), "term": text, "redex": redex, "roots": roots, "lost": lost, "wrote": wrote});
+        if let Some(text) = watcher.stepper.printed.take() {
+            entry["output"] = json!([text]);
+        }
+        if !recording.add(entry) {
             return recording;
         }
         step = match watcher.stepper.step() {

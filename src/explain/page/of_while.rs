@@ -7,9 +7,9 @@ use super::{Recording, Utf16};
 use crate::explain::Detail;
 use crate::explain::trace::rule_of_test;
 use crate::lref::Settings;
-use crate::lref::stepper::Stepper;
+use crate::lref::stepper::{Step, Stepper};
 use crate::lref::value::Scalar;
-use crate::lwhile::ast::{Expr, Program, Stmt, StmtKind};
+use crate::lwhile::ast::{Expr, Item, Program, Stmt, StmtKind};
 use crate::lwhile::eval::{self, Observer, Store};
 use crate::lwhile::state::Start;
 use crate::source::{Name, Result, Source, Span, limits};
@@ -33,6 +33,7 @@ pub(crate) fn record(
         names: &program.names,
         cells: &translation.cells,
         stepper: Stepper::new(&translation.term, settings).keeping_garbage(),
+        output: [String::new(), String::new()],
         agrees: true,
     };
     let (in_source, in_translation) = (Utf16::of(source.text()), Utf16::of(&printed.text));
@@ -58,14 +59,15 @@ pub(crate) fn record(
     recorder.recording.add(json!({"agrees": true}));
     let run = eval::run(program, start, &settings.limits, &mut recorder);
     if !recorder.recording.is_cut {
-        let ending = recorder.next_write().and_then(|write| {
-            write.map_or_else(|| read_back::state(&recorder.stepper.export()?).map(Some), |_| Ok(None))
+        let ending = recorder.next_effect().and_then(|effect| {
+            effect.map_or_else(|| read_back::state(&recorder.stepper.export()?).map(Some), |_| Ok(None))
         });
         let agrees = match (&run.error, ending) {
             (None, Ok(state)) => state == Some(run.state),
             (Some(expected), Err(actual)) => expected.message() == actual.message(),
             _ => false,
         };
+        recorder.recording.fields["lastOutput"] = json!(recorder.take_output());
         recorder.recording.fields["endsAlike"] = (recorder.agrees && agrees).into();
         recorder.recording.error = run.error;
     }
@@ -74,19 +76,10 @@ pub(crate) fn record(
 
 /// The statements and the tests: what can be pointed at, and what a step can be at.
 fn regions(body: &Stmt) -> Vec<Span> {
-    let (mut spans, mut pending) = (Vec::new(), vec![body]);
-    while let Some(stmt) = pending.pop() {
-        pending.extend(stmt.children());
-        match &stmt.kind {
-            StmtKind::Block(_) => {}
-            StmtKind::Skip | StmtKind::Assign(..) => spans.push(stmt.span),
-            StmtKind::If(test, ..) | StmtKind::While(test, _) | StmtKind::DoWhile(_, test) => {
-                spans.extend([stmt.span, test.span])
-            }
-            StmtKind::For(parts) => {
-                spans.extend([stmt.span, parts.test.span, parts.start.span, parts.step.span])
-            }
-        }
+    let mut spans = Vec::new();
+    for stmt in body.walk().filter(|stmt| !matches!(stmt.kind, StmtKind::Block(_))) {
+        spans.push(stmt.span);
+        spans.extend(stmt.expressions().filter(|_| stmt.simple_rule().is_none()).map(|test| test.span));
     }
     spans
 }
@@ -97,21 +90,34 @@ struct Recorder<'r> {
     names: &'r [Name],
     cells: &'r [(Name, Name)],
     stepper: Stepper,
+    /// What each side has printed since the last step.
+    output: [String; 2],
     agrees: bool,
 }
 
 impl Recorder<'_> {
-    /// Runs the translation up to its next assignment, and returns the location of that.
-    fn next_write(&mut self) -> Result<Option<usize>> {
+    /// Runs the translation up to its next assignment or output.
+    fn next_effect(&mut self) -> Result<Option<Step>> {
         while let Some(step) = self.stepper.step()? {
-            if step.rule == "Assign" {
-                return Ok(step.changed);
+            if matches!(step.rule, "Assign" | "Print") {
+                self.output[1].extend(self.stepper.printed.take());
+                return Ok(Some(step));
             }
         }
         Ok(None)
     }
 
+    /// What the two sides have printed since this was last asked, if either has.
+    fn take_output(&mut self) -> Option<[String; 2]> {
+        let output = std::mem::take(&mut self.output);
+        self.agrees &= output[0] == output[1];
+        Some(output).filter(|output| output.iter().any(|text| !text.is_empty()))
+    }
+
     fn add(&mut self, rule: &str, span: Span, mut step: Json) -> Result<()> {
+        if let Some(output) = self.take_output() {
+            step["output"] = json!(output);
+        }
         (step["rule"], step["region"], step["agrees"]) =
             (rule.into(), self.regions[&span].into(), self.agrees.into());
         if self.recording.add(step) { Ok(()) } else { Err(limits::exceeded("the page is full")) }
@@ -123,15 +129,18 @@ impl Observer<'_> for Recorder<'_> {
         self.add(rule_of_test(stmt, holds), test.span, json!({}))
     }
 
+    fn printed(&mut self, _: &Stmt, _: &Item, text: &str, _: &Store<'_>) -> Result<()> {
+        self.output[0].push_str(text);
+        self.agrees &= matches!(self.next_effect(), Ok(Some(Step { rule: "Print", .. })));
+        Ok(())
+    }
+
     fn finished(&mut self, stmt: &Stmt, store: &Store<'_>) -> Result<()> {
-        let var = match stmt.kind {
-            StmtKind::Assign(var, _) => var,
-            StmtKind::Skip => return self.add("Skip", stmt.span, json!({})),
-            _ => return Ok(()),
-        };
+        let Some(rule) = stmt.simple_rule() else { return Ok(()) };
+        let Some(var) = stmt.target() else { return self.add(rule, stmt.span, json!({})) };
         let mut step = json!({"set": [&*self.names[var], store.get(var).map(|value| value.brief())]});
         let mut stored = None;
-        if let Ok(Some(location)) = self.next_write() {
+        if let Ok(Some(Step { changed: Some(location), .. })) = self.next_effect() {
             let (slot, (variable, _)) = (&self.stepper.slots()[&location], &self.cells[location]);
             step["wrote"] = json!([&**variable, Detail::STEP.slot(slot)]);
             stored = Scalar::inside(&slot.contents()[0])
@@ -139,6 +148,6 @@ impl Observer<'_> for Recorder<'_> {
                 .filter(|_| *variable == self.names[var]);
         }
         self.agrees &= stored.as_ref() == store.get(var);
-        self.add("Assign", stmt.span, step)
+        self.add(rule, stmt.span, step)
     }
 }

@@ -6,6 +6,7 @@
  * @property {number} [region]
  * @property {[string, string]} [set] A variable, and its new value in L_While.
  * @property {[string, string]} [wrote] A variable, and the new content of its cell in L_Ref.
+ * @property {string[]} [output] What L_While printed, and what its translation did.
  * @property {boolean} agrees
  *
  * @typedef {object} RefStep
@@ -15,12 +16,14 @@
  * @property {number[]} roots
  * @property {number[]} lost The locations that have become garbage.
  * @property {{at: number, content: string, to: number[]} | null} wrote
+ * @property {string[]} [output]
  *
  * @typedef {object} WhileRun
  * @property {string} translation
  * @property {{source: Stretch, targets: Stretch[]}[]} regions
  * @property {{name: string, cell: string, value: string | null, content: string}[]} variables
  * @property {boolean} [endsAlike]
+ * @property {string[] | null} [lastOutput] What a `print` wrote before it failed.
  *
  * @typedef {{rule: string, judgement: string, cut: boolean, failure: string | null, premises: Judgement[]}} Judgement
  *
@@ -92,6 +95,21 @@ class Timeline {
 }
 
 /**
+ * A pane for what one side prints, which only a program that prints has.
+ * @param {string} id
+ * @param {(string | undefined)[]} printed What each step printed.
+ * @returns {(step: number) => void} What shows a step.
+ */
+function outputPane(id, printed) {
+  const pane = byId(id);
+  /** @type {HTMLElement} */ (pane.parentElement).hidden = !printed.some(Boolean);
+  return (index) => {
+    pane.replaceChildren(printed.slice(0, index).join(""), html("span", "current", printed[index] ?? ""));
+    pane.scrollTop = pane.scrollHeight;
+  };
+}
+
+/**
  * @param {PageData} data
  * @returns {(step: number) => void} What shows a step.
  */
@@ -124,9 +142,12 @@ function whileRun({ source, run, steps }) {
   /** @type {(name: string, sign: string, value: string | null, isChanged: boolean) => HTMLElement} */
   const row = (name, sign, value, isChanged) =>
     html("tr", isChanged ? "current" : "", html("td", "", name), html("td", "", sign), html("td", value === null ? "unset" : "", value ?? "unset"));
+  const outputs = ["while-output", "translation-output"].map((id, side) => outputPane(id, recorded.map(({ output }, index) =>
+    (output?.[side] ?? "") + (index + 1 === recorded.length ? run.lastOutput?.[side] ?? "" : ""))));
   byId("while-run").hidden = false;
 
   return (index) => {
+    outputs.forEach((show) => show(index));
     const step = recorded[index];
     for (const { view, stretches } of views) {
       view.light("current", stretches[step.region ?? -1] ?? []);
@@ -163,9 +184,11 @@ function refRun({ source, language, steps }) {
     }
   });
   new CodeView(byId("program"), source, language, []);
+  const showOutput = outputPane("ref-output", recorded.map(({ output }) => output?.[0]));
   byId("ref-run").hidden = false;
 
   return (index) => {
+    showOutput(index);
     const { term, redex, roots, wrote } = recorded[index];
     const next = recorded[index + 1]?.rule;
     new CodeView(byId("term"), term, "ref", [redex]).light("current", [redex]);

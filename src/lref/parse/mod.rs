@@ -75,8 +75,7 @@ impl Builder {
     }
 
     fn span(&self, pair: &Pair<'_>) -> Span {
-        let span = syntax::span_of(pair);
-        Span { start: span.start + self.offset, end: span.end + self.offset }
+        syntax::span_of(pair).moved_by(self.offset)
     }
 
     fn since(&self, first: Span) -> Span {

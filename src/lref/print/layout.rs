@@ -4,11 +4,12 @@ use std::cell::Cell;
 
 use pretty::{Arena, DocAllocator, DocBuilder};
 
-use super::{Style, quoted, types};
+use super::{Style, types};
 use crate::lref::ast::{Arm, Expr, Function, Kind, Param, Pattern, PatternKind, TypeExpr};
 use crate::source::Span;
 use crate::source::limits::deep;
 use crate::source::operator::Level;
+use crate::source::render::quoted;
 
 pub(super) type Doc<'a> = DocBuilder<'a, Arena<'a, Span>, Span>;
 

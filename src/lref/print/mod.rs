@@ -53,11 +53,6 @@ pub(crate) fn type_expr(type_expr: &TypeExpr) -> String {
     types::layout(&Arena::new(), type_expr).pretty(usize::MAX).to_string()
 }
 
-pub(crate) fn quoted(text: &str) -> String {
-    let escaped = text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\t', "\\t");
-    format!("\"{escaped}\"")
-}
-
 struct Sink {
     printed: Printed,
     open: Vec<usize>,

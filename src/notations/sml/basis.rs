@@ -4,7 +4,8 @@ use super::literals;
 use super::types::{BOOL, Constraint, Constructor, INT, STRING, Type, Types, UNIT, Variable};
 use crate::int::{Arith, Order};
 use crate::lref::ast::Function;
-use crate::lref::{build, print};
+use crate::lref::build;
+use crate::source::render;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Primitive {
@@ -126,7 +127,7 @@ impl Helper {
                      else if index(s, i) == index(t, i) then from(i + 1)
                      else code(index(s, i), 0) - code(index(t, i), 0)
                    in from(0)",
-                print::quoted(&literals::held(0..=u8::MAX))
+                render::quoted(&literals::held(0..=u8::MAX))
             ),
         })
     }

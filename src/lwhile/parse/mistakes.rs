@@ -1,0 +1,271 @@
+//! Syntax errors in L_While, in the user's words.
+
+use super::phrases::{Mistake, Rule};
+use super::unsupported;
+use crate::lwhile::ast::{KEYWORDS, Style};
+use crate::source::{Error, Span, hints};
+
+/// Words that are not reserved, but have a meaning at the start of a statement.
+const STATEMENT_WORDS: [&str; 17] = [
+    "begin", "end", "od", "done", "fi", "endwhile", "endfor", "endif", "print", "write", "read", "input",
+    "assert", "assume", "int", "bool", "var",
+];
+
+/// `bracket` is the innermost one that is open around the statement.
+pub(super) fn explain(mistake: &Mistake<'_>, bracket: Option<Span>) -> Error {
+    particular(mistake, bracket).unwrap_or_else(|| missing(mistake))
+}
+
+/// A cause that says more than what was expected.
+fn particular(mistake: &Mistake<'_>, bracket: Option<Span>) -> Option<Error> {
+    match mistake.rest().get(..2) {
+        Some("/*") => return Some(hints::unclosed_comment(mistake.at, "*/")),
+        Some("(*") => return Some(hints::unclosed_comment(mistake.at, "*)")),
+        _ if mistake.rule == Rule::unclosed_string => return Some(hints::unclosed_string(mistake.at)),
+        _ => {}
+    }
+    let statement_word =
+        if mistake.rule == Rule::no_becomes { mistake.before[0] } else { mistake.found_span() };
+    comment_sign(mistake)
+        .or_else(|| hints::stray_character(mistake))
+        .or_else(|| hints::wrong_case(mistake, &KEYWORDS))
+        .or_else(|| hints::wrong_case_at(mistake.text, statement_word, &STATEMENT_WORDS))
+        .or_else(|| reserved_as_name(mistake))
+        .or_else(|| unsupported::word(mistake))
+        .or_else(|| unsupported::symbol(mistake))
+        .or_else(|| unsupported::claim_in_braces(mistake, bracket))
+        .or_else(|| misplaced_symbol(mistake))
+}
+
+/// A `#` that was meant as an operator, or a `--` or a `%` that was meant as a comment.
+fn comment_sign(mistake: &Mistake<'_>) -> Option<Error> {
+    let (text, after) = (mistake.text, mistake.before[0].end as usize);
+    let skipped = text[after..mistake.at].trim_start_matches([' ', '\t']);
+    if skipped.starts_with('#') && matches!(mistake.rule, Rule::no_do | Rule::no_then | Rule::no_close_paren)
+    {
+        let at = mistake.at - skipped.len();
+        return Some(
+            Error::syntax(
+                Span::new(at, at + 1),
+                "`#` starts a comment, so the rest of this line is not read",
+            )
+            .help("for \"not equal\", write `!=`"),
+        );
+    }
+    // The words of the comment may have been read as an expression, even into the next line.
+    let from = text[..after].rfind('\n').map_or(0, |at| at + 1);
+    let from = if mistake.found() == ":=" {
+        text[..from.saturating_sub(1)].rfind('\n').map_or(0, |at| at + 1)
+    } else {
+        from
+    };
+    let read = &text[from..mistake.at + mistake.found().len()];
+    let is_comment = |at: &usize| {
+        let (before, after) = (&text[..*at], text[at + 2..].trim_start_matches('-'));
+        let is_apart = before.is_empty() || before.ends_with(|c: char| c.is_whitespace() || c == ';');
+        is_apart
+            && (after.starts_with(char::is_whitespace)
+                || after.split(['\n', ';', ')']).next().is_some_and(|rest| rest.trim().contains(' ')))
+    };
+    let code = read.split("//").next().unwrap_or(read);
+    let dashes = code
+        .match_indices("--")
+        .map(|(at, _)| from + at)
+        .take(100)
+        .find(is_comment)
+        .map(|at| Span::new(at, at + 2));
+    let percent =
+        (mistake.found() == "%" && mistake.rule == Rule::no_statement).then(|| mistake.found_span());
+    let span = dashes.or(percent)?;
+    Some(
+        Error::syntax(span, format!("`{}` does not start a comment", &text[span.range()]))
+            .help("write `//` or `#`"),
+    )
+}
+
+/// The words that may close what `opening` began.
+pub(super) fn closing_words(opening: &str) -> &'static [&'static str] {
+    match opening {
+        "if" => &["end", "fi", "endif"],
+        "while" => &["end", "od", "done", "endwhile"],
+        "for" => &["end", "od", "done", "endfor"],
+        _ => &["end"],
+    }
+}
+
+/// `shown_by` is a word that closes another such construct, and `suspect` an inner construct with a
+/// word that is laid out as the missing one.
+pub(super) fn left_open(
+    mistake: &Mistake<'_>,
+    shown_by: Option<Span>,
+    suspect: Option<(Span, Span)>,
+) -> Error {
+    let text = |span: Span| &mistake.text[span.range()];
+    let keyword = suspect.map_or(mistake.opener(), |(inner, _)| inner);
+    let (opening, found) = (text(keyword), mistake.found());
+    let (place, what) = match (suspect, found) {
+        (Some((_, word)), _) => (word, "by its indentation, this closes something further out".to_owned()),
+        (_, "") => (mistake.after_previous(), "the program ends here".to_owned()),
+        (_, "else" | ";") => (mistake.found_span(), "it is still open at this `else`".to_owned()),
+        _ => (mistake.found_span(), format!("`{found}` cannot close it")),
+    };
+    let closer = shown_by.map(text).filter(|word| closing_words(opening).contains(word)).unwrap_or("end");
+    let error = Error::syntax(keyword, format!("this `{opening}` is never closed"))
+        .incomplete_if(found.is_empty())
+        .label("opened here")
+        .related(place, what)
+        .help(format!("add the `{closer}` that closes it"));
+    match shown_by.map(text).filter(|_| opening != "begin") {
+        Some("end") => error.note("a program that closes a loop or an `if` with `end` closes all of them"),
+        Some(word) if opening == "if" => error.note(format!(
+            "a program that closes one `if` with `{word}` closes every `if`, also one after `else`"
+        )),
+        Some(word) => error.note(format!("a program that closes one loop with `{word}` closes every loop")),
+        None => error,
+    }
+}
+
+fn reserved_as_name(mistake: &Mistake<'_>) -> Option<Error> {
+    let assigns = |token: &str| matches!(token, ":=" | "←" | "=");
+    let (previous, found) = (mistake.previous(), mistake.found());
+    if KEYWORDS.contains(&previous) && assigns(found) {
+        return Some(hints::reserved_as_name(previous, mistake.before[0]));
+    }
+    let is_operand = mistake.rule == Rule::no_expression
+        && matches!(mistake.following(), "" | ";" | ")" | "+" | "*" | "/" | "<" | ">" | "==");
+    let is_name = is_operand || assigns(mistake.following()) || mistake.rule == Rule::no_name;
+    (KEYWORDS.contains(&found) && is_name).then(|| hints::reserved_as_name(found, mistake.found_span()))
+}
+
+/// A token of L_While in a place where it means nothing.
+fn misplaced_symbol(mistake: &Mistake<'_>) -> Option<Error> {
+    let (previous, found) = (mistake.previous(), mistake.found());
+    let error = |message: &str| Error::syntax(mistake.found_span(), message);
+    let glued = |message: &str| Error::syntax(mistake.before[0].to(mistake.found_span()), message);
+    let is_else = found == "else" || found == ";" && mistake.following() == "else";
+    let ends_a_sequence = matches!(mistake.rule, Rule::no_end | Rule::no_close_brace | Rule::no_close_paren);
+    Some(match (mistake.rule, found) {
+        (Rule::no_becomes, "==") => error("`==` compares, and a statement cannot be a comparison")
+            .help(format!("to assign, write `{previous} := ...`")),
+        (Rule::no_becomes, "<-") => error("`<-` does not assign").help("write `:=`, `=` or `←`"),
+        (Rule::no_becomes, ",") => {
+            error("an assignment sets one variable").help("assign them one after the other")
+        }
+        (Rule::no_then | Rule::no_do | Rule::no_close_paren, ":=") => {
+            error("`:=` assigns, and cannot stand in an expression").help("to compare, write `==`")
+        }
+        _ if is_else && ends_a_sequence => {
+            let at = mistake.at + mistake.rest().find("else").unwrap_or(0);
+            Error::syntax(mistake.token_at(at), "this `else` has no `if`").help(
+                "a branch of several statements needs braces, as in `if c then { a := 1; b := 2 } else ...`, or a closing `fi`",
+            )
+        }
+        _ if ends_a_sequence && mistake.rule == Rule::no_end && Style::closing_word(found).is_some() => {
+            error(&format!("this `{found}` closes nothing"))
+                .note("a closing word ends a `while … do`, a `for … do`, an `if … then` or a `begin`")
+                .help("remove it; a loop or an `if` that is written without `do` or `then` takes none")
+        }
+        (Rule::no_expression | Rule::no_name, _)
+            if matches!(previous, "while" | "if" | "for")
+                && mistake.text[..mistake.before[0].start as usize]
+                    .trim_end_matches(' ')
+                    .ends_with("end") =>
+        {
+            Error::syntax(mistake.before[0], format!("`end {previous}` is two words"))
+                .help(format!("write `end{previous}`, or `end` alone"))
+        }
+        (Rule::no_statement | Rule::no_separator, ".") if previous == "end" => {
+            error("a program does not end in a `.`").help("remove it")
+        }
+        (Rule::no_expression, "<" | ">") if previous == "=" => {
+            glued(&format!("`={found}` is not an operator")).help(format!("write `{found}=`"))
+        }
+        (Rule::no_expression, "=") if previous == "/" => glued("`/=` is not a comparison").help("write `!=`"),
+        (_, "~") if mistake.following() == "=" => error("`~=` is not a comparison").help("write `!=`"),
+        (_, "/\\") => error("`/\\` is not an operator").help("write `&&` or `∧`"),
+        (_, "\\") if mistake.following() == "/" => {
+            error("`\\/` is not an operator").help("write `||` or `∨`")
+        }
+        _ => return None,
+    })
+}
+
+fn missing(mistake: &Mistake<'_>) -> Error {
+    let (found, opener) = (mistake.found(), mistake.opener());
+    let begins_statement = found.starts_with(|c: char| c.is_alphabetic() || c == '_' || c == '{')
+        && !matches!(found, "then" | "true" | "false" | "not");
+    let keyword = |keyword: &str, form: &str| {
+        let error = mistake.expected(&format!("`{keyword}`")).help(format!("write `{form}`"));
+        if mistake.is_on_a_new_line() && !found.is_empty() {
+            error.related(mistake.after_previous(), format!("add `{keyword}` here"))
+        } else {
+            error
+        }
+    };
+    let range = "for (i in 1..10) statement";
+    match mistake.rule {
+        Rule::no_separator
+            if begins_statement
+                && (matches!(mistake.following(), ":=" | "=")
+                    || KEYWORDS.contains(&found)
+                    || STATEMENT_WORDS.contains(&found)) =>
+        {
+            Error::syntax(mistake.after_previous(), "expected `;` between two statements")
+                .label("add `;` here")
+                .related(mistake.found_span(), "the next statement begins here")
+        }
+        Rule::no_separator if found == ":=" => mistake
+            .expected("`;`")
+            .help("an assignment sets one variable; is a `;` or a value missing before this one?"),
+        Rule::no_separator if mistake.previous() == "skip" => mistake.expected("`;`"),
+        Rule::no_separator if begins_statement || found == "(" => mistake
+            .expected("an operator or `;`")
+            .help("a product needs its `*`, and the items of `print` a `,`"),
+        Rule::no_separator => mistake.expected("an operator or `;`"),
+        Rule::no_semicolon => mistake.expected("`;`").help("write `for (i := 0; i < 10; i++) statement`"),
+        Rule::no_end if matches!(found, "}" | ")") => {
+            Error::syntax(mistake.found_span(), format!("this `{found}` closes nothing"))
+                .help("remove it, or add the bracket that opens it")
+        }
+        Rule::no_close_brace => mistake.unclosed(opener, "}"),
+        Rule::no_close_paren => mistake.unclosed(parenthesis_of(mistake), ")"),
+        Rule::no_becomes => {
+            let name = mistake.previous();
+            let help = hints::did_you_mean(name, KEYWORDS.into_iter().chain(STATEMENT_WORDS))
+                .filter(|_| name.len() > 3);
+            mistake
+                .expected(&format!("`:=` after `{name}`"))
+                .help(help.unwrap_or_else(|| format!("an assignment is written `{name} := value`")))
+        }
+        Rule::no_expression => mistake.expected("an expression"),
+        Rule::no_then => keyword("then", "if test then ... else ..."),
+        Rule::no_else => {
+            mistake.expected("`else`").related(opener, "this `if` gives a value, so it needs both branches")
+        }
+        Rule::no_do if &mistake.text[opener.range()] == "for" => keyword("do", "for i in 1..10 do statement"),
+        Rule::no_do => keyword("do", "while test do statement"),
+        Rule::no_while => mistake
+            .expected("`while`")
+            .related(opener, "this `do` needs one")
+            .help("write `do { a := 1; b := 2 } while test`"),
+        Rule::no_name if mistake.inside.last().is_some_and(|(rule, _)| *rule == Rule::range) => {
+            mistake.expected("the name of the counter").help(format!("write `{range}`"))
+        }
+        Rule::no_name => mistake.expected("the name of a variable"),
+        Rule::no_in if matches!(found, ":=" | "=") => {
+            mistake.expected("`in`").help(format!("write `{range}`"))
+        }
+        Rule::no_in => keyword("in", range),
+        Rule::no_dots => keyword("..", range),
+        _ if found == ";" => {
+            mistake.expected("a statement").help("remove the `;`, or write `skip` to do nothing")
+        }
+        _ => mistake.expected("a statement"),
+    }
+}
+
+/// The `(` of the innermost construct, which in a `for` is not its first token.
+fn parenthesis_of(mistake: &Mistake<'_>) -> Span {
+    let start = mistake.opener().start as usize;
+    mistake.token_at(start + mistake.text[start..].find('(').unwrap_or(0))
+}
