@@ -7,7 +7,7 @@ use super::files::{self, Origin};
 use super::terminal::{FAILED, INTERRUPTED, NO_VERDICT, Terminal};
 use super::{args, json, report};
 use crate::differential::{self, Budget, Comparison, Ending, outside};
-use crate::source::console::Reuse;
+use crate::source::console::{Console, Reuse};
 use crate::source::{Error, Result};
 use crate::{Language, Options, Program, Verdict};
 
@@ -85,7 +85,7 @@ fn compare(
     let (tree, start, budget) =
         (program.as_while("diff")?, &options.start, Budget::for_files(&options.limits));
     if let Some(command) = Command::from_args(outside, &options.limits) {
-        let dialect = outside.dialect();
+        let (dialect, start) = (outside.dialect(), &start.on(Console::default()));
         if let Some(why) = dialect.objection(tree, start, &budget.limits) {
             return Err(Error::usage(format!(
                 "`{}` is outside the core profile: {why}",
@@ -109,7 +109,7 @@ fn compare(
     let Some(mine) = mine else { return Ok(differential::with_translation(tree, start, &budget)) };
     let mut comparison =
         differential::with_term(tree, start, &mine.term(options), !options.is_untyped, &budget);
-    if let Ending::Error(error) = &mut comparison.actual {
+    if let Ending::Error(error) = &mut comparison.actual.ending {
         *error = error.clone().within(&mine.source);
     }
     Ok(comparison)

@@ -6,16 +6,17 @@ use similar::{ChangeTag, TextDiff};
 
 use super::json;
 use crate::Verdict;
-use crate::differential::{Assignment, Comparison, Difference, Ending, Parting};
+use crate::differential::{Action, Comparison, Difference, Ending, Observed, Parting};
 use crate::explain::text::Paint;
 use crate::lwhile::state;
-use crate::source::render::shortened;
+use crate::source::render::{quoted, shortened};
 use crate::source::{Source, Span};
 
 const GOOD: Style = AnsiColor::Green.on_default();
 const BAD: Style = AnsiColor::Red.on_default();
 const DOUBTFUL: Style = AnsiColor::Yellow.on_default();
 const MOST_VARIABLES_SHOWN: usize = 20;
+const MOST_LINES_COMPARED: usize = 10_000;
 
 pub fn verdict(verdict: Verdict, paint: Paint) -> String {
     let style = match verdict {
@@ -64,12 +65,19 @@ fn one_line(ending: &Ending) -> String {
     }
 }
 
-fn assignment(assignment: Option<&Assignment>) -> String {
-    match assignment {
-        Some((name, Some(value))) => format!("assigns {name} := {}", value.brief()),
-        Some((name, None)) => format!("gives {name} something that is no value"),
+fn action(action: Option<&Action>) -> String {
+    match action {
+        Some(Action::Assigns(name, Some(value))) => format!("assigns {name} := {}", value.brief()),
+        Some(Action::Assigns(name, None)) => format!("gives {name} something that is no value"),
+        Some(Action::Prints(text)) => format!("prints {}", quoted(&shortened(text, 100))),
         None => "has ended".to_owned(),
     }
+}
+
+/// The output, and then the ending.
+fn transcript(run: &Observed) -> String {
+    let output = run.output.split_inclusive('\n').take(MOST_LINES_COMPARED);
+    output.map(|line| format!("prints {}\n", quoted(line))).chain([lines(&run.ending)]).collect()
 }
 
 /// The indented lines that follow a verdict.
@@ -80,12 +88,18 @@ pub fn details(comparison: &Comparison, source: &Source, paint: Paint) -> String
         text.extend(line.lines().map(|line| format!("  {}\n", paint.with(style, line))))
     };
     match &comparison.difference {
+        None if comparison.evaluators.len() == 1 && !comparison.expected.ending.is_cut_short() => {
+            line(plain, "it prints or reads, so it was not sent")
+        }
         None if comparison.evaluators.len() == 1 => {
-            line(plain, &format!("L_While: {}, so it was not sent", one_line(&comparison.expected)))
+            line(plain, &format!("L_While: {}, so it was not sent", one_line(&comparison.expected.ending)))
         }
         None => {
-            line(plain, &format!("{:12} {}", "L_While:", one_line(&comparison.expected)));
-            line(plain, &format!("{:12} {}", format!("{rival}:"), one_line(&comparison.actual)));
+            line(plain, &format!("{:12} {}", "L_While:", one_line(&comparison.expected.ending)));
+            line(plain, &format!("{:12} {}", format!("{rival}:"), one_line(&comparison.actual.ending)));
+            if !comparison.expected.output.is_empty() {
+                line(plain, &format!("both print:  {}", quoted(&shortened(&comparison.expected.output, 70))));
+            }
         }
         Some(difference) => {
             if let Difference::Write(Parting { number, span, expected, actual }) = difference {
@@ -98,19 +112,24 @@ pub fn details(comparison: &Comparison, source: &Source, paint: Paint) -> String
                         shortened(source.slice(*span), 100)
                     )
                 };
-                line(plain, &format!("the runs part at assignment {number}{place}"));
+                let moment = if matches!(expected, Some(Action::Prints(_))) {
+                    "an output".to_owned()
+                } else {
+                    format!("assignment {number}")
+                };
+                line(plain, &format!("the runs first differ at {moment}{place}"));
                 line(
                     plain,
                     &format!(
                         "L_While {}, and {rival} {}",
-                        assignment(expected.as_ref()),
-                        assignment(actual.as_ref())
+                        action(expected.as_ref()),
+                        action(actual.as_ref())
                     ),
                 );
             }
             line(BAD, "--- L_While");
             line(GOOD, &format!("+++ {rival}"));
-            let (expected, actual) = (lines(&comparison.expected), lines(&comparison.actual));
+            let (expected, actual) = (transcript(&comparison.expected), transcript(&comparison.actual));
             let diff = TextDiff::configure()
                 .timeout(std::time::Duration::from_secs(2))
                 .diff_lines(&expected, &actual);
@@ -135,10 +154,11 @@ pub fn details(comparison: &Comparison, source: &Source, paint: Paint) -> String
             .map(|writes| format!(" (the stepper for the first {writes})"))
             .unwrap_or_default();
         let plural = if comparison.writes == 1 { "" } else { "s" };
+        let output = if comparison.expected.output.is_empty() { "" } else { " and the output" };
         line(
             plain,
             &format!(
-                "compared {} assignment{plural} in lockstep on: {}{stopped}",
+                "compared {} assignment{plural}{output} in lockstep on: {}{stopped}",
                 comparison.writes,
                 comparison.evaluators.join(", ")
             ),
@@ -159,17 +179,27 @@ fn ending_as_json(ending: &Ending) -> Json {
     }
 }
 
-pub fn as_json(comparison: &Comparison, source: &Source) -> Json {
-    let expected = match &comparison.expected {
-        Ending::Error(error) => Ending::Error(error.clone().within(source)),
-        other => other.clone(),
+/// `source` is that of the run, unless its error knows its own.
+fn run_as_json(run: &Observed, source: Option<&Source>) -> Json {
+    let ending = match (&run.ending, source) {
+        (Ending::Error(error), Some(source)) => json::failure(&error.clone().within(source)),
+        (ending, _) => ending_as_json(ending),
     };
+    // An endless printer's output says nothing, and is huge.
+    if run.ending.is_cut_short() { ending } else { json::merged(ending, json::output(run.output.clone())) }
+}
+
+pub fn as_json(comparison: &Comparison, source: &Source) -> Json {
     let mut fields = json!({"evaluators": comparison.evaluators, "assignments": comparison.writes});
-    (fields["expected"], fields["actual"]) = (ending_as_json(&expected), ending_as_json(&comparison.actual));
+    fields["expected"] = run_as_json(&comparison.expected, Some(source));
+    fields["actual"] = run_as_json(&comparison.actual, None);
     if let Some(Difference::Write(parting)) = &comparison.difference {
-        let side = |side: &Option<Assignment>| {
-            side.as_ref()
-                .map(|(name, value)| json!({"name": &**name, "value": value.as_ref().map(json::value)}))
+        let side = |side: &Option<Action>| match side {
+            Some(Action::Assigns(name, value)) => {
+                json!({"name": &**name, "value": value.as_ref().map(json::value)})
+            }
+            Some(Action::Prints(text)) => json!({"output": text}),
+            None => Json::Null,
         };
         fields["parting"] = json!({
             "assignment": parting.number,

@@ -4,14 +4,14 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
 
-use super::compare::{self, Budget, Comparison, Ending, Verdict};
+use super::comparison::{Budget, Comparison, Ending, Verdict};
 use super::exhaustive::Enumeration;
 use super::outside::{self, Interpreter};
 use super::profile::Dialect;
 use super::random::Random;
 use super::soundness::{self, Violation};
 use super::tally::{Counts, RuleCounter};
-use super::{generate, generate_ref, shrink};
+use super::{compare, generate, generate_ref, shrink};
 use crate::lref::ast::Expr;
 use crate::lref::{self, print};
 use crate::lwhile::ast::Program;
@@ -187,7 +187,7 @@ impl Search<'_> {
             }
             Rival::Outside(other, _) => outside::compare(&program, &text, start, budget, other, &mut rules)?,
         };
-        let error = match (&comparison.expected, &comparison.actual, comparison.verdict) {
+        let error = match (&comparison.expected.ending, &comparison.actual.ending, comparison.verdict) {
             (_, Ending::Error(error), Verdict::Inconclusive) | (Ending::Error(error), ..) => {
                 Some(error.kind())
             }

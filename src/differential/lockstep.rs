@@ -1,43 +1,30 @@
-//! Runs the interpreter, the VM and the stepper together, and compares each assignment as it is made.
+//! Runs the interpreter, the VM and the stepper together, and compares each assignment and each output.
 
 use rustc_hash::FxHashMap;
 
-use super::compare::{Budget, Comparison, Difference, Ending, Verdict};
+use super::comparison::{Action, Budget, Comparison, Difference, Ending, Observed, Parting, Verdict};
 use crate::lref::Settings;
 use crate::lref::ast::Expr;
 use crate::lref::stepper::Stepper;
 use crate::lref::value::{Effect, Scalar};
 use crate::lref::vm::{Machine, Watch};
-use crate::lwhile::ast::{self, Program, Stmt};
-use crate::lwhile::eval::{self, Observer, Store};
-use crate::lwhile::state::{Start, Value};
+use crate::lwhile::ast::{self, Item, Program, Stmt};
+use crate::lwhile::eval::{Observer, Store};
+use crate::lwhile::state::Start;
+use crate::source::console::Transcript;
 use crate::source::{Name, Result, Span};
 use crate::translate::read_back;
 
 /// Substituting through so many nodes counts as a step too.
 const NODES_FOR_A_STEP: u64 = 50;
 
-/// A variable, and what it is given. A faulty translation may give it something that is no value.
-pub(crate) type Assignment = (Name, Option<Value>);
-
-/// The first assignment at which two runs differ.
-#[derive(Clone, Debug)]
-pub(crate) struct Parting {
-    /// From 1.
-    pub number: u64,
-    /// The statement, unless the interpreter had ended.
-    pub span: Span,
-    pub expected: Option<Assignment>,
-    pub actual: Option<Assignment>,
-}
-
 enum Event {
-    Assigned(Assignment),
+    Acted(Action),
     Ended(Ending),
     OutOfSteps,
 }
 
-/// An evaluator of the translation, which runs one assignment at a time.
+/// An evaluator of the translation, which runs one action at a time.
 trait Follower {
     fn next(&mut self) -> Event;
 }
@@ -52,9 +39,9 @@ impl Follower for OnVm<'_> {
         match self.machine.next_effect() {
             Ok(Some(Effect::Wrote(cell, value))) => {
                 let variable = self.variables.get(&cell).map_or(cell.clone(), |name| Name::clone(name));
-                Event::Assigned((variable, value.map(read_back::scalar)))
+                Event::Acted(Action::Assigns(variable, value.map(read_back::scalar)))
             }
-            Ok(Some(Effect::Printed(_))) => self.next(),
+            Ok(Some(Effect::Printed(text))) => Event::Acted(Action::Prints(text)),
             Ok(None) => Event::Ended(Ending::of_translation(self.machine.finish())),
             Err(error) => Event::Ended(Ending::of_translation(Err(error))),
         }
@@ -78,7 +65,10 @@ impl Follower for OnStepper<'_> {
                         .get(location)
                         .map_or_else(|| format!("ℓ{location}").into(), |cell| cell.0.clone());
                     let value = Scalar::inside(&self.stepper.slots()[&location].contents()[0]);
-                    return Event::Assigned((variable, value.map(read_back::scalar)));
+                    return Event::Acted(Action::Assigns(variable, value.map(read_back::scalar)));
+                }
+                Ok(Some(_)) if let Some(text) = self.stepper.printed.take() => {
+                    return Event::Acted(Action::Prints(text));
                 }
                 Ok(Some(_)) => {}
                 Ok(None) => return Event::Ended(Ending::of_translation(self.stepper.export())),
@@ -92,19 +82,20 @@ impl Follower for OnStepper<'_> {
 struct Rival<'c> {
     name: &'static str,
     follower: Box<dyn Follower + 'c>,
+    transcript: Transcript,
     ending: Option<Ending>,
     parting: Option<Parting>,
     stopped_after: Option<u64>,
 }
 
 impl Rival<'_> {
-    /// Takes the next assignment, and notes it if it is not the expected one.
-    fn follow(&mut self, expected: Option<&Assignment>, number: u64, span: Span) {
+    /// Takes the next action, and notes it if it is not the expected one.
+    fn follow(&mut self, expected: Option<&Action>, number: u64, span: Span) {
         if self.ending.is_some() || self.parting.is_some() || self.stopped_after.is_some() {
             return;
         }
         let actual = match self.follower.next() {
-            Event::Assigned(actual) => Some(actual),
+            Event::Acted(actual) => Some(actual),
             Event::OutOfSteps => return self.stopped_after = Some(number - 1),
             Event::Ended(ending) => {
                 if self.ending.insert(ending).is_cut_short() {
@@ -122,7 +113,7 @@ impl Rival<'_> {
         self.ending.take().unwrap_or_else(|| {
             loop {
                 match self.follower.next() {
-                    Event::Assigned(_) => {}
+                    Event::Acted(_) => {}
                     Event::Ended(ending) => return ending,
                     Event::OutOfSteps => return Ending::Broken("it did not end within its steps".to_owned()),
                 }
@@ -147,10 +138,16 @@ impl<'p, O: Observer<'p>> Observer<'p> for Leader<'_, O> {
         self.observer.tested(stmt, test, holds, store)
     }
 
+    fn printed(&mut self, stmt: &'p Stmt, item: &'p Item, text: &str, store: &Store<'_>) -> Result<()> {
+        let expected = Action::Prints(text.to_owned());
+        self.rivals.iter_mut().for_each(|rival| rival.follow(Some(&expected), self.writes + 1, stmt.span));
+        self.observer.printed(stmt, item, text, store)
+    }
+
     fn finished(&mut self, stmt: &'p Stmt, store: &Store<'_>) -> Result<()> {
         if let Some(var) = stmt.target() {
             self.writes += 1;
-            let expected = (self.names[var].clone(), store.get(var).cloned());
+            let expected = Action::Assigns(self.names[var].clone(), store.get(var).cloned());
             self.rivals.iter_mut().for_each(|rival| rival.follow(Some(&expected), self.writes, stmt.span));
         }
         self.observer.finished(stmt, store)
@@ -158,55 +155,59 @@ impl<'p, O: Observer<'p>> Observer<'p> for Leader<'_, O> {
 }
 
 /// `calls` is the most calls that one round of the translation can make.
-pub(super) fn compare<'p>(
+pub(super) fn compare<'p, 'c>(
     program: &'p Program,
     start: &Start,
     term: &Expr,
-    cells: &[(Name, Name)],
+    cells: &'c [(Name, Name)],
     budget: &Budget,
     calls: u64,
     observer: &mut impl Observer<'p>,
 ) -> Comparison {
-    let settings = Settings::new(&budget.ample(budget.fuel(), calls), true);
-    let mut machine = Machine::new(&settings);
-    machine.load(term, &Watch::Everything);
-    let rival = |name, follower| Rival { name, follower, ending: None, parting: None, stopped_after: None };
+    let rival = |name, follower: &dyn Fn(&Settings) -> Box<dyn Follower + 'c>| {
+        let (console, transcript) = start.console.recorded();
+        let follower = follower(&Settings::new(&budget.ample(budget.fuel(), calls), true).on(console));
+        Rival { name, follower, transcript, ending: None, parting: None, stopped_after: None }
+    };
     let rivals = [
-        rival(
-            "vm",
+        rival("vm", &|settings| {
+            let mut machine = Machine::new(settings);
+            machine.load(term, &Watch::Everything);
             Box::new(OnVm {
                 machine,
                 variables: cells.iter().map(|(variable, cell)| (cell, variable)).collect(),
-            }),
-        ),
-        rival(
-            "stepper",
+            })
+        }),
+        rival("stepper", &|settings| {
             Box::new(OnStepper {
-                stepper: Stepper::new(term, &settings),
+                stepper: Stepper::new(term, settings),
                 cells,
                 steps_left: budget.stepper_steps,
-            }),
-        ),
+            })
+        }),
     ];
     let mut leader = Leader { names: &program.names, rivals, writes: 0, observer };
-    let expected = Ending::of_run(eval::run(program, start, &budget.limits, &mut leader));
+    let expected = Observed::interpreting(program, start, &budget.limits, &mut leader);
     let Leader { mut rivals, writes, .. } = leader;
-    if !expected.is_cut_short() {
+    if !expected.ending.is_cut_short() {
         rivals.iter_mut().for_each(|rival| rival.follow(None, writes + 1, Span::NONE));
     }
     let stepper_stopped_after = rivals[1].stopped_after;
     let compared = rivals.into_iter().filter(|rival| rival.stopped_after.is_none()).map(|mut rival| {
-        match rival.parting.take() {
+        let parting = rival.parting.take();
+        let ending = match parting {
+            Some(_) => rival.run_to_the_end(),
+            None => rival.ending.unwrap_or_else(|| expected.ending.clone()),
+        };
+        let actual = Observed { output: rival.transcript.take(), ..ending.into() };
+        let comparison = Comparison::of(expected.clone(), actual, rival.name);
+        match parting {
             Some(parting) => Comparison {
                 verdict: Verdict::Disagree,
                 difference: Some(Difference::Write(parting)),
-                ..Comparison::of_endings(expected.clone(), rival.run_to_the_end(), rival.name)
+                ..comparison
             },
-            None => Comparison::of_endings(
-                expected.clone(),
-                rival.ending.unwrap_or_else(|| expected.clone()),
-                rival.name,
-            ),
+            None => comparison,
         }
     });
     let comparison =

@@ -1,6 +1,7 @@
 //! Differential testing: run one program in two ways, and see whether the runs part.
 
 mod compare;
+mod comparison;
 mod exhaustive;
 #[cfg(test)]
 mod faults;
@@ -17,9 +18,9 @@ mod tally;
 #[cfg(test)]
 mod tests;
 
-pub use compare::Verdict;
-pub(crate) use compare::{Budget, Comparison, Difference, Ending, with_term, with_translation};
+pub(crate) use compare::{with_term, with_translation};
+pub use comparison::Verdict;
+pub(crate) use comparison::{Action, Budget, Comparison, Difference, Ending, Observed, Parting};
 pub(crate) use exhaustive::LARGEST_SIZE;
-pub(crate) use lockstep::{Assignment, Parting};
 pub(crate) use profile::{Dialect, Profile};
 pub(crate) use tally::Counts;

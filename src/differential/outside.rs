@@ -1,8 +1,8 @@
 //! Compares the L_While interpreter with someone else's.
 
-use super::compare::{Budget, Comparison, Ending};
+use super::comparison::{Budget, Comparison, Ending, Observed, Verdict};
 use crate::lwhile::ast::Program;
-use crate::lwhile::eval::{self, Observer};
+use crate::lwhile::eval::Observer;
 use crate::lwhile::parse::is_name;
 use crate::lwhile::state::{Start, State, Value};
 use crate::source::{Name, Result, syntax};
@@ -10,7 +10,8 @@ use crate::source::{Name, Result, syntax};
 /// Runs a program's text on the other interpreter. An error means that none can be run at all.
 pub(crate) type Interpreter<'i> = dyn Fn(&str, &Ending) -> Result<Ending> + Sync + 'i;
 
-/// `text` is the program as the other interpreter is to read it. Only one that ends is sent.
+/// `text` is the program as the other interpreter is to read it. One that does not end, or that prints
+/// or reads, is not sent.
 pub(crate) fn compare<'p>(
     program: &'p Program,
     text: &str,
@@ -19,16 +20,17 @@ pub(crate) fn compare<'p>(
     other: &Interpreter<'_>,
     observer: &mut impl Observer<'p>,
 ) -> Result<Comparison> {
-    let expected = Ending::of_run(eval::run(program, start, &budget.limits, observer));
-    if expected.is_cut_short() {
+    let expected = Observed::interpreting(program, start, &budget.limits, observer);
+    if expected.ending.is_cut_short() || program.prints() || program.reads() {
         return Ok(Comparison {
+            verdict: Verdict::Inconclusive,
             evaluators: vec!["while"],
-            ..Comparison::of_endings(expected.clone(), expected, "command")
+            ..Comparison::of(expected.clone(), expected, "command")
         });
     }
     let initial: String = start.state.iter().map(|(name, value)| format!("{name} := {value}; ")).collect();
-    let actual = other(&(initial + text), &expected)?;
-    Ok(Comparison::of_endings(expected, actual, "command"))
+    let actual = other(&(initial + text), &expected.ending)?;
+    Ok(Comparison::of(expected, actual.into(), "command"))
 }
 
 /// Reads `x = 1` lines, `{x → 1, y → 2}` or a JSON object.

@@ -61,3 +61,9 @@ pub(crate) struct Start {
     pub unset_is_zero: bool,
     pub console: Console,
 }
+
+impl Start {
+    pub fn on(&self, console: Console) -> Start {
+        Start { console, ..self.clone() }
+    }
+}

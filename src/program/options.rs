@@ -88,7 +88,7 @@ pub struct Options {
 
 impl Options {
     pub(crate) fn on(&self, console: Console) -> Options {
-        Options { start: Start { console, ..self.start.clone() }, ..self.clone() }
+        Options { start: self.start.on(console), ..self.clone() }
     }
 
     /// Chooses the engine. By default L_While has its interpreter, and all else the VM.

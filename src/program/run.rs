@@ -78,7 +78,7 @@ impl Program {
             // `fail` carries only a message. The interpreter knows the values, if it fails alike.
             let again = eval::run(
                 program,
-                &options.on(options.start.console.muted()).start,
+                &options.start.on(options.start.console.muted()),
                 &options.limits,
                 &mut (),
             )

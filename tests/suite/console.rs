@@ -6,7 +6,7 @@ use std::process::{Child, Command, Stdio};
 use serde_json::json;
 use whileref::{Language, Options, Program, Source};
 
-use crate::support::{BINARY, on, printed, whileref, with_input};
+use crate::support::{BINARY, on, printed, whileref, with_input, write_in};
 
 fn spawned(args: &[&str]) -> Child {
     let mut command = Command::new(BINARY);
@@ -92,5 +92,25 @@ fn the_library_takes_the_input_and_returns_the_output() {
     let run = || std::panic::catch_unwind(|| program.run(&options).unwrap()).unwrap();
     for outcome in [run(), std::thread::scope(|scope| scope.spawn(run).join().unwrap())] {
         assert_eq!((outcome.output(), outcome.to_string().as_str()), ("42", "42\n1 : int\n"));
+    }
+}
+
+#[test]
+fn diff_gives_every_run_the_same_input_and_compares_the_output() {
+    let program = "read a; print \"twice: \", 2 * a; read b";
+    let result = with_input(&["diff", "--json", "-e", program], "4 5").json();
+    let run = json!({"status": "ok", "state": {"a": 4, "b": 5}, "output": "twice: 8\n"});
+    assert_eq!((&result["status"], &result["expected"], &result["actual"]), (&json!("agree"), &run, &run));
+    assert_eq!(on("diff --fuel 100", "while true do print 1").status, 4);
+    assert!(on("diff --against false", "print 1").out.contains("prints or reads, so it was not sent"));
+
+    let folder = tempfile::tempdir().unwrap();
+    for (printing, status) in [("print(\"twice: \"); println(a + a)", 0), ("println(2 * a)", 1)] {
+        let mine = write_in(
+            folder.path(),
+            "mine.ref",
+            format!("let a = read() in {printing}; {{a = a, b = read()}}"),
+        );
+        assert_eq!(with_input(&["diff", "--with", &mine, "-e", program], "4 5").status, status);
     }
 }

@@ -1,0 +1,225 @@
+//! How runs end, and what comes of comparing two.
+
+use crate::lref::ast::Expr;
+use crate::lref::value::Graph;
+use crate::lref::{Settings, vm};
+use crate::lwhile::ast::Program;
+use crate::lwhile::eval;
+use crate::lwhile::state::{Start, State, Value};
+use crate::source::limits::Limits;
+use crate::source::{Error, ErrorKind, Name, Result, Span};
+use crate::translate::read_back;
+
+/// Whether two runs of a program agree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// They print the same, and end in the same state or fail in the same way.
+    Agree,
+    /// They part.
+    Disagree,
+    /// They did not end within the limits, and had not parted by then.
+    Inconclusive,
+}
+
+impl Verdict {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Verdict::Agree => "agree",
+            Verdict::Disagree => "disagree",
+            Verdict::Inconclusive => "inconclusive",
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Budget {
+    /// It always has fuel.
+    pub limits: Limits,
+    /// The least fuel that counts as ample for one side, once the other has ended.
+    pub least_ample: u64,
+    pub stepper_steps: u64,
+}
+
+impl Budget {
+    pub fn for_files(limits: &Limits) -> Budget {
+        Budget {
+            limits: limits.bounded_by_default(10_000_000),
+            least_ample: 1_000_000,
+            stepper_steps: 100_000,
+        }
+    }
+
+    pub fn for_generated(limits: &Limits) -> Budget {
+        Budget {
+            limits: Limits { max_int_bits: 4_096, ..limits.bounded_by_default(2_000) },
+            least_ample: 0,
+            stepper_steps: 300,
+        }
+    }
+
+    pub(super) fn fuel(&self) -> u64 {
+        self.limits.fuel.unwrap_or(u64::MAX)
+    }
+
+    /// Limits under which a run ends if it does the work of `rounds`, at up to `cost` for each.
+    pub(super) fn ample(&self, rounds: u64, cost: u64) -> Limits {
+        let fuel = rounds.saturating_add(1).saturating_mul(cost.max(10)).max(self.least_ample);
+        let max_arithmetic = self.limits.max_arithmetic.map(|most| most.saturating_mul(4));
+        Limits { fuel: Some(fuel.max(self.fuel())), max_arithmetic, ..self.limits.clone() }
+    }
+}
+
+/// How one run ended.
+#[derive(Clone, Debug)]
+pub(crate) enum Ending {
+    State(State),
+    /// It failed, or was cut short.
+    Error(Error),
+    /// Another interpreter printed this wrong state, and seems not to have read the program.
+    Unread(State),
+    /// Another interpreter reported a failure, in these words.
+    Refused(String),
+    /// Another interpreter gave no usable answer, for this reason.
+    Broken(String),
+}
+
+impl Ending {
+    pub(crate) fn of_translation(result: Result<Graph>) -> Ending {
+        result
+            .map_err(read_back::error)
+            .and_then(|graph| read_back::state(&graph))
+            .map_or_else(Ending::Error, Ending::State)
+    }
+
+    pub fn is_cut_short(&self) -> bool {
+        matches!(self, Ending::Error(error) if error.kind().is_cut_short())
+    }
+
+    pub(super) fn is_limit(&self) -> bool {
+        matches!(self, Ending::Error(error) if error.kind() == ErrorKind::Limit)
+    }
+
+    pub fn verdict(&self, actual: &Ending) -> Verdict {
+        match (self, actual) {
+            _ if self.is_limit() || actual.is_limit() || self.is_cut_short() && actual.is_cut_short() => {
+                Verdict::Inconclusive
+            }
+            (Ending::State(expected), Ending::State(actual)) if expected == actual => Verdict::Agree,
+            (Ending::Error(expected), Ending::Error(actual))
+                if (expected.kind(), expected.message()) == (actual.kind(), actual.message()) =>
+            {
+                Verdict::Agree
+            }
+            (Ending::Error(_), Ending::Refused(_)) => Verdict::Agree,
+            _ => Verdict::Disagree,
+        }
+    }
+}
+
+/// All that can be seen of one run.
+#[derive(Clone, Debug)]
+pub(crate) struct Observed {
+    pub ending: Ending,
+    pub output: String,
+    /// Of loops, if the L_While interpreter ran it.
+    pub rounds: u64,
+}
+
+impl From<Ending> for Observed {
+    fn from(ending: Ending) -> Observed {
+        Observed { ending, output: String::new(), rounds: 0 }
+    }
+}
+
+impl Observed {
+    pub(super) fn interpreting<'p>(
+        program: &'p Program,
+        start: &Start,
+        limits: &Limits,
+        observer: &mut impl eval::Observer<'p>,
+    ) -> Observed {
+        let (console, transcript) = start.console.recorded();
+        let run = eval::run(program, &start.on(console), limits, observer);
+        let ending = run.error.map_or(Ending::State(run.state), Ending::Error);
+        Observed { ending, output: transcript.take(), rounds: run.rounds }
+    }
+
+    pub(super) fn on_the_vm(term: &Expr, start: &Start, limits: &Limits, is_typed: bool) -> Observed {
+        let (console, transcript) = start.console.recorded();
+        let ending = Ending::of_translation(vm::run(term, &Settings::new(limits, is_typed).on(console)));
+        Observed { output: transcript.take(), ..ending.into() }
+    }
+
+    /// Whether the other run printed the same, or at least did so as far as either got.
+    pub(super) fn prints_like(&self, other: &Observed) -> bool {
+        let may_go_on_to =
+            |a: &Observed, b: &Observed| a.ending.is_cut_short() && b.output.starts_with(&a.output);
+        self.output == other.output || may_go_on_to(self, other) || may_go_on_to(other, self)
+    }
+}
+
+/// What runs are compared on, one by one.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Action {
+    /// A faulty translation may give the variable something that is no value.
+    Assigns(Name, Option<Value>),
+    Prints(String),
+}
+
+/// The first action at which two runs differ.
+#[derive(Clone, Debug)]
+pub(crate) struct Parting {
+    /// Of this assignment or else of the next, from 1.
+    pub number: u64,
+    /// The statement, unless the interpreter had ended.
+    pub span: Span,
+    pub expected: Option<Action>,
+    pub actual: Option<Action>,
+}
+
+/// Where a disagreement showed.
+#[derive(Clone, Debug)]
+pub(crate) enum Difference {
+    /// The translation does not parse, or is ill-typed.
+    Rejected,
+    Write(Parting),
+    Endings,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Comparison {
+    pub verdict: Verdict,
+    /// The run of the L_While interpreter.
+    pub expected: Observed,
+    pub actual: Observed,
+    /// The evaluator that `actual` is from.
+    pub rival: &'static str,
+    pub difference: Option<Difference>,
+    pub evaluators: Vec<&'static str>,
+    /// How many assignments were compared one by one.
+    pub writes: u64,
+    /// Of those, how many the stepper made, if its steps ran out.
+    pub stepper_stopped_after: Option<u64>,
+}
+
+impl Comparison {
+    pub(super) fn of(expected: Observed, actual: Observed, rival: &'static str) -> Comparison {
+        let verdict = if expected.prints_like(&actual) {
+            expected.ending.verdict(&actual.ending)
+        } else {
+            Verdict::Disagree
+        };
+        let difference = (verdict == Verdict::Disagree).then_some(Difference::Endings);
+        Comparison {
+            verdict,
+            expected,
+            actual,
+            rival,
+            difference,
+            evaluators: vec!["while", rival],
+            writes: 0,
+            stepper_stopped_after: None,
+        }
+    }
+}
