@@ -15,9 +15,7 @@ pub fn run(args: &args::Run, terminal: &mut Terminal) -> Result<()> {
     let (console, transcript) = terminal.console(&options.start.console);
     let options = crate::Options { wants_store: args.store, ..options.on(console) };
     let program = args.evaluation.input.read()?;
-    if let Tree::While(_, warnings) = &program.tree {
-        warnings.iter().for_each(|warning| terminal.warning(warning, &program.source));
-    }
+    terminal.warnings(&program.warnings(&options), &program.source);
     let mut announce = |binding: &_| {
         if terminal.is_json { Ok(()) } else { terminal.text(&format!("{binding}\n")).and(terminal.flush()) }
     };
@@ -72,7 +70,7 @@ pub fn check(args: &args::Check, terminal: &mut Terminal) -> Result<()> {
             }
             Ok((facts, source)) => {
                 if let Facts::Variables(_, warnings) = &facts {
-                    warnings.iter().for_each(|warning| terminal.warning(warning, &source));
+                    terminal.warnings(warnings, &source);
                 }
                 let indented =
                     || facts.to_string().lines().map(|line| format!("  {line}\n")).collect::<String>();

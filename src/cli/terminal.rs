@@ -142,8 +142,10 @@ impl Terminal {
         self.note_status(status_of(error.kind()));
     }
 
-    pub fn warning(&mut self, warning: &Warning, source: &Source) {
-        self.remark(&render::render(None, &warning.diagnostic, Some(source), self.styles_errors));
+    pub fn warnings(&mut self, warnings: &[Warning], source: &Source) {
+        for warning in warnings {
+            self.remark(&render::render(None, &warning.diagnostic, Some(source), self.styles_errors));
+        }
     }
 
     pub fn finish(mut self) -> ExitCode {

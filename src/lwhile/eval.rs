@@ -3,14 +3,14 @@
 //! Each rule is one match arm under its name. Traces, derivations and comparisons watch this same
 //! interpreter through an [`Observer`], which compiles to nothing in a plain run.
 
-use super::ast::{Expr, ExprKind, Item, KEYWORDS, Program, SHORT, Stmt, StmtKind, Var};
+use super::ast::{Expr, ExprKind, Item, Program, SHORT, Stmt, StmtKind, Var};
 use super::shortcut;
 use super::state::{self, Start, State, Value};
 use crate::int::Int;
 use crate::source::console::Console;
 use crate::source::limits::{FuelUnit, Limits, Meter, deep};
 use crate::source::operator::Operator;
-use crate::source::{Error, ErrorKind, Name, Result, Span, hints};
+use crate::source::{Error, ErrorKind, Name, Result, Span};
 
 /// Is told of each part of a run as it happens. An error from it stops the run.
 pub(crate) trait Observer<'p> {
@@ -316,16 +316,7 @@ impl<'p, O: Observer<'p>> Interpreter<'_, O> {
         Err(Error::new(ErrorKind::UnboundVariable, message)
             .at(span)
             .label("it has no value yet")
-            .help(advice_on_unset(name, state.keys().map(|name| &**name))))
-    }
-}
-
-pub(super) fn advice_on_unset<'n>(name: &str, assigned: impl Iterator<Item = &'n str>) -> String {
-    match hints::miscased_keyword(name, &KEYWORDS) {
-        Some(keyword) => format!("keywords are lower case: write `{keyword}`"),
-        None => hints::did_you_mean(name, assigned).unwrap_or_else(|| {
-            format!("assign it first, or pass `--set {name}=0`; `--unset zero` reads unset variables as 0")
-        }),
+            .help(state::advice_on_unset(name, state.keys().map(|name| &**name))))
     }
 }
 

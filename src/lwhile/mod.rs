@@ -7,5 +7,6 @@ pub(crate) mod flow;
 pub(crate) mod parse;
 pub(crate) mod print;
 mod shortcut;
+pub(crate) mod slips;
 pub(crate) mod state;
 pub(crate) mod warnings;

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use super::ast::KEYWORDS;
 use crate::int::Int;
-use crate::source::Name;
 use crate::source::console::Console;
+use crate::source::{Name, hints};
 
 pub(crate) const EXPECTED_INTEGER: &str = "expected an integer, found a boolean";
 pub(crate) const EXPECTED_BOOLEAN: &str = "expected a boolean, found an integer";
@@ -66,4 +67,20 @@ impl Start {
     pub fn on(&self, console: Console) -> Start {
         Start { console, ..self.clone() }
     }
+}
+
+/// How to write what someone means who reads a variable of this name and never assigns it.
+pub(super) fn meant_by(name: &str) -> Option<String> {
+    Some(match name {
+        "tt" => "write `true`".to_owned(),
+        "ff" => "write `false`".to_owned(),
+        "read" | "input" => format!("to take a number from the input, write `x := {name}()` or `{name} x`"),
+        _ => format!("keywords are lower case: write `{}`", hints::miscased_keyword(name, &KEYWORDS)?),
+    })
+}
+
+pub(super) fn advice_on_unset<'n>(name: &str, assigned: impl Iterator<Item = &'n str>) -> String {
+    meant_by(name).or_else(|| hints::did_you_mean(name, assigned)).unwrap_or_else(|| {
+        format!("assign it first, or pass `--set {name}=0`; `--unset zero` reads unset variables as 0")
+    })
 }

@@ -1,9 +1,8 @@
 //! Reads that may come too early, and operands that may be of the wrong kind.
 
 use super::ast::{Expr, ExprKind, Program, Stmt, StmtKind};
-use super::eval::advice_on_unset;
 use super::flow::{Flow, Kinds};
-use super::state::Start;
+use super::state::{Start, advice_on_unset};
 use crate::source::limits::deep;
 use crate::source::{Diagnostic, MOST_WARNINGS, Span, Warning};
 

@@ -18,7 +18,7 @@ use crate::differential::{self, Verdict};
 use crate::lref::ast::Expr;
 use crate::lref::print::DEFAULT_WIDTH;
 use crate::lwhile::flow::{self, Kinds};
-use crate::lwhile::warnings;
+use crate::lwhile::{slips, warnings};
 use crate::notations::{self, Lowered, Notation};
 use crate::source::{Error, ErrorKind, MOST_WARNINGS, Name, Result, Source, Warning};
 use crate::{lref, lwhile, translate};
@@ -200,23 +200,33 @@ impl Program {
         found.printed().map(Some)
     }
 
+    /// Of what is probably read otherwise than it was meant. `check` has more.
+    pub(crate) fn warnings(&self, options: &Options) -> Vec<Warning> {
+        let Tree::While(program, of_layout) = &self.tree else { return Vec::new() };
+        in_order([of_layout.clone(), slips::find(program, self.source.text(), &options.start)].concat())
+    }
+
     pub(crate) fn facts(&self, options: &Options) -> Result<Facts> {
         Ok(match &self.tree {
-            Tree::While(program, of_layout) => {
+            Tree::While(program, _) => {
                 let flow = flow::analyse(program, &options.start);
                 let mut variables: Vec<_> =
                     program.names.iter().cloned().zip(flow.variables.iter().map(describe)).collect();
                 variables.sort();
-                let mut warnings =
-                    [of_layout.clone(), warnings::of_operands(program, &flow, &options.start)].concat();
-                warnings.sort_by_key(|warning| warning.diagnostic.span.start);
-                warnings.truncate(MOST_WARNINGS);
-                Facts::Variables(variables, warnings)
+                let warnings =
+                    [self.warnings(options), warnings::of_operands(program, &flow, &options.start)];
+                Facts::Variables(variables, in_order(warnings.concat()))
             }
             Tree::Ref(_) => self.checked_type(options)?.map_or(Facts::None, Facts::Type),
             Tree::Notation(lowered) => lowered.binding_types().map_or(Facts::None, Facts::Bindings),
         })
     }
+}
+
+fn in_order(mut warnings: Vec<Warning>) -> Vec<Warning> {
+    warnings.sort_by_key(|warning| warning.diagnostic.span.start);
+    warnings.truncate(MOST_WARNINGS);
+    warnings
 }
 
 fn describe(variable: &flow::Variable) -> String {

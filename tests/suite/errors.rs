@@ -300,6 +300,29 @@ fn warnings() {
 }
 
 #[test]
+fn misreadings() {
+    let cases = [
+        ("run", "n := 3; while !n > 0 do n := n - 1"),
+        ("run", "x := 3; y := !x"),
+        ("run", "n := 3; b := n # 0"),
+        ("run", "n := 0\nwhile n # 0\ndo skip"),
+        ("run", "a := 2; x := 5 -- a"),
+        ("run", "a := 2; x := --a"),
+        ("run --unset zero", "b := True; c := tt; x := read"),
+        ("run", "a := 1;\nif a > 0 then\n  if a > 1 then a := 2\nelse a := 3"),
+        ("run", "a := 0;\nwhile a > 0 do\n  if a > 1 then { a := 1 }\n  a := 0"),
+    ];
+    for (command, program) in cases {
+        let warning = on(command, program).err.lines().next().unwrap().to_owned();
+        assert!(
+            warning.starts_with("warning")
+                && on(&command.replace("run", "check"), program).err.contains(&warning)
+        );
+    }
+    insta::assert_snapshot!(transcripts(&cases) + &each("run", &["b := ff", "x := read"]));
+}
+
+#[test]
 fn an_ordinary_program_has_no_warning() {
     for program in [
         "x := 1; while x < 3 do x := x + 1; y := x",
@@ -310,8 +333,13 @@ fn an_ordinary_program_has_no_warning() {
         "x := 1;\nif x > 0 then x := 2\nelse if x < 0 then\n  x := 3;\ny := x",
         "x := 1; x := x > 0; if x then x := 2 else x := 3; y := x + 1",
         "do t := 1 while false; x := t",
+        "b := true; n := 1; if !b || !(n > 0) || !b == b then n := 2",
+        "n := 3 # the number of rounds\nm := n * 14 # 42\nk := n # a copy of n\nj := 0 # 0\nn := m # n = 42",
+        "a := 1; x := 5 - -a; y := 5--a; z := 3 --2; a--",
+        "tt := 1; read := 2; x := tt + read",
+        "x := 1\nif x > 0 then\n  if x > 1 then x := 2\n  else x := 3\nelse x := 4",
     ] {
-        assert_eq!(on("check", program).err, "", "{program}");
+        assert_eq!(on("check", program).err + &on("check --unset zero", program).err, "", "{program}");
     }
 }
 
