@@ -394,7 +394,11 @@ impl Evaluation {
 impl Outside {
     pub fn dialect(&self) -> Dialect {
         Dialect {
-            profile: if self.profile == Some(ProfileName::Core) { Profile::Core } else { Profile::Full },
+            profile: match (self.profile, &self.against) {
+                (Some(ProfileName::Core), _) => Profile::Core,
+                (None, None) => Profile::Courses,
+                _ => Profile::Full,
+            },
             spelling: if self.spelling == Some(SpellingName::Math) {
                 Spelling::Math
             } else {

@@ -10,8 +10,9 @@ use super::args::{self, Unset};
 use super::terminal::{FAILED, INTERRUPTED, Terminal};
 use super::{files, json, report};
 use crate::differential::fuzz::{Counterexample, Evidence, Programs, Report, Rival, Search};
-use crate::differential::{Budget, Ending};
-use crate::source::console::Reuse;
+use crate::differential::{Budget, Ending, INPUT};
+use crate::lwhile::parse::parse;
+use crate::source::console::{Console, Reuse};
 use crate::source::render::printable;
 use crate::source::{Error, Result, Source};
 use crate::{Language, Verdict};
@@ -44,7 +45,7 @@ pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
         seed: args.seed,
         size: args.size.into(),
         dialect: args.outside.dialect(),
-        start: options.start.clone(),
+        start: options.start.on(Console::reading(input(args))),
         budget: Budget::for_generated(&options.limits),
         rival: runners.as_ref().map_or(Rival::OURS, |(patient, hasty)| Rival::Outside(patient, hasty)),
     };
@@ -77,6 +78,10 @@ pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
         terminal.write(&as_text(&report, args, path, terminal))?;
     }
     saved.map(drop)
+}
+
+fn input(args: &args::Fuzz) -> &str {
+    args.running.input_text.as_deref().unwrap_or(INPUT)
 }
 
 /// A plain source file, under a name that holds no other counterexample.
@@ -113,6 +118,10 @@ fn replay(found: &Counterexample, args: &args::Fuzz) -> String {
         ("--against", args.outside.against.clone()),
         ("--timeout", (timeout != 5.0).then(|| timeout.to_string())),
         ("--unset", (meaning.unset == Unset::Zero).then(|| "zero".to_owned())),
+        (
+            "--input",
+            parse(&found.source).is_ok_and(|program| program.reads()).then(|| input(args).to_owned()),
+        ),
         ("--fuel", args.running.fuel.map(|fuel| fuel.to_string())),
     ];
     let options =
@@ -168,7 +177,7 @@ fn as_text(report: &Report, args: &args::Fuzz, saved: Option<&Path>, terminal: &
         text += &format!(
             "\ncounterexample, shrunk from program {}:\n\n  {}\n\n",
             found.number,
-            printable(&found.source)
+            printable(&found.source.replace('\n', "\n  "))
         );
         text += &match &found.evidence {
             Evidence::Runs(comparison) => {

@@ -4,9 +4,9 @@
 //! translation, where each assignment is compared, and once in another interpreter, where only the
 //! ending is.
 
-use super::fuzz::{Evidence, Programs, Rival};
+use super::fuzz::{Evidence, Programs, Rival, Search};
 use super::shrink::{parts, with_operands, with_parts};
-use super::tests::search;
+use super::tests::{search, with_other_forms};
 use super::{Difference, Ending};
 use crate::int::{Arith, Int, Order};
 use crate::lref;
@@ -161,7 +161,11 @@ impl Fault {
 }
 
 fn assert_caught(name: &str, rival: Rival<'_>) -> Evidence {
-    let report = search(Programs::While { count: 2_000 }, rival).run(&|| ()).unwrap();
+    assert_found(name, &search(Programs::While { count: 2_000 }, rival))
+}
+
+fn assert_found(name: &str, search: &Search<'_>) -> Evidence {
+    let report = search.run(&|| ()).unwrap();
     let found = report.counterexample.unwrap_or_else(|| panic!("not caught: {name}"));
     let tokens =
         found.source.replace(['(', ')', ';', '-'], " # ").replace("..", " # ").split_whitespace().count();
@@ -225,6 +229,18 @@ fn faults_in_the_text_of_the_translation_are_found_and_shrunk() {
         ("a cell has too narrow a type", ": ref[bool + unit]", ""),
     ] {
         assert_caught(name, Rival::Translation(&with_text_replaced(old, new)));
+    }
+}
+
+#[test]
+fn faults_in_output_input_and_claims_are_found_and_shrunk() {
+    for (name, old, new) in [
+        ("no line ends", "println(", "print("),
+        ("every other number is read", "read()", "(read(); read())"),
+        ("an assertion is an assumption", "assertion", "assumption"),
+        ("a value of two kinds prints with its tag", "println(untagged(", "println(("),
+    ] {
+        assert_found(name, &with_other_forms(2_000, Rival::Translation(&with_text_replaced(old, new))));
     }
 }
 

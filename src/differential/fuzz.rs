@@ -1,5 +1,6 @@
 //! The search for a program on which two runs part.
 
+use std::mem::discriminant;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
@@ -238,7 +239,8 @@ impl Search<'_> {
                         .and_then(evidence_of)
                 };
                 let small = shrink::shrink(program.clone(), &self.start, limits, |candidate| {
-                    fails(candidate, hasty).is_some()
+                    // A candidate that declares a name in the wrong block fails in another way.
+                    fails(candidate, hasty).is_some_and(|own| discriminant(&own) == discriminant(&evidence))
                 });
                 fails(&small, self.rival).map_or((self.dialect.print(&program), evidence), |evidence| {
                     (self.dialect.print(&small), evidence)

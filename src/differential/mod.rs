@@ -23,4 +23,5 @@ pub use comparison::Verdict;
 pub(crate) use comparison::{Action, Budget, Comparison, Difference, Ending, Observed, Parting};
 pub(crate) use exhaustive::LARGEST_SIZE;
 pub(crate) use profile::{Dialect, Profile};
+pub(crate) use random::INPUT;
 pub(crate) use tally::Counts;

@@ -15,6 +15,8 @@ pub(crate) enum Profile {
     Full,
     /// What a first homework interpreter has.
     Core,
+    /// Also what other courses write. It is for testing our own translation.
+    Courses,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,10 +27,12 @@ pub(crate) struct Dialect {
 
 impl Dialect {
     pub fn print(self, program: &Program) -> String {
+        let style = (self.profile == Profile::Courses).then_some(program.style);
         Printer {
+            names: &program.names,
             spelling: self.spelling,
             cautious: self.profile == Profile::Core,
-            ..Printer::new(&program.names)
+            style,
         }
         .statement(&program.body)
     }
@@ -36,7 +40,7 @@ impl Dialect {
     /// Why a program is outside the profile, in its text or in what it does, if it is.
     pub fn objection(self, program: &Program, start: &Start, limits: &Limits) -> Option<String> {
         match self.profile {
-            Profile::Full => None,
+            Profile::Full | Profile::Courses => None,
             Profile::Core if !is_core(&program.body) => {
                 Some("it uses a form that the profile lacks".to_owned())
             }

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use crate::int::{Arith, Int};
-use crate::lwhile::ast::{Expr, ExprKind, For, Item, Program, Stmt, StmtKind, Var};
+use crate::lwhile::ast::{Expr, ExprKind, For, Item, Program, Stmt, StmtKind, Style, Sugar, Var};
 use crate::lwhile::build::{self, *};
 use crate::lwhile::eval::{self, Observer, Store};
 use crate::lwhile::print::Printer;
@@ -50,10 +50,12 @@ pub(super) fn shrink(
     }
 }
 
-/// Fewer tokens first, and then shorter and earlier text.
-fn measure(program: &Program) -> (usize, usize, String) {
+/// Fewer tokens first, and then shorter and earlier text, and then a plainer style.
+fn measure(program: &Program) -> (usize, usize, (String, usize)) {
     let text = Printer::new(&program.names).statement(&program.body);
-    (text.split(' ').count() + text.matches(['(', ';']).count(), text.len(), text)
+    let sugar = program.body.walk().filter(|stmt| stmt.sugar != Sugar::None).count();
+    let frills = sugar + usize::from(program.style != Style::default());
+    (text.split(' ').count() + text.matches(['(', ';']).count(), text.len(), (text, frills))
 }
 
 fn candidates(
@@ -62,8 +64,11 @@ fn candidates(
     limits: &Limits,
     offer: Offer<'_, Program>,
 ) -> ControlFlow<()> {
-    let mut with_body = |body: Stmt| offer(Program::new(body, program.names.clone()));
+    offer(Program::new(program.body.clone(), program.names.clone()))?;
+    let mut with_body =
+        |body: Stmt| offer(Program { body, names: program.names.clone(), style: program.style });
     with_body(skip())?;
+    with_body(rewritten(&program.body, &mut |_| None))?;
     let mut recorder = Recorder { variables: program.names.len(), visits: Vec::new() };
     eval::run(program, start, limits, &mut recorder);
     let mut alone: Vec<Stmt> = recorder.visits.iter().flat_map(|visit| visit.alone(&program.body)).collect();

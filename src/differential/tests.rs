@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::exhaustive::Enumeration;
 use super::fuzz::{Programs, Report, Rival, Search};
-use super::random::Random;
+use super::random::{INPUT, Random};
 use super::soundness::{self, described, edited};
 use super::{Budget, Counts, Dialect, Profile, generate, generate_ref};
 use crate::explain::Detail;
@@ -14,6 +14,7 @@ use crate::lref::build::NOWHERE;
 use crate::lref::{self, Settings, print, stepper, vm};
 use crate::lwhile::print::Spelling;
 use crate::lwhile::state::{Start, Value};
+use crate::source::console::Console;
 use crate::source::limits::Limits;
 
 pub(super) fn search(programs: Programs, rival: Rival<'_>) -> Search<'_> {
@@ -46,6 +47,46 @@ fn the_translation_of_any_generated_program_agrees() {
         "{outcomes:?}"
     );
     assert!(report.rules.0.values().all(|count| *count > 100), "{:?}", report.rules);
+}
+
+pub(super) fn with_other_forms(count: u64, rival: Rival<'_>) -> Search<'_> {
+    let dialect = Dialect { profile: Profile::Courses, ..Dialect::default() };
+    let start = Start::default().on(Console::reading(INPUT));
+    Search { dialect, start, ..search(Programs::While { count }, rival) }
+}
+
+#[test]
+fn it_agrees_in_every_style_and_on_output_and_input() {
+    let report = clean(&with_other_forms(1_500, Rival::OURS));
+    let (rules, outcomes) = (&report.rules.0, &report.outcomes.0);
+    assert!(["Print", "Read", "Assert", "Assume"].iter().all(|rule| rules[rule] > 50), "{rules:?}");
+    assert!(outcomes["ok"] > 1_000 && outcomes["failure"] > 5, "{outcomes:?}");
+}
+
+/// Programs of the first grammar, with the words of the other forms as names, broken across lines at random.
+#[test]
+fn the_other_forms_change_the_meaning_of_no_program() {
+    let words = "end od print read int done fi begin var write input assert assume bool endif endwhile endfor and or in";
+    for index in 0..3_000 {
+        let mut random = Random::new(6, index);
+        let mut program = generate::program(&mut random, Dialect::default(), 8, false);
+        let skipped = if random.percent(50) { 0 } else { random.below(20) };
+        let names = words.split(' ').cycle().skip(skipped).map(Into::into).take(20);
+        program.names =
+            names.chain((20..).map(|n| format!("v{n}").into())).take(program.names.len()).collect();
+        let mut text = Dialect::default().print(&program);
+        for (old, new) in [("};", "}"), (":=", "="), ("{", "("), ("&&", "and"), ("||", "or")] {
+            if random.percent(30) && (old != "{" || !text.contains("} ")) {
+                text = text.replace(old, new).replace('}', if old == "{" { ")" } else { "}" });
+            }
+        }
+        let spaced = text.replace('(', "( ").replace(';', " ;").replace('-', "- ");
+        let broken: String = spaced
+            .split(' ')
+            .flat_map(|token| [token, random.pick(&[" ", " ", "\n", "\n    ", "\n\t"])])
+            .collect();
+        assert!(crate::lwhile::parse::parse(&broken).is_ok_and(|read| read.is_same_as(&program)), "{broken}");
+    }
 }
 
 #[test]

@@ -200,7 +200,7 @@ impl Generator<'_> {
     }
 
     /// A test whose outcome is known.
-    fn surely(&mut self, holds: bool) -> Expr {
+    pub(super) fn surely(&mut self, holds: bool) -> Expr {
         let operand = self.leaf(Kind::Int);
         if self.random.percent(40) {
             truth(holds)

@@ -68,7 +68,10 @@ impl Generator<'_> {
         // A lone step needs no braces, which tests where the body of a loop ends.
         let mut body =
             if self.random.percent(12) { Vec::new() } else { self.body(depth, rounds, &[counter]) };
-        body.insert(if self.random.percent(75) { body.len() } else { 0 }, plus(counter, step));
+        body.insert(
+            if self.random.percent(75) { body.len() } else { 0 },
+            self.sugared(plus(counter, step), false),
+        );
         (test, block(body))
     }
 
@@ -76,7 +79,11 @@ impl Generator<'_> {
         let known = self.known.len();
         let (test, body) = self.counted(depth, out);
         self.known.truncate(known + 1);
-        out.push(while_loop(test, body));
+        let stmt = match out.pop_if(|_| self.mix.other_forms > 0 && self.random.percent(40)) {
+            Some(start) => self.for_of_three_parts(start, test, &body),
+            None => while_loop(test, body),
+        };
+        out.push(stmt);
     }
 
     pub(super) fn do_loop(&mut self, depth: usize, out: &mut Vec<Stmt>) {

@@ -4,13 +4,14 @@
 //! logic. It knows which variables are surely set and what kind they hold, and so is correct by
 //! construction, apart from the hazards that it places on purpose. Loops count, so that most end.
 
+mod courses;
 mod expressions;
 mod loops;
 
 use super::profile::{Dialect, Profile};
 use super::random::Random;
 use crate::int::Arith;
-use crate::lwhile::ast::{Program, Stmt, Var};
+use crate::lwhile::ast::{Program, Stmt, Style, Var};
 use crate::lwhile::build::*;
 use crate::lwhile::print::Spelling;
 use crate::source::Name;
@@ -67,13 +68,15 @@ struct Mix {
     hidden_hazards: u32,
     doubtful_reads: u32,
     odd_names: u32,
+    /// Of printing, reading and claims. Without those there is no short form either.
+    other_forms: u32,
     depth: usize,
 }
 
 impl Mix {
-    fn draw(random: &mut Random, is_core: bool, unset_is_zero: bool) -> Mix {
+    fn draw(random: &mut Random, profile: Profile, unset_is_zero: bool) -> Mix {
         let mut some = |choices: &[u32]| random.pick(choices);
-        let beyond_core = u32::from(!is_core);
+        let beyond_core = u32::from(profile != Profile::Core);
         Mix {
             add: some(&[3, 6, 10]),
             multiply: some(&[0, 2, 5]),
@@ -95,6 +98,7 @@ impl Mix {
             },
             odd_names: some(&[0, 0, 30, 80]),
             depth: some(&[1, 2, 2, 3]) as usize,
+            other_forms: if profile == Profile::Courses { some(&[0, 5, 15, 30]) } else { 0 },
         }
     }
 }
@@ -123,7 +127,7 @@ pub(super) fn program(random: &mut Random, dialect: Dialect, size: usize, unset_
     let is_core = dialect.profile == Profile::Core;
     let statements = 1 + size / 4 + random.below(size - size / 4);
     let mut generator = Generator {
-        mix: Mix::draw(random, is_core, unset_is_zero),
+        mix: Mix::draw(random, dialect.profile, unset_is_zero),
         hazard_in: (!is_core && random.percent(26))
             .then(|| statements / 2 + random.below(statements.div_ceil(2))),
         random,
@@ -143,7 +147,8 @@ pub(super) fn program(random: &mut Random, dialect: Dialect, size: usize, unset_
     while generator.statements_left > 0 {
         generator.statement(0, &mut body);
     }
-    Program::new(block(body), generator.names)
+    let style = if generator.mix.other_forms > 0 { generator.style() } else { Style::default() };
+    Program { body: block(body), names: generator.names, style }
 }
 
 impl Generator<'_> {
@@ -155,6 +160,7 @@ impl Generator<'_> {
         let pool: &[&str] = match self.random.below(7) {
             _ if !self.random.percent(self.mix.odd_names) => &PLAIN_NAMES,
             0 if self.dialect.spelling == Spelling::Math && !self.is_core() => &FOREIGN_NAMES,
+            1 | 4 if self.mix.other_forms > 0 => &courses::NAMES,
             0..4 if !self.is_core() => &AWKWARD_NAMES,
             _ => &TRICKY_NAMES,
         };
@@ -202,8 +208,13 @@ impl Generator<'_> {
         }
         let nests = u32::from(depth < 4 && self.statements_left > 0);
         let [whiles, dos, fors] = self.mix.loops.map(|weight| weight * nests * u32::from(self.repeats <= 70));
-        let forms: [(u32, Form<Self>); 7] = [
-            (40, |this, _, out| out.push(this.assignment())),
+        let forms: [(u32, Form<Self>); 8] = [
+            (40, |this, _, out| {
+                let (names, assignment) = (this.names.len(), this.assignment());
+                let is_first = assignment.target() >= Some(names);
+                out.push(this.sugared(assignment, is_first))
+            }),
+            (self.mix.other_forms, |this, _, out| out.push(this.exchange_or_claim())),
             (4 * self.mix.branches * nests, |this, depth, out| out.push(this.conditional(depth))),
             (4 * whiles, Self::while_loop),
             (4 * dos, Self::do_loop),
