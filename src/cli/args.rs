@@ -1,12 +1,11 @@
 //! The command line, as `clap` reads it.
 
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, value_parser};
 
+use super::signals::Flag;
 use crate::differential::{Dialect, LARGEST_SIZE, Profile};
 use crate::explain::derive::MAX_DEPTH;
 use crate::explain::page::DEFAULT_STEPS;
@@ -366,7 +365,7 @@ impl Meaning {
 
 impl Running {
     /// `reuse` says how often the command reads the input. The output is dropped.
-    pub fn options(&self, reuse: Reuse, interrupt: Option<Arc<AtomicBool>>) -> Result<Options> {
+    pub fn options(&self, reuse: Reuse, interrupt: Option<Flag>) -> Result<Options> {
         let mut options = self.meaning.options()?;
         options.limits.interrupt = interrupt;
         let limits = options.limits.clone();
@@ -381,7 +380,7 @@ impl Running {
 }
 
 impl Evaluation {
-    pub fn options(&self, reuse: Reuse, interrupt: Option<Arc<AtomicBool>>) -> Result<Options> {
+    pub fn options(&self, reuse: Reuse, interrupt: Option<Flag>) -> Result<Options> {
         let engine = self.engine.map(|name| match name {
             EngineName::While => Engine::While,
             EngineName::Vm => Engine::Vm,

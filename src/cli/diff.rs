@@ -4,7 +4,8 @@ use serde_json::json;
 
 use super::against::Command;
 use super::files::{self, Origin};
-use super::terminal::{FAILED, INTERRUPTED, NO_VERDICT, Terminal};
+use super::signals::{self, INTERRUPTED};
+use super::terminal::{FAILED, NO_VERDICT, Terminal};
 use super::{args, json, report};
 use crate::differential::{self, Budget, Comparison, Ending, outside};
 use crate::source::console::{Console, Reuse};
@@ -12,7 +13,7 @@ use crate::source::{Error, Result};
 use crate::{Language, Options, Program, Verdict};
 
 pub fn diff(args: &args::Diff, terminal: &mut Terminal) -> Result<()> {
-    let interrupt = args.outside.against.as_ref().map(|_| super::catch_interrupts(true));
+    let interrupt = args.outside.against.as_ref().map(|_| signals::for_a_search());
     let options = args.running.options(Reuse::Many, interrupt)?;
     let mine = args.with.clone().map(|path| Origin::Path(path).program(Some(Language::Ref))).transpose()?;
     mine.iter().try_for_each(|mine| mine.checked_type(&options).map(drop))?;

@@ -7,7 +7,8 @@ use serde_json::{Value as Json, json};
 
 use super::against::Command;
 use super::args::{self, Unset};
-use super::terminal::{FAILED, INTERRUPTED, Terminal};
+use super::signals::{self, INTERRUPTED};
+use super::terminal::{FAILED, Terminal};
 use super::{files, json, report};
 use crate::differential::fuzz::{Counterexample, Evidence, Programs, Report, Rival, Search};
 use crate::differential::{Budget, Ending, INPUT};
@@ -31,7 +32,7 @@ pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
             ));
         }
     };
-    let options = args.running.options(Reuse::Many, Some(super::catch_interrupts(true)))?;
+    let options = args.running.options(Reuse::Many, Some(signals::for_a_search()))?;
     args.save.as_deref().map_or(Ok(()), files::make_folder)?;
     let command = Command::from_args(&args.outside, &options.limits);
     let runners = command.as_ref().map(|command| {

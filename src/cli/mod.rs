@@ -12,12 +12,11 @@ mod json;
 mod repl;
 mod report;
 mod run;
+mod signals;
 mod stdin;
 mod terminal;
 
 use std::process::ExitCode;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::{CommandFactory, Parser};
 
@@ -62,20 +61,4 @@ fn dispatch(command: &Command, terminal: &mut Terminal) -> Result<()> {
             terminal.write(&String::from_utf8_lossy(&script))
         }
     }
-}
-
-/// Makes Ctrl-C set a flag. Without this, as in `run`, it ends the process at once.
-///
-/// `ends_if_repeated` is for commands that wind down, in case they are slow to.
-fn catch_interrupts(ends_if_repeated: bool) -> Arc<AtomicBool> {
-    let flag = Arc::new(AtomicBool::new(false));
-    let raised = flag.clone();
-    // Without a handler Ctrl-C still stops the process, so failing to set one is no error.
-    let _ = ctrlc::set_handler(move || {
-        if raised.swap(true, Ordering::Relaxed) && ends_if_repeated {
-            std::thread::sleep(std::time::Duration::from_millis(200));
-            std::process::exit(terminal::INTERRUPTED.into());
-        }
-    });
-    flag
 }

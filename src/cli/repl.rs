@@ -10,7 +10,7 @@ use serde_json::json;
 
 use super::files::Origin;
 use super::terminal::Terminal;
-use super::{args, json, stdin};
+use super::{args, json, signals, stdin};
 use crate::explain::text;
 use crate::program::{LANGUAGES, Session};
 use crate::source::console::{Reuse, Transcript};
@@ -94,7 +94,7 @@ struct Repl<'r> {
 }
 
 pub fn repl(args: &args::Repl, terminal: &mut Terminal) -> Result<()> {
-    let (mut reader, interrupt) = (Reader::new(), super::catch_interrupts(false));
+    let (mut reader, interrupt) = (Reader::new(), signals::for_a_session());
     let options = args.running.options(Reuse::Many, Some(interrupt.clone()))?;
     let (console, transcript) = terminal.console(&options.start.console);
     let options = options.on(console);
@@ -129,6 +129,9 @@ pub fn repl(args: &args::Repl, terminal: &mut Terminal) -> Result<()> {
             .filter(|command| command.starts_with(char::is_alphabetic) || *command == "?");
         let is_forced = is_last || command.is_some() || is_interactive && line.trim().is_empty();
         if !is_forced {
+            if repl.session().is_over_before(&pending, &line) {
+                repl.enter(&std::mem::take(&mut pending), &mut reader)?;
+            }
             pending.extend([if pending.is_empty() { "" } else { "\n" }, &line]);
         }
         if !repl.is_blank(&pending) {
@@ -136,10 +139,7 @@ pub fn repl(args: &args::Repl, terminal: &mut Terminal) -> Result<()> {
             if !is_forced && repl.session().needs_more(&entry) {
                 continue;
             }
-            reader.remember(&pending);
-            let printed = repl.session().run(&entry, false);
-            repl.previous = entry;
-            repl.report(printed)?;
+            repl.enter(&pending, &mut reader)?;
         }
         pending.clear();
         if let Some(command) = command {
@@ -160,6 +160,14 @@ pub fn repl(args: &args::Repl, terminal: &mut Terminal) -> Result<()> {
 impl Repl<'_> {
     fn session(&mut self) -> &mut Session {
         &mut self.sessions[self.language as usize]
+    }
+
+    fn enter(&mut self, text: &str, reader: &mut Reader) -> Result<()> {
+        reader.remember(text);
+        let entry = self.completed(text);
+        let printed = self.session().run(&entry, false);
+        self.previous = entry;
+        self.report(printed)
     }
 
     /// Whether it holds only white space and line comments.

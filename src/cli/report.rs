@@ -15,7 +15,7 @@ use crate::source::{Source, Span};
 const GOOD: Style = AnsiColor::Green.on_default();
 const BAD: Style = AnsiColor::Red.on_default();
 const DOUBTFUL: Style = AnsiColor::Yellow.on_default();
-const MOST_VARIABLES_SHOWN: usize = 20;
+const LINES_OF_CONTEXT: usize = 10;
 const MOST_LINES_COMPARED: usize = 10_000;
 
 pub fn verdict(verdict: Verdict, paint: Paint) -> String {
@@ -37,7 +37,7 @@ fn rival(comparison: &Comparison) -> String {
 
 fn lines(ending: &Ending) -> String {
     match ending {
-        Ending::State(last) if last.is_empty() => "(no variable is set)\n".to_owned(),
+        Ending::State(last) if last.is_empty() => state::brief(last) + "\n",
         Ending::State(last) => state::lines(last),
         Ending::Unread(last) => {
             state::lines(last) + "(it seems not to read the program from its standard input)\n"
@@ -51,16 +51,7 @@ fn lines(ending: &Ending) -> String {
 
 fn one_line(ending: &Ending) -> String {
     match ending {
-        Ending::State(last) if !last.is_empty() => {
-            let shown = last
-                .iter()
-                .take(MOST_VARIABLES_SHOWN)
-                .map(|(name, value)| format!("{name} = {}", value.brief()));
-            shown
-                .chain((last.len() > MOST_VARIABLES_SHOWN).then(|| "...".to_owned()))
-                .collect::<Vec<_>>()
-                .join(", ")
-        }
+        Ending::State(last) => state::brief(last),
         _ => lines(ending).trim_end().to_owned(),
     }
 }
@@ -133,11 +124,8 @@ pub fn details(comparison: &Comparison, source: &Source, paint: Paint) -> String
             let diff = TextDiff::configure()
                 .timeout(std::time::Duration::from_secs(2))
                 .diff_lines(&expected, &actual);
-            for change in diff
-                .grouped_ops(MOST_VARIABLES_SHOWN / 2)
-                .iter()
-                .flatten()
-                .flat_map(|op| diff.iter_changes(op))
+            for change in
+                diff.grouped_ops(LINES_OF_CONTEXT).iter().flatten().flat_map(|op| diff.iter_changes(op))
             {
                 let (style, sign) = match change.tag() {
                     ChangeTag::Equal => (plain, ' '),

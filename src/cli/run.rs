@@ -2,20 +2,24 @@
 
 use serde_json::{Value as Json, json};
 
+use super::signals::{self, Flag, INTERRUPTED};
 use super::terminal::Terminal;
 use super::{args, json};
 use crate::lref::print;
+use crate::lwhile::state;
 use crate::program::{Answer, Facts, Run, Tree};
 use crate::source::console::Reuse;
-use crate::source::{Result, Source, Warning};
+use crate::source::{Error, Result, Source, Warning};
 use crate::translate::side_by_side;
 
 pub fn run(args: &args::Run, terminal: &mut Terminal) -> Result<()> {
-    let options = args.evaluation.options(Reuse::Once, None)?;
+    let interrupt = Flag::default();
+    let options = args.evaluation.options(Reuse::Once, Some(interrupt.clone()))?;
     let (console, transcript) = terminal.console(&options.start.console);
     let options = crate::Options { wants_store: args.store, ..options.on(console) };
     let program = args.evaluation.input.read()?;
     terminal.warnings(&program.warnings(&options), &program.source);
+    signals::watch_a_run(&interrupt);
     let mut announce = |binding: &_| {
         if terminal.is_json { Ok(()) } else { terminal.text(&format!("{binding}\n")).and(terminal.flush()) }
     };
@@ -28,12 +32,27 @@ pub fn run(args: &args::Run, terminal: &mut Terminal) -> Result<()> {
             }
             terminal.text(&outcome.to_string())?;
         }
+        Run::Stopped(error, so_far) if options.limits.is_interrupted() && !terminal.is_json => {
+            let state = so_far.and_then(|outcome| match outcome.answer {
+                Answer::State(state) => Some(format!("the state was: {}", state::brief(&state))),
+                _ => None,
+            });
+            let stopped = Error::usage("interrupted")
+                .at(error.span())
+                .within(&program.source)
+                .label("the program was here");
+            terminal.error(&state.into_iter().fold(stopped, Error::note));
+        }
         Run::Stopped(error, so_far) => {
             let fields = so_far
                 .filter(|_| terminal.is_json)
                 .map_or_else(json::object, |outcome| json::outcome(&outcome));
             terminal.error_with(&error, json::merged(fields, json::output(transcript.take())));
         }
+    }
+    if options.limits.is_interrupted() {
+        terminal.forget_status();
+        terminal.note_status(INTERRUPTED);
     }
     Ok(())
 }

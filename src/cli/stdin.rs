@@ -22,6 +22,11 @@ struct Pending {
     taken: usize,
 }
 
+/// Whether the program is waiting for someone to type.
+pub fn is_awaited() -> bool {
+    IS_AWAITED.load(Ordering::Relaxed)
+}
+
 /// The next line with its end, or as much of it as has arrived. `None` at the end of the input.
 pub fn piece(limits: &Limits) -> Result<Option<String>> {
     let pending = &mut *PENDING.lock().unwrap_or_else(PoisonError::into_inner);

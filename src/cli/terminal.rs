@@ -16,7 +16,6 @@ use crate::source::{Error, ErrorKind, Result, Source, Warning};
 
 pub const FAILED: u8 = 1;
 pub const NO_VERDICT: u8 = 4;
-pub const INTERRUPTED: u8 = 130;
 
 pub struct Terminal {
     out: BufWriter<Box<dyn Write>>,

@@ -2,6 +2,7 @@
 
 pub(crate) mod ast;
 pub(crate) mod build;
+pub(crate) mod entry;
 pub(crate) mod eval;
 pub(crate) mod flow;
 pub(crate) mod parse;

@@ -55,6 +55,14 @@ pub(crate) fn lines(state: &State) -> String {
     state.iter().map(|(name, value)| format!("{name} = {value}\n")).collect()
 }
 
+/// On one line, and short enough for a message.
+pub(crate) fn brief(state: &State) -> String {
+    const MOST_SHOWN: usize = 20;
+    let shown = state.iter().take(MOST_SHOWN).map(|(name, value)| format!("{name} = {}", value.brief()));
+    let shown: Vec<String> = shown.chain((state.len() > MOST_SHOWN).then(|| "...".to_owned())).collect();
+    if shown.is_empty() { "(no variable is set)".to_owned() } else { shown.join(", ") }
+}
+
 /// How a run begins.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Start {

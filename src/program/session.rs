@@ -74,8 +74,20 @@ impl Session {
         }
     }
 
-    /// Whether the text is the beginning of an entry, and no whole one.
+    /// Whether the text is the beginning of an entry, or may be.
     pub fn needs_more(&self, text: &str) -> bool {
+        self.language == Language::While && lwhile::entry::may_be_closed_later(text)
+            || self.is_incomplete(text)
+    }
+
+    /// Whether an entry that was kept waiting for a closing word has ended, now that `line` follows it.
+    pub fn is_over_before(&self, text: &str, line: &str) -> bool {
+        self.language == Language::While
+            && lwhile::entry::begins_another(text, line)
+            && !self.is_incomplete(text)
+    }
+
+    fn is_incomplete(&self, text: &str) -> bool {
         self.without_the_store().read(text, false).is_err_and(|error| error.is_incomplete())
     }
 
@@ -168,7 +180,7 @@ impl Session {
     }
 
     fn read(&mut self, text: &str, is_file: bool) -> Result<Entry> {
-        let padded = " ".repeat(self.text.len()) + text;
+        let padded = " ".repeat(self.text.len() - 1) + "\n" + text;
         self.text.extend([text, "\n"]);
         let source = Source::numbered_from(0, "<repl>", &self.text);
         let read = match &mut self.context {
@@ -181,9 +193,10 @@ impl Session {
             None => {
                 let as_expression = |error: Error| {
                     let assignment = format!("{RESULT} := {}", &padded[MARGIN.len()..]);
-                    let is_one_assignment = |tree: &lwhile::ast::Program| {
-                        matches!(tree.body.kind, lwhile::ast::StmtKind::Assign(..))
-                    };
+                    let opens_a_block =
+                        text.trim() == "begin" && !self.options.start.state.contains_key("begin");
+                    let is_one_assignment =
+                        |tree: &lwhile::ast::Program| tree.body.target().is_some() && !opens_a_block;
                     lwhile::parse::parse(&assignment).ok().filter(is_one_assignment).ok_or(error)
                 };
                 lwhile::parse::parse(&padded)
@@ -291,6 +304,7 @@ impl Session {
         let eval::Run { mut state, error, console, .. } =
             eval::run(tree, &self.options.start, &self.options.limits, &mut ());
         error.map_or(Ok(()), Err)?;
+        self.options.start.console = console;
         if let Some(value) = state.remove(RESULT) {
             return Ok(format!("{value}\n"));
         }
@@ -299,7 +313,7 @@ impl Session {
             .filter(|(_, facts)| facts.is_assigned)
             .filter_map(|(name, _)| Some((name.clone(), state.get(name)?.clone())));
         let printed = state::lines(&assigned.collect());
-        (self.options.start.state, self.options.start.console) = (state, console);
+        self.options.start.state = state;
         Ok(printed)
     }
 

@@ -1,17 +1,11 @@
 //! Output and input, in both languages.
 
 use std::io::{BufRead, BufReader, Read, Write};
-use std::process::{Child, Command, Stdio};
 
 use serde_json::json;
 use whileref::{Language, Options, Program, Source};
 
-use crate::support::{BINARY, on, printed, whileref, with_input, write_in};
-
-fn spawned(args: &[&str]) -> Child {
-    let mut command = Command::new(BINARY);
-    command.args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
-}
+use crate::support::{on, printed, spawned, whileref, with_input, write_in};
 
 #[test]
 fn l_ref_prints_and_reads_on_both_evaluators() {

@@ -336,6 +336,7 @@ fn an_ordinary_program_has_no_warning() {
         "b := true; n := 1; if !b || !(n > 0) || !b == b then n := 2",
         "n := 3 # the number of rounds\nm := n * 14 # 42\nk := n # a copy of n\nj := 0 # 0\nn := m # n = 42",
         "a := 1; x := 5 - -a; y := 5--a; z := 3 --2; a--",
+        "x := 1\n  if x > 0 then x := 2\nelse x := 3",
         "tt := 1; read := 2; x := tt + read",
         "x := 1\nif x > 0 then\n  if x > 1 then x := 2\n  else x := 3\nelse x := 4",
     ] {

@@ -3,8 +3,10 @@
 use crate::support::{files_in, on, whileref, write_in};
 
 /// A final state or value, or else the kind of error.
-const EXPECTED: [(&str, &str); 50] = [
+const EXPECTED: [(&str, &str); 53] = [
+    ("while-examples/c-style.while", "d = 28; n = 28; perfect = true; sum = 28"),
     ("while-examples/changes-kind.while", "x = true; y = 1"),
+    ("while-examples/closing-words.while", "n = 0; ones = 3"),
     ("while-examples/collatz.while", "n = 1; peak = 9232; steps = 111"),
     ("while-examples/digits.while", "digit = 9; n = 0; reversed = 1509; sum = 15"),
     ("while-examples/division.while", "q1 = -3; q2 = -3; r1 = -1; r2 = 1"),
@@ -24,6 +26,7 @@ const EXPECTED: [(&str, &str); 50] = [
     ("while-examples/read-too-early.while", "unbound-variable"),
     ("while-examples/reserved-names.while", "loop = 6; ref = 0"),
     ("while-examples/short-circuit.while", "d = 0; divides = false; harmless = true"),
+    ("while-examples/squares.while", "1 squared is 1; 2 squared is 4; 3 squared is 9; i = 4; square = 9"),
     ("while-examples/swap.while", "a = 21; b = 0; t = 21"),
     ("ref-examples/account.ref", "120 : int"),
     (
@@ -98,7 +101,7 @@ fn each_opens_with_a_line_on_what_it_shows() {
 #[test]
 fn both_runs_agree_on_each() {
     let ran = whileref(&["diff", "while-examples"]);
-    assert_eq!((ran.status, ran.out.lines().last()), (0, Some("18 programs: 18 agree")));
+    assert_eq!((ran.status, ran.out.lines().last()), (0, Some("21 programs: 21 agree")));
 }
 
 #[test]

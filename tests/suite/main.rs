@@ -19,6 +19,8 @@ mod latex;
 mod limits;
 mod notations;
 mod repl;
+#[cfg(unix)]
+mod signals;
 mod sml;
 mod styles;
 mod support;

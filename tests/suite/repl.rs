@@ -73,3 +73,32 @@ fn notations() {
         session("sml", "val r = ref 1;\nfun f 0 = !r\n  | f n = n;\nr := 5; f true;\nr := 7;\nf 0 + 1;\nit div 2\n:type (f, r)\n:store\n"),
     ].concat());
 }
+
+#[test]
+fn an_entry_waits_for_its_closing_word() {
+    for (entries, printed) in [
+        ("n := 2\nwhile n > 0 do\n  print n\n\n  n--\nod\nn + 1\n", "n = 2\n2\n1\nn = 0\n1\n"),
+        ("n := 2\nwhile n > 0 do\nprint n\nn--\nend\n", "n = 2\n2\n1\nn = 0\n"),
+        ("n := 1\nwhile n > 0 do\n  if n = 1 then\n    print n\n  fi\n  n--\nod\n", "n = 1\n1\nn = 0\n"),
+        ("if false then\n  a := 1\nelse\n  a := 2\n  b := 3\nfi\n", "a = 2\nb = 3\n"),
+        (
+            "n := 2\nwhile n > 0 do\n  n--\nm := 5\nif true then\nm++\nm * 2\n",
+            "n = 2\nn = 0\nm = 5\nm = 6\n12\n",
+        ),
+        ("begin\nint a\nend\nwhile (a < 2) {\n  a++\n}\n", "a = 0\na = 2\n"),
+    ] {
+        let ran = with_input(&["repl", "--fuel", "9"], entries);
+        assert_eq!((ran.out.as_str(), ran.err.as_str()), (printed, ""), "{entries}");
+    }
+}
+
+#[test]
+fn entries_and_what_they_read_take_turns() {
+    assert_eq!(with_input(&["repl"], "read a\n4 5\nread b\nprint a + b\n").out, "a = 4\nb = 5\n9\n");
+    let entries = "let n = read()\n7\nprint(n)\n:trace n + read()\n1\nread()\n";
+    let ran = with_input(&["repl", "--lang", "ref"], entries);
+    assert!(
+        ran.out.starts_with("n = 7 : int\n7\n() : unit\n") && ran.out.ends_with("{}, 8\n1 : int\n"),
+        "{ran:?}"
+    );
+}

@@ -1,6 +1,7 @@
 //! Runs the binary.
 
 use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
 
 use serde_json::Value as Json;
 
@@ -34,6 +35,11 @@ pub fn with_input(args: &[&str], input: impl AsRef<[u8]>) -> Ran {
         out: text(output.stdout),
         err: text(output.stderr),
     }
+}
+
+pub fn spawned(args: &[&str]) -> Child {
+    let mut command = Command::new(BINARY);
+    command.args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
 }
 
 pub fn whileref(args: &[&str]) -> Ran {

@@ -89,7 +89,7 @@ impl Generator<'_> {
     /// A `for` of three parts, in the place of a counted `while` and the assignment before it.
     pub(super) fn for_of_three_parts(&mut self, start: Stmt, test: Expr, body: &Stmt) -> Stmt {
         let mut round = body.sequence().to_vec();
-        let step = round.pop_if(|last| last.simple_rule().is_some()).unwrap_or_else(skip);
+        let step = round.pop_if(|last| last.target() == start.target()).unwrap_or_else(skip);
         let parts = For { start: self.sugared(start, true), test, body: block(round), step, is_range: false };
         stmt(StmtKind::For(Arc::new(parts)))
     }

@@ -218,7 +218,7 @@ impl Machine {
         self.threaded.extend([actions::of(Instr::Raise { error: 0 }, First(None)); RUN]);
     }
 
-    /// Runs until it meets an instruction that it cannot finish, and stops before that one.
+    /// Runs until it meets an instruction that it cannot finish, and stops before that one. Ctrl-C stops it too.
     pub(super) fn sprint(&mut self) {
         let Machine { code, heap, frames, meter, threaded, stack, base, pc, .. } = self;
         let stack = Cell::from_mut(&mut stack[..]).as_slice_of_cells();
@@ -226,7 +226,7 @@ impl Machine {
         loop {
             let (run, window) =
                 (&threaded[cx.pc..][..RUN], cx.window_at(cx.base).expect("every frame has a whole window"));
-            if !(run[0].handler)(run, window, &mut cx, JUMPS) {
+            if !(run[0].handler)(run, window, &mut cx, JUMPS) || cx.meter.limits.is_interrupted() {
                 break;
             }
         }

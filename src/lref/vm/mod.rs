@@ -116,6 +116,7 @@ impl Machine {
     pub fn next_effect(&mut self) -> Result<Option<Effect>> {
         while self.result.is_none() {
             self.sprint();
+            self.meter.limits.poll().map_err(|error| error.at(self.span_nearby()))?;
             match self.step() {
                 Ok(None) => {}
                 Ok(effect) => return Ok(effect),
@@ -144,6 +145,13 @@ impl Machine {
         for (name, value) in self.fields(record).collect::<Vec<(Name, Word)>>() {
             self.globals.bind(&name, self.code.constant(value));
         }
+    }
+
+    /// A run can be interrupted at a move or a jump, which has no place of its own.
+    fn span_nearby(&self) -> Span {
+        let (before, from_here) = self.code.spans.split_at(self.pc);
+        let mut nearby = from_here.iter().take(4).chain(before.iter().rev());
+        nearby.find(|span| **span != Span::NONE).map_or(Span::NONE, |span| *span)
     }
 
     /// The place of the running instruction, or of the nearest call that has one.

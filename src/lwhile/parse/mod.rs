@@ -78,6 +78,8 @@ struct Builder<'t> {
     brackets: Vec<Span>,
     /// The last construct whose closing word is laid out as that of an outer one, and that word.
     suspect: Option<(Span, Span)>,
+    /// The last `if` whose `else` stands to the left of it, and that `else`.
+    outdented_else: Option<(Span, Span)>,
     warnings: Vec<Warning>,
 }
 
@@ -93,6 +95,7 @@ impl<'t> Builder<'t> {
             unbraced: None,
             brackets: Vec::new(),
             suspect: None,
+            outdented_else: None,
             warnings: Vec::new(),
         })
     }
@@ -356,6 +359,16 @@ impl<'t> Builder<'t> {
         }
     }
 
+    /// For an `if` that has ended without an `else`.
+    fn check_for_a_lost_else(&mut self, keyword: Span) {
+        if let Some((inner, word)) = self.outdented_else.take()
+            && self.unbraced.is_some_and(|unbraced| unbraced.body.start <= inner.start)
+            && !layout::is_outdented(self.phrases.text, keyword, word)
+        {
+            self.warn(layout::misplaced_else(inner, word));
+        }
+    }
+
     /// A run of `else if` is read in a loop, so that it is not nesting.
     fn conditional(&mut self, awaiting: Awaiting) -> Result<Stmt> {
         let (mut branches, mut open_branches) = (Vec::<Branch>::new(), 0);
@@ -367,10 +380,13 @@ impl<'t> Builder<'t> {
                 if is_closed { this.inner(Self::sequence) } else { this.body(first, awaiting) }
             };
             branches.push(Branch { keyword, test, then: branch(self)?, is_closed });
-            let Some(word) = self.phrases.take_if(Rule::otherwise)? else { break None };
+            let Some(word) = self.phrases.take_if(Rule::otherwise)? else {
+                self.check_for_a_lost_else(first);
+                break None;
+            };
             let word = Span { start: word.end - "else".len() as u32, ..word };
             if !is_closed && layout::is_outdented(self.phrases.text, first, word) {
-                self.warn(layout::misplaced_else(keyword, word));
+                self.outdented_else = Some((keyword, word));
             }
             if self.next() != Rule::if_head {
                 break Some(branch(self)?);

@@ -1,6 +1,6 @@
 //! Functions, closures, calls and jumps.
 
-use super::{Body, Dest, Emitter, Home, Label};
+use super::{Body, Dest, Emitter, Home};
 use crate::int::Arith;
 use crate::lref::vm::analyse::Role;
 use crate::lref::vm::bytecode::{Function, Instr, Reg, pushed};
@@ -106,7 +106,8 @@ impl Emitter<'_> {
                 || fun == self.body.fun && dest == Dest::Return)
         {
             if let Some((label, first)) = self.blocks[fun as usize] {
-                return self.jump_with(arguments, first, label);
+                self.pass(arguments, first);
+                return self.push(Instr::Jump { to: label }, span);
             }
             let first = self.body.top;
             arguments.iter().for_each(|argument| _ = self.in_fresh(*argument));
@@ -123,8 +124,8 @@ impl Emitter<'_> {
         }
     }
 
-    /// Gives a block new parameters, all at once, and goes there.
-    fn jump_with(&mut self, arguments: &[Id], first: Reg, label: Label) {
+    /// Gives a block new parameters, all at once.
+    fn pass(&mut self, arguments: &[Id], first: Reg) {
         self.body.top = self.body.top.max(first + arguments.len() as Reg);
         let (mut moves, mut steps) = (Vec::new(), Vec::new());
         for ((index, &argument), param) in arguments.iter().enumerate().zip(first..) {
@@ -140,7 +141,6 @@ impl Emitter<'_> {
         }
         moves.into_iter().for_each(|(src, param)| self.deliver(src, Dest::Reg(param)));
         steps.into_iter().for_each(|(argument, param)| self.term(argument, Dest::Reg(param)));
-        self.jump(label);
     }
 
     fn is_in(&self, id: Id, reg: Reg) -> bool {

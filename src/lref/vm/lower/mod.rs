@@ -29,12 +29,11 @@ pub(super) struct Target<'m> {
 }
 
 pub(super) fn lower<'m>(expr: &Expr, target: Target<'m>, settings: &Settings, watch: &'m Watch) -> Program {
-    let is_metered = settings.limits.fuel.is_some() || settings.limits.interrupt.is_some();
     let mut lowering = Lowering {
         program: Program::default(),
         scope: Scope::default(),
         target,
-        fuel_unit: Some(settings.fuel_unit).filter(|_| is_metered),
+        fuel_unit: settings.limits.fuel.map(|_| settings.fuel_unit),
         is_typed: settings.is_typed,
         watch,
     };

@@ -1,0 +1,40 @@
+//! Ctrl-C and its relatives.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Output};
+
+use rustix::process::{Pid, Signal, kill_process};
+
+use crate::support::spawned;
+
+fn after_its_first_line(child: &mut Child, signal: Signal) {
+    BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
+    kill_process(Pid::from_child(child), signal).unwrap();
+}
+
+/// Standard input stays open, so that a `read` goes on waiting.
+fn ended(mut child: Child) -> (Option<i32>, String) {
+    let _input = child.stdin.take();
+    let Output { status, stderr, .. } = child.wait_with_output().unwrap();
+    (status.code(), String::from_utf8(stderr).unwrap())
+}
+
+#[test]
+fn an_interrupted_run_shows_where_it_was() {
+    for (options, program, shown) in [
+        ("--engine while", "n := 7; print 1\nwhile n > 0 do skip", "the state was: n = 7"),
+        ("--engine while", "n := 7; print 1\nread m", "the state was: n = 7"),
+        ("--lang ref", "let rec f(): unit =\n  f() in println(1); f()", "the program was here"),
+        (
+            "--lang ref --engine stepper",
+            "println(1);\nlet rec f(): unit = f() in f()",
+            "the program was here",
+        ),
+    ] {
+        let mut child =
+            spawned(&["run", "-e", program].into_iter().chain(options.split(' ')).collect::<Vec<_>>());
+        after_its_first_line(&mut child, Signal::INT);
+        let (status, words) = ended(child);
+        assert!(status == Some(130) && words.contains("<text>:2:") && words.contains(shown), "{words}");
+    }
+}
