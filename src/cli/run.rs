@@ -41,6 +41,7 @@ pub fn run(args: &args::Run, terminal: &mut Terminal) -> Result<()> {
                 .at(error.span())
                 .within(&program.source)
                 .label("the program was here");
+            terminal.end_the_echo();
             terminal.error(&state.into_iter().fold(stopped, Error::note));
         }
         Run::Stopped(error, so_far) => {

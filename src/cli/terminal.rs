@@ -123,6 +123,11 @@ impl Terminal {
         };
     }
 
+    /// A terminal shows Ctrl-C as `^C`, with no line end.
+    pub fn end_the_echo(&self) {
+        self.is_mid_line.fetch_or(self.is_interactive, Ordering::Relaxed);
+    }
+
     pub fn error(&mut self, error: &Error) {
         self.error_with(error, json::object());
     }

@@ -49,6 +49,7 @@ fn the_forms_of_c() {
         "while a do x := x + 1; if a < 1 then y := y - 1 else y := y * (1 + 2)",
     );
     reads_as("for (int i = 0; i < 3; i += 1) s %= i", "i := 0; while i < 3 do { s := s % i; i := i + 1 }");
+    reads_as("for (int in = 1; a; in++) skip", "in := 1; while a do { skip; in := in + 1 }");
     reads_as("for (; a;) { }", "{ }; while a do { { }; { } }");
     reads_as("int a, b = 1; bool c; var d, e := 2", "a := 0; b := 1; c := false; e := 2");
     reads_as("{ int t = 1 } { int t = 2 } int t; int t", "t := 1; t := 2; t := 0; t := 0");
