@@ -6,7 +6,7 @@ use crate::lref;
 use crate::lref::ast::Expr;
 use crate::lref::print::{self, DEFAULT_WIDTH};
 use crate::lwhile::ast::Program;
-use crate::lwhile::eval;
+use crate::lwhile::observer::Observer;
 use crate::lwhile::state::Start;
 use crate::source::Source;
 use crate::source::limits::Limits;
@@ -22,7 +22,7 @@ pub(super) fn in_lockstep<'p>(
     translation: &Translation,
     start: &Start,
     budget: &Budget,
-    observer: &mut impl eval::Observer<'p>,
+    observer: &mut impl Observer<'p>,
 ) -> Comparison {
     let source = Source::new("<translation>", &print::page(&translation.term, DEFAULT_WIDTH));
     let shown = lref::parse::parse(source.text()).and_then(|term| lref::types::type_of(&term).map(|_| term));

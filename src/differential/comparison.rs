@@ -5,6 +5,7 @@ use crate::lref::value::Graph;
 use crate::lref::{Settings, vm};
 use crate::lwhile::ast::Program;
 use crate::lwhile::eval;
+use crate::lwhile::observer::Observer;
 use crate::lwhile::state::{Start, State, Value};
 use crate::source::limits::Limits;
 use crate::source::{Error, ErrorKind, Name, Result, Span};
@@ -137,7 +138,7 @@ impl Observed {
         program: &'p Program,
         start: &Start,
         limits: &Limits,
-        observer: &mut impl eval::Observer<'p>,
+        observer: &mut impl Observer<'p>,
     ) -> Observed {
         let (console, transcript) = start.console.recorded();
         let run = eval::run(program, &start.on(console), limits, observer);

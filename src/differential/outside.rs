@@ -2,7 +2,7 @@
 
 use super::comparison::{Budget, Comparison, Ending, Observed, Verdict};
 use crate::lwhile::ast::Program;
-use crate::lwhile::eval::Observer;
+use crate::lwhile::observer::Observer;
 use crate::lwhile::parse::is_name;
 use crate::lwhile::state::{Start, State, Value};
 use crate::source::{Name, Result, syntax};

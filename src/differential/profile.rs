@@ -2,9 +2,11 @@
 
 use crate::int::{Arith, Int, Order};
 use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind};
-use crate::lwhile::eval::{self, Observer, Store};
+use crate::lwhile::eval;
+use crate::lwhile::observer::Observer;
 use crate::lwhile::print::{Printer, Spelling};
 use crate::lwhile::state::{Start, Value};
+use crate::lwhile::store::Store;
 use crate::source::Result;
 use crate::source::limits::{self, Limits, deep};
 use crate::source::operator::Operator;

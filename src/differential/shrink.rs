@@ -12,9 +12,11 @@ use rustc_hash::FxHashSet;
 use crate::int::{Arith, Int};
 use crate::lwhile::ast::{Expr, ExprKind, For, Item, Program, Stmt, StmtKind, Style, Sugar, Var};
 use crate::lwhile::build::{self, *};
-use crate::lwhile::eval::{self, Observer, Store};
+use crate::lwhile::eval;
+use crate::lwhile::observer::Observer;
 use crate::lwhile::print::Printer;
 use crate::lwhile::state::{Start, Value};
+use crate::lwhile::store::Store;
 use crate::source::limits::Limits;
 use crate::source::{Name, Result};
 

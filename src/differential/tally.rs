@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::lwhile::ast::{Expr, Stmt, StmtKind};
-use crate::lwhile::eval::{Observer, Store};
+use crate::lwhile::observer::Observer;
+use crate::lwhile::store::Store;
 use crate::source::Result;
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -11,9 +11,6 @@ use crate::source::{Name, Span};
 pub(super) const KEYWORDS: [&str; 10] =
     ["skip", "if", "then", "else", "while", "do", "for", "true", "false", "not"];
 
-/// Trees up to this height fit any stack, so that their nodes need not watch it.
-pub(super) const SHORT: u32 = 24;
-
 #[derive(Clone, Debug)]
 pub(crate) struct Program {
     pub body: Stmt,

@@ -8,9 +8,11 @@ use crate::explain::Detail;
 use crate::explain::trace::{printing, rule_of_test};
 use crate::lwhile::ast::{Expr, For, Item, Program, Stmt, StmtKind};
 use crate::lwhile::build;
-use crate::lwhile::eval::{self, Observer, Store};
+use crate::lwhile::eval;
+use crate::lwhile::observer::Observer;
 use crate::lwhile::print::Printer;
 use crate::lwhile::state::{Start, Value};
+use crate::lwhile::store::Store;
 use crate::source::Result;
 use crate::source::limits::Limits;
 

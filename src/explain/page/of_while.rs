@@ -10,8 +10,10 @@ use crate::lref::Settings;
 use crate::lref::stepper::{Step, Stepper};
 use crate::lref::value::Scalar;
 use crate::lwhile::ast::{Expr, Item, Program, Stmt, StmtKind};
-use crate::lwhile::eval::{self, Observer, Store};
+use crate::lwhile::eval;
+use crate::lwhile::observer::Observer;
 use crate::lwhile::state::Start;
+use crate::lwhile::store::Store;
 use crate::source::{Name, Result, Source, Span, limits};
 use crate::translate::{self, read_back, side_by_side};
 

@@ -1,24 +1,98 @@
-//! The value of an expression when nothing unusual happens: no error, and no integer beyond a word.
+//! What happens between one rule of `eval.rs` and the next. None of it changes what a program means.
 //!
-//! Expressions change nothing, so when these give `None` the interpreter simply evaluates the same
-//! expression by the full rules. They are here for speed alone.
+//! It tells the observer, spends fuel, and moves to a new stack under a tall tree. For speed it also
+//! evaluates an expression by itself when nothing unusual happens: no error, and no integer beyond a
+//! word. Expressions change nothing, so when that gives `None` the rules simply do the same work.
 
 use std::hint::cold_path;
 
-use super::ast::{Expr, ExprKind, SHORT};
+use super::ast::{Expr, ExprKind, Stmt, StmtKind, Var};
+use super::eval::Interpreter;
+use super::observer::Observer;
 use super::state::Value;
 use crate::int::{Arith, Int};
+use crate::source::Result;
+use crate::source::limits::deep;
 use crate::source::operator::Operator;
+
+/// Trees up to this height fit any stack, so that their nodes need not watch it.
+const SHORT: u32 = 24;
 
 type Values = [Option<Value>];
 
+impl<'p, O: Observer<'p>> Interpreter<'_, O> {
+    #[inline(always)]
+    pub(super) fn run(&mut self, stmt: &'p Stmt) -> Result<()> {
+        self.observer.entered(stmt, &self.store)?;
+        match &stmt.kind {
+            StmtKind::Assign(var, expr) if assigned_in_place(*var, expr, &mut self.store.values) => {}
+            _ if stmt.height <= SHORT => self.execute(stmt)?,
+            _ => self.execute_deep(stmt)?,
+        }
+        self.observer.finished(stmt, &self.store)
+    }
+
+    #[inline(never)]
+    fn execute_deep(&mut self, stmt: &'p Stmt) -> Result<()> {
+        deep(|| self.execute(stmt))
+    }
+
+    /// One round of the loop `stmt`.
+    #[inline(always)]
+    pub(super) fn round(&mut self, stmt: &'p Stmt, body: &'p Stmt) -> Result<()> {
+        self.meter.tick().map_err(|error| error.at(stmt.span))?;
+        let StmtKind::Block(statements) = &body.kind else { return self.run(body) };
+        // The same as `run`, without a call for each round.
+        self.observer.entered(body, &self.store)?;
+        for stmt in statements {
+            self.run(stmt)?;
+        }
+        self.observer.finished(body, &self.store)
+    }
+
+    /// The test of `stmt`, an `if` or a loop.
+    #[inline(always)]
+    pub(super) fn test(&mut self, stmt: &'p Stmt, test: &'p Expr) -> Result<bool> {
+        let holds = match boolean(test, &self.store.values) {
+            Some(holds) => holds,
+            None => self.boolean(test)?,
+        };
+        self.observer.tested(stmt, test, holds, &self.store)?;
+        Ok(holds)
+    }
+
+    #[inline(never)]
+    pub(super) fn value(&mut self, expr: &Expr) -> Result<Value> {
+        if expr.height <= SHORT { self.evaluate(expr) } else { deep(|| self.evaluate(expr)) }
+    }
+}
+
+/// Most assignments replace a word by a word, or a boolean by a boolean.
 #[inline(always)]
-pub(super) fn integer(expr: &Expr, values: &Values) -> Option<i64> {
+fn assigned_in_place(var: Var, expr: &Expr, values: &mut Values) -> bool {
+    match values[var] {
+        Some(Value::Int(Int::Small(_))) if let Some(n) = integer(expr, values) => {
+            if let Some(Value::Int(Int::Small(old))) = &mut values[var] {
+                *old = n;
+            }
+        }
+        Some(Value::Bool(_)) if let Some(truth) = boolean(expr, values) => {
+            if let Some(Value::Bool(old)) = &mut values[var] {
+                *old = truth;
+            }
+        }
+        _ => return false,
+    }
+    true
+}
+
+#[inline(always)]
+fn integer(expr: &Expr, values: &Values) -> Option<i64> {
     if expr.height <= SHORT { operand(expr, values) } else { None }
 }
 
 #[inline(always)]
-pub(super) fn boolean(expr: &Expr, values: &Values) -> Option<bool> {
+fn boolean(expr: &Expr, values: &Values) -> Option<bool> {
     if expr.height <= SHORT { condition(expr, values) } else { None }
 }
 
