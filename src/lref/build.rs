@@ -3,7 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ast::{Binding, Builtin, Expr, Function, Kind, Located, Param, Pattern, TypeExpr};
-use super::parse::{is_reserved, parse};
+use super::grammar::is_reserved;
+use super::parse::parse;
 use crate::source::limits::deep;
 use crate::source::operator::Operator;
 use crate::source::{Name, Span};

@@ -1,79 +1,50 @@
 //! The wording of L_Ref's run-time errors. Each evaluator finds them by itself.
 
+use super::grammar::KEYWORDS;
 use super::mistakes::NO_LOOPS;
-use super::parse::KEYWORDS;
 use crate::int::Int;
-use crate::source::{Error, ErrorKind, hints};
-
-pub(crate) const NOT_DEFINED: &str = "is not defined";
-
-/// What a value is, as far as an error needs to say.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Sort {
-    Integer,
-    Boolean,
-    String,
-    Unit,
-    Pair,
-    Sum,
-    Record,
-    Cell,
-    Array,
-    Function,
-    TypeAbstraction,
-    /// Only ever expected.
-    ArrayOrString,
-}
-
-impl Sort {
-    pub fn name(self) -> &'static str {
-        match self {
-            Sort::Integer => "an integer",
-            Sort::Boolean => "a boolean",
-            Sort::String => "a string",
-            Sort::Unit => "()",
-            Sort::Pair => "a pair",
-            Sort::Sum => "a sum",
-            Sort::Record => "a record",
-            Sort::Cell => "a cell",
-            Sort::Array => "an array",
-            Sort::Function => "a function",
-            Sort::TypeAbstraction => "a type abstraction",
-            Sort::ArrayOrString => "an array or a string",
-        }
-    }
-}
+use crate::source::{Cause, Error, ErrorKind, Sort, hints};
 
 pub(crate) fn wrong_sort(expected: Sort, found: Sort, shown: &str) -> Error {
     let message = format!("expected {}, found {}", expected.name(), found.name());
-    Error::new(ErrorKind::Type, message).label(format!("it was given {shown}"))
+    Error::new(ErrorKind::Type, message).label(format!("it was given {shown}")).because(Cause::WrongSort {
+        expected,
+        found,
+        shown: shown.to_owned(),
+    })
 }
 
 pub(crate) fn cannot_compare(left: Sort, right: Sort) -> Error {
     let is_code = |sort: Sort| matches!(sort, Sort::Function | Sort::TypeAbstraction);
-    if is_code(left) || is_code(right) {
-        return Error::new(ErrorKind::Type, "functions cannot be compared");
-    }
     let (first, second) = if (left as u8) < (right as u8) { (left, right) } else { (right, left) };
-    Error::new(ErrorKind::Type, format!("cannot compare {} with {}", first.name(), second.name()))
+    let message = if is_code(left) || is_code(right) {
+        "functions cannot be compared".to_owned()
+    } else {
+        format!("cannot compare {} with {}", first.name(), second.name())
+    };
+    Error::new(ErrorKind::Type, message).because(Cause::Incomparable(left, right))
 }
 
 pub(crate) fn no_field(label: &str) -> Error {
     Error::new(ErrorKind::Type, format!("the record has no field `{label}`"))
+        .because(Cause::NoField(label.into()))
 }
 
 pub(crate) fn out_of_bounds(index: &Int, length: usize) -> Error {
     let message = format!("index {} is out of bounds: the length is {length}", index.brief());
     let help = length.checked_sub(1).map(|last| format!("the indices run from 0 to {last}"));
-    Error::new(ErrorKind::IndexOutOfBounds, message).maybe_help(help)
+    Error::new(ErrorKind::IndexOutOfBounds, message)
+        .maybe_help(help)
+        .because(Cause::OutOfBounds { index: index.clone(), length })
 }
 
 pub(crate) fn negative_size(size: &Int) -> Error {
     Error::new(ErrorKind::ArraySize, format!("an array cannot have the negative size {}", size.brief()))
+        .because(Cause::NegativeSize(size.clone()))
 }
 
 pub(crate) fn failure(message: &str) -> Error {
-    Error::new(ErrorKind::Failure, message)
+    Error::new(ErrorKind::Failure, message).because(Cause::Failed(message.to_owned()))
 }
 
 pub(crate) fn unbound<'n>(name: &str, in_scope: impl Iterator<Item = &'n str>) -> Error {
@@ -88,5 +59,7 @@ pub(crate) fn unbound<'n>(name: &str, in_scope: impl Iterator<Item = &'n str>) -
             format!("define it first, as in `let {name} = ref(0) in ...`; a function that calls itself needs `let rec`")
         }),
     };
-    Error::new(ErrorKind::UnboundVariable, format!("`{name}` {NOT_DEFINED}")).help(help)
+    Error::new(ErrorKind::UnboundVariable, format!("`{name}` is not defined"))
+        .help(help)
+        .because(Cause::Undefined)
 }

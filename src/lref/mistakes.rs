@@ -1,7 +1,7 @@
 //! Syntax errors in L_Ref, in the user's words.
 
 use super::ast::{BASES, Builtin};
-use super::parse::{KEYWORDS, Rule, is_reserved};
+use super::grammar::{KEYWORDS, Rule, is_reserved};
 use crate::source::{Error, Span, hints, syntax};
 
 type Mistake<'t> = syntax::Mistake<'t, Rule>;

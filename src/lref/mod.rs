@@ -3,6 +3,7 @@
 pub(crate) mod ast;
 pub(crate) mod build;
 pub(crate) mod fault;
+pub(crate) mod grammar;
 mod mistakes;
 pub(crate) mod parse;
 pub(crate) mod predefined;

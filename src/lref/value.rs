@@ -7,11 +7,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::ast::{Expr, Kind};
-use super::fault::Sort;
 use crate::int::Int;
 use crate::source::limits::{self, MAX_PRINTED_BYTES};
 use crate::source::render::{quoted, shortened};
-use crate::source::{Name, Result};
+use crate::source::{Name, Result, Sort};
 
 /// An index into [`Graph::nodes`].
 pub(crate) type Id = usize;

@@ -9,8 +9,6 @@ mod sml;
 use std::fmt;
 use std::sync::Arc;
 
-pub(crate) use eopl::initial_bindings;
-
 use crate::lref::Settings;
 use crate::lref::ast::Expr;
 use crate::lref::stepper::{self, Stepper};
@@ -58,6 +56,11 @@ impl Context {
             Notation::Sexp => Context::Sexp(sexp::Context::default()),
             Notation::Sml => Context::Sml(Box::default()),
         }
+    }
+
+    /// The entry with which a session begins, if it needs one.
+    pub fn prelude(&self) -> Option<String> {
+        if let Context::Eopl(context) = self { context.prelude() } else { None }
     }
 
     /// An entry, unlike a program, may be definitions alone.
@@ -137,6 +140,11 @@ impl Lowered {
                 stepper.export()
             }
         }
+    }
+
+    /// The value of a name that the term defines, given what L_Ref binds it to.
+    pub fn value_of_variable(&self, graph: &Graph, id: Id) -> Id {
+        eopl::content_of_variable(self.notation, graph, id).unwrap_or(id)
     }
 
     /// A value, as the notation prints it.

@@ -3,7 +3,7 @@
 use super::Notation;
 use crate::lref::value::{Graph, Id, Piece, Value, listed};
 use crate::source::render::shortened;
-use crate::source::{Error, ErrorKind, Source};
+use crate::source::{Cause, Error, Sort, Source};
 
 /// A procedure of the s-expression language is a record, whose one label is this and its arity.
 pub(super) const ARITY_LABEL: &str = "takes";
@@ -29,43 +29,35 @@ pub(super) fn reworded(notation: Notation, error: Error, source: &Source) -> Err
         notation == Notation::Sexp && (c == '(' || c == '[' || c.is_whitespace())
     });
     let head = opening.split(|c: char| c.is_whitespace() || "()[],".contains(c)).next().unwrap_or_default();
-    let cell = if notation == Notation::Sexp { "a cell" } else { "a reference" };
-    let words = [
-        ("an integer", "a number"),
-        ("a function", "a procedure"),
-        ("a record", "a procedure"),
-        ("a cell", cell),
-    ];
-    let message =
-        words.iter().fold(error.message().to_owned(), |message, (old, new)| message.replace(old, new));
-    match error.kind() {
-        ErrorKind::UnboundVariable => error.saying(format!("`{}` is not bound", shortened(text, 60))),
-        ErrorKind::Type
-            if let Some((_, count)) =
-                message.strip_suffix('`').and_then(|it| it.rsplit_once(ARITY_LABEL)) =>
-        {
-            error.saying(format!(
-                "this procedure does not take {count} argument{}",
-                if count == "1" { "" } else { "s" }
-            ))
+    let name = |sort: Sort| match sort {
+        Sort::Integer => "a number",
+        Sort::Function | Sort::Record => "a procedure",
+        Sort::Cell if notation != Notation::Sexp => "a reference",
+        other => other.name(),
+    };
+    match error.cause() {
+        Cause::Undefined => error.saying(format!("`{}` is not bound", shortened(text, 60))),
+        Cause::NoField(label) if let Some(count) = label.strip_prefix(ARITY_LABEL) => error.saying(format!(
+            "this procedure does not take {count} argument{}",
+            if count == "1" { "" } else { "s" }
+        )),
+        // Only `zero?` compares, with 0 on the right.
+        Cause::Incomparable(found, _) => {
+            error.saying(format!("`{head}` expected a number, found {}", name(*found)))
         }
-        ErrorKind::Type
-            if head == "zero?" && notation != Notation::Sexp && !message.starts_with("expected") =>
-        {
-            let found = message.rsplit_once(" with ").map_or("a procedure", |(_, found)| found);
-            error.saying(format!("`zero?` expected a number, found {found}"))
-        }
-        ErrorKind::Type => {
-            let who = if message.starts_with("expected a procedure") {
+        Cause::WrongSort { expected, found, shown } => {
+            let who = if matches!(expected, Sort::Function | Sort::Record) {
                 "a call".to_owned()
             } else {
                 format!("`{head}`")
             };
-            let given = error.diagnostic().label.rsplit(' ').next().unwrap_or_default();
-            let given =
-                given.parse().map(truth).ok().or(Some(given).filter(|_| message.ends_with("a number")));
+            let given = match found {
+                Sort::Boolean => Some(truth(shown == "true")),
+                Sort::Integer => Some(shown.as_str()),
+                _ => None,
+            };
             error
-                .saying(format!("{who} {message}"))
+                .saying(format!("{who} expected {}, found {}", name(*expected), name(*found)))
                 .label(given.map_or_else(String::new, |given| format!("it was given {given}")))
         }
         _ => error,

@@ -20,7 +20,7 @@ use crate::lref::print::DEFAULT_WIDTH;
 use crate::lwhile::flow::{self, Kinds};
 use crate::lwhile::{slips, warnings};
 use crate::notations::{self, Lowered, Notation};
-use crate::source::{Error, ErrorKind, MOST_WARNINGS, Name, Result, Source, Warning};
+use crate::source::{Cause, Error, ErrorKind, MOST_WARNINGS, Name, Result, Source, Warning};
 use crate::{lref, lwhile, translate};
 
 /// Larger files are not parsed again to see whether they are in another language.
@@ -77,7 +77,7 @@ impl Language {
         let reads_as = |language: &Language| match language.parse(source.text()) {
             Ok(Tree::Ref(expr)) => match lref::types::type_of(&expr) {
                 Ok(_) => true,
-                Err(error) => expr.kind.is_block() && !error.message().ends_with(lref::fault::NOT_DEFINED),
+                Err(error) => expr.kind.is_block() && *error.cause() != Cause::Undefined,
             },
             Ok(Tree::While(program, _)) => !program.names.is_empty(),
             Ok(Tree::Notation(lowered)) => lowered.is_distinctive,

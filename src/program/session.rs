@@ -5,7 +5,7 @@
 
 use std::fmt::Write as _;
 
-use super::{Language, Options, Program, Run, Tree};
+use super::{Facts, Language, Options, Program, Run, Tree};
 use crate::explain::Detail;
 use crate::explain::trace::{self, Sink, Watcher};
 use crate::lref;
@@ -48,10 +48,8 @@ struct Entry {
 impl Session {
     pub fn new(language: Language, options: &Options) -> Session {
         let mut session = Session::empty(language, options);
-        // These can be assigned, so they must last from one entry to the next.
-        if language == Language::ImplicitRefs
-            && session.run(&crate::notations::initial_bindings(), false).is_ok()
-        {
+        let prelude = session.context.as_ref().and_then(Context::prelude);
+        if prelude.is_some_and(|prelude| session.run(&prelude, false).is_ok()) {
             MARGIN.clone_into(&mut session.text);
         }
         session
@@ -110,13 +108,14 @@ impl Session {
                     found.printed()
                 })? + "\n")
             }
-            _ => {
-                let facts = program.check(&scratch.options)?;
-                let of_expression = facts
-                    .split_inclusive('\n')
-                    .find_map(|line| line.strip_prefix(RESULT)?.strip_prefix(" : "));
-                Ok(of_expression.unwrap_or(&facts).to_owned())
-            }
+            _ => Ok(match &program.facts(&scratch.options)? {
+                Facts::Variables(variables, _)
+                    if let Some((_, holds)) = variables.iter().find(|(name, _)| &**name == RESULT) =>
+                {
+                    format!("{holds}\n")
+                }
+                facts => facts.to_string(),
+            }),
         }
     }
 
@@ -279,11 +278,7 @@ impl Session {
                 .filter(|(name, ..)| name.is_none_or(|name| (&**name == RESULT) == has_result))
             {
                 printed.extend(name.filter(|_| !has_result).map(|name| format!("{name} = ")));
-                // A variable of IMPLICIT-REFS is a cell, which the language itself never shows.
-                let id = match graph.nodes[id] {
-                    Value::Cell(content) if self.language == Language::ImplicitRefs => content,
-                    _ => id,
-                };
+                let id = lowered.map_or(id, |lowered| lowered.value_of_variable(&graph, id));
                 printed += &lowered.map_or_else(|| graph.show(id), |lowered| lowered.show(&graph, id))?;
                 let _ = writeln!(
                     printed,

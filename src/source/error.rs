@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Source, Span, render};
+use super::{Cause, Source, Span, render};
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -100,6 +100,7 @@ pub struct Error(Box<Details>);
 #[derive(Clone, Debug)]
 struct Details {
     kind: ErrorKind,
+    cause: Cause,
     diagnostic: Diagnostic,
     source: Option<Source>,
     /// Whether more text could mend it.
@@ -126,7 +127,7 @@ impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Error {
         let diagnostic = Diagnostic::new(Span::NONE, message);
-        Error(Box::new(Details { kind, diagnostic, source: None, is_incomplete: false }))
+        Error(Box::new(Details { kind, cause: Cause::Other, diagnostic, source: None, is_incomplete: false }))
     }
 
     pub(crate) fn syntax(span: Span, message: impl Into<String>) -> Error {
@@ -154,6 +155,15 @@ impl Error {
 
     pub(crate) fn diagnostic(&self) -> &Diagnostic {
         &self.0.diagnostic
+    }
+
+    pub(crate) fn cause(&self) -> &Cause {
+        &self.0.cause
+    }
+
+    pub(crate) fn because(mut self, cause: Cause) -> Error {
+        self.0.cause = cause;
+        self
     }
 
     /// Places the error, unless it has a place already.

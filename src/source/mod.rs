@@ -1,5 +1,6 @@
 //! What every language needs: source text, positions in it, errors and limits.
 
+mod cause;
 pub(crate) mod console;
 pub(crate) mod decode;
 mod error;
@@ -14,6 +15,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+pub(crate) use cause::{Cause, Sort};
 pub(crate) use error::{Diagnostic, MOST_WARNINGS, Result, Warning};
 pub use error::{Error, ErrorKind};
 

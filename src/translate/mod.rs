@@ -23,7 +23,7 @@ use self::cells::Cell;
 use self::helpers::{Helper, Helpers};
 use crate::lref::ast::{Base, Expr as Term, Function, Kind, TypeExpr, TypeKind};
 use crate::lref::build::{At, FreshNames, NOWHERE};
-use crate::lref::parse::is_reserved;
+use crate::lref::grammar::is_reserved;
 use crate::lref::predefined::Predefined;
 use crate::lwhile::ast::{Expr, ExprKind, Item, Program, Stmt, StmtKind, Var};
 use crate::lwhile::flow::{self, Flow, Kinds};

@@ -3,7 +3,7 @@
 use crate::lref::value::{Graph, Id, Scalar, Value as Node};
 use crate::lwhile::state::{self, State, Value};
 use crate::source::render::shortened;
-use crate::source::{Error, ErrorKind, Result};
+use crate::source::{Cause, Error, ErrorKind, Result};
 
 pub(crate) fn state(graph: &Graph) -> Result<State> {
     let Node::Record(fields) = &graph.nodes[Graph::ROOT] else {
@@ -49,15 +49,13 @@ fn unreadable(what: &str, graph: &Graph, id: Id, wanted: &str) -> Error {
     Error::new(ErrorKind::Type, format!("{what} is {}, and not {wanted}", shortened(&shown, 100)))
 }
 
-/// A translation reports L_While's errors through `fail`. This gives them their kinds back.
+/// A translation reports L_While's errors by giving `fail` their words. This gives them their kinds back.
 pub(crate) fn error(error: Error) -> Error {
-    if error.kind() != ErrorKind::Failure {
-        return error;
-    }
-    let kind = match error.message() {
+    let Cause::Failed(words) = error.cause() else { return error };
+    let kind = match words.as_str() {
         state::EXPECTED_INTEGER | state::EXPECTED_BOOLEAN | state::CANNOT_COMPARE => ErrorKind::Type,
         "division by zero" => ErrorKind::DivisionByZero,
-        message if message.ends_with(state::READ_TOO_EARLY) => ErrorKind::UnboundVariable,
+        words if words.ends_with(state::READ_TOO_EARLY) => ErrorKind::UnboundVariable,
         _ => ErrorKind::Failure,
     };
     error.with_kind(kind)

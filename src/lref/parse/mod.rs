@@ -7,33 +7,16 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ast::{Arm, BASES, Builtin, Expr, Kind};
+use super::ast::{Arm, Builtin, Expr, Kind};
+use super::grammar::{Grammar, Rule};
 use super::mistakes;
 use crate::source::limits::{MAX_REF_NESTING, Nesting, deep};
 use crate::source::operator::{Level, Operator};
 use crate::source::scope::Scope;
 use crate::source::{Error, Name, Result, Span, hints, syntax};
 
-#[derive(pest_derive::Parser)]
-#[grammar = "source/spaces.pest"]
-#[grammar = "source/tokens.pest"]
-#[grammar = "lref/grammar.pest"]
-struct Grammar;
-
 type Pair<'t> = pest::iterators::Pair<'t, Rule>;
 type Parts<'t> = syntax::Parts<'t, Rule>;
-
-pub(crate) const KEYWORDS: [&str; 15] = [
-    "let", "in", "if", "then", "else", "true", "false", "not", "fun", "rec", "and", "type", "case", "of",
-    "forall",
-];
-
-pub(crate) fn is_reserved(word: &str) -> bool {
-    word == "_"
-        || KEYWORDS.contains(&word)
-        || Builtin::named(word).is_some()
-        || BASES.iter().any(|(_, name)| *name == word)
-}
 
 pub(crate) fn parse(text: &str) -> Result<Expr> {
     parse_with_types(text, std::iter::empty())

@@ -2,16 +2,15 @@
 
 use std::cell::Cell;
 
-use pretty::{Arena, DocAllocator, DocBuilder};
+use pretty::{Arena, DocAllocator};
 
-use super::{Style, types};
+use super::Style;
+use super::types::{self, Doc};
 use crate::lref::ast::{Arm, Expr, Function, Kind, Param, Pattern, PatternKind, TypeExpr};
 use crate::source::Span;
 use crate::source::limits::deep;
 use crate::source::operator::Level;
 use crate::source::render::quoted;
-
-pub(super) type Doc<'a> = DocBuilder<'a, Arena<'a, Span>, Span>;
 
 /// Deeper levels are not indented further, which keeps the text linear in the size of the term.
 const MOST_INDENTS: usize = 24;

@@ -1,11 +1,12 @@
 //! The layout of types, with the fewest parentheses.
 
-use pretty::{Arena, DocAllocator};
+use pretty::{Arena, DocAllocator, DocBuilder};
 
-use super::layout::Doc;
 use crate::lref::ast::{BASES, Connective, TypeExpr, TypeKind};
 use crate::source::Span;
 use crate::source::limits::deep;
+
+pub(super) type Doc<'a> = DocBuilder<'a, Arena<'a, Span>, Span>;
 
 pub(super) fn layout<'a>(arena: &'a Arena<'a, Span>, type_expr: &'a TypeExpr) -> Doc<'a> {
     part(arena, type_expr, Connective::Function, true)

@@ -4,8 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Stepper;
 use crate::lref::ast::{Expr, Kind};
-use crate::lref::fault::{self, Sort};
-use crate::source::Result;
+use crate::lref::fault;
+use crate::source::{Result, Sort};
 
 pub(super) fn same(left: &Expr, right: &Expr) -> bool {
     matches!(left.kind, Kind::Int(_) | Kind::Bool(_) | Kind::Str(_) | Kind::Unit | Kind::Location(_))

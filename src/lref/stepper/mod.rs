@@ -5,7 +5,9 @@
 //! of `let`s the substitutions are gathered, and each part gets them all when it is reached or
 //! shown: the result is the same term, without one pass over the program for each `let`.
 
+mod binding;
 mod compare;
+mod operands;
 mod rules;
 mod show;
 mod store;
@@ -19,10 +21,11 @@ use self::substitute::Substitution;
 use super::Settings;
 use super::ast::{Builtin, Expr, Function, Kind};
 use super::predefined::Predefined;
+use super::print;
 use super::value::Graph;
-use crate::source::limits::{Limits, Meter};
+use crate::source::limits::{FuelUnit, Limits, Meter};
 use crate::source::operator::Operator;
-use crate::source::{Result, Span};
+use crate::source::{ErrorKind, Result, Span};
 
 pub(crate) fn run(expr: &Expr, settings: &Settings) -> Result<Graph> {
     let mut stepper = Stepper::new(expr, settings);
@@ -138,6 +141,46 @@ impl Stepper {
         Ok(Some(step))
     }
 
+    fn contract(&mut self) -> Result<Step> {
+        self.make_room(0)?;
+        let Focus::Redex(redex) = &mut self.focus else { unreachable!("the focus is at a redex") };
+        let (term, values) = (redex.term.clone(), redex.values.clone());
+        let mut substitution = redex.pending.take().unwrap_or_default();
+        (self.store.changed, self.printed) = (None, None);
+        let is_a_call = matches!(term.kind, Kind::Apply(..)) && predefined(&values[0]).is_none();
+        if is_a_call {
+            self.last_call = term.span.or(self.last_call);
+        }
+        let contractum = self.rule(&term, &values, &mut substitution).and_then(|(rule, result)| {
+            let runs_code = rule == "Type-App" && !result.kind.is_abstraction();
+            let spends = match self.settings.fuel_unit {
+                FuelUnit::Calls => is_a_call || runs_code,
+                FuelUnit::LoopRounds => term.begins_round && rule != "If-False",
+            };
+            if spends { self.meter.tick() } else { Ok(()) }.map(|()| (rule, result))
+        });
+        self.account_for(&mut substitution);
+        match contractum {
+            Ok((rule, result)) => {
+                let has_binder = term.kind.is_block()
+                    || matches!(term.kind, Kind::Apply(..) | Kind::TypeApply(..) | Kind::Case(..));
+                self.focus = Focus::Term(result, has_binder.then_some(substitution));
+                Ok(Step { rule, changed: self.store.changed, span: term.span })
+            }
+            Err(error) => {
+                if let Focus::Redex(redex) = &mut self.focus {
+                    redex.pending = Some(substitution);
+                }
+                let is_stuck = matches!(error.kind(), ErrorKind::Type | ErrorKind::UnboundVariable);
+                Err(if is_stuck {
+                    error.note(format!("no rule applies to `{}`", print::line(&self.focused(40))))
+                } else {
+                    error
+                })
+            }
+        }
+    }
+
     fn refocus(&mut self) {
         self.focus = match std::mem::replace(&mut self.focus, Focus::Value(self.store.unit.clone())) {
             Focus::Term(term, pending) => self.enter(term, pending),
@@ -228,6 +271,10 @@ impl Stepper {
         self.store.charge(std::mem::take(&mut substitution.nodes_made) * store::NODE_BYTES);
         self.nodes_visited += std::mem::take(&mut substitution.nodes_visited);
     }
+}
+
+fn value(kind: Kind) -> Expr {
+    as_value(Expr::new(kind, Span::NONE))
 }
 
 fn as_value(term: Expr) -> Expr {

@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use super::{Focus, Frame, Stepper, as_value};
+use crate::int::{Arith, Int};
 use crate::lref::ast::{Builtin, Expr, Kind, Node};
+use crate::lref::fault;
 use crate::lref::value::{Exporter, Graph, MAX_PARTS, Value};
 use crate::source::{Result, Span};
 
@@ -179,6 +181,27 @@ impl Stepper {
         self.store.allowance =
             (4 * live).max(LEAST_BYTES_BETWEEN_COLLECTIONS).min((most - live).max(live / 2));
         Ok(())
+    }
+
+    pub(super) fn new_array(&mut self, size: &Int, element: &Expr) -> Result<usize> {
+        if size.is_negative() {
+            return Err(fault::negative_size(size));
+        }
+        let (length, mut elements) = (size.to_index().unwrap_or(usize::MAX), Vec::new());
+        self.make_room(length.saturating_mul(size_of::<Expr>()))?;
+        elements.try_reserve_exact(length).map_err(|_| self.meter.limits.out_of_memory())?;
+        elements.resize(length, element.clone());
+        Ok(self.store.allocate(Slot::Array(elements)))
+    }
+
+    pub(super) fn joined(&mut self, left: &str, right: &str) -> Result<String> {
+        // It exists twice while it is copied into its term.
+        self.make_room(2 * (left.len() + right.len()))?;
+        self.meter.limits.concat(left, right)
+    }
+
+    pub(super) fn arithmetic(&mut self, operator: Arith, left: &Int, right: &Int) -> Result<Int> {
+        self.meter.arithmetic(operator, left, right).inspect(|result| self.store.charge(result.heap_bytes()))
     }
 
     pub fn slots(&self) -> &BTreeMap<usize, Slot> {

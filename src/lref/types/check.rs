@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::mismatch::{self, Expected};
+use super::mismatch::{self, Access, Expected};
 use super::relate::Relations;
 use super::repr::{Shape, Type};
 use crate::lref::ast::{
@@ -176,11 +176,9 @@ impl<'o> Checker<'o> {
                 }
             }
             Kind::Case(subject, arms) => self.case(subject, arms, expected)?,
-            Kind::Deref(cell) => self
-                .content(cell, Mutable::Ref, "`!` reads a cell")?
-                .unwrap_or_else(|| Type::base(Base::Empty)),
+            Kind::Deref(cell) => self.content(cell, Access::Read)?.unwrap_or_else(|| Type::base(Base::Empty)),
             Kind::Assign(cell, value) => {
-                let content = self.content(cell, Mutable::Ref, mismatch::ASSIGNS)?;
+                let content = self.content(cell, Access::Assign)?;
                 self.store(value, content, cell.span, "this cell holds")?
             }
             Kind::Index(array, index) => {
@@ -232,17 +230,17 @@ impl<'o> Checker<'o> {
     }
 
     /// What a cell or an array holds. `None` when the term has the type `empty`, and so never gives one.
-    fn content(&mut self, holder: &Expr, mutable: Mutable, why: &str) -> Result<Option<Type>> {
+    fn content(&mut self, holder: &Expr, access: Access) -> Result<Option<Type>> {
         let found = self.infer(holder)?;
-        match found.content(mutable) {
+        match found.content(access.needs()) {
             Some(content) => Ok(Some(content.clone())),
             None if found.is(Base::Empty) => Ok(None),
-            None => Err(mismatch::not_mutable(holder, &found, mutable, why)),
+            None => Err(mismatch::not_mutable(holder, &found, access)),
         }
     }
 
     fn element(&mut self, array: &Expr, index: &Expr) -> Result<Option<Type>> {
-        let content = self.content(array, Mutable::Array, "only an array can be indexed")?;
+        let content = self.content(array, Access::Index)?;
         self.operand(index, Base::Int, "an index is an `int`")?;
         Ok(content)
     }
@@ -341,8 +339,12 @@ impl<'o> Checker<'o> {
             Operator::And | Operator::Or => (Base::Bool, Base::Bool, "`&&` and `||` take `bool`s"),
             Operator::Equal | Operator::NotEqual => return self.equality(expr, left, right),
         };
-        self.operand(left, operands, why)?;
-        self.operand(right, operands, why)?;
+        let expected = Expected {
+            is_of_arithmetic: result == Base::Int,
+            ..Expected::new(Type::base(operands), Span::NONE, why)
+        };
+        self.check(left, &expected)?;
+        self.check(right, &expected)?;
         Ok(Type::base(result))
     }
 

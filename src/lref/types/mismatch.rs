@@ -7,7 +7,19 @@ use crate::source::render::shortened;
 use crate::source::scope::Scope;
 use crate::source::{Error, ErrorKind, Name, Span, hints};
 
-pub(super) const ASSIGNS: &str = "`:=` assigns to a cell";
+/// What a term does with a cell or an array.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Access {
+    Read,
+    Assign,
+    Index,
+}
+
+impl Access {
+    pub fn needs(self) -> Mutable {
+        if self == Access::Index { Mutable::Array } else { Mutable::Ref }
+    }
+}
 
 /// A type that the context asks for, and why.
 #[derive(Clone)]
@@ -18,11 +30,12 @@ pub(super) struct Expected {
     pub origin: Span,
     /// With an origin, the words before the type at that place. Without one, a sentence.
     pub why: &'static str,
+    pub is_of_arithmetic: bool,
 }
 
 impl Expected {
     pub fn new(wanted: Type, origin: Span, why: &'static str) -> Expected {
-        Expected { whole: wanted.clone(), wanted, origin, why }
+        Expected { whole: wanted.clone(), wanted, origin, why, is_of_arithmetic: false }
     }
 
     pub fn narrowed(&self, wanted: Type) -> Expected {
@@ -87,7 +100,7 @@ pub(super) fn mismatch(
             _ => "a cell is needed; `ref(...)` makes one".to_owned(),
         }),
         (Shape::Forall(..), Shape::Infix(Connective::Function, ..)) => Some(instantiate(expr)),
-        (Shape::Base(Base::Str), Shape::Base(Base::Int)) if expected.why.starts_with("arithmetic") => {
+        (Shape::Base(Base::Str), Shape::Base(Base::Int)) if expected.is_of_arithmetic => {
             Some("to join strings, write `concat(a, b)`".to_owned())
         }
         (Shape::Base(Base::Unit), _) if matches!(expr.kind, Kind::If(..)) => {
@@ -119,7 +132,15 @@ pub(super) fn wrong_shape(span: Span, found: &Type, needed: &str) -> Error {
         .maybe_help(found.content(Mutable::Ref).map(|_| "this is a cell; `!` reads what it holds".to_owned()))
 }
 
-pub(super) fn not_mutable(expr: &Expr, found: &Type, mutable: Mutable, why: &str) -> Error {
+pub(super) fn not_mutable(expr: &Expr, found: &Type, access: Access) -> Error {
+    let (mutable, why) = (
+        access.needs(),
+        match access {
+            Access::Read => "`!` reads a cell",
+            Access::Assign => "`:=` assigns to a cell",
+            Access::Index => "only an array can be indexed",
+        },
+    );
     let (name, needed) = (name_of(expr), if mutable == Mutable::Ref { "a cell" } else { "an array" });
     wrong_shape(expr.span, found, needed).note(why).maybe_help(match (found.shape(), &expr.kind) {
         (Shape::Forall(..), _) if mutable == Mutable::Array => {
@@ -129,12 +150,14 @@ pub(super) fn not_mutable(expr: &Expr, found: &Type, mutable: Mutable, why: &str
             Some(format!("for a string, write `index({name}, i)`"))
         }
         _ if mutable == Mutable::Array => None,
-        (_, Kind::Deref(_)) if why == ASSIGNS => Some("assign to the cell itself: remove the `!`".to_owned()),
-        (_, Kind::Var(_)) if why == ASSIGNS => {
+        (_, Kind::Deref(_)) if access == Access::Assign => {
+            Some("assign to the cell itself: remove the `!`".to_owned())
+        }
+        (_, Kind::Var(_)) if access == Access::Assign => {
             Some(format!("a name never changes; make it a cell: `let {name} = ref(...) in`"))
         }
         (Shape::Base(Base::Bool), _) => Some("to negate a boolean, write `not`".to_owned()),
-        _ if why == ASSIGNS => Some("is a `;` missing before this assignment?".to_owned())
+        _ if access == Access::Assign => Some("is a `;` missing before this assignment?".to_owned())
             .filter(|_| matches!(expr.kind, Kind::Apply(..))),
         _ => Some("this is no cell, so use it without `!`".to_owned()),
     })

@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::Machine;
 use super::word::{Tag, Word};
-use crate::lref::fault::{self, Sort};
-use crate::source::Result;
+use crate::lref::fault;
+use crate::source::{Result, Sort};
 
 /// After this many steps a comparison begins to remember which parts it has compared.
 const FORGETFUL_STEPS: usize = 64;

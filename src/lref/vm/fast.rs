@@ -10,10 +10,8 @@
 
 use std::cell::Cell;
 use std::hint::cold_path;
-use std::marker::PhantomData;
 
-use super::actions;
-use super::bytecode::{Code, Instr, Reg};
+use super::bytecode::{Code, Reg};
 use super::heap::Heap;
 use super::word::Word;
 use super::{Frame, Machine};
@@ -22,12 +20,12 @@ use crate::source::limits::Meter;
 /// The stack always has so many registers from the base of any frame on.
 pub(super) const WINDOW: usize = 256;
 /// Control returns after so many instructions in a row, and after so many jumps.
-const RUN: usize = 32;
+pub(super) const RUN: usize = 32;
 const JUMPS: u32 = if cfg!(debug_assertions) { 4 } else { 64 };
 
 pub(super) type Window = [Cell<Word>; WINDOW];
 /// Returns whether to go on at `Context::pc`, or else to leave that instruction to the slow path.
-type Handler = for<'m> fn(&'m [Threaded], &'m Window, &mut Context<'m>, u32) -> bool;
+pub(super) type Handler = for<'m> fn(&'m [Threaded], &'m Window, &mut Context<'m>, u32) -> bool;
 
 /// The operands of an instruction, in a form that needs no decoding.
 #[derive(Clone, Copy, Default)]
@@ -38,8 +36,8 @@ pub(super) struct Operands {
 
 #[derive(Clone, Copy)]
 pub(super) struct Threaded {
-    handler: Handler,
-    operands: Operands,
+    pub handler: Handler,
+    pub operands: Operands,
 }
 
 pub(super) struct Context<'m> {
@@ -151,7 +149,7 @@ fn proceed<'m>(
     }
 }
 
-fn single<'m, A: Action, const WIDE: bool>(
+pub(super) fn single<'m, A: Action, const WIDE: bool>(
     run: &'m [Threaded],
     window: &'m Window,
     cx: &mut Context<'m>,
@@ -162,7 +160,7 @@ fn single<'m, A: Action, const WIDE: bool>(
     proceed(flow, here, &run[1..], window, cx, jumps)
 }
 
-fn pair<'m, A: Action, B: Action>(
+pub(super) fn pair<'m, A: Action, B: Action>(
     run: &'m [Threaded],
     window: &'m Window,
     cx: &mut Context<'m>,
@@ -178,46 +176,7 @@ fn pair<'m, A: Action, B: Action>(
     }
 }
 
-/// Chooses the function for an instruction, given the one after it.
-struct First(Option<Instr>);
-
-impl Choice for First {
-    type Chosen = Threaded;
-
-    fn choose<A: Action>(self, operands: Operands, is_wide: bool) -> Threaded {
-        let mut handler: Handler = if is_wide { single::<A, true> } else { single::<A, false> };
-        if const { A::LEADS } {
-            handler = self
-                .0
-                .filter(|_| !is_wide)
-                .and_then(|next| actions::of(next, Second::<A>(PhantomData)))
-                .unwrap_or(handler);
-        }
-        Threaded { handler, operands }
-    }
-}
-
-struct Second<A>(PhantomData<A>);
-
-impl<A: Action> Choice for Second<A> {
-    type Chosen = Option<Handler>;
-
-    fn choose<B: Action>(self, _: Operands, is_wide: bool) -> Option<Handler> {
-        if const { B::FOLLOWS } { (!is_wide).then_some(pair::<A, B>) } else { None }
-    }
-}
-
 impl Machine {
-    /// Threads the instructions from `first` on, and pads them so that a whole run follows each.
-    pub(super) fn thread(&mut self, first: usize) {
-        let instrs = &self.code.instrs;
-        self.threaded.truncate(first);
-        self.threaded.extend(
-            (first..instrs.len()).map(|at| actions::of(instrs[at], First(instrs.get(at + 1).copied()))),
-        );
-        self.threaded.extend([actions::of(Instr::Raise { error: 0 }, First(None)); RUN]);
-    }
-
     /// Runs until it meets an instruction that it cannot finish, and stops before that one. Ctrl-C stops it too.
     pub(super) fn sprint(&mut self) {
         let Machine { code, heap, frames, meter, threaded, stack, base, pc, .. } = self;

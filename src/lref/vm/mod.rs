@@ -29,6 +29,7 @@ mod heap;
 mod ir;
 mod lower;
 mod slow;
+mod threading;
 mod tidy;
 mod word;
 

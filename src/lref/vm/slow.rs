@@ -7,10 +7,10 @@ use super::bytecode::{Instr, Rare, Reg};
 use super::fast::WINDOW;
 use super::word::{Tag, Word};
 use crate::int::{Arith, Int};
-use crate::lref::fault::{self, Sort};
+use crate::lref::fault;
 use crate::lref::predefined::Predefined;
 use crate::lref::value::{Effect, Scalar};
-use crate::source::{Error, Result};
+use crate::source::{Error, Result, Sort};
 
 impl Machine {
     fn get(&self, reg: Reg) -> Word {

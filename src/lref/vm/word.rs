@@ -3,7 +3,7 @@
 //! An even word is a 63-bit integer, doubled, so that adding and comparing need no untagging.
 //! In an odd word the low byte is a [`Tag`], and the rest an address or an index.
 
-use crate::lref::fault::Sort;
+use crate::source::Sort;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Word(pub i64);

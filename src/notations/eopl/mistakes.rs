@@ -1,6 +1,6 @@
 //! Syntax errors in the EOPL languages.
 
-use super::Rule;
+use super::grammar::Rule;
 use crate::source::{Error, hints, syntax};
 
 const KEYWORDS: [&str; 9] = ["let", "letrec", "in", "if", "then", "else", "proc", "begin", "end"];

@@ -1,24 +1,22 @@
 //! EXPLICIT-REFS and IMPLICIT-REFS, from chapter 4 of *Essentials of Programming Languages*.
 
+mod grammar;
 mod mistakes;
 
 use rustc_hash::FxHashSet;
 
+use self::grammar::{Grammar, Rule};
 use super::names::Names;
 use super::{Lowered, Notation};
 use crate::int::Arith;
 use crate::lref::ast::{Builtin, Expr, Function, Kind};
 use crate::lref::build::{At, NOWHERE};
+use crate::lref::value::{Graph, Id, Value};
 use crate::source::limits::{MAX_NESTING, Nesting, deep};
 use crate::source::operator::Operator;
 use crate::source::scope::Scope;
 use crate::source::syntax::{self, span_of};
 use crate::source::{Name, Result, Span};
-
-#[derive(pest_derive::Parser)]
-#[grammar = "source/spaces.pest"]
-#[grammar = "notations/eopl/grammar.pest"]
-struct Grammar;
 
 type Pair<'t> = pest::iterators::Pair<'t, Rule>;
 type Parts<'t> = syntax::Parts<'t, Rule>;
@@ -28,9 +26,12 @@ const INITIAL: [(&str, i64); 3] = [("i", 1), ("v", 5), ("x", 10)];
 const RESULT_OF_SETREF: i64 = 23;
 const RESULT_OF_SET: i64 = 27;
 
-/// An entry that binds the names with which a program begins.
-pub(crate) fn initial_bindings() -> String {
-    INITIAL.map(|(name, value)| format!("let {name} = {value}")).join(" in ")
+/// A variable of IMPLICIT-REFS is a cell, which the language itself never shows.
+pub(super) fn content_of_variable(notation: Notation, graph: &Graph, id: Id) -> Option<Id> {
+    match graph.nodes[id] {
+        Value::Cell(content) if notation == Notation::ImplicitRefs => Some(content),
+        _ => None,
+    }
 }
 
 #[derive(Clone)]
@@ -44,6 +45,12 @@ pub(crate) struct Context {
 impl Context {
     pub(super) fn new(notation: Notation) -> Context {
         Context { notation, names: Names::default(), scope: Scope::default() }
+    }
+
+    /// Where the initial names can be assigned, they must last from one entry to the next.
+    pub(super) fn prelude(&self) -> Option<String> {
+        let bindings = INITIAL.map(|(name, value)| format!("let {name} = {value}"));
+        (self.notation == Notation::ImplicitRefs).then(|| bindings.join(" in "))
     }
 
     pub(super) fn lower(&mut self, text: &str, is_entry: bool) -> Result<Lowered> {

@@ -1,6 +1,6 @@
 //! Syntax errors in Standard ML, and the names of what lies outside the fragment.
 
-use super::parse::Rule;
+use super::grammar::Rule;
 use crate::source::{Error, Span, hints, syntax};
 
 const KEYWORDS: [&str; 18] = [

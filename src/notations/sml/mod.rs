@@ -2,6 +2,7 @@
 
 mod ast;
 mod basis;
+mod grammar;
 mod infer;
 mod literals;
 mod lower;
@@ -20,11 +21,12 @@ use self::show::TypePrinter;
 use self::types::{Type, Types};
 use super::names::Names;
 use super::{Binding, Lowered, Notation};
+use crate::int::Int;
 use crate::lref::ast::{Builtin, Expr, Kind};
 use crate::lref::build::NOWHERE;
 use crate::lref::value::{Graph, Id, Piece, Value};
 use crate::source::limits::{self, MAX_PRINTED_BYTES};
-use crate::source::{Error, ErrorKind, Name, Result};
+use crate::source::{Cause, Error, ErrorKind, Name, Result};
 
 #[derive(Clone, Default)]
 pub(crate) struct Context {
@@ -121,12 +123,17 @@ impl TopLevel {
 }
 
 pub(super) fn reworded(error: Error) -> Error {
-    let exception = match error.kind() {
-        ErrorKind::IndexOutOfBounds => "Subscript",
-        ErrorKind::ArraySize => "Size",
-        ErrorKind::DivisionByZero => "Div",
-        ErrorKind::Failure => return error.label("no pattern matches the value"),
+    let number = |int: &Int| int.brief().replace('-', "~");
+    let (exception, label) = match error.cause() {
+        Cause::OutOfBounds { index, length } => {
+            ("Subscript", format!("index {} is out of bounds: the length is {length}", number(index)))
+        }
+        Cause::NegativeSize(size) => {
+            ("Size", format!("an array cannot have the negative size {}", number(size)))
+        }
+        Cause::Failed(_) => return error.label("no pattern matches the value"),
+        _ if error.kind() == ErrorKind::DivisionByZero => ("Div", "division by zero".to_owned()),
         _ => return error,
     };
-    error.saying(format!("{UNCAUGHT}{exception}")).label(error.message().replace(" -", " ~"))
+    error.saying(format!("{UNCAUGHT}{exception}")).label(label)
 }

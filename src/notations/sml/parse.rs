@@ -6,15 +6,11 @@ use super::ast::{
     Clause, Constant, Declaration, DeclarationKind, Expr, ExprId, Function, Pattern, PatternId, Tree,
     TypeExpr, TypeId,
 };
+use super::grammar::{Grammar, Rule};
 use super::{literals, mistakes};
 use crate::source::limits::{MAX_NESTING, Nesting, deep};
 use crate::source::syntax::{self, normalized, span_of};
 use crate::source::{Error, Name, Result, Span};
-
-#[derive(pest_derive::Parser)]
-#[grammar = "source/spaces.pest"]
-#[grammar = "notations/sml/grammar.pest"]
-struct Grammar;
 
 type Pair<'t> = pest::iterators::Pair<'t, Rule>;
 type Parts<'t> = syntax::Parts<'t, Rule>;

@@ -1,0 +1,48 @@
+//! Gives each instruction the function that runs it, alone or together with the next.
+
+use std::marker::PhantomData;
+
+use super::bytecode::Instr;
+use super::fast::{Action, Choice, Handler, Operands, RUN, Threaded, pair, single};
+use super::{Machine, actions};
+
+/// Chooses the function for an instruction, given the one after it.
+struct First(Option<Instr>);
+
+impl Choice for First {
+    type Chosen = Threaded;
+
+    fn choose<A: Action>(self, operands: Operands, is_wide: bool) -> Threaded {
+        let mut handler: Handler = if is_wide { single::<A, true> } else { single::<A, false> };
+        if const { A::LEADS } {
+            handler = self
+                .0
+                .filter(|_| !is_wide)
+                .and_then(|next| actions::of(next, Second::<A>(PhantomData)))
+                .unwrap_or(handler);
+        }
+        Threaded { handler, operands }
+    }
+}
+
+struct Second<A>(PhantomData<A>);
+
+impl<A: Action> Choice for Second<A> {
+    type Chosen = Option<Handler>;
+
+    fn choose<B: Action>(self, _: Operands, is_wide: bool) -> Option<Handler> {
+        if const { B::FOLLOWS } { (!is_wide).then_some(pair::<A, B>) } else { None }
+    }
+}
+
+impl Machine {
+    /// Threads the instructions from `first` on, and pads them so that a whole run follows each.
+    pub(super) fn thread(&mut self, first: usize) {
+        let instrs = &self.code.instrs;
+        self.threaded.truncate(first);
+        self.threaded.extend(
+            (first..instrs.len()).map(|at| actions::of(instrs[at], First(instrs.get(at + 1).copied()))),
+        );
+        self.threaded.extend([actions::of(Instr::Raise { error: 0 }, First(None)); RUN]);
+    }
+}
