@@ -19,15 +19,19 @@
 //!
 //! | module | job |
 //! |---|---|
-//! | `cli` | arguments, files, terminals and child processes |
-//! | `program` | the public API, and sessions of several entries |
+//! | `cli` | arguments, files, terminals and child processes; behind the feature `cli`, which is on by default |
+//! | `report` | the result of each command, as JSON or as text |
+//! | `program` | the public API, what each command computes, and sessions of several entries |
 //! | `differential`, `explain` | comparing, generating and shrinking; traces, derivations and pages |
 //! | `translate`, `notations` | L_While, and the other notations, into L_Ref |
 //! | `lwhile`, `lref` | the two languages, which never import each other |
 //! | `source`, `int` | text, spans, errors and limits; unbounded integers |
 
 #![warn(missing_docs)]
+// Reports and explanations are for front ends, and are no part of the public API.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+#[cfg(feature = "cli")]
 mod cli;
 mod differential;
 mod explain;
@@ -36,10 +40,12 @@ mod lref;
 mod lwhile;
 mod notations;
 mod program;
+mod report;
 mod source;
 mod translate;
 
 /// The whole of the `whileref` binary. It is no part of the library's API.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as command_line;
 pub use differential::Verdict;

@@ -3,13 +3,15 @@
 use serde_json::json;
 
 use super::against::Command;
+use super::args;
 use super::files::{self, Origin};
 use super::signals::{self, INTERRUPTED};
 use super::terminal::{FAILED, NO_VERDICT, Terminal};
-use super::{args, json, report};
-use crate::differential::{self, Budget, Comparison, Ending, outside};
-use crate::source::console::{Console, Reuse};
-use crate::source::{Error, Result};
+use crate::differential::Comparison;
+use crate::program::Opponent;
+use crate::report::comparison as report;
+use crate::source::Result;
+use crate::source::console::Reuse;
 use crate::{Language, Options, Program, Verdict};
 
 pub fn diff(args: &args::Diff, terminal: &mut Terminal) -> Result<()> {
@@ -49,10 +51,7 @@ pub fn diff(args: &args::Diff, terminal: &mut Terminal) -> Result<()> {
             Verdict::Inconclusive => NO_VERDICT,
         });
         if terminal.is_json {
-            terminal.json(&json::merged(
-                json!({"status": comparison.verdict.name(), "path": name}),
-                report::as_json(&comparison, &source),
-            ))?;
+            terminal.json(&report::of_file(&comparison, &source))?;
         } else {
             terminal.text(&format!("{}: ", source.name()))?;
             let details = if is_alone || comparison.verdict != Verdict::Agree {
@@ -83,35 +82,9 @@ fn compare(
     outside: &args::Outside,
     options: &Options,
 ) -> Result<Comparison> {
-    let (tree, start, budget) =
-        (program.as_while("diff")?, &options.start, Budget::for_files(&options.limits));
-    if let Some(command) = Command::from_args(outside, &options.limits) {
-        let (dialect, start) = (outside.dialect(), &start.on(Console::default()));
-        if let Some(why) = dialect.objection(tree, start, &budget.limits) {
-            return Err(Error::usage(format!(
-                "`{}` is outside the core profile: {why}",
-                program.source.name()
-            )));
-        }
-        let text = if outside.profile.is_some() || outside.spelling.is_some() {
-            dialect.print(tree)
-        } else {
-            program.source.text().to_owned()
-        };
-        return outside::compare(
-            tree,
-            &text,
-            start,
-            &budget,
-            &|text, expected| command.run(text, expected),
-            &mut (),
-        );
-    }
-    let Some(mine) = mine else { return Ok(differential::with_translation(tree, start, &budget)) };
-    let mut comparison =
-        differential::with_term(tree, start, &mine.term(options), !options.is_untyped, &budget);
-    if let Ending::Error(error) = &mut comparison.actual.ending {
-        *error = error.clone().within(&mine.source);
-    }
-    Ok(comparison)
+    let Some(command) = Command::from_args(outside, &options.limits) else {
+        return program.comparison(mine.map_or(Opponent::Translation, Opponent::Written), options);
+    };
+    let dialect = (outside.profile.is_some() || outside.spelling.is_some()).then(|| outside.dialect());
+    program.comparison(Opponent::Outside(&|text, expected| command.run(text, expected), dialect), options)
 }

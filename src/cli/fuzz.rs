@@ -3,20 +3,19 @@
 use std::path::{Path, PathBuf};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use serde_json::{Value as Json, json};
 
 use super::against::Command;
 use super::args::{self, Unset};
+use super::files;
 use super::signals::{self, INTERRUPTED};
 use super::terminal::{FAILED, Terminal};
-use super::{files, json, report};
-use crate::differential::fuzz::{Counterexample, Evidence, Programs, Report, Rival, Search};
+use crate::Language;
+use crate::differential::fuzz::{Counterexample, Evidence, Programs, Rival, Search};
 use crate::differential::{Budget, Ending, INPUT};
 use crate::lwhile::parse::parse;
+use crate::report::search::{Leads, as_json, as_text};
 use crate::source::console::{Console, Reuse};
-use crate::source::render::printable;
-use crate::source::{Error, Result, Source};
-use crate::{Language, Verdict};
+use crate::source::{Error, Result};
 
 /// Enough for the parsers never to need another stack.
 const WORKER_STACK: usize = 64 << 20;
@@ -72,11 +71,14 @@ pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
         .zip(args.save.as_deref())
         .map(|(found, folder)| save(found, folder, args))
         .transpose();
-    let path = saved.as_ref().ok().and_then(Option::as_deref);
+    let leads = report.counterexample.as_ref().map_or_else(Leads::default, |found| Leads {
+        replay: replay(found, args),
+        saved: saved.as_ref().ok().and_then(|path| Some(path.as_ref()?.display().to_string())),
+    });
     if terminal.is_json {
-        terminal.json(&as_json(&report, args, path))?;
+        terminal.json(&as_json(&report, &search, &leads))?;
     } else {
-        terminal.write(&as_text(&report, args, path, terminal))?;
+        terminal.write(&as_text(&report, &search, &leads, terminal.paint))?;
     }
     saved.map(drop)
 }
@@ -129,67 +131,4 @@ fn replay(found: &Counterexample, args: &args::Fuzz) -> String {
         options.into_iter().chain(meaning.set.iter().map(|setting| ("--set", Some(setting.clone()))));
     words.extend(options.filter_map(|(option, value)| Some([option.to_owned(), value?])).flatten());
     format!("whileref {}", shlex::try_join(words.iter().map(String::as_str)).unwrap_or_default())
-}
-
-fn verdict(report: &Report) -> Verdict {
-    if report.counterexample.is_some() { Verdict::Disagree } else { Verdict::Agree }
-}
-
-fn as_json(report: &Report, args: &args::Fuzz, saved: Option<&Path>) -> Json {
-    let mut fields = json!({
-        "status": verdict(report).name(),
-        "seed": args.seed,
-        "programs": report.programs,
-        "inconclusive": report.inconclusive,
-        "interrupted": report.was_interrupted,
-        "outcomes": report.outcomes.0,
-        "rules": report.rules.0,
-    });
-    if let Some(found) = &report.counterexample {
-        let evidence = match &found.evidence {
-            Evidence::Runs(comparison) => report::as_json(comparison, &Source::new("", &found.source)),
-            Evidence::Property(property, expected, actual) => {
-                json!({"property": property, "expected": expected, "actual": actual})
-            }
-        };
-        let about = json!({"source": found.source, "replay": replay(found, args), "saved": saved.map(|path| path.display().to_string())});
-        fields["counterexample"] = json::merged(about, evidence);
-    }
-    fields
-}
-
-fn as_text(report: &Report, args: &args::Fuzz, saved: Option<&Path>, terminal: &Terminal) -> String {
-    let counts = |counts: &crate::differential::Counts| {
-        counts.0.iter().map(|(name, count)| format!("{name} {count}")).collect::<Vec<_>>().join(", ")
-    };
-    let which = args
-        .exhaustive
-        .map_or_else(|| format!("seed {}", args.seed), |size| format!("all up to size {size}"));
-    let mut text = format!(
-        "{}: {} programs ({which}), {} inconclusive{}\n  outcomes: {}\n  rules: {}\n",
-        report::verdict(verdict(report), terminal.paint),
-        report.programs,
-        report.inconclusive,
-        if report.was_interrupted { ", and then interrupted" } else { "" },
-        counts(&report.outcomes),
-        counts(&report.rules),
-    );
-    if let Some(found) = &report.counterexample {
-        text += &format!(
-            "\ncounterexample, shrunk from program {}:\n\n  {}\n\n",
-            found.number,
-            printable(&found.source.replace('\n', "\n  "))
-        );
-        text += &match &found.evidence {
-            Evidence::Runs(comparison) => {
-                report::details(comparison, &Source::new("", &found.source), terminal.paint)
-            }
-            Evidence::Property(property, expected, actual) => {
-                printable(&format!("  {property}:\n  - {expected}\n  + {actual}\n")).into_owned()
-            }
-        };
-        text += &printable(&format!("\nreplay: {}\n", replay(found, args)));
-        text.extend(saved.map(|path| printable(&format!("saved: {}\n", path.display())).into_owned()));
-    }
-    text
 }

@@ -10,9 +10,10 @@ use serde_json::json;
 
 use super::files::Origin;
 use super::terminal::Terminal;
-use super::{args, json, signals, stdin};
+use super::{args, signals, stdin};
 use crate::explain::text;
 use crate::program::{LANGUAGES, Session};
+use crate::report::json;
 use crate::source::console::{Reuse, Transcript};
 use crate::source::limits::{self, Limits};
 use crate::source::{Error, Result, Source, hints};

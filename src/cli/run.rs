@@ -1,16 +1,14 @@
 //! `run`, `translate` and `check`.
 
-use serde_json::{Value as Json, json};
+use serde_json::json;
 
+use super::args;
 use super::signals::{self, Flag, INTERRUPTED};
 use super::terminal::Terminal;
-use super::{args, json};
-use crate::lref::print;
-use crate::lwhile::state;
-use crate::program::{Answer, Facts, Run, Tree};
+use crate::program::{Answer, Facts, Layout, Run};
+use crate::report::{self, json};
+use crate::source::Result;
 use crate::source::console::Reuse;
-use crate::source::{Error, Result, Source, Warning};
-use crate::translate::side_by_side;
 
 pub fn run(args: &args::Run, terminal: &mut Terminal) -> Result<()> {
     let interrupt = Flag::default();
@@ -24,32 +22,23 @@ pub fn run(args: &args::Run, terminal: &mut Terminal) -> Result<()> {
         if terminal.is_json { Ok(()) } else { terminal.text(&format!("{binding}\n")).and(terminal.flush()) }
     };
     match program.run_as_far_as_possible(&options, &mut announce) {
-        Run::Finished(outcome) if terminal.is_json => terminal
-            .json(&json::success(json::merged(json::outcome(&outcome), json::output(transcript.take()))))?,
+        run if terminal.is_json => {
+            if let Run::Stopped(error, _) = &run {
+                terminal.note_error(error);
+            }
+            terminal.json(&report::program::run(&run, transcript.take()))?;
+        }
         Run::Finished(mut outcome) => {
             if let Answer::Bindings(announced) = &mut outcome.answer {
                 announced.clear();
             }
             terminal.text(&outcome.to_string())?;
         }
-        Run::Stopped(error, so_far) if options.limits.is_interrupted() && !terminal.is_json => {
-            let state = so_far.and_then(|outcome| match outcome.answer {
-                Answer::State(state) => Some(format!("the state was: {}", state::brief(&state))),
-                _ => None,
-            });
-            let stopped = Error::usage("interrupted")
-                .at(error.span())
-                .within(&program.source)
-                .label("the program was here");
+        Run::Stopped(error, so_far) if options.limits.is_interrupted() => {
             terminal.end_the_echo();
-            terminal.error(&state.into_iter().fold(stopped, Error::note));
+            terminal.error(&report::program::interruption(&error, so_far.as_ref(), &program.source));
         }
-        Run::Stopped(error, so_far) => {
-            let fields = so_far
-                .filter(|_| terminal.is_json)
-                .map_or_else(json::object, |outcome| json::outcome(&outcome));
-            terminal.error_with(&error, json::merged(fields, json::output(transcript.take())));
-        }
+        Run::Stopped(error, _) => terminal.error(&error),
     }
     if options.limits.is_interrupted() {
         terminal.forget_status();
@@ -60,12 +49,8 @@ pub fn run(args: &args::Run, terminal: &mut Terminal) -> Result<()> {
 
 pub fn translate(args: &args::Translate, terminal: &mut Terminal) -> Result<()> {
     let (options, program) = (args.meaning.options()?, args.input.read()?);
-    let term = program.translation(&options)?;
-    let text = match &program.tree {
-        _ if !args.side_by_side => print::page(&term, args.width) + "\n",
-        Tree::While(tree, _) => side_by_side::statements(tree, &term, args.width),
-        _ => side_by_side::source_lines(&program.source, &term, args.width),
-    };
+    let text =
+        program.translation(&options, Layout { width: args.width, is_side_by_side: args.side_by_side })?;
     if let Some(path) = &args.output {
         args.input.write_result(path, &text)?;
     }
@@ -86,7 +71,7 @@ pub fn check(args: &args::Check, terminal: &mut Terminal) -> Result<()> {
         {
             Err(error) => terminal.error_with(&error, path),
             Ok((facts, source)) if terminal.is_json => {
-                terminal.json(&json::success(json::merged(path, facts_as_json(&facts, &source))))?
+                terminal.json(&json::success(json::merged(path, report::program::facts(&facts, &source))))?
             }
             Ok((facts, source)) => {
                 if let Facts::Variables(_, warnings) = &facts {
@@ -103,22 +88,4 @@ pub fn check(args: &args::Check, terminal: &mut Terminal) -> Result<()> {
         }
     }
     Ok(())
-}
-
-fn facts_as_json(facts: &Facts, source: &Source) -> Json {
-    let warning = |Warning { kind, diagnostic }: &Warning| {
-        let (line, column) = source.position(diagnostic.span.start);
-        json!({"kind": kind, "message": diagnostic.message, "line": line, "column": column})
-    };
-    match facts {
-        Facts::Variables(variables, warnings) => json!({
-            "variables": variables.iter().map(|(name, holds)| (&**name, holds.as_str())).collect::<Json>(),
-            "warnings": warnings.iter().map(warning).collect::<Json>(),
-        }),
-        Facts::Type(found) => json!({"type": found}),
-        Facts::Bindings(bindings) => {
-            json!({"bindings": bindings.iter().map(|(name, found)| json!({"name": &**name, "type": found})).collect::<Json>()})
-        }
-        Facts::None => json::object(),
-    }
 }

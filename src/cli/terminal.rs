@@ -8,8 +8,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anstream::{AutoStream, ColorChoice};
 use serde_json::Value as Json;
 
-use super::json;
 use crate::explain::text::Paint;
+use crate::report::json;
 use crate::source::console::{Console, Transcript};
 use crate::source::render::{self, printable};
 use crate::source::{Error, ErrorKind, Result, Source, Warning};

@@ -3,8 +3,6 @@
 use std::mem::discriminant;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use rayon::prelude::*;
-
 use super::comparison::{Budget, Comparison, Ending, Verdict};
 use super::exhaustive::Enumeration;
 use super::outside::{self, Interpreter};
@@ -12,7 +10,7 @@ use super::profile::Dialect;
 use super::random::Random;
 use super::soundness::{self, Violation};
 use super::tally::{Counts, RuleCounter};
-use super::{compare, generate, generate_ref, shrink};
+use super::{compare, generate, generate_ref, parallel, shrink};
 use crate::lref::ast::Expr;
 use crate::lref::{self, print};
 use crate::lwhile::ast::Program;
@@ -115,8 +113,7 @@ impl Search<'_> {
         let (total, mut report, first_failure) =
             (self.programs.count(), Report::default(), AtomicU64::new(u64::MAX));
         for first in (0..total).step_by(BATCH as usize) {
-            // Interleaved, so that no thread is far ahead when an early program fails.
-            let trials = (first..total.min(first.saturating_add(BATCH))).par_bridge().map(|index| {
+            let trials = parallel::map(first..total.min(first.saturating_add(BATCH)), |index| {
                 let is_wanted =
                     index < first_failure.load(Ordering::Relaxed) && !self.budget.limits.is_interrupted();
                 let trial = is_wanted
@@ -126,11 +123,9 @@ impl Search<'_> {
                     first_failure.fetch_min(index, Ordering::Relaxed);
                 }
                 progress();
-                (index, trial)
+                trial
             });
-            let mut trials: Vec<_> = trials.collect();
-            trials.sort_unstable_by_key(|(index, _)| *index);
-            for (_, trial) in trials {
+            for trial in trials {
                 let Some(trial) = trial.transpose()? else {
                     return Ok(Report { was_interrupted: true, ..report });
                 };

@@ -10,6 +10,7 @@ mod generate;
 mod generate_ref;
 mod lockstep;
 pub(crate) mod outside;
+pub(crate) mod parallel;
 mod profile;
 mod random;
 mod shrink;

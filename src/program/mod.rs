@@ -1,5 +1,7 @@
 //! A program in any of the languages, and what can be done with it.
 
+mod compare;
+mod explain;
 mod options;
 mod outcome;
 mod run;
@@ -7,6 +9,7 @@ mod session;
 
 use std::fmt;
 
+pub(crate) use compare::Opponent;
 pub(crate) use options::LANGUAGES;
 pub use options::{Engine, Language, Options};
 pub(crate) use outcome::Answer;
@@ -14,14 +17,15 @@ pub use outcome::Outcome;
 pub(crate) use run::Run;
 pub(crate) use session::Session;
 
-use crate::differential::{self, Verdict};
+use crate::differential::Verdict;
 use crate::lref::ast::Expr;
 use crate::lref::print::DEFAULT_WIDTH;
 use crate::lwhile::flow::{self, Kinds};
 use crate::lwhile::{slips, warnings};
 use crate::notations::{self, Lowered, Notation};
 use crate::source::{Cause, Error, ErrorKind, MOST_WARNINGS, Name, Result, Source, Warning};
-use crate::{lref, lwhile, translate};
+use crate::translate::{self, side_by_side};
+use crate::{lref, lwhile};
 
 /// Larger files are not parsed again to see whether they are in another language.
 const MOST_BYTES_GUESSED: usize = 1 << 16;
@@ -40,6 +44,13 @@ pub(crate) enum Tree {
     While(lwhile::ast::Program, Vec<Warning>),
     Ref(Expr),
     Notation(Lowered),
+}
+
+/// How a translation is set out.
+#[derive(Clone, Copy)]
+pub(crate) struct Layout {
+    pub width: usize,
+    pub is_side_by_side: bool,
 }
 
 /// What is known of a program without running it.
@@ -122,7 +133,7 @@ impl Program {
     /// # Errors
     /// When the program is L_Ref already.
     pub fn translate(&self, options: &Options) -> Result<String> {
-        Ok(lref::print::page(&self.translation(options)?, DEFAULT_WIDTH) + "\n")
+        self.translation(options, Layout { width: DEFAULT_WIDTH, is_side_by_side: false })
     }
 
     /// Runs the program.
@@ -142,8 +153,7 @@ impl Program {
     /// # Errors
     /// When the program is not L_While.
     pub fn compare(&self, options: &Options) -> Result<Verdict> {
-        let budget = differential::Budget::for_files(&options.limits);
-        Ok(differential::with_translation(self.as_while("diff")?, &options.start, &budget).verdict)
+        Ok(self.comparison(Opponent::Translation, options)?.verdict)
     }
 
     pub(crate) fn as_while(&self, command: &str) -> Result<&lwhile::ast::Program> {
@@ -172,7 +182,7 @@ impl Program {
         )))
     }
 
-    pub(crate) fn translation(&self, options: &Options) -> Result<Expr> {
+    pub(crate) fn translation(&self, options: &Options, layout: Layout) -> Result<String> {
         if self.language == Language::Ref {
             return Err(Error::usage(format!(
                 "`{}` is L_Ref already, so there is nothing to translate",
@@ -180,7 +190,12 @@ impl Program {
             )));
         }
         self.accept(options)?;
-        Ok(self.term(options))
+        let term = self.term(options);
+        Ok(match &self.tree {
+            _ if !layout.is_side_by_side => lref::print::page(&term, layout.width) + "\n",
+            Tree::While(tree, _) => side_by_side::statements(tree, &term, layout.width),
+            _ => side_by_side::source_lines(&self.source, &term, layout.width),
+        })
     }
 
     /// The program as L_Ref, with spans that point into its own source.

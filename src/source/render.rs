@@ -42,7 +42,12 @@ pub(crate) fn render(
     let renderer = if styled { Renderer::styled() } else { Renderer::plain() };
     let text = renderer.term_width(usize::from(u16::MAX)).render(&[group.elements(notes).elements(help)]);
     // A snippet's own header would give the column in the cut line, so it has none, and only its arrow is left.
-    let is_bare_arrow = |line: &&str| anstream::adapter::strip_str(line).to_string().trim() == ":::";
+    let is_bare_arrow = |line: &&str| {
+        let mut pieces = line.split('\x1B');
+        let unstyled =
+            pieces.next().into_iter().chain(pieces.filter_map(|styled| Some(styled.split_once('m')?.1)));
+        unstyled.collect::<String>().trim() == ":::"
+    };
     text.lines().filter(|line| !is_bare_arrow(line)).collect::<Vec<_>>().join("\n")
 }
 

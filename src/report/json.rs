@@ -1,10 +1,8 @@
-//! The JSON forms of states, outcomes and errors.
+//! The JSON forms of values, states and errors.
 
 use serde_json::{Value as Json, json};
 
-use crate::Outcome;
 use crate::lwhile::state::{State, Value};
-use crate::program::Answer;
 use crate::source::Error;
 
 pub fn object() -> Json {
@@ -56,20 +54,4 @@ pub fn output(text: String) -> Json {
 
 pub fn success(fields: Json) -> Json {
     merged(json!({"status": "ok"}), fields)
-}
-
-pub fn outcome(outcome: &Outcome) -> Json {
-    let mut fields = match &outcome.answer {
-        Answer::State(last) => Json::Object([("state".to_owned(), state(last))].into_iter().collect()),
-        Answer::Value(value, Some(of_type)) => json!({"value": value, "type": of_type}),
-        Answer::Value(value, None) => json!({"value": value}),
-        Answer::Bindings(bindings) => {
-            json!({"bindings": bindings.iter().map(|it| json!({"name": &*it.name, "value": it.value, "type": it.of_type})).collect::<Json>()})
-        }
-    };
-    if let Some(labelled) = &outcome.store {
-        fields["labelled"] = labelled.value.as_str().into();
-        fields["store"] = labelled.store.iter().cloned().collect();
-    }
-    fields
 }

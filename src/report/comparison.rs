@@ -177,7 +177,14 @@ fn run_as_json(run: &Observed, source: Option<&Source>) -> Json {
     if run.ending.is_cut_short() { ending } else { json::merged(ending, json::output(run.output.clone())) }
 }
 
-pub fn as_json(comparison: &Comparison, source: &Source) -> Json {
+pub fn of_file(comparison: &Comparison, source: &Source) -> Json {
+    json::merged(
+        json!({"status": comparison.verdict.name(), "path": source.name()}),
+        as_json(comparison, source),
+    )
+}
+
+pub(super) fn as_json(comparison: &Comparison, source: &Source) -> Json {
     let mut fields = json!({"evaluators": comparison.evaluators, "assignments": comparison.writes});
     fields["expected"] = run_as_json(&comparison.expected, Some(source));
     fields["actual"] = run_as_json(&comparison.actual, None);

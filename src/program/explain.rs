@@ -1,0 +1,81 @@
+//! The trace, the derivation and the page of a program.
+
+use super::{Engine, Language, Options, Program, Tree};
+use crate::explain::derive::{self, Derivation, Extent};
+use crate::explain::page::{self, Recording};
+use crate::explain::trace::{self, Sink, Watcher};
+use crate::explain::{DEFAULT_FUEL, Detail};
+use crate::lref::stepper::Stepper;
+use crate::lwhile::ast;
+use crate::source::{Error, Result};
+
+fn bounded(options: &Options) -> Options {
+    Options { limits: options.limits.bounded_by_default(DEFAULT_FUEL), ..options.clone() }
+}
+
+impl Program {
+    /// The L_While program, unless an engine of L_Ref is asked for. Only the stepper can show its steps.
+    fn interpreted(&self, options: &Options) -> Option<&ast::Program> {
+        match (&self.tree, options.engine) {
+            (Tree::While(tree, _), None | Some(Engine::While)) => Some(tree),
+            _ => None,
+        }
+    }
+
+    /// Refuses a program that may not be run with these options.
+    pub(crate) fn admit(&self, options: &Options) -> Result<()> {
+        self.accept(options).and_then(|()| self.checked_type(options)).map(drop)
+    }
+
+    /// Of a program that has been admitted.
+    pub(crate) fn trace(&self, options: &Options, detail: Detail, sink: Sink<'_>) -> Result<()> {
+        let options = &bounded(options);
+        let traced = match self.interpreted(options) {
+            Some(tree) => trace::of_while(tree, &options.start, &options.limits, detail, sink),
+            None => {
+                Watcher::new(Stepper::new(&self.term(options), &self.settings(options)), detail).run(sink)
+            }
+        };
+        traced.map_err(|error| self.reworded(error))
+    }
+
+    pub(crate) fn derivation(&self, options: &Options, extent: Extent) -> Result<Derivation> {
+        self.admit(options)?;
+        let options = &bounded(options);
+        Ok(self.in_its_own_words(match self.interpreted(options) {
+            Some(tree) => derive::execution(tree, &options.start, &options.limits, extent),
+            None => derive::evaluation(&self.term(options), &self.settings(options), extent),
+        }))
+    }
+
+    pub(crate) fn typing_derivation(&self, options: &Options, extent: Extent) -> Result<Derivation> {
+        self.accept(options)?;
+        if self.language.notation().is_some() {
+            let message =
+                format!("{} becomes untyped L_Ref, which has no typing derivation", self.language.title());
+            let help = (self.language == Language::Sml)
+                .then(|| "`check` prints the types that are inferred".to_owned());
+            return Err(Error::usage(message).maybe_help(help));
+        }
+        Ok(self.in_its_own_words(derive::typing(&self.term(options), extent)))
+    }
+
+    fn in_its_own_words(&self, derivation: Derivation) -> Derivation {
+        Derivation { error: derivation.error.map(|error| self.reworded(error)), ..derivation }
+    }
+
+    /// The HTML, and the run that it shows.
+    pub(crate) fn page(&self, options: &Options, most_steps: usize) -> Result<(String, Recording)> {
+        let derivation = self.derivation(options, Extent { depth: None, detail: Detail::JUDGEMENT })?;
+        // The steps bound the recording, unless fuel is given.
+        let limits = bounded(options).limits.with_fuel(options.limits.fuel);
+        let settings = self.settings(&Options { limits, ..options.clone() });
+        let mut recording = match self.interpreted(options) {
+            Some(tree) => page::of_while(tree, &self.source, &options.start, &settings, most_steps),
+            None => page::of_ref(&self.term(options), &settings, most_steps),
+        };
+        recording.error = recording.error.map(|error| self.reworded(error));
+        let language = (self.language.name(), self.language.title());
+        Ok((page::html(&self.source, language, &recording, &derivation), recording))
+    }
+}

@@ -1,0 +1,62 @@
+//! What `run` and `check` report.
+
+use serde_json::{Value as Json, json};
+
+use super::json;
+use crate::lwhile::state;
+use crate::program::{Answer, Facts, Outcome, Run};
+use crate::source::{Error, Source, Warning};
+
+/// `output` is what the program printed.
+pub fn run(run: &Run, output: String) -> Json {
+    let fields = match run {
+        Run::Finished(result) => json::success(outcome(result)),
+        Run::Stopped(error, so_far) => {
+            json::merged(json::failure(error), so_far.as_ref().map_or_else(json::object, outcome))
+        }
+    };
+    json::merged(fields, json::output(output))
+}
+
+/// Where a run was when Ctrl-C stopped it with `error`.
+pub fn interruption(error: &Error, so_far: Option<&Outcome>, source: &Source) -> Error {
+    let stopped = Error::usage("interrupted").at(error.span()).within(source).label("the program was here");
+    match so_far.map(|outcome| &outcome.answer) {
+        Some(Answer::State(last)) => stopped.note(format!("the state was: {}", state::brief(last))),
+        _ => stopped,
+    }
+}
+
+fn outcome(outcome: &Outcome) -> Json {
+    let mut fields = match &outcome.answer {
+        Answer::State(last) => Json::Object([("state".to_owned(), json::state(last))].into_iter().collect()),
+        Answer::Value(value, Some(of_type)) => json!({"value": value, "type": of_type}),
+        Answer::Value(value, None) => json!({"value": value}),
+        Answer::Bindings(bindings) => {
+            json!({"bindings": bindings.iter().map(|it| json!({"name": &*it.name, "value": it.value, "type": it.of_type})).collect::<Json>()})
+        }
+    };
+    if let Some(labelled) = &outcome.store {
+        fields["labelled"] = labelled.value.as_str().into();
+        fields["store"] = labelled.store.iter().cloned().collect();
+    }
+    fields
+}
+
+pub fn facts(facts: &Facts, source: &Source) -> Json {
+    let warning = |Warning { kind, diagnostic }: &Warning| {
+        let (line, column) = source.position(diagnostic.span.start);
+        json!({"kind": kind, "message": diagnostic.message, "line": line, "column": column})
+    };
+    match facts {
+        Facts::Variables(variables, warnings) => json!({
+            "variables": variables.iter().map(|(name, holds)| (&**name, holds.as_str())).collect::<Json>(),
+            "warnings": warnings.iter().map(warning).collect::<Json>(),
+        }),
+        Facts::Type(found) => json!({"type": found}),
+        Facts::Bindings(bindings) => {
+            json!({"bindings": bindings.iter().map(|(name, found)| json!({"name": &**name, "type": found})).collect::<Json>()})
+        }
+        Facts::None => json::object(),
+    }
+}

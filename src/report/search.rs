@@ -1,0 +1,79 @@
+//! What `fuzz` reports.
+
+use serde_json::{Value as Json, json};
+
+use super::{comparison, json};
+use crate::differential::fuzz::{Evidence, Programs, Report, Search};
+use crate::differential::{Counts, Verdict};
+use crate::explain::text::Paint;
+use crate::source::Source;
+use crate::source::render::printable;
+
+/// How to get at a counterexample again, which only the front end knows.
+#[derive(Default)]
+pub struct Leads {
+    pub replay: String,
+    pub saved: Option<String>,
+}
+
+fn verdict(report: &Report) -> Verdict {
+    if report.counterexample.is_some() { Verdict::Disagree } else { Verdict::Agree }
+}
+
+pub fn as_json(report: &Report, search: &Search<'_>, leads: &Leads) -> Json {
+    let mut fields = json!({
+        "status": verdict(report).name(),
+        "seed": search.seed,
+        "programs": report.programs,
+        "inconclusive": report.inconclusive,
+        "interrupted": report.was_interrupted,
+        "outcomes": report.outcomes.0,
+        "rules": report.rules.0,
+    });
+    if let Some(found) = &report.counterexample {
+        let evidence = match &found.evidence {
+            Evidence::Runs(runs) => comparison::as_json(runs, &Source::new("", &found.source)),
+            Evidence::Property(property, expected, actual) => {
+                json!({"property": property, "expected": expected, "actual": actual})
+            }
+        };
+        let about = json!({"source": found.source, "replay": leads.replay, "saved": leads.saved});
+        fields["counterexample"] = json::merged(about, evidence);
+    }
+    fields
+}
+
+pub fn as_text(report: &Report, search: &Search<'_>, leads: &Leads, paint: Paint) -> String {
+    let counts = |counts: &Counts| {
+        counts.0.iter().map(|(name, count)| format!("{name} {count}")).collect::<Vec<_>>().join(", ")
+    };
+    let which = match search.programs {
+        Programs::UpToSize(size) => format!("all up to size {size}"),
+        _ => format!("seed {}", search.seed),
+    };
+    let mut text = format!(
+        "{}: {} programs ({which}), {} inconclusive{}\n  outcomes: {}\n  rules: {}\n",
+        comparison::verdict(verdict(report), paint),
+        report.programs,
+        report.inconclusive,
+        if report.was_interrupted { ", and then interrupted" } else { "" },
+        counts(&report.outcomes),
+        counts(&report.rules),
+    );
+    if let Some(found) = &report.counterexample {
+        text += &format!(
+            "\ncounterexample, shrunk from program {}:\n\n  {}\n\n",
+            found.number,
+            printable(&found.source.replace('\n', "\n  "))
+        );
+        text += &match &found.evidence {
+            Evidence::Runs(runs) => comparison::details(runs, &Source::new("", &found.source), paint),
+            Evidence::Property(property, expected, actual) => {
+                printable(&format!("  {property}:\n  - {expected}\n  + {actual}\n")).into_owned()
+            }
+        };
+        text += &printable(&format!("\nreplay: {}\n", leads.replay));
+        text.extend(leads.saved.iter().map(|path| printable(&format!("saved: {path}\n")).into_owned()));
+    }
+    text
+}
