@@ -59,6 +59,10 @@ fn more_of_l_while() {
             "w = -1\nx = 4611686018427387904\ny = -4611686018427387905\nz = -4611686018427387904",
         ),
         (
+            "m := -9223372036854775807 - 1; x := 3037000499 * 3037000499; b := x > m && x - 1 < x && x + 0 == x; q := m / -1; r := (x + 5) % 7",
+            "b = true\nm = -9223372036854775808\nq = 9223372036854775808\nr = 6\nx = 9223372030926249001",
+        ),
+        (
             "x := -7; a := x / 2; b := x % 2; c := x / 3; d := x % 3; e := x / 1; f := x % 1",
             "a = -3\nb = -1\nc = -2\nd = -1\ne = -7\nf = 0\nx = -7",
         ),
@@ -101,6 +105,10 @@ fn more_of_l_ref() {
         (
             "let rec f(a: int, b: int, n: int): int = if n == 0 then a - b else f(b, a, n - 1) in f(1, 2, 3)",
             "1 : int",
+        ),
+        (
+            "let c = index(\"né\", 1) in (c == \"é\" && concat(c, \"\") == c && c != \"né\", length(c), concat(index(c, 0), c))",
+            "(true, (1, \"éé\")) : bool * int * str",
         ),
         ("if false then !fail(\"no\").x(1)[2] else 3", "3 : int"),
     ] {

@@ -21,7 +21,9 @@ fn address(word: Word, tag: Tag) -> Option<usize> {
 fn equal(a: Word, b: Word) -> Option<bool> {
     if (a.0 | b.0) & 1 != 0 {
         cold_path();
-        need([Tag::Bool, Tag::Cell, Tag::Array].into_iter().any(|tag| a.is(tag) && b.is(tag)))?;
+        need(
+            [Tag::Bool, Tag::Character, Tag::Cell, Tag::Array].into_iter().any(|tag| a.is(tag) && b.is(tag)),
+        )?;
     }
     Some(a == b)
 }

@@ -276,7 +276,32 @@ pub(super) enum Rare {
     Predefined(Predefined),
 }
 
+pub(super) enum Operand {
+    Reg(Reg),
+    Constant(i64),
+}
+
 impl Instr {
+    /// Of any form of arithmetic: the operator, the destination and the operands.
+    #[inline(always)]
+    pub fn as_arithmetic(self) -> Option<(Arith, Reg, Reg, Operand)> {
+        use Operand::Constant;
+        Some(match self {
+            Instr::Add { dst, a, b } => (Arith::Add, dst, a, Operand::Reg(b)),
+            Instr::Sub { dst, a, b } => (Arith::Sub, dst, a, Operand::Reg(b)),
+            Instr::Mul { dst, a, b } => (Arith::Mul, dst, a, Operand::Reg(b)),
+            Instr::Div { dst, a, b } => (Arith::Div, dst, a, Operand::Reg(b)),
+            Instr::Rem { dst, a, b } => (Arith::Rem, dst, a, Operand::Reg(b)),
+            Instr::AddWord { dst, a, b } => (Arith::Add, dst, a, Constant(b.0 >> 1)),
+            Instr::MulBy { dst, a, b } => (Arith::Mul, dst, a, Constant(b)),
+            Instr::DivBy { dst, a, b, .. } => (Arith::Div, dst, a, Constant(b.into())),
+            Instr::RemBy { dst, a, b, .. } => (Arith::Rem, dst, a, Constant(b.into())),
+            Instr::DivByPowerOfTwo { shift, dst, a } => (Arith::Div, dst, a, Constant(1 << shift)),
+            Instr::RemByPowerOfTwo { shift, dst, a } => (Arith::Rem, dst, a, Constant(1 << shift)),
+            _ => return None,
+        })
+    }
+
     pub fn arith(operator: Arith, dst: Reg, a: Reg, b: Reg) -> Instr {
         match operator {
             Arith::Add => Instr::Add { dst, a, b },

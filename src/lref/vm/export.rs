@@ -31,7 +31,7 @@ impl Machine {
             let parts = if word.is_address() { self.heap.parts(word) } else { &[] };
             let node = match word.tag() {
                 _ if let Some(int) = self.heap.int(word) => Value::Int(int),
-                _ if let Some((text, _)) = self.heap.text(word) => exporter.text(text)?,
+                _ if let Some((text, _)) = self.heap.text(word) => exporter.text(&text)?,
                 Some(Tag::Bool) => Value::Bool(word == Word::TRUE),
                 Some(Tag::Cell) => Value::Cell(exporter.part(parts[0])),
                 Some(Tag::Left) => Value::Left(exporter.part(parts[0])),

@@ -14,7 +14,7 @@ use std::hint::cold_path;
 use super::bytecode::{Code, Reg};
 use super::heap::Heap;
 use super::word::Word;
-use super::{Frame, Machine};
+use super::{Frame, Machine, detour};
 use crate::source::limits::Meter;
 
 /// The stack always has so many registers from the base of any frame on.
@@ -134,11 +134,28 @@ fn proceed<'m>(
     jumps: u32,
 ) -> bool {
     let (to, window) = match flow {
-        None => return cx.leave(here, false),
+        None => {
+            cold_path();
+            return detour(here, window, cx, jumps);
+        }
         Some(Flow::Next) => return (rest[0].handler)(rest, window, cx, jumps),
         Some(Flow::Jump(to)) => (to as usize, window),
         Some(Flow::Enter(to, window)) => (to as usize, window),
     };
+    jump(to, window, cx, jumps)
+}
+
+#[inline(never)]
+fn detour<'m>(here: &'m Threaded, window: &'m Window, cx: &mut Context<'m>, jumps: u32) -> bool {
+    let pc = cx.address_of(here);
+    match detour::take(&cx.code.instrs, pc, &cx.stack[cx.base..], cx.heap) {
+        Some(to) => jump(to, window, cx, jumps),
+        None => cx.leave(here, false),
+    }
+}
+
+#[inline(always)]
+fn jump<'m>(to: usize, window: &'m Window, cx: &mut Context<'m>, jumps: u32) -> bool {
     match cx.threaded.get(to..to + RUN) {
         Some(run) if jumps > 0 => (run[0].handler)(run, window, cx, jumps - 1),
         _ => {

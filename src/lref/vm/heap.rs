@@ -4,10 +4,13 @@
 //! |---|---|
 //! | `Cell`, `Left`, `Right` | the content |
 //! | `Pair` | both parts |
+//! | `Wide` | the upper and the lower half |
 //! | `Array` | the length, then the elements |
 //! | `Record`, `Closure`, `Thunk` | a header, then the fields or the captured values |
 //!
-//! Lengths and headers look like small integers, so the collector can move any word blindly.
+//! Lengths, headers and halves look like small integers, so the collector can move any word blindly.
+
+use std::borrow::Cow;
 
 use super::word::{Tag, Word};
 use crate::int::Int;
@@ -68,7 +71,7 @@ impl Heap {
     pub fn extent(&self, object: Word) -> std::ops::Range<usize> {
         let address = object.index();
         let length = match object.tag() {
-            Some(Tag::Pair) => 2,
+            Some(Tag::Pair | Tag::Wide) => 2,
             Some(Tag::Array) => 1 + (self.words[address].0 >> 1) as usize,
             Some(Tag::Record | Tag::Closure | Tag::Thunk) => 1 + self.words[address].header_length(),
             _ => 1,
@@ -94,32 +97,47 @@ impl Heap {
 
     pub fn new_int(&mut self, int: Int) -> Word {
         match int {
-            Int::Small(small) if let Some(word) = Word::small(small) => word,
+            Int::Small(small) => Word::small(small).unwrap_or_else(|| self.new_wide(small)),
             big => self.boxed(Tag::Big, Boxed::Big(big)),
         }
     }
 
-    pub fn new_text(&mut self, text: String) -> Word {
-        let length = text.chars().count();
-        self.boxed(Tag::Text, Boxed::Text(text, length))
+    #[inline(always)]
+    pub fn new_wide(&mut self, int: i64) -> Word {
+        self.allocate(Tag::Wide, [Word(int >> 32 << 1), Word(i64::from(int as u32) << 1)])
     }
 
-    pub fn int(&self, word: Word) -> Option<Int> {
-        match word.as_small() {
-            Some(small) => Some(Int::Small(small)),
-            None if word.is(Tag::Big)
-                && let Boxed::Big(int) = &self.boxes[word.index()] =>
-            {
-                Some(int.clone())
-            }
-            None => None,
+    pub fn new_text(&mut self, text: String) -> Word {
+        match (text.chars().next(), text.chars().count()) {
+            (Some(only), 1) => Word::character(only),
+            (_, length) => self.boxed(Tag::Text, Boxed::Text(text, length)),
         }
     }
 
+    #[inline(always)]
+    pub fn machine_int(&self, word: Word) -> Option<i64> {
+        word.as_small().or_else(|| {
+            let [upper, lower] =
+                self.words.get(word.index()..).filter(|_| word.is(Tag::Wide))?.first_chunk()?;
+            Some(upper.0 << 31 | lower.0 >> 1)
+        })
+    }
+
+    pub fn int(&self, word: Word) -> Option<Int> {
+        self.machine_int(word).map(Int::Small).or_else(|| match self.boxes.get(word.index()) {
+            Some(Boxed::Big(int)) if word.is(Tag::Big) => Some(int.clone()),
+            _ => None,
+        })
+    }
+
     /// A string, with its length in characters.
-    pub fn text(&self, word: Word) -> Option<(&str, usize)> {
+    #[inline(always)]
+    pub fn text(&self, word: Word) -> Option<(Cow<'_, str>, usize)> {
         match self.boxes.get(word.index()) {
-            Some(Boxed::Text(text, length)) if word.is(Tag::Text) => Some((text, *length)),
+            Some(Boxed::Text(text, length)) if word.is(Tag::Text) => Some((text.into(), *length)),
+            _ if word.is(Tag::Character) => {
+                Some((char::from_u32(word.index() as u32)?.to_string().into(), 1))
+            }
             _ => None,
         }
     }

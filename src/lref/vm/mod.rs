@@ -14,13 +14,15 @@
 //! - a function that is only called, always with one continuation, becomes a jump (`analyse`);
 //! - a cell that does not escape lives in a register (`analyse`).
 //!
-//! `fast` runs the common case of each instruction (`actions`), and stops at anything else. `slow` then does
-//! that one instruction: big integers, strings, errors, or making room so that `fast` can retry.
+//! `fast` runs the common case of each instruction (`actions`), and takes a `detour` for the next commonest.
+//! At anything else it stops, and `slow` does that one instruction: big integers, strings, errors, or
+//! making room so that `fast` can retry.
 
 mod actions;
 mod analyse;
 mod bytecode;
 mod collect;
+mod detour;
 mod emit;
 mod equal;
 mod export;

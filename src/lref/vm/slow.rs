@@ -1,12 +1,13 @@
 //! One instruction that the inner loop could not finish.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use super::Machine;
-use super::bytecode::{Instr, Rare, Reg};
+use super::bytecode::{Instr, Operand, Rare, Reg};
 use super::fast::WINDOW;
 use super::word::{Tag, Word};
-use crate::int::{Arith, Int};
+use crate::int::Int;
 use crate::lref::fault;
 use crate::lref::predefined::Predefined;
 use crate::lref::value::{Effect, Scalar};
@@ -29,7 +30,7 @@ impl Machine {
         self.heap.int(self.get(reg)).ok_or_else(|| self.wrong_sort(Sort::Integer, self.get(reg)))
     }
 
-    fn text(&self, reg: Reg) -> Result<(&str, usize)> {
+    fn text(&self, reg: Reg) -> Result<(Cow<'_, str>, usize)> {
         self.heap.text(self.get(reg)).ok_or_else(|| self.wrong_sort(Sort::String, self.get(reg)))
     }
 
@@ -42,26 +43,14 @@ impl Machine {
         let (mut next, mut effect) = (self.pc + 1, None);
         let mut branch = |is_taken: bool, to: u32| next = if is_taken { to as usize } else { next };
         match self.code.instrs[self.pc] {
-            Instr::Add { dst, a, b } => self.arithmetic(Arith::Add, dst, self.int(a)?, self.int(b)?)?,
-            Instr::Sub { dst, a, b } => self.arithmetic(Arith::Sub, dst, self.int(a)?, self.int(b)?)?,
-            Instr::Mul { dst, a, b } => self.arithmetic(Arith::Mul, dst, self.int(a)?, self.int(b)?)?,
-            Instr::Div { dst, a, b } => self.arithmetic(Arith::Div, dst, self.int(a)?, self.int(b)?)?,
-            Instr::Rem { dst, a, b } => self.arithmetic(Arith::Rem, dst, self.int(a)?, self.int(b)?)?,
-            Instr::AddWord { dst, a, b } => {
-                self.arithmetic(Arith::Add, dst, self.int(a)?, (b.0 >> 1).into())?
-            }
-            Instr::MulBy { dst, a, b } => self.arithmetic(Arith::Mul, dst, self.int(a)?, b.into())?,
-            Instr::DivBy { dst, a, b, .. } => {
-                self.arithmetic(Arith::Div, dst, self.int(a)?, i64::from(b).into())?
-            }
-            Instr::RemBy { dst, a, b, .. } => {
-                self.arithmetic(Arith::Rem, dst, self.int(a)?, i64::from(b).into())?
-            }
-            Instr::DivByPowerOfTwo { shift, dst, a } => {
-                self.arithmetic(Arith::Div, dst, self.int(a)?, (1 << shift).into())?
-            }
-            Instr::RemByPowerOfTwo { shift, dst, a } => {
-                self.arithmetic(Arith::Rem, dst, self.int(a)?, (1 << shift).into())?
+            instr if let Some((operator, dst, a, b)) = instr.as_arithmetic() => {
+                let (left, right) = match b {
+                    Operand::Reg(b) => (self.int(a)?, self.int(b)?),
+                    Operand::Constant(b) => (self.int(a)?, b.into()),
+                };
+                let result = self.meter.arithmetic(operator, &left, &right)?;
+                let word = self.integer(result)?;
+                self.set(dst, word);
             }
             Instr::Compare { order, dst, a, b } => self.set(dst, Word::bool(order.holds(self.order(a, b)?))),
             Instr::Equal { when, dst, a, b } => {
@@ -74,11 +63,6 @@ impl Machine {
             }
             Instr::IfEqual { when, a, b, to } => branch(self.equal(self.get(a), self.get(b))? == when, to),
             Instr::IfEqualToWord { when, a, to, b } => branch(self.equal(self.get(a), b)? == when, to),
-            Instr::Length { dst, src } => {
-                let (_, length) =
-                    self.text(src).map_err(|_| self.wrong_sort(Sort::ArrayOrString, self.get(src)))?;
-                self.set(dst, Word::count(length));
-            }
             Instr::Rare { operation, dst, a, b } => {
                 let result = self.rare(operation, a, b, &mut effect)?;
                 self.set(dst, result);
@@ -110,6 +94,7 @@ impl Machine {
         let wrong = |expected: Sort, reg: Reg| self.wrong_sort(expected, self.get(reg));
         Ok(match instr {
             Instr::Not { src: reg, .. } | Instr::If { test: reg, .. } => wrong(Sort::Boolean, reg),
+            Instr::Length { src, .. } => wrong(Sort::ArrayOrString, src),
             Instr::Case { src, .. } => wrong(Sort::Sum, src),
             Instr::Part { pair, .. } => wrong(Sort::Pair, pair),
             Instr::Field { record, label, .. } if self.get(record).is(Tag::Record) => {
@@ -128,21 +113,14 @@ impl Machine {
                 }
                 fault::out_of_bounds(&self.int(index)?, self.heap.parts(self.get(array)).len())
             }
-            Instr::Fail { message } => fault::failure(self.text(message)?.0),
+            Instr::Fail { message } => fault::failure(&self.text(message)?.0),
             Instr::Raise { error } => self.code.errors[error as usize].clone(),
             other => unreachable!("the inner loop always finishes {other:?}"),
         })
     }
 
-    fn arithmetic(&mut self, operator: Arith, dst: Reg, left: Int, right: Int) -> Result<()> {
-        let result = self.meter.arithmetic(operator, &left, &right)?;
-        let word = self.integer(result)?;
-        self.set(dst, word);
-        Ok(())
-    }
-
     fn integer(&mut self, int: Int) -> Result<Word> {
-        self.make_room(0, int.heap_bytes())?;
+        self.make_room(2, int.heap_bytes())?;
         Ok(self.heap.new_int(int))
     }
 
@@ -171,23 +149,13 @@ impl Machine {
                 array
             }
             Rare::Character => {
-                let ((text, length), index) = (self.text(a)?, self.int(b)?);
-                let at = index
-                    .to_index()
-                    .filter(|at| *at < length)
-                    .ok_or_else(|| fault::out_of_bounds(&index, length))?;
-                let character = if text.len() == length {
-                    text[at..=at].to_owned()
-                } else {
-                    text.chars().skip(at).take(1).collect()
-                };
-                self.make_room(0, character.len())?;
-                self.heap.new_text(character)
+                let ((_, length), index) = (self.text(a)?, self.int(b)?);
+                return Err(fault::out_of_bounds(&index, length));
             }
             Rare::Concat => {
                 let bytes = self.text(a)?.0.len() + self.text(b)?.0.len();
                 self.make_room(0, bytes)?;
-                let joined = self.meter.limits.concat(self.text(a)?.0, self.text(b)?.0)?;
+                let joined = self.meter.limits.concat(&self.text(a)?.0, &self.text(b)?.0)?;
                 self.heap.new_text(joined)
             }
         })

@@ -15,31 +15,37 @@ pub(super) enum Tag {
     Unit = 3,
     /// Stands for `right(())` in a register that otherwise holds the `v` of `left(v)`.
     Vacant = 5,
+    /// Every string of one character is this, with the code point as its index.
+    Character = 7,
     // These two are indices into tables beside the heap.
-    Big = 7,
-    Text = 9,
+    Big = 9,
+    Text = 11,
     // The rest are addresses in the heap.
-    Cell = 11,
-    Left = 13,
-    Right = 15,
-    Pair = 17,
-    Array = 19,
-    Record = 21,
-    Closure = 23,
+    Cell = 13,
+    Left = 15,
+    Right = 17,
+    Pair = 19,
+    /// An integer that needs all 64 bits.
+    Wide = 21,
+    Array = 23,
+    Record = 25,
+    Closure = 27,
     /// A type abstraction: a closure that a type application calls.
-    Thunk = 25,
+    Thunk = 29,
 }
 
-const TAGS: [(Tag, Sort); 13] = [
+const TAGS: [(Tag, Sort); 15] = [
     (Tag::Bool, Sort::Boolean),
     (Tag::Unit, Sort::Unit),
     (Tag::Vacant, Sort::Sum),
+    (Tag::Character, Sort::String),
     (Tag::Big, Sort::Integer),
     (Tag::Text, Sort::String),
     (Tag::Cell, Sort::Cell),
     (Tag::Left, Sort::Sum),
     (Tag::Right, Sort::Sum),
     (Tag::Pair, Sort::Pair),
+    (Tag::Wide, Sort::Integer),
     (Tag::Array, Sort::Array),
     (Tag::Record, Sort::Record),
     (Tag::Closure, Sort::Function),
@@ -67,6 +73,10 @@ impl Word {
 
     pub fn bool(truth: bool) -> Word {
         Word::tagged(Tag::Bool, usize::from(truth))
+    }
+
+    pub fn character(character: char) -> Word {
+        Word::tagged(Tag::Character, character as usize)
     }
 
     pub fn is_small(self) -> bool {
