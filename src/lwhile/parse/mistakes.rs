@@ -106,7 +106,7 @@ pub(super) fn left_open(
     let (place, what) = match (suspect, found) {
         (Some((_, word)), _) => (word, "by its indentation, this closes something further out".to_owned()),
         (_, "") => (mistake.after_previous(), "the program ends here".to_owned()),
-        (_, "else" | ";") => (mistake.found_span(), "it is still open at this `else`".to_owned()),
+        (_, "else") => (mistake.found_span(), "it is still open at this `else`".to_owned()),
         _ => (mistake.found_span(), format!("`{found}` cannot close it")),
     };
     let closer = shown_by.map(text).filter(|word| closing_words(opening).contains(word)).unwrap_or("end");
@@ -142,7 +142,6 @@ fn misplaced_symbol(mistake: &Mistake<'_>) -> Option<Error> {
     let (previous, found) = (mistake.previous(), mistake.found());
     let error = |message: &str| Error::syntax(mistake.found_span(), message);
     let glued = |message: &str| Error::syntax(mistake.before[0].to(mistake.found_span()), message);
-    let is_else = found == "else" || found == ";" && mistake.following() == "else";
     let ends_a_sequence = matches!(mistake.rule, Rule::no_end | Rule::no_close_brace | Rule::no_close_paren);
     Some(match (mistake.rule, found) {
         (Rule::no_becomes, "==") => error("`==` compares, and a statement cannot be a comparison")
@@ -154,13 +153,12 @@ fn misplaced_symbol(mistake: &Mistake<'_>) -> Option<Error> {
         (Rule::no_then | Rule::no_do | Rule::no_close_paren, ":=") => {
             error("`:=` assigns, and cannot stand in an expression").help("to compare, write `==`")
         }
-        _ if is_else && ends_a_sequence => {
-            let at = mistake.at + mistake.rest().find("else").unwrap_or(0);
-            Error::syntax(mistake.token_at(at), "this `else` has no `if`").help(
+        (_, "else") if ends_a_sequence => {
+            error("this `else` has no `if`").help(
                 "a branch of several statements needs braces, as in `if c then { a := 1; b := 2 } else ...`, or a closing `fi`",
             )
         }
-        _ if ends_a_sequence && mistake.rule == Rule::no_end && Style::closing_word(found).is_some() => {
+        (Rule::no_end, _) if Style::closing_word(found).is_some() => {
             error(&format!("this `{found}` closes nothing"))
                 .note("a closing word ends a `while … do`, a `for … do`, an `if … then` or a `begin`")
                 .help("remove it; a loop or an `if` that is written without `do` or `then` takes none")

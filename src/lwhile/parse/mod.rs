@@ -154,7 +154,7 @@ impl<'t> Builder<'t> {
     fn is_at_the_end_of_a_sequence(&self) -> bool {
         matches!(
             self.next(),
-            Rule::EOI | Rule::close_brace | Rule::close_paren | Rule::closing_word | Rule::otherwise
+            Rule::EOI | Rule::close_brace | Rule::close_paren | Rule::closing_word | Rule::kw_else
         )
     }
 
@@ -352,7 +352,7 @@ impl<'t> Builder<'t> {
             | Rule::close_brace
             | Rule::close_paren
             | Rule::closing_word
-            | Rule::otherwise
+            | Rule::kw_else
             | Rule::semicolon => false,
             Rule::while_head if awaiting == Awaiting::For => false,
             _ => is_in_parentheses(&test),
@@ -380,11 +380,13 @@ impl<'t> Builder<'t> {
                 if is_closed { this.inner(Self::sequence) } else { this.body(first, awaiting) }
             };
             branches.push(Branch { keyword, test, then: branch(self)?, is_closed });
-            let Some(word) = self.phrases.take_if(Rule::otherwise)? else {
+            if self.phrases.after_next().rule == Rule::kw_else {
+                self.phrases.take_if(Rule::semicolon)?;
+            }
+            let Some(word) = self.phrases.take_if(Rule::kw_else)? else {
                 self.check_for_a_lost_else(first);
                 break None;
             };
-            let word = Span { start: word.end - "else".len() as u32, ..word };
             if !is_closed && layout::is_outdented(self.phrases.text, first, word) {
                 self.outdented_else = Some((keyword, word));
             }
