@@ -17,6 +17,9 @@ pub(crate) struct Node {
     pub span: Span,
     /// Set by the stepper on a value that it has reached, which has nothing left to substitute.
     pub is_value: bool,
+    /// Set by the stepper on a term with no free variable, and on a `let rec` whose functions have none.
+    pub is_closed: bool,
+    pub has_closed_functions: bool,
     /// Set by the translation on the `if` or the call that begins a round of an L_While loop.
     pub begins_round: bool,
     /// A type that the checker found here, kept so that the term can be checked again after a step.
@@ -216,7 +219,16 @@ pub(crate) enum Connective {
 
 impl Expr {
     pub fn new(kind: Kind, span: Span) -> Expr {
-        Node { kind, span, is_value: false, begins_round: false, hint: None }.into()
+        Node {
+            kind,
+            span,
+            is_value: false,
+            is_closed: false,
+            has_closed_functions: false,
+            begins_round: false,
+            hint: None,
+        }
+        .into()
     }
 
     /// The same node with other parts.
@@ -225,6 +237,8 @@ impl Expr {
             kind,
             span: self.span,
             is_value: false,
+            is_closed: false,
+            has_closed_functions: false,
             begins_round: self.begins_round,
             hint: self.hint.clone(),
         }
@@ -432,4 +446,4 @@ macro_rules! deep_tree {
 
 deep_tree!(Expr, Node, Kind::Unit);
 deep_tree!(TypeExpr, TypeNode, TypeKind::Base(Base::Unit));
-deep_tree!(Pattern, Pattern, PatternKind::Name("_".into()));
+deep_tree!(Pattern, Pattern, PatternKind::Name(Name::default()));

@@ -1,5 +1,7 @@
 //! The bounds that keep every input from crashing or hanging the tool. `docs/limits.md` lists them.
 
+use std::any::Any;
+use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -27,13 +29,26 @@ pub(crate) fn deep<R>(level: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(STACK_MARGIN, STACK_SEGMENT, level)
 }
 
-/// For `Drop` of a tree: drops the children on a new stretch of stack when that is needed.
+/// For `Drop` of a tree. What lies too deep waits in a list, so that no tree needs much stack.
 #[inline]
-pub(crate) fn drop_deep<T>(children: &mut T, leaf: impl FnOnce() -> T) {
-    if stacker::remaining_stack().is_none_or(|remaining| remaining < STACK_MARGIN) {
-        let children = std::mem::replace(children, leaf());
-        stacker::grow(STACK_SEGMENT, move || drop(children));
+pub(crate) fn drop_deep<T: 'static>(children: &mut T, leaf: impl FnOnce() -> T) {
+    const DEEPEST: u32 = 32;
+    thread_local! {
+        static DEPTH: Cell<u32> = const { Cell::new(0) };
+        static WAITING: RefCell<Vec<Box<dyn Any>>> = const { RefCell::new(Vec::new()) };
     }
+    let (children, depth) = (std::mem::replace(children, leaf()), DEPTH.get());
+    if depth >= DEEPEST {
+        // The list is gone only while the thread ends, and then they are dropped here after all.
+        let _ = WAITING.try_with(|waiting| waiting.borrow_mut().push(Box::new(children)));
+        return;
+    }
+    DEPTH.set(depth + 1);
+    drop(children);
+    while depth == 0
+        && WAITING.try_with(|waiting| waiting.borrow_mut().pop()).is_ok_and(|next| next.is_some())
+    {}
+    DEPTH.set(depth);
 }
 
 pub(crate) fn exceeded(message: impl Into<String>) -> Error {

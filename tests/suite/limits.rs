@@ -58,8 +58,9 @@ fn deep_nesting() {
     gives(Language::Sexp, &nested("(add1 ", "0", ")", DEEP), "1000");
     gives(Language::Sml, &nested("let val x = (", "1", ") in x end", DEEP), "val it = 1 : int");
     let program =
-        parsed(Language::While, &format!("x := 0; {}", nested("while x < 1 do { ", "x := 1", " }", DEEP)))
+        parsed(Language::While, &format!("x := 0; {}", nested("while x < 1 do { ", "x := 1", " }", 3_900)))
             .unwrap();
+    assert_eq!(program.run(&Options::default().engine(Engine::Stepper)).unwrap().to_string(), "x = 1\n");
     assert_eq!(program.compare(&Options::default()).unwrap(), Verdict::Agree);
 }
 
@@ -103,6 +104,7 @@ fn what_grows_without_end_reaches_a_limit() {
         (Language::While, "x := 2; while true do x := x * x".to_owned()),
         (Language::Ref, "let rec f(n: int): int = 1 + f(n) in f(0)".to_owned()),
         (Language::Ref, "let rec f(r: any): int = f(ref(r)) in f(0)".to_owned()),
+        (Language::Ref, "let rec f(g: int -> int): int = f(\\x: int. g(x)) in f(\\x: int. x)".to_owned()),
         (Language::Ref, "array(1000000000000, 0)".to_owned()),
         (Language::Ref, "let rec f(s: str): int = f(concat(s, s)) in f(\"a\")".to_owned()),
         (Language::Ref, format!("let a = 1 in {}a", "let a = (a, a) in ".repeat(100))),

@@ -45,7 +45,7 @@ impl Stepper {
                 ("Let-Fun", e.clone())
             }
             (Kind::LetRec(group, e), _) => {
-                unfold(&s.group(group), s);
+                unfold(&s.group(group, term.has_closed_functions), s);
                 ("Let-Rec", e.clone())
             }
             (Kind::LetType(name, meaning, e), _) => {

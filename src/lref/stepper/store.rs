@@ -6,13 +6,15 @@ use rustc_hash::FxHashSet;
 
 use super::{Focus, Frame, Stepper, as_value};
 use crate::int::{Arith, Int};
-use crate::lref::ast::{Builtin, Expr, Kind, Node};
+use crate::lref::ast::{Builtin, Expr, Function, Kind, Node, Param};
 use crate::lref::fault;
 use crate::lref::value::{Exporter, Graph, MAX_PARTS, Value};
 use crate::source::{Result, Span};
 
-/// With the allocator's own words.
-pub(super) const NODE_BYTES: usize = size_of::<Node>() + 32;
+/// With the allocator's own words, and its entry in the table of a search.
+pub(super) const NODE_BYTES: usize = size_of::<Node>() + 64;
+/// What a term that binds a name has beside its node.
+const BINDER_BYTES: usize = size_of::<Function>() + size_of::<Param>() + 48;
 /// With its list of values, and the room that a growing stack keeps.
 pub(super) const FRAME_BYTES: usize = 2 * size_of::<Frame>() + 48;
 const SUBSTITUTION_BYTES: usize = 512;
@@ -113,7 +115,9 @@ impl<'s> Search<'s> {
             if expr.is_shared() && !self.seen.insert(expr.identity()) {
                 continue;
             }
-            self.bytes += NODE_BYTES;
+            let binds =
+                expr.kind.is_abstraction() || expr.kind.is_block() && !matches!(expr.kind, Kind::Seq(..));
+            self.bytes += NODE_BYTES + if binds { BINDER_BYTES } else { 0 };
             match &expr.kind {
                 Kind::Int(int) => self.bytes += int.heap_bytes(),
                 Kind::Str(text) => self.bytes += text.len(),
@@ -179,7 +183,7 @@ impl Stepper {
         }
         // Most of what is charged is garbage at once, so the allowance can be generous.
         self.store.allowance =
-            (4 * live).max(LEAST_BYTES_BETWEEN_COLLECTIONS).min((most - live).max(live / 2));
+            (4 * live).max(LEAST_BYTES_BETWEEN_COLLECTIONS).min((most - live).max(live / 4));
         Ok(())
     }
 

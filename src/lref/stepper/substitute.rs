@@ -2,13 +2,14 @@
 //!
 //! Evaluation never goes under a binder, so a value can only have free variables that are free in
 //! the whole program. [`renamed_apart`] renames every binder that could capture one, once, at the start.
+//! A part that turns out to be closed is marked and not visited again, or nested loops would take quadratic time.
 
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::lref::ast::{
-    Arm, Binding, Expr, Function, Kind, Located, Param, Pattern, PatternKind, TypeExpr, TypeKind,
+    Arm, Binding, Expr, Function, Kind, Located, Node, Param, Pattern, PatternKind, TypeExpr, TypeKind,
 };
 use crate::source::limits::deep;
 use crate::source::scope::Scope;
@@ -17,8 +18,8 @@ use crate::source::{Name, Span};
 #[derive(Clone)]
 enum Meaning {
     Value(Expr),
-    /// Bound inside the term, perhaps under a new name.
-    Bound(Option<Name>),
+    /// Bound inside the term, at this place in the scope, and perhaps under a new name.
+    Bound(usize, Option<Name>),
 }
 
 #[derive(Clone, Default)]
@@ -29,6 +30,8 @@ pub(super) struct Substitution {
     renaming: Option<Box<Renaming>>,
     /// Counts replacements, so that a part without any can be kept as it is.
     changes: usize,
+    /// The place of the outermost binder that the part being visited has mentioned.
+    outermost: Option<usize>,
     pub nodes_made: usize,
     pub nodes_visited: u64,
 }
@@ -79,7 +82,7 @@ impl Substitution {
 
     pub fn apply(&mut self, expr: &Expr) -> Expr {
         match &expr.kind {
-            _ if expr.is_value => return expr.clone(),
+            _ if expr.is_value || expr.is_closed && self.trusts_marks() => return expr.clone(),
             Kind::Int(_) | Kind::Bool(_) | Kind::Str(_) | Kind::Unit | Kind::Location(_) => {
                 return expr.clone();
             }
@@ -89,21 +92,47 @@ impl Substitution {
         self.nodes_visited += 1;
         let (changes, marks) = (self.changes, self.marks());
         let hint = expr.hint.as_ref().map(|hint| self.type_expr(hint));
-        let kind = deep(|| self.kind(&expr.kind));
+        let (mut has_closed_functions, outer) = (false, self.outermost.take());
+        let kind = deep(|| match &expr.kind {
+            Kind::LetRec(group, body) => {
+                let group = self.under_group(group, expr.has_closed_functions);
+                has_closed_functions = self.stays_within(marks.0);
+                Kind::LetRec(group, self.apply(body))
+            }
+            other => self.kind(other),
+        });
         self.restore(marks);
-        if self.changes == changes {
+        let is_closed = self.stays_within(marks.0);
+        self.outermost = self.outermost.into_iter().chain(outer).min();
+        if self.changes == changes
+            && (is_closed, has_closed_functions) == (expr.is_closed, expr.has_closed_functions)
+        {
             return expr.clone();
         }
-        self.nodes_made += 1;
-        let result = expr.with_kind(kind);
-        if hint.is_some() { result.edited(|node| node.hint = hint) } else { result }
+        (self.nodes_made, self.changes) = (self.nodes_made + 1, self.changes + 1);
+        let (span, begins_round) = (expr.span, expr.begins_round);
+        Node { kind, span, is_value: false, is_closed, has_closed_functions, begins_round, hint }.into()
+    }
+
+    /// The marks say nothing of types.
+    fn trusts_marks(&self) -> bool {
+        self.types.mark() == 0
+    }
+
+    /// Whether the part being visited mentions no binder from before `mark`.
+    fn stays_within(&self, mark: usize) -> bool {
+        self.renaming.is_none() && self.outermost.is_none_or(|place| place >= mark)
     }
 
     fn variable(&mut self, expr: &Expr, name: &Name) -> Expr {
         let replacement = match self.terms.get(name) {
             Some(Meaning::Value(value)) => value.clone(),
-            Some(Meaning::Bound(Some(new_name))) => expr.with_kind(Kind::Var(new_name.clone())),
-            Some(Meaning::Bound(None)) => return expr.clone(),
+            Some(Meaning::Bound(place, new_name)) => {
+                self.outermost = Some(self.outermost.map_or(*place, |outermost| outermost.min(*place)));
+                let Some(new_name) = new_name else { return expr.clone() };
+                expr.with_kind(Kind::Var(new_name.clone()))
+            }
+            // It is free in the whole program, so nothing will ever replace it.
             None => {
                 self.renaming.iter_mut().for_each(|renaming| _ = renaming.free.insert(name.clone()));
                 return expr.clone();
@@ -129,7 +158,7 @@ impl Substitution {
             renaming.new_names.get(name).cloned()
         });
         self.changes += usize::from(new_name.is_some());
-        self.terms.bind(name, Meaning::Bound(new_name.clone()));
+        self.terms.bind(name, Meaning::Bound(self.terms.mark(), new_name.clone()));
         new_name.unwrap_or_else(|| name.clone())
     }
 
@@ -149,7 +178,6 @@ impl Substitution {
                 let function = Function { name: self.bind_located(&function.name), ..function };
                 Kind::LetFun(Arc::new(function), self.apply(body))
             }
-            Kind::LetRec(group, body) => Kind::LetRec(self.under_group(group), self.apply(body)),
             Kind::Rec(function) => {
                 let name = self.bind_located(&function.name);
                 Kind::Rec(Arc::new(self.function(name, function)))
@@ -177,16 +205,19 @@ impl Substitution {
         }
     }
 
-    fn under_group(&mut self, group: &[Function]) -> Arc<[Function]> {
+    fn under_group(&mut self, group: &Arc<[Function]>, is_closed: bool) -> Arc<[Function]> {
         let names: Vec<Located<Name>> =
             group.iter().map(|function| self.bind_located(&function.name)).collect();
-        names.into_iter().zip(group).map(|(name, function)| self.function(name, function)).collect()
+        if is_closed && self.trusts_marks() {
+            return group.clone();
+        }
+        names.into_iter().zip(group.iter()).map(|(name, function)| self.function(name, function)).collect()
     }
 
     /// Substitutes in functions that may call each other.
-    pub fn group(&mut self, group: &[Function]) -> Arc<[Function]> {
+    pub fn group(&mut self, group: &Arc<[Function]>, is_closed: bool) -> Arc<[Function]> {
         let marks = self.marks();
-        let group = self.under_group(group);
+        let group = self.under_group(group, is_closed);
         self.restore(marks);
         group
     }
