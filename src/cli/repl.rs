@@ -173,12 +173,7 @@ impl Repl<'_> {
 
     /// Whether it holds only white space and line comments.
     fn is_blank(&self, text: &str) -> bool {
-        let comments: &[&str] = match self.language {
-            Language::While | Language::Ref => &["//", "#"],
-            Language::ExplicitRefs | Language::ImplicitRefs => &["%"],
-            Language::Sexp => &[";", "#lang"],
-            Language::Sml => &[],
-        };
+        let comments = self.language.comments().of_a_line;
         text.lines()
             .map(str::trim)
             .all(|line| line.is_empty() || comments.iter().any(|comment| line.starts_with(comment)))

@@ -19,10 +19,12 @@ impl Program {
         let (tree, start, budget) =
             (self.as_while("diff")?, &options.start, Budget::for_files(&options.limits));
         match opponent {
-            Opponent::Translation => Ok(differential::with_translation(tree, start, &budget)),
+            Opponent::Translation => {
+                self.make_room_to_translate().map(|()| differential::with_translation(tree, start, &budget))
+            }
             Opponent::Written(mine) => {
                 let mut comparison =
-                    differential::with_term(tree, start, &mine.term(options), !options.is_untyped, &budget);
+                    differential::with_term(tree, start, &mine.term(options)?, !options.is_untyped, &budget);
                 if let Ending::Error(error) = &mut comparison.actual.ending {
                     *error = error.clone().within(&mine.source);
                 }

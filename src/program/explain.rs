@@ -33,7 +33,7 @@ impl Program {
         let traced = match self.interpreted(options) {
             Some(tree) => trace::of_while(tree, &options.start, &options.limits, detail, sink),
             None => {
-                Watcher::new(Stepper::new(&self.term(options), &self.settings(options)), detail).run(sink)
+                Watcher::new(Stepper::new(&self.term(options)?, &self.settings(options)), detail).run(sink)
             }
         };
         traced.map_err(|error| self.reworded(error))
@@ -44,7 +44,7 @@ impl Program {
         let options = &bounded(options);
         Ok(self.in_its_own_words(match self.interpreted(options) {
             Some(tree) => derive::execution(tree, &options.start, &options.limits, extent),
-            None => derive::evaluation(&self.term(options), &self.settings(options), extent),
+            None => derive::evaluation(&self.term(options)?, &self.settings(options), extent),
         }))
     }
 
@@ -57,7 +57,7 @@ impl Program {
                 .then(|| "`check` prints the types that are inferred".to_owned());
             return Err(Error::usage(message).maybe_help(help));
         }
-        Ok(self.in_its_own_words(derive::typing(&self.term(options), extent)))
+        Ok(self.in_its_own_words(derive::typing(&self.term(options)?, extent)))
     }
 
     fn in_its_own_words(&self, derivation: Derivation) -> Derivation {
@@ -66,13 +66,14 @@ impl Program {
 
     /// The HTML, and the run that it shows.
     pub(crate) fn page(&self, options: &Options, most_steps: usize) -> Result<(String, Recording)> {
+        self.interpreted(options).map_or(Ok(()), |_| self.make_room_to_translate())?;
         let derivation = self.derivation(options, Extent { depth: None, detail: Detail::JUDGEMENT })?;
         // The steps bound the recording, unless fuel is given.
         let limits = bounded(options).limits.with_fuel(options.limits.fuel);
         let settings = self.settings(&Options { limits, ..options.clone() });
         let mut recording = match self.interpreted(options) {
             Some(tree) => page::of_while(tree, &self.source, &options.start, &settings, most_steps),
-            None => page::of_ref(&self.term(options), &settings, most_steps),
+            None => page::of_ref(&self.term(options)?, &settings, most_steps),
         };
         recording.error = recording.error.map(|error| self.reworded(error));
         let language = (self.language.name(), self.language.title());

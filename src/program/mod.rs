@@ -23,6 +23,8 @@ use crate::lref::print::DEFAULT_WIDTH;
 use crate::lwhile::flow::{self, Kinds};
 use crate::lwhile::{slips, warnings};
 use crate::notations::{self, Lowered, Notation};
+use crate::source::limits;
+use crate::source::size::{Cost, Size};
 use crate::source::{Cause, Error, ErrorKind, MOST_WARNINGS, Name, Result, Source, Warning};
 use crate::translate::{self, side_by_side};
 use crate::{lref, lwhile};
@@ -36,6 +38,7 @@ pub struct Program {
     pub(crate) source: Source,
     pub(crate) language: Language,
     pub(crate) tree: Tree,
+    size: Size,
 }
 
 #[derive(Clone)]
@@ -72,6 +75,18 @@ impl Language {
             Language::Sexp => Some(Notation::Sexp),
             Language::Sml => Some(Notation::Sml),
         }
+    }
+
+    /// Fails if there is not the memory to read the text, and to work on it in its own language.
+    fn measure(self, text: &str) -> Result<Size> {
+        limits::check_source_size(text.len())?;
+        let size = Size::of(text, &self.comments());
+        size.make_room(match self {
+            Language::While => Cost::READING_WHILE,
+            Language::Ref => Cost::OF_REF,
+            _ => Cost::OF_A_NOTATION,
+        })?;
+        Ok(size)
     }
 
     fn parse(self, text: &str) -> Result<Tree> {
@@ -116,8 +131,9 @@ impl Program {
     /// # Errors
     /// When the text is not a program of the language, or is nested too deeply.
     pub fn parse(source: &Source, language: Language) -> Result<Program> {
+        let size = language.measure(source.text())?;
         let tree = language.parse(source.text()).map_err(|error| language.suggest_another(source, error))?;
-        Ok(Program { source: source.clone(), language, tree })
+        Ok(Program { source: source.clone(), language, tree, size })
     }
 
     /// Runs nothing, and returns what `whileref check` prints: types, or what each variable can hold.
@@ -190,7 +206,7 @@ impl Program {
             )));
         }
         self.accept(options)?;
-        let term = self.term(options);
+        let term = self.term(options)?;
         Ok(match &self.tree {
             _ if !layout.is_side_by_side => lref::print::page(&term, layout.width) + "\n",
             Tree::While(tree, _) => side_by_side::statements(tree, &term, layout.width),
@@ -199,12 +215,19 @@ impl Program {
     }
 
     /// The program as L_Ref, with spans that point into its own source.
-    pub(crate) fn term(&self, options: &Options) -> Expr {
-        match &self.tree {
-            Tree::While(program, _) => translate::translate(program, &options.start).term,
+    pub(crate) fn term(&self, options: &Options) -> Result<Expr> {
+        Ok(match &self.tree {
+            Tree::While(program, _) => {
+                self.make_room_to_translate()?;
+                translate::translate(program, &options.start).term
+            }
             Tree::Ref(expr) => expr.clone(),
             Tree::Notation(lowered) => lowered.term.clone(),
-        }
+        })
+    }
+
+    fn make_room_to_translate(&self) -> Result<()> {
+        self.size.make_room(Cost::TRANSLATING_WHILE)
     }
 
     /// The type of a program that is L_Ref and is to be checked.

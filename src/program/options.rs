@@ -6,6 +6,7 @@ use crate::lwhile::parse::is_name;
 use crate::lwhile::state::{Start, Value};
 use crate::source::console::Console;
 use crate::source::limits::{self, Limits};
+use crate::source::size::Comments;
 use crate::source::{Error, Result, syntax};
 
 /// The language of a program.
@@ -57,6 +58,17 @@ impl Language {
 
     pub(crate) fn title(self) -> &'static str {
         LANGUAGES[self as usize].2
+    }
+
+    pub(crate) fn comments(self) -> Comments {
+        let (of_a_line, bracketed): (&[_], &[_]) = match self {
+            Language::While => (&["//", "#"], &[("/*", "*/"), ("(*", "*)")]),
+            Language::Ref => (&["//", "#"], &[("/*", "*/")]),
+            Language::ExplicitRefs | Language::ImplicitRefs => (&["%"], &[]),
+            Language::Sexp => (&[";", "#lang"], &[]),
+            Language::Sml => (&[], &[("(*", "*)")]),
+        };
+        Comments { of_a_line, bracketed }
     }
 
     pub(crate) fn extension(self) -> &'static str {

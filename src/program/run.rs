@@ -71,7 +71,7 @@ impl Program {
     }
 
     fn run_translation(&self, program: &lwhile::ast::Program, options: &Options) -> Result<Run> {
-        let graph = self.evaluate(&self.term(options), options).map_err(|error| {
+        let graph = self.evaluate(&self.term(options)?, options).map_err(|error| {
             if error.kind().is_cut_short() || error.kind() == crate::ErrorKind::DivisionByZero {
                 return error;
             }

@@ -179,6 +179,7 @@ impl Session {
     }
 
     fn read(&mut self, text: &str, is_file: bool) -> Result<Entry> {
+        let size = self.language.measure(text)?;
         let padded = " ".repeat(self.text.len() - 1) + "\n" + text;
         self.text.extend([text, "\n"]);
         let source = Source::numbered_from(0, "<repl>", &self.text);
@@ -204,7 +205,7 @@ impl Session {
             }
         };
         let (defined, tree) = read.map_err(|error| error.within(&source))?;
-        Ok(Entry { program: Program { source, language: self.language, tree }, defined })
+        Ok(Entry { program: Program { source, language: self.language, tree, size }, defined })
     }
 
     fn read_ref(&self, text: &str, is_file: bool) -> Result<(Expr, Vec<Name>)> {
@@ -253,7 +254,7 @@ impl Session {
             Tree::Ref(term) => (self.check(term, defined)?, None),
             Tree::Notation(lowered) => (None, Some(lowered)),
         };
-        let (term, settings) = (program.term(&self.options), program.settings(&self.options));
+        let (term, settings) = (program.term(&self.options)?, program.settings(&self.options));
         let machine = self.machine.get_or_insert_with(|| Machine::new(&settings));
         let mut printed = String::new();
         if let (Language::Sml, Some(lowered)) = (self.language, lowered) {
@@ -315,7 +316,7 @@ impl Session {
     /// A stepper that has run the earlier entries again, and stands before this one.
     fn replayed(&self, program: &Program, options: &Options) -> Result<Watcher> {
         let (marker, record) = (At(Span::new(0, 0)), Name::from(RESULT.repeat(2)));
-        let last = marker.sequence(vec![marker.unit(), program.term(options)]);
+        let last = marker.sequence(vec![marker.unit(), program.term(options)?]);
         let whole = self.history.iter().rfold(last, |rest, (term, defined)| {
             let field = |name: &Name| NOWHERE.term(Kind::Field(NOWHERE.var(&record), name.clone()));
             let rest = defined.iter().rfold(rest, |rest, name| NOWHERE.let_in(name, None, field(name), rest));

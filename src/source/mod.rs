@@ -9,6 +9,7 @@ pub(crate) mod limits;
 pub(crate) mod operator;
 pub(crate) mod render;
 pub(crate) mod scope;
+pub(crate) mod size;
 pub(crate) mod syntax;
 
 use std::fmt;

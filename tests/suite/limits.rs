@@ -183,3 +183,24 @@ fn mangled_programs_never_panic() {
     }
     assert!(accepted > 400 && accepted + rejected == 4_000, "{accepted} {rejected}");
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_program_that_is_too_large_for_the_memory_is_refused_at_once() {
+    let folder = tempfile::tempdir().unwrap();
+    let capped = |command: &str, path: &str| {
+        let script = format!("ulimit -v 1000000; exec '{}' {command} '{path}'", crate::support::BINARY);
+        std::process::Command::new("sh").args(["-c", &script]).output().unwrap().status.code()
+    };
+    let file = |name: &str, text: String| crate::support::write_in(folder.path(), name, text);
+    let long = file("long.while", "x:=0;".to_owned() + &"x:=x+1;".repeat(150_000));
+    assert_eq!(capped("run", &long), Some(0));
+    for command in ["translate", "diff", "run --engine vm", "view -o -", "derive --typing"] {
+        assert_eq!(capped(command, &long), Some(4), "{command}");
+    }
+    for extension in ["while", "ref", "sml"] {
+        let deep = file(&format!("deep.{extension}"), format!("x:=0{}", "+1".repeat(2_000_000)));
+        assert_eq!(capped("run", &deep), Some(4), "{extension}");
+    }
+    assert_eq!(capped("diff", &file("wordy.while", "// + 1 + 1\n".repeat(500_000) + "x := 1")), Some(0));
+}
