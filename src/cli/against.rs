@@ -11,7 +11,8 @@ use std::time::{Duration, Instant};
 
 use wait_timeout::ChildExt;
 
-use super::{args, files};
+use super::args;
+use super::terminal::cause;
 use crate::differential::{Ending, outside};
 use crate::lwhile::state;
 use crate::source::limits::Limits;
@@ -75,7 +76,7 @@ impl<'c> Command<'c> {
             kill_all(&mut child, !matches!(end, Ok(End::Exited(_))));
             Ok((end?, tail(&mut output, most)?, tail(&mut errors, 2_000)?, input.stream_position()? > 0))
         };
-        let (end, output, errors, has_read) = attempt().map_err(|error| cannot_run(&files::cause(&error)))?;
+        let (end, output, errors, has_read) = attempt().map_err(|error| cannot_run(&cause(&error)))?;
         let last_words = errors
             .lines()
             .map(str::trim)

@@ -22,7 +22,7 @@ pub fn diff(args: &args::Diff, terminal: &mut Terminal) -> Result<()> {
     let paths = args
         .paths
         .iter()
-        .flat_map(|path| if path.is_dir() { files::search(path) } else { vec![Ok(path.clone())] });
+        .flat_map(|path| if path.is_dir() { files::search(path, terminal) } else { vec![Ok(path.clone())] });
     let origins: Vec<Result<Origin<'_>>> =
         paths.map(|path| path.map(Origin::Path)).chain(args.inline.after([]).into_iter().map(Ok)).collect();
     let (is_alone, mut verdicts, mut errors) = (origins.len() == 1, Vec::new(), 0);

@@ -5,7 +5,9 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::args::{Inline, Input};
+use super::terminal::{Terminal, cause};
 use crate::source::limits::MAX_SOURCE_BYTES;
+use crate::source::render::printable;
 use crate::source::{Error, ErrorKind, Result, Source};
 use crate::{Language, Program};
 
@@ -13,12 +15,6 @@ use crate::{Language, Program};
 pub enum Origin<'o> {
     Path(PathBuf),
     Text(&'o str),
-}
-
-/// The system's words, without its number.
-pub fn cause(error: &io::Error) -> String {
-    let text = error.to_string();
-    text.split(" (os error").next().unwrap_or(&text).to_lowercase()
 }
 
 fn cannot(action: &str, path: &Path, why: &str) -> Error {
@@ -90,15 +86,33 @@ impl Input {
 }
 
 /// The L_While files in a folder and below it, in order, and what could not be searched.
-pub fn search(folder: &Path) -> Vec<Result<PathBuf>> {
-    let found =
-        walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().filter_map(|entry| match entry {
-            // macOS leaves a `._name` beside each file on a shared disk.
-            Ok(entry) if entry.file_name().as_encoded_bytes().starts_with(b"._") => None,
-            Ok(entry) => (!entry.path().is_dir() && Language::of_path(entry.path()) == Some(Language::While))
-                .then(|| Ok(entry.into_path())),
-            Err(error) => Some(Err(cannot("search", folder, &error.to_string()))),
-        });
+pub fn search(folder: &Path, terminal: &mut Terminal) -> Vec<Result<PathBuf>> {
+    // macOS leaves a `._name` beside each file on a shared disk.
+    let is_program = |path: &Path| {
+        Language::of_path(path) == Some(Language::While)
+            && !path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"._"))
+    };
+    let entries = walkdir::WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
+    let found = entries.filter_map(|entry| match entry {
+        Ok(entry) => (!entry.file_type().is_dir() && is_program(entry.path())).then(|| Ok(entry.into_path())),
+        // It leads back to a folder that is being searched.
+        Err(error) if error.loop_ancestor().is_some() => None,
+        Err(error) => match error.path() {
+            Some(path) if is_program(path) => Some(Ok(path.to_owned())),
+            Some(path) if path.is_symlink() && !path.exists() => {
+                terminal.remark(&printable(&format!(
+                    "warning: the link `{}` leads nowhere, and is skipped",
+                    path.display()
+                )));
+                None
+            }
+            path => Some(Err(cannot(
+                "search",
+                path.unwrap_or(folder),
+                &error.io_error().map(cause).unwrap_or_default(),
+            ))),
+        },
+    });
     let found: Vec<Result<PathBuf>> = found.collect();
     if found.is_empty() { vec![Err(cannot("compare", folder, "it holds no `.while` file"))] } else { found }
 }
@@ -108,24 +122,63 @@ pub fn make_folder(path: &Path) -> Result<()> {
 }
 
 /// Writes beside the file and then renames, so that a failure leaves the old file as it was.
+/// A stream, a device or a pipe is written to, and not replaced.
 pub fn write(path: &Path, contents: &str) -> Result<()> {
     let attempt = || -> io::Result<()> {
-        let existing = fs::metadata(path).ok();
-        if path == Path::new("-") {
-            return io::stdout().write_all(contents.as_bytes());
-        }
-        // A device or a pipe is written to, and not replaced.
-        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-            return fs::write(path, contents);
-        }
-        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        let folder =
-            target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let mut file = tempfile::Builder::new().make_in(folder, |name| File::create_new(name))?;
+        let target = match destination(path)? {
+            Destination::Descriptor(1) => {
+                return io::stdout().write_all(contents.as_bytes()).and(io::stdout().flush());
+            }
+            Destination::Descriptor(2) => return io::stderr().write_all(contents.as_bytes()),
+            Destination::File(target)
+                if fs::metadata(&target).is_ok_and(|it| it.is_file()) || !target.exists() =>
+            {
+                target
+            }
+            _ => return File::options().append(true).open(path)?.write_all(contents.as_bytes()),
+        };
+        let mut file = tempfile::Builder::new().make_in(folder_of(&target), |name| File::create_new(name))?;
         file.write_all(contents.as_bytes())?;
-        existing.map_or(Ok(()), |existing| file.as_file().set_permissions(existing.permissions()))?;
+        fs::metadata(&target)
+            .map_or(Ok(()), |existing| file.as_file().set_permissions(existing.permissions()))?;
         file.as_file().sync_all()?;
         file.persist(&target).map(drop).map_err(|error| error.error)
     };
-    attempt().map_err(|error| cannot("write", path, &cause(&error)))
+    match attempt() {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        result => result.map_err(|error| cannot("write", path, &cause(&error))),
+    }
+}
+
+enum Destination {
+    /// A stream that a process has open, whatever file is behind it.
+    Descriptor(u32),
+    /// Past any links. It need not exist.
+    File(PathBuf),
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn destination(path: &Path) -> io::Result<Destination> {
+    const MOST_LINKS: usize = 40;
+    if path == Path::new("-") {
+        return Ok(Destination::Descriptor(1));
+    }
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let folder = folder_of(&path).canonicalize()?;
+        let lists_streams =
+            folder == Path::new("/dev/fd") || folder.starts_with("/proc") && folder.ends_with("fd");
+        if lists_streams && let Some(number) = path.file_name().and_then(|name| name.to_str()?.parse().ok()) {
+            let is_ours = Path::new("/dev/fd").canonicalize().is_ok_and(|ours| ours == folder);
+            return Ok(Destination::Descriptor(if is_ours { number } else { u32::MAX }));
+        }
+        match fs::read_link(&path) {
+            Ok(target) => path = folder.join(target),
+            Err(_) => return Ok(Destination::File(path)),
+        }
+    }
+    Err(io::Error::other("its links go round in a circle"))
 }

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{LazyLock, Mutex, PoisonError};
 
-use super::files::cause;
+use super::terminal::cause;
 use crate::source::decode::Stream;
 use crate::source::limits::Limits;
 use crate::source::{Error, Result};

@@ -37,12 +37,18 @@ fn status_of(kind: ErrorKind) -> u8 {
     }
 }
 
+/// The system's words, without its number.
+pub fn cause(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or(&text).to_lowercase()
+}
+
 /// A closed pipe ends the process quietly, with the status so far.
 fn checked(result: io::Result<()>, status: u8) -> Result<()> {
     match result {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => std::process::exit(status.into()),
         result => result.map_err(|error| {
-            Error::new(ErrorKind::Io, format!("cannot write the output: {}", super::files::cause(&error)))
+            Error::new(ErrorKind::Io, format!("cannot write the output: {}", cause(&error)))
         }),
     }
 }

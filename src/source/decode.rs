@@ -39,17 +39,27 @@ pub(super) fn decode<'b>(name: &str, bytes: &'b [u8]) -> Result<(Cow<'b, str>, b
     Ok((text, is_legacy))
 }
 
-/// Programs hold much ASCII, so in UTF-16 many high bytes are zero, and few low ones.
+/// Only UTF-16 has zero bytes: the upper halves of its ASCII characters.
 fn unmarked(bytes: &[u8]) -> &'static Encoding {
-    let zeros = |first: usize| bytes.iter().skip(first).step_by(2).filter(|&&b| b == 0).count();
-    let (even, odd) = (zeros(0), zeros(1));
-    let mostly = |many: usize, few: usize| many > 3 * few && many * 16 >= bytes.len();
-    if mostly(odd, even) {
-        UTF_16LE
-    } else if mostly(even, odd) {
-        UTF_16BE
-    } else {
-        UTF_8
+    if !bytes.contains(&0) {
+        return UTF_8;
+    }
+    let count = |is_wanted: fn(u8) -> bool| {
+        let in_order = |low: usize| {
+            bytes.chunks_exact(2).filter(|unit| unit[1 - low] == 0 && is_wanted(unit[low])).count()
+        };
+        (in_order(0), in_order(1))
+    };
+    // Read in the wrong order, some Chinese characters look like letters or `0`, but hardly any like these.
+    let punctuation = count(|byte| matches!(byte, b'\n' | b' '..=b'/' | b'1'..=b'?'));
+    let ascii = count(|_| true);
+    let has = |own: usize, other: usize, least: usize| own >= least && own > 3 * other;
+    match (punctuation, ascii) {
+        ((little, big), _) if has(little, big, 2) => UTF_16LE,
+        ((little, big), _) if has(big, little, 2) => UTF_16BE,
+        (_, (little, big)) if has(little, big, bytes.len().div_ceil(16)) => UTF_16LE,
+        (_, (little, big)) if has(big, little, bytes.len().div_ceil(16)) => UTF_16BE,
+        _ => UTF_8,
     }
 }
 

@@ -92,3 +92,55 @@ fn an_error_in_another_code_page_says_how_the_file_was_read() {
     );
     assert!(!with_input(&["run", "--lang", "ref", "-"], "ëx: int. x").err.contains("Windows-1252"));
 }
+
+#[test]
+fn utf_16_without_a_mark_may_open_with_a_long_chinese_comment() {
+    for bytes in as_saved(&format!("//{}\nx:=1", "这是一个很长的注释一最开".repeat(200))).iter().rev().skip(1)
+    {
+        assert_eq!(with_input(&["run", "-"], bytes).out, "x = 1\n");
+    }
+}
+
+#[test]
+fn a_piped_session_reads_what_run_reads() {
+    for bytes in as_saved("größe := 1 // é\nx := größe + 1\n") {
+        assert_eq!(with_input(&["repl"], &bytes).transcript(), "größe = 1\nx = 2\n[exit 0]\n", "{bytes:?}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_stream_is_written_to_and_a_link_is_followed() {
+    let folder = tempfile::tempdir().unwrap();
+    let after = |script: &str| {
+        let script = format!(
+            "w() {{ '{}' translate -e '' -o \"$1\"; }}; {script}; cat f; rm -f f l",
+            crate::support::BINARY
+        );
+        let output =
+            std::process::Command::new("sh").args(["-c", &script]).current_dir(folder.path()).output();
+        String::from_utf8(output.unwrap().stdout).unwrap()
+    };
+    assert_eq!(after("echo kept > f; w /dev/stdout >> f"), "kept\n{}\n");
+    assert_eq!(after("{ echo a; w /dev/stdout; echo b; } > f"), "a\n{}\nb\n");
+    assert_eq!(after("echo kept > f; ln -s /dev/stderr l; w l 2>> f; w /dev/fd/3 3>> f"), "kept\n{}\n{}\n");
+    assert_eq!(after("ln -s f l; w l; test -L l && echo link"), "link\n{}\n");
+    assert_eq!(after("ln -s l l; w l; echo $? > f"), "2\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_search_follows_linked_folders() {
+    let (folder, other) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+    write_in(other.path(), "a.while", "x := 1");
+    for (target, link) in [(other.path(), "linked"), (folder.path(), "circle"), ("gone".as_ref(), "broken")] {
+        std::os::unix::fs::symlink(target, folder.path().join(link)).unwrap();
+    }
+    let ran = whileref(&["diff", folder.path().to_str().unwrap()]);
+    assert!(
+        ran.status == 0
+            && ran.out.contains("linked/a.while: agree")
+            && ran.err.contains("broken` leads nowhere"),
+        "{ran:?}"
+    );
+}
