@@ -137,7 +137,7 @@ pub fn repl(args: &args::Repl, terminal: &mut Terminal) -> Result<()> {
         }
         if !repl.is_blank(&pending) {
             let entry = repl.completed(&pending);
-            if !is_forced && repl.session().needs_more(&entry) {
+            if !is_forced && meant_as_a_command(&entry).is_none() && repl.session().needs_more(&entry) {
                 continue;
             }
             repl.enter(&pending, &mut reader)?;
@@ -158,6 +158,21 @@ pub fn repl(args: &args::Repl, terminal: &mut Terminal) -> Result<()> {
     }
 }
 
+/// For an entry that failed: the error, if it is a command without its colon.
+fn meant_as_a_command(entry: &str) -> Option<Error> {
+    let word = entry.trim().trim_matches(['(', ')', ';', ' ']);
+    let command = match word {
+        "exit" | "quit" => "quit",
+        "help" | "?" => "help",
+        "reset" | "store" => word,
+        _ => return None,
+    };
+    Some(
+        Error::usage(format!("`{word}` is not defined"))
+            .help(format!("commands begin with a colon: write `:{command}`")),
+    )
+}
+
 impl Repl<'_> {
     fn session(&mut self) -> &mut Session {
         &mut self.sessions[self.language as usize]
@@ -166,7 +181,8 @@ impl Repl<'_> {
     fn enter(&mut self, text: &str, reader: &mut Reader) -> Result<()> {
         reader.remember(text);
         let entry = self.completed(text);
-        let printed = self.session().run(&entry, false);
+        let printed =
+            self.session().run(&entry, None).map_err(|error| meant_as_a_command(text).unwrap_or(error));
         self.previous = entry;
         self.report(printed)
     }
@@ -237,7 +253,7 @@ impl Repl<'_> {
                 let origin = Origin::Path(operand.trim_matches(['"', '\'']).into());
                 let source = origin.source()?;
                 self.language = origin.language().unwrap_or(self.language);
-                self.session().run(source.text().trim_end(), true)
+                self.session().run(source.text().trim_end(), Some(source.name()))
             }
             ("lang", "") => Ok(format!("{}\n", self.language.name())),
             ("lang", _) => {

@@ -56,10 +56,10 @@ pub(crate) fn unbound<'n>(name: &str, in_scope: impl Iterator<Item = &'n str>) -
         ("fi" | "od" | "end" | "done" | "begin", _) => "group steps with parentheses: `(a; b)`".to_owned(),
         (_, Some(keyword)) => format!("keywords are lower case: write `{keyword}`"),
         _ => hints::did_you_mean(name, in_scope).unwrap_or_else(|| {
-            format!("define it first, as in `let {name} = ref(0) in ...`; a function that calls itself needs `let rec`")
+            format!("define it first, as in `let {name} = ... in`, or with `let rec` if it is a function that calls itself")
         }),
     };
     Error::new(ErrorKind::UnboundVariable, format!("`{name}` is not defined"))
         .help(help)
-        .because(Cause::Undefined)
+        .because(Cause::Undefined(name.into()))
 }

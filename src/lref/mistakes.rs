@@ -159,6 +159,13 @@ fn missing(mistake: &Mistake<'_>) -> Error {
         mistake.token_at(start + mistake.text[start..mistake.at].find([opening, '⟨']).unwrap_or(0))
     };
     match mistake.rule {
+        _ if matches!(found, "ref" | "array") && BASES.iter().any(|(_, name)| *name == previous) => {
+            Error::syntax(
+                mistake.before[0].to(mistake.found_span()),
+                format!("`{found}` comes before the type that it holds"),
+            )
+            .help(format!("write `{found}[{previous}]`"))
+        }
         Rule::no_end if matches!(found, ")" | "}" | "]") => {
             Error::syntax(mistake.found_span(), format!("this `{found}` closes nothing"))
                 .help("remove it, or add the bracket that opens it")
@@ -185,7 +192,9 @@ fn missing(mistake: &Mistake<'_>) -> Error {
         }
         Rule::no_then => lacks(mistake, "then").help("write `if test then ... else ...`"),
         Rule::no_equals
-            if mistake.inside.last().is_some_and(|(rule, _)| *rule == Rule::let_in) && found != "==" =>
+            if &mistake.text[mistake.before[1].range()] == "let"
+                && found.starts_with(|c: char| c.is_alphabetic() || c == '(' || c == '[')
+                && !is_reserved(found) =>
         {
             mistake.expected("`=`").help("a function is defined by `let fun f(x: int) = ... in ...`")
         }

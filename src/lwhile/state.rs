@@ -87,8 +87,12 @@ pub(super) fn meant_by(name: &str) -> Option<String> {
     })
 }
 
+pub(crate) fn respelling<'n>(name: &str, assigned: impl Iterator<Item = &'n str>) -> Option<String> {
+    meant_by(name).or_else(|| hints::did_you_mean(name, assigned))
+}
+
 pub(super) fn advice_on_unset<'n>(name: &str, assigned: impl Iterator<Item = &'n str>) -> String {
-    meant_by(name).or_else(|| hints::did_you_mean(name, assigned)).unwrap_or_else(|| {
+    respelling(name, assigned).unwrap_or_else(|| {
         format!("assign it first, or pass `--set {name}=0`; `--unset zero` reads unset variables as 0")
     })
 }

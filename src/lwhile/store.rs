@@ -4,7 +4,7 @@ use super::ast::Var;
 use super::state::{self, Start, State, Value};
 use crate::int::Int;
 use crate::source::limits::Limits;
-use crate::source::{Error, ErrorKind, Name, Result, Span};
+use crate::source::{Cause, Error, ErrorKind, Name, Result, Span};
 
 pub(crate) struct Store<'r> {
     /// Only a value that takes no memory of its own may be changed without [`Store::set`].
@@ -57,6 +57,7 @@ impl<'r> Store<'r> {
     fn unset(&self, var: Var) -> Error {
         let (name, state) = (&self.names[var], self.to_state());
         Error::new(ErrorKind::UnboundVariable, format!("`{name}{}", state::READ_TOO_EARLY))
+            .because(Cause::Undefined(name.clone()))
             .label("it has no value yet")
             .help(state::advice_on_unset(name, state.keys().map(|name| &**name)))
     }

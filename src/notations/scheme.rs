@@ -36,7 +36,7 @@ pub(super) fn reworded(notation: Notation, error: Error, source: &Source) -> Err
         other => other.name(),
     };
     match error.cause() {
-        Cause::Undefined => error.saying(format!("`{}` is not bound", shortened(text, 60))),
+        Cause::Undefined(_) => error.saying(format!("`{}` is not bound", shortened(text, 60))),
         Cause::NoField(label) if let Some(count) = label.strip_prefix(ARITY_LABEL) => error.saying(format!(
             "this procedure does not take {count} argument{}",
             if count == "1" { "" } else { "s" }

@@ -103,7 +103,7 @@ impl Language {
         let reads_as = |language: &Language| match language.parse(source.text()) {
             Ok(Tree::Ref(expr)) => match lref::types::type_of(&expr) {
                 Ok(_) => true,
-                Err(error) => expr.kind.is_block() && *error.cause() != Cause::Undefined,
+                Err(error) => expr.kind.is_block() && !matches!(error.cause(), Cause::Undefined(_)),
             },
             Ok(Tree::While(program, _)) => !program.names.is_empty(),
             Ok(Tree::Notation(lowered)) => lowered.is_distinctive,
@@ -269,6 +269,9 @@ fn in_order(mut warnings: Vec<Warning>) -> Vec<Warning> {
 
 fn describe(variable: &flow::Variable) -> String {
     let kinds = match variable.holds {
+        Kinds::NONE if variable.is_assigned => {
+            return "assigned only from a variable that is unset".to_owned();
+        }
         Kinds::NONE => return "never assigned".to_owned(),
         Kinds::INT => "int",
         Kinds::BOOL => "bool",

@@ -18,10 +18,11 @@ use crate::lref::vm::{Machine, Watch};
 use crate::lwhile::{self, eval, flow, state};
 use crate::notations::{Context, Evaluator};
 use crate::source::scope::Scope;
-use crate::source::{Error, Name, Result, Source, Span};
+use crate::source::{Cause, Error, Name, Part, Result, Source, Span};
 
 /// Takes the value of an entry that is an L_While expression, or that of a loaded L_Ref file.
 const RESULT: &str = "_'";
+const NAME: &str = "<repl>";
 /// Line 0: room before the first entry for the `_' := ` that an expression needs.
 const MARGIN: &str = "     \n";
 
@@ -31,6 +32,9 @@ pub(crate) struct Session {
     /// Its initial state is the present state of L_While.
     options: Options,
     text: String,
+    /// Where the text of each file, and of the entries after it, begins.
+    parts: Vec<Part>,
+    lines_entered: usize,
     machine: Option<Machine>,
     variables: Scope<Type>,
     types: Scope<Type>,
@@ -49,8 +53,8 @@ impl Session {
     pub fn new(language: Language, options: &Options) -> Session {
         let mut session = Session::empty(language, options);
         let prelude = session.context.as_ref().and_then(Context::prelude);
-        if prelude.is_some_and(|prelude| session.run(&prelude, false).is_ok()) {
-            MARGIN.clone_into(&mut session.text);
+        if prelude.is_some_and(|prelude| session.run(&prelude, None).is_ok()) {
+            (session.text, session.lines_entered) = (MARGIN.to_owned(), 0);
         }
         session
     }
@@ -64,6 +68,8 @@ impl Session {
             language,
             options,
             text: MARGIN.to_owned(),
+            parts: vec![Part { start: 0, name: NAME.into(), first_line: 0 }],
+            lines_entered: 0,
             machine: None,
             variables: Scope::default(),
             types: Scope::default(),
@@ -86,13 +92,13 @@ impl Session {
     }
 
     fn is_incomplete(&self, text: &str) -> bool {
-        self.without_the_store().read(text, false).is_err_and(|error| error.is_incomplete())
+        self.without_the_store().read(text, None).is_err_and(|error| error.is_incomplete())
     }
 
-    /// Runs an entry, and returns what to print. A file keeps the bindings at its top too.
-    pub fn run(&mut self, text: &str, is_file: bool) -> Result<String> {
+    /// Runs an entry, and returns what to print. The text of a `file` keeps the bindings at its top too.
+    pub fn run(&mut self, text: &str, file: Option<&str>) -> Result<String> {
         let mut next = self.clone();
-        let entry = next.read(text, is_file)?;
+        let entry = next.read(text, file)?;
         let printed = next.evaluate(&entry).map_err(|error| error.within(&entry.program.source))?;
         *self = next;
         Ok(printed)
@@ -100,7 +106,7 @@ impl Session {
 
     pub fn type_of(&self, text: &str) -> Result<String> {
         let mut scratch = self.without_the_store();
-        let Entry { program, defined } = scratch.read(text, false)?;
+        let Entry { program, defined } = scratch.read(text, None)?;
         match &program.tree {
             Tree::Ref(term) => {
                 let found = scratch.check(term, &defined).map_err(|error| error.within(&program.source))?;
@@ -120,7 +126,7 @@ impl Session {
     }
 
     pub fn translate(&self, text: &str) -> Result<String> {
-        self.without_the_store().read(text, false)?.program.translate(&self.options)
+        self.without_the_store().read(text, None)?.program.translate(&self.options)
     }
 
     /// Shows the steps of an entry, which has no lasting effect.
@@ -130,7 +136,7 @@ impl Session {
         show: &mut dyn FnMut(&trace::Entry, &Source) -> Result<()>,
     ) -> Result<()> {
         let mut scratch = self.without_the_store();
-        let Entry { program, defined } = scratch.read(text, false)?;
+        let Entry { program, defined } = scratch.read(text, None)?;
         let options = Options {
             limits: self.options.limits.bounded_by_default(crate::explain::DEFAULT_FUEL),
             ..self.options.on(self.options.start.console.muted())
@@ -171,6 +177,7 @@ impl Session {
         Session {
             options: self.options.clone(),
             text: self.text.clone(),
+            parts: self.parts.clone(),
             variables: self.variables.clone(),
             types: self.types.clone(),
             context: self.context.clone(),
@@ -178,17 +185,27 @@ impl Session {
         }
     }
 
-    fn read(&mut self, text: &str, is_file: bool) -> Result<Entry> {
+    fn read(&mut self, text: &str, file: Option<&str>) -> Result<Entry> {
         let size = self.language.measure(text)?;
         let padded = " ".repeat(self.text.len() - 1) + "\n" + text;
+        let part = |name: &str, first_line: usize, start: usize| Part {
+            start: start as u32,
+            name: name.into(),
+            first_line,
+        };
+        self.parts.extend(file.map(|name| part(name, 1, self.text.len())));
         self.text.extend([text, "\n"]);
-        let source = Source::numbered_from(0, "<repl>", &self.text);
+        let source = Source::of_parts(self.parts.clone(), &self.text);
+        match file {
+            Some(_) => self.parts.push(part(NAME, self.lines_entered + 1, self.text.len())),
+            None => self.lines_entered += text.split('\n').count(),
+        }
         let read = match &mut self.context {
             Some(context) => {
                 context.lower(&padded, true).map(|lowered| (lowered.defined.clone(), Tree::Notation(lowered)))
             }
             None if self.language == Language::Ref => {
-                self.read_ref(&padded, is_file).map(|(term, defined)| (defined, Tree::Ref(term)))
+                self.read_ref(&padded, file.is_some()).map(|(term, defined)| (defined, Tree::Ref(term)))
             }
             None => {
                 let as_expression = |error: Error| {
@@ -299,7 +316,13 @@ impl Session {
     fn execute(&mut self, tree: &lwhile::ast::Program) -> Result<String> {
         let eval::Run { mut state, error, console, .. } =
             eval::run(tree, &self.options.start, &self.options.limits, &mut ());
-        error.map_or(Ok(()), Err)?;
+        if let Some(error) = error {
+            let Cause::Undefined(name) = error.cause().clone() else { return Err(error) };
+            let help = state::respelling(&name, state.keys().map(|name| &**name));
+            return Err(error
+                .without_help()
+                .help(help.unwrap_or_else(|| format!("assign it first, as in `{name} := 0`"))));
+        }
         self.options.start.console = console;
         if let Some(value) = state.remove(RESULT) {
             return Ok(format!("{value}\n"));

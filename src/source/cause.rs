@@ -8,7 +8,7 @@ pub(crate) enum Cause {
     /// Nothing needs to know more than the kind.
     #[default]
     Other,
-    Undefined,
+    Undefined(Name),
     /// With the value that was found, as L_Ref writes it.
     WrongSort {
         expected: Sort,

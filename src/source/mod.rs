@@ -32,25 +32,28 @@ pub struct Source {
 }
 
 struct Text {
-    name: String,
+    /// In order. A session has several, as it may load files.
+    parts: Vec<Part>,
     text: String,
-    first_line: usize,
     line_starts: OnceLock<Vec<u32>>,
+}
+
+/// A stretch of a text that has a name, and line numbers of its own.
+#[derive(Clone)]
+pub(crate) struct Part {
+    pub start: u32,
+    pub name: Name,
+    pub first_line: usize,
 }
 
 impl Source {
     /// Takes text that is already decoded. Any line ends will do.
     pub fn new(name: &str, text: &str) -> Source {
-        Source::numbered_from(1, name, text)
+        Source::of_parts(vec![Part { start: 0, name: name.into(), first_line: 1 }], text)
     }
 
-    pub(crate) fn numbered_from(first_line: usize, name: &str, text: &str) -> Source {
-        let text = Text {
-            name: name.to_owned(),
-            text: decode::tidy(text),
-            first_line,
-            line_starts: OnceLock::new(),
-        };
+    pub(crate) fn of_parts(parts: Vec<Part>, text: &str) -> Source {
+        let text = Text { parts, text: decode::tidy(text), line_starts: OnceLock::new() };
         Source { shared: Arc::new(text), is_legacy: false }
     }
 
@@ -64,7 +67,12 @@ impl Source {
     }
 
     pub(crate) fn name(&self) -> &str {
-        &self.shared.name
+        &self.shared.parts[0].name
+    }
+
+    pub(crate) fn part_at(&self, offset: u32) -> &Part {
+        let parts = &self.shared.parts;
+        &parts[parts.partition_point(|part| part.start <= offset) - 1]
     }
 
     pub(crate) fn text(&self) -> &str {
@@ -80,7 +88,8 @@ impl Source {
 
     /// The number of the line that holds a byte offset, from 1.
     pub(crate) fn line_number(&self, offset: u32) -> usize {
-        self.lines_up_to(offset) - 1 + self.shared.first_line
+        let part = self.part_at(offset);
+        self.lines_up_to(offset) - self.lines_up_to(part.start) + part.first_line
     }
 
     fn lines_up_to(&self, offset: u32) -> usize {

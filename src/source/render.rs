@@ -26,7 +26,11 @@ pub(crate) fn render(
     if let Some(source) = source.filter(|_| diagnostic.span != Span::NONE) {
         let (line, column) = source.position(diagnostic.span.start);
         group = group
-            .element(Origin::path(printable(source.name())).line(line).char_column(column))
+            .element(
+                Origin::path(printable(&source.part_at(diagnostic.span.start).name))
+                    .line(line)
+                    .char_column(column),
+            )
             .elements(snippets(diagnostic, source));
     }
     let notes = diagnostic.notes.iter().map(|note| Level::NOTE.message(prose(note)));

@@ -1,6 +1,6 @@
 //! Sessions, through a pipe.
 
-use crate::support::with_input;
+use crate::support::{with_input, write_in};
 
 fn session(language: &str, entries: &str) -> String {
     format!("{entries}---\n{}", with_input(&["repl", "--lang", language], entries).transcript())
@@ -101,4 +101,25 @@ fn entries_and_what_they_read_take_turns() {
         ran.out.starts_with("n = 7 : int\n7\n() : unit\n") && ran.out.ends_with("{}, 8\n1 : int\n"),
         "{ran:?}"
     );
+}
+
+#[test]
+fn advice_suits_a_session() {
+    for language in ["while", "ref", "sexp", "sml"] {
+        let ran = with_input(&["repl", "--lang", language], "exit\nhelp\n");
+        assert!(ran.err.contains("`:quit`") && ran.err.contains("`:help`"), "{ran:?}");
+    }
+    assert_eq!(with_input(&["repl"], "exit := 1\nexit\n").out, "exit = 1\n1\n");
+    assert!(with_input(&["repl"], "n + 1\n").err.contains("as in `n := 0`"));
+}
+
+#[test]
+fn an_error_in_a_loaded_file_cites_the_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let good = write_in(folder.path(), "good.ref", "// halves\nlet fun f(n: int) = 2 / n in\nf(1)");
+    let bad = write_in(folder.path(), "bad.ref", "1;\n2 +");
+    let errors =
+        with_input(&["repl", "--lang", "ref"], format!("1\n:load {good}\nf(0)\n1 / 0\n:load {bad}\n")).err;
+    let places: Vec<&str> = errors.lines().filter_map(|line| line.strip_prefix(" --> ")).collect();
+    assert_eq!(places, [format!("{good}:2:21"), "<repl>:2:1".to_owned(), format!("{bad}:2:4")]);
 }

@@ -23,7 +23,9 @@ impl Signature {
 impl Checker<'_> {
     pub fn let_fun(&mut self, function: &Function) -> Result<()> {
         let signature = self.signature(function, None)?;
-        let result = self.function_body(function, &signature)?;
+        let result = self
+            .function_body(function, &signature)
+            .map_err(|error| mismatch::in_definition(error, &function.name))?;
         self.variables.bind(&function.name.it, signature.whole(result));
         Ok(())
     }

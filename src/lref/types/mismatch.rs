@@ -1,11 +1,12 @@
 //! Type errors, in the user's words.
 
+use super::relate::Relations;
 use super::repr::{Shape, Type};
-use crate::lref::ast::{BASES, Base, Connective, Expr, Function, Kind, Mutable, Param};
+use crate::lref::ast::{BASES, Base, Connective, Expr, Function, Kind, Located, Mutable, Param};
 use crate::lref::fault;
 use crate::source::render::shortened;
 use crate::source::scope::Scope;
-use crate::source::{Error, ErrorKind, Name, Span, hints};
+use crate::source::{Cause, Error, ErrorKind, Name, Span, hints};
 
 /// What a term does with a cell or an array.
 #[derive(Clone, Copy, PartialEq)]
@@ -119,11 +120,23 @@ pub(super) fn mismatch(
 
 fn invariance(error: Error, held: &Type, asked: &Type) -> Error {
     let Shape::Mutable(mutable, content) = asked.shape() else { return error };
+    let fits = held.content(*mutable).is_some_and(|own| Relations::default().is_subtype(own, content));
     let (name, held, asked) = (mutable.name(), quote(held), quote(asked));
+    let help = if fits {
+        format!(
+            "give it the type where it is made: `let x: {name}[{}] = ...`",
+            shortened(&content.to_string(), 200)
+        )
+    } else {
+        format!(
+            "what it holds may not be of type {}: go on using it as {held}, or make a new one",
+            quote(content)
+        )
+    };
     error
         .note(format!("`{name}` is invariant: {held} is not a subtype of {asked}, as what they hold differs"))
         .note("both names could read and write the same place, so one could store a value that the other does not expect")
-        .help(format!("give it the type where it is made: `let x: {name}[{}] = ...`", shortened(&content.to_string(), 200)))
+        .help(help)
 }
 
 pub(super) fn wrong_shape(span: Span, found: &Type, needed: &str) -> Error {
@@ -226,6 +239,17 @@ pub(super) fn incomparable(common: &Type, part: &Type) -> Error {
 
 pub(super) fn unbound(name: &Name, variables: &Scope<Type>) -> Error {
     fault::unbound(name, variables.names()).with_kind(ErrorKind::IllTyped)
+}
+
+/// An error in the body of a `let fun`, which may be that the function calls itself.
+pub(super) fn in_definition(error: Error, name: &Located<Name>) -> Error {
+    if *error.cause() != Cause::Undefined(name.it.clone()) {
+        return error;
+    }
+    error.without_help().related(name.span, "`let fun` defines it only for what follows `in`").help(format!(
+        "a function that calls itself needs `let rec`, and a result type: `let rec {}(...): int = ...`",
+        name.it
+    ))
 }
 
 pub(super) fn unknown_type(name: &Name, types: &Scope<Type>) -> Error {
