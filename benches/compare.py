@@ -3,7 +3,8 @@
 
 usage: benches/compare.py [SECTION...]
 
-The sections are while, ref, big, start, scale and memory. It needs lua5.4, luajit, cc and GNU time.
+The sections are while, ref, detours, big, start, reading, scale and memory.
+It needs lua5.4, luajit, cc and GNU time.
 """
 import re
 import statistics
@@ -58,6 +59,8 @@ def table(title: str, header: list[str], rows: list[list[str]]) -> None:
 
 def peers(name: str, scratch: Path) -> dict[str, Command]:
     lua, c = WORKLOADS / f"{name}.lua", WORKLOADS / f"{name}.c"
+    if not (WORKLOADS / f"{name}.py").exists():
+        return {"Lua 5.4": ["lua5.4", str(lua)]}
     python = {"CPython": [sys.executable, "-X", "int_max_str_digits=0", str(WORKLOADS / f"{name}.py")]}
     if not lua.exists():
         return python
@@ -68,22 +71,21 @@ def peers(name: str, scratch: Path) -> dict[str, Command]:
     return {"Lua 5.4": ["lua5.4", str(lua)], "LuaJIT": ["luajit", str(jit)], **python, "C -O2": [str(scratch / name)]}
 
 
-def ratios(title: str, files: list[str], base: str, scratch: Path) -> None:
+def ratios(title: str, files: list[str], engines: list[str], base: str, scratch: Path) -> None:
     results = {}
     for file in files:
         path = WORKLOADS / file
-        engines = ["vm", "while"] if path.suffix == ".while" else ["vm"]
         ours = {f"`{engine}`": [WHILEREF, "run", "--engine", engine, str(path)] for engine in engines}
         results[path.stem] = measures = measure(ours | peers(path.stem, scratch))
         if len({answer(each.output) for each in measures.values()}) != 1:
             sys.exit(f"{file}: the answers differ: { {side: each.output[:40] for side, each in measures.items()} }")
-    sides = list(measures)
+    sides = [side for side in measures if side != base]
 
     def ratio(row: dict[str, Measure], side: str) -> float:
         return row[side].seconds / row[base].seconds
 
     rows = [
-        [name, f"{row[base].seconds * 1000:.0f} ms", *(f"{ratio(row, side):.2f} ({row[side].mebibytes:.0f})" for side in sides)]
+        [name, f"{row[base].seconds * 1000:.0f} ms ({row[base].mebibytes:.0f})", *(f"{ratio(row, side):.2f} ({row[side].mebibytes:.0f})" for side in sides)]
         for name, row in results.items()
     ]
     means = (statistics.geometric_mean(ratio(row, side) for row in results.values()) for side in sides)
@@ -95,6 +97,19 @@ def start(_: Path) -> None:
     both = measure({"ours": [WHILEREF, "run", "-e", "x := 1"], "lua": ["lua5.4", "-e", "x=1"]}, rounds=300)
     ours, lua = both["ours"].seconds, both["lua"].seconds
     table("A one-line program, start to exit", ["whileref", "Lua 5.4", "ratio"], [[f"{ours * 1000:.2f} ms", f"{lua * 1000:.2f} ms", f"{ours / lua:.2f}"]])
+
+
+def reading(scratch: Path) -> None:
+    ours, lua = scratch / "long.while", scratch / "long.lua"
+    ours.write_text("x := 0;\n" + "".join(f"x := x + {at};\n" for at in range(100_000)) + "answer := x")
+    lua.write_text(ours.read_text().replace(":=", "=") + "\nprint(answer)")
+    runs = measure({"ours": [WHILEREF, "run", str(ours)], "lua": ["lua5.4", str(lua)]})
+    if answer(runs["ours"].output) != answer(runs["lua"].output):
+        sys.exit("the answers differ")
+    times = [f"{runs[side].seconds * 1000:.0f} ms" for side in ("ours", "lua")]
+    per_byte = runs["ours"].mebibytes * 2**20 / ours.stat().st_size
+    row = [*times, f"{runs['ours'].seconds / runs['lua'].seconds:.1f}", f"{per_byte:.0f}"]
+    table("Reading and running 100,000 assignments", ["whileref", "Lua 5.4", "ratio", "peak bytes for a byte of source"], [row])
 
 
 def statements(count: int) -> str:
@@ -140,10 +155,12 @@ def memory(_: Path) -> None:
 
 
 SECTIONS: dict[str, Callable[[Path], None]] = {
-    "while": lambda scratch: ratios("L_While", [f"{name}.while" for name in ["nested", "branches", "division", "booleans", "random"]], "Lua 5.4", scratch),
-    "ref": lambda scratch: ratios("L_Ref", [f"{name}.ref" for name in ["calls", "closures", "sieve", "sort", "cycles"]], "Lua 5.4", scratch),
-    "big": lambda scratch: ratios("Big integers", ["factorial.while", "fibonacci.while"], "CPython", scratch),
+    "while": lambda scratch: ratios("L_While", [f"{name}.while" for name in ["nested", "branches", "division", "booleans", "random"]], ["vm", "while"], "Lua 5.4", scratch),
+    "ref": lambda scratch: ratios("L_Ref", [f"{name}.ref" for name in ["calls", "closures", "sieve", "sort", "cycles"]], ["vm"], "Lua 5.4", scratch),
+    "detours": lambda scratch: ratios("Wide integers and strings", ["wide.while", "strings.ref"], ["vm"], "Lua 5.4", scratch),
+    "big": lambda scratch: ratios("Big integers", ["factorial.while", "fibonacci.while"], ["vm", "while"], "CPython", scratch),
     "start": start,
+    "reading": reading,
     "scale": scale,
     "memory": memory,
 }
