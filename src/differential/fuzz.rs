@@ -10,7 +10,7 @@ use super::profile::Dialect;
 use super::random::Random;
 use super::soundness::{self, Violation};
 use super::tally::{Counts, RuleCounter};
-use super::{compare, generate, generate_ref, parallel, shrink};
+use super::{compare, forms, generate, generate_ref, parallel, shrink};
 use crate::lref::ast::Expr;
 use crate::lref::{self, print};
 use crate::lwhile::ast::Program;
@@ -191,6 +191,10 @@ impl Search<'_> {
         };
         let failure = if comparison.verdict == Verdict::Disagree {
             failure(program, Evidence::Runs(Box::new(comparison)))
+        } else if let Rival::Translation(_) = rival
+            && let Err(violation) = forms::check(&program, start, budget, &forms::ours)
+        {
+            failure(program, violation.into())
         } else {
             None
         };

@@ -5,6 +5,7 @@ mod comparison;
 mod exhaustive;
 #[cfg(test)]
 mod faults;
+mod forms;
 pub(crate) mod fuzz;
 mod generate;
 mod generate_ref;

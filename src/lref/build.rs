@@ -80,11 +80,15 @@ impl At {
         self.term(Kind::Binary(operator, left, right))
     }
 
+    pub fn record(self, fields: Vec<(Name, Expr)>) -> Expr {
+        self.term(Kind::Record(fields))
+    }
+
     /// `{x = x, y = y}`, with each name once.
     pub fn record_of<'n>(self, names: impl IntoIterator<Item = &'n Name>) -> Expr {
         let mut seen = FxHashSet::default();
         let names = names.into_iter().filter(|name| &***name != "_" && seen.insert(*name));
-        self.term(Kind::Record(names.map(|name| (name.clone(), self.var(name))).collect()))
+        self.record(names.map(|name| (name.clone(), self.var(name))).collect())
     }
 
     pub fn param(self, name: &Name) -> Param {

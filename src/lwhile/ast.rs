@@ -253,6 +253,10 @@ impl Stmt {
         })
     }
 
+    pub fn is_loop(&self) -> bool {
+        matches!(self.kind, StmtKind::While(..) | StmtKind::DoWhile(..) | StmtKind::For(_))
+    }
+
     /// The variable that the statement itself changes.
     pub fn target(&self) -> Option<Var> {
         if let StmtKind::Assign(var, _) | StmtKind::Read(var) = self.kind { Some(var) } else { None }

@@ -18,8 +18,9 @@ pub(super) struct Cell {
     pub may_be_unset: bool,
     /// A variable that nothing assigns needs no cell, as every read of it fails.
     pub is_made: bool,
-    is_in_state: bool,
-    given: Option<Value>,
+    pub is_in_state: bool,
+    /// Its first value and the kind of that, if it has one.
+    given: Option<(Term, Kinds)>,
 }
 
 /// The cells of the program's variables in order, and then those that only the initial state has.
@@ -48,7 +49,7 @@ pub(super) fn choose(
                 && (facts.may_end_unset || facts.may_be_read_unset && !reads_zero),
             is_made: facts.is_assigned || reads_zero,
             is_in_state: facts.is_assigned,
-            given: start.state.get(variable).cloned(),
+            given: start.state.get(variable).map(|value| (literal(value), Kinds::of(value))),
         }
     };
     program.names.iter().zip(flow.variables.iter().copied()).chain(others).map(cell).collect()
@@ -67,10 +68,39 @@ pub(super) fn final_state(cells: &[Cell]) -> Term {
     let read = |cell: &Cell| (cell.variable.clone(), NOWHERE.term(Kind::Deref(NOWHERE.var(&cell.name))));
     let mut fields: Vec<(Name, Term)> = cells.iter().filter(|cell| cell.is_in_state).map(read).collect();
     fields.sort_by(|a, b| a.0.cmp(&b.0));
-    NOWHERE.term(Kind::Record(fields))
+    NOWHERE.record(fields)
+}
+
+pub(super) fn literal(value: &Value) -> Term {
+    NOWHERE.term(match value {
+        Value::Int(int) => Kind::Int(int.clone()),
+        Value::Bool(truth) => Kind::Bool(*truth),
+    })
+}
+
+fn base(base: Base) -> TypeExpr {
+    TypeExpr::generated(TypeKind::Base(base))
+}
+
+fn sum(left: TypeExpr, right: TypeExpr) -> TypeExpr {
+    TypeExpr::generated(TypeKind::Infix(Connective::Sum, left, right))
+}
+
+pub(super) fn type_of(kinds: Kinds) -> TypeExpr {
+    match kinds {
+        Kinds::INT => base(Base::Int),
+        Kinds::BOOL => base(Base::Bool),
+        _ => sum(base(Base::Int), base(Base::Bool)),
+    }
 }
 
 impl Cell {
+    /// Makes it start as a field of the function's parameter, if there is one.
+    pub fn take_input(&mut self, parameter: Option<&Name>, kind: Kinds) {
+        let field = |record| NOWHERE.term(Kind::Field(NOWHERE.var(record), self.variable.clone()));
+        self.given = parameter.map(|record| (field(record), kind));
+    }
+
     /// `x := value`, for a value of the kinds that the variable holds.
     pub fn assigned(&self, at: At, value: Term) -> Term {
         at.term(Kind::Assign(NOWHERE.var(&self.name), self.wrapped(value)))
@@ -91,27 +121,18 @@ impl Cell {
     }
 
     fn first_content(&self) -> Term {
-        let (literal, has) = match &self.given {
+        let (first, has) = match self.given.clone() {
+            Some(given) => given,
             None if self.may_be_unset => return NOWHERE.builtin(Builtin::Right, NOWHERE.unit()),
-            None if self.holds == Kinds::BOOL => (Kind::Bool(false), Kinds::BOOL),
-            None => (Kind::Int(0.into()), Kinds::INT),
-            Some(Value::Int(int)) => (Kind::Int(int.clone()), Kinds::INT),
-            Some(Value::Bool(truth)) => (Kind::Bool(*truth), Kinds::BOOL),
+            None => (literal(&self.holds.zero()), self.holds.of_an_input()),
         };
-        let literal = NOWHERE.term(literal);
-        self.wrapped(if self.holds == Kinds::BOTH { injected(literal, has) } else { literal })
+        self.wrapped(if self.holds == Kinds::BOTH { injected(first, has) } else { first })
     }
 
     fn annotation(&self) -> Option<TypeExpr> {
-        let base = |base: Base| TypeExpr::generated(TypeKind::Base(base));
-        let sum = |left, right| TypeExpr::generated(TypeKind::Infix(Connective::Sum, left, right));
-        let value = match self.holds {
-            Kinds::BOTH => sum(base(Base::Int), base(Base::Bool)),
-            _ if !self.may_be_unset => return None,
-            Kinds::INT => base(Base::Int),
-            _ => base(Base::Bool),
-        };
+        let value = type_of(self.holds);
         let content = if self.may_be_unset { sum(value, base(Base::Unit)) } else { value };
-        Some(TypeExpr::generated(TypeKind::Mutable(Mutable::Ref, content)))
+        let is_needed = self.may_be_unset || self.holds == Kinds::BOTH;
+        is_needed.then(|| TypeExpr::generated(TypeKind::Mutable(Mutable::Ref, content)))
     }
 }

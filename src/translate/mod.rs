@@ -15,18 +15,22 @@
 //! differ from the kinds that it can have, a `helpers` function checks, and fails as L_While would.
 
 mod cells;
+pub(crate) mod forms;
 mod helpers;
 pub(crate) mod read_back;
 pub(crate) mod side_by_side;
 
+use rustc_hash::FxHashSet;
+
 use self::cells::Cell;
+use self::forms::Form;
 use self::helpers::{Helper, Helpers};
-use crate::lref::ast::{Base, Expr as Term, Function, Kind, TypeExpr, TypeKind};
+use crate::lref::ast::{Base, Expr as Term, Function, Kind, Param, TypeExpr, TypeKind};
 use crate::lref::build::{At, FreshNames, NOWHERE};
 use crate::lref::grammar::is_reserved;
 use crate::lref::predefined::Predefined;
 use crate::lwhile::ast::{Expr, ExprKind, Item, Program, Stmt, StmtKind, Var};
-use crate::lwhile::flow::{self, Flow, Kinds};
+use crate::lwhile::flow::{self, Flow, Input, Kinds};
 use crate::lwhile::state::{READ_TOO_EARLY, Start};
 use crate::source::limits::deep;
 use crate::source::operator::Operator;
@@ -37,42 +41,68 @@ pub(crate) struct Translation {
     pub term: Term,
     /// Each variable with the name of its cell, in the order in which the cells are made.
     pub cells: Vec<(Name, Name)>,
+    pub is_plain: bool,
+    /// The first expression that needs a helper.
+    pub first_check: Option<Span>,
 }
 
 pub(crate) fn translate(program: &Program, start: &Start) -> Translation {
-    let flow = flow::analyse(program, start);
+    translate_with(program, start, &flow::analyse(program, start), &[], Form::default())
+}
+
+/// `flow` takes the `inputs` to have values.
+fn translate_with(
+    program: &Program,
+    start: &Start,
+    flow: &Flow,
+    inputs: &[Input],
+    form: Form,
+) -> Translation {
     let mut names = FreshNames::default();
     program.names.iter().chain(start.state.keys()).for_each(|name| names.avoid(name));
     let (prints, reads) = (program.prints(), program.reads());
     let is_called = |name: &str| {
         Predefined::named(name).is_some_and(|it| if it == Predefined::Read { reads } else { prints })
     };
-    let cells = cells::choose(program, &flow, start, |name| {
+    let mut cells = cells::choose(program, flow, start, |name| {
         if is_reserved(name) || is_called(name) { names.fresh(name) } else { name.clone() }
     });
+    let parameter = form.is_function.then(|| names.fresh("input"));
+    inputs.iter().for_each(|input| cells[input.var].take_input(parameter.as_ref(), input.kind()));
+    if form.is_plain {
+        let written: FxHashSet<Var> = flow.writes.iter().map(|write| write.0).collect();
+        inputs
+            .iter()
+            .for_each(|it| cells[it.var].is_in_state = form.is_function || written.contains(&it.var));
+        cells.iter_mut().for_each(|cell| cell.may_be_unset = false);
+    }
     let mut translator = Translator {
         cells: &cells,
-        flow: &flow,
+        flow,
+        first_check: None,
         unset_is_zero: start.unset_is_zero,
         helpers: Helpers::default(),
         names,
         loops: 0,
-        has_one_loop: count_loops(&program.body) == 1,
+        has_one_loop: program.body.walk().filter(|stmt| stmt.is_loop()).count() == 1,
     };
     let mut steps = Vec::new();
     program.body.sequence().iter().for_each(|stmt| translator.statement(stmt, &mut steps));
     steps.push(Step::Do(cells::final_state(&cells)));
     let made = || cells.iter().filter(|cell| cell.is_made);
-    let term = made().rfold(sequence(steps), |body, cell| cell.made_in(body));
+    let mut term = made().rfold(sequence(steps), |body, cell| cell.made_in(body));
+    if let Some(name) = &parameter {
+        let fields =
+            inputs.iter().map(|input| (program.names[input.var].clone(), cells::type_of(input.kind())));
+        let annotation = Some(TypeExpr::generated(TypeKind::Record(fields.collect())));
+        term = NOWHERE.term(Kind::Lambda(Param { annotation, ..NOWHERE.param(name) }.into(), term));
+    }
     Translation {
         term: translator.helpers.defined_in(term),
+        is_plain: form.is_plain,
+        first_check: translator.first_check,
         cells: made().map(|cell| (cell.variable.clone(), cell.name.clone())).collect(),
     }
-}
-
-fn count_loops(stmt: &Stmt) -> usize {
-    let is_loop = matches!(stmt.kind, StmtKind::While(..) | StmtKind::DoWhile(..) | StmtKind::For(_));
-    usize::from(is_loop) + deep(|| stmt.children().map(count_loops).sum::<usize>())
 }
 
 enum Step {
@@ -97,6 +127,7 @@ struct Translator<'t> {
     flow: &'t Flow,
     unset_is_zero: bool,
     helpers: Helpers,
+    first_check: Option<Span>,
     names: FreshNames,
     loops: usize,
     has_one_loop: bool,
@@ -153,7 +184,7 @@ impl Translator<'_> {
             Item::Value(expr) => match self.kinds(expr) {
                 Kinds::BOTH => {
                     let either = self.expression(expr, Kinds::BOTH);
-                    self.call(NOWHERE, Helper::Untagged, vec![either])
+                    self.call(At(expr.span), Helper::Untagged, vec![either])
                 }
                 Kinds::NONE => self.expression(expr, Kinds::INT),
                 kind => self.expression(expr, kind),
@@ -265,6 +296,7 @@ impl Translator<'_> {
     }
 
     fn call(&mut self, at: At, helper: Helper, arguments: Vec<Term>) -> Term {
+        self.first_check.get_or_insert(at.0);
         at.call(&self.helpers.name(helper, &mut self.names), arguments)
     }
 }

@@ -58,7 +58,7 @@ test("pointing at a statement lights up what it became, and the reverse", async 
   const page = await open(["while-examples/swap.while"]);
   await press(page, "ArrowRight", 9);
   await page.locator("#source span", { hasText: "t := b" }).hover();
-  assert.equal(await joined(page, "#translation .pointed"), "t := left(!b)");
+  assert.equal(await joined(page, "#translation .pointed"), "t := !b");
   await keep(page, "while");
   await page.locator("#translation .number", { hasText: "252" }).hover();
   assert.equal(await joined(page, "#source .pointed"), "a := 252");

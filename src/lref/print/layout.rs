@@ -185,6 +185,13 @@ impl<'a> Layout<'a> {
             Kind::Unit => self.text("()"),
             Kind::Var(name) => self.text(name),
             Kind::Location(location) => self.arena.text(format!("ℓ{location}")),
+            // A translated program that is a function is set out as any other.
+            Kind::Lambda(param, body)
+                if self.style != Style::Line && expr.span == Span::NONE && param.annotation.is_some() =>
+            {
+                let body = self.indented(|| self.forced_line() + self.block(body, next, self.forced_line()));
+                self.text("\\") + self.param(param) + "." + body
+            }
             Kind::Lambda(param, body) => abstraction(self.text("\\") + self.param(param), body),
             Kind::TypeLambda(name, body) => abstraction(self.text("/\\") + &**name, body),
             Kind::Rec(function) => abstraction(self.text("rec ") + self.header(function), &function.body),
