@@ -14,6 +14,7 @@ use crate::lwhile::print::Spelling;
 use crate::program::LANGUAGES;
 use crate::source::Result;
 use crate::source::console::{Console, Reuse};
+use crate::translate::forms::Form;
 use crate::{Engine, Language, Options};
 
 /// Runs L_While and L_Ref, translates one into the other, and tests that both runs agree.
@@ -24,6 +25,7 @@ use crate::{Engine, Language, Options};
   whileref translate gcd.while --side-by-side
   whileref check gcd.while counter.ref
   whileref diff gcd.while
+  whileref equiv gcd.while mine.while by-hand.ref
   whileref fuzz --profile core --against 'python3 mine.py'
   whileref trace counter.ref
   whileref derive gcd.while --format latex
@@ -57,6 +59,9 @@ pub enum Command {
     /// Run L_While programs both ways, and compare the runs
     #[command(after_help = "Example:\n  whileref diff -e 'x := 1; while x < 100 do x := x * 2'")]
     Diff(Diff),
+    /// Search for an input on which two programs differ
+    #[command(after_help = "Example:\n  echo 'y := x + x' | whileref equiv - -e 'y := 2 * x'")]
+    Equiv(Equiv),
     /// Search generated programs for one on which two runs part
     #[command(after_help = "Example:\n  whileref fuzz --count 500 --seed 7")]
     Fuzz(Fuzz),
@@ -104,7 +109,7 @@ fn languages(count: usize) -> impl TypedValueParser<Value = Language> {
 /// What changes the meaning of a program.
 #[derive(Args)]
 pub struct Meaning {
-    /// Give an L_While variable its first value; may be repeated
+    /// Give an L_While variable its first value, or an L_Ref function a field; may be repeated
     #[arg(long, value_name = "NAME=VALUE")]
     pub set: Vec<String>,
     /// What reading an unset L_While variable gives
@@ -179,10 +184,23 @@ pub struct Run {
     pub store: bool,
 }
 
+/// The form of an L_While program's translation.
+#[derive(Args)]
+pub struct Shape {
+    /// Make it a function from the program's inputs to its final state
+    #[arg(long)]
+    pub as_function: bool,
+    /// As on a slide: each cell starts at 0 or false, and nothing is checked
+    #[arg(long)]
+    pub plain: bool,
+}
+
 #[derive(Args)]
 pub struct Translate {
     #[command(flatten)]
     pub input: Input,
+    #[command(flatten)]
+    pub shape: Shape,
     #[command(flatten)]
     pub meaning: Meaning,
     /// The width to keep the translation within
@@ -267,6 +285,40 @@ pub struct Diff {
 }
 
 #[derive(Args)]
+pub struct Jobs {
+    /// How many to try at once [default: one for each core]
+    #[arg(id = "jobs", long, value_name = "N", value_parser = value_parser!(u16).range(1..=1_024))]
+    pub count: Option<u16>,
+}
+
+#[derive(Args)]
+pub struct Equiv {
+    /// The L_While program that is taken to be right
+    pub reference: PathBuf,
+    /// L_While programs, L_Ref functions from the inputs to the results, or folders of them
+    #[arg(required_unless_present = "text")]
+    pub candidates: Vec<PathBuf>,
+    #[command(flatten)]
+    pub inline: Inline,
+    /// Count only inputs on which this is true; may be repeated
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    pub assume: Vec<String>,
+    /// Compare only these variables, and the output [default: the reference's inputs and all that it assigns]
+    #[arg(long, value_name = "x,y", value_delimiter = ',')]
+    pub observe: Option<Vec<String>>,
+    /// How many inputs to try
+    #[arg(long, value_name = "N", default_value_t = 2_000, value_parser = value_parser!(u64).range(1..=10_000_000))]
+    pub count: u64,
+    /// The same seed and options give the same inputs
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+    #[command(flatten)]
+    pub jobs: Jobs,
+    #[command(flatten)]
+    pub running: Running,
+}
+
+#[derive(Args)]
 pub struct Fuzz {
     /// How many programs to try
     #[arg(long, value_name = "N", default_value_t = 2_000)]
@@ -277,9 +329,8 @@ pub struct Fuzz {
     /// About how many statements a program has at most
     #[arg(long, value_name = "N", default_value_t = 12, value_parser = value_parser!(u16).range(1..=1_000))]
     pub size: u16,
-    /// How many programs to try at once [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1_024))]
-    pub jobs: Option<u16>,
+    #[command(flatten)]
+    pub jobs: Jobs,
     /// Keep a counterexample as a file in this folder
     #[arg(long, value_name = "DIR")]
     pub save: Option<PathBuf>,
@@ -332,6 +383,8 @@ pub struct Derive {
 pub struct View {
     #[command(flatten)]
     pub evaluation: Evaluation,
+    #[command(flatten)]
+    pub shape: Shape,
     /// The page to write
     #[arg(short, long, value_name = "PAGE.html")]
     pub output: PathBuf,
@@ -360,6 +413,12 @@ impl Meaning {
                 .ok_or_else(|| crate::Error::usage(format!("`--set {setting}` lacks a value")).help(form))?;
             options.set(name.trim(), value.trim()).map_err(|error| error.help(form))
         })
+    }
+}
+
+impl Shape {
+    pub fn applied_to(&self, options: Options) -> Options {
+        Options { form: Form { is_plain: self.plain, is_function: self.as_function }, ..options }
     }
 }
 

@@ -6,7 +6,7 @@ use super::against::Command;
 use super::args;
 use super::files::{self, Origin};
 use super::signals::{self, INTERRUPTED};
-use super::terminal::{FAILED, NO_VERDICT, Terminal};
+use super::terminal::{Tally, Terminal};
 use crate::differential::Comparison;
 use crate::program::Opponent;
 use crate::report::comparison as report;
@@ -19,13 +19,8 @@ pub fn diff(args: &args::Diff, terminal: &mut Terminal) -> Result<()> {
     let options = args.running.options(Reuse::Many, interrupt)?;
     let mine = args.with.clone().map(|path| Origin::Path(path).program(Some(Language::Ref))).transpose()?;
     mine.iter().try_for_each(|mine| mine.checked_type(&options).map(drop))?;
-    let paths = args
-        .paths
-        .iter()
-        .flat_map(|path| if path.is_dir() { files::search(path, terminal) } else { vec![Ok(path.clone())] });
-    let origins: Vec<Result<Origin<'_>>> =
-        paths.map(|path| path.map(Origin::Path)).chain(args.inline.after([]).into_iter().map(Ok)).collect();
-    let (is_alone, mut verdicts, mut errors) = (origins.len() == 1, Vec::new(), 0);
+    let origins = files::origins(&args.paths, &args.inline, &[Language::While], terminal);
+    let (is_alone, mut tally) = (origins.len() == 1, Tally::new(origins.len()));
     for origin in origins {
         let name = origin.as_ref().ok().map(Origin::name);
         let compared = origin.and_then(|origin| {
@@ -39,17 +34,11 @@ pub fn diff(args: &args::Diff, terminal: &mut Terminal) -> Result<()> {
         let (comparison, source) = match compared {
             Ok(compared) => compared,
             Err(error) => {
-                errors += 1;
-                terminal.error_with(&error, json!({"path": name}));
+                tally.error(&error, json!({"path": name}), terminal);
                 continue;
             }
         };
-        verdicts.push(comparison.verdict);
-        terminal.note_status(match comparison.verdict {
-            Verdict::Agree => 0,
-            Verdict::Disagree => FAILED,
-            Verdict::Inconclusive => NO_VERDICT,
-        });
+        tally.verdict(comparison.verdict, terminal);
         if terminal.is_json {
             terminal.json(&report::of_file(&comparison, &source))?;
         } else {
@@ -63,17 +52,10 @@ pub fn diff(args: &args::Diff, terminal: &mut Terminal) -> Result<()> {
         }
         terminal.flush()?;
     }
-    if is_alone || terminal.is_json {
-        return Ok(());
+    if mine.is_some() && !terminal.is_json {
+        terminal.remark("note: this tried one input; `equiv` tries many, on a translation that is a function of the inputs");
     }
-    let count = |verdict: Verdict| (verdicts.iter().filter(|own| **own == verdict).count(), verdict.name());
-    let counts = [Verdict::Agree, Verdict::Disagree, Verdict::Inconclusive]
-        .map(count)
-        .into_iter()
-        .chain([(errors, "not compared")]);
-    let counts: Vec<String> =
-        counts.filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}")).collect();
-    terminal.text(&format!("{} programs: {}\n", verdicts.len() + errors, counts.join(", ")))
+    tally.sum_up("programs", terminal)
 }
 
 fn compare(

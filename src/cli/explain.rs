@@ -10,6 +10,7 @@ use crate::explain::{Detail, latex, text};
 use crate::report::{explanation, json};
 use crate::source::Result;
 use crate::source::console::Reuse;
+use crate::source::render::printable;
 use crate::{Options, Program};
 
 fn prepare(args: &args::Evaluation) -> Result<(Options, Program)> {
@@ -93,7 +94,9 @@ pub fn derive(args: &args::Derive, terminal: &mut Terminal) -> Result<()> {
 
 pub fn view(args: &args::View, terminal: &mut Terminal) -> Result<()> {
     let (options, program) = prepare(&args.evaluation)?;
+    let options = args.shape.applied_to(options);
     let (html, recording) = program.page(&options, args.steps as usize)?;
+    program.note_on_plainness(&options).inspect(|note| terminal.remark(&printable(note)));
     args.evaluation.input.write_result(&args.output, &html)?;
     let fields = json!({"path": args.output.display().to_string(), "steps": recording.steps(), "cut": recording.is_cut});
     match &recording.error {

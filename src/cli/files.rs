@@ -37,7 +37,7 @@ impl Origin<'_> {
         };
         if path.is_dir() {
             return Err(cannot("read", path, "it is a folder")
-                .help("name a file in it; only `diff` searches folders"));
+                .help("name a file in it; only `diff` and `equiv` search folders"));
         }
         // One byte more than the limit is enough to tell that it is passed.
         let (mut bytes, most) = (Vec::new(), MAX_SOURCE_BYTES as u64 + 1);
@@ -52,6 +52,11 @@ impl Origin<'_> {
             )
         })?;
         Source::decode(&self.name(), &bytes)
+    }
+
+    /// Unless it cannot be read again.
+    pub fn path(&self) -> Option<&Path> {
+        if let Origin::Path(path) = self { Some(&**path).filter(|path| path.is_file()) } else { None }
     }
 
     pub fn language(&self) -> Option<Language> {
@@ -85,11 +90,45 @@ impl Input {
     }
 }
 
-/// The L_While files in a folder and below it, in order, and what could not be searched.
-pub fn search(folder: &Path, terminal: &mut Terminal) -> Vec<Result<PathBuf>> {
+/// The programs that are named, with each folder searched, and then any text.
+pub fn origins<'o>(
+    paths: &[PathBuf],
+    inline: &'o Inline,
+    languages: &[Language],
+    terminal: &mut Terminal,
+) -> Vec<Result<Origin<'o>>> {
+    let paths = paths.iter().flat_map(|path| {
+        if path.is_dir() { search(path, languages, terminal) } else { vec![Ok(path.clone())] }
+    });
+    paths.map(|path| path.map(Origin::Path)).chain(inline.after([]).into_iter().map(Ok)).collect()
+}
+
+/// So that it is not taken for an option.
+pub fn as_argument(path: &Path) -> String {
+    let text = path.display().to_string();
+    if text.starts_with('-') { format!("./{text}") } else { text }
+}
+
+/// A command of ours, for a shell.
+pub fn command(name: &str, words: &[String]) -> String {
+    // `shlex` would quote `x=1`, which is safe after the first word.
+    let quoted = |word: &String| match word.split_once('=') {
+        Some((name, value))
+            if !name.is_empty()
+                && [name, value].iter().all(|it| shlex::try_quote(it).is_ok_and(|safe| safe == *it)) =>
+        {
+            word.clone()
+        }
+        _ => shlex::try_quote(word).unwrap_or_default().into_owned(),
+    };
+    format!("whileref {name} {}", words.iter().map(quoted).collect::<Vec<_>>().join(" "))
+}
+
+/// The programs in a folder and below it, in order, and what could not be searched.
+pub fn search(folder: &Path, languages: &[Language], terminal: &mut Terminal) -> Vec<Result<PathBuf>> {
     // macOS leaves a `._name` beside each file on a shared disk.
     let is_program = |path: &Path| {
-        Language::of_path(path) == Some(Language::While)
+        Language::of_path(path).is_some_and(|language| languages.contains(&language))
             && !path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"._"))
     };
     let entries = walkdir::WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();

@@ -2,13 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use indicatif::{ProgressBar, ProgressStyle};
-
 use super::against::Command;
 use super::args::{self, Unset};
-use super::files;
 use super::signals::{self, INTERRUPTED};
 use super::terminal::{FAILED, Terminal};
+use super::{files, jobs};
 use crate::Language;
 use crate::differential::fuzz::{Counterexample, Evidence, Programs, Rival, Search};
 use crate::differential::{Budget, Ending, INPUT};
@@ -16,9 +14,6 @@ use crate::lwhile::parse::parse;
 use crate::report::search::{Leads, as_json, as_text};
 use crate::source::console::{Console, Reuse};
 use crate::source::{Error, Result};
-
-/// Enough for the parsers never to need another stack.
-const WORKER_STACK: usize = 64 << 20;
 
 pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
     let programs = match (args.lang, args.exhaustive, &args.outside.against) {
@@ -49,17 +44,8 @@ pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
         budget: Budget::for_generated(&options.limits),
         rival: runners.as_ref().map_or(Rival::OURS, |(patient, hasty)| Rival::Outside(patient, hasty)),
     };
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(args.jobs.unwrap_or(0).into())
-        .stack_size(WORKER_STACK)
-        .build();
-    let pool = pool.map_err(|error| Error::usage(format!("cannot start the jobs: {error}")))?;
-    let style = ProgressStyle::with_template("{bar:40} {human_pos}/{human_len} programs, {eta} left")
-        .unwrap_or_else(|_| ProgressStyle::default_bar());
-    let bar = ProgressBar::new(programs.count()).with_style(style);
-    let report = pool.install(|| search.run(&|| bar.inc(1)));
-    bar.finish_and_clear();
-    let report = report?;
+    let report =
+        jobs::with_progress(args.jobs.count, programs.count(), "programs", |progress| search.run(progress))??;
     terminal.note_status(if report.counterexample.is_some() {
         FAILED
     } else {
@@ -130,5 +116,5 @@ fn replay(found: &Counterexample, args: &args::Fuzz) -> String {
     let options =
         options.into_iter().chain(meaning.set.iter().map(|setting| ("--set", Some(setting.clone()))));
     words.extend(options.filter_map(|(option, value)| Some([option.to_owned(), value?])).flatten());
-    format!("whileref {}", shlex::try_join(words.iter().map(String::as_str)).unwrap_or_default())
+    files::command(&words[0], &words[1..])
 }

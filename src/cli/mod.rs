@@ -5,9 +5,11 @@
 mod against;
 mod args;
 mod diff;
+mod equiv;
 mod explain;
 mod files;
 mod fuzz;
+mod jobs;
 mod repl;
 mod run;
 mod signals;
@@ -49,6 +51,7 @@ fn dispatch(command: &Command, terminal: &mut Terminal) -> Result<()> {
         Command::Check(args) => run::check(args, terminal),
         Command::Diff(args) => diff::diff(args, terminal),
         Command::Fuzz(args) => fuzz::fuzz(args, terminal),
+        Command::Equiv(args) => equiv::equiv(args, terminal),
         Command::Trace(args) => explain::trace(args, terminal),
         Command::Derive(args) => explain::derive(args, terminal),
         Command::View(args) => explain::view(args, terminal),

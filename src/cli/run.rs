@@ -9,13 +9,14 @@ use crate::program::{Answer, Facts, Layout, Run};
 use crate::report::{self, json};
 use crate::source::Result;
 use crate::source::console::Reuse;
+use crate::source::render::printable;
 
 pub fn run(args: &args::Run, terminal: &mut Terminal) -> Result<()> {
     let interrupt = Flag::default();
     let options = args.evaluation.options(Reuse::Once, Some(interrupt.clone()))?;
     let (console, transcript) = terminal.console(&options.start.console);
-    let options = crate::Options { wants_store: args.store, ..options.on(console) };
-    let program = args.evaluation.input.read()?;
+    let mut options = crate::Options { wants_store: args.store, ..options.on(console) };
+    let program = args.evaluation.input.read()?.called_on_what_is_set(&mut options);
     terminal.warnings(&program.warnings(&options), &program.source);
     signals::watch_a_run(&interrupt);
     let mut announce = |binding: &_| {
@@ -48,9 +49,11 @@ pub fn run(args: &args::Run, terminal: &mut Terminal) -> Result<()> {
 }
 
 pub fn translate(args: &args::Translate, terminal: &mut Terminal) -> Result<()> {
-    let (options, program) = (args.meaning.options()?, args.input.read()?);
+    let (options, program) = (args.shape.applied_to(args.meaning.options()?), args.input.read()?);
     let text =
         program.translation(&options, Layout { width: args.width, is_side_by_side: args.side_by_side })?;
+    terminal.warnings(program.warning_of_inputs(&options).as_slice(), &program.source);
+    program.note_on_plainness(&options).inspect(|note| terminal.remark(&printable(note)));
     if let Some(path) = &args.output {
         args.input.write_result(path, &text)?;
     }
@@ -74,7 +77,7 @@ pub fn check(args: &args::Check, terminal: &mut Terminal) -> Result<()> {
                 terminal.json(&json::success(json::merged(path, report::program::facts(&facts, &source))))?
             }
             Ok((facts, source)) => {
-                if let Facts::Variables(_, warnings) = &facts {
+                if let Facts::Variables { warnings, .. } = &facts {
                     terminal.warnings(warnings, &source);
                 }
                 let indented =

@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anstream::{AutoStream, ColorChoice};
 use serde_json::Value as Json;
 
+use crate::Verdict;
 use crate::explain::text::Paint;
 use crate::report::json;
 use crate::source::console::{Console, Transcript};
@@ -15,7 +16,7 @@ use crate::source::render::{self, printable};
 use crate::source::{Error, ErrorKind, Result, Source, Warning};
 
 pub const FAILED: u8 = 1;
-pub const NO_VERDICT: u8 = 4;
+const NO_VERDICT: u8 = 4;
 
 pub struct Terminal {
     out: BufWriter<Box<dyn Write>>,
@@ -164,5 +165,47 @@ impl Terminal {
             self.error(&error);
         }
         self.status.into()
+    }
+}
+
+/// The verdicts on several programs, for the exit status and the last line.
+pub struct Tally {
+    total: usize,
+    verdicts: Vec<Verdict>,
+    errors: usize,
+}
+
+impl Tally {
+    pub fn new(total: usize) -> Tally {
+        Tally { total, verdicts: Vec::new(), errors: 0 }
+    }
+
+    pub fn verdict(&mut self, verdict: Verdict, terminal: &mut Terminal) {
+        self.verdicts.push(verdict);
+        terminal.note_status(match verdict {
+            Verdict::Agree => 0,
+            Verdict::Disagree => FAILED,
+            Verdict::Inconclusive => NO_VERDICT,
+        });
+    }
+
+    pub fn error(&mut self, error: &Error, fields: Json, terminal: &mut Terminal) {
+        self.errors += 1;
+        terminal.error_with(error, fields);
+    }
+
+    pub fn sum_up(&self, things: &str, terminal: &mut Terminal) -> Result<()> {
+        if self.total == 1 || terminal.is_json {
+            return Ok(());
+        }
+        let count =
+            |verdict: Verdict| (self.verdicts.iter().filter(|own| **own == verdict).count(), verdict.name());
+        let others =
+            [(self.errors, "not compared"), (self.total - self.errors - self.verdicts.len(), "interrupted")];
+        let counts =
+            [Verdict::Agree, Verdict::Disagree, Verdict::Inconclusive].map(count).into_iter().chain(others);
+        let counts: Vec<String> =
+            counts.filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}")).collect();
+        terminal.text(&format!("{} {things}: {}\n", self.total, counts.join(", ")))
     }
 }

@@ -11,7 +11,7 @@ use crate::int::Int;
 use crate::source::console::Console;
 use crate::source::limits::{FuelUnit, Limits, Meter, deep};
 use crate::source::operator::Operator;
-use crate::source::{Error, ErrorKind, Result};
+use crate::source::{Cause, Error, ErrorKind, Result};
 
 impl<'p, O: Observer<'p>> Interpreter<'_, O> {
     /// `σ, s ⇓ σ'`
@@ -141,7 +141,8 @@ fn wrong_kind(expr: &Expr, found: &Value) -> Error {
 }
 
 fn is_false(claim: Claim, test: &Expr) -> Error {
-    Error::new(ErrorKind::Failure, claim.failure()).at(test.span).label("this is false")
+    let cause = if claim == Claim::Assume { Cause::Assumption } else { Cause::Other };
+    Error::new(ErrorKind::Failure, claim.failure()).because(cause).at(test.span).label("this is false")
 }
 
 pub(super) struct Interpreter<'r, O> {

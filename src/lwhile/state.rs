@@ -78,7 +78,7 @@ impl Start {
 }
 
 /// How to write what someone means who reads a variable of this name and never assigns it.
-pub(super) fn meant_by(name: &str) -> Option<String> {
+pub(crate) fn meant_by(name: &str) -> Option<String> {
     Some(match name {
         "tt" => "write `true`".to_owned(),
         "ff" => "write `false`".to_owned(),

@@ -10,6 +10,7 @@ use super::ast::{Expr, ExprKind, Stmt, StmtKind, Var};
 use super::eval::Interpreter;
 use super::observer::Observer;
 use super::state::Value;
+use super::store::Store;
 use crate::int::{Arith, Int};
 use crate::source::Result;
 use crate::source::limits::deep;
@@ -64,6 +65,17 @@ impl<'p, O: Observer<'p>> Interpreter<'_, O> {
     #[inline(never)]
     pub(super) fn value(&mut self, expr: &Expr) -> Result<Value> {
         if expr.height <= SHORT { self.evaluate(expr) } else { deep(|| self.evaluate(expr)) }
+    }
+}
+
+/// For an observer that looks inside an expression. They give `None` for anything unusual.
+impl Store<'_> {
+    pub(crate) fn peek_integer(&self, expr: &Expr) -> Option<i64> {
+        integer(expr, &self.values)
+    }
+
+    pub(crate) fn peek_boolean(&self, expr: &Expr) -> Option<bool> {
+        boolean(expr, &self.values)
     }
 }
 

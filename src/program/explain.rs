@@ -7,7 +7,10 @@ use crate::explain::trace::{self, Sink, Watcher};
 use crate::explain::{DEFAULT_FUEL, Detail};
 use crate::lref::stepper::Stepper;
 use crate::lwhile::ast;
+use crate::lwhile::state::Start;
 use crate::source::{Error, Result};
+use crate::translate::Translation;
+use crate::translate::forms::{self, Form};
 
 fn bounded(options: &Options) -> Options {
     Options { limits: options.limits.bounded_by_default(DEFAULT_FUEL), ..options.clone() }
@@ -64,16 +67,32 @@ impl Program {
         Derivation { error: derivation.error.map(|error| self.reworded(error)), ..derivation }
     }
 
+    /// The translation of an L_While program, and how its run begins. A function is called.
+    fn shown_on_a_page(&self, Options { start, form, .. }: &Options) -> Result<Option<(Translation, Start)>> {
+        let Tree::While(tree, _) = &self.tree else { return Ok(None) };
+        self.make_room_to_translate()?;
+        if form.is_function {
+            return forms::called(tree, start, *form).map(Some);
+        }
+        Ok(Some((forms::translate(tree, start, *form)?, start.clone())))
+    }
+
     /// The HTML, and the run that it shows.
     pub(crate) fn page(&self, options: &Options, most_steps: usize) -> Result<(String, Recording)> {
-        self.interpreted(options).map_or(Ok(()), |_| self.make_room_to_translate())?;
+        let shown = self.shown_on_a_page(options).map_err(|error| error.within(&self.source))?;
+        let start = shown.as_ref().map_or(&options.start, |(_, start)| start).clone();
+        self.accept(options)?;
+        let options = &Options { start, form: Form::default(), ..options.clone() };
         let derivation = self.derivation(options, Extent { depth: None, detail: Detail::JUDGEMENT })?;
         // The steps bound the recording, unless fuel is given.
         let limits = bounded(options).limits.with_fuel(options.limits.fuel);
         let settings = self.settings(&Options { limits, ..options.clone() });
-        let mut recording = match self.interpreted(options) {
-            Some(tree) => page::of_while(tree, &self.source, &options.start, &settings, most_steps),
-            None => page::of_ref(&self.term(options)?, &settings, most_steps),
+        let mut recording = match (self.interpreted(options), &shown) {
+            (Some(tree), Some((translation, start))) => {
+                page::of_while(tree, translation, &self.source, start, &settings, most_steps)
+            }
+            (None, Some((translation, _))) => page::of_ref(&translation.term, &settings, most_steps),
+            _ => page::of_ref(&self.term(options)?, &settings, most_steps),
         };
         recording.error = recording.error.map(|error| self.reworded(error));
         let language = (self.language.name(), self.language.title());

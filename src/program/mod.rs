@@ -1,7 +1,9 @@
 //! A program in any of the languages, and what can be done with it.
 
 mod compare;
+mod equiv;
 mod explain;
+mod facts;
 mod options;
 mod outcome;
 mod run;
@@ -10,6 +12,7 @@ mod session;
 use std::fmt;
 
 pub(crate) use compare::Opponent;
+pub(crate) use facts::Facts;
 pub(crate) use options::LANGUAGES;
 pub use options::{Engine, Language, Options};
 pub(crate) use outcome::Answer;
@@ -20,13 +23,11 @@ pub(crate) use session::Session;
 use crate::differential::Verdict;
 use crate::lref::ast::Expr;
 use crate::lref::print::DEFAULT_WIDTH;
-use crate::lwhile::flow::{self, Kinds};
-use crate::lwhile::{slips, warnings};
 use crate::notations::{self, Lowered, Notation};
 use crate::source::limits;
 use crate::source::size::{Cost, Size};
-use crate::source::{Cause, Error, ErrorKind, MOST_WARNINGS, Name, Result, Source, Warning};
-use crate::translate::{self, side_by_side};
+use crate::source::{Cause, Error, ErrorKind, Result, Source, Warning};
+use crate::translate::{forms, side_by_side};
 use crate::{lref, lwhile};
 
 /// Larger files are not parsed again to see whether they are in another language.
@@ -54,16 +55,6 @@ pub(crate) enum Tree {
 pub(crate) struct Layout {
     pub width: usize,
     pub is_side_by_side: bool,
-}
-
-/// What is known of a program without running it.
-pub(crate) enum Facts {
-    /// What each L_While variable can hold, in words.
-    Variables(Vec<(Name, String)>, Vec<Warning>),
-    Type(String),
-    Bindings(Vec<(Name, String)>),
-    /// It is untyped.
-    None,
 }
 
 impl Language {
@@ -189,6 +180,8 @@ impl Program {
             _ if self.language == Language::While => return Ok(()),
             Some(Engine::While) => "--engine while",
             _ if !options.start.state.is_empty() => "--set",
+            _ if options.form.is_plain => "--plain",
+            _ if options.form.is_function => "--as-function",
             _ => return Ok(()),
         };
         Err(Error::usage(format!(
@@ -219,7 +212,9 @@ impl Program {
         Ok(match &self.tree {
             Tree::While(program, _) => {
                 self.make_room_to_translate()?;
-                translate::translate(program, &options.start).term
+                forms::translate(program, &options.start, options.form)
+                    .map_err(|error| error.within(&self.source))?
+                    .term
             }
             Tree::Ref(expr) => expr.clone(),
             Tree::Notation(lowered) => lowered.term.clone(),
@@ -236,65 +231,6 @@ impl Program {
         let found =
             lref::types::type_of(expr).map_err(|error| self.language.suggest_another(&self.source, error))?;
         found.printed().map(Some)
-    }
-
-    /// Of what is probably read otherwise than it was meant. `check` has more.
-    pub(crate) fn warnings(&self, options: &Options) -> Vec<Warning> {
-        let Tree::While(program, of_layout) = &self.tree else { return Vec::new() };
-        in_order([of_layout.clone(), slips::find(program, self.source.text(), &options.start)].concat())
-    }
-
-    pub(crate) fn facts(&self, options: &Options) -> Result<Facts> {
-        Ok(match &self.tree {
-            Tree::While(program, _) => {
-                let flow = flow::analyse(program, &options.start);
-                let mut variables: Vec<_> =
-                    program.names.iter().cloned().zip(flow.variables.iter().map(describe)).collect();
-                variables.sort();
-                let warnings =
-                    [self.warnings(options), warnings::of_operands(program, &flow, &options.start)];
-                Facts::Variables(variables, in_order(warnings.concat()))
-            }
-            Tree::Ref(_) => self.checked_type(options)?.map_or(Facts::None, Facts::Type),
-            Tree::Notation(lowered) => lowered.binding_types().map_or(Facts::None, Facts::Bindings),
-        })
-    }
-}
-
-fn in_order(mut warnings: Vec<Warning>) -> Vec<Warning> {
-    warnings.sort_by_key(|warning| warning.diagnostic.span.start);
-    warnings.truncate(MOST_WARNINGS);
-    warnings
-}
-
-fn describe(variable: &flow::Variable) -> String {
-    let kinds = match variable.holds {
-        Kinds::NONE if variable.is_assigned => {
-            return "assigned only from a variable that is unset".to_owned();
-        }
-        Kinds::NONE => return "never assigned".to_owned(),
-        Kinds::INT => "int",
-        Kinds::BOOL => "bool",
-        _ => "int or bool",
-    };
-    format!(
-        "{kinds}{}",
-        if variable.may_end_unset || variable.may_be_read_unset { ", may be unset" } else { "" }
-    )
-}
-
-impl fmt::Display for Facts {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Facts::Variables(variables, _) => {
-                variables.iter().try_for_each(|(name, holds)| writeln!(formatter, "{name} : {holds}"))
-            }
-            Facts::Type(found) => writeln!(formatter, "{found}"),
-            Facts::Bindings(bindings) => {
-                bindings.iter().try_for_each(|(name, found)| writeln!(formatter, "val {name} : {found}"))
-            }
-            Facts::None => writeln!(formatter, "well formed; there are no types to check"),
-        }
     }
 }
 

@@ -8,6 +8,7 @@ use crate::source::console::Console;
 use crate::source::limits::{self, Limits};
 use crate::source::size::Comments;
 use crate::source::{Error, Result, syntax};
+use crate::translate::forms::Form;
 
 /// The language of a program.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -96,6 +97,8 @@ pub struct Options {
     pub(crate) is_untyped: bool,
     pub(crate) wants_store: bool,
     pub(crate) limits: Limits,
+    /// Of the translation that `translate` and `view` show.
+    pub(crate) form: Form,
 }
 
 impl Options {

@@ -115,7 +115,7 @@ impl Session {
                 })? + "\n")
             }
             _ => Ok(match &program.facts(&scratch.options)? {
-                Facts::Variables(variables, _)
+                Facts::Variables { holds: variables, .. }
                     if let Some((_, holds)) = variables.iter().find(|(name, _)| &**name == RESULT) =>
                 {
                     format!("{holds}\n")

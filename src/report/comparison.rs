@@ -1,5 +1,7 @@
 //! A comparison of two runs, in words and in JSON.
 
+use std::cmp::Ordering;
+
 use anstyle::{AnsiColor, Style};
 use serde_json::{Value as Json, json};
 use similar::{ChangeTag, TextDiff};
@@ -9,13 +11,15 @@ use crate::Verdict;
 use crate::differential::{Action, Comparison, Difference, Ending, Observed, Parting};
 use crate::explain::text::Paint;
 use crate::lwhile::state;
-use crate::source::render::{quoted, shortened};
+use crate::source::render::{counted, quoted, shortened};
 use crate::source::{Source, Span};
 
 const GOOD: Style = AnsiColor::Green.on_default();
 const BAD: Style = AnsiColor::Red.on_default();
 const DOUBTFUL: Style = AnsiColor::Yellow.on_default();
 const LINES_OF_CONTEXT: usize = 10;
+const MOST_OUTPUT_SHOWN: usize = 16;
+const PRINTS: &str = "prints \"";
 const MOST_LINES_COMPARED: usize = 10_000;
 
 pub fn verdict(verdict: Verdict, paint: Paint) -> String {
@@ -71,25 +75,54 @@ fn transcript(run: &Observed) -> String {
     output.map(|line| format!("prints {}\n", quoted(line))).chain([lines(&run.ending)]).collect()
 }
 
+fn indented(style: Style, text: &str, paint: Paint) -> String {
+    text.lines().map(|line| format!("  {}\n", paint.with(style, line))).collect()
+}
+
+/// Two runs under their names, as a diff.
+pub(super) fn changes(sides: [(&str, &Observed); 2], paint: Paint) -> String {
+    let mut text = indented(BAD, &format!("--- {}", sides[0].0), paint)
+        + &indented(GOOD, &format!("+++ {}", sides[1].0), paint);
+    let [expected, actual] = sides.map(|(_, run)| transcript(run));
+    let diff =
+        TextDiff::configure().timeout(std::time::Duration::from_secs(2)).diff_lines(&expected, &actual);
+    let groups = diff.grouped_ops(LINES_OF_CONTEXT);
+    let mut shown = [0; 3];
+    for change in groups.iter().flatten().flat_map(|op| diff.iter_changes(op)) {
+        let (style, sign, count) = match change.tag() {
+            ChangeTag::Equal => (Style::new(), ' ', &mut shown[0]),
+            ChangeTag::Delete => (BAD, '-', &mut shown[1]),
+            ChangeTag::Insert => (GOOD, '+', &mut shown[2]),
+        };
+        *count += 1;
+        // Of a flood of output only the start is shown.
+        match (*count).cmp(&MOST_OUTPUT_SHOWN) {
+            Ordering::Equal if change.value().starts_with(PRINTS) => {
+                text += &indented(style, &format!("{sign} ..."), paint)
+            }
+            Ordering::Greater if change.value().starts_with(PRINTS) => {}
+            _ => text += &indented(style, &format!("{sign} {}", shortened(change.value(), 1_000)), paint),
+        }
+    }
+    text
+}
+
 /// The indented lines that follow a verdict.
 pub fn details(comparison: &Comparison, source: &Source, paint: Paint) -> String {
-    let (rival, plain) = (rival(comparison), Style::new());
-    let mut text = String::new();
-    let mut line = |style: Style, line: &str| {
-        text.extend(line.lines().map(|line| format!("  {}\n", paint.with(style, line))))
-    };
+    let (rival, mut text) = (rival(comparison), String::new());
+    let mut line = |line: &str| text += &indented(Style::new(), line, paint);
     match &comparison.difference {
         None if comparison.evaluators.len() == 1 && !comparison.expected.ending.is_cut_short() => {
-            line(plain, "it prints or reads, so it was not sent")
+            line("it prints or reads, so it was not sent")
         }
         None if comparison.evaluators.len() == 1 => {
-            line(plain, &format!("L_While: {}, so it was not sent", one_line(&comparison.expected.ending)))
+            line(&format!("L_While: {}, so it was not sent", one_line(&comparison.expected.ending)))
         }
         None => {
-            line(plain, &format!("{:12} {}", "L_While:", one_line(&comparison.expected.ending)));
-            line(plain, &format!("{:12} {}", format!("{rival}:"), one_line(&comparison.actual.ending)));
+            line(&format!("{:12} {}", "L_While:", one_line(&comparison.expected.ending)));
+            line(&format!("{:12} {}", format!("{rival}:"), one_line(&comparison.actual.ending)));
             if !comparison.expected.output.is_empty() {
-                line(plain, &format!("both print:  {}", quoted(&shortened(&comparison.expected.output, 70))));
+                line(&format!("both print:  {}", quoted(&shortened(&comparison.expected.output, 70))));
             }
         }
         Some(difference) => {
@@ -108,32 +141,14 @@ pub fn details(comparison: &Comparison, source: &Source, paint: Paint) -> String
                 } else {
                     format!("assignment {number}")
                 };
-                line(plain, &format!("the runs first differ at {moment}{place}"));
-                line(
-                    plain,
-                    &format!(
-                        "L_While {}, and {rival} {}",
-                        action(expected.as_ref()),
-                        action(actual.as_ref())
-                    ),
-                );
+                line(&format!("the runs first differ at {moment}{place}"));
+                line(&format!(
+                    "L_While {}, and {rival} {}",
+                    action(expected.as_ref()),
+                    action(actual.as_ref())
+                ));
             }
-            line(BAD, "--- L_While");
-            line(GOOD, &format!("+++ {rival}"));
-            let (expected, actual) = (transcript(&comparison.expected), transcript(&comparison.actual));
-            let diff = TextDiff::configure()
-                .timeout(std::time::Duration::from_secs(2))
-                .diff_lines(&expected, &actual);
-            for change in
-                diff.grouped_ops(LINES_OF_CONTEXT).iter().flatten().flat_map(|op| diff.iter_changes(op))
-            {
-                let (style, sign) = match change.tag() {
-                    ChangeTag::Equal => (plain, ' '),
-                    ChangeTag::Delete => (BAD, '-'),
-                    ChangeTag::Insert => (GOOD, '+'),
-                };
-                line(style, &format!("{sign} {}", shortened(change.value(), 1_000)));
-            }
+            text += &changes([("L_While", &comparison.expected), (&rival, &comparison.actual)], paint);
         }
     }
     if comparison.evaluators.len() > 2 {
@@ -141,16 +156,10 @@ pub fn details(comparison: &Comparison, source: &Source, paint: Paint) -> String
             .stepper_stopped_after
             .map(|writes| format!(" (the stepper for the first {writes})"))
             .unwrap_or_default();
-        let plural = if comparison.writes == 1 { "" } else { "s" };
         let output = if comparison.expected.output.is_empty() { "" } else { " and the output" };
-        line(
-            plain,
-            &format!(
-                "compared {} assignment{plural}{output} in lockstep on: {}{stopped}",
-                comparison.writes,
-                comparison.evaluators.join(", ")
-            ),
-        );
+        let (writes, evaluators) =
+            (counted(comparison.writes, "assignment"), comparison.evaluators.join(", "));
+        text += &format!("  compared {writes}{output} in lockstep on: {evaluators}{stopped}\n");
     }
     text
 }
@@ -168,7 +177,7 @@ fn ending_as_json(ending: &Ending) -> Json {
 }
 
 /// `source` is that of the run, unless its error knows its own.
-fn run_as_json(run: &Observed, source: Option<&Source>) -> Json {
+pub(super) fn run_as_json(run: &Observed, source: Option<&Source>) -> Json {
     let ending = match (&run.ending, source) {
         (Ending::Error(error), Some(source)) => json::failure(&error.clone().within(source)),
         (ending, _) => ending_as_json(ending),

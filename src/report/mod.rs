@@ -1,6 +1,7 @@
 //! The result of each command as JSON or as text, for any front end.
 
 pub(crate) mod comparison;
+pub(crate) mod equiv;
 pub(crate) mod explanation;
 pub(crate) mod json;
 pub(crate) mod program;

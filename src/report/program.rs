@@ -49,8 +49,9 @@ pub fn facts(facts: &Facts, source: &Source) -> Json {
         json!({"kind": kind, "message": diagnostic.message, "line": line, "column": column})
     };
     match facts {
-        Facts::Variables(variables, warnings) => json!({
-            "variables": variables.iter().map(|(name, holds)| (&**name, holds.as_str())).collect::<Json>(),
+        Facts::Variables { holds, inputs, warnings } => json!({
+            "variables": holds.iter().map(|(name, holds)| (&**name, holds.as_str())).collect::<Json>(),
+            "inputs": inputs.iter().map(|(name, kind)| (&**name, kind.name())).collect::<Json>(),
             "warnings": warnings.iter().map(warning).collect::<Json>(),
         }),
         Facts::Type(found) => json!({"type": found}),

@@ -22,6 +22,8 @@ pub(crate) enum Cause {
         length: usize,
     },
     NegativeSize(Int),
+    /// An `assume` is false.
+    Assumption,
     /// The program gave this string to `fail`.
     Failed(String),
 }

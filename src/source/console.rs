@@ -81,12 +81,19 @@ impl Console {
 
     /// The same input, with the output kept.
     pub fn recorded(&self) -> (Console, Transcript) {
+        self.recorded_up_to(MAX_PRINTED_BYTES)
+    }
+
+    pub fn recorded_up_to(&self, most_bytes: usize) -> (Console, Transcript) {
         let transcript = Transcript::default();
         let kept = transcript.clone();
         let console = self.printing_to(move |text| {
             let mut kept = locked(&kept.0);
-            if kept.len() + text.len() > MAX_PRINTED_BYTES {
-                return Err(limits::exceeded("the output is larger than the limit of 64 MiB"));
+            if kept.len() + text.len() > most_bytes {
+                return Err(limits::exceeded(format!(
+                    "the output is larger than the limit of {}",
+                    limits::size(most_bytes)
+                )));
             }
             kept.push_str(text);
             Ok(())

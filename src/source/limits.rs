@@ -51,6 +51,16 @@ pub(crate) fn drop_deep<T: 'static>(children: &mut T, leaf: impl FnOnce() -> T) 
     DEPTH.set(depth);
 }
 
+pub(crate) fn size(bytes: usize) -> String {
+    match [(30, "GiB"), (20, "MiB"), (10, "KiB")]
+        .iter()
+        .find(|(shift, _)| bytes > 0 && bytes.is_multiple_of(1 << shift))
+    {
+        Some((shift, unit)) => format!("{} {unit}", bytes >> shift),
+        None => format!("{bytes} bytes"),
+    }
+}
+
 pub(crate) fn exceeded(message: impl Into<String>) -> Error {
     Error::new(ErrorKind::Limit, message)
 }
@@ -150,11 +160,7 @@ impl Limits {
 
     #[cold]
     pub fn out_of_memory(&self) -> Error {
-        let (bytes, units) = (self.max_memory, [(30, "GiB"), (20, "MiB"), (10, "KiB")]);
-        let size = match units.iter().find(|(shift, _)| bytes > 0 && bytes % (1 << shift) == 0) {
-            Some((shift, unit)) => format!("{} {unit}", bytes >> shift),
-            None => format!("{bytes} bytes"),
-        };
+        let size = size(self.max_memory);
         exceeded(format!("the store and the call stack need more than the memory limit of {size}"))
             .help("look for a recursion that never ends, or raise the limit with `--max-memory`")
     }

@@ -121,6 +121,25 @@ pub(crate) fn quoted(text: &str) -> String {
     format!("\"{escaped}\"")
 }
 
+/// `1 input`, or `2,000 inputs`.
+pub(crate) fn counted(count: u64, thing: &str) -> String {
+    let digits = count.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    format!("{} {thing}{}", groups.join(","), if count == 1 { "" } else { "s" })
+}
+
+/// Names in backquotes, with commas and an "and". A long list is cut short.
+pub(crate) fn listed(names: impl IntoIterator<Item = impl std::fmt::Display>) -> String {
+    const MOST_LISTED: usize = 20;
+    let mut names = names.into_iter();
+    let mut words: Vec<String> = names.by_ref().take(MOST_LISTED).map(|name| format!("`{name}`")).collect();
+    words.extend(Some(names.count()).filter(|more| *more > 0).map(|more| format!("{more} more")));
+    match words.split_last() {
+        Some((last, others)) if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => words.concat(),
+    }
+}
+
 /// The text, cut with an ellipsis after `most` characters.
 pub(crate) fn shortened(text: &str, most: usize) -> Cow<'_, str> {
     match text.char_indices().nth(most) {

@@ -3,9 +3,14 @@
 use crate::lref::value::{Graph, Id, Scalar, Value as Node};
 use crate::lwhile::state::{self, State, Value};
 use crate::source::render::shortened;
-use crate::source::{Cause, Error, ErrorKind, Result};
+use crate::source::{Cause, Error, ErrorKind, Name, Result};
 
 pub(crate) fn state(graph: &Graph) -> Result<State> {
+    variables(graph, |_| true)
+}
+
+/// The other fields may hold anything.
+pub(crate) fn variables(graph: &Graph, is_wanted: impl Fn(&Name) -> bool) -> Result<State> {
     let Node::Record(fields) = &graph.nodes[Graph::ROOT] else {
         return Err(unreadable(
             "the value of the translation",
@@ -15,7 +20,7 @@ pub(crate) fn state(graph: &Graph) -> Result<State> {
         ));
     };
     let mut state = State::new();
-    for (name, field) in fields {
+    for (name, field) in fields.iter().filter(|(name, _)| is_wanted(name)) {
         match content(graph, *field) {
             Some(value) => state.extend(value.map(|value| (name.clone(), value))),
             None => {

@@ -11,10 +11,12 @@ mod commands;
 mod console;
 #[cfg(unix)]
 mod docs;
+mod equiv;
 mod errors;
 mod examples;
 mod explain;
 mod files;
+mod inputs;
 mod latex;
 mod limits;
 mod notations;

@@ -26,9 +26,16 @@ impl Ran {
 }
 
 pub fn with_input(args: &[&str], input: impl AsRef<[u8]>) -> Ran {
-    let mut command = assert_cmd::Command::new(BINARY);
-    let output =
-        command.args(args).env_remove("CLICOLOR_FORCE").write_stdin(input.as_ref()).output().unwrap();
+    finished(assert_cmd::Command::new(BINARY).args(args).write_stdin(input.as_ref()))
+}
+
+/// Runs a command, written with spaces between its arguments, in a folder.
+pub fn in_folder(folder: &Path, command: &str) -> Ran {
+    finished(assert_cmd::Command::new(BINARY).args(command.split(' ')).current_dir(folder).write_stdin(""))
+}
+
+pub fn finished(command: &mut assert_cmd::Command) -> Ran {
+    let output = command.env_remove("CLICOLOR_FORCE").output().unwrap();
     let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
     Ran {
         status: output.status.code().expect("it was killed"),

@@ -11,22 +11,23 @@ use crate::lref::stepper::{Step, Stepper};
 use crate::lref::value::Scalar;
 use crate::lwhile::ast::{Expr, Item, Program, Stmt, StmtKind};
 use crate::lwhile::eval;
+use crate::lwhile::flow::Kinds;
 use crate::lwhile::observer::Observer;
 use crate::lwhile::state::Start;
 use crate::lwhile::store::Store;
 use crate::source::{Name, Result, Source, Span, limits};
-use crate::translate::{self, read_back, side_by_side};
+use crate::translate::{Translation, read_back, side_by_side};
 
 const WIDTH: usize = 64;
 
 pub(crate) fn record(
     program: &Program,
+    translation: &Translation,
     source: &Source,
     start: &Start,
     settings: &Settings,
     most_steps: usize,
 ) -> Recording {
-    let translation = translate::translate(program, start);
     let printed = side_by_side::marked(&translation.term, WIDTH);
     let spans = regions(&program.body);
     let mut recorder = Recorder {
@@ -65,7 +66,13 @@ pub(crate) fn record(
             effect.map_or_else(|| read_back::state(&recorder.stepper.export()?).map(Some), |_| Ok(None))
         });
         let agrees = match (&run.error, ending) {
-            (None, Ok(state)) => state == Some(run.state),
+            // A plain cell holds 0 or `false` for a variable that is unset.
+            (None, Ok(Some(mut state))) => {
+                state.retain(|name, value| {
+                    !translation.is_plain || run.state.contains_key(name) || *value != Kinds::of(value).zero()
+                });
+                state == run.state
+            }
             (Some(expected), Err(actual)) => expected.message() == actual.message(),
             _ => false,
         };

@@ -1,0 +1,149 @@
+//! A program as the candidate of `equiv`, and an L_Ref function as something to call.
+
+use super::{Language, Options, Program, Tree};
+use crate::differential::equiv::{Candidate, Pair, Question};
+use crate::lref::ast::{Base, Connective, Expr, Kind};
+use crate::lref::build::At;
+use crate::lref::types::{self, Shape, Type};
+use crate::lwhile::ast::StmtKind;
+use crate::lwhile::flow::{self, Kinds};
+use crate::lwhile::state::Start;
+use crate::lwhile::warnings;
+use crate::source::{Error, ErrorKind, Name, Result, Source};
+use crate::translate::forms;
+
+/// The fields of a parameter that a record can be passed for.
+fn fields_of(parameter: &Type) -> Option<Vec<(Name, Type)>> {
+    match parameter.shape() {
+        Shape::Record(fields) => Some(fields.iter().cloned().collect()),
+        _ => parameter.is(Base::Any).then(Vec::new),
+    }
+}
+
+/// Whether a variable can be read back from a field of this type.
+fn is_content(of_type: &Type) -> bool {
+    let mut pending = vec![of_type];
+    while let Some(part) = pending.pop() {
+        match (part.sides(Connective::Sum), part.shape()) {
+            (Some((left, right)), _) => pending.extend([left, right]),
+            (_, Shape::Base(base)) if *base != Base::Str => {}
+            _ => return false,
+        }
+    }
+    true
+}
+
+impl Program {
+    /// The program `assume CONDITION`.
+    pub(crate) fn assuming(condition: &str) -> Result<Program> {
+        let program =
+            Program::parse(&Source::new("--assume", &format!("assume {condition}")), Language::While)?;
+        let (tree, start) = (program.as_while("--assume")?, &Start::default());
+        if !matches!(tree.body.kind, StmtKind::Claim(..)) {
+            return Err(Error::usage(format!(
+                "`--assume` takes one expression, and `{condition}` is not one"
+            )));
+        }
+        let flow = flow::analyse_given(tree, start, &flow::inputs(tree, start));
+        match warnings::of_operands(tree, &flow, start).into_iter().next() {
+            Some(it) => {
+                Err(Error::rejecting(it.diagnostic).with_kind(ErrorKind::IllTyped).within(&program.source))
+            }
+            None => Ok(program),
+        }
+    }
+
+    /// An L_Ref function of a record, called on the values of `--set`, which it takes out of the options.
+    pub(crate) fn called_on_what_is_set(self, options: &mut Options) -> Program {
+        let (Tree::Ref(expr), false) = (&self.tree, options.start.state.is_empty()) else { return self };
+        let takes_a_record =
+            |found: Type| found.sides(Connective::Function).and_then(|it| fields_of(it.0)).is_some();
+        if !types::type_of(expr).is_ok_and(takes_a_record) {
+            return self;
+        }
+        let argument =
+            forms::record(&std::mem::take(&mut options.start.state)).edited(|node| node.span = expr.span);
+        Program { tree: Tree::Ref(At(expr.span).term(Kind::Apply(expr.clone(), argument))), ..self }
+    }
+
+    pub(crate) fn paired<'p>(&'p self, question: &'p Question<'p>, options: &Options) -> Result<Pair<'p>> {
+        match &self.tree {
+            Tree::While(program, _) => Pair::new(question, Candidate::While(program)),
+            Tree::Ref(expr) if options.is_untyped => Pair::new(question, Candidate::Function(expr, None)),
+            Tree::Ref(expr) => {
+                self.checked_type(options)?;
+                typed_pair(expr, question).map_err(|error| error.within(&self.source))
+            }
+            Tree::Notation(_) => Err(Error::usage(format!(
+                "`equiv` takes L_While or L_Ref, and `{}` is {}",
+                self.source.name(),
+                self.language.title()
+            ))),
+        }
+    }
+}
+
+fn typed_pair<'p>(expr: &'p Expr, question: &'p Question<'p>) -> Result<Pair<'p>> {
+    let found = types::type_of(expr)?;
+    let sides = found.sides(Connective::Function);
+    let fields = sides.and_then(|(parameter, _)| fields_of(parameter));
+    let kind = |of_type: &Type| if of_type.is(Base::Bool) { Kinds::BOOL } else { Kinds::INT };
+    let pair = Pair::new(
+        question,
+        match &fields {
+            Some(fields) => Candidate::Function(
+                expr,
+                Some(fields.iter().map(|(name, it)| (name.clone(), kind(it))).collect()),
+            ),
+            None => Candidate::Record(expr),
+        },
+    )?;
+    let refusal = |message: String| -> Result<Error> {
+        let inputs: Vec<String> =
+            pair.inputs.iter().map(|(name, kind)| format!("{name}: {}", kind.name())).collect();
+        let mut last = expr;
+        while let Kind::Let(.., rest)
+        | Kind::LetFun(_, rest)
+        | Kind::LetRec(_, rest)
+        | Kind::LetType(.., rest) = &last.kind
+        {
+            last = rest;
+        }
+        Ok(Error::ill_typed(last.span, message).label(format!("this has type `{}`", found.printed()?)).help(
+            format!(
+                "begin with `\\input: {{{}}}.`, and end with a record of the variables",
+                inputs.join(", ")
+            ),
+        ))
+    };
+    let result = sides.filter(|_| fields.is_some()).map_or(&found, |(_, result)| result);
+    let results = match result.shape() {
+        Shape::Record(results) if fields.is_some() || pair.inputs.is_empty() => results.iter().collect(),
+        Shape::Base(Base::Empty) if fields.is_some() => Vec::new(),
+        _ => {
+            return Err(refusal(
+                "a candidate is a function from a record of the inputs to a record of results".to_owned(),
+            )?);
+        }
+    };
+    for (name, of_type) in fields.iter().flatten() {
+        let given = question.start.state.get(name).map_or_else(|| pair.inputs[name], Kinds::of);
+        if !of_type.is(Base::Any) && !of_type.is(if given == Kinds::BOOL { Base::Bool } else { Base::Int }) {
+            let (wanted, taken) = (given.name(), of_type.printed()?);
+            return Err(refusal(format!(
+                "the input `{name}` has type `{wanted}`, and is taken as `{taken}`"
+            ))?);
+        }
+    }
+    match results.into_iter().find(|(name, of_type)| pair.observed.contains(name) && !is_content(of_type)) {
+        Some((name, of_type)) => {
+            let message =
+                format!("the result `{name}` has type `{}`, and not `int` or `bool`", of_type.printed()?);
+            let is_cell = matches!(of_type.shape(), Shape::Mutable(..));
+            Err(refusal(message)?
+                .without_help()
+                .maybe_help(is_cell.then(|| format!("read the cell, as in `{name} = !{name}`"))))
+        }
+        None => Ok(pair),
+    }
+}
