@@ -64,6 +64,14 @@ fn deep_nesting() {
     assert_eq!(program.compare(&Options::default()).unwrap(), Verdict::Agree);
 }
 
+/// An analysis that paid for each variable in each loop around it would need gigabytes here.
+#[test]
+fn deep_loops_with_a_variable_each_are_followed_to_the_end() {
+    let loops: String = (0..3_900).map(|level| format!("for (i{level} in 1..2) ")).collect();
+    let facts = parsed(Language::While, &(loops + "t := 1")).unwrap().check(&Options::default()).unwrap();
+    assert!(facts.lines().count() == 3_901 && facts.lines().all(|line| line.ends_with(" : int")));
+}
+
 #[test]
 fn the_translation_of_the_deepest_program_is_accepted_and_linear() {
     let text = format!("b := 1; b := true; x := {}", nested("(b || b && b == 1 + 2 * ", "1", ")", 4_000));

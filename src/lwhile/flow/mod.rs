@@ -7,6 +7,7 @@
 
 mod constants;
 mod graph;
+mod paths;
 
 use std::ops::BitOr;
 
@@ -121,8 +122,8 @@ pub(crate) fn analyse_given(program: &Program, start: &Start, inputs: &[Input]) 
     inputs.iter().for_each(|input| given[input.var] = input.kind());
     let graph = Graph::of(program, start, &given);
     let kinds = graph.kinds(start.unset_is_zero);
-    let mut variables: Vec<Variable> = (given.iter().zip(graph.ends()))
-        .map(|(&given, end)| Variable {
+    let mut variables: Vec<Variable> = (given.iter().zip(&graph.ends))
+        .map(|(&given, &end)| Variable {
             is_assigned: given != Kinds::UNSET,
             holds: given.when_read(false),
             may_be_read_unset: false,
