@@ -1,199 +1,201 @@
-//! Runs someone else's interpreter on one program, and leaves no process behind.
-//!
-//! Its three streams are temporary files and not pipes. So nothing blocks when it never reads, or
-//! when a child of its own outlives it, and its output takes no memory here until it is wanted.
+//! Runs someone else's interpreter on one program, and says what came of it.
 
-use std::fs::File;
-use std::io::{self, Read, Seek, Write};
-use std::process::{self, Child, ExitStatus};
+use std::ffi::OsStr;
+use std::io::{self, Seek, Write};
+use std::path::Path;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use wait_timeout::ChildExt;
-
-use super::args;
+use super::args::{self, Pass};
+use super::child::{End, Finished, Job};
 use super::terminal::cause;
-use crate::differential::{Ending, outside};
-use crate::lwhile::state;
+use crate::differential::outside::{self, Interpreter, Patience};
+use crate::differential::{Ending, Observed, complaint};
+use crate::lwhile::state::{self, Value};
 use crate::source::limits::Limits;
 use crate::source::render::shortened;
-use crate::source::{Error, Result, Source};
+use crate::source::{Error, Result};
 
-const POLL: Duration = Duration::from_millis(10);
-/// How much more than twice the right answer it may print, and how much to its standard error.
-const SPARE_OUTPUT: u64 = 1 << 20;
-const MOST_ERROR_OUTPUT: u64 = 64 << 20;
-const SHORTEST_TIMEOUT: Duration = Duration::from_millis(300);
+/// How much more than twice the right answer it may print.
+const SPARE_OUTPUT: usize = 1 << 20;
+const SHORTEST_TIMEOUT: Duration = Duration::from_millis(500);
+const UNREAD: &str = "it seems not to read the program from its standard input; \
+    if it takes a file or the text as an argument, use `--pass file` or `--pass argument`";
 
 pub struct Command<'c> {
     line: &'c str,
-    timeout: Duration,
+    args: &'c args::Outside,
+    folder: Option<&'c Path>,
     limits: &'c Limits,
     /// Of the runs that ended, in microseconds.
     slowest: AtomicU64,
+    /// These are found out when they are first needed.
+    on_skip: OnceLock<Result<Attempt>>,
+    on_an_assignment: OnceLock<Result<Attempt>>,
 }
 
-enum End {
-    Exited(ExitStatus),
-    Stopped(String),
+#[derive(Clone)]
+struct Attempt {
+    ending: Ending,
+    errors: String,
+    /// Whether the shell's status was the one for a command that it cannot find or start.
+    is_missing: bool,
+    may_be_unread: bool,
 }
 
 impl<'c> Command<'c> {
-    pub fn from_args(args: &'c args::Outside, limits: &'c Limits) -> Option<Command<'c>> {
+    pub fn new(args: &'c args::Outside, folder: Option<&'c Path>, limits: &'c Limits) -> Option<Command<'c>> {
+        let (slowest, on_skip, on_an_assignment) = Default::default();
         Some(Command {
             line: args.against.as_deref()?,
-            timeout: args.timeout,
+            args,
+            folder,
             limits,
-            slowest: AtomicU64::new(0),
+            slowest,
+            on_skip,
+            on_an_assignment,
         })
     }
 
-    pub fn run(&self, program: &str, expected: &Ending) -> Result<Ending> {
-        self.run_within(self.timeout, program, expected)
+    fn cannot_run(&self, why: &str) -> Error {
+        Error::usage(format!("cannot run `{}`: {why}", self.line))
     }
 
-    /// Takes it to hang once it is far slower than it has ever been.
-    pub fn run_hastily(&self, program: &str, expected: &Ending) -> Result<Ending> {
-        let usual = Duration::from_micros(self.slowest.load(Ordering::Relaxed));
-        self.run_within((4 * usual).max(SHORTEST_TIMEOUT).min(self.timeout), program, expected)
+    fn probe<'p>(&self, cell: &'p OnceLock<Result<Attempt>>, program: &str) -> Result<&'p Attempt> {
+        cell.get_or_init(|| self.attempt(program, self.args.timeout, SPARE_OUTPUT))
+            .as_ref()
+            .map_err(Error::clone)
     }
 
-    fn run_within(&self, timeout: Duration, program: &str, expected: &Ending) -> Result<Ending> {
-        let most = SPARE_OUTPUT
-            + if let Ending::State(last) = expected { 2 * state::lines(last).len() as u64 } else { 0 };
-        let cannot_run = |why: &str| Error::usage(format!("cannot run `{}`: {why}", self.line));
-        let attempt = || -> io::Result<(End, String, String, bool)> {
-            let [mut input, mut output, mut errors] =
-                [tempfile::tempfile()?, tempfile::tempfile()?, tempfile::tempfile()?];
-            writeln!(input, "{program}")?;
-            input.rewind()?;
-            let mut child = shell(self.line)
-                .stdin(input.try_clone()?)
-                .stdout(output.try_clone()?)
-                .stderr(errors.try_clone()?)
-                .spawn()?;
-            let end = self.wait(&mut child, timeout, [(&output, most), (&errors, MOST_ERROR_OUTPUT)]);
-            kill_all(&mut child, !matches!(end, Ok(End::Exited(_))));
-            Ok((end?, tail(&mut output, most)?, tail(&mut errors, 2_000)?, input.stream_position()? > 0))
-        };
-        let (end, output, errors, has_read) = attempt().map_err(|error| cannot_run(&cause(&error)))?;
-        let last_words = errors
-            .lines()
-            .map(str::trim)
-            .rfind(|line| !line.is_empty())
-            .map(|line| shortened(line, 200))
-            .unwrap_or_default();
-        let unread = if has_read { "" } else { "; it seems not to read the program from its standard input" };
-        Ok(match end {
-            End::Stopped(why) => Ending::Broken(format!("{why}, and was killed{unread}")),
-            // These are the shell's own words for a command that it cannot find or start.
-            End::Exited(status) if matches!(status.code(), Some(126 | 127)) && !has_read => {
-                return Err(
-                    cannot_run(&last_words).help("the command is run by the shell, in the present folder")
-                );
+    fn on_skip(&self) -> Result<&Attempt> {
+        self.probe(&self.on_skip, "skip\n")
+    }
+
+    fn on_an_assignment(&self) -> Result<&Attempt> {
+        self.probe(&self.on_an_assignment, "x := 417\n")
+    }
+
+    /// One that opens `/dev/stdin` by name leaves no trace of having read, but gets the answer right.
+    fn advice_on_reading(&self, attempt: &Attempt) -> Result<String> {
+        let is_right = |ending: &Ending| matches!(ending, Ending::State(last) if last.get("x") == Some(&Value::Int(417.into())));
+        let is_unread = attempt.may_be_unread && !is_right(&self.on_an_assignment()?.ending);
+        Ok(if is_unread { format!("\n{UNREAD}") } else { String::new() })
+    }
+
+    /// Fails if it gives no answer even to the simplest programs.
+    pub fn check_that_it_starts(&self) -> Result<()> {
+        let first = self.on_skip()?;
+        match &first.ending {
+            Ending::Refused(why) if matches!(self.on_an_assignment()?.ending, Ending::Refused(_)) => {
+                let advice = if first.is_missing { String::new() } else { self.advice_on_reading(first)? };
+                Err(Error::usage(format!("it does not start: {why}{advice}")))
             }
-            End::Exited(status) if !status.success() => {
+            _ => Ok(()),
+        }
+    }
+
+    fn attempt(&self, program: &str, timeout: Duration, most_output: usize) -> Result<Attempt> {
+        let began = Instant::now();
+        let (Finished { end, output, errors }, may_be_unread) =
+            self.hand_over(program, timeout, most_output).map_err(|error| self.cannot_run(&cause(&error)))?;
+        let is_missing = matches!(end, End::Exited(status) if matches!(status.code(), Some(126 | 127)));
+        if let End::Exited(_) = end {
+            self.slowest.fetch_max(began.elapsed().as_micros() as u64, Ordering::Relaxed);
+        }
+        let ending = match end {
+            End::Flooded => Ending::Killed("it printed far too much output, and was killed".to_owned()),
+            End::TimedOut if timeout < self.args.timeout => {
+                Ending::Killed("it did not end in many times its usual time, and was killed".to_owned())
+            }
+            End::TimedOut => Ending::Killed(format!(
+                "it did not end within the timeout of {} s, and was killed",
+                timeout.as_secs_f64()
+            )),
+            End::Exited(status) if status.success() => outside::parse_state(&output).map_or_else(
+                || Ending::Broken(format!("its output is not a state: {:?}", shortened(output.trim(), 200))),
+                Ending::State,
+            ),
+            End::Exited(status) => {
                 let how = status.code().map_or_else(
                     || format!("it crashed ({status})"),
                     |code| format!("it failed with exit status {code}"),
                 );
-                Ending::Refused(format!(
-                    "{how}{}{last_words}{unread}",
-                    if last_words.is_empty() { "" } else { ": " }
-                ))
+                let why = complaint::cause(if errors.trim().is_empty() { &output } else { &errors });
+                Ending::Refused(if why.is_empty() { how } else { format!("{how}: {why}") })
             }
-            End::Exited(_) => match outside::parse_state(&output) {
-                Some(last) if has_read || matches!(expected, Ending::State(right) if *right == last) => {
-                    Ending::State(last)
-                }
-                Some(last) => Ending::Unread(last),
-                None => Ending::Broken(format!(
-                    "its output is not a state{unread}: {:?}",
-                    shortened(output.trim(), 200)
-                )),
-            },
-        })
+        };
+        Ok(Attempt { ending, errors, is_missing, may_be_unread })
     }
 
-    fn wait(&self, child: &mut Child, timeout: Duration, bounds: [(&File, u64); 2]) -> io::Result<End> {
-        let began = Instant::now();
-        loop {
-            let status = child.wait_timeout(POLL)?;
-            for (file, most) in bounds {
-                if file.metadata()?.len() > most {
-                    return Ok(End::Stopped("it printed far too much output".to_owned()));
-                }
+    /// Also says whether the program was on its standard input, and was left there.
+    fn hand_over(
+        &self,
+        program: &str,
+        timeout: Duration,
+        most_output: usize,
+    ) -> io::Result<(Finished, bool)> {
+        let Command { line, folder, limits, .. } = *self;
+        let job = Job { line, argument: None, folder, input: None, timeout, most_output, limits };
+        match self.args.pass {
+            Pass::Stdin => {
+                let mut input = tempfile::tempfile()?;
+                input.write_all(program.as_bytes())?;
+                input.rewind()?;
+                let finished = Job { input: Some(input.try_clone()?), ..job }.run()?;
+                Ok((finished, input.stream_position()? == 0))
             }
-            if let Some(status) = status {
-                self.slowest.fetch_max(began.elapsed().as_micros() as u64, Ordering::Relaxed);
-                return Ok(End::Exited(status));
+            Pass::File => {
+                let place = tempfile::tempdir()?;
+                let path = std::path::absolute(place.path().join("program.while"))?;
+                std::fs::write(&path, program)?;
+                Ok((Job { argument: Some(path.as_os_str()), ..job }.run()?, false))
             }
-            if began.elapsed() > timeout || self.limits.is_interrupted() {
-                return Ok(End::Stopped(format!(
-                    "it did not end within the timeout of {} s",
-                    timeout.as_secs_f64()
-                )));
+            Pass::Argument => {
+                let text = OsStr::new(program.strip_suffix('\n').unwrap_or(program));
+                Ok((Job { argument: Some(text), ..job }.run()?, false))
             }
         }
     }
 }
 
-/// The last `most` bytes of a file, as text.
-fn tail(file: &mut File, most: u64) -> io::Result<String> {
-    let mut bytes = Vec::new();
-    file.seek(io::SeekFrom::Start(file.metadata()?.len().saturating_sub(most)))?;
-    file.take(most).read_to_end(&mut bytes)?;
-    Ok(Source::decode("", &bytes)
-        .map_or_else(|_| String::from_utf8_lossy(&bytes).into_owned(), |source| source.text().to_owned()))
-}
-
-#[cfg(unix)]
-fn shell(line: &str) -> process::Command {
-    let mut command = process::Command::new("sh");
-    std::os::unix::process::CommandExt::process_group(command.arg("-c").arg(line), 0);
-    command
-}
-
-#[cfg(not(unix))]
-fn shell(line: &str) -> process::Command {
-    let mut command = process::Command::new("cmd");
-    command.arg("/C").arg(line);
-    command
-}
-
-#[cfg(unix)]
-fn kill_all(child: &mut Child, is_running: bool) {
-    use rustix::process::{Pid, Signal, kill_process, kill_process_group};
-    // Some, such as `timeout`, put their children in a group of their own.
-    let strays = if is_running { descendants(child.id() as i32) } else { Vec::new() };
-    // An error means that they are gone already.
-    let _ = kill_process_group(Pid::from_child(child), Signal::KILL);
-    strays.into_iter().filter_map(Pid::from_raw).for_each(|stray| _ = kill_process(stray, Signal::KILL));
-    let _ = child.wait();
-}
-
-#[cfg(not(unix))]
-fn kill_all(child: &mut Child, is_running: bool) {
-    if is_running {
-        let _ =
-            process::Command::new("taskkill").args(["/T", "/F", "/PID", &child.id().to_string()]).output();
+impl Interpreter for Command<'_> {
+    fn run(&self, program: &str, expected: &Ending, patience: Patience) -> Result<Observed> {
+        let usual = Duration::from_micros(self.slowest.load(Ordering::Relaxed));
+        let timeout = match patience {
+            Patience::Full => self.args.timeout,
+            Patience::Hasty => (8 * usual).max(SHORTEST_TIMEOUT).min(self.args.timeout),
+        };
+        let answer = if let Ending::State(last) = expected { state::lines(last).len() } else { 0 };
+        let attempt = self.attempt(program, timeout, SPARE_OUTPUT + 2 * answer)?;
+        let mut ending = attempt.ending.clone();
+        if let Ending::Refused(why) = &attempt.ending
+            && let Attempt { ending: Ending::Refused(on_skip), is_missing, .. } = self.on_skip()?
+        {
+            if *is_missing {
+                return Err(self
+                    .cannot_run(on_skip)
+                    .help("the command is run by the shell, in the present folder"));
+            }
+            // Its failure says nothing of this program, and so agrees with none.
+            ending = Ending::Broken(match self.on_an_assignment()?.ending {
+                Ending::Refused(_) if why == on_skip => {
+                    format!("it does not start, as it fails even on `skip`\n{why}")
+                }
+                Ending::Refused(_) => format!("{why}\nit does not start; even on `skip`, {on_skip}"),
+                _ => format!("{why}; that never counts as agreeing, as it fails even on `skip`"),
+            });
+        }
+        if expected.verdict(&ending) == crate::Verdict::Disagree && !matches!(ending, Ending::Killed(_)) {
+            let advice = self.advice_on_reading(&attempt)?;
+            match &mut ending {
+                Ending::State(last) if !advice.is_empty() => {
+                    ending = Ending::Unread(std::mem::take(last), UNREAD)
+                }
+                Ending::Refused(why) | Ending::Broken(why) => *why += &advice,
+                _ => {}
+            }
+        }
+        Ok(Observed { errors: attempt.errors, ..ending.into() })
     }
-    let _ = child.wait();
-}
-
-/// As far as the system tells, which Linux does.
-#[cfg(unix)]
-fn descendants(root: i32) -> Vec<i32> {
-    let (mut found, mut next) = (vec![root], 0);
-    while let Some(parent) = found.get(next) {
-        let threads = std::fs::read_dir(format!("/proc/{parent}/task")).into_iter().flatten().flatten();
-        let lists: Vec<String> = threads
-            .filter_map(|thread| std::fs::read_to_string(thread.path().join("children")).ok())
-            .collect();
-        found.extend(
-            lists.iter().flat_map(|list| list.split_whitespace()).filter_map(|pid| pid.parse::<i32>().ok()),
-        );
-        next += 1;
-    }
-    found
 }

@@ -234,6 +234,23 @@ pub struct Outside {
     /// How long that command may take for one program
     #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = duration)]
     pub timeout: std::time::Duration,
+    /// How that command gets the program: on its standard input, or by one more argument
+    #[arg(long, value_name = "HOW", default_value = "stdin")]
+    pub pass: Pass,
+    #[command(flatten)]
+    pub conventions: Conventions,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum Pass {
+    Stdin,
+    File,
+    Argument,
+}
+
+/// What a course asks of an interpreter.
+#[derive(Args)]
+pub struct Conventions {
     /// The part of L_While to use: all, or what a first homework interpreter has [default: full]
     #[arg(long)]
     pub profile: Option<ProfileName>,
@@ -450,18 +467,28 @@ impl Evaluation {
 }
 
 impl Outside {
+    /// Our own translation is also tested on what other courses write.
+    pub fn dialect(&self) -> Dialect {
+        let dialect = self.conventions.dialect();
+        let is_free = self.against.is_none() && self.conventions.profile.is_none();
+        if is_free { Dialect { profile: Profile::Courses, ..dialect } } else { dialect }
+    }
+}
+
+impl Conventions {
     pub fn dialect(&self) -> Dialect {
         Dialect {
-            profile: match (self.profile, &self.against) {
-                (Some(ProfileName::Core), _) => Profile::Core,
-                (None, None) => Profile::Courses,
-                _ => Profile::Full,
-            },
+            profile: if self.profile == Some(ProfileName::Core) { Profile::Core } else { Profile::Full },
             spelling: if self.spelling == Some(SpellingName::Math) {
                 Spelling::Math
             } else {
                 Spelling::Ascii
             },
         }
+    }
+
+    /// Unless all is left as it is by default.
+    pub fn chosen(&self) -> Option<Dialect> {
+        (self.profile.is_some() || self.spelling.is_some()).then(|| self.dialect())
     }
 }

@@ -7,12 +7,11 @@ use super::args;
 use super::files::{self, Origin};
 use super::signals::{self, INTERRUPTED};
 use super::terminal::{Tally, Terminal};
-use crate::differential::Comparison;
 use crate::program::Opponent;
 use crate::report::comparison as report;
 use crate::source::Result;
 use crate::source::console::Reuse;
-use crate::{Language, Options, Program, Verdict};
+use crate::{Language, Verdict};
 
 pub fn diff(args: &args::Diff, terminal: &mut Terminal) -> Result<()> {
     let interrupt = args.outside.against.as_ref().map(|_| signals::for_a_search());
@@ -21,11 +20,22 @@ pub fn diff(args: &args::Diff, terminal: &mut Terminal) -> Result<()> {
     mine.iter().try_for_each(|mine| mine.checked_type(&options).map(drop))?;
     let origins = files::origins(&args.paths, &args.inline, &[Language::While], terminal);
     let (is_alone, mut tally) = (origins.len() == 1, Tally::new(origins.len()));
+    let command = Command::new(&args.outside, None, &options.limits);
+    let opponent = || match (&command, &mine) {
+        (Some(command), _) => Opponent::Outside(command, args.outside.conventions.chosen()),
+        (None, mine) => mine.as_ref().map_or(Opponent::Translation, Opponent::Written),
+    };
     for origin in origins {
         let name = origin.as_ref().ok().map(Origin::name);
         let compared = origin.and_then(|origin| {
-            let program = origin.program(args.inline.lang)?;
-            Ok((compare(&program, mine.as_ref(), &args.outside, &options)?, program.source))
+            let program = match origin {
+                // It is sent as a line, like a file that holds it.
+                Origin::Text(text) if command.is_some() && !text.ends_with('\n') => {
+                    Origin::Text(&format!("{text}\n")).program(args.inline.lang)?
+                }
+                origin => origin.program(args.inline.lang)?,
+            };
+            Ok((program.comparison(opponent(), &options)?, program.source))
         });
         if options.limits.is_interrupted() {
             terminal.note_status(INTERRUPTED);
@@ -56,17 +66,4 @@ pub fn diff(args: &args::Diff, terminal: &mut Terminal) -> Result<()> {
         terminal.remark("note: this tried one input; `equiv` tries many, on a translation that is a function of the inputs");
     }
     tally.sum_up("programs", terminal)
-}
-
-fn compare(
-    program: &Program,
-    mine: Option<&Program>,
-    outside: &args::Outside,
-    options: &Options,
-) -> Result<Comparison> {
-    let Some(command) = Command::from_args(outside, &options.limits) else {
-        return program.comparison(mine.map_or(Opponent::Translation, Opponent::Written), options);
-    };
-    let dialect = (outside.profile.is_some() || outside.spelling.is_some()).then(|| outside.dialect());
-    program.comparison(Opponent::Outside(&|text, expected| command.run(text, expected), dialect), options)
 }

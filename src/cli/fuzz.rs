@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use super::against::Command;
-use super::args::{self, Unset};
+use super::args::{self, Pass, Unset};
 use super::signals::{self, INTERRUPTED};
 use super::terminal::{FAILED, Terminal};
 use super::{files, jobs};
 use crate::Language;
 use crate::differential::fuzz::{Counterexample, Evidence, Programs, Rival, Search};
-use crate::differential::{Budget, Ending, INPUT};
+use crate::differential::outside::Patience;
+use crate::differential::{Budget, INPUT};
 use crate::lwhile::parse::parse;
 use crate::report::search::{Leads, as_json, as_text};
 use crate::source::console::{Console, Reuse};
@@ -28,13 +29,7 @@ pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
     };
     let options = args.running.options(Reuse::Many, Some(signals::for_a_search()))?;
     args.save.as_deref().map_or(Ok(()), files::make_folder)?;
-    let command = Command::from_args(&args.outside, &options.limits);
-    let runners = command.as_ref().map(|command| {
-        (
-            |text: &str, expected: &Ending| command.run(text, expected),
-            |text: &str, expected: &Ending| command.run_hastily(text, expected),
-        )
-    });
+    let command = Command::new(&args.outside, None, &options.limits);
     let search = Search {
         programs,
         seed: args.seed,
@@ -42,7 +37,7 @@ pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
         dialect: args.outside.dialect(),
         start: options.start.on(Console::reading(input(args))),
         budget: Budget::for_generated(&options.limits),
-        rival: runners.as_ref().map_or(Rival::OURS, |(patient, hasty)| Rival::Outside(patient, hasty)),
+        rival: command.as_ref().map_or(Rival::OURS, |command| Rival::Outside(command, Patience::Full)),
     };
     let report =
         jobs::with_progress(args.jobs.count, programs.count(), "programs", |progress| search.run(progress))??;
@@ -105,6 +100,10 @@ fn replay(found: &Counterexample, args: &args::Fuzz) -> String {
     let (meaning, timeout) = (&args.running.meaning, args.outside.timeout.as_secs_f64());
     let options = [
         ("--against", args.outside.against.clone()),
+        (
+            "--pass",
+            (args.outside.pass != Pass::Stdin).then(|| format!("{:?}", args.outside.pass).to_lowercase()),
+        ),
         ("--timeout", (timeout != 5.0).then(|| timeout.to_string())),
         ("--unset", (meaning.unset == Unset::Zero).then(|| "zero".to_owned())),
         (

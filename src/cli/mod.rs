@@ -4,6 +4,7 @@
 
 mod against;
 mod args;
+mod child;
 mod diff;
 mod equiv;
 mod explain;

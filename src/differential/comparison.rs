@@ -77,12 +77,14 @@ pub(crate) enum Ending {
     State(State),
     /// It failed, or was cut short.
     Error(Error),
-    /// Another interpreter printed this wrong state, and seems not to have read the program.
-    Unread(State),
+    /// Another interpreter printed this wrong state, and seems not to have read the program. With advice.
+    Unread(State, &'static str),
     /// Another interpreter reported a failure, in these words.
     Refused(String),
     /// Another interpreter gave no usable answer, for this reason.
     Broken(String),
+    /// Another interpreter had to be stopped, for this reason.
+    Killed(String),
 }
 
 impl Ending {
@@ -123,13 +125,15 @@ impl Ending {
 pub(crate) struct Observed {
     pub ending: Ending,
     pub output: String,
+    /// The standard error of another interpreter.
+    pub errors: String,
     /// Of loops, if the L_While interpreter ran it.
     pub rounds: u64,
 }
 
 impl From<Ending> for Observed {
     fn from(ending: Ending) -> Observed {
-        Observed { ending, output: String::new(), rounds: 0 }
+        Observed { ending, output: String::new(), errors: String::new(), rounds: 0 }
     }
 }
 
@@ -143,7 +147,7 @@ impl Observed {
         let (console, transcript) = start.console.recorded();
         let run = eval::run(program, &start.on(console), limits, observer);
         let ending = run.error.map_or(Ending::State(run.state), Ending::Error);
-        Observed { ending, output: transcript.take(), rounds: run.rounds }
+        Observed { output: transcript.take(), rounds: run.rounds, ..ending.into() }
     }
 
     pub(super) fn on_the_vm(term: &Expr, start: &Start, limits: &Limits, is_typed: bool) -> Observed {

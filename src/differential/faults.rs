@@ -5,9 +5,10 @@
 //! ending is.
 
 use super::fuzz::{Evidence, Programs, Rival, Search};
+use super::outside::{Interpreter, Patience};
 use super::shrink::{parts, with_operands, with_parts};
 use super::tests::{search, with_other_forms};
-use super::{Difference, Ending};
+use super::{Difference, Ending, Observed};
 use crate::int::{Arith, Int, Order};
 use crate::lref;
 use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind};
@@ -173,6 +174,12 @@ fn assert_found(name: &str, search: &Search<'_>) -> Evidence {
     found.evidence
 }
 
+impl<F: Fn(&str) -> crate::source::Result<Ending> + Sync> Interpreter for F {
+    fn run(&self, program: &str, _: &Ending, _: Patience) -> crate::source::Result<Observed> {
+        self(program).map(Observed::from)
+    }
+}
+
 fn interpreted(
     text: &str,
     rewrite: impl Fn(Program) -> Program,
@@ -193,21 +200,19 @@ fn faults_in_the_translation_are_found_and_shrunk() {
 #[test]
 fn faults_in_another_interpreter_are_found_and_shrunk() {
     for (name, fault) in &FAULTS {
-        let faulty =
-            |text: &str, _: &Ending| interpreted(text, |program| fault.planted(&program), &Start::default());
-        assert_caught(name, Rival::Outside(&faulty, &faulty));
+        let faulty = |text: &str| interpreted(text, |program| fault.planted(&program), &Start::default());
+        assert_caught(name, Rival::Outside(&faulty, Patience::Full));
     }
-    let lenient = |text: &str, _: &Ending| {
-        interpreted(text, |program| program, &Start { unset_is_zero: true, ..Start::default() })
-    };
-    assert_caught("unset variables read as 0", Rival::Outside(&lenient, &lenient));
+    let lenient =
+        |text: &str| interpreted(text, |program| program, &Start { unset_is_zero: true, ..Start::default() });
+    assert_caught("unset variables read as 0", Rival::Outside(&lenient, Patience::Full));
 }
 
 #[test]
 fn a_correct_interpreter_is_cleared() {
-    let correct = |text: &str, _: &Ending| interpreted(text, |program| program, &Start::default());
+    let correct = |text: &str| interpreted(text, |program| program, &Start::default());
     let report =
-        search(Programs::While { count: 500 }, Rival::Outside(&correct, &correct)).run(&|| ()).unwrap();
+        search(Programs::While { count: 500 }, Rival::Outside(&correct, Patience::Full)).run(&|| ()).unwrap();
     assert_eq!((report.programs, report.counterexample.is_none()), (500, true));
 }
 

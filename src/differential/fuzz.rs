@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::comparison::{Budget, Comparison, Ending, Verdict};
 use super::exhaustive::Enumeration;
-use super::outside::{self, Interpreter};
+use super::outside::{self, Interpreter, Patience};
 use super::profile::Dialect;
 use super::random::Random;
 use super::soundness::{self, Violation};
@@ -36,8 +36,7 @@ pub(crate) enum Programs {
 #[derive(Clone, Copy)]
 pub(crate) enum Rival<'r> {
     Translation(&'r (dyn Fn(&Program, &Start) -> Translation + Sync)),
-    /// The second gives up sooner, and is for trying the many candidates of the shrinker.
-    Outside(&'r Interpreter<'r>, &'r Interpreter<'r>),
+    Outside(&'r dyn Interpreter, Patience),
 }
 
 impl Rival<'_> {
@@ -181,7 +180,9 @@ impl Search<'_> {
             Rival::Translation(translate) => {
                 compare::in_lockstep(&program, &translate(&program, start), start, budget, &mut rules)
             }
-            Rival::Outside(other, _) => outside::compare(&program, &text, start, budget, other, &mut rules)?,
+            Rival::Outside(other, patience) => {
+                outside::compare(&program, &(text + "\n"), start, budget, (other, patience), &mut rules)?
+            }
         };
         let error = match (&comparison.expected.ending, &comparison.actual.ending, comparison.verdict) {
             (_, Ending::Error(error), Verdict::Inconclusive) | (Ending::Error(error), ..) => {
@@ -224,8 +225,8 @@ impl Search<'_> {
                 (print::line(&small), fails(&small).unwrap_or(evidence))
             }
             Subject::While(program) => {
-                let hasty = if let Rival::Outside(_, hasty) = self.rival {
-                    Rival::Outside(hasty, hasty)
+                let hasty = if let Rival::Outside(other, _) = self.rival {
+                    Rival::Outside(other, Patience::Hasty)
                 } else {
                     self.rival
                 };

@@ -2,6 +2,7 @@
 
 mod compare;
 mod comparison;
+pub(crate) mod complaint;
 pub(crate) mod equiv;
 mod exhaustive;
 #[cfg(test)]

@@ -7,8 +7,17 @@ use crate::lwhile::parse::is_name;
 use crate::lwhile::state::{Start, State, Value};
 use crate::source::{Name, Result, syntax};
 
-/// Runs a program's text on the other interpreter. An error means that none can be run at all.
-pub(crate) type Interpreter<'i> = dyn Fn(&str, &Ending) -> Result<Ending> + Sync + 'i;
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Patience {
+    Full,
+    /// It is taken to hang once it is far slower than it has ever been.
+    Hasty,
+}
+
+pub(crate) trait Interpreter: Sync {
+    /// Runs exactly this text. An error means that no program can be run at all.
+    fn run(&self, program: &str, expected: &Ending, patience: Patience) -> Result<Observed>;
+}
 
 /// `text` is the program as the other interpreter is to read it. One that does not end, or that prints
 /// or reads, is not sent.
@@ -17,7 +26,7 @@ pub(crate) fn compare<'p>(
     text: &str,
     start: &Start,
     budget: &Budget,
-    other: &Interpreter<'_>,
+    (other, patience): (&dyn Interpreter, Patience),
     observer: &mut impl Observer<'p>,
 ) -> Result<Comparison> {
     let expected = Observed::interpreting(program, start, &budget.limits, observer);
@@ -29,15 +38,19 @@ pub(crate) fn compare<'p>(
         });
     }
     let initial: String = start.state.iter().map(|(name, value)| format!("{name} := {value}; ")).collect();
-    let actual = other(&(initial + text), &expected.ending)?;
-    Ok(Comparison::of(expected, actual.into(), "command"))
+    let actual = other.run(&(initial + text), &expected.ending, patience)?;
+    Ok(Comparison::of(expected, actual, "command"))
 }
 
 /// Reads `x = 1` lines, `{x → 1, y → 2}` or a JSON object.
 pub(crate) fn parse_state(output: &str) -> Option<State> {
     let output = output.trim_start_matches('\u{FEFF}').trim();
-    if let Ok(serde_json::Value::Object(object)) = serde_json::from_str(output) {
-        return from_json(&object).or_else(|| from_json(object.get("state")?.as_object()?));
+    if let Ok(json @ serde_json::Value::Object(object)) = &serde_json::from_str(output) {
+        // Of a key that stands twice, only one is left.
+        if keys_in(output) != keys_in(&json.to_string()) {
+            return None;
+        }
+        return from_json(object).or_else(|| from_json(object.get("state")?.as_object()?));
     }
     let braced = output.strip_prefix('{').and_then(|inner| inner.strip_suffix('}'));
     let (entries, separator, arrows): (_, _, &[&str]) = match braced {
@@ -49,6 +62,12 @@ pub(crate) fn parse_state(output: &str) -> Option<State> {
         let (name, value) = arrows.iter().find_map(|arrow| entry.split_once(arrow))?;
         binding(name.trim(), value.trim())
     }))
+}
+
+/// Each colon of JSON that is not in a string follows a key.
+fn keys_in(json: &str) -> usize {
+    let unescaped = json.replace("\\\\", "").replace("\\\"", "");
+    unescaped.split('"').step_by(2).map(|outside| outside.matches(':').count()).sum()
 }
 
 fn from_json(object: &serde_json::Map<String, serde_json::Value>) -> Option<State> {
@@ -89,7 +108,17 @@ mod tests {
 
     #[test]
     fn refuses_what_is_no_state() {
-        for output in ["hello", "x = 1.5", "x = 1\nx = 2", "{x → 1", r#"{"x": "1"}"#, "[1]", "x y = 1"] {
+        for output in [
+            "hello",
+            "x = 1.5",
+            "x = 1\nx = 2",
+            "{x → 1",
+            r#"{"x": "1"}"#,
+            "[1]",
+            "x y = 1",
+            r#"{"x": 9, "\u0078": 1}"#,
+            r#"{"state": {"x": 9, "x": 1}}"#,
+        ] {
             assert!(parse_state(output).is_none(), "{output}");
         }
     }

@@ -1,7 +1,7 @@
 //! Comparing the run of an L_While program with another.
 
 use super::{Options, Program};
-use crate::differential::outside::{self, Interpreter};
+use crate::differential::outside::{self, Interpreter, Patience};
 use crate::differential::{self, Budget, Comparison, Dialect, Ending};
 use crate::source::console::Console;
 use crate::source::{Error, Result};
@@ -11,7 +11,7 @@ pub(crate) enum Opponent<'o> {
     /// A translation that someone wrote.
     Written(&'o Program),
     /// Another interpreter. With a dialect it is sent the program printed in that, and not its text.
-    Outside(&'o Interpreter<'o>, Option<Dialect>),
+    Outside(&'o dyn Interpreter, Option<Dialect>),
 }
 
 impl Program {
@@ -39,9 +39,9 @@ impl Program {
                         self.source.name()
                     )));
                 }
-                let text =
-                    dialect.map_or_else(|| self.source.text().to_owned(), |dialect| dialect.print(tree));
-                outside::compare(tree, &text, start, &budget, other, &mut ())
+                let text = dialect
+                    .map_or_else(|| self.source.text().to_owned(), |dialect| dialect.print(tree) + "\n");
+                outside::compare(tree, &text, start, &budget, (other, Patience::Full), &mut ())
             }
         }
     }

@@ -43,13 +43,11 @@ fn lines(ending: &Ending) -> String {
     match ending {
         Ending::State(last) if last.is_empty() => state::brief(last) + "\n",
         Ending::State(last) => state::lines(last),
-        Ending::Unread(last) => {
-            state::lines(last) + "(it seems not to read the program from its standard input)\n"
-        }
+        Ending::Unread(last, advice) => format!("{}{advice}\n", lines(&Ending::State(last.clone()))),
         Ending::Error(error) => {
             format!("error[{}]: {}\n", error.kind().name(), shortened(error.message(), 400))
         }
-        Ending::Refused(why) | Ending::Broken(why) => format!("{why}\n"),
+        Ending::Refused(why) | Ending::Broken(why) | Ending::Killed(why) => format!("{why}\n"),
     }
 }
 
@@ -167,12 +165,14 @@ pub fn details(comparison: &Comparison, source: &Source, paint: Paint) -> String
 fn ending_as_json(ending: &Ending) -> Json {
     match ending {
         Ending::State(last) => json::success([("state", json::state(last))].into_iter().collect()),
-        Ending::Unread(last) => {
+        Ending::Unread(last, _) => {
             json::merged(ending_as_json(&Ending::State(last.clone())), json!({"read_its_input": false}))
         }
         Ending::Error(error) => json::failure(error),
         Ending::Refused(why) => json!({"status": "error", "error": {"kind": "failure", "message": why}}),
-        Ending::Broken(why) => json!({"status": "error", "error": {"kind": "io", "message": why}}),
+        Ending::Broken(why) | Ending::Killed(why) => {
+            json!({"status": "error", "error": {"kind": "io", "message": why}})
+        }
     }
 }
 
@@ -182,6 +182,8 @@ pub(super) fn run_as_json(run: &Observed, source: Option<&Source>) -> Json {
         (Ending::Error(error), Some(source)) => json::failure(&error.clone().within(source)),
         (ending, _) => ending_as_json(ending),
     };
+    let ending =
+        if run.errors.is_empty() { ending } else { json::merged(ending, json!({"stderr": run.errors})) };
     // An endless printer's output says nothing, and is huge.
     if run.ending.is_cut_short() { ending } else { json::merged(ending, json::output(run.output.clone())) }
 }

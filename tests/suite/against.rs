@@ -3,7 +3,7 @@
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use crate::support::{BINARY, Ran, whileref};
+use crate::support::{BINARY, Ran, whileref, write_in};
 
 fn diff(command: &str, program: &str) -> Ran {
     whileref(&["diff", "--timeout", "1", "--against", command, "-e", program])
@@ -49,10 +49,58 @@ fn each_misbehaviour_is_named() {
         ("cat >/dev/null; sleep 60", 1, "did not end within the timeout of 1 s"),
         ("yes", 1, "too much output"),
         ("cat >/dev/null; echo hello", 1, "its output is not a state"),
-        ("echo 'x = 2'", 1, "seems not to read the program"),
+        ("echo 'x = 2'", 1, "use `--pass file`"),
+        ("cat >/dev/null; yes >&2", 1, "too much output"),
+        ("cat >/dev/null; echo 'said here'; exit 1", 1, "exit status 1: said here"),
+        ("python3 -c 'input(); {}[7]'", 1, "KeyError: 7"),
     ] {
         let ran = diff(command, "x := 1");
         assert!(ran.status == status && ran.transcript().contains(words), "{command}: {ran:?}");
+    }
+}
+
+#[test]
+fn a_failure_agrees_only_from_a_command_that_starts() {
+    let fails = "x := 1 / 0";
+    assert_eq!(diff("cat >/dev/null; no-such-command", fails).status, 2);
+    let ran = diff("cat >/dev/null; echo 'no module' >&2; exit 1", fails);
+    assert!(
+        ran.status == 1 && ran.out.contains("does not start") && ran.out.contains("no module"),
+        "{ran:?}"
+    );
+    assert_eq!(diff("grep -q skip || exit 127", fails).status, 0);
+}
+
+#[test]
+fn streams_may_be_opened_by_name() {
+    let ran = diff(
+        "sed 's/:=/=/g; s/; /\\n/' /dev/stdin >/dev/stdout; echo 'z = 1' >/dev/stdout",
+        "x := 1; y := 2",
+    );
+    assert!(ran.out.contains("  x = 1\n    y = 2\n  + z = 1") && !ran.out.contains("--pass"), "{ran:?}");
+}
+
+#[test]
+fn the_json_keeps_both_ends_of_its_standard_error() {
+    let command = "cat >/dev/null; { echo first; seq 100000; echo last; } >&2; exit 1";
+    let json = whileref(&["diff", "--json", "--against", command, "-e", "x := 1"]).json();
+    let errors = json["actual"]["stderr"].as_str().unwrap();
+    assert!(errors.starts_with("first\n1\n") && errors.ends_with("100000\nlast\n") && errors.len() < 20_000);
+}
+
+#[test]
+fn a_program_arrives_as_it_is_however_it_is_passed() {
+    let folder = tempfile::tempdir().unwrap();
+    let (program, got) = ("x := 1 // $(exit 7) `x` ' \" $1", format!("{}/got", folder.path().display()));
+    for end in ["", "\n"] {
+        let path = write_in(folder.path(), "a.while", format!("{program}{end}"));
+        for (pass, command, end) in
+            [("stdin", "cat", end), ("file", "cat", end), ("argument", "printf %s", "")]
+        {
+            let command = format!("echo x = 1; >'{got}' {command}");
+            assert_eq!(whileref(&["diff", &path, "--pass", pass, "--against", &command]).status, 0);
+            assert_eq!(std::fs::read_to_string(&got).unwrap(), format!("{program}{end}"), "{pass}");
+        }
     }
 }
 

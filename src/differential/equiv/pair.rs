@@ -220,7 +220,7 @@ impl<'p> Pair<'p> {
                 evaluate(&At(term.span).term(call), fields.is_some())
             }
         };
-        Observed { ending, output: transcript.take(), rounds }
+        Observed { output: transcript.take(), rounds, ..ending.into() }
     }
 }
 
