@@ -10,8 +10,8 @@ use std::time::{Duration, Instant};
 use super::args::{self, Pass};
 use super::child::{End, Finished, Job};
 use super::terminal::cause;
-use crate::differential::outside::{self, Interpreter, Patience};
-use crate::differential::{Ending, Observed, complaint};
+use crate::differential::outside::{Interpreter, Patience};
+use crate::differential::{Ending, Observed, complaint, printed_state};
 use crate::lwhile::state::{self, Value};
 use crate::source::limits::Limits;
 use crate::source::render::shortened;
@@ -112,7 +112,7 @@ impl<'c> Command<'c> {
                 "it did not end within the timeout of {} s, and was killed",
                 timeout.as_secs_f64()
             )),
-            End::Exited(status) if status.success() => outside::parse_state(&output).map_or_else(
+            End::Exited(status) if status.success() => printed_state::parse_state(&output).map_or_else(
                 || Ending::Broken(format!("its output is not a state: {:?}", shortened(output.trim(), 200))),
                 Ending::State,
             ),

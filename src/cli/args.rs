@@ -6,6 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, value_parser};
 
 use super::signals::Flag;
+use crate::differential::features::{self, Features};
 use crate::differential::{Dialect, LARGEST_SIZE, Profile};
 use crate::explain::derive::MAX_DEPTH;
 use crate::explain::page::DEFAULT_STEPS;
@@ -27,6 +28,8 @@ use crate::{Engine, Language, Options};
   whileref diff gcd.while
   whileref equiv gcd.while mine.while by-hand.ref
   whileref fuzz --profile core --against 'python3 mine.py'
+  whileref grade submissions/* --against 'python3 main.py' --csv marks.csv
+  whileref generate -o tests
   whileref trace counter.ref
   whileref derive gcd.while --format latex
   whileref view gcd.while -o gcd.html
@@ -65,6 +68,13 @@ pub enum Command {
     /// Search generated programs for one on which two runs part
     #[command(after_help = "Example:\n  whileref fuzz --count 500 --seed 7")]
     Fuzz(Fuzz),
+    /// Score the interpreter in each folder on the same programs
+    #[command(after_help = "Example:\n  whileref grade . --count 40 --against 'whileref run -'")]
+    #[command(mut_arg("against", |against| against.required(true)))]
+    Grade(Grade),
+    /// Write the programs of `grade` with their results, for another test harness
+    #[command(after_help = "Example:\n  whileref generate -o tests --profile core --allow division,for")]
+    Generate(Generate),
     /// Print a run step by step
     #[command(after_help = "Example:\n  whileref trace --lang ref -e 'let r = ref(42) in r := 17; !r'")]
     Trace(Trace),
@@ -257,6 +267,16 @@ pub struct Conventions {
     /// How operators are written: as `==` and `&&`, or as `=` and `∧` [default: ascii]
     #[arg(long)]
     pub spelling: Option<SpellingName>,
+    /// Add these features to the profile
+    #[arg(long, value_name = "FEATURE,…", value_delimiter = ',', value_parser = feature())]
+    pub allow: Vec<Features>,
+    /// Take these features from the profile; they are the same as for --allow
+    #[arg(long, value_name = "FEATURE,…", value_delimiter = ',', value_parser = feature(), hide_possible_values = true)]
+    pub avoid: Vec<Features>,
+}
+
+fn feature() -> impl TypedValueParser<Value = Features> {
+    PossibleValuesParser::new(features::NAMES).map(|name| Features::named(&name))
 }
 
 fn duration(text: &str) -> Result<std::time::Duration, String> {
@@ -361,6 +381,55 @@ pub struct Fuzz {
     pub outside: Outside,
     #[command(flatten)]
     pub running: Running,
+}
+
+/// Which programs a class is marked on.
+#[derive(Args)]
+pub struct Exam {
+    /// How many programs to make
+    #[arg(long, value_name = "N", default_value_t = 200, value_parser = value_parser!(u64).range(0..=100_000))]
+    pub count: u64,
+    /// The same seed and options give the same programs
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+    /// About how many statements a program that mixes the features has at most
+    #[arg(long, value_name = "N", default_value_t = 12, value_parser = value_parser!(u16).range(1..=1_000))]
+    pub size: u16,
+    #[command(flatten)]
+    pub jobs: Jobs,
+    #[command(flatten)]
+    pub running: Running,
+}
+
+#[derive(Args)]
+pub struct Grade {
+    /// One folder for each submission; the command is run inside it
+    #[arg(required = true)]
+    pub folders: Vec<PathBuf>,
+    /// Write the table of marks to this file, for a spreadsheet
+    #[arg(long, value_name = "FILE")]
+    pub csv: Option<PathBuf>,
+    /// Also mark on the .while files in this folder; may be repeated
+    #[arg(long, value_name = "DIR")]
+    pub programs: Vec<PathBuf>,
+    #[command(flatten)]
+    pub outside: Outside,
+    #[command(flatten)]
+    pub exam: Exam,
+}
+
+#[derive(Args)]
+pub struct Generate {
+    /// The folder to write NAME.while and NAME.expected to
+    #[arg(short, long, value_name = "DIR")]
+    pub output: PathBuf,
+    /// Makes no difference to the files; it is here so that the options of `grade` can be reused
+    #[arg(long, value_name = "HOW", hide = true)]
+    pub pass: Option<Pass>,
+    #[command(flatten)]
+    pub conventions: Conventions,
+    #[command(flatten)]
+    pub exam: Exam,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -470,25 +539,26 @@ impl Outside {
     /// Our own translation is also tested on what other courses write.
     pub fn dialect(&self) -> Dialect {
         let dialect = self.conventions.dialect();
-        let is_free = self.against.is_none() && self.conventions.profile.is_none();
+        let is_free = self.against.is_none() && !self.conventions.narrows();
         if is_free { Dialect { profile: Profile::Courses, ..dialect } } else { dialect }
     }
 }
 
 impl Conventions {
     pub fn dialect(&self) -> Dialect {
-        Dialect {
-            profile: if self.profile == Some(ProfileName::Core) { Profile::Core } else { Profile::Full },
-            spelling: if self.spelling == Some(SpellingName::Math) {
-                Spelling::Math
-            } else {
-                Spelling::Ascii
-            },
-        }
+        let profile = if self.profile == Some(ProfileName::Core) { Profile::Core } else { Profile::Full };
+        let spelling =
+            if self.spelling == Some(SpellingName::Math) { Spelling::Math } else { Spelling::Ascii };
+        let all = |features: &[Features]| features.iter().fold(Features::NONE, |all, one| all | *one);
+        Dialect { spelling, ..Dialect::of(profile).adjusted(all(&self.allow), all(&self.avoid)) }
+    }
+
+    fn narrows(&self) -> bool {
+        self.profile.is_some() || !self.allow.is_empty() || !self.avoid.is_empty()
     }
 
     /// Unless all is left as it is by default.
     pub fn chosen(&self) -> Option<Dialect> {
-        (self.profile.is_some() || self.spelling.is_some()).then(|| self.dialect())
+        (self.narrows() || self.spelling.is_some()).then(|| self.dialect())
     }
 }

@@ -160,6 +160,18 @@ pub fn make_folder(path: &Path) -> Result<()> {
     fs::create_dir_all(path).map_err(|error| cannot("make the folder", path, &cause(&error)))
 }
 
+/// For a command that works long before it writes.
+pub fn check_writable(path: &Path) -> Result<()> {
+    let attempt = || match destination(path)? {
+        Destination::File(target) if target.is_dir() => Err(io::Error::other("it is a folder")),
+        Destination::File(target) if target.is_file() || !target.exists() => {
+            tempfile::tempfile_in(folder_of(&target)).map(drop)
+        }
+        _ => Ok(()),
+    };
+    attempt().map_err(|error| cannot("write", path, &cause(&error)))
+}
+
 /// Writes beside the file and then renames, so that a failure leaves the old file as it was.
 /// A stream, a device or a pipe is written to, and not replaced.
 pub fn write(path: &Path, contents: &str) -> Result<()> {

@@ -9,7 +9,6 @@ use super::terminal::{FAILED, Terminal};
 use super::{files, jobs};
 use crate::Language;
 use crate::differential::fuzz::{Counterexample, Evidence, Programs, Rival, Search};
-use crate::differential::outside::Patience;
 use crate::differential::{Budget, INPUT};
 use crate::lwhile::parse::parse;
 use crate::report::search::{Leads, as_json, as_text};
@@ -37,7 +36,7 @@ pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
         dialect: args.outside.dialect(),
         start: options.start.on(Console::reading(input(args))),
         budget: Budget::for_generated(&options.limits),
-        rival: command.as_ref().map_or(Rival::OURS, |command| Rival::Outside(command, Patience::Full)),
+        rival: command.as_ref().map_or(Rival::OURS, |command| Rival::Outside(command)),
     };
     let report =
         jobs::with_progress(args.jobs.count, programs.count(), "programs", |progress| search.run(progress))??;

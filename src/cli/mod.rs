@@ -10,6 +10,7 @@ mod equiv;
 mod explain;
 mod files;
 mod fuzz;
+mod grade;
 mod jobs;
 mod repl;
 mod run;
@@ -53,6 +54,8 @@ fn dispatch(command: &Command, terminal: &mut Terminal) -> Result<()> {
         Command::Diff(args) => diff::diff(args, terminal),
         Command::Fuzz(args) => fuzz::fuzz(args, terminal),
         Command::Equiv(args) => equiv::equiv(args, terminal),
+        Command::Grade(args) => grade::grade(args, terminal),
+        Command::Generate(args) => grade::generate(args, terminal),
         Command::Trace(args) => explain::trace(args, terminal),
         Command::Derive(args) => explain::derive(args, terminal),
         Command::View(args) => explain::view(args, terminal),

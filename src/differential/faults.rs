@@ -201,18 +201,17 @@ fn faults_in_the_translation_are_found_and_shrunk() {
 fn faults_in_another_interpreter_are_found_and_shrunk() {
     for (name, fault) in &FAULTS {
         let faulty = |text: &str| interpreted(text, |program| fault.planted(&program), &Start::default());
-        assert_caught(name, Rival::Outside(&faulty, Patience::Full));
+        assert_caught(name, Rival::Outside(&faulty));
     }
     let lenient =
         |text: &str| interpreted(text, |program| program, &Start { unset_is_zero: true, ..Start::default() });
-    assert_caught("unset variables read as 0", Rival::Outside(&lenient, Patience::Full));
+    assert_caught("unset variables read as 0", Rival::Outside(&lenient));
 }
 
 #[test]
 fn a_correct_interpreter_is_cleared() {
     let correct = |text: &str| interpreted(text, |program| program, &Start::default());
-    let report =
-        search(Programs::While { count: 500 }, Rival::Outside(&correct, Patience::Full)).run(&|| ()).unwrap();
+    let report = search(Programs::While { count: 500 }, Rival::Outside(&correct)).run(&|| ()).unwrap();
     assert_eq!((report.programs, report.counterexample.is_none()), (500, true));
 }
 

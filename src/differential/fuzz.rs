@@ -5,7 +5,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::comparison::{Budget, Comparison, Ending, Verdict};
 use super::exhaustive::Enumeration;
-use super::outside::{self, Interpreter, Patience};
+use super::features::Features;
+use super::outside::{self, Interpreter, Needs, Patience, Trials};
 use super::profile::Dialect;
 use super::random::Random;
 use super::soundness::{self, Violation};
@@ -36,7 +37,7 @@ pub(crate) enum Programs {
 #[derive(Clone, Copy)]
 pub(crate) enum Rival<'r> {
     Translation(&'r (dyn Fn(&Program, &Start) -> Translation + Sync)),
-    Outside(&'r dyn Interpreter, Patience),
+    Outside(&'r dyn Interpreter),
 }
 
 impl Rival<'_> {
@@ -68,6 +69,8 @@ pub(crate) struct Counterexample {
     pub number: u64,
     pub source: String,
     pub evidence: Evidence,
+    /// If it is against another interpreter.
+    pub needs: Option<Needs>,
 }
 
 pub(crate) enum Evidence {
@@ -129,9 +132,9 @@ impl Search<'_> {
                     return Ok(Report { was_interrupted: true, ..report });
                 };
                 if let Some((subject, evidence)) = trial.and_then(|trial| report.count(trial)) {
-                    let (source, evidence) = self.shrunk(subject, evidence);
+                    let (source, evidence, needs) = self.shrunk(subject, evidence);
                     report.counterexample =
-                        Some(Counterexample { number: report.programs, source, evidence });
+                        Some(Counterexample { number: report.programs, source, evidence, needs });
                     return Ok(Report { was_interrupted: self.budget.limits.is_interrupted(), ..report });
                 }
             }
@@ -148,20 +151,21 @@ impl Search<'_> {
                 return Ok(Some(self.ref_trial(generate_ref::program(&mut random, self.size))));
             }
             Programs::UpToSize(_) => Some(enumeration.program(index)).filter(is_admitted),
-            Programs::While { .. } => {
-                // Long programs seldom keep their numbers small, so later attempts are shorter.
-                let size = |attempt: usize| (self.size >> (attempt / 20)).max(1);
-                (0..MOST_ATTEMPTS)
-                    .map(|attempt| {
-                        generate::program(&mut random, self.dialect, size(attempt), self.start.unset_is_zero)
-                    })
-                    .find(is_admitted)
-            }
+            Programs::While { .. } => (0..MOST_ATTEMPTS)
+                .map(|attempt| {
+                    generate::program(
+                        &mut random,
+                        self.dialect,
+                        generate::size_at(attempt, self.size),
+                        self.start.unset_is_zero,
+                    )
+                })
+                .find(is_admitted),
         };
-        program.map(|program| self.while_trial(program, self.rival)).transpose()
+        program.map(|program| self.while_trial(program)).transpose()
     }
 
-    fn while_trial(&self, generated: Program, rival: Rival<'_>) -> Result<Trial> {
+    fn while_trial(&self, generated: Program) -> Result<Trial> {
         let text = self.dialect.print(&generated);
         let failure =
             |program: Program, evidence: Evidence| Some(Box::new((Subject::While(program), evidence)));
@@ -176,13 +180,18 @@ impl Search<'_> {
             }
         };
         let (start, budget, mut rules) = (&self.start, &self.budget, RuleCounter::default());
-        let comparison = match rival {
+        let comparison = match self.rival {
             Rival::Translation(translate) => {
                 compare::in_lockstep(&program, &translate(&program, start), start, budget, &mut rules)
             }
-            Rival::Outside(other, patience) => {
-                outside::compare(&program, &(text + "\n"), start, budget, (other, patience), &mut rules)?
-            }
+            Rival::Outside(other) => outside::compare(
+                &program,
+                &format!("{}{text}\n", self.dialect.prelude(start)),
+                start,
+                budget,
+                (other, Patience::Full),
+                &mut rules,
+            )?,
         };
         let error = match (&comparison.expected.ending, &comparison.actual.ending, comparison.verdict) {
             (_, Ending::Error(error), Verdict::Inconclusive) | (Ending::Error(error), ..) => {
@@ -192,7 +201,7 @@ impl Search<'_> {
         };
         let failure = if comparison.verdict == Verdict::Disagree {
             failure(program, Evidence::Runs(Box::new(comparison)))
-        } else if let Rival::Translation(_) = rival
+        } else if let Rival::Translation(_) = self.rival
             && let Err(violation) = forms::check(&program, start, budget, &forms::ours)
         {
             failure(program, violation.into())
@@ -212,7 +221,7 @@ impl Search<'_> {
         }
     }
 
-    fn shrunk(&self, subject: Subject, evidence: Evidence) -> (String, Evidence) {
+    fn shrunk(&self, subject: Subject, evidence: Evidence) -> (String, Evidence, Option<Needs>) {
         let limits = &self.budget.limits;
         let evidence_of =
             |trial: Trial| trial.failure.map(|failure| failure.1).filter(|_| !limits.is_interrupted());
@@ -222,29 +231,42 @@ impl Search<'_> {
                     lref::types::type_of(term).ok().and_then(|_| evidence_of(self.ref_trial(term.clone())))
                 };
                 let small = soundness::shrink(term, |term| !limits.is_interrupted() && fails(term).is_some());
-                (print::line(&small), fails(&small).unwrap_or(evidence))
+                (print::line(&small), fails(&small).unwrap_or(evidence), None)
+            }
+            Subject::While(program)
+                if let (Rival::Outside(other), Evidence::Runs(_)) = (self.rival, &evidence) =>
+            {
+                match Trials::new(self.dialect, &self.start, &self.budget, other, usize::MAX)
+                    .shrunk(program.clone())
+                {
+                    Some((small, runs, needs)) => {
+                        (self.dialect.print(&small), Evidence::Runs(Box::new(runs)), Some(needs))
+                    }
+                    None => (self.dialect.print(&program), evidence, None),
+                }
             }
             Subject::While(program) => {
-                let hasty = if let Rival::Outside(other, _) = self.rival {
-                    Rival::Outside(other, Patience::Hasty)
-                } else {
-                    self.rival
-                };
-                let fails = |program: &Program, rival: Rival<'_>| {
+                let fails = |program: &Program| {
                     let is_admitted =
                         !limits.is_interrupted() && self.dialect.admits(program, &self.start, limits);
                     is_admitted
-                        .then(|| self.while_trial(program.clone(), rival).ok())
+                        .then(|| self.while_trial(program.clone()).ok())
                         .flatten()
                         .and_then(evidence_of)
                 };
-                let small = shrink::shrink(program.clone(), &self.start, limits, |candidate| {
-                    // A candidate that declares a name in the wrong block fails in another way.
-                    fails(candidate, hasty).is_some_and(|own| discriminant(&own) == discriminant(&evidence))
-                });
-                fails(&small, self.rival).map_or((self.dialect.print(&program), evidence), |evidence| {
-                    (self.dialect.print(&small), evidence)
-                })
+                let small = shrink::shrink(
+                    program.clone(),
+                    &self.start,
+                    limits,
+                    |_| Features::NONE,
+                    |candidate| {
+                        // A candidate that declares a name in the wrong block fails in another way.
+                        fails(candidate).is_some_and(|own| discriminant(&own) == discriminant(&evidence))
+                    },
+                );
+                let (program, evidence) =
+                    fails(&small).map_or((program, evidence), |evidence| (small, evidence));
+                (self.dialect.print(&program), evidence, None)
             }
         }
     }

@@ -7,13 +7,16 @@ pub(crate) mod equiv;
 mod exhaustive;
 #[cfg(test)]
 mod faults;
+pub(crate) mod features;
 mod forms;
 pub(crate) mod fuzz;
 mod generate;
 mod generate_ref;
+pub(crate) mod grade;
 mod lockstep;
 pub(crate) mod outside;
 pub(crate) mod parallel;
+pub(crate) mod printed_state;
 mod profile;
 mod random;
 mod shrink;

@@ -1,11 +1,16 @@
 //! Compares the L_While interpreter with someone else's.
 
+use std::cell::Cell;
+
 use super::comparison::{Budget, Comparison, Ending, Observed, Verdict};
+use super::features::{self, Features};
+use super::profile::{Dialect, Profile};
+use super::{generate, shrink};
 use crate::lwhile::ast::Program;
 use crate::lwhile::observer::Observer;
-use crate::lwhile::parse::is_name;
-use crate::lwhile::state::{Start, State, Value};
-use crate::source::{Name, Result, syntax};
+use crate::lwhile::parse::parse;
+use crate::lwhile::state::Start;
+use crate::source::Result;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Patience {
@@ -37,89 +42,86 @@ pub(crate) fn compare<'p>(
             ..Comparison::of(expected.clone(), expected, "command")
         });
     }
-    let initial: String = start.state.iter().map(|(name, value)| format!("{name} := {value}; ")).collect();
-    let actual = other.run(&(initial + text), &expected.ending, patience)?;
+    let actual = other.run(text, &expected.ending, patience)?;
     Ok(Comparison::of(expected, actual, "command"))
 }
 
-/// Reads `x = 1` lines, `{x → 1, y → 2}` or a JSON object.
-pub(crate) fn parse_state(output: &str) -> Option<State> {
-    let output = output.trim_start_matches('\u{FEFF}').trim();
-    if let Ok(json @ serde_json::Value::Object(object)) = &serde_json::from_str(output) {
-        // Of a key that stands twice, only one is left.
-        if keys_in(output) != keys_in(&json.to_string()) {
-            return None;
-        }
-        return from_json(object).or_else(|| from_json(object.get("state")?.as_object()?));
-    }
-    let braced = output.strip_prefix('{').and_then(|inner| inner.strip_suffix('}'));
-    let (entries, separator, arrows): (_, _, &[&str]) = match braced {
-        Some(inner) => (inner, ',', &["→", "->", "↦"]),
-        None => (output, '\n', &["="]),
-    };
-    let entries = entries.split(separator).filter(|entry| !entry.trim().is_empty());
-    collect(entries.map(|entry| {
-        let (name, value) = arrows.iter().find_map(|arrow| entry.split_once(arrow))?;
-        binding(name.trim(), value.trim())
-    }))
+/// What a counterexample cannot do without.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Needs {
+    pub features: Features,
+    /// Whether the core profile would never have made it.
+    pub is_beyond_the_core: bool,
 }
 
-/// Each colon of JSON that is not in a string follows a key.
-fn keys_in(json: &str) -> usize {
-    let unescaped = json.replace("\\\\", "").replace("\\\"", "");
-    unescaped.split('"').step_by(2).map(|outside| outside.matches(':').count()).sum()
+/// A run that has to be killed takes about as long as so many others.
+const RUNS_FOR_A_KILL: usize = 6;
+
+/// Tries variants of a program on which another interpreter is wrong, within a number of runs.
+pub(super) struct Trials<'t> {
+    dialect: Dialect,
+    start: &'t Start,
+    budget: &'t Budget,
+    other: &'t dyn Interpreter,
+    most_runs: usize,
+    runs: Cell<usize>,
 }
 
-fn from_json(object: &serde_json::Map<String, serde_json::Value>) -> Option<State> {
-    collect(object.iter().map(|(name, value)| binding(name, &value.to_string())))
-}
-
-/// `True` and `False` are how several languages print their booleans.
-fn binding(name: &str, value: &str) -> Option<(Name, Value)> {
-    Some((syntax::normalized(name), Value::parse(&value.to_ascii_lowercase())?)).filter(|_| is_name(name))
-}
-
-/// A variable that stands twice makes no state.
-fn collect(mut bindings: impl Iterator<Item = Option<(Name, Value)>>) -> Option<State> {
-    bindings.try_fold(State::new(), |mut state, binding| {
-        let (name, value) = binding?;
-        state.insert(name, value).is_none().then_some(state)
-    })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::parse_state;
-    use crate::lwhile::state::lines;
-
-    #[test]
-    fn reads_every_form_of_state() {
-        for output in [
-            "x = -18446744073709551616\r\nb=True\n",
-            "{x → -18446744073709551616, b → true}",
-            "{ b->true,\n x ↦ -18446744073709551616 }",
-            r#"{"x": -18446744073709551616, "b": true}"#,
-            r#"{"status": "ok", "state": {"x": -18446744073709551616, "b": true}}"#,
-        ] {
-            assert_eq!(lines(&parse_state(output).unwrap()), "b = true\nx = -18446744073709551616\n");
-        }
-        assert_eq!(parse_state("").unwrap().len() + parse_state("{}\n").unwrap().len(), 0);
+impl<'t> Trials<'t> {
+    pub fn new(
+        dialect: Dialect,
+        start: &'t Start,
+        budget: &'t Budget,
+        other: &'t dyn Interpreter,
+        most_runs: usize,
+    ) -> Trials<'t> {
+        Trials { dialect, start, budget, other, most_runs, runs: Cell::new(0) }
     }
 
-    #[test]
-    fn refuses_what_is_no_state() {
-        for output in [
-            "hello",
-            "x = 1.5",
-            "x = 1\nx = 2",
-            "{x → 1",
-            r#"{"x": "1"}"#,
-            "[1]",
-            "x y = 1",
-            r#"{"x": 9, "\u0078": 1}"#,
-            r#"{"state": {"x": 9, "x": 1}}"#,
-        ] {
-            assert!(parse_state(output).is_none(), "{output}");
+    pub fn runs(&self) -> usize {
+        self.runs.get()
+    }
+
+    fn disagreement(&self, program: &Program, dialect: Dialect, patience: Patience) -> Option<Comparison> {
+        let (start, budget, text) = (self.start, self.budget, dialect.print(program));
+        budget.limits.poll().ok()?;
+        let sent = format!("{}{text}\n", dialect.prelude(start));
+        let runs =
+            compare(&parse(&text).ok()?, &sent, start, budget, (self.other, patience), &mut ()).ok()?;
+        self.runs.update(|count| {
+            count + if matches!(runs.actual.ending, Ending::Killed(_)) { RUNS_FOR_A_KILL } else { 1 }
+        });
+        Some(runs).filter(|runs| runs.verdict == Verdict::Disagree && !budget.limits.is_interrupted())
+    }
+
+    /// `None` if the smallest does not fail again when it is given its full time.
+    pub fn shrunk(&self, program: Program) -> Option<(Program, Comparison, Needs)> {
+        let (start, limits) = (self.start, &self.budget.limits);
+        let features_of =
+            |program: &Program| features::used_by(program, start, limits).unwrap_or(Features::ALL);
+        let small = shrink::shrink(program, start, limits, features_of, |candidate| {
+            self.runs() < self.most_runs
+                && self.dialect.admits(candidate, start, limits)
+                && self.disagreement(candidate, self.dialect, Patience::Hasty).is_some()
+        });
+        let runs = self.disagreement(&small, self.dialect, Patience::Full)?;
+        let mut plainer = self.dialect;
+        for feature in self.dialect.layout_of(&small).each() {
+            let without = plainer.with(plainer.features - feature);
+            plainer = self.disagreement(&small, without, Patience::Hasty).map_or(plainer, |_| without);
         }
+        let core =
+            Dialect { profile: Profile::Core, ..plainer.with(plainer.features & Features::OF_THE_CORE) };
+        let is_in_the_core = core.admits(&small, start, limits)
+            && core.print(&small) == plainer.print(&small)
+            && core
+                .print(&small)
+                .split(|c: char| " ;(){}".contains(c))
+                .all(|word| !small.names.iter().any(|name| &**name == word) || generate::is_ordinary(word));
+        let needs = Needs {
+            features: features_of(&small) | plainer.layout_of(&small),
+            is_beyond_the_core: !is_in_the_core,
+        };
+        Some((small, runs, needs))
     }
 }

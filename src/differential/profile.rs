@@ -1,16 +1,14 @@
 //! The part of L_While that another interpreter is expected to have, and how it is written.
 
-use crate::int::{Arith, Int, Order};
-use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind};
-use crate::lwhile::eval;
-use crate::lwhile::observer::Observer;
-use crate::lwhile::print::{Printer, Spelling};
-use crate::lwhile::state::{Start, Value};
-use crate::lwhile::store::Store;
-use crate::source::Result;
-use crate::source::limits::{self, Limits, deep};
-use crate::source::operator::Operator;
+use super::features::{self, Features};
+use crate::lwhile::ast::{Program, StmtKind};
+use crate::lwhile::print::{Explicit, Printer, Spelling};
+use crate::lwhile::state::Start;
+use crate::source::limits::Limits;
+use crate::source::render::listed;
 
+/// It gives the features to begin with, and settles what no feature names: odd names, empty blocks, and
+/// whether `not` may stand before a bare comparison.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Profile {
     #[default]
@@ -21,34 +19,84 @@ pub(crate) enum Profile {
     Courses,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Dialect {
     pub profile: Profile,
     pub spelling: Spelling,
+    pub features: Features,
+}
+
+impl Default for Dialect {
+    fn default() -> Dialect {
+        Dialect::of(Profile::Full)
+    }
 }
 
 impl Dialect {
-    pub fn print(self, program: &Program) -> String {
-        let style = (self.profile == Profile::Courses).then_some(program.style);
-        Printer {
-            names: &program.names,
-            spelling: self.spelling,
-            cautious: self.profile == Profile::Core,
-            style,
+    pub fn of(profile: Profile) -> Dialect {
+        let features = if profile == Profile::Core { Features::OF_THE_CORE } else { Features::ALL };
+        Dialect { profile, spelling: Spelling::Ascii, features }
+    }
+
+    pub fn adjusted(self, allowed: Features, avoided: Features) -> Dialect {
+        let mut features = self.features | allowed;
+        if features.has(Features::NEGATIVE_DIVISION) && !features.has(Features::DIVIDING) {
+            features |= Features::DIVIDING;
         }
-        .statement(&program.body)
+        let features = features - avoided;
+        let idle =
+            if features.has(Features::DIVIDING) { Features::NONE } else { Features::NEGATIVE_DIVISION };
+        self.with(features - idle)
+    }
+
+    pub(super) fn with(self, features: Features) -> Dialect {
+        Dialect { features, ..self }
+    }
+
+    pub fn print(self, program: &Program) -> String {
+        let explicit = Explicit {
+            not: self.profile == Profile::Core,
+            operands: !self.features.has(Features::PRECEDENCE),
+            bodies: !self.features.has(Features::BARE_BODIES),
+        };
+        let style = (self.profile == Profile::Courses).then_some(program.style);
+        let text = Printer { names: &program.names, spelling: self.spelling, explicit, style }
+            .statement(&program.body);
+        if self.features.has(Features::TIGHT_SPACING) { text } else { spaced(&text) }
+    }
+
+    /// The assignments that set up the first state, to go before a program.
+    pub fn prelude(self, start: &Start) -> String {
+        let gap = if self.features.has(Features::TIGHT_SPACING) { "" } else { " " };
+        start.state.iter().map(|(name, value)| format!("{name} := {value}{gap}; ")).collect()
+    }
+
+    /// The features of layout that show when this program is printed.
+    pub(super) fn layout_of(self, program: &Program) -> Features {
+        let text = self.print(program);
+        let shown = (self.features & Features::OF_LAYOUT)
+            .each()
+            .filter(|it| self.with(self.features - *it).print(program) != text);
+        shown.fold(Features::NONE, |all, one| all | one)
     }
 
     /// Why a program is outside the profile, in its text or in what it does, if it is.
     pub fn objection(self, program: &Program, start: &Start, limits: &Limits) -> Option<String> {
-        match self.profile {
-            Profile::Full | Profile::Courses => None,
-            Profile::Core if !is_core(&program.body) => {
-                Some("it uses a form that the profile lacks".to_owned())
-            }
-            Profile::Core => eval::run(program, start, limits, &mut Within32Bits)
-                .error
-                .map(|error| error.message().to_owned()),
+        let is_core = self.profile == Profile::Core;
+        if !is_core && Features::ALL.is_within(self.features | Features::OF_LAYOUT) {
+            return None;
+        }
+        let is_foreign = |kind: &StmtKind| match kind {
+            StmtKind::Block(statements) => statements.is_empty(),
+            kind => matches!(kind, StmtKind::Print(_) | StmtKind::Read(_) | StmtKind::Claim(..)),
+        };
+        if is_core && program.body.walk().any(|stmt| is_foreign(&stmt.kind)) {
+            return Some("it uses a form that the profile lacks".to_owned());
+        }
+        match features::used_by(program, start, limits) {
+            None => Some("it does not end within the fuel".to_owned()),
+            Some(used) if used.is_within(self.features) => None,
+            Some(used) => Some(format!("it uses {}", listed((used - self.features).names()))),
         }
     }
 
@@ -57,68 +105,15 @@ impl Dialect {
     }
 }
 
-fn is_core(stmt: &Stmt) -> bool {
-    let is_core_form = match &stmt.kind {
-        StmtKind::Skip => true,
-        StmtKind::Assign(_, expr) => is_arithmetic(expr),
-        StmtKind::If(test, _, Some(_)) | StmtKind::While(test, _) => is_test(test),
-        StmtKind::Block(statements) => !statements.is_empty(),
-        _ => false,
-    };
-    is_core_form && deep(|| stmt.children().all(is_core))
-}
-
-fn is_arithmetic(expr: &Expr) -> bool {
-    deep(|| match &expr.kind {
-        ExprKind::Int(_) | ExprKind::Var(_) => true,
-        ExprKind::Negate(operand) => matches!(operand.kind, ExprKind::Int(_)),
-        ExprKind::Binary(Operator::Arith(Arith::Add | Arith::Sub | Arith::Mul), sides) => {
-            sides.iter().all(is_arithmetic)
+/// With a space between any two tokens. A minus sign stays on its literal.
+fn spaced(text: &str) -> String {
+    let mut spaced = String::new();
+    for (at, c) in text.char_indices() {
+        let is_on_a_literal = c == '-' && text[at + 1..].starts_with(|next: char| next.is_ascii_digit());
+        match c {
+            '(' | ')' | ';' | '¬' | '-' if !is_on_a_literal => spaced.extend([' ', c, ' ']),
+            _ => spaced.push(c),
         }
-        _ => false,
-    })
-}
-
-fn is_test(expr: &Expr) -> bool {
-    deep(|| match &expr.kind {
-        ExprKind::Bool(_) => true,
-        ExprKind::Not(_) | ExprKind::Binary(Operator::And | Operator::Or, _) => {
-            expr.children().iter().all(is_test)
-        }
-        ExprKind::Binary(Operator::Equal | Operator::Order(Order::Less), sides) => {
-            sides.iter().all(is_arithmetic)
-        }
-        _ => false,
-    })
-}
-
-/// Stops a run at the first part of an expression, evaluated or not, that needs more than 32 bits.
-struct Within32Bits;
-
-impl Within32Bits {
-    fn check(expr: &Expr, store: &Store<'_>) -> Result<i64> {
-        let mut operands = [0; 2];
-        for (value, operand) in operands.iter_mut().zip(expr.children()) {
-            *value = deep(|| Self::check(operand, store))?;
-        }
-        let small = |int: &Int| if let Int::Small(small) = int { Some(*small) } else { None };
-        let value = match &expr.kind {
-            ExprKind::Int(int) => small(int),
-            ExprKind::Var(var) if let Some(Value::Int(int)) = store.get(*var) => small(int),
-            ExprKind::Negate(_) => Some(-operands[0]),
-            ExprKind::Binary(Operator::Arith(operator), _) => operator.on_words(operands[0], operands[1]),
-            _ => Some(0),
-        };
-        value.filter(|value| value.unsigned_abs() < 1 << 31).ok_or_else(|| limits::too_many_bits(32))
     }
-}
-
-impl Observer<'_> for Within32Bits {
-    fn entered(&mut self, stmt: &Stmt, store: &Store<'_>) -> Result<()> {
-        if let StmtKind::Assign(_, expr) = &stmt.kind { Self::check(expr, store).map(drop) } else { Ok(()) }
-    }
-
-    fn tested(&mut self, _: &Stmt, test: &Expr, _: bool, store: &Store<'_>) -> Result<()> {
-        Self::check(test, store).map(drop)
-    }
+    spaced.replace("..", " .. ").split_whitespace().collect::<Vec<_>>().join(" ")
 }

@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::features::Features;
 use crate::int::{Arith, Int};
 use crate::lwhile::ast::{Expr, ExprKind, For, Item, Program, Stmt, StmtKind, Style, Sugar, Var};
 use crate::lwhile::build::{self, *};
@@ -28,18 +29,27 @@ const SHORT_NAMES: [&str; 6] = ["x", "y", "z", "a", "b", "c"];
 /// Is offered each candidate, and breaks when it takes one.
 type Offer<'o, T> = &'o mut dyn FnMut(T) -> ControlFlow<()>;
 
+/// A step may drop one of the features that `features_of` sees, even at some length, and never adds one.
 pub(super) fn shrink(
     mut best: Program,
     start: &Start,
     limits: &Limits,
+    features_of: impl Fn(&Program) -> Features,
     mut still_fails: impl FnMut(&Program) -> bool,
 ) -> Program {
     let mut tried = FxHashSet::default();
     loop {
-        let (bar, mut better) = (measure(&best), None);
+        let (bar, allowed, mut better) = (measure(&best), features_of(&best), None);
         let _ = candidates(&best, start, limits, &mut |candidate: Program| {
             let size = measure(&candidate);
-            if size < bar && tried.len() < MOST_TRIES && tried.insert(size.2) && still_fails(&candidate) {
+            let is_better =
+                |features: Features| features.is_within(allowed) && (features != allowed || size < bar);
+            if (size < bar || allowed != Features::NONE)
+                && tried.len() < MOST_TRIES
+                && is_better(features_of(&candidate))
+                && tried.insert(size.2.clone())
+                && still_fails(&candidate)
+            {
                 better = Some(candidate);
                 return ControlFlow::Break(());
             }
@@ -263,12 +273,17 @@ fn smaller_statements(stmt: &Stmt, offer: Offer<'_, Stmt>) -> ControlFlow<()> {
                 .try_for_each(|part| offer(assign(0, part)))?;
             offer(conditional(exprs[0].clone(), assign(0, int(0)), Some(skip())))?;
             offer(conditional(exprs[0].clone(), stmts[0].clone(), None))?;
+            offer(conditional(exprs[0].clone(), stmts[0].clone(), Some(skip())))?;
         }
         StmtKind::For(parts) => offer(block(vec![parts.start.clone(), parts.body.clone()]))?,
         StmtKind::Print(items) => {
             items.iter().try_for_each(|item| offer(build::stmt(StmtKind::Print([item.clone()].into()))))?
         }
-        StmtKind::Skip | StmtKind::Assign(..) | StmtKind::Read(_) | StmtKind::Claim(..) => {}
+        // The same question, without a boolean variable.
+        StmtKind::Assign(var, value) => {
+            offer(conditional(value.clone(), assign(*var, int(0)), Some(assign(*var, int(1)))))?
+        }
+        StmtKind::Skip | StmtKind::Read(_) | StmtKind::Claim(..) => {}
     }
     varying_one(&stmts, &smaller_statements, &mut |stmts| offer(with_parts(stmt, &exprs, &stmts)))
 }

@@ -118,7 +118,7 @@ fn every_small_program_is_made_once_and_agrees() {
 
 #[test]
 fn core_programs_use_only_the_core() {
-    let dialect = Dialect { profile: Profile::Core, spelling: Spelling::Ascii };
+    let dialect = Dialect::of(Profile::Core);
     let mut admitted = 0;
     for index in 0..300 {
         let program = generate::program(&mut Random::new(3, index), dialect, 12, false);

@@ -17,12 +17,22 @@ pub(crate) enum Spelling {
     Math,
 }
 
+/// Brackets that L_While does not need, and another interpreter may.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Explicit {
+    /// Around the operand of `not`, on whose precedence interpreters differ.
+    pub not: bool,
+    /// Around every operand that has an operator of its own.
+    pub operands: bool,
+    /// Around every body and branch.
+    pub bodies: bool,
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Printer<'p> {
     pub names: &'p [Name],
     pub spelling: Spelling,
-    /// Always brackets the operand of `not`, on whose precedence interpreters differ.
-    pub cautious: bool,
+    pub explicit: Explicit,
     /// Without one, all that other courses write is spelt out in the first grammar, as far as it can be.
     pub style: Option<Style>,
 }
@@ -31,7 +41,7 @@ type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
 impl<'p> Printer<'p> {
     pub fn new(names: &'p [Name]) -> Printer<'p> {
-        Printer { names, spelling: Spelling::Ascii, cautious: false, style: None }
+        Printer { names, spelling: Spelling::Ascii, explicit: Explicit::default(), style: None }
     }
 
     /// In the program's own style, but on one line.
@@ -177,7 +187,9 @@ impl<'a> Layout<'a> {
         match body.sequence() {
             [] if is_closed => self.arena.nil(),
             statements if is_closed => self.arena.space() + self.sequence(statements),
-            statements if self.is_like_c() => self.arena.space() + self.braced(statements),
+            statements if self.is_like_c() || self.printer.explicit.bodies => {
+                self.arena.space() + self.braced(statements)
+            }
             _ => self.arena.space() + self.statement(body, before_else),
         }
     }
@@ -198,7 +210,9 @@ impl<'a> Layout<'a> {
             StmtKind::If(_, then, otherwise) => {
                 let then = self.body(then, if_end.is_some(), otherwise.is_some());
                 let otherwise = otherwise.as_ref().map(|otherwise| match otherwise.kind {
-                    StmtKind::If(..) => self.arena.text(" else ") + self.statement(otherwise, before_else),
+                    StmtKind::If(..) if !self.printer.explicit.bodies => {
+                        self.arena.text(" else ") + self.statement(otherwise, before_else)
+                    }
                     _ => self.arena.text(" else") + self.body(otherwise, if_end.is_some(), before_else),
                 });
                 self.head(stmt) + then + otherwise + closer(if_end)
@@ -220,7 +234,13 @@ impl<'a> Layout<'a> {
 
     /// `loosest` may stand here bare, and `next` is the level of the operator that follows, if any.
     fn expression(&self, expr: &Expr, loosest: Level, next: Option<Level>) -> Doc<'a> {
+        let is_literal = expr
+            .children()
+            .iter()
+            .all(|it| matches!((&expr.kind, &it.kind), (ExprKind::Negate(_), ExprKind::Int(_))));
+        let is_operand = loosest > Level::Or || next.is_some();
         let needs_brackets = match &expr.kind {
+            _ if self.printer.explicit.operands && is_operand => !is_literal,
             ExprKind::Binary(operator, _) => operator.level() < loosest,
             ExprKind::Not(_) => next > Some(Level::Not),
             ExprKind::If(_) => next.is_some(),
@@ -236,7 +256,7 @@ impl<'a> Layout<'a> {
             ExprKind::Var(var) => arena.text(&*self.printer.names[*var]),
             ExprKind::Negate(operand) => arena.text("-") + self.expression(operand, Level::Negation, next),
             ExprKind::Not(operand) => {
-                let loosest = if self.printer.cautious { Level::Negation } else { Level::Not };
+                let loosest = if self.printer.explicit.not { Level::Negation } else { Level::Not };
                 arena.text(if is_math { "¬" } else { "not " }) + self.expression(operand, loosest, next)
             }
             ExprKind::Binary(operator, sides) => {
@@ -249,7 +269,9 @@ impl<'a> Layout<'a> {
                     + self.expression(&sides[1], right, next)
             }
             ExprKind::If(parts) => {
-                let [test, then, otherwise] = parts.each_ref().map(|part| self.whole(part));
+                let last = if self.printer.explicit.operands { Level::And } else { Level::Or };
+                let (test, then, otherwise) =
+                    (self.whole(&parts[0]), self.whole(&parts[1]), self.expression(&parts[2], last, None));
                 arena.text("if ") + test + " then " + then + " else " + otherwise
             }
         })

@@ -35,12 +35,13 @@ impl Program {
                 if let Some(why) = dialect.and_then(|dialect| dialect.objection(tree, start, &budget.limits))
                 {
                     return Err(Error::usage(format!(
-                        "`{}` is outside the core profile: {why}",
+                        "`{}` is outside the profile: {why}",
                         self.source.name()
                     )));
                 }
                 let text = dialect
                     .map_or_else(|| self.source.text().to_owned(), |dialect| dialect.print(tree) + "\n");
+                let text = dialect.unwrap_or_default().prelude(start) + &text;
                 outside::compare(tree, &text, start, &budget, (other, Patience::Full), &mut ())
             }
         }

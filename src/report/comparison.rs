@@ -14,7 +14,7 @@ use crate::lwhile::state;
 use crate::source::render::{counted, quoted, shortened};
 use crate::source::{Source, Span};
 
-const GOOD: Style = AnsiColor::Green.on_default();
+pub(super) const GOOD: Style = AnsiColor::Green.on_default();
 const BAD: Style = AnsiColor::Red.on_default();
 const DOUBTFUL: Style = AnsiColor::Yellow.on_default();
 const LINES_OF_CONTEXT: usize = 10;
@@ -75,6 +75,17 @@ fn transcript(run: &Observed) -> String {
 
 fn indented(style: Style, text: &str, paint: Paint) -> String {
     text.lines().map(|line| format!("  {}\n", paint.with(style, line))).collect()
+}
+
+/// The right ending above the wrong one, indented twice.
+pub(super) fn side_by_side(runs: &Comparison, paint: Paint) -> String {
+    let actual = match &runs.actual.ending {
+        Ending::Unread(last, advice) => format!("{}\n{advice}", state::brief(last)),
+        ending => one_line(ending),
+    };
+    let actual = format!("  got:      {}", actual.replace('\n', "\n            "));
+    indented(Style::new(), &format!("  expected: {}", one_line(&runs.expected.ending)), paint)
+        + &indented(BAD, &actual, paint)
 }
 
 /// Two runs under their names, as a diff.

@@ -3,6 +3,7 @@
 pub(crate) mod comparison;
 pub(crate) mod equiv;
 pub(crate) mod explanation;
+pub(crate) mod grade;
 pub(crate) mod json;
 pub(crate) mod program;
 pub(crate) mod search;

@@ -3,11 +3,13 @@
 use serde_json::{Value as Json, json};
 
 use super::{comparison, json};
+use crate::differential::features::Features;
 use crate::differential::fuzz::{Evidence, Programs, Report, Search};
-use crate::differential::{Counts, Verdict};
+use crate::differential::outside::Needs;
+use crate::differential::{Counts, Dialect, Profile, Verdict};
 use crate::explain::text::Paint;
 use crate::source::Source;
-use crate::source::render::printable;
+use crate::source::render::{listed, printable};
 
 /// How to get at a counterexample again, which only the front end knows.
 #[derive(Default)]
@@ -18,6 +20,23 @@ pub struct Leads {
 
 fn verdict(report: &Report) -> Verdict {
     if report.counterexample.is_some() { Verdict::Disagree } else { Verdict::Agree }
+}
+
+/// How to leave out programs like a counterexample, for a course that never asked for them.
+pub fn advice(Needs { features, is_beyond_the_core }: Needs, dialect: Dialect) -> Option<String> {
+    // Dividing as such is no matter of convention.
+    let avoided =
+        if features.has(Features::NEGATIVE_DIVISION) { features - Features::DIVIDING } else { features };
+    let options = avoided.names().map(|name| format!("`--avoid {name}`"));
+    let core =
+        (is_beyond_the_core && dialect.profile != Profile::Core).then(|| "`--profile core`".to_owned());
+    let options = options.chain(core).collect::<Vec<_>>().join(" or ");
+    let what = if features == Features::NONE {
+        "more than a first homework has".to_owned()
+    } else {
+        listed(features.names())
+    };
+    (!options.is_empty()).then(|| format!("it needs {what}; to leave that out, pass {options}"))
 }
 
 pub fn as_json(report: &Report, search: &Search<'_>, leads: &Leads) -> Json {
@@ -37,7 +56,7 @@ pub fn as_json(report: &Report, search: &Search<'_>, leads: &Leads) -> Json {
                 json!({"property": property, "expected": expected, "actual": actual})
             }
         };
-        let about = json!({"source": found.source, "replay": leads.replay, "saved": leads.saved});
+        let about = json!({"source": found.source, "replay": leads.replay, "saved": leads.saved, "needs": found.needs.map(|it| it.features.names().collect::<Json>())});
         fields["counterexample"] = json::merged(about, evidence);
     }
     fields
@@ -72,6 +91,9 @@ pub fn as_text(report: &Report, search: &Search<'_>, leads: &Leads, paint: Paint
                 printable(&format!("  {property}:\n  - {expected}\n  + {actual}\n")).into_owned()
             }
         };
+        text.extend(
+            found.needs.and_then(|needs| advice(needs, search.dialect)).map(|advice| format!("\n{advice}\n")),
+        );
         text += &printable(&format!("\nreplay: {}\n", leads.replay));
         text.extend(leads.saved.iter().map(|path| printable(&format!("saved: {path}\n")).into_owned()));
     }

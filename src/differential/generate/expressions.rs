@@ -1,6 +1,7 @@
 //! Expressions of a given kind, and expressions that fail.
 
 use super::{Generator, Kind};
+use crate::differential::features::Features;
 use crate::int::{Arith, Int, Order};
 use crate::lwhile::ast::{Expr, Var};
 use crate::lwhile::build::*;
@@ -31,13 +32,25 @@ fn arith(operator: Arith, left: Expr, right: Expr) -> Expr {
 impl Generator<'_> {
     pub(super) fn number(&mut self) -> Expr {
         let magnitude = if self.random.percent(self.mix.big_numbers) {
-            let edge = self.random.pick(if self.is_core() { &CORE_EDGES[..] } else { &EDGES });
+            let edge =
+                self.random.pick(if self.has(Features::BIG_NUMBERS) { &EDGES[..] } else { &CORE_EDGES });
             self.near(edge)
         } else {
             let most = self.random.weighted(&[(5, 3), (4, 9), (1, 100)]);
             self.random.between(0, most).into()
         };
         int(if self.random.percent(25) { magnitude.negated() } else { magnitude })
+    }
+
+    /// One that the dialect has, if there is one. Otherwise the program is thrown away later.
+    fn operator(&mut self, choices: &[Arith]) -> Arith {
+        let is_allowed = |operator: &Arith| match operator {
+            Arith::Div => self.has(Features::DIVISION),
+            Arith::Rem => self.has(Features::REMAINDER),
+            _ => true,
+        };
+        let allowed: Vec<Arith> = choices.iter().copied().filter(is_allowed).collect();
+        self.random.pick_any(&allowed).unwrap_or(choices[0])
     }
 
     fn near(&mut self, edge: &str) -> Int {
@@ -59,9 +72,9 @@ impl Generator<'_> {
         match self.random.below(10) {
             0 => (negate(left), Kind::Int),
             1..4 => (binary(self.comparison(), left, neighbour), Kind::Bool),
-            4 | 5 => (arith(self.random.pick(&ARITHMETIC), left, neighbour), Kind::Int),
+            4 | 5 => (arith(self.operator(&ARITHMETIC), left, neighbour), Kind::Int),
             _ => (
-                arith(self.random.pick(&ARITHMETIC), left, int(self.random.pick(&[-1, -1, -1, 1, 2, -3]))),
+                arith(self.operator(&ARITHMETIC), left, int(self.random.pick(&[-1, -1, -1, 1, 2, -3]))),
                 Kind::Int,
             ),
         }
@@ -71,7 +84,7 @@ impl Generator<'_> {
     pub(super) fn tangle(&mut self) -> (Expr, Kind) {
         let kind = self.random.pick(&[Kind::Int, Kind::Bool]);
         let [first, second] = [(); 2].map(|()| match kind {
-            Kind::Int => Operator::Arith(self.random.pick(&ARITHMETIC[..if self.is_core() { 3 } else { 5 }])),
+            Kind::Int => Operator::Arith(self.operator(&ARITHMETIC)),
             Kind::Bool => self.random.pick(&[Operator::And, Operator::Or]),
         });
         let [a, b, c] = [99, 19, 5].map(|most| match kind {
@@ -91,7 +104,9 @@ impl Generator<'_> {
     }
 
     fn leaf(&mut self, kind: Kind) -> Expr {
-        if self.random.percent(self.mix.doubtful_reads) && (kind == Kind::Int || !self.is_core()) {
+        if self.random.percent(self.mix.doubtful_reads)
+            && (kind == Kind::Int || self.has(Features::BOOLEAN_VARIABLES))
+        {
             let is_new = self.is_core() && self.random.percent(30);
             return var(if is_new { self.new_variable() } else { self.random.below(self.names.len()) });
         }
@@ -127,7 +142,12 @@ impl Generator<'_> {
             // A product of variables in a loop would soon be too large.
             '*' if self.repeats > 1 => arith(Arith::Mul, number(self), int(self.random.between(-2, 3))),
             '*' => arith(Arith::Mul, number(self), number(self)),
-            '/' => arith(self.random.pick(&[Arith::Div, Arith::Rem]), number(self), self.divisor(depth)),
+            '/' if !self.has(Features::NEGATIVE_DIVISION) => {
+                let dividend =
+                    if self.random.percent(30) { number(self) } else { int(self.random.between(0, 99)) };
+                arith(self.operator(&[Arith::Div, Arith::Rem]), dividend, int(self.random.between(1, 9)))
+            }
+            '/' => arith(self.operator(&[Arith::Div, Arith::Rem]), number(self), self.divisor(depth)),
             '-' => negate(number(self)),
             '?' => self.choice(Kind::Int, depth),
             _ => self.leaf(Kind::Int),
@@ -155,7 +175,7 @@ impl Generator<'_> {
 
     fn comparison(&mut self) -> Operator {
         match self.random.below(6) {
-            choice if self.is_core() => {
+            choice if !self.has(Features::COMPARISONS) => {
                 [Operator::Equal, Operator::Order(Order::Less), Operator::Order(Order::Less)][choice % 3]
             }
             4 => Operator::Equal,
@@ -202,7 +222,7 @@ impl Generator<'_> {
     /// A test whose outcome is known.
     pub(super) fn surely(&mut self, holds: bool) -> Expr {
         let operand = self.leaf(Kind::Int);
-        if self.random.percent(40) {
+        if self.random.percent(40) || !holds && !self.has(Features::COMPARISONS) {
             truth(holds)
         } else {
             binary(if holds { Operator::Equal } else { Operator::NotEqual }, operand.clone(), operand)
@@ -222,13 +242,13 @@ impl Generator<'_> {
             (_, 1) => choice(number, self.leaf(kind), self.leaf(kind)),
             (Kind::Int, 2) => negate(boolean),
             (Kind::Int, 3) => {
-                arith(self.random.pick(&ARITHMETIC), int(self.random.between(0, 1)), var(self.new_variable()))
+                arith(self.operator(&ARITHMETIC), int(self.random.between(0, 1)), var(self.new_variable()))
             }
             (Kind::Int, 4..7) => {
                 let dividend = if self.random.percent(25) { int(0) } else { number };
-                arith(self.random.pick(&[Arith::Div, Arith::Rem]), dividend, int(0))
+                arith(self.operator(&[Arith::Div, Arith::Rem]), dividend, int(0))
             }
-            (Kind::Int, _) => arith(self.random.pick(&ARITHMETIC), first, second),
+            (Kind::Int, _) => arith(self.operator(&ARITHMETIC), first, second),
             (Kind::Bool, 2) => not(number),
             (Kind::Bool, 3) => binary(self.comparison(), self.hazard(Kind::Int), number),
             (Kind::Bool, 4) => {

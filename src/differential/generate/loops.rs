@@ -1,6 +1,7 @@
 //! Loops that count, and now and then one that does not.
 
 use super::{Generator, Kind};
+use crate::differential::features::Features;
 use crate::int::{Arith, Order};
 use crate::lwhile::ast::{Expr, Stmt, Var};
 use crate::lwhile::build::*;
@@ -48,7 +49,7 @@ impl Generator<'_> {
         out.push(assign(counter, int(first)));
         self.known.push((counter, Kind::Int));
         let (low, high) = if step > 0 { (var(counter), int(last)) } else { (int(last), var(counter)) };
-        let mut test = match self.random.below(if self.is_core() { 4 } else { 8 }) {
+        let mut test = match self.random.below(if self.has(Features::COMPARISONS) { 8 } else { 4 }) {
             0..3 => binary(Operator::Order(Order::Less), low, high),
             3 if rounds > 0 => not(binary(Operator::Equal, low, high)),
             3 => not(binary(Operator::Order(Order::Less), high, low)),

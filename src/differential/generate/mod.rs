@@ -8,6 +8,7 @@ mod courses;
 mod expressions;
 mod loops;
 
+use super::features::Features;
 use super::profile::{Dialect, Profile};
 use super::random::Random;
 use crate::int::Arith;
@@ -74,27 +75,31 @@ struct Mix {
 }
 
 impl Mix {
-    fn draw(random: &mut Random, profile: Profile, unset_is_zero: bool) -> Mix {
+    fn draw(random: &mut Random, Dialect { profile, features, .. }: Dialect, unset_is_zero: bool) -> Mix {
         let mut some = |choices: &[u32]| random.pick(choices);
-        let beyond_core = u32::from(profile != Profile::Core);
+        let with = |feature| u32::from(features.has(feature));
         Mix {
             add: some(&[3, 6, 10]),
             multiply: some(&[0, 2, 5]),
-            divide: some(&[0, 2, 4, 9]) * beyond_core,
-            negate: some(&[0, 1, 3]) * beyond_core,
-            choose: some(&[0, 0, 1, 2]) * beyond_core,
+            divide: some(&[0, 2, 4, 9]) * with(Features::DIVIDING),
+            negate: some(&[0, 1, 3]) * with(Features::NEGATION),
+            choose: some(&[0, 0, 1, 2]) * with(Features::IF_EXPRESSION),
             logic: some(&[1, 3, 8]),
-            booleans: some(&[0, 15, 40]) * beyond_core,
+            booleans: some(&[0, 15, 40]) * with(Features::BOOLEAN_VARIABLES),
             big_numbers: some(&[0, 0, 4, 25]),
             branches: some(&[1, 3, 6]),
-            loops: [some(&[0, 2, 4]), some(&[0, 1, 3]) * beyond_core, some(&[0, 2, 4]) * beyond_core],
+            loops: [
+                some(&[0, 2, 4]),
+                some(&[0, 1, 3]) * with(Features::DO_WHILE),
+                some(&[0, 2, 4]) * with(Features::FOR),
+            ],
             probes: some(&[0, 10, 40]),
-            kind_changes: some(&[0, 0, 0, 20]) * beyond_core,
-            hidden_hazards: some(&[0, 0, 10, 25]) * beyond_core,
+            kind_changes: some(&[0, 0, 0, 20]) * with(Features::BOOLEAN_VARIABLES),
+            hidden_hazards: some(&[0, 0, 10, 25]) * with(Features::ERRORS),
             doubtful_reads: if unset_is_zero {
                 some(&[0, 10, 25])
             } else {
-                some(&[0, 0, 0, 0, 4]) * beyond_core
+                some(&[0, 0, 0, 0, 4]) * with(Features::ERRORS)
             },
             odd_names: some(&[0, 0, 30, 80]),
             depth: some(&[1, 2, 2, 3]) as usize,
@@ -122,13 +127,22 @@ struct Generator<'r> {
     hazard_in: Option<usize>,
 }
 
+/// Long programs seldom stay inside a profile, so later attempts are shorter.
+pub(super) fn size_at(attempt: usize, size: usize) -> usize {
+    (size >> (attempt / 20)).max(1)
+}
+
+/// Whether a program of the core profile could have this name.
+pub(super) fn is_ordinary(name: &str) -> bool {
+    name.chars().all(|c| c.is_ascii_alphanumeric()) && !AWKWARD_NAMES.contains(&name)
+}
+
 /// `size` is about the most statements that a program has.
 pub(super) fn program(random: &mut Random, dialect: Dialect, size: usize, unset_is_zero: bool) -> Program {
-    let is_core = dialect.profile == Profile::Core;
     let statements = 1 + size / 4 + random.below(size - size / 4);
     let mut generator = Generator {
-        mix: Mix::draw(random, dialect.profile, unset_is_zero),
-        hazard_in: (!is_core && random.percent(26))
+        mix: Mix::draw(random, dialect, unset_is_zero),
+        hazard_in: (dialect.features.has(Features::ERRORS) && random.percent(26))
             .then(|| statements / 2 + random.below(statements.div_ceil(2))),
         random,
         dialect,
@@ -154,6 +168,10 @@ pub(super) fn program(random: &mut Random, dialect: Dialect, size: usize, unset_
 impl Generator<'_> {
     fn is_core(&self) -> bool {
         self.dialect.profile == Profile::Core
+    }
+
+    fn has(&self, features: Features) -> bool {
+        self.dialect.features.has(features)
     }
 
     fn new_variable(&mut self) -> Var {
@@ -220,7 +238,7 @@ impl Generator<'_> {
             (4 * dos, Self::do_loop),
             (4 * fors, Self::for_loop),
             (1, |_, _, out| out.push(skip())),
-            (nests, |this, depth, out| {
+            (nests * u32::from(self.has(Features::BARE_BLOCKS)), |this, depth, out| {
                 out.push(if !this.is_core() && this.random.percent(30) {
                     block(Vec::new())
                 } else {
@@ -262,10 +280,13 @@ impl Generator<'_> {
 
     /// Keeps the result of one pointed question about operators in a variable of its own.
     fn probe(&mut self) -> Stmt {
-        let (value, kind) =
-            if self.is_core() || self.random.percent(35) { self.tangle() } else { self.near_an_edge() };
+        let (value, kind) = if !self.has(Features::BIG_NUMBERS) || self.random.percent(35) {
+            self.tangle()
+        } else {
+            self.near_an_edge()
+        };
         let target = self.new_variable();
-        if self.is_core() && kind == Kind::Bool {
+        if !self.has(Features::BOOLEAN_VARIABLES) && kind == Kind::Bool {
             conditional(value, assign(target, int(1)), Some(assign(target, int(0))))
         } else {
             assign(target, value)
@@ -302,7 +323,7 @@ impl Generator<'_> {
             })
         };
         let then = branch(self, 15);
-        let has_else = self.is_core() || self.random.percent(60);
+        let has_else = !self.has(Features::ONE_ARMED_IF) || self.random.percent(60);
         conditional(test, then, has_else.then(|| branch(self, 12)))
     }
 

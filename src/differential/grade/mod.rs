@@ -1,0 +1,89 @@
+//! Scores an interpreter on the programs of an `exam`, and gathers its failures in `groups`.
+
+mod exam;
+mod groups;
+mod templates;
+
+use std::collections::BTreeMap;
+
+pub(crate) use self::exam::{Exam, Question, Topic};
+pub(crate) use self::groups::{Group, Ingredients};
+use super::comparison::{Comparison, Ending, Verdict};
+use super::features::Features;
+use super::outside::{Interpreter, Patience};
+use crate::source::Result;
+
+/// After so many runs that had to be killed, the rest get less time.
+const KILLS_WITH_PATIENCE: usize = 3;
+/// After so many in a row, the rest are not run. The topics alternate, so no single fault leads to this.
+const KILLS_IN_A_ROW: usize = 16;
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Score {
+    pub programs: u64,
+    pub passed: u64,
+}
+
+#[derive(Default)]
+pub(crate) struct Marks {
+    pub topics: BTreeMap<Topic, Score>,
+    pub failures: Vec<Group>,
+    /// These count as failed.
+    pub not_run: u64,
+}
+
+impl Marks {
+    pub fn total(&self) -> Score {
+        let sum = |part: fn(&Score) -> u64| self.topics.values().map(part).sum();
+        Score { programs: sum(|it| it.programs), passed: sum(|it| it.passed) }
+    }
+}
+
+impl Exam {
+    /// For a submission that cannot be run.
+    pub fn no_marks(&self) -> Marks {
+        let mut marks = Marks::default();
+        self.questions
+            .iter()
+            .for_each(|question| marks.topics.entry(question.topic).or_default().programs += 1);
+        marks
+    }
+
+    /// The programs are sent one at a time and in order, so a submission may keep files in its folder.
+    pub fn mark(&self, other: &dyn Interpreter, progress: &dyn Fn()) -> Result<Marks> {
+        let (mut marks, mut failures) = (self.no_marks(), Vec::new());
+        let (mut kills, mut in_a_row) = (0, 0);
+        let is_given_up = |kills, in_a_row, sent| {
+            in_a_row >= KILLS_IN_A_ROW || kills == sent && sent >= KILLS_WITH_PATIENCE
+        };
+        for (sent, question) in self.questions.iter().enumerate() {
+            if is_given_up(kills, in_a_row, sent - marks.not_run as usize) {
+                marks.not_run += 1;
+                progress();
+                continue;
+            }
+            let is_patient = kills < KILLS_WITH_PATIENCE || question.topic == Topic::Own;
+            let patience = if is_patient { Patience::Full } else { Patience::Hasty };
+            let actual = other.run(&question.text, &question.expected.ending, patience)?;
+            self.budget.limits.poll()?;
+            let is_killed = matches!(actual.ending, Ending::Killed(_));
+            (kills, in_a_row) = if is_killed { (kills + 1, in_a_row + 1) } else { (kills, 0) };
+            let runs = Comparison::of(question.expected.clone(), actual, "command");
+            if runs.verdict == Verdict::Agree {
+                marks.topics.entry(question.topic).or_default().passed += 1;
+            } else {
+                failures.push((question, runs));
+            }
+            progress();
+        }
+        let missing = marks.topics.iter().fold(Features::NONE, |missing, (topic, score)| match topic {
+            Topic::Feature(feature) if score.passed == 0 && score.programs > 2 => missing | *feature,
+            _ => missing,
+        });
+        marks.failures = groups::of(self, failures, missing, other, marks.not_run == 0);
+        if let Some(largest) = marks.failures.first_mut() {
+            largest.programs += marks.not_run;
+        }
+        self.budget.limits.poll().map(|()| marks)
+    }
+}

@@ -1,0 +1,87 @@
+//! Reads the final state as another interpreter prints it.
+
+use crate::lwhile::parse::is_name;
+use crate::lwhile::state::{State, Value};
+use crate::source::{Name, syntax};
+
+/// Reads `x = 1` lines, `{x → 1, y → 2}` or a JSON object.
+pub(crate) fn parse_state(output: &str) -> Option<State> {
+    let output = output.trim_start_matches('\u{FEFF}').trim();
+    if let Ok(json @ serde_json::Value::Object(object)) = &serde_json::from_str(output) {
+        // Of a key that stands twice, only one is left.
+        if keys_in(output) != keys_in(&json.to_string()) {
+            return None;
+        }
+        return from_json(object).or_else(|| from_json(object.get("state")?.as_object()?));
+    }
+    let braced = output.strip_prefix('{').and_then(|inner| inner.strip_suffix('}'));
+    let (entries, separator, arrows): (_, _, &[&str]) = match braced {
+        Some(inner) => (inner, ',', &["→", "->", "↦"]),
+        None => (output, '\n', &["="]),
+    };
+    let entries = entries.split(separator).filter(|entry| !entry.trim().is_empty());
+    collect(entries.map(|entry| {
+        let (name, value) = arrows.iter().find_map(|arrow| entry.split_once(arrow))?;
+        binding(name.trim(), value.trim())
+    }))
+}
+
+/// Each colon of JSON that is not in a string follows a key.
+fn keys_in(json: &str) -> usize {
+    let unescaped = json.replace("\\\\", "").replace("\\\"", "");
+    unescaped.split('"').step_by(2).map(|outside| outside.matches(':').count()).sum()
+}
+
+fn from_json(object: &serde_json::Map<String, serde_json::Value>) -> Option<State> {
+    collect(object.iter().map(|(name, value)| binding(name, &value.to_string())))
+}
+
+/// `True` and `False` are how several languages print their booleans.
+fn binding(name: &str, value: &str) -> Option<(Name, Value)> {
+    Some((syntax::normalized(name), Value::parse(&value.to_ascii_lowercase())?)).filter(|_| is_name(name))
+}
+
+/// A variable that stands twice makes no state.
+fn collect(mut bindings: impl Iterator<Item = Option<(Name, Value)>>) -> Option<State> {
+    bindings.try_fold(State::new(), |mut state, binding| {
+        let (name, value) = binding?;
+        state.insert(name, value).is_none().then_some(state)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::parse_state;
+    use crate::lwhile::state::lines;
+
+    #[test]
+    fn reads_every_form_of_state() {
+        for output in [
+            "x = -18446744073709551616\r\nb=True\n",
+            "{x → -18446744073709551616, b → true}",
+            "{ b->true,\n x ↦ -18446744073709551616 }",
+            r#"{"x": -18446744073709551616, "b": true}"#,
+            r#"{"status": "ok", "state": {"x": -18446744073709551616, "b": true}}"#,
+        ] {
+            assert_eq!(lines(&parse_state(output).unwrap()), "b = true\nx = -18446744073709551616\n");
+        }
+        assert_eq!(parse_state("").unwrap().len() + parse_state("{}\n").unwrap().len(), 0);
+    }
+
+    #[test]
+    fn refuses_what_is_no_state() {
+        for output in [
+            "hello",
+            "x = 1.5",
+            "x = 1\nx = 2",
+            "{x → 1",
+            r#"{"x": "1"}"#,
+            "[1]",
+            "x y = 1",
+            r#"{"x": 9, "\u0078": 1}"#,
+            r#"{"state": {"x": 9, "x": 1}}"#,
+        ] {
+            assert!(parse_state(output).is_none(), "{output}");
+        }
+    }
+}

@@ -1,0 +1,253 @@
+//! What `grade` reports of a class.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use serde_json::{Value as Json, json};
+use unicode_width::UnicodeWidthStr;
+
+use super::{comparison, json, search};
+use crate::differential::Verdict;
+use crate::differential::grade::{Exam, Group, Ingredients, Marks, Score, Topic};
+use crate::explain::text::Paint;
+use crate::source::render::{counted, printable, shortened};
+use crate::source::{Error, Source};
+
+const MOST_GROUPS_SHOWN: usize = 3;
+const MOST_TOPICS_IN_A_ROW: usize = 3;
+
+pub struct Row {
+    pub name: String,
+    pub marks: Marks,
+    /// Why it could not be marked.
+    pub error: Option<Error>,
+}
+
+/// Rounded down, so that only full marks are 100.
+fn percent(Score { programs, passed }: Score) -> f64 {
+    (passed * 1000).checked_div(programs).unwrap_or(0) as f64 / 10.0
+}
+
+fn fraction(score: Score) -> String {
+    format!("{}/{}", score.passed, score.programs)
+}
+
+fn on_one_line(text: &str) -> String {
+    printable(&text.replace(['\n', '\t'], " ")).into_owned()
+}
+
+impl Row {
+    pub fn verdict(&self) -> Verdict {
+        if self.error.is_none() && self.marks.failures.is_empty() {
+            Verdict::Agree
+        } else {
+            Verdict::Disagree
+        }
+    }
+
+    fn status(&self) -> &'static str {
+        if self.error.is_some() { "error" } else { self.verdict().name() }
+    }
+
+    pub fn as_json(&self) -> Json {
+        let score = |score: &Score| json!({"programs": score.programs, "passed": score.passed});
+        let topics = |are_features: bool| -> Json {
+            let topics = self
+                .marks
+                .topics
+                .iter()
+                .filter(|(topic, _)| matches!(topic, Topic::Feature(_)) == are_features);
+            Json::Object(topics.map(|(topic, own)| (topic.name().to_owned(), score(own))).collect())
+        };
+        let failure = |group: &Group| {
+            let source = Source::new("", &group.source);
+            json!({
+                "source": group.source,
+                "expected": comparison::run_as_json(&group.runs.expected, Some(&source)),
+                "actual": comparison::run_as_json(&group.runs.actual, None),
+                "programs": group.programs,
+                "needs": group.needs.features.names().collect::<Json>(),
+            })
+        };
+        let status = self.error.as_ref().map_or_else(|| json!({"status": self.status()}), json::failure);
+        let details = json!({
+            "features": topics(true),
+            "other_topics": topics(false),
+            "failures": self.marks.failures.iter().map(failure).collect::<Json>(),
+            "not_run": self.marks.not_run,
+        });
+        [json!({"path": self.name}), score(&self.marks.total()), details]
+            .into_iter()
+            .fold(status, json::merged)
+    }
+
+    /// The topics in which it lost most.
+    fn remark(&self) -> String {
+        let mut lost: Vec<(&Topic, &Score)> =
+            self.marks.topics.iter().filter(|(_, it)| it.passed < it.programs).collect();
+        lost.sort_by_key(|(topic, score)| (**topic == Topic::Mixed, Reverse(score.programs - score.passed)));
+        let named = lost
+            .iter()
+            .take(MOST_TOPICS_IN_A_ROW)
+            .map(|(topic, score)| format!("{} {}", topic.name(), fraction(**score)));
+        let more = lost
+            .len()
+            .checked_sub(MOST_TOPICS_IN_A_ROW)
+            .filter(|more| *more > 0)
+            .map(|more| format!("{more} more"));
+        match self.marks.total().passed {
+            0 if self.error.is_some() => "everything, as it could not be run".to_owned(),
+            0 => "everything".to_owned(),
+            _ => named.chain(more).collect::<Vec<_>>().join(", "),
+        }
+    }
+
+    fn failures(&self, most: usize, paint: Paint) -> String {
+        let mut text = String::new();
+        for group in self.marks.failures.iter().take(most) {
+            text += &format!(
+                "  {} like: {}\n",
+                counted(group.programs, "program"),
+                shortened(&on_one_line(&group.source), 300)
+            );
+            text += &comparison::side_by_side(&group.runs, paint);
+        }
+        let more = self.marks.failures.len().saturating_sub(most);
+        text.extend(
+            (more > 0)
+                .then(|| format!("  and {}, which `--json` lists\n", counted(more as u64, "smaller group"))),
+        );
+        text.extend((self.marks.not_run > 0).then(|| {
+            format!(
+                "  it had to be killed so often that the last {} did not run\n",
+                counted(self.marks.not_run, "program")
+            )
+        }));
+        let advice = self.error.iter().flat_map(|error| error.message().lines());
+        text + &advice.map(|line| format!("  {}\n", printable(line))).collect::<String>()
+    }
+}
+
+fn table(rows: &[[String; 4]]) -> Vec<String> {
+    let widths = [0, 1, 2].map(|column| rows.iter().map(|row| row[column].width()).max().unwrap_or(0));
+    let line = |[name, passed, score, remark]: &[String; 4]| {
+        let (padding, [_, second, third]) = (" ".repeat(widths[0] - name.width()), widths);
+        format!("{name}{padding}  {passed:>second$}  {score:>third$}  {}", remark).trim_end().to_owned()
+    };
+    rows.iter().map(line).collect()
+}
+
+/// Each submission's failures, then those that many share, and last the table, which so stays in view.
+pub fn as_text(rows: &[Row], exam: &Exam, paint: Paint) -> String {
+    let mut text = String::new();
+    for row in rows.iter().filter(|row| row.verdict() != Verdict::Agree) {
+        let most = if rows.len() == 1 { usize::MAX } else { MOST_GROUPS_SHOWN };
+        text += &format!(
+            "{}:\n{}\n",
+            paint.with(anstyle::Style::new().bold(), &on_one_line(&row.name)),
+            row.failures(most, paint)
+        );
+    }
+    text += &shared(rows, exam);
+    let cells = |name: &str, score: Score, remark: String| {
+        [on_one_line(name), fraction(score), format!("{:.1}%", percent(score)), remark]
+    };
+    let mut lines = vec![["submission", "passed", "score", "marks lost in"].map(str::to_owned)];
+    lines.extend(rows.iter().map(|row| cells(&row.name, row.marks.total(), row.remark())));
+    if let [Row { marks, error: None, .. }] = rows {
+        lines.extend(
+            marks
+                .topics
+                .iter()
+                .map(|(topic, score)| cells(&format!("  {}", topic.name()), *score, String::new())),
+        );
+    }
+    let is_full = |at: usize| rows.get(at.wrapping_sub(1)).is_some_and(|row| row.verdict() == Verdict::Agree);
+    let style = |at: usize| match at {
+        0 => anstyle::Style::new().bold(),
+        _ if is_full(at) => comparison::GOOD,
+        _ => anstyle::Style::new(),
+    };
+    text + &table(&lines)
+        .iter()
+        .enumerate()
+        .map(|(at, line)| paint.with(style(at), line) + "\n")
+        .collect::<String>()
+}
+
+/// The failures that a quarter of the class has, or the only submission.
+fn shared(rows: &[Row], exam: &Exam) -> String {
+    let mut alike = BTreeMap::<&Ingredients, Vec<&Group>>::new();
+    let marked = rows.iter().filter(|row| row.marks.total().passed > 0);
+    marked
+        .flat_map(|row| &row.marks.failures)
+        .for_each(|group| alike.entry(&group.ingredients).or_default().push(group));
+    if let [row] = rows {
+        let advice = row
+            .marks
+            .failures
+            .iter()
+            .take(MOST_GROUPS_SHOWN)
+            .filter_map(|it| Some((it, search::advice(it.needs, exam.dialect)?)));
+        return advice
+            .map(|(group, advice)| format!("{}\n  {advice}\n\n", shortened(&on_one_line(&group.source), 100)))
+            .collect();
+    }
+    let mut alike: Vec<Vec<&Group>> =
+        alike.into_values().filter(|it| it.len() >= rows.len().div_ceil(4).max(2)).collect();
+    alike.sort_by_key(|groups| Reverse(groups.len()));
+    let entry = |groups: &Vec<&Group>| {
+        let shortest = groups.iter().min_by_key(|group| group.source.len())?;
+        let advice = search::advice(shortest.needs, exam.dialect).map(|advice| format!("    {advice}\n"));
+        let source = on_one_line(&shortest.source);
+        Some(format!(
+            "  {} of {} fail on: {}\n{}",
+            groups.len(),
+            rows.len(),
+            shortened(&source, 100),
+            advice.unwrap_or_default()
+        ))
+    };
+    match alike.iter().filter_map(entry).collect::<String>() {
+        none if none.is_empty() => none,
+        entries => format!("Many share these failures. Did the course ask for something else?\n{entries}\n"),
+    }
+}
+
+/// The cells of the table for a spreadsheet, under their headings.
+pub fn as_cells(rows: &[Row], exam: &Exam) -> Vec<Vec<String>> {
+    // A spreadsheet would take these for the start of a formula.
+    let text = |text: &str| {
+        if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text.to_owned() }
+    };
+    let topics = exam
+        .no_marks()
+        .topics
+        .into_iter()
+        .map(|(topic, score)| format!("{} (of {})", topic.name(), score.programs));
+    let headings = ["submission", "status", "programs", "passed", "percent"]
+        .map(str::to_owned)
+        .into_iter()
+        .chain(topics);
+    let cells = |row: &Row| {
+        let total = row.marks.total();
+        let failure = row.marks.failures.first().map(|group| group.source.as_str());
+        let first = [
+            text(&row.name),
+            row.status().to_owned(),
+            total.programs.to_string(),
+            total.passed.to_string(),
+            percent(total).to_string(),
+        ];
+        let last = text(&on_one_line(failure.or(row.error.as_ref().map(Error::message)).unwrap_or_default()));
+        first
+            .into_iter()
+            .chain(row.marks.topics.values().map(|score| score.passed.to_string()))
+            .chain([last])
+            .collect()
+    };
+    [headings.chain(["commonest failure".to_owned()]).collect()]
+        .into_iter()
+        .chain(rows.iter().map(cells))
+        .collect()
+}
