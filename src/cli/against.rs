@@ -177,8 +177,7 @@ impl Interpreter for Command<'_> {
                     .cannot_run(on_skip)
                     .help("the command is run by the shell, in the present folder"));
             }
-            // Its failure says nothing of this program, and so agrees with none.
-            ending = Ending::Broken(match self.on_an_assignment()?.ending {
+            ending = Ending::AlwaysRefused(match self.on_an_assignment()?.ending {
                 Ending::Refused(_) if why == on_skip => {
                     format!("it does not start, as it fails even on `skip`\n{why}")
                 }
@@ -192,7 +191,7 @@ impl Interpreter for Command<'_> {
                 Ending::State(last) if !advice.is_empty() => {
                     ending = Ending::Unread(std::mem::take(last), UNREAD)
                 }
-                Ending::Refused(why) | Ending::Broken(why) => *why += &advice,
+                Ending::Refused(why) | Ending::AlwaysRefused(why) | Ending::Broken(why) => *why += &advice,
                 _ => {}
             }
         }

@@ -81,6 +81,8 @@ pub(crate) enum Ending {
     Unread(State, &'static str),
     /// Another interpreter reported a failure, in these words.
     Refused(String),
+    /// The same, but it fails even on `skip`, so that this agrees with nothing.
+    AlwaysRefused(String),
     /// Another interpreter gave no usable answer, for this reason.
     Broken(String),
     /// Another interpreter had to be stopped, for this reason.

@@ -174,6 +174,8 @@ impl Uses {
                     let kinds = self.kinds(expr);
                     self.found |= Features::BOOLEAN_VARIABLES.when(kinds.has(Kinds::BOOL));
                 }
+                // Nobody wrote the `<=` of a range.
+                StmtKind::For(ref parts) if parts.is_range => self.operand(&expr.children()[1], Kinds::INT),
                 StmtKind::Print(_) => _ = self.kinds(expr),
                 _ => self.operand(expr, Kinds::BOOL),
             }

@@ -24,6 +24,8 @@ use crate::source::{Name, Result};
 const MOST_TRIES: usize = 3_000;
 /// Of the states in which one statement ran, so many of the first and of the last are tried.
 const STATES_AT_EACH_END: usize = 3;
+/// A loop is harder to follow than its length shows.
+const TOKENS_FOR_A_LOOP: usize = 6;
 const SHORT_NAMES: [&str; 6] = ["x", "y", "z", "a", "b", "c"];
 
 /// Is offered each candidate, and breaks when it takes one.
@@ -66,8 +68,13 @@ pub(super) fn shrink(
 fn measure(program: &Program) -> (usize, usize, (String, usize)) {
     let text = Printer::new(&program.names).statement(&program.body);
     let sugar = program.body.walk().filter(|stmt| stmt.sugar != Sugar::None).count();
+    let loops = program.body.walk().filter(|stmt| stmt.is_loop()).count();
     let frills = sugar + usize::from(program.style != Style::default());
-    (text.split(' ').count() + text.matches(['(', ';']).count(), text.len(), (text, frills))
+    (
+        loops * TOKENS_FOR_A_LOOP + text.split(' ').count() + text.matches(['(', ';']).count(),
+        text.len(),
+        (text, frills),
+    )
 }
 
 fn candidates(

@@ -47,7 +47,9 @@ fn lines(ending: &Ending) -> String {
         Ending::Error(error) => {
             format!("error[{}]: {}\n", error.kind().name(), shortened(error.message(), 400))
         }
-        Ending::Refused(why) | Ending::Broken(why) | Ending::Killed(why) => format!("{why}\n"),
+        Ending::Refused(why) | Ending::AlwaysRefused(why) | Ending::Broken(why) | Ending::Killed(why) => {
+            format!("{why}\n")
+        }
     }
 }
 
@@ -180,7 +182,9 @@ fn ending_as_json(ending: &Ending) -> Json {
             json::merged(ending_as_json(&Ending::State(last.clone())), json!({"read_its_input": false}))
         }
         Ending::Error(error) => json::failure(error),
-        Ending::Refused(why) => json!({"status": "error", "error": {"kind": "failure", "message": why}}),
+        Ending::Refused(why) | Ending::AlwaysRefused(why) => {
+            json!({"status": "error", "error": {"kind": "failure", "message": why}})
+        }
         Ending::Broken(why) | Ending::Killed(why) => {
             json!({"status": "error", "error": {"kind": "io", "message": why}})
         }

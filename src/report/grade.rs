@@ -7,8 +7,8 @@ use serde_json::{Value as Json, json};
 use unicode_width::UnicodeWidthStr;
 
 use super::{comparison, json, search};
-use crate::differential::Verdict;
 use crate::differential::grade::{Exam, Group, Ingredients, Marks, Score, Topic};
+use crate::differential::{Dialect, Verdict};
 use crate::explain::text::Paint;
 use crate::source::render::{counted, printable, shortened};
 use crate::source::{Error, Source};
@@ -102,7 +102,9 @@ impl Row {
         }
     }
 
-    fn failures(&self, most: usize, paint: Paint) -> String {
+    /// With a dialect it has all the groups, and advice on each.
+    fn failures(&self, alone: Option<Dialect>, paint: Paint) -> String {
+        let most = if alone.is_some() { usize::MAX } else { MOST_GROUPS_SHOWN };
         let mut text = String::new();
         for group in self.marks.failures.iter().take(most) {
             text += &format!(
@@ -111,6 +113,11 @@ impl Row {
                 shortened(&on_one_line(&group.source), 300)
             );
             text += &comparison::side_by_side(&group.runs, paint);
+            text.extend(
+                alone
+                    .and_then(|dialect| search::advice(group.needs, dialect))
+                    .map(|advice| format!("    {advice}\n")),
+            );
         }
         let more = self.marks.failures.len().saturating_sub(most);
         text.extend(
@@ -141,11 +148,11 @@ fn table(rows: &[[String; 4]]) -> Vec<String> {
 pub fn as_text(rows: &[Row], exam: &Exam, paint: Paint) -> String {
     let mut text = String::new();
     for row in rows.iter().filter(|row| row.verdict() != Verdict::Agree) {
-        let most = if rows.len() == 1 { usize::MAX } else { MOST_GROUPS_SHOWN };
+        let alone = (rows.len() == 1).then_some(exam.dialect);
         text += &format!(
             "{}:\n{}\n",
             paint.with(anstyle::Style::new().bold(), &on_one_line(&row.name)),
-            row.failures(most, paint)
+            row.failures(alone, paint)
         );
     }
     text += &shared(rows, exam);
@@ -175,24 +182,13 @@ pub fn as_text(rows: &[Row], exam: &Exam, paint: Paint) -> String {
         .collect::<String>()
 }
 
-/// The failures that a quarter of the class has, or the only submission.
+/// The failures that a quarter of the class has.
 fn shared(rows: &[Row], exam: &Exam) -> String {
     let mut alike = BTreeMap::<&Ingredients, Vec<&Group>>::new();
     let marked = rows.iter().filter(|row| row.marks.total().passed > 0);
     marked
         .flat_map(|row| &row.marks.failures)
         .for_each(|group| alike.entry(&group.ingredients).or_default().push(group));
-    if let [row] = rows {
-        let advice = row
-            .marks
-            .failures
-            .iter()
-            .take(MOST_GROUPS_SHOWN)
-            .filter_map(|it| Some((it, search::advice(it.needs, exam.dialect)?)));
-        return advice
-            .map(|(group, advice)| format!("{}\n  {advice}\n\n", shortened(&on_one_line(&group.source), 100)))
-            .collect();
-    }
     let mut alike: Vec<Vec<&Group>> =
         alike.into_values().filter(|it| it.len() >= rows.len().div_ceil(4).max(2)).collect();
     alike.sort_by_key(|groups| Reverse(groups.len()));

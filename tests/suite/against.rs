@@ -1,19 +1,11 @@
 //! Other people's interpreters, well and badly behaved.
 
 use std::process::{Command, Stdio};
-use std::time::Duration;
 
-use crate::support::{BINARY, Ran, whileref, write_in};
+use crate::support::{BINARY, Ran, eventually, whileref, write_in};
 
 fn diff(command: &str, program: &str) -> Ran {
     whileref(&["diff", "--timeout", "1", "--against", command, "-e", program])
-}
-
-fn eventually(holds: impl Fn() -> bool) -> bool {
-    (0..600).any(|_| {
-        std::thread::sleep(Duration::from_millis(50));
-        holds()
-    })
 }
 
 fn is_gone(pid_file: &str) -> bool {
@@ -151,7 +143,7 @@ fn a_counterexample_is_saved_and_replays() {
     ]);
     let found = &ran.json()["counterexample"];
     let (source, saved) = (found["source"].as_str().unwrap(), found["saved"].as_str().unwrap());
-    assert!(ran.status == 1 && source.contains(">=") && source.len() < 20, "{source}");
+    assert!(ran.status == 1 && source.starts_with("if 0 >= 0 then") && source.len() < 35, "{source}");
     assert_eq!(whileref(&["diff", saved, "--against", &faulty]).status, 1);
     assert_eq!(whileref(&["diff", saved]).status, 0);
     let replay = found["replay"].as_str().unwrap().replacen("whileref", &format!("'{BINARY}'"), 1);

@@ -16,6 +16,8 @@ mod errors;
 mod examples;
 mod explain;
 mod files;
+#[cfg(unix)]
+mod grade;
 mod inputs;
 mod latex;
 mod limits;

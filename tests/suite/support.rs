@@ -88,3 +88,10 @@ pub fn write_in(folder: &Path, name: &str, contents: impl AsRef<[u8]>) -> String
     std::fs::write(&path, contents).unwrap();
     path.to_str().unwrap().to_owned()
 }
+
+pub fn eventually(holds: impl Fn() -> bool) -> bool {
+    (0..600).any(|_| {
+        std::thread::sleep(std::time::Duration::from_millis(50));
+        holds()
+    })
+}

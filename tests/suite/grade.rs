@@ -1,0 +1,199 @@
+//! `grade`, `generate`, and the features that fit them to a course.
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use serde_json::{Value as Json, json};
+
+use crate::support::{BINARY, Ran, eventually, files_in, finished, whileref, write_in};
+
+/// Each submission is our own interpreter, after a filter that plants its fault in the program.
+fn class(submissions: &[(&str, &str)]) -> tempfile::TempDir {
+    let class = tempfile::tempdir().unwrap();
+    for (name, filter) in submissions {
+        std::fs::create_dir(class.path().join(name)).unwrap();
+        write_in(&class.path().join(name), "run.sh", format!("{filter} | '{BINARY}' run -"));
+    }
+    class
+}
+
+fn grade(class: &Path, options: &str) -> Ran {
+    let mut command = assert_cmd::Command::new(BINARY);
+    finished(command.args(["grade", "--against", "sh run.sh"]).args(options.split(' ')).current_dir(class))
+}
+
+fn rows(ran: &Ran) -> Vec<Json> {
+    ran.out.lines().map(|line| line.parse().unwrap()).collect()
+}
+
+#[test]
+fn one_fault_costs_about_its_share_and_is_blamed() {
+    let class =
+        class(&[("right", "cat"), ("at-least", "sed 's/>=/>/g'"), ("no-for", "sed 's/for (/fur (/g'")]);
+    let ran = grade(class.path(), "--json right at-least no-for --count 110");
+    let rows = rows(&ran);
+    assert_eq!((ran.status, &rows[0]["status"], &rows[0]["passed"]), (1, &json!("agree"), &json!(110)));
+    for (row, feature) in rows[1..].iter().zip(["comparisons", "for"]) {
+        let features = row["features"].as_object().unwrap();
+        let lost: Vec<&String> =
+            features.keys().filter(|it| features[*it]["passed"] != features[*it]["programs"]).collect();
+        let (failures, passed) = (row["failures"].as_array().unwrap(), row["passed"].as_u64().unwrap());
+        assert!(lost == [feature] && passed > 90 && failures.len() == 1, "{row}");
+        assert_eq!(
+            (&failures[0]["programs"], &failures[0]["needs"][0]),
+            (&json!(110 - passed), &json!(feature))
+        );
+    }
+    assert_eq!(grade(class.path(), "no-for at-least --count 60 --avoid for,comparisons").status, 0);
+}
+
+#[test]
+fn the_report_and_the_table() {
+    let at_least = "sed 's/>=/>/g'";
+    let class =
+        class(&[("=1+1", at_least), ("größe, \"2\"", at_least), ("right", "cat"), ("absent", "exit 127; :")]);
+    std::fs::create_dir(class.path().join("own")).unwrap();
+    write_in(&class.path().join("own"), "a.while", "// Ours.\nb := 1 >= 1;\nc := 2\n");
+    let graded = |options: &[&str]| {
+        let mut command = assert_cmd::Command::new(BINARY);
+        let common =
+            "grade --profile core --allow comparisons --count 36 --programs own --csv marks.csv --against";
+        finished(command.args(common.split(' ')).arg("sh run.sh").args(options).current_dir(class.path()))
+            .transcript()
+    };
+    let all = |jobs| graded(&["=1+1", "größe, \"2\"", "right/", "absent", "nowhere", "--jobs", jobs]);
+    let (one, report) = (graded(&["=1+1"]), all("1"));
+    assert_eq!(report, all("4"));
+    let table = std::fs::read_to_string(class.path().join("marks.csv")).unwrap();
+    assert!(table.starts_with('\u{FEFF}') && table.ends_with("\r\n"));
+    insta::assert_snapshot!([report, table.replace(['\r', '\u{FEFF}'], ""), one].join("\n"));
+}
+
+#[test]
+fn what_hangs_or_floods_is_given_up_on() {
+    let class = class(&[("hangs", "sleep 60"), ("floods", "yes; :"), ("right", "cat")]);
+    let rows = rows(&grade(class.path(), "--json hangs floods right --count 30 --timeout 1"));
+    let marks = |row: &Json| (row["passed"].as_u64().unwrap(), row["not_run"].as_u64().unwrap());
+    assert_eq!(rows.iter().map(marks).collect::<Vec<_>>(), [(0, 27), (0, 27), (30, 0)]);
+}
+
+#[test]
+fn an_interruption_keeps_the_finished_rows() {
+    let class = class(&[("first", "cat"), ("second", "touch begun; sleep 60")]);
+    let options = "grade first second --jobs 1 --count 5 --timeout 60 --csv marks.csv --against";
+    let mut command = Command::new(BINARY);
+    command
+        .args(options.split(' '))
+        .arg("sh run.sh")
+        .current_dir(class.path())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null());
+    let child = command.spawn().unwrap();
+    assert!(eventually(|| class.path().join("second/begun").exists()));
+    rustix::process::kill_process(rustix::process::Pid::from_child(&child), rustix::process::Signal::INT)
+        .unwrap();
+    let output = child.wait_with_output().unwrap();
+    let table = std::fs::read_to_string(class.path().join("marks.csv")).unwrap();
+    assert!(output.status.code() == Some(130) && String::from_utf8(output.stdout).unwrap().contains("5/5"));
+    assert!(table.contains("first,agree,5,5,100") && !table.contains("second"), "{table}");
+}
+
+#[test]
+fn what_would_be_wasted_work_is_refused_first() {
+    let class = class(&[("a", "touch begun; cat")]);
+    std::fs::create_dir(class.path().join("own")).unwrap();
+    write_in(&class.path().join("own"), "a.while", "print 1");
+    for options in
+        ["a --csv missing/marks.csv", "a --csv a", "a --programs own", "a --count 0", "a --avoid loops"]
+    {
+        assert_eq!(grade(class.path(), options).status, 2, "{options}");
+    }
+    assert!(!class.path().join("a/begun").exists());
+}
+
+/// The programs, by the names of their files.
+fn generated(options: &str) -> Vec<(String, String)> {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path().to_str().unwrap();
+    assert_eq!(
+        whileref(&["generate", "-o", folder].into_iter().chain(options.split(' ')).collect::<Vec<_>>())
+            .status,
+        0
+    );
+    let read = |path: &str| std::fs::read_to_string(path).unwrap();
+    let programs = files_in(folder).into_iter().filter(|path| path.ends_with(".while")).map(|path| {
+        let run =
+            whileref::Program::parse(&whileref::Source::new("", &read(&path)), whileref::Language::While)
+                .unwrap();
+        let printed = run.run(&whileref::Options::default()).map(|outcome| outcome.to_string());
+        assert_eq!(printed.is_err(), path.contains("-fails"), "{path}");
+        assert_eq!(printed.unwrap_or_default(), read(&path.replace(".while", ".expected")), "{path}");
+        (path[folder.len()..].to_owned(), read(&path))
+    });
+    programs.collect()
+}
+
+#[test]
+fn a_feature_appears_just_when_it_is_allowed() {
+    for (feature, sign) in [
+        ("division", " / "),
+        ("remainder", " % "),
+        ("comparisons", " >= "),
+        ("boolean-variables", ":= false\n"),
+        ("big-numbers", "9223372036854775807"),
+        ("if-expression", ":= if "),
+        ("do-while", "} while "),
+        ("for", "for ("),
+    ] {
+        let has_it = |options: String| generated(&options).iter().any(|(_, text)| text.contains(sign));
+        assert!(has_it(format!("--count 60 --profile core --allow {feature}")), "{feature}");
+        assert!(!has_it(format!("--count 100 --avoid {feature}")), "{feature}");
+    }
+}
+
+#[test]
+fn without_the_features_of_layout_all_is_written_out() {
+    let programs = generated("--set n=-3 --avoid tight-spacing,bare-bodies,precedence,if-expression");
+    assert_eq!(programs.len(), 200);
+    for (name, text) in programs {
+        let words: Vec<&str> = text.split_whitespace().collect();
+        assert!(
+            words.iter().all(|word| word.len() == 1 || !word.contains(['(', ')', ';', '{', '}'])),
+            "{name}: {text}"
+        );
+        assert!(
+            words.windows(2).all(|two| !["then", "else", "do"].contains(&two[0]) || two[1] == "{"),
+            "{text}"
+        );
+        // Between two operators there is always a bracket, a keyword or a `;`.
+        let is_operator = |word: &str| "+ - * / % < <= > >= == != && || not".split(' ').any(|it| it == word);
+        let is_bracket = |word: &str| "( ) ; { } .. :=".split(' ').any(|it| it == word);
+        assert!(words.windows(2).all(|two| !is_operator(two[0]) || !is_operator(two[1])), "{text}");
+        assert!(
+            words.windows(3).all(|it| !is_operator(it[0]) || is_bracket(it[1]) || !is_operator(it[2])),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_counterexample_stays_inside_the_features_and_names_those_that_it_needs() {
+    let fuzz = |filter: &str, options: &str| {
+        let command = format!("{filter} | '{BINARY}' run -");
+        whileref(
+            &["fuzz", "--against", &command]
+                .into_iter()
+                .chain(options.split_whitespace())
+                .collect::<Vec<_>>(),
+        )
+        .out
+    };
+    let no_booleans = fuzz("sed 's/:= \\(true\\|false\\)/:= 0/g'", "");
+    assert!(no_booleans.contains("pass `--avoid boolean-variables` or `--profile core`"), "{no_booleans}");
+    for options in ["--json", "--json --profile core --allow comparisons --avoid tight-spacing"] {
+        let found: Json = fuzz("sed 's/>=/>/g'", options).parse().unwrap();
+        assert_eq!(found["counterexample"]["needs"], json!(["comparisons"]), "{found}");
+    }
+    let ran = whileref(&["diff", "--avoid", "division", "--against", "true", "-e", "x := 1 / 1"]);
+    assert!(ran.status == 2 && ran.err.contains("it uses `division`"), "{ran:?}");
+}
