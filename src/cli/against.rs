@@ -12,7 +12,7 @@ use super::child::{End, Finished, Job};
 use super::terminal::cause;
 use crate::differential::outside::{Interpreter, Patience};
 use crate::differential::{Ending, Observed, complaint, printed_state};
-use crate::lwhile::state::{self, Value};
+use crate::lwhile::state;
 use crate::source::limits::Limits;
 use crate::source::render::shortened;
 use crate::source::{Error, Result};
@@ -73,13 +73,13 @@ impl<'c> Command<'c> {
     }
 
     fn on_an_assignment(&self) -> Result<&Attempt> {
-        self.probe(&self.on_an_assignment, "x := 417\n")
+        self.probe(&self.on_an_assignment, "x := 1\n")
     }
 
-    /// One that opens `/dev/stdin` by name leaves no trace of having read, but gets the answer right.
+    /// One that opens `/dev/stdin` by name leaves no trace of having read, but answers two programs differently.
     fn advice_on_reading(&self, attempt: &Attempt) -> Result<String> {
-        let is_right = |ending: &Ending| matches!(ending, Ending::State(last) if last.get("x") == Some(&Value::Int(417.into())));
-        let is_unread = attempt.may_be_unread && !is_right(&self.on_an_assignment()?.ending);
+        let answer = |probe: &Attempt| format!("{:?}", probe.ending);
+        let is_unread = attempt.may_be_unread && answer(self.on_skip()?) == answer(self.on_an_assignment()?);
         Ok(if is_unread { format!("\n{UNREAD}") } else { String::new() })
     }
 

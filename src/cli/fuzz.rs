@@ -31,15 +31,16 @@ pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
     let command = Command::new(&args.outside, None, &options.limits);
     let search = Search {
         programs,
-        seed: args.seed,
-        size: args.size.into(),
+        seed: args.drawing.seed,
+        size: args.drawing.size.into(),
         dialect: args.outside.dialect(),
         start: options.start.on(Console::reading(input(args))),
         budget: Budget::for_generated(&options.limits),
         rival: command.as_ref().map_or(Rival::OURS, |command| Rival::Outside(command)),
     };
-    let report =
-        jobs::with_progress(args.jobs.count, programs.count(), "programs", |progress| search.run(progress))??;
+    let report = jobs::with_progress(args.drawing.jobs.count, programs.count(), "programs", |progress| {
+        search.run(progress)
+    })??;
     terminal.note_status(if report.counterexample.is_some() {
         FAILED
     } else {
@@ -72,7 +73,12 @@ fn save(found: &Counterexample, folder: &Path, args: &args::Fuzz) -> Result<Path
     let text = format!("{}\n", found.source);
     let names = (1..).map(|copy| {
         let suffix = if copy == 1 { String::new() } else { format!("-{copy}") };
-        folder.join(format!("seed-{}-program-{}{suffix}.{}", args.seed, found.number, args.lang.extension()))
+        folder.join(format!(
+            "seed-{}-program-{}{suffix}.{}",
+            args.drawing.seed,
+            found.number,
+            args.lang.extension()
+        ))
     });
     let path = { names }
         .find(|path| !path.exists() || std::fs::read_to_string(path).is_ok_and(|old| old == text))
@@ -86,8 +92,8 @@ fn replay(found: &Counterexample, args: &args::Fuzz) -> String {
         Evidence::Property(..) => {
             let options = [
                 ("--lang", args.lang.name().to_owned()),
-                ("--seed", args.seed.to_string()),
-                ("--size", args.size.to_string()),
+                ("--seed", args.drawing.seed.to_string()),
+                ("--size", args.drawing.size.to_string()),
             ];
             let options = options
                 .into_iter()

@@ -25,7 +25,8 @@ fn exam(
     interrupt: Option<Flag>,
 ) -> Result<(Exam, Options)> {
     let options = args.running.options(Reuse::Many, interrupt)?.on(Console::default());
-    let (budget, which) = (Budget::for_generated(&options.limits), (args.count, args.seed, args.size.into()));
+    let (budget, which) =
+        (Budget::for_generated(&options.limits), (args.count, args.drawing.seed, args.drawing.size.into()));
     Ok((Exam::new(conventions.dialect(), &options.start, budget, which), options))
 }
 
@@ -47,7 +48,7 @@ pub fn grade(args: &args::Grade, terminal: &mut Terminal) -> Result<()> {
         exam.mark(&command, progress)
     };
     let total = (args.folders.len() * exam.questions.len()) as u64;
-    let rows = jobs::with_progress(args.exam.jobs.count, total, "programs", |progress| {
+    let rows = jobs::with_progress(args.exam.drawing.jobs.count, total, "programs", |progress| {
         parallel::map(args.folders.iter(), |folder| {
             let name = folder.components().as_path().display().to_string();
             match mark(folder, progress) {

@@ -71,9 +71,10 @@ pub fn as_text(report: &Report, search: &Search<'_>, leads: &Leads, paint: Paint
         _ => format!("seed {}", search.seed),
     };
     let mut text = format!(
-        "{}: {} programs ({which}), {} inconclusive{}\n  outcomes: {}\n  rules: {}\n",
+        "{}: {} program{} ({which}), {} inconclusive{}\n  outcomes: {}\n  rules: {}\n",
         comparison::verdict(verdict(report), paint),
         report.programs,
+        if report.programs == 1 { "" } else { "s" },
         report.inconclusive,
         if report.was_interrupted { ", and then interrupted" } else { "" },
         counts(&report.outcomes),
