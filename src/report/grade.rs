@@ -14,6 +14,7 @@ use crate::source::render::{counted, printable, shortened};
 use crate::source::{Error, Source};
 
 const MOST_GROUPS_SHOWN: usize = 3;
+const MOST_SHARED_SHOWN: usize = 6;
 const MOST_TOPICS_IN_A_ROW: usize = 3;
 
 pub struct Row {
@@ -182,7 +183,7 @@ pub fn as_text(rows: &[Row], exam: &Exam, paint: Paint) -> String {
         .collect::<String>()
 }
 
-/// The failures that a quarter of the class has.
+/// The failures that a tenth of the class has.
 fn shared(rows: &[Row], exam: &Exam) -> String {
     let mut alike = BTreeMap::<&Ingredients, Vec<&Group>>::new();
     let marked = rows.iter().filter(|row| row.marks.total().passed > 0);
@@ -190,7 +191,7 @@ fn shared(rows: &[Row], exam: &Exam) -> String {
         .flat_map(|row| &row.marks.failures)
         .for_each(|group| alike.entry(&group.ingredients).or_default().push(group));
     let mut alike: Vec<Vec<&Group>> =
-        alike.into_values().filter(|it| it.len() >= rows.len().div_ceil(4).max(2)).collect();
+        alike.into_values().filter(|it| it.len() >= rows.len().div_ceil(10).max(2)).collect();
     alike.sort_by_key(|groups| Reverse(groups.len()));
     let entry = |groups: &Vec<&Group>| {
         let shortest = groups.iter().min_by_key(|group| group.source.len())?;
@@ -204,7 +205,7 @@ fn shared(rows: &[Row], exam: &Exam) -> String {
             advice.unwrap_or_default()
         ))
     };
-    match alike.iter().filter_map(entry).collect::<String>() {
+    match alike.iter().take(MOST_SHARED_SHOWN).filter_map(entry).collect::<String>() {
         none if none.is_empty() => none,
         entries => format!("Many share these failures. Did the course ask for something else?\n{entries}\n"),
     }
