@@ -3,15 +3,15 @@
 use serde_json::json;
 
 use super::files::{self, Origin};
-use super::signals::{self, INTERRUPTED};
+use super::signals;
 use super::terminal::{Tally, Terminal};
 use super::{args, jobs};
-use crate::differential::equiv::{Candidate, Counterexample, Pair, Question};
+use crate::differential::equiv::{self, Candidate, Counterexample, Pair, Question};
 use crate::differential::parallel;
 use crate::lref::print;
 use crate::report::equiv::Subject;
 use crate::source::console::Reuse;
-use crate::source::{Result, Warning, syntax};
+use crate::source::{Result, Source, Warning, syntax};
 use crate::translate::forms;
 use crate::{Language, Options, Program, Verdict};
 
@@ -24,17 +24,17 @@ pub fn equiv(args: &args::Equiv, terminal: &mut Terminal) -> Result<()> {
     let names = |names: &Vec<String>| {
         names.iter().map(|name| name.trim()).filter(|name| !name.is_empty()).map(syntax::normalized).collect()
     };
+    let tree = reference.as_while("equiv")?;
     let question = Question {
-        reference: reference.as_while("equiv")?,
+        reference: tree,
         assumptions: assumptions.iter().map(|it| it.as_while("--assume")).collect::<Result<_>>()?,
-        observed: args.observe.as_ref().map(names),
+        observed: equiv::observed(tree, &options.start, args.observe.as_ref().map(names))?,
         start: options.start.clone(),
         input_text: args.running.input_text.clone(),
         limits: options.limits.clone(),
         count: args.count,
         seed: args.seed,
     };
-    question.observed()?;
     let origins = files::origins(&args.candidates, &args.inline, &[Language::While, Language::Ref], terminal);
     let (mut tally, is_json, paint) = (Tally::new(origins.len()), terminal.is_json, terminal.paint);
     let judge = |candidate_origin: Origin<'_>| -> Result<Option<Judged>> {
@@ -56,7 +56,7 @@ pub fn equiv(args: &args::Equiv, terminal: &mut Terminal) -> Result<()> {
             verdict: findings.verdict(),
             text,
             warnings: candidate.warnings(&options),
-            candidate: candidate.clone(),
+            source: candidate.source.clone(),
         };
         Ok(Some(judged).filter(|_| !findings.was_interrupted))
     };
@@ -70,7 +70,7 @@ pub fn equiv(args: &args::Equiv, terminal: &mut Terminal) -> Result<()> {
     for (name, result) in results {
         match result {
             Ok(Some(judged)) => {
-                terminal.warnings(&judged.warnings, &judged.candidate.source);
+                terminal.warnings(&judged.warnings, &judged.source);
                 tally.verdict(judged.verdict, terminal);
                 terminal.write(&judged.text)?;
             }
@@ -79,8 +79,7 @@ pub fn equiv(args: &args::Equiv, terminal: &mut Terminal) -> Result<()> {
         }
     }
     if options.limits.is_interrupted() {
-        terminal.forget_status();
-        terminal.note_status(INTERRUPTED);
+        terminal.note_interruption();
     }
     tally.sum_up("candidates", terminal)
 }
@@ -88,7 +87,7 @@ pub fn equiv(args: &args::Equiv, terminal: &mut Terminal) -> Result<()> {
 struct Judged {
     verdict: Verdict,
     text: String,
-    candidate: Program,
+    source: Source,
     warnings: Vec<Warning>,
 }
 

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::against::Command;
 use super::files::{self, Origin};
-use super::signals::{self, Flag, INTERRUPTED};
+use super::signals::{self, Flag};
 use super::terminal::{FAILED, Terminal};
 use super::{args, jobs};
 use crate::differential::grade::{Exam, Question};
@@ -81,8 +81,7 @@ pub fn grade(args: &args::Grade, terminal: &mut Terminal) -> Result<()> {
     }
     if rows.len() < args.folders.len() {
         terminal.remark(&format!("interrupted: {} of {} are marked", rows.len(), args.folders.len()));
-        terminal.forget_status();
-        terminal.note_status(INTERRUPTED);
+        terminal.note_interruption();
     }
     written.unwrap_or(Ok(()))
 }
@@ -100,7 +99,6 @@ pub fn generate(args: &args::Generate, terminal: &mut Terminal) -> Result<()> {
     let (exam, _) = exam(&args.exam, &args.conventions, None)?;
     files::make_folder(&args.output)?;
     let digits = exam.questions.len().to_string().len().max(3);
-    let mut paths = Vec::new();
     for (number, Question { topic, text, expected, .. }) in (1..).zip(&exam.questions) {
         let (printed, suffix) = match &expected.ending {
             Ending::State(last) => (state::lines(last), ""),
@@ -109,9 +107,8 @@ pub fn generate(args: &args::Generate, terminal: &mut Terminal) -> Result<()> {
         let path = args.output.join(format!("{number:0digits$}-{}{suffix}.while", topic.name()));
         files::write(&path, text)?;
         files::write(&path.with_extension("expected"), &printed)?;
-        paths.push(path);
     }
-    let (folder, count) = (args.output.display().to_string(), paths.len());
+    let (folder, count) = (args.output.display().to_string(), exam.questions.len());
     let others = files::search(&args.output, &[Language::While], terminal)
         .into_iter()
         .flatten()

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::args;
-use super::signals::{self, Flag, INTERRUPTED};
+use super::signals::{self, Flag};
 use super::terminal::Terminal;
 use crate::program::{Answer, Facts, Layout, Run};
 use crate::report::{self, json};
@@ -42,8 +42,7 @@ pub fn run(args: &args::Run, terminal: &mut Terminal) -> Result<()> {
         Run::Stopped(error, _) => terminal.error(&error),
     }
     if options.limits.is_interrupted() {
-        terminal.forget_status();
-        terminal.note_status(INTERRUPTED);
+        terminal.note_interruption();
     }
     Ok(())
 }

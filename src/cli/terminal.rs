@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anstream::{AutoStream, ColorChoice};
 use serde_json::Value as Json;
 
+use super::signals::INTERRUPTED;
 use crate::Verdict;
 use crate::explain::text::Paint;
 use crate::report::json;
@@ -78,6 +79,11 @@ impl Terminal {
     pub fn note_status(&mut self, status: u8) {
         self.status =
             if self.status == 0 || status != 0 && status < self.status { status } else { self.status };
+    }
+
+    /// It outranks whatever the finished work gave.
+    pub fn note_interruption(&mut self) {
+        self.status = INTERRUPTED;
     }
 
     pub fn forget_status(&mut self) {

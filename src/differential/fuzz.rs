@@ -186,7 +186,7 @@ impl Search<'_> {
             }
             Rival::Outside(other) => outside::compare(
                 &program,
-                &format!("{}{text}\n", self.dialect.prelude(start)),
+                &self.dialect.sent(start, &text),
                 start,
                 budget,
                 (other, Patience::Full),

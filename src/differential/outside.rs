@@ -85,7 +85,7 @@ impl<'t> Trials<'t> {
     fn disagreement(&self, program: &Program, dialect: Dialect, patience: Patience) -> Option<Comparison> {
         let (start, budget, text) = (self.start, self.budget, dialect.print(program));
         budget.limits.poll().ok()?;
-        let sent = format!("{}{text}\n", dialect.prelude(start));
+        let sent = dialect.sent(start, &text);
         let runs =
             compare(&parse(&text).ok()?, &sent, start, budget, (self.other, patience), &mut ()).ok()?;
         self.runs.update(|count| {
@@ -112,10 +112,10 @@ impl<'t> Trials<'t> {
         }
         let core =
             Dialect { profile: Profile::Core, ..plainer.with(plainer.features & Features::OF_THE_CORE) };
+        let text = core.print(&small);
         let is_in_the_core = core.admits(&small, start, limits)
-            && core.print(&small) == plainer.print(&small)
-            && core
-                .print(&small)
+            && text == plainer.print(&small)
+            && text
                 .split(|c: char| " ;(){}".contains(c))
                 .all(|word| !small.names.iter().any(|name| &**name == word) || generate::is_ordinary(word));
         let needs = Needs {

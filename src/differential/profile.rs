@@ -71,6 +71,11 @@ impl Dialect {
         start.state.iter().map(|(name, value)| format!("{name} := {value}{gap}; ")).collect()
     }
 
+    /// The line that another interpreter gets for a program that is printed as `text`.
+    pub fn sent(self, start: &Start, text: &str) -> String {
+        format!("{}{text}\n", self.prelude(start))
+    }
+
     /// The features of layout that show when this program is printed.
     pub(super) fn layout_of(self, program: &Program) -> Features {
         let text = self.print(program);

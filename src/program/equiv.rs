@@ -135,7 +135,8 @@ fn typed_pair<'p>(expr: &'p Expr, question: &'p Question<'p>) -> Result<Pair<'p>
             ))?);
         }
     }
-    match results.into_iter().find(|(name, of_type)| pair.observed.contains(name) && !is_content(of_type)) {
+    match results.into_iter().find(|(name, of_type)| question.observed.contains(name) && !is_content(of_type))
+    {
         Some((name, of_type)) => {
             let message =
                 format!("the result `{name}` has type `{}`, and not `int` or `bool`", of_type.printed()?);

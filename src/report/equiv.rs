@@ -46,7 +46,7 @@ impl Subject<'_> {
             "inconclusive": findings.inconclusive,
             "excluded": findings.excluded,
             "inputs": self.pair.inputs.iter().map(|(name, kind)| (&**name, kind.name())).collect::<Json>(),
-            "observed": self.pair.observed.iter().map(|name| &**name).collect::<Json>(),
+            "observed": self.pair.question.observed.iter().map(|name| &**name).collect::<Json>(),
             "unreached": self.unreached().map(branch).collect::<Json>(),
         });
         if let Some(found) = &findings.counterexample {
@@ -106,7 +106,7 @@ impl Subject<'_> {
             _ => actual.contains_key(name),
         };
         let (alike, differing): (Vec<&Name>, Vec<&Name>) =
-            self.pair.observed.iter().partition(|name| expected.get(*name) == actual.get(*name));
+            self.pair.question.observed.iter().partition(|name| expected.get(*name) == actual.get(*name));
         let is_oversight =
             found.expected.output == found.actual.output && !differing.iter().any(|it| is_its_own(it));
         let others: Vec<&str> =
@@ -145,9 +145,9 @@ impl Subject<'_> {
         ];
         let counts = counts.into_iter().filter(|(count, _)| *count > 0);
         lines.extend(counts.map(|(count, what)| format!("{} {what}", counted(count, "input"))));
-        lines.push(match self.pair.observed.len() {
+        lines.push(match self.pair.question.observed.len() {
             0 => "compared: the output".to_owned(),
-            _ => format!("compared: {}, and any output", listed(&self.pair.observed)),
+            _ => format!("compared: {}, and any output", listed(&self.pair.question.observed)),
         });
         lines.extend(self.unreached().take(MOST_BRANCHES_LISTED).map(|(source, span, value)| {
             let test = source.slice(span).split_whitespace().collect::<Vec<_>>().join(" ");

@@ -11,6 +11,8 @@ mod search;
 mod shrink;
 mod values;
 
+use std::collections::BTreeSet;
+
 use super::comparison::{Observed, Verdict};
 use crate::int::Int;
 use crate::lref::ast::Expr as Term;
@@ -20,15 +22,15 @@ use crate::lwhile::state::{Start, State};
 use crate::source::limits::Limits;
 use crate::source::{Name, Span};
 
-pub(crate) use pair::Pair;
+pub(crate) use pair::{Pair, observed};
 
 /// What is asked of every candidate.
 pub(crate) struct Question<'q> {
     pub reference: &'q Program,
     /// Each is one `assume`.
     pub assumptions: Vec<&'q Program>,
-    /// By default, the reference's inputs and all that it assigns.
-    pub observed: Option<Vec<Name>>,
+    /// The variables that are compared.
+    pub observed: BTreeSet<Name>,
     pub start: Start,
     /// What `read` gets, unless that is to be searched for too.
     pub input_text: Option<String>,

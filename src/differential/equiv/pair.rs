@@ -25,12 +25,11 @@ const MOST_READS: usize = 1_000;
 const CALLS_FOR_A_ROUND: u64 = 4;
 
 pub(crate) struct Pair<'p> {
-    pub(super) question: &'p Question<'p>,
+    pub question: &'p Question<'p>,
     pub candidate: Candidate<'p>,
     pub inputs: BTreeMap<Name, Kinds>,
     /// How many numbers for `read` are searched for.
     pub reads: usize,
-    pub observed: BTreeSet<Name>,
 }
 
 pub(super) enum Judgement {
@@ -41,29 +40,30 @@ pub(super) enum Judgement {
     Differ(Box<Counterexample>),
 }
 
-impl Question<'_> {
-    /// The variables that are compared. Fails if one that was asked for is not the reference's.
-    pub fn observed(&self) -> Result<BTreeSet<Name>> {
-        let names = &self.reference.names;
-        let Some(observed) = &self.observed else {
-            let inputs = flow::inputs(self.reference, &self.start).into_iter().map(|input| input.var);
-            let assigned = self.reference.body.walk().filter_map(Stmt::target);
-            return Ok(inputs.chain(assigned).map(|var| names[var].clone()).collect());
-        };
-        match observed.iter().find(|name| !names.contains(name)) {
-            None => Ok(observed.iter().cloned().collect()),
-            Some(name) => Err(Error::usage(format!(
-                "`--observe` names `{name}`, and the reference has no such variable"
-            ))
-            .maybe_help(hints::did_you_mean(name, names.iter().map(|name| &**name)))),
+/// Those that are `asked` for, which must be the reference's, or else its inputs and all that it assigns.
+pub(crate) fn observed(
+    reference: &Program,
+    start: &Start,
+    asked: Option<Vec<Name>>,
+) -> Result<BTreeSet<Name>> {
+    let names = &reference.names;
+    let Some(asked) = asked else {
+        let inputs = flow::inputs(reference, start).into_iter().map(|input| input.var);
+        let assigned = reference.body.walk().filter_map(Stmt::target);
+        return Ok(inputs.chain(assigned).map(|var| names[var].clone()).collect());
+    };
+    match asked.iter().find(|name| !names.contains(name)) {
+        None => Ok(asked.into_iter().collect()),
+        Some(name) => {
+            Err(Error::usage(format!("`--observe` names `{name}`, and the reference has no such variable"))
+                .maybe_help(hints::did_you_mean(name, names.iter().map(|name| &**name))))
         }
     }
 }
 
 impl<'p> Pair<'p> {
     pub fn new(question: &'p Question<'p>, candidate: Candidate<'p>) -> Result<Pair<'p>> {
-        let observed = question.observed()?;
-        let mut pair = Pair { question, candidate, inputs: BTreeMap::new(), reads: 0, observed };
+        let mut pair = Pair { question, candidate, inputs: BTreeMap::new(), reads: 0 };
         let uses = |program: &'p Program| {
             let inputs = flow::inputs(program, &question.start).into_iter();
             inputs.map(|input| (program.names[input.var].clone(), input.used_as))
@@ -186,7 +186,7 @@ impl<'p> Pair<'p> {
     fn keep_what_is_compared(&self, expected: &mut Ending, actual: &mut Ending) {
         for ending in [&mut *expected, &mut *actual] {
             if let Ending::State(state) = ending {
-                state.retain(|name, _| self.observed.contains(name));
+                state.retain(|name, _| self.question.observed.contains(name));
             }
         }
         if let (Ending::State(expected), Ending::State(actual)) = (expected, actual)
@@ -206,8 +206,8 @@ impl<'p> Pair<'p> {
         let evaluate = |term: &Term, is_typed| {
             let limits = limits.with_fuel(Some(fuel.saturating_mul(CALLS_FOR_A_ROUND)));
             let result = vm::run(term, &Settings::new(&limits, is_typed).on(console.clone()));
-            let state =
-                result.and_then(|graph| read_back::variables(&graph, |name| self.observed.contains(name)));
+            let state = result
+                .and_then(|graph| read_back::variables(&graph, |name| self.question.observed.contains(name)));
             (state.map_or_else(Ending::Error, Ending::State), 0)
         };
         let (ending, rounds) = match (side, &self.candidate) {

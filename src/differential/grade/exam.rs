@@ -122,7 +122,7 @@ impl Exam {
         (used.is_within(dialect.features) && is_on_topic).then(|| Question {
             topic,
             dialect,
-            text: format!("{}{}\n", dialect.prelude(&self.start), dialect.print(&program)),
+            text: dialect.sent(&self.start, &dialect.print(&program)),
             expected: Observed::interpreting(&program, &self.start, &self.budget.limits, &mut ()),
             program,
         })

@@ -53,14 +53,11 @@ impl Exam {
     pub fn mark(&self, other: &dyn Interpreter, progress: &dyn Fn()) -> Result<Marks> {
         let (mut marks, mut failures) = (self.no_marks(), Vec::new());
         let (mut kills, mut in_a_row) = (0, 0);
-        let is_given_up = |kills, in_a_row, sent| {
-            in_a_row >= KILLS_IN_A_ROW || kills == sent && sent >= KILLS_WITH_PATIENCE
-        };
         for (sent, question) in self.questions.iter().enumerate() {
-            if is_given_up(kills, in_a_row, sent - marks.not_run as usize) {
-                marks.not_run += 1;
-                progress();
-                continue;
+            if in_a_row >= KILLS_IN_A_ROW || kills == sent && sent >= KILLS_WITH_PATIENCE {
+                marks.not_run = (self.questions.len() - sent) as u64;
+                (0..marks.not_run).for_each(|_| progress());
+                break;
             }
             let is_patient = kills < KILLS_WITH_PATIENCE || question.topic == Topic::Own;
             let patience = if is_patient { Patience::Full } else { Patience::Hasty };
