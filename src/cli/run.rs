@@ -64,7 +64,8 @@ pub fn translate(args: &args::Translate, terminal: &mut Terminal) -> Result<()> 
 }
 
 pub fn check(args: &args::Check, terminal: &mut Terminal) -> Result<()> {
-    let (options, origins) = (args.meaning.options()?, args.inline.after(args.programs.clone()));
+    let options = crate::Options { variance: args.subtyping.variance, ..args.meaning.options()? };
+    let origins = args.inline.after(args.programs.clone());
     for origin in &origins {
         let path = json!({"path": origin.name()});
         match origin

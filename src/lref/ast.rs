@@ -297,6 +297,24 @@ impl Kind {
         }
     }
 
+    pub fn children(&self) -> Vec<&Expr> {
+        let mut children = Vec::new();
+        self.for_each_child(|child| children.push(child));
+        children
+    }
+
+    pub fn child(&self, position: usize) -> Option<&Expr> {
+        if let Kind::Record(fields) = self {
+            return fields.get(position).map(|(_, field)| field);
+        }
+        let (mut index, mut found) = (0, None);
+        self.for_each_child(|child| {
+            found = found.or(Some(child).filter(|_| index == position));
+            index += 1;
+        });
+        found
+    }
+
     /// Replaces the terms directly inside, from left to right.
     pub fn map_children(&self, mut map: impl FnMut(&Expr) -> Expr) -> Kind {
         let mut function = |function: &Function| Function { body: map(&function.body), ..function.clone() };

@@ -25,6 +25,8 @@ pub(crate) struct Settings {
     pub fuel_unit: FuelUnit,
     /// Whether the type checker has accepted the program.
     pub is_typed: bool,
+    /// Whether operands are evaluated from the right. Only the stepper can.
+    pub is_right_to_left: bool,
     /// Whether the result includes the cells that only its functions can reach.
     pub wants_store: bool,
     /// Collects at every allocation, to test the collector.
@@ -38,6 +40,7 @@ impl Settings {
             console: Console::default(),
             fuel_unit: FuelUnit::Calls,
             is_typed,
+            is_right_to_left: false,
             wants_store: false,
             stresses_collector: false,
         }

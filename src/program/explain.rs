@@ -60,7 +60,7 @@ impl Program {
                 .then(|| "`check` prints the types that are inferred".to_owned());
             return Err(Error::usage(message).maybe_help(help));
         }
-        Ok(self.in_its_own_words(derive::typing(&self.term(options)?, extent)))
+        Ok(self.in_its_own_words(derive::typing(&self.term(options)?, options.variance, extent)))
     }
 
     fn in_its_own_words(&self, derivation: Derivation) -> Derivation {

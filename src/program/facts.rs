@@ -65,6 +65,7 @@ impl Program {
     }
 
     pub(crate) fn facts(&self, options: &Options) -> Result<Facts> {
+        self.accept(&Options { variance: options.variance, ..Options::default() })?;
         Ok(match &self.tree {
             Tree::While(program, _) => {
                 let (start, inputs) = (&options.start, flow::inputs(program, &options.start));

@@ -23,6 +23,7 @@ pub(crate) use session::Session;
 use crate::differential::Verdict;
 use crate::lref::ast::Expr;
 use crate::lref::print::DEFAULT_WIDTH;
+use crate::lref::types::{Checker, Variance};
 use crate::notations::{self, Lowered, Notation};
 use crate::source::limits;
 use crate::source::size::{Cost, Size};
@@ -176,16 +177,25 @@ impl Program {
 
     /// Refuses an option that could only be ignored.
     pub(crate) fn accept(&self, options: &Options) -> Result<()> {
-        let misplaced = match options.engine {
+        let (misplaced, its_language) = match options.engine {
+            Some(Engine::Vm) if options.is_right_to_left => {
+                return Err(Error::usage(
+                    "`--order right-to-left` runs on the stepper, and not on `--engine vm`",
+                ));
+            }
+            _ if options.variance != Variance::Invariant && self.language != Language::Ref => {
+                ("--variance", "L_Ref")
+            }
+            _ if options.is_right_to_left && self.language == Language::While => ("--order", "L_Ref"),
             _ if self.language == Language::While => return Ok(()),
-            Some(Engine::While) => "--engine while",
-            _ if !options.start.state.is_empty() => "--set",
-            _ if options.form.is_plain => "--plain",
-            _ if options.form.is_function => "--as-function",
+            Some(Engine::While) => ("--engine while", "L_While"),
+            _ if !options.start.state.is_empty() => ("--set", "L_While"),
+            _ if options.form.is_plain => ("--plain", "L_While"),
+            _ if options.form.is_function => ("--as-function", "L_While"),
             _ => return Ok(()),
         };
         Err(Error::usage(format!(
-            "`{misplaced}` is for L_While, and `{}` is {}",
+            "`{misplaced}` is for {its_language}, and `{}` is {}",
             self.source.name(),
             self.language.title()
         )))
@@ -228,9 +238,8 @@ impl Program {
     /// The type of a program that is L_Ref and is to be checked.
     pub(crate) fn checked_type(&self, options: &Options) -> Result<Option<String>> {
         let (Tree::Ref(expr), false) = (&self.tree, options.is_untyped) else { return Ok(None) };
-        let found =
-            lref::types::type_of(expr).map_err(|error| self.language.suggest_another(&self.source, error))?;
-        found.printed().map(Some)
+        let found = Checker::default().with_variance(options.variance).infer(expr);
+        found.map_err(|error| self.language.suggest_another(&self.source, error))?.printed().map(Some)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::lref::types::Variance;
 use crate::lwhile::parse::is_name;
 use crate::lwhile::state::{Start, Value};
 use crate::source::console::Console;
@@ -95,6 +96,8 @@ pub struct Options {
     pub(crate) engine: Option<Engine>,
     pub(crate) start: Start,
     pub(crate) is_untyped: bool,
+    pub(crate) is_right_to_left: bool,
+    pub(crate) variance: Variance,
     pub(crate) wants_store: bool,
     pub(crate) limits: Limits,
     /// Of the translation that `translate` and `view` show.
@@ -104,6 +107,15 @@ pub struct Options {
 impl Options {
     pub(crate) fn on(&self, console: Console) -> Options {
         Options { start: self.start.on(console), ..self.clone() }
+    }
+
+    /// Whether L_Ref that has been checked is sure not to get stuck.
+    pub(crate) fn trusts_types(&self) -> bool {
+        !self.is_untyped && self.variance == Variance::Invariant
+    }
+
+    pub(crate) fn uses_the_stepper(&self) -> bool {
+        self.engine == Some(Engine::Stepper) || self.is_right_to_left
     }
 
     /// Chooses the engine. By default L_While has its interpreter, and all else the VM.

@@ -27,7 +27,7 @@ impl Program {
             }
             Tree::While(program, _) => self.run_translation(program, options),
             Tree::Ref(expr) => {
-                let of_type = self.checked_type(options)?;
+                let of_type = self.checked_type(options)?.filter(|_| options.trusts_types());
                 let graph = self.evaluate(expr, options)?;
                 Ok(Run::Finished(Outcome {
                     answer: Answer::Value(graph.show(Graph::ROOT)?, of_type),
@@ -47,9 +47,10 @@ impl Program {
         let is_while = self.language == Language::While;
         let is_typed = is_while
             || self.language == Language::Sml
-            || self.language == Language::Ref && !options.is_untyped;
+            || self.language == Language::Ref && options.trusts_types();
         Settings {
             fuel_unit: if is_while { FuelUnit::LoopRounds } else { FuelUnit::Calls },
+            is_right_to_left: options.is_right_to_left,
             wants_store: options.wants_store,
             ..Settings::new(&options.limits, is_typed).on(options.start.console.clone())
         }
@@ -66,7 +67,7 @@ impl Program {
     }
 
     fn evaluate(&self, term: &Expr, options: &Options) -> Result<Graph> {
-        let evaluate = if options.engine == Some(Engine::Stepper) { stepper::run } else { vm::run };
+        let evaluate = if options.uses_the_stepper() { stepper::run } else { vm::run };
         evaluate(term, &self.settings(options)).map_err(|error| self.reworded(error))
     }
 
@@ -93,9 +94,10 @@ impl Program {
     fn run_notation(&self, lowered: &Lowered, options: &Options, made: &mut Made<'_>) -> Run {
         let settings = self.settings(options);
         let mut machine = vm::Machine::new(&settings);
-        let evaluator = match options.engine {
-            Some(Engine::Stepper) => Evaluator::Stepper(&settings),
-            _ => Evaluator::Vm(&mut machine),
+        let evaluator = if options.uses_the_stepper() {
+            Evaluator::Stepper(&settings)
+        } else {
+            Evaluator::Vm(&mut machine)
         };
         self.run_notation_on(lowered, evaluator, options.wants_store, made)
     }

@@ -28,3 +28,4 @@ mod signals;
 mod sml;
 mod styles;
 mod support;
+mod what_if;

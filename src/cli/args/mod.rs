@@ -12,6 +12,7 @@ use super::signals::Flag;
 use crate::explain::derive::MAX_DEPTH;
 use crate::explain::page::DEFAULT_STEPS;
 use crate::lref::print::DEFAULT_WIDTH;
+use crate::lref::types::Variance;
 use crate::program::LANGUAGES;
 use crate::source::Result;
 use crate::source::console::{Console, Reuse};
@@ -65,7 +66,7 @@ pub enum Command {
     /// Search for an input on which two programs differ
     #[command(after_help = "Example:\n  echo 'y := x + x' | whileref equiv - -e 'y := 2 * x'")]
     Equiv(Equiv),
-    /// Search generated programs for one on which two runs part
+    /// Search generated programs for one on which the two runs disagree
     #[command(after_help = "Example:\n  whileref fuzz --count 500 --seed 7")]
     Fuzz(Fuzz),
     /// Score the interpreter in each folder on the same programs
@@ -183,6 +184,28 @@ pub struct Evaluation {
     pub engine: Option<EngineName>,
     #[command(flatten)]
     pub running: Running,
+    /// The order in which L_Ref evaluates operands
+    #[arg(long, default_value = "left-to-right", help_heading = "What if")]
+    pub order: Order,
+    #[command(flatten)]
+    pub subtyping: Subtyping,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Order {
+    LeftToRight,
+    RightToLeft,
+}
+
+#[derive(Args)]
+pub struct Subtyping {
+    /// How `ref` and `array` take part in subtyping; only the first choice is sound
+    #[arg(long, default_value = "invariant", value_parser = variances(), help_heading = "What if")]
+    pub variance: Variance,
+}
+
+fn variances() -> impl TypedValueParser<Value = Variance> {
+    PossibleValuesParser::new(Variance::NAMES).map(|name| Variance::named(&name).unwrap_or_default())
 }
 
 #[derive(Args)]
@@ -233,6 +256,8 @@ pub struct Check {
     pub inline: Inline,
     #[command(flatten)]
     pub meaning: Meaning,
+    #[command(flatten)]
+    pub subtyping: Subtyping,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -334,6 +359,7 @@ impl Evaluation {
             EngineName::Vm => Engine::Vm,
             EngineName::Stepper => Engine::Stepper,
         });
-        Ok(Options { engine, ..self.running.options(reuse, interrupt)? })
+        let (is_right_to_left, variance) = (self.order == Order::RightToLeft, self.subtyping.variance);
+        Ok(Options { engine, is_right_to_left, variance, ..self.running.options(reuse, interrupt)? })
     }
 }

@@ -7,7 +7,7 @@ use super::{Builder, Derivation, Extent, Judgement};
 use crate::explain::Detail;
 use crate::lref::ast::{Expr, Kind};
 use crate::lref::stepper::{Phase, Stepper, abridged};
-use crate::lref::types::{Checker, Observer, Type};
+use crate::lref::types::{Checker, Observer, Type, Variance};
 use crate::lref::{Settings, print};
 use crate::source::operator::Operator;
 use crate::source::scope::Scope;
@@ -122,9 +122,9 @@ pub(crate) fn evaluation(term: &Expr, settings: &Settings, extent: Extent) -> De
     tree.finish(error)
 }
 
-pub(crate) fn typing(term: &Expr, extent: Extent) -> Derivation {
+pub(crate) fn typing(term: &Expr, variance: Variance, extent: Extent) -> Derivation {
     let mut recorder = Recorder { tree: Builder::new(extent), detail: extent.detail };
-    let error = Checker::observed_by(&mut recorder).infer(term).err();
+    let error = Checker::observed_by(&mut recorder).with_variance(variance).infer(term).err();
     recorder.tree.finish(error)
 }
 

@@ -41,12 +41,22 @@ pub(crate) struct Step {
     pub span: Span,
 }
 
-/// A term whose first operands have values.
+/// A term, some of whose operands have values.
 struct Frame {
     term: Expr,
+    /// In the order of their evaluation.
     values: Vec<Expr>,
+    /// While its operands are being evaluated from the right: how many it has.
+    reversed: Option<u32>,
     /// Of a block: what is still to be substituted in it.
     pending: Option<Box<Substitution>>,
+}
+
+impl Frame {
+    /// The place of an operand in the order of evaluation, or the reverse.
+    fn turn(&self, position: usize) -> Option<usize> {
+        self.reversed.map_or(Some(position), |count| (count as usize).checked_sub(position + 1))
+    }
 }
 
 enum Focus {
@@ -211,7 +221,9 @@ impl Stepper {
         {
             Focus::Value(as_value(term))
         } else {
-            self.resume(Frame { term, values: Vec::new(), pending })
+            let is_reversed = self.settings.is_right_to_left && self.leading_operands(&term, None).is_none();
+            let reversed = is_reversed.then(|| term.kind.children().len() as u32);
+            self.resume(Frame { term, values: Vec::new(), reversed, pending })
         }
     }
 
@@ -224,6 +236,9 @@ impl Stepper {
             };
             self.context.push(frame);
             return Focus::Term(operand, None);
+        }
+        if frame.reversed.take().is_some() {
+            frame.values.reverse();
         }
         if matches!(
             frame.term.kind,
@@ -238,27 +253,25 @@ impl Stepper {
 
     /// The evaluation contexts: which part of a term is evaluated next, before the term itself.
     fn next_operand<'f>(&self, frame: &'f Frame) -> Option<&'f Expr> {
-        let done = frame.values.len();
-        let count = match &frame.term.kind {
-            Kind::Record(fields) => return fields.get(done).map(|(_, field)| field),
+        let position = frame.turn(frame.values.len())?;
+        if self.leading_operands(&frame.term, frame.values.first()).is_some_and(|count| position >= count) {
+            return None;
+        }
+        frame.term.kind.child(position)
+    }
+
+    /// Of a form that does not evaluate all its parts beforehand: how many it does, given the first.
+    fn leading_operands(&self, term: &Expr, first: Option<&Expr>) -> Option<usize> {
+        Some(match &term.kind {
             Kind::LetFun(..) | Kind::LetRec(..) | Kind::LetType(..) => 0,
             Kind::Let(..) | Kind::Seq(..) | Kind::If(..) | Kind::Case(..) => 1,
             // Without types, the right side is evaluated in place, so that it can be checked.
             Kind::Binary(operator @ (Operator::And | Operator::Or), ..) => {
                 let undecided = Kind::Bool(*operator == Operator::And);
-                1 + usize::from(
-                    !self.settings.is_typed
-                        && frame.values.first().is_some_and(|left| left.kind == undecided),
-                )
+                1 + usize::from(!self.settings.is_typed && first.is_some_and(|left| left.kind == undecided))
             }
-            _ => usize::MAX,
-        };
-        let (mut index, mut operand) = (0, None);
-        frame.term.kind.for_each_child(|child| {
-            operand = operand.or(Some(child).filter(|_| index == done && index < count));
-            index += 1;
-        });
-        operand
+            _ => return None,
+        })
     }
 
     fn substituted(&mut self, substitution: &mut Substitution, term: &Expr) -> Expr {

@@ -72,19 +72,21 @@ fn substituted(pending: &mut Option<Box<Substitution>>, term: Expr) -> Expr {
 }
 
 impl Frame {
-    /// Its term with the values that it has, and then `hole`, for its first operands.
+    /// Its term with the values that it has, and `hole` for the operand that is being evaluated.
     fn plugged(&mut self, mut hole: Option<Expr>, budget: &mut usize) -> Expr {
-        let (filled, mut index, mut spare) = (self.values.len() + usize::from(hole.is_some()), 0, *budget);
-        let rest = self.term.kind.map_children(|child| {
-            index += 1;
-            if index <= filled { Expr::new(Kind::Unit, child.span) } else { abridged(child, &mut spare) }
+        let (filled, mut spare) = (self.values.len() + usize::from(hole.is_some()), *budget);
+        let mut turns = (0..).map_while(|position| self.turn(position));
+        let rest = self.term.kind.map_children(|child| match turns.next() {
+            Some(turn) if turn < filled => Expr::new(Kind::Unit, child.span),
+            _ => abridged(child, &mut spare),
         });
-        let (rest, mut values) =
-            (substituted(&mut self.pending, self.term.with_kind(rest)), self.values.iter());
+        let rest = substituted(&mut self.pending, self.term.with_kind(rest));
+        let mut turns = (0..).map_while(|position| self.turn(position));
         *budget = budget.saturating_sub(1);
-        rest.with_kind(rest.kind.map_children(|child| match values.next() {
-            Some(value) => abridged(value, budget),
-            None => hole.take().unwrap_or_else(|| abridged(child, budget)),
+        rest.with_kind(rest.kind.map_children(|child| {
+            let turn = turns.next().unwrap_or(usize::MAX);
+            let hole = hole.take_if(|_| turn == self.values.len());
+            hole.unwrap_or_else(|| abridged(self.values.get(turn).unwrap_or(child), budget))
         }))
     }
 }

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::mismatch::{self, Access, Expected};
-use super::relate::Relations;
+use super::relate::{Relations, Variance};
 use super::repr::{Shape, Type};
 use crate::lref::ast::{
     Arm, Base, Builtin, Connective, Expr, Function, Kind, Mutable, Pattern, PatternKind, TypeExpr, TypeKind,
@@ -50,6 +50,11 @@ pub(crate) struct Checker<'o> {
 impl<'o> Checker<'o> {
     pub fn observed_by(observer: &'o mut dyn Observer) -> Self {
         Checker { observer: Some(observer), ..Checker::default() }
+    }
+
+    pub fn with_variance(mut self, variance: Variance) -> Self {
+        self.relations.variance = variance;
+        self
     }
 
     /// For terms in the middle of a run, whose parts may have narrower types than they had.
@@ -110,6 +115,15 @@ impl<'o> Checker<'o> {
             Some(expected) => self.check(expr, expected),
             None => self.infer(expr),
         }
+    }
+
+    /// The type of what a new cell or array holds. A contravariant one may hold more than is expected.
+    fn first_content(&mut self, expr: &Expr, expected: Option<&Expected>) -> Result<Type> {
+        let (Some(expected), Variance::Contravariant) = (expected, self.relations.variance) else {
+            return self.check_or_infer(expr, expected);
+        };
+        let found = self.judge(expr, Some(expected))?;
+        Ok(if self.subsume(expr, &found, expected).is_ok() { expected.wanted.clone() } else { found })
     }
 
     fn operand(&mut self, expr: &Expr, base: Base, of: &'static str) -> Result<Type> {
@@ -429,10 +443,10 @@ impl<'o> Checker<'o> {
             "`array` takes a size and a value, as in `array(3, 0)`",
         );
         let content = match (&operand.kind, content) {
-            (_, content) if mutable == Mutable::Ref => self.check_or_infer(operand, content.as_ref())?,
+            (_, content) if mutable == Mutable::Ref => self.first_content(operand, content.as_ref())?,
             (Kind::Pair(length, value), content) => {
                 self.check(length, &size)?;
-                self.check_or_infer(value, content.as_ref())?
+                self.first_content(value, content.as_ref())?
             }
             (_, Some(content)) => {
                 self.check(

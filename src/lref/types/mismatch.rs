@@ -121,6 +121,8 @@ pub(super) fn mismatch(
 fn invariance(error: Error, held: &Type, asked: &Type) -> Error {
     let Shape::Mutable(mutable, content) = asked.shape() else { return error };
     let fits = held.content(*mutable).is_some_and(|own| Relations::default().is_subtype(own, content));
+    let narrows = held.content(*mutable).is_some_and(|own| Relations::default().is_subtype(content, own));
+    let what_if = fits.then_some("covariant").or(narrows.then_some("contravariant"));
     let (name, held, asked) = (mutable.name(), quote(held), quote(asked));
     let help = if fits {
         format!(
@@ -137,6 +139,7 @@ fn invariance(error: Error, held: &Type, asked: &Type) -> Error {
         .note(format!("`{name}` is invariant: {held} is not a subtype of {asked}, as what they hold differs"))
         .note("both names could read and write the same place, so one could store a value that the other does not expect")
         .help(help)
+        .maybe_help(what_if.map(|variance| format!("to see what would go wrong, run it with `--variance {variance}`")))
 }
 
 pub(super) fn wrong_shape(span: Span, found: &Type, needed: &str) -> Error {

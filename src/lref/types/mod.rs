@@ -12,6 +12,7 @@ mod repr;
 
 pub(crate) use check::{Checker, Observer};
 pub(crate) use hints::with_hints;
+pub(crate) use relate::Variance;
 pub(crate) use repr::{Shape, Type};
 
 use super::ast::Expr;

@@ -8,9 +8,28 @@ use crate::source::limits::{self, deep};
 /// Large types can be compared very many times by a short program.
 const MAX_WORK: usize = 1 << 28;
 
+/// How `ref` and `array` take part in subtyping. Only the first choice is sound.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Variance {
+    #[default]
+    Invariant,
+    Covariant,
+    Contravariant,
+}
+
+impl Variance {
+    pub const NAMES: [&str; 3] = ["invariant", "covariant", "contravariant"];
+
+    pub fn named(name: &str) -> Option<Variance> {
+        let position = Variance::NAMES.iter().position(|own| *own == name)?;
+        Some([Variance::Invariant, Variance::Covariant, Variance::Contravariant][position])
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Relations {
     work: usize,
+    pub variance: Variance,
     /// The last two cell or array types that were found to differ.
     pub invariant: Option<(Type, Type)>,
     /// Whether a least upper bound may bring in an `any` that neither type has.
@@ -46,13 +65,17 @@ impl Relations {
         deep(|| match (lower.shape(), upper.shape()) {
             (Shape::Base(a), Shape::Base(b)) => a == b,
             (Shape::Variable(a, _), Shape::Variable(b, _)) | (Shape::Bound(a), Shape::Bound(b)) => a == b,
-            (Shape::Mutable(a, held), Shape::Mutable(b, wanted)) if a == b => {
-                let is_equal = self.is_equal(held, wanted);
-                if !is_equal {
-                    self.invariant = Some((lower.clone(), upper.clone()));
+            (Shape::Mutable(a, held), Shape::Mutable(b, wanted)) if a == b => match self.variance {
+                Variance::Covariant => self.relates(held, wanted, may_widen),
+                Variance::Contravariant => self.relates(wanted, held, may_widen),
+                Variance::Invariant => {
+                    let is_equal = self.is_equal(held, wanted);
+                    if !is_equal {
+                        self.invariant = Some((lower.clone(), upper.clone()));
+                    }
+                    is_equal
                 }
-                is_equal
-            }
+            },
             (Shape::Infix(a, lower_left, lower_right), Shape::Infix(b, upper_left, upper_right))
                 if a == b =>
             {
@@ -95,6 +118,12 @@ impl Relations {
             {
                 let first = self.bound(left_first, right_first, is_upper != (*a == Connective::Function))?;
                 Some(Type::infix(*a, first, self.bound(left_second, right_second, is_upper)?))
+            }
+            (Shape::Mutable(a, left), Shape::Mutable(b, right))
+                if a == b && self.variance != Variance::Invariant =>
+            {
+                let content = self.bound(left, right, is_upper == (self.variance == Variance::Covariant))?;
+                Some(Type::mutable(*a, content))
             }
             (Shape::Forall(name, left), Shape::Forall(_, right)) => {
                 Some(Type::new(Shape::Forall(name.clone(), self.bound(left, right, is_upper)?)))
