@@ -24,6 +24,19 @@ pub(crate) enum Arith {
 }
 
 impl Arith {
+    /// The name of its rule, in either language.
+    pub fn rule(self) -> &'static str {
+        match self {
+            Arith::Add => "Add",
+            Arith::Sub => "Sub",
+            Arith::Mul => "Mul",
+            Arith::Div => "Div",
+            Arith::Rem => "Rem",
+        }
+    }
+}
+
+impl Arith {
     /// The result, unless it overflows or the divisor is zero.
     #[inline(always)]
     pub fn on_words(self, left: i64, right: i64) -> Option<i64> {

@@ -2,94 +2,82 @@
 
 use serde_json::json;
 
-use super::args::{self, Format};
+use super::args;
 use super::terminal::Terminal;
 use crate::explain::derive::Extent;
-use crate::explain::trace::Entry;
+use crate::explain::latex::Sheet;
+use crate::explain::text::Screen;
+use crate::explain::trace::View;
 use crate::explain::{Detail, latex, text};
 use crate::report::{explanation, json};
-use crate::source::Result;
 use crate::source::console::Reuse;
 use crate::source::render::printable;
+use crate::source::{Error, Result};
 use crate::{Options, Program};
 
 fn prepare(args: &args::Evaluation) -> Result<(Options, Program)> {
     Ok((args.options(Reuse::Many, None)?, args.input.read()?))
 }
 
-impl args::Trace {
-    fn is_latex(&self) -> bool {
-        self.format == Format::Latex || self.standalone
+impl args::Shown {
+    fn sheet(&self) -> Option<Sheet> {
+        self.medium.sheet(self.width)
+    }
+
+    fn screen(&self, terminal: &Terminal) -> Screen {
+        Screen { keeps_words: self.full, ..terminal.screen(self.width) }
     }
 }
 
 pub fn trace(args: &args::Trace, terminal: &mut Terminal) -> Result<()> {
-    let (options, program) = prepare(&args.evaluation)?;
+    let (shown, is_json) = (&args.shown, terminal.is_json);
+    let (options, program) = prepare(&shown.evaluation)?;
     program.admit(&options)?;
-    let (is_json, is_latex, source) =
-        (terminal.is_json, args.is_latex() && !terminal.is_json, &program.source);
-    let detail = if args.full {
-        Detail::WHOLE
-    } else if is_json {
-        Detail::GENEROUS
-    } else {
-        Detail::STEP
+    let (mut view, detail): (Box<dyn View>, _) = match shown.sheet() {
+        _ if is_json => (Box::new(explanation::Trace::new(&program.source)), Detail::GENEROUS),
+        Some(sheet) => (Box::new(latex::Trace::new(sheet)), Detail::STEP),
+        None => (Box::new(text::Trace::new(shown.screen(terminal), &program.source)), Detail::STEP),
     };
-    // The status comes last in the JSON, as it is known only then, and the steps stream.
-    terminal.write(&if is_json {
-        "{\"steps\":[".to_owned()
-    } else if is_latex {
-        latex::begin(args.standalone)
-    } else {
-        String::new()
-    })?;
-    let mut separator = "";
-    let sink = &mut |entry: &Entry| match entry.rule {
-        None if is_json => Ok(()),
-        Some(rule) if is_json => terminal.write(
-            &[std::mem::replace(&mut separator, ","), &json::text(&explanation::step(rule, entry, source))]
-                .concat(),
-        ),
-        _ if is_latex => terminal.write(&latex::entry(entry)),
-        _ => terminal.write(&text::entry(entry, source, terminal.paint)),
-    };
-    let traced = program.trace(&options, detail, sink);
-    if is_json {
-        let ending = explanation::ending(traced.as_ref().err().inspect(|error| terminal.note_error(error)));
-        return terminal.write(&format!("],{}\n", &json::text(&ending)[1..]));
-    }
-    if is_latex {
-        terminal
-            .write(&traced.as_ref().err().map(|error| latex::failure(error.message())).unwrap_or_default())?;
-        terminal.write(latex::end(args.standalone))?;
-    }
-    traced
+    terminal.write(&view.begin())?;
+    let traced =
+        program.trace(&options, if shown.full { Detail::WHOLE } else { detail }, &mut |mut entry| {
+            entry
+                .memory
+                .cells
+                .iter_mut()
+                .for_each(|cell| cell.is_garbage &= is_json || !args.no_garbage_marks);
+            terminal.write(&view.entry(entry))
+        });
+    terminal.write(&view.end(traced.as_ref().err()))?;
+    ended(traced.err(), terminal)
+}
+
+/// The JSON that has been written holds the error already.
+fn ended(error: Option<Error>, terminal: &mut Terminal) -> Result<()> {
+    error.iter().for_each(|error| terminal.note_error(error));
+    error.filter(|_| !terminal.is_json).map_or(Ok(()), Err)
 }
 
 pub fn derive(args: &args::Derive, terminal: &mut Terminal) -> Result<()> {
     let (options, program) = prepare(&args.shown.evaluation)?;
-    let extent = Extent {
-        depth: args.depth.map(usize::from),
-        detail: if args.shown.full { Detail::WHOLE } else { Detail::JUDGEMENT },
+    let sheet = args.shown.sheet().filter(|_| !terminal.is_json);
+    let detail = match (sheet, args.step) {
+        _ if args.shown.full => Detail::WHOLE,
+        (None, None) => Detail::JUDGEMENT,
+        _ => Detail::LEGEND,
     };
-    let derivation = if args.typing {
-        program.typing_derivation(&options, extent)?
-    } else {
-        program.derivation(&options, extent)?
+    let extent = Extent { depth: args.depth.map(usize::from), detail, opens_expressions: args.expressions };
+    let mut derivation = match args.step {
+        Some(number) => program.step_derivation(&options, number, extent)?,
+        None if args.typing => program.typing_derivation(&options, extent)?,
+        None => program.derivation(&options, extent)?,
     };
-    if terminal.is_json {
-        derivation.error.iter().for_each(|error| terminal.note_error(error));
-        return terminal.json(&explanation::derivation(&derivation));
+    match sheet {
+        _ if terminal.is_json => terminal.json(&explanation::derivation(&derivation))?,
+        Some(sheet) => terminal.write(&latex::derivation(&mut derivation, sheet))?,
+        None => terminal.write(&text::derivation(&derivation, args.shown.screen(terminal)))?,
     }
-    let is_document = args.shown.standalone;
-    if args.shown.is_latex() {
-        terminal.write(
-            &[&latex::begin(is_document), &latex::derivation(&derivation), latex::end(is_document)].concat(),
-        )?;
-    } else {
-        terminal.write(&text::derivation(&derivation, terminal.paint))?;
-    }
-    derivation.error.map_or(Ok(()), Err)
+    ended(derivation.error, terminal)
 }
 
 pub fn view(args: &args::View, terminal: &mut Terminal) -> Result<()> {

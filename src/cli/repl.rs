@@ -11,7 +11,6 @@ use serde_json::json;
 use super::files::Origin;
 use super::terminal::Terminal;
 use super::{args, signals, stdin};
-use crate::explain::text;
 use crate::program::{LANGUAGES, Session};
 use crate::report::json;
 use crate::source::console::{Reuse, Transcript};
@@ -237,11 +236,8 @@ impl Repl<'_> {
             ("type", _) => self.session().type_of(operand),
             ("translate", _) => self.session().translate(operand),
             ("trace", _) => {
-                let (mut steps, paint) = (String::new(), self.terminal.paint);
-                let traced = self.session().trace(operand, &mut |entry, source| {
-                    steps += &text::entry(entry, source, paint);
-                    Ok(())
-                });
+                let (mut steps, screen) = (String::new(), self.terminal.screen(None));
+                let traced = self.session().trace(operand, screen, &mut steps);
                 if self.terminal.is_json {
                     traced.map(|()| steps)
                 } else {

@@ -5,6 +5,7 @@ use serde_json::json;
 use super::args;
 use super::signals::{self, Flag};
 use super::terminal::Terminal;
+use crate::lref::print::DEFAULT_WIDTH;
 use crate::program::{Answer, Facts, Layout, Run};
 use crate::report::{self, json};
 use crate::source::Result;
@@ -49,8 +50,9 @@ pub fn run(args: &args::Run, terminal: &mut Terminal) -> Result<()> {
 
 pub fn translate(args: &args::Translate, terminal: &mut Terminal) -> Result<()> {
     let (options, program) = (args.shape.applied_to(args.meaning.options()?), args.input.read()?);
-    let text =
-        program.translation(&options, Layout { width: args.width, is_side_by_side: args.side_by_side })?;
+    let width = args.width.unwrap_or(DEFAULT_WIDTH);
+    let as_text = if args.side_by_side { Layout::SideBySide(width) } else { Layout::Alone(width) };
+    let text = program.translation(&options, args.medium.sheet(args.width).map_or(as_text, Layout::Latex))?;
     terminal.warnings(program.warning_of_inputs(&options).as_slice(), &program.source);
     program.note_on_plainness(&options).inspect(|note| terminal.remark(&printable(note)));
     if let Some(path) = &args.output {

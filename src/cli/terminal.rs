@@ -10,7 +10,7 @@ use serde_json::Value as Json;
 
 use super::signals::INTERRUPTED;
 use crate::Verdict;
-use crate::explain::text::Paint;
+use crate::explain::text::{DEFAULT_WIDTH, LEAST_WIDTH, Paint, Screen};
 use crate::report::json;
 use crate::source::console::{Console, Transcript};
 use crate::source::render::{self, printable};
@@ -73,6 +73,13 @@ impl Terminal {
             status: 0,
             is_mid_line: Arc::default(),
         }
+    }
+
+    /// Standard output, at its own width unless one is given.
+    pub fn screen(&self, width: Option<usize>) -> Screen {
+        let own = || terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| width.0.into());
+        let width = width.or_else(own).unwrap_or(DEFAULT_WIDTH).max(LEAST_WIDTH);
+        Screen { paint: self.paint, width, keeps_words: false }
     }
 
     /// Of the statuses 1 to 4, the lowest that occurs is the one that counts.

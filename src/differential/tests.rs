@@ -169,8 +169,11 @@ fn the_examples_are_sound() {
         soundness::check(&term, &Limits::default(), 3_000, &mut Counts::default())
             .unwrap_or_else(|it| panic!("{}: {it:?}", print::line(&term)));
         let settings = Settings::new(&Limits::default(), true);
-        let derivation =
-            derive::evaluation(&term, &settings, Extent { depth: Some(2), detail: Detail::WHOLE });
+        let derivation = derive::evaluation(
+            &term,
+            &settings,
+            Extent { depth: Some(2), detail: Detail::WHOLE, opens_expressions: false },
+        );
         match vm::run(&term, &settings) {
             Err(error) => assert_eq!(derivation.error.unwrap().message(), error.message()),
             Ok(graph)
@@ -178,11 +181,9 @@ fn the_examples_are_sound() {
                     && graph.locations.is_empty()
                     && graph.show(0).unwrap() != "<fun>" =>
             {
-                assert!(
-                    derivation.root.result.unwrap().ends_with(&format!("}}, {}", graph.show(0).unwrap()))
-                );
+                assert!(derivation.root.text().ends_with(&format!("}}, {}", graph.show(0).unwrap())));
             }
-            Ok(_) => assert!(derivation.root.result.is_some()),
+            Ok(_) => assert!(!derivation.root.text().ends_with('?')),
         }
     }
 }

@@ -2,14 +2,20 @@
 
 pub(crate) mod derive;
 pub(crate) mod latex;
+pub(crate) mod lines;
+mod names;
 pub(crate) mod page;
 pub(crate) mod text;
 pub(crate) mod trace;
 
 use std::borrow::Cow;
+use std::ops::Range;
 
-use crate::lref::print;
-use crate::lref::stepper::{Slot, abridged};
+use unicode_width::UnicodeWidthStr;
+
+use self::names::Namer;
+use crate::lref::print::{self, Printed, Style};
+use crate::lref::stepper::{FOCUS, Shown, Slot, abridged};
 use crate::lwhile::state::{State, Value};
 use crate::source::Name;
 use crate::source::render::shortened;
@@ -27,11 +33,19 @@ pub(crate) struct Detail {
 
 impl Detail {
     pub const JUDGEMENT: Detail = Detail { nodes: 24, characters: 60, cells: 6 };
-    pub const STEP: Detail = Detail { nodes: 70, characters: 400, cells: 12 };
+    /// For a tree whose long parts go into a legend.
+    pub const LEGEND: Detail = Detail { nodes: 120, characters: 600, cells: 12 };
+    pub const STEP: Detail = Detail { nodes: 90, characters: 600, cells: 12 };
+    const DEFINITION: Detail = Detail { nodes: 400, characters: 3_000, ..Detail::STEP };
     /// For JSON, which gives way to `STEP` when a term outgrows it.
     pub const GENEROUS: Detail = Detail { nodes: 1_000, characters: usize::MAX, cells: 200 };
     /// A term can hold one value very many times, so that even this has a bound.
     pub const WHOLE: Detail = Detail { nodes: 1 << 21, characters: usize::MAX, cells: usize::MAX };
+
+    /// Whether a function that was bound to a name is shown as that name.
+    pub fn names_functions(self) -> bool {
+        self.characters < usize::MAX
+    }
 
     fn cut(self, text: &str) -> Cow<'_, str> {
         if text.len() <= self.characters { text.into() } else { shortened(text, self.characters) }
@@ -41,11 +55,15 @@ impl Detail {
         if self.characters == usize::MAX { value.to_string() } else { value.brief() }
     }
 
-    fn slot(self, slot: &Slot) -> String {
+    fn slot(self, slot: &Slot, namer: &mut Namer) -> String {
         let mut budget = self.nodes / 2;
         let most = budget;
-        let mut parts: Vec<String> =
-            slot.contents().iter().take(most).map(|part| print::line(&abridged(part, &mut budget))).collect();
+        let mut parts: Vec<String> = slot
+            .contents()
+            .iter()
+            .take(most)
+            .map(|part| print::line(&namer.named(&abridged(part, &mut budget))))
+            .collect();
         parts.extend((slot.contents().len() > most).then(|| "…".to_owned()));
         let text = if let Slot::Array(_) = slot { format!("[{}]", parts.join(", ")) } else { parts.concat() };
         self.cut(&text).into_owned()
@@ -71,12 +89,13 @@ impl Detail {
         slots: &std::collections::BTreeMap<usize, Slot>,
         changed: Option<usize>,
         is_garbage: impl Fn(usize) -> bool,
+        namer: &mut Namer,
     ) -> Memory {
         let mut shown: Vec<usize> = slots.keys().rev().take(self.cells).copied().collect();
         shown.extend(changed.filter(|changed| shown.last().is_some_and(|oldest| changed < oldest)));
         let cell = |&location: &usize| Cell {
             name: format!("ℓ{location}"),
-            content: self.slot(&slots[&location]),
+            content: self.slot(&slots[&location], namer),
             is_changed: Some(location) == changed,
             is_garbage: is_garbage(location),
         };
@@ -98,19 +117,66 @@ pub(crate) struct Cell {
 }
 
 impl Memory {
-    /// `{x ↦ 1, y ↦ 2}`, with `write` given each cell and its text, and `plain` the rest.
-    fn written(&self, plain: impl Fn(&str) -> String, write: impl Fn(&Cell, &str) -> String) -> String {
-        let text = |cell: &Cell| {
-            format!("{} ↦ {}{}", cell.name, cell.content, if cell.is_garbage { " (garbage)" } else { "" })
-        };
-        let mut cells: Vec<String> = self.cells.iter().map(|cell| write(cell, &text(cell))).collect();
-        cells.extend((self.omitted > 0).then(|| plain(&format!("… {} more", self.omitted))));
-        [plain("{"), cells.join(&plain(", ")), plain("}")].concat()
+    /// `{x ↦ 1, y ↦ 2}`, with the bytes of each cell.
+    fn written(&self) -> (String, Vec<Range<usize>>) {
+        let (mut text, mut ranges) = ("{".to_owned(), Vec::new());
+        for Cell { name, content, is_garbage, .. } in &self.cells {
+            text.push_str(if ranges.is_empty() { "" } else { ", " });
+            let start = text.len();
+            text.extend([name.as_str(), " ↦ ", content, if *is_garbage { " (garbage)" } else { "" }]);
+            ranges.push(start..text.len());
+        }
+        text.extend((self.omitted > 0).then(|| format!(", … {} more", self.omitted)));
+        (text + "}", ranges)
     }
 }
 
 impl std::fmt::Display for Memory {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.write_str(&self.written(str::to_owned, |_, text| text.to_owned()))
+        formatter.write_str(&self.written().0)
     }
 }
+
+/// An L_Ref term as far as it is shown, which each view prints at its own width.
+pub(crate) struct Excerpt {
+    shown: Shown,
+    most_bytes: usize,
+}
+
+impl Excerpt {
+    fn of(shown: Shown, detail: Detail, namer: &mut Namer) -> Excerpt {
+        Excerpt { shown: Shown { term: namer.named(&shown.term), ..shown }, most_bytes: detail.characters }
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.shown.is_whole && (self.most_bytes == usize::MAX || self.line().0.len() < self.most_bytes)
+    }
+
+    /// The text, and the bytes of its next redex.
+    pub fn line(&self) -> (String, Range<usize>) {
+        self.printed(Style::Line, self.most_bytes)
+    }
+
+    /// The same, on as many lines as a width asks for.
+    fn within(&self, width: usize) -> (String, Range<usize>) {
+        Some(self.line())
+            .filter(|(text, _)| text.width() <= width)
+            .unwrap_or_else(|| self.printed(Style::Dense(width), self.most_bytes.saturating_mul(2)))
+    }
+
+    fn printed(&self, style: Style, most: usize) -> (String, Range<usize>) {
+        let Printed { text, marks } = print::marked(&self.shown.term, style, &|term| term.span == FOCUS);
+        let redex = marks.first().map_or(0..0, |(_, range)| range.clone());
+        let is_short = text.len() <= most;
+        let start = if is_short { 0 } else { text.floor_char_boundary(redex.start.saturating_sub(most / 3)) };
+        let end = if is_short { text.len() } else { text.floor_char_boundary(start + most) };
+        let dots =
+            |is_cut: bool, dots: &'static str| if is_cut || self.shown.is_inner_part { dots } else { "" };
+        let (before, after) = (dots(start > 0, "… "), dots(end < text.len(), " …"));
+        let moved = |at: usize| at.min(end) - start + before.len();
+        (format!("{before}{}{after}", &text[start..end]), moved(redex.start)..moved(redex.end))
+    }
+}
+
+/// A function that is shown by its name.
+pub(crate) type Definition = (Name, Excerpt);

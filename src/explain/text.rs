@@ -1,61 +1,138 @@
 //! Traces and derivations for a terminal.
 
-use anstyle::{AnsiColor, Style};
 use unicode_width::UnicodeWidthStr;
 
-use super::derive::{Derivation, Judgement};
-use super::trace::Entry;
-use crate::source::Source;
+use super::derive::{Derivation, Judgement, Role};
+pub(crate) use super::lines::Paint;
+use super::lines::{Ink, Lines};
+use super::trace::{Entry, Subject, View, printing};
+use super::{Definition, Memory};
 use crate::source::limits::deep;
-use crate::source::render::printable;
+use crate::source::{Error, Source};
 
-const RULE: Style = AnsiColor::Cyan.on_default();
-const REDEX: Style = AnsiColor::Yellow.on_default().bold().underline();
-const CHANGED: Style = AnsiColor::Green.on_default().bold();
-const FAILED: Style = AnsiColor::Red.on_default().bold();
-const FAINT: Style = Style::new().dimmed();
+/// In a pipe.
+pub(crate) const DEFAULT_WIDTH: usize = 100;
+pub(crate) const LEAST_WIDTH: usize = 30;
 
 const RULE_WIDTH: usize = 11;
 const STATEMENT_WIDTH: usize = 24;
-/// A longer step has its store and its term on lines of their own.
-const LINE_WIDTH: usize = 100;
+/// With less room than this beside its rule, a step goes below it.
+const LEAST_ROOM: usize = 30;
 
-/// Applies styles, or not.
+/// The terminal that is written for.
 #[derive(Clone, Copy)]
-pub(crate) struct Paint(pub bool);
+pub(crate) struct Screen {
+    pub paint: Paint,
+    pub width: usize,
+    /// Whether a word stays whole even if it does not fit.
+    pub keeps_words: bool,
+}
 
-impl Paint {
-    pub fn with(self, style: Style, text: &str) -> String {
-        let text = printable(text);
-        if self.0 && !text.is_empty() { format!("{style}{text}{style:#}") } else { text.into_owned() }
+impl Screen {
+    /// `first` stands before the first line, and `margin` before the others.
+    pub fn set(self, first: &str, margin: &str, lines: &Lines) -> String {
+        let lines = lines.fitted(self.width.saturating_sub(margin.width()), !self.keeps_words, self.paint);
+        let starts = std::iter::once(first).chain(std::iter::repeat(margin));
+        starts.zip(&lines).flat_map(|(start, line)| [start, line, "\n"]).collect()
+    }
+
+    /// What the names in a trace or a tree stand for.
+    fn legend(self, definitions: &[Definition]) -> String {
+        let define = |(name, term): &Definition| {
+            let (text, mut lines) = (term.within(self.width - 4).0, Lines::default());
+            lines.add(name, Ink::Rule).add(" =", Ink::Plain);
+            let is_short = !text.contains('\n') && lines.width() + text.width() < self.width - 4;
+            self.set(
+                "  ",
+                "    ",
+                lines.add(if is_short { " " } else { "\n" }, Ink::Plain).add(&text, Ink::Plain),
+            )
+        };
+        definitions
+            .first()
+            .map(|_| "where\n".to_owned())
+            .into_iter()
+            .chain(definitions.iter().map(define))
+            .collect()
     }
 }
 
-pub(crate) fn entry(entry: &Entry, source: &Source, paint: Paint) -> String {
-    let plain = |text: &str| paint.with(Style::new(), text);
-    let memory = entry.memory.written(plain, |cell, text| match (cell.is_garbage, cell.is_changed) {
-        (true, _) => paint.with(FAINT, text),
-        (_, true) => paint.with(CHANGED, text),
-        _ => plain(text),
-    });
-    let (text, redex) = (&entry.text, entry.redex.clone());
-    let rule = paint.with(RULE, &format!("{:RULE_WIDTH$}", entry.rule.unwrap_or_default()));
-    let remark = paint.with(CHANGED, &entry.remark());
-    if let Some(place) = entry.place {
-        let line = paint.with(FAINT, &format!("line {:<3}", source.line_number(place.start)));
-        return format!(
-            "{line} {rule} {}{} {memory}{remark}\n",
-            plain(text),
-            " ".repeat(STATEMENT_WIDTH.saturating_sub(text.width()))
-        );
+pub(crate) struct Trace {
+    screen: Screen,
+    source: Source,
+    definitions: Vec<Definition>,
+}
+
+impl Trace {
+    pub fn new(screen: Screen, source: &Source) -> Trace {
+        Trace { screen, source: source.clone(), definitions: Vec::new() }
     }
-    let term =
-        [plain(&text[..redex.start]), paint.with(REDEX, &text[redex.clone()]), plain(&text[redex.end..])]
-            .concat();
-    let is_long = !entry.memory.cells.is_empty()
-        && RULE_WIDTH + entry.memory.to_string().width() + text.width() > LINE_WIDTH;
-    let gap = if is_long { format!("\n{}", " ".repeat(RULE_WIDTH + 3)) } else { " ".to_owned() };
-    format!("{} {rule} {memory},{gap}{term}{remark}\n", if entry.rule.is_some() { "↣" } else { " " })
+}
+
+fn add_memory(lines: &mut Lines, memory: &Memory) {
+    let (text, ranges) = memory.written();
+    lines.add("{", Ink::Plain);
+    for (cell, range) in memory.cells.iter().zip(&ranges) {
+        if range.start > 1 {
+            lines.add(",", Ink::Plain).joint();
+        }
+        let ink = if cell.is_garbage {
+            Ink::Faint
+        } else if cell.is_changed {
+            Ink::Changed
+        } else {
+            Ink::Plain
+        };
+        lines.add(&text[range.clone()], ink);
+    }
+    lines.add(&text[ranges.last().map_or(1, |last| last.end)..], Ink::Plain);
+}
+
+impl View for Trace {
+    fn entry(&mut self, entry: Entry) -> String {
+        let Screen { paint, width, .. } = self.screen;
+        let (rule, mut lines) = (entry.rule.unwrap_or_default(), Lines::default());
+        let (sign, ink) = match entry.subject {
+            Subject::Statement(_, place) => {
+                (format!("line {:<3}", self.source.line_number(place.start)), Ink::Faint)
+            }
+            Subject::Term(_) => (entry.rule.map_or(" ", |_| "↣").to_owned(), Ink::Plain),
+        };
+        let mut head = format!("{} {}", paint.with(ink.style(), &sign), paint.with(Ink::Rule.style(), rule));
+        let mut margin = sign.width() + RULE_WIDTH + 2;
+        if margin + LEAST_ROOM <= width {
+            head += &" ".repeat(RULE_WIDTH + 1 - rule.len());
+        } else {
+            (head, margin) = (entry.rule.map_or_else(String::new, |_| head + "\n") + "    ", 4);
+        }
+        let room = width - margin;
+        match &entry.subject {
+            Subject::Statement(text, _) => {
+                let (padding, state) =
+                    (STATEMENT_WIDTH.saturating_sub(text.width()) + 1, entry.memory.to_string());
+                let fits = text.width() + padding + state.width() <= room;
+                lines
+                    .add(text, Ink::Plain)
+                    .add(&if fits { " ".repeat(padding) } else { "\n".into() }, Ink::Plain);
+                add_memory(&mut lines, &entry.memory);
+            }
+            Subject::Term(term) => {
+                add_memory(&mut lines, &entry.memory);
+                let term = term.within(room);
+                let fits = !term.0.contains('\n') && lines.width() + 2 + term.0.width() <= room;
+                lines.add(if fits { ", " } else { ",\n" }, Ink::Plain).add_marked(&term, Ink::Redex);
+            }
+        }
+        if let Some(output) = &entry.output {
+            lines.joint().add(" ", Ink::Plain).add(&printing(output), Ink::Changed);
+        }
+        self.definitions.extend(entry.definitions);
+        self.screen.set(&head, &" ".repeat(margin), &lines)
+    }
+
+    fn end(&mut self, _: Option<&Error>) -> String {
+        self.screen.legend(&self.definitions)
+    }
 }
 
 pub(super) fn cut_notice(depth: usize) -> String {
@@ -63,23 +140,39 @@ pub(super) fn cut_notice(depth: usize) -> String {
 }
 
 /// Each conclusion, with its premises indented below it.
-pub(crate) fn derivation(derivation: &Derivation, paint: Paint) -> String {
+pub(crate) fn derivation(derivation: &Derivation, screen: Screen) -> String {
     let mut text = String::new();
-    outline(&derivation.root, &mut String::new(), paint, &mut text);
+    outline(&derivation.root, "", &mut String::new(), screen, &mut text);
+    text += &screen.legend(&derivation.definitions);
     text.extend(derivation.cut_at.map(|depth| cut_notice(depth) + "\n"));
     text
 }
 
-fn outline(judgement: &Judgement, margin: &mut String, paint: Paint, text: &mut String) {
-    text.extend([&paint.with(RULE, &format!("[{}]", judgement.rule)), " ", &printable(&judgement.text())]);
-    text.extend(judgement.is_cut.then(|| paint.with(FAINT, "  (premises cut)")));
-    text.extend(judgement.failure.as_ref().map(|why| paint.with(FAILED, &format!("  ✗ fails: {why}"))));
-    text.push('\n');
+fn outline(judgement: &Judgement, first: &str, margin: &mut String, screen: Screen, text: &mut String) {
+    let mut lines = Lines::default();
+    lines.add(&format!("[{}] ", judgement.rule), Ink::Rule);
+    for part in judgement.parts() {
+        match part.text.strip_prefix(' ').filter(|_| part.role == Role::Sign) {
+            Some(sign) => lines.joint().add(sign, Ink::Plain),
+            None => lines.add(&part.text, Ink::Plain),
+        };
+    }
+    if judgement.is_cut {
+        lines.joint().add(" (premises cut)", Ink::Faint);
+    }
+    if let Some(why) = &judgement.failure {
+        lines.joint().add(&format!(" ✗ fails: {why}"), Ink::Failed);
+    }
+    let below = format!("{margin}{}", if judgement.premises.is_empty() { "    " } else { "│   " });
+    // The margin of a very deep tree leaves no room to fit anything into.
+    let has_room = below.width() + LEAST_WIDTH <= screen.width;
+    *text += &Screen { width: if has_room { screen.width } else { usize::MAX }, ..screen }
+        .set(first, &below, &lines);
     for (index, premise) in judgement.premises.iter().enumerate() {
         let (is_last, length) = (index + 1 == judgement.premises.len(), margin.len());
-        text.extend([margin.as_str(), if is_last { "└─ " } else { "├─ " }]);
+        let first = format!("{margin}{}", if is_last { "└─ " } else { "├─ " });
         margin.push_str(if is_last { "   " } else { "│  " });
-        deep(|| outline(premise, margin, paint, text));
+        deep(|| outline(premise, &first, margin, screen, text));
         margin.truncate(length);
     }
 }

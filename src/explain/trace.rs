@@ -1,12 +1,10 @@
 //! A run as a stream of steps.
 
-use std::ops::Range;
-
 use rustc_hash::FxHashSet;
 
-use super::{Detail, Memory};
-use crate::lref::print::{self, Style};
-use crate::lref::stepper::{Phase, Step, Stepper};
+use super::names::Namer;
+use super::{Definition, Detail, Excerpt, Memory};
+use crate::lref::stepper::{Step, Stepper};
 use crate::lwhile::ast::{Expr, Item, Program, Stmt, StmtKind};
 use crate::lwhile::eval;
 use crate::lwhile::observer::Observer;
@@ -15,7 +13,7 @@ use crate::lwhile::state::{Start, State};
 use crate::lwhile::store::Store;
 use crate::source::limits::Limits;
 use crate::source::render::{quoted, shortened};
-use crate::source::{Name, Result, Span};
+use crate::source::{Error, Name, Result, Span};
 
 /// After a search for garbage gives up, so many steps pass before the next.
 const STEPS_BETWEEN_FAILED_SEARCHES: usize = 64;
@@ -25,29 +23,40 @@ pub(crate) struct Entry {
     /// `None` before the first step.
     pub rule: Option<&'static str>,
     pub memory: Memory,
-    /// The L_Ref term, or the L_While statement or test.
-    pub text: String,
-    /// The part of an L_Ref term that the next step replaces.
-    pub redex: Range<usize>,
-    pub is_whole: bool,
-    /// Of the L_While statement or test.
-    pub place: Option<Span>,
+    pub subject: Subject,
     /// What the step printed.
     pub output: Option<String>,
+    /// Of the functions that are named here for the first time.
+    pub definitions: Vec<Definition>,
 }
 
-impl Entry {
-    /// What the step printed, as a remark to follow it.
-    pub(super) fn remark(&self) -> String {
-        self.output.as_deref().map(|text| format!("  {}", printing(text))).unwrap_or_default()
+pub(crate) enum Subject {
+    /// The L_While statement or test that was run, and its place.
+    Statement(String, Span),
+    /// The L_Ref term that is left.
+    Term(Excerpt),
+}
+
+/// Writes a trace as it goes.
+pub(crate) trait View {
+    fn begin(&mut self) -> String {
+        String::new()
     }
+
+    fn entry(&mut self, entry: Entry) -> String;
+
+    fn end(&mut self, error: Option<&Error>) -> String;
 }
 
 pub(super) fn printing(text: &str) -> String {
-    format!("prints {}", quoted(&shortened(text, 200)))
+    format!("prints {}", printed(text))
 }
 
-pub(crate) type Sink<'s> = &'s mut dyn FnMut(&Entry) -> Result<()>;
+pub(super) fn printed(text: &str) -> String {
+    quoted(&shortened(text, 200))
+}
+
+pub(crate) type Sink<'s> = &'s mut dyn FnMut(Entry) -> Result<()>;
 
 pub(super) fn rule_of_test(stmt: &Stmt, holds: bool) -> &'static str {
     match (&stmt.kind, holds) {
@@ -85,14 +94,12 @@ struct Tracer<'t> {
 impl Tracer<'_> {
     fn emit(&mut self, rule: &'static str, text: &str, span: Span, changed: Option<&Name>) -> Result<()> {
         let (memory, text) = (self.detail.state(&self.state, changed), self.detail.cut(text).into_owned());
-        (self.sink)(&Entry {
+        (self.sink)(Entry {
             rule: Some(rule),
-            is_whole: memory.omitted == 0,
             memory,
-            text,
-            redex: 0..0,
-            place: Some(span),
+            subject: Subject::Statement(text, span),
             output: self.output.take(),
+            definitions: Vec::new(),
         })
     }
 }
@@ -119,6 +126,7 @@ impl Observer<'_> for Tracer<'_> {
 pub(crate) struct Watcher {
     pub stepper: Stepper,
     detail: Detail,
+    namer: Namer,
     garbage: FxHashSet<usize>,
     /// The cells not yet known to be garbage. Garbage stays garbage.
     in_use: Vec<usize>,
@@ -130,8 +138,9 @@ impl Watcher {
         // Cells from before the run may be held by names that the term does not mention.
         let steps_until_search = if stepper.slots().is_empty() { 0 } else { usize::MAX };
         Watcher {
-            stepper: stepper.keeping_garbage(),
+            stepper: stepper.keeping_garbage().keeping_names(detail.names_functions()),
             detail,
+            namer: Namer::default(),
             garbage: FxHashSet::default(),
             in_use: Vec::new(),
             steps_until_search,
@@ -139,65 +148,43 @@ impl Watcher {
     }
 
     pub fn run(mut self, sink: Sink<'_>) -> Result<()> {
-        sink(&self.entry(None))?;
+        sink(self.entry(None))?;
         while let Some(step) = self.stepper.step()? {
-            sink(&self.entry(Some(step)))?;
+            sink(self.entry(Some(step)))?;
         }
         Ok(())
     }
 
-    /// Returns the cells that have become garbage.
-    pub(super) fn find_garbage(&mut self, step: Option<Step>) -> Vec<usize> {
+    fn find_garbage(&mut self, step: Option<Step>) {
         self.in_use
             .extend(step.filter(|step| matches!(step.rule, "Ref" | "Array")).and_then(|step| step.changed));
         self.steps_until_search = self.steps_until_search.saturating_sub(1);
         if self.steps_until_search > 0 || self.in_use.is_empty() {
-            return Vec::new();
+            return;
         }
         let Some(reachable) = self.stepper.reachable() else {
             self.steps_until_search = STEPS_BETWEEN_FAILED_SEARCHES;
-            return Vec::new();
+            return;
         };
-        let lost: Vec<usize> = self.in_use.extract_if(.., |location| !reachable.contains(location)).collect();
-        self.garbage.extend(&lost);
-        lost
+        self.garbage.extend(self.in_use.extract_if(.., |location| !reachable.contains(location)));
     }
 
-    /// The term as text, the range of its next redex, and whether nothing is left out.
-    pub(super) fn term(&mut self) -> (String, Range<usize>, bool) {
+    /// What holds after a step, or at the start. It moves the focus to the next redex.
+    pub fn entry(&mut self, step: Option<Step>) -> Entry {
         self.stepper.find_redex();
-        let shown = self.stepper.show(self.detail.nodes);
-        let has_redex = self.stepper.phase() == Phase::Contract;
-        let printed = print::marked(&shown.term, Style::Line, &|term| {
-            has_redex && term.identity() == shown.focus.identity()
-        });
-        let redex = printed.marks.first().map_or(0..0, |(_, range)| range.clone());
-        let (text, most) = (&printed.text, self.detail.characters);
-        let is_short = text.len() <= most;
-        let start = if is_short { 0 } else { text.floor_char_boundary(redex.start.saturating_sub(most / 3)) };
-        let end = if is_short { text.len() } else { text.floor_char_boundary(start + most) };
-        let dots = |is_cut: bool, dots: &'static str| if is_cut || shown.is_inner_part { dots } else { "" };
-        let (before, after) = (dots(start > 0, "… "), dots(end < text.len(), " …"));
-        let moved = |at: usize| at.min(end) - start + before.len();
-        (
-            format!("{before}{}{after}", &text[start..end]),
-            moved(redex.start)..moved(redex.end),
-            is_short && shown.is_whole,
-        )
-    }
-
-    fn entry(&mut self, step: Option<Step>) -> Entry {
-        let (text, redex, is_whole) = self.term();
+        let term = Excerpt::of(self.stepper.show(self.detail.nodes), self.detail, &mut self.namer);
         self.find_garbage(step);
-        let memory =
-            self.detail.store(self.stepper.slots(), step.and_then(|step| step.changed), |location| {
-                self.garbage.contains(&location)
-            });
-        let is_whole = is_whole && memory.omitted == 0;
-        if !is_whole && self.detail == Detail::GENEROUS {
+        let (changed, is_garbage) = (step.and_then(|step| step.changed), |at| self.garbage.contains(&at));
+        let memory = self.detail.store(self.stepper.slots(), changed, is_garbage, &mut self.namer);
+        if self.detail == Detail::GENEROUS && !(term.is_whole() && memory.omitted == 0) {
             self.detail = Detail::STEP;
         }
-        let output = step.and(self.stepper.printed.take());
-        Entry { rule: step.map(|step| step.rule), memory, text, redex, is_whole, place: None, output }
+        Entry {
+            rule: step.map(|step| step.rule),
+            memory,
+            subject: Subject::Term(term),
+            output: step.and(self.stepper.printed.take()),
+            definitions: std::mem::take(&mut self.namer.definitions),
+        }
     }
 }

@@ -24,6 +24,15 @@ pub(crate) struct Node {
     pub begins_round: bool,
     /// A type that the checker found here, kept so that the term can be checked again after a step.
     pub hint: Option<TypeExpr>,
+    /// Set by a stepper that keeps names, on a value that it has put in the place of a variable.
+    pub mention: Option<Arc<Mention>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Mention {
+    pub name: Name,
+    /// The node that was first made for the value, which tells it from an equal one.
+    pub value: Expr,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -227,6 +236,7 @@ impl Expr {
             has_closed_functions: false,
             begins_round: false,
             hint: None,
+            mention: None,
         }
         .into()
     }
@@ -241,6 +251,7 @@ impl Expr {
             has_closed_functions: false,
             begins_round: self.begins_round,
             hint: self.hint.clone(),
+            mention: None,
         }
         .into()
     }
@@ -254,6 +265,11 @@ impl Expr {
     /// Tells apart nodes that are alive at the same time.
     pub fn identity(&self) -> usize {
         Arc::as_ptr(&self.0) as usize
+    }
+
+    /// A value as it was first made, under whatever name it is met here.
+    pub fn original(&self) -> &Expr {
+        self.mention.as_ref().map_or(self, |mention| &mention.value)
     }
 
     pub fn is_shared(&self) -> bool {

@@ -1,6 +1,7 @@
 //! L_Ref: a typed functional language with reference cells.
 
 pub(crate) mod ast;
+pub(crate) mod binders;
 pub(crate) mod build;
 pub(crate) mod fault;
 pub(crate) mod grammar;

@@ -1,11 +1,19 @@
 //! How traces, derivations and comparisons watch the interpreter. In a plain run it compiles to nothing.
 
 use super::ast::{Expr, Item, Stmt};
+use super::state::Value;
 use super::store::Store;
 use crate::source::Result;
 
 /// Is told of each part of a run as it happens. An error from it stops the run.
 pub(crate) trait Observer<'p> {
+    /// Whether it must be told of every expression, which rules out the short cuts of `tuning.rs`.
+    const WATCHES_EXPRESSIONS: bool = false;
+
+    fn evaluating(&mut self, _expr: &Expr, _store: &Store<'_>) {}
+
+    fn evaluated(&mut self, _value: &Value) {}
+
     fn entered(&mut self, _stmt: &'p Stmt, _store: &Store<'_>) -> Result<()> {
         Ok(())
     }

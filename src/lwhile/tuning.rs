@@ -26,7 +26,8 @@ impl<'p, O: Observer<'p>> Interpreter<'_, O> {
     pub(super) fn run(&mut self, stmt: &'p Stmt) -> Result<()> {
         self.observer.entered(stmt, &self.store)?;
         match &stmt.kind {
-            StmtKind::Assign(var, expr) if assigned_in_place(*var, expr, &mut self.store.values) => {}
+            StmtKind::Assign(var, expr)
+                if !O::WATCHES_EXPRESSIONS && assigned_in_place(*var, expr, &mut self.store.values) => {}
             _ if stmt.height <= SHORT => self.execute(stmt)?,
             _ => self.execute_deep(stmt)?,
         }
@@ -55,8 +56,8 @@ impl<'p, O: Observer<'p>> Interpreter<'_, O> {
     #[inline(always)]
     pub(super) fn test(&mut self, stmt: &'p Stmt, test: &'p Expr) -> Result<bool> {
         let holds = match boolean(test, &self.store.values) {
-            Some(holds) => holds,
-            None => self.boolean(test)?,
+            Some(holds) if !O::WATCHES_EXPRESSIONS => holds,
+            _ => self.boolean(test)?,
         };
         self.observer.tested(stmt, test, holds, &self.store)?;
         Ok(holds)
@@ -64,7 +65,9 @@ impl<'p, O: Observer<'p>> Interpreter<'_, O> {
 
     #[inline(never)]
     pub(super) fn value(&mut self, expr: &Expr) -> Result<Value> {
-        if expr.height <= SHORT { self.evaluate(expr) } else { deep(|| self.evaluate(expr)) }
+        self.observer.evaluating(expr, &self.store);
+        let value = if expr.height <= SHORT { self.evaluate(expr) } else { deep(|| self.evaluate(expr)) };
+        value.inspect(|value| self.observer.evaluated(value))
     }
 }
 

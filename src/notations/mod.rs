@@ -5,10 +5,13 @@ mod names;
 mod scheme;
 mod sexp;
 mod sml;
+mod spelling;
 
 use std::fmt;
 use std::sync::Arc;
 
+use self::names::Names;
+pub(crate) use self::spelling::Spelling;
 use crate::lref::Settings;
 use crate::lref::ast::Expr;
 use crate::lref::stepper::{self, Stepper};
@@ -82,6 +85,7 @@ pub(crate) struct Lowered {
     pub defined: Vec<Name>,
     /// Whether the text uses a form of the notation, and is not just a number or a name.
     pub is_distinctive: bool,
+    names: Arc<Names>,
     top_level: Option<Arc<sml::TopLevel>>,
 }
 
@@ -91,8 +95,18 @@ pub(crate) enum Evaluator<'e> {
 }
 
 impl Lowered {
-    fn untyped(notation: Notation, term: Expr, defined: Vec<Name>, is_distinctive: bool) -> Lowered {
-        Lowered { notation, term, defined, is_distinctive, top_level: None }
+    fn untyped(
+        notation: Notation,
+        term: Expr,
+        defined: Vec<Name>,
+        is_distinctive: bool,
+        names: &Names,
+    ) -> Lowered {
+        Lowered { notation, term, defined, is_distinctive, names: names.clone().into(), top_level: None }
+    }
+
+    pub fn spelling(&self) -> Spelling {
+        Spelling::of(self.notation, &self.names)
     }
 
     pub fn binding_types(&self) -> Option<Vec<(Name, String)>> {

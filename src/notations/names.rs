@@ -33,6 +33,11 @@ impl Names {
         self.of_source.get(source_name)
     }
 
+    /// For each L_Ref name that stands for one of the source: that name.
+    pub fn in_source(&self) -> FxHashMap<Name, Name> {
+        self.of_source.iter().map(|(source, lowered)| (lowered.clone(), source.clone())).collect()
+    }
+
     /// A name for the lowering's own use, which no name of the source can capture.
     pub fn own(&mut self, wish: &str) -> Name {
         self.of_lowering.entry(wish.to_owned()).or_insert_with(|| self.fresh.fresh(wish)).clone()

@@ -8,7 +8,7 @@ use crate::source::{Cause, Error, Sort, Source};
 /// A procedure of the s-expression language is a record, whose one label is this and its arity.
 pub(super) const ARITY_LABEL: &str = "takes";
 
-fn truth(value: bool) -> &'static str {
+pub(super) fn truth(value: bool) -> &'static str {
     if value { "#t" } else { "#f" }
 }
 

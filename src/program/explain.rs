@@ -1,13 +1,16 @@
 //! The trace, the derivation and the page of a program.
 
+use serde_json::{Value as Json, json};
+
 use super::{Engine, Language, Options, Program, Tree};
 use crate::explain::derive::{self, Derivation, Extent};
 use crate::explain::page::{self, Recording};
 use crate::explain::trace::{self, Sink, Watcher};
 use crate::explain::{DEFAULT_FUEL, Detail};
+use crate::lref::ast::Expr;
 use crate::lref::stepper::Stepper;
 use crate::lwhile::ast;
-use crate::lwhile::state::Start;
+use crate::notations::Spelling;
 use crate::source::{Error, Result};
 use crate::translate::Translation;
 use crate::translate::forms::{self, Form};
@@ -44,11 +47,28 @@ impl Program {
 
     pub(crate) fn derivation(&self, options: &Options, extent: Extent) -> Result<Derivation> {
         self.admit(options)?;
+        if extent.opens_expressions && self.interpreted(options).is_none() {
+            return Err(Error::usage("`--expressions` is for the interpreter of L_While")
+                .help("a derivation of L_Ref has the premises of its expressions already"));
+        }
         let options = &bounded(options);
         Ok(self.in_its_own_words(match self.interpreted(options) {
             Some(tree) => derive::execution(tree, &options.start, &options.limits, extent),
             None => derive::evaluation(&self.term(options)?, &self.settings(options), extent),
         }))
+    }
+
+    /// Of the small step of L_Ref with this number, from 1.
+    pub(crate) fn step_derivation(
+        &self,
+        options: &Options,
+        number: u64,
+        extent: Extent,
+    ) -> Result<Derivation> {
+        self.admit(options)?;
+        let options = &bounded(options);
+        let derivation = derive::small_step(&self.term(options)?, &self.settings(options), number, extent);
+        Ok(self.in_its_own_words(derivation.map_err(|error| self.reworded(error))?))
     }
 
     pub(crate) fn typing_derivation(&self, options: &Options, extent: Extent) -> Result<Derivation> {
@@ -67,35 +87,61 @@ impl Program {
         Derivation { error: derivation.error.map(|error| self.reworded(error)), ..derivation }
     }
 
-    /// The translation of an L_While program, and how its run begins. A function is called.
-    fn shown_on_a_page(&self, Options { start, form, .. }: &Options) -> Result<Option<(Translation, Start)>> {
-        let Tree::While(tree, _) = &self.tree else { return Ok(None) };
+    /// How the run on a page begins, and the translation of an L_While program. A function is called.
+    fn staged(&self, options: &Options) -> Result<(Options, Option<Translation>)> {
+        self.admit(options)?;
+        let Tree::While(tree, _) = &self.tree else { return Ok((options.clone(), None)) };
         self.make_room_to_translate()?;
-        if form.is_function {
-            return forms::called(tree, start, *form).map(Some);
+        let Options { start, form, .. } = options;
+        let staged = match form.is_function {
+            true => forms::called(tree, start, *form),
+            false => forms::translate(tree, start, *form).map(|translation| (translation, start.clone())),
+        };
+        let (translation, start) = staged.map_err(|error| error.within(&self.source))?;
+        Ok((Options { start, form: Form::default(), ..options.clone() }, Some(translation)))
+    }
+
+    /// The run as a page shows it.
+    pub(crate) fn recording(&self, options: &Options, most_steps: usize) -> Result<Recording> {
+        let (options, translation) = self.staged(options)?;
+        // The steps bound the recording, unless fuel is given.
+        let limits = bounded(&options).limits.with_fuel(options.limits.fuel);
+        let (settings, source) = (self.settings(&Options { limits, ..options.clone() }), &self.source);
+        let of_ref =
+            |term: &Expr, spelling: Spelling| page::of_ref(term, source, &spelling, &settings, most_steps);
+        let mut recording = match (self.interpreted(&options), &translation, &self.tree) {
+            (Some(tree), Some(translation), _) => {
+                page::of_while(tree, translation, source, &options.start, &settings, most_steps)
+            }
+            (None, Some(translation), _) => of_ref(&translation.term, Spelling::default()),
+            (.., Tree::Notation(lowered)) => of_ref(&lowered.term, lowered.spelling()),
+            _ => of_ref(&self.term(&options)?, Spelling::default()),
+        };
+        recording.error = recording.error.map(|error| self.reworded(error));
+        Ok(recording)
+    }
+
+    /// The derivations that a page shows: that of the run, and any of the type.
+    pub(crate) fn trees(&self, options: &Options) -> Result<Vec<Json>> {
+        let extent = Extent { depth: None, detail: Detail::LEGEND, opens_expressions: false };
+        let mut trees = vec![page::tree("Derivation", self.derivation(&self.staged(options)?.0, extent)?)];
+        if self.language.notation().is_none() && !options.is_untyped {
+            let title = if self.language == Language::While { "Typing of the translation" } else { "Typing" };
+            trees.push(page::tree(title, self.typing_derivation(options, extent)?));
         }
-        Ok(Some((forms::translate(tree, start, *form)?, start.clone())))
+        Ok(trees)
     }
 
     /// The HTML, and the run that it shows.
     pub(crate) fn page(&self, options: &Options, most_steps: usize) -> Result<(String, Recording)> {
-        let shown = self.shown_on_a_page(options).map_err(|error| error.within(&self.source))?;
-        let start = shown.as_ref().map_or(&options.start, |(_, start)| start).clone();
-        self.accept(options)?;
-        let options = &Options { start, form: Form::default(), ..options.clone() };
-        let derivation = self.derivation(options, Extent { depth: None, detail: Detail::JUDGEMENT })?;
-        // The steps bound the recording, unless fuel is given.
-        let limits = bounded(options).limits.with_fuel(options.limits.fuel);
-        let settings = self.settings(&Options { limits, ..options.clone() });
-        let mut recording = match (self.interpreted(options), &shown) {
-            (Some(tree), Some((translation, start))) => {
-                page::of_while(tree, translation, &self.source, start, &settings, most_steps)
-            }
-            (None, Some((translation, _))) => page::of_ref(&translation.term, &settings, most_steps),
-            _ => page::of_ref(&self.term(options)?, &settings, most_steps),
-        };
-        recording.error = recording.error.map(|error| self.reworded(error));
-        let language = (self.language.name(), self.language.title());
-        Ok((page::html(&self.source, language, &recording, &derivation), recording))
+        let recording = self.recording(options, most_steps)?;
+        let mut data = json!({
+            "title": self.source.name(),
+            "source": self.source.text(),
+            "language": self.language.syntax(),
+            "lRef": Language::Ref.syntax(),
+        });
+        (data["run"], data["trees"]) = (recording.as_json(), self.trees(options)?.into());
+        Ok((page::html(&data), recording))
     }
 }

@@ -21,6 +21,7 @@ pub(crate) use run::Run;
 pub(crate) use session::Session;
 
 use crate::differential::Verdict;
+use crate::explain::latex::{self, Sheet, Words};
 use crate::lref::ast::Expr;
 use crate::lref::print::DEFAULT_WIDTH;
 use crate::lref::types::{Checker, Variance};
@@ -51,11 +52,12 @@ pub(crate) enum Tree {
     Notation(Lowered),
 }
 
-/// How a translation is set out.
+/// How a translation is set out, and at what width.
 #[derive(Clone, Copy)]
-pub(crate) struct Layout {
-    pub width: usize,
-    pub is_side_by_side: bool,
+pub(crate) enum Layout {
+    Alone(usize),
+    SideBySide(usize),
+    Latex(Sheet),
 }
 
 impl Language {
@@ -141,7 +143,7 @@ impl Program {
     /// # Errors
     /// When the program is L_Ref already.
     pub fn translate(&self, options: &Options) -> Result<String> {
-        self.translation(options, Layout { width: DEFAULT_WIDTH, is_side_by_side: false })
+        self.translation(options, Layout::Alone(DEFAULT_WIDTH))
     }
 
     /// Runs the program.
@@ -210,10 +212,14 @@ impl Program {
         }
         self.accept(options)?;
         let term = self.term(options)?;
-        Ok(match &self.tree {
-            _ if !layout.is_side_by_side => lref::print::page(&term, layout.width) + "\n",
-            Tree::While(tree, _) => side_by_side::statements(tree, &term, layout.width),
-            _ => side_by_side::source_lines(&self.source, &term, layout.width),
+        let (words, rows): (Words, &dyn Fn(usize) -> _) = match &self.tree {
+            Tree::While(tree, _) => (Words::While, &|width| side_by_side::statements(tree, &term, width)),
+            _ => (Words::Typed, &|width| side_by_side::source_lines(&self.source, &term, width)),
+        };
+        Ok(match layout {
+            Layout::Alone(width) => lref::print::page(&term, width) + "\n",
+            Layout::SideBySide(width) => side_by_side::columns(&rows(width)),
+            Layout::Latex(sheet) => latex::translation(rows, words, sheet),
         })
     }
 

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use serde_json::{Value as Json, json};
+
 use crate::lref::types::Variance;
 use crate::lwhile::parse::is_name;
 use crate::lwhile::state::{Start, Value};
@@ -71,6 +73,34 @@ impl Language {
             Language::Sml => (&[], &[("(*", "*)")]),
         };
         Comments { of_a_line, bracketed }
+    }
+
+    /// What a page or an editor needs to colour a program.
+    pub(crate) fn syntax(self) -> Json {
+        let keywords = match self {
+            Language::While => {
+                "skip if then else while do for in not and or begin end od done fi endwhile endfor endif int bool var \
+                 print write read input assert assume"
+            }
+            Language::Ref => {
+                "let in fun rec and type if then else case of not forall ref array fst snd left right length index \
+                 concat same fail"
+            }
+            Language::ExplicitRefs => "let letrec in if then else proc begin end zero newref deref setref",
+            Language::ImplicitRefs => "let letrec in if then else proc begin end zero set",
+            Language::Sexp => "define λ lambda let if and begin seq new deref set add1 sub1 zero",
+            Language::Sml => {
+                "val fun and fn let in end if then else while do case of andalso orelse open op ref div mod"
+            }
+        };
+        let Comments { of_a_line, bracketed } = self.comments();
+        json!({
+            "name": self.name(),
+            "title": self.title(),
+            "keywords": keywords.split(' ').collect::<Json>(),
+            "lineComments": of_a_line,
+            "blockComments": bracketed,
+        })
     }
 
     pub(crate) fn extension(self) -> &'static str {

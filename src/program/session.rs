@@ -7,7 +7,8 @@ use std::fmt::Write as _;
 
 use super::{Facts, Language, Options, Program, Run, Tree};
 use crate::explain::Detail;
-use crate::explain::trace::{self, Sink, Watcher};
+use crate::explain::text::{self, Screen};
+use crate::explain::trace::{self, Sink, View, Watcher};
 use crate::lref;
 use crate::lref::ast::{Expr, Kind};
 use crate::lref::build::{At, NOWHERE};
@@ -130,18 +131,18 @@ impl Session {
     }
 
     /// Shows the steps of an entry, which has no lasting effect.
-    pub fn trace(
-        &self,
-        text: &str,
-        show: &mut dyn FnMut(&trace::Entry, &Source) -> Result<()>,
-    ) -> Result<()> {
+    pub fn trace(&self, text: &str, screen: Screen, steps: &mut String) -> Result<()> {
         let mut scratch = self.without_the_store();
         let Entry { program, defined } = scratch.read(text, None)?;
         let options = Options {
             limits: self.options.limits.bounded_by_default(crate::explain::DEFAULT_FUEL),
             ..self.options.on(self.options.start.console.muted())
         };
-        let sink: Sink<'_> = &mut |entry| show(entry, &program.source);
+        let mut view = text::Trace::new(screen, &program.source);
+        let sink: Sink<'_> = &mut |entry| {
+            *steps += &view.entry(entry);
+            Ok(())
+        };
         let traced = match &program.tree {
             Tree::While(tree, _) => {
                 trace::of_while(tree, &options.start, &options.limits, Detail::STEP, sink)
@@ -151,6 +152,7 @@ impl Session {
             }
             Tree::Notation(_) => self.replayed(&program, &options).and_then(|watcher| watcher.run(sink)),
         };
+        *steps += &view.end(None);
         traced.map_err(|error| program.reworded(error))
     }
 
@@ -349,7 +351,8 @@ impl Session {
         let mut stepper = Stepper::new(
             &whole,
             &lref::Settings { limits: options.limits.with_fuel(None), ..settings.clone() },
-        );
+        )
+        .keeping_names(true);
         while stepper.step()?.is_some_and(|step| step.span != marker.0) {}
         Ok(Watcher::new(stepper.with_limits(&settings.limits), Detail::STEP))
     }

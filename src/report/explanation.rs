@@ -5,33 +5,65 @@ use serde_json::{Value as Json, json};
 use super::json;
 use crate::explain::derive::Derivation;
 use crate::explain::page;
-use crate::explain::trace::Entry;
+use crate::explain::trace::{Entry, Subject, View};
 use crate::source::{Error, Source};
 
-pub fn ending(error: Option<&Error>) -> Json {
+fn ending(error: Option<&Error>) -> Json {
     error.map_or_else(|| json::success(json::object()), json::failure)
 }
 
 pub fn derivation(derivation: &Derivation) -> Json {
     let mut fields = json!({"cut_at_depth": derivation.cut_at});
+    if !derivation.definitions.is_empty() {
+        let definitions = derivation.definitions.iter();
+        fields["where"] = definitions.map(|(name, function)| (name.to_string(), function.line().0)).collect();
+    }
     fields["tree"] = page::judgement_as_json(&derivation.root);
     json::merged(ending(derivation.error.as_ref()), fields)
 }
 
-pub fn step(rule: &str, entry: &Entry, source: &Source) -> Json {
-    let cells = || entry.memory.cells.iter();
-    let mut step =
-        json::merged(json!({"rule": rule}), json::output(entry.output.clone().unwrap_or_default()));
-    if let Some(place) = entry.place {
-        let (line, column) = source.position(place.start);
-        step["state"] = cells().map(|cell| (cell.name.as_str(), json::scalar(&cell.content))).collect();
-        return json::merged(step, json!({"line": line, "column": column, "text": entry.text}));
+/// The steps stream, and the status comes last, as it is known only then.
+pub struct Trace {
+    source: Source,
+    separator: &'static str,
+}
+
+impl Trace {
+    pub fn new(source: &Source) -> Trace {
+        Trace { source: source.clone(), separator: "" }
     }
-    step["store"] = cells().map(|cell| (cell.name.as_str(), cell.content.as_str())).collect();
-    step["term"] = entry.text.as_str().into();
-    step["garbage"] = cells().filter(|cell| cell.is_garbage).map(|cell| cell.name.as_str()).collect();
-    if !entry.is_whole {
-        step["shortened"] = true.into();
+}
+
+impl View for Trace {
+    fn begin(&mut self) -> String {
+        "{\"steps\":[".to_owned()
     }
-    step
+
+    fn entry(&mut self, entry: Entry) -> String {
+        let Some(rule) = entry.rule else { return String::new() };
+        let cells = || entry.memory.cells.iter();
+        let mut step = json::merged(json!({"rule": rule}), json::output(entry.output.unwrap_or_default()));
+        match &entry.subject {
+            Subject::Statement(text, place) => {
+                let (line, column) = self.source.position(place.start);
+                step["state"] =
+                    cells().map(|cell| (cell.name.as_str(), json::scalar(&cell.content))).collect();
+                step = json::merged(step, json!({"line": line, "column": column, "text": text}));
+            }
+            Subject::Term(term) => {
+                step["store"] = cells().map(|cell| (cell.name.as_str(), cell.content.as_str())).collect();
+                step["term"] = term.line().0.into();
+                step["garbage"] =
+                    cells().filter(|cell| cell.is_garbage).map(|cell| cell.name.as_str()).collect();
+                if !term.is_whole() || entry.memory.omitted > 0 {
+                    step["shortened"] = true.into();
+                }
+            }
+        }
+        [std::mem::replace(&mut self.separator, ","), &json::text(&step)].concat()
+    }
+
+    fn end(&mut self, error: Option<&Error>) -> String {
+        format!("],{}\n", &json::text(&ending(error))[1..])
+    }
 }

@@ -21,16 +21,19 @@ pub(crate) fn marked(term: &Term, width: usize) -> Printed {
     print::marked(term, Style::Steps(width), &|term| term.span != Span::NONE)
 }
 
-pub(crate) fn statements(program: &Program, term: &Term, width: usize) -> String {
+/// A line of the program and a line of its translation. Either may be empty.
+pub(crate) type Row = (String, String);
+
+pub(crate) fn statements(program: &Program, term: &Term, width: usize) -> Vec<Row> {
     let printed = marked(term, width);
     let mut rows =
         Rows { printer: Printer::of(program), lines: lines_of_marks(&printed), left: BTreeMap::new() };
     rows.statement(&program.body, 0, "");
-    columns(&rows.left, &printed.text)
+    paired(rows.left, &printed.text)
 }
 
 /// For a language whose translation keeps its order: each line of the source beside where it begins.
-pub(crate) fn source_lines(source: &Source, term: &Term, width: usize) -> String {
+pub(crate) fn source_lines(source: &Source, term: &Term, width: usize) -> Vec<Row> {
     let printed = marked(term, width);
     let mut first = BTreeMap::new();
     for (span, lines) in lines_of_marks(&printed) {
@@ -47,7 +50,7 @@ pub(crate) fn source_lines(source: &Source, term: &Term, width: usize) -> String
             .extend(Some(line.replace('\t', "    ")).filter(|line| !line.trim().is_empty()));
         start = end + 1;
     }
-    columns(&left, &printed.text)
+    paired(left, &printed.text)
 }
 
 /// For each span, the lines on which the terms that stand for it begin.
@@ -130,26 +133,30 @@ fn first_span(stmt: &Stmt) -> Span {
         .span
 }
 
-fn columns(left: &BTreeMap<usize, Vec<String>>, right: &str) -> String {
-    let widths = left.values().flatten().map(|text| text.width());
+fn paired(mut left: BTreeMap<usize, Vec<String>>, right: &str) -> Vec<Row> {
+    let mut rows = Vec::new();
+    for (line, translated) in right.lines().enumerate() {
+        let mut texts = left.remove(&line).unwrap_or_default().into_iter();
+        rows.push((texts.next().unwrap_or_default(), translated.to_owned()));
+        rows.extend(texts.map(|text| (text, String::new())));
+    }
+    rows
+}
+
+pub(crate) fn columns(rows: &[Row]) -> String {
+    let widths = rows.iter().map(|(left, _)| left.width());
     let column = widths.filter(|&width| width <= WIDEST_COLUMN).max().unwrap_or(0);
     let mut page = String::new();
-    let mut row = |left: &str, right: &str| {
+    let mut write = |left: &str, right: &str| {
         let padding = " ".repeat(column.saturating_sub(left.width()));
         page.extend([format!("{left}{padding} │ {right}").trim_end(), "\n"]);
     };
-    for (line, translated) in right.lines().enumerate() {
-        let texts = left.get(&line).map_or(&[][..], Vec::as_slice);
-        match texts.split_first() {
-            Some((first, _)) if first.width() > column => {
-                texts.iter().for_each(|text| row(text, ""));
-                row("", translated);
-            }
-            Some((first, more)) => {
-                row(first, translated);
-                more.iter().for_each(|text| row(text, ""));
-            }
-            None => row("", translated),
+    for (left, right) in rows {
+        if left.width() > column && !right.is_empty() {
+            write(left, "");
+            write("", right);
+        } else {
+            write(left, right);
         }
     }
     page

@@ -16,7 +16,17 @@ fn traces() {
             "let rec even(n: int): bool = n == 0 || odd(n - 1) and odd(n: int): bool = false in even(1)"
         ),
         ("trace --lang ref --untyped", "let f = \\u. y in let y = 1 in f(y)"),
-        ("trace --lang sexp", "(deref (new 1))"),
+        ("trace --lang sexp --no-garbage-marks", "(deref (new 1))"),
+        (
+            "trace --lang ref",
+            "let fun add(n: int) = \\m: int. n + m in let f = add(1) in let f = (f, add(2)) in let g = snd(f) in g(0)"
+        ),
+        ("trace --lang ref --untyped", "let f = \\x. x in let g = f in (f, \\f. f(g))"),
+        (
+            "trace --lang ref --width 40",
+            "let long = ref(\"more than a narrow terminal has room for\") in print(!long)"
+        ),
+        ("trace --width 50", "first := 1000000; second := first * first"),
     ]));
 }
 
@@ -35,9 +45,21 @@ fn a_trace_in_json_has_one_entry_for_each_step() {
 #[test]
 fn a_long_term_is_shortened_around_its_redex_unless_it_is_wanted_whole() {
     let program = format!("{}2 * 3{}", "1 + (".repeat(200), ")".repeat(200));
-    let first = |command: &str| printed(command, &program).lines().next().unwrap().to_owned();
+    let first = |command: &str| {
+        printed(command, &program).split('↣').next().unwrap().split_whitespace().collect::<Vec<_>>().join(" ")
+    };
     assert!(first("trace --lang ref").contains("… ") && first("trace --lang ref").contains("1 + 2 * 3)"));
     assert_eq!(first("trace --lang ref --full").matches("1 + ").count(), 200);
+}
+
+#[test]
+fn no_line_of_a_trace_is_wider_than_asked() {
+    for path in [files_in("while-examples"), files_in("ref-examples")].concat() {
+        for (width, option) in [(100, &[][..]), (44, &["--width", "44"])] {
+            let trace = whileref(&[&["trace", "--fuel", "12", &path], option].concat()).out;
+            assert!(trace.lines().all(|line| line.chars().count() <= width), "{path}");
+        }
+    }
 }
 
 #[test]
@@ -53,14 +75,19 @@ fn derivations() {
         ("derive --lang ref --typing", "if true then left(1) else right()"),
         ("derive --lang ref --typing", "let r = ref(1) in r := true"),
         ("derive --typing", "x := 1"),
+        ("derive --expressions", "x := if 1 < 2 && (false || not true) then 0 else -3 * y"),
+        ("derive --lang ref --step 3", "let r = ref(1) in (r := 1000; 3) + !r"),
+        ("derive --lang ref --step 3 --order right-to-left", "let r = ref(1) in (r := 1000; 3) + !r"),
+        ("derive --lang ref --step 2", "let f = \\x: int. x in (0, f(1 / 0))"),
+        ("derive --lang ref --step 2", "1 + 1"),
     ]));
 }
 
 #[test]
 fn a_tree_that_is_too_large_is_cut_and_says_where() {
     let program = "let rec f(n: int): int = if n < 2 then n else f(n - 1) + f(n - 2) in f(14)";
-    let text = printed("derive --lang ref", program);
-    assert!(text.lines().count() <= 401 && text.lines().next().unwrap().ends_with("377"));
+    let text = printed("derive --lang ref --width 200", program);
+    assert!(text.matches("─ [").count() <= 400 && text.lines().next().unwrap().ends_with("377"));
     assert!(text.lines().last().unwrap().starts_with("The tree is cut at depth"));
     assert!(printed("derive --lang ref --depth 99", program).lines().count() > 10_000);
 }
@@ -81,7 +108,13 @@ fn the_docs_give_every_rule_that_is_printed() {
             .cloned()
             .collect();
     for path in [files_in("while-examples"), files_in("ref-examples")].concat() {
-        for command in [&["trace", "--fuel", "20"][..], &["derive"], &["derive", "--typing"]] {
+        for command in [
+            &["trace", "--fuel", "20"][..],
+            &["derive"],
+            &["derive", "--typing"],
+            &["derive", "--expressions"],
+            &["derive", "--step", "7"],
+        ] {
             rules_in(&whileref(&[command, &["--json", &path]].concat()).json(), &mut rules);
         }
     }
@@ -89,7 +122,7 @@ fn the_docs_give_every_rule_that_is_printed() {
     rules.sort();
     rules.dedup();
     assert!(rules.len() > 70);
-    rules.retain(|rule| !docs.split(|c: char| !c.is_alphabetic() && c != '-').any(|word| word == rule));
+    rules.retain(|rule| !docs.split(|c: char| !c.is_alphanumeric() && c != '-').any(|word| word == rule));
     assert_eq!(rules, [""; 0]);
 }
 
@@ -126,7 +159,10 @@ fn a_long_run_is_cut_and_its_page_is_small() {
         [("--lang while", "x := 1; while true do x := x * 3"), ("--lang ref", &allocates)]
     {
         let (html, data) = page(options, program);
-        assert_eq!((&data["isCut"], data["steps"].as_array().unwrap().len()), (&json!(true), 5_001));
+        assert_eq!(
+            (&data["run"]["isCut"], data["run"]["steps"].as_array().unwrap().len()),
+            (&json!(true), 5_001)
+        );
         assert!(html.len() < 5_000_000);
     }
 }

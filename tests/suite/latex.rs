@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::support::{files_in, printed, whileref, write_in};
+use crate::support::{files_in, on, printed, whileref, write_in};
 
 const AWKWARD: &str = r#"let größe_' = ref("_ % $ & # { } \\ ' ` ~ ^ -- << ,, !` \\end{document}") in let σ = "жд 中 ą" in (!größe_', σ)"#;
 
@@ -13,7 +13,7 @@ fn compiled(engine: &str, latex: &str) -> String {
     let run = |program: &str, args: &[&str]| {
         let output = Command::new(program).args(args).current_dir(folder.path()).output().unwrap();
         let text = String::from_utf8_lossy(&output.stdout).into_owned();
-        assert!(output.status.success() && !text.contains("Overfull \\hbox"), "{program}: {text}");
+        assert!(output.status.success() && !text.contains("Overfull"), "{program}: {text}");
         text
     };
     run(engine, &["-halt-on-error", "-interaction=nonstopmode", "page.tex"]);
@@ -46,24 +46,73 @@ fn awkward_text_compiles_and_stays_text() {
             );
         }
     }
-    let fragment = printed("derive --lang ref --format latex", AWKWARD)
-        + "\n"
-        + &printed("trace --lang ref --format latex", AWKWARD);
-    let wide = "\\usepackage[paperwidth=60cm]{geometry}";
-    assert!(compiled("pdflatex", &format!("\\documentclass{{article}}{wide}\\usepackage{{ebproof}}\\begin{{document}}{fragment}\n\\end{{document}}")).contains("ref("));
+}
+
+#[test]
+fn fragments() {
+    let body = |command: &str, program: &str| {
+        let latex = printed(&format!("{command} --format latex"), program);
+        format!("$ {command}\n{}\n\n", latex.split_once("\\footnotesize\\fi\n").unwrap().1)
+    };
+    insta::assert_snapshot!(
+        [
+            printed("translate --format latex", "x := 1") + "\n\n",
+            body("derive", "x := 0; while x <= 0 do x := x + 1"),
+            body("derive --lang ref --typing", "/\\A. \\x: A. x"),
+            body("trace --lang ref", "let f = \\x: int. -x in f(!ref(1))"),
+        ]
+        .concat()
+    );
+}
+
+/// Every example in each form, and programs that are hard to fit.
+fn all_fragments() -> Vec<String> {
+    let commands =
+        ["trace --fuel 3", "derive --depth 5", "derive --typing --depth 5", "derive --step 4", "translate"];
+    let names = ["m".repeat(14), "W".repeat(90), "illicit".to_owned()];
+    let hard = [
+        (
+            "while",
+            names.iter().map(|name| format!("{name} := 7{};", "0".repeat(name.len()))).collect::<String>()
+                + "z := q",
+        ),
+        ("while", format!("x := 1{}; print {}", " - -1".repeat(40), ["x"; 30].join(", "))),
+        (
+            "ref",
+            format!(
+                "let r = {{{}}} in array(40, r)",
+                (0..15).map(|n| format!("w{n} = ref({n})")).collect::<Vec<_>>().join(", ")
+            ),
+        ),
+        ("ref", AWKWARD.to_owned()),
+    ];
+    let mut fragments = Vec::new();
+    for command in commands {
+        let args: Vec<&str> = command.split(' ').chain(["--format", "latex"]).collect();
+        let paths = [files_in("while-examples"), files_in("ref-examples")].concat();
+        fragments.extend(paths.iter().map(|path| whileref(&[&args[..], &[path]].concat()).out));
+        fragments.extend(
+            hard.iter().map(|(lang, text)| on(&format!("{} --lang {lang}", args.join(" ")), text).out),
+        );
+    }
+    fragments.retain(|fragment| !fragment.is_empty());
+    fragments
 }
 
 #[test]
 #[ignore = "needs LaTeX and pdftotext"]
-fn every_example_compiles_within_its_page() {
-    let document = printed("trace --standalone", "");
-    let (head, tail) = document.split_at(document.find("\\mbox{}").unwrap());
-    for command in [&["trace", "--fuel", "20"][..], &["derive"], &["derive", "--typing"]] {
-        let paths = [files_in("while-examples"), files_in("ref-examples")].concat();
-        let body: String = paths
-            .iter()
-            .map(|path| whileref(&[command, &["--format", "latex", path]].concat()).out + "\\clearpage\n")
-            .collect();
-        assert!(compiled("pdflatex", &[head, &body, tail].concat()).contains("a := "));
+fn every_fragment_fits_a4_and_a_slide() {
+    let fragments = all_fragments();
+    assert!(fragments.len() > 200);
+    for (class, before, after) in [
+        ("[a4paper]{article}", "", "\\clearpage"),
+        ("[a4paper,12pt]{article}", "", "\\clearpage"),
+        ("{beamer}", "\\begin{frame}[allowframebreaks]{A title}\n", "\\end{frame}"),
+    ] {
+        let body: String = fragments.iter().flat_map(|fragment| [before, fragment, after, "\n"]).collect();
+        let document = format!(
+            "\\documentclass{class}\\usepackage{{ebproof}}\\begin{{document}}\n{body}\\end{{document}}\n"
+        );
+        assert!(compiled("pdflatex", &document).contains("while"));
     }
 }

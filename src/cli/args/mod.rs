@@ -1,17 +1,16 @@
 //! The command line, as `clap` reads it.
 
+mod showing;
 mod testing;
 
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, value_parser};
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 
+pub use self::showing::*;
 pub use self::testing::*;
 use super::signals::Flag;
-use crate::explain::derive::MAX_DEPTH;
-use crate::explain::page::DEFAULT_STEPS;
-use crate::lref::print::DEFAULT_WIDTH;
 use crate::lref::types::Variance;
 use crate::program::LANGUAGES;
 use crate::source::Result;
@@ -76,10 +75,10 @@ pub enum Command {
     /// Write the programs of `grade` with their results, for another test harness
     #[command(after_help = "Example:\n  whileref generate -o tests --profile core --allow division,for")]
     Generate(Generate),
-    /// Print a run step by step
+    /// Print a run step by step, or check a trace that you wrote
     #[command(after_help = "Example:\n  whileref trace --lang ref -e 'let r = ref(42) in r := 17; !r'")]
     Trace(Trace),
-    /// Print the big-step derivation tree, or the typing derivation
+    /// Print the derivation tree of a run, of one step or of a type
     #[command(after_help = "Example:\n  whileref derive -e 'x := 1; while x < 2 do x := x + 1'")]
     Derive(Derive),
     /// Write one self-contained page that steps through a run
@@ -236,9 +235,11 @@ pub struct Translate {
     pub shape: Shape,
     #[command(flatten)]
     pub meaning: Meaning,
-    /// The width to keep the translation within
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_WIDTH)]
-    pub width: usize,
+    #[command(flatten)]
+    pub medium: Medium,
+    /// The width to keep the translation within [default: 80; in LaTeX 66, which fits a slide]
+    #[arg(long, value_name = "N")]
+    pub width: Option<usize>,
     /// Write it to a file
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -258,53 +259,6 @@ pub struct Check {
     pub meaning: Meaning,
     #[command(flatten)]
     pub subtyping: Subtyping,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum Format {
-    Text,
-    Latex,
-}
-
-#[derive(Args)]
-pub struct Trace {
-    #[command(flatten)]
-    pub evaluation: Evaluation,
-    /// How to write it
-    #[arg(long, default_value = "text")]
-    pub format: Format,
-    /// Write a whole LaTeX document, and not a fragment
-    #[arg(long)]
-    pub standalone: bool,
-    /// Print terms, states and stores whole
-    #[arg(long)]
-    pub full: bool,
-}
-
-#[derive(Args)]
-pub struct Derive {
-    #[command(flatten)]
-    pub shown: Trace,
-    /// Print the typing derivation
-    #[arg(long)]
-    pub typing: bool,
-    /// Cut the tree at this depth [default: where it is still readable]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=MAX_DEPTH as i64))]
-    pub depth: Option<u16>,
-}
-
-#[derive(Args)]
-pub struct View {
-    #[command(flatten)]
-    pub evaluation: Evaluation,
-    #[command(flatten)]
-    pub shape: Shape,
-    /// The page to write
-    #[arg(short, long, value_name = "PAGE.html")]
-    pub output: PathBuf,
-    /// Cut the run after so many steps
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_STEPS as u32, value_parser = value_parser!(u32).range(1..=1_000_000))]
-    pub steps: u32,
 }
 
 #[derive(Args)]

@@ -1,12 +1,21 @@
 //! Derivation trees, recorded from the real evaluators and the real type checker.
 
+mod legend;
 mod of_ref;
+mod of_step;
+mod of_types;
 mod of_while;
 
-pub(crate) use of_ref::{evaluation, typing};
+pub(crate) use legend::subscript;
+pub(crate) use of_ref::evaluation;
+pub(crate) use of_step::small_step;
+pub(crate) use of_types::typing;
 pub(crate) use of_while::execution;
 
-use super::Detail;
+use std::ops::Range;
+use std::sync::LazyLock;
+
+use super::{Definition, Detail, Memory};
 use crate::source::Error;
 use crate::source::limits::deep;
 use crate::source::render::shortened;
@@ -22,14 +31,61 @@ const MOST_JUDGEMENTS: usize = 100_000;
 pub(crate) struct Extent {
     pub depth: Option<usize>,
     pub detail: Detail,
+    /// Whether an L_While expression has premises of its own.
+    pub opens_expressions: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Role {
+    /// What stands between the other parts, such as ` ⇓ `.
+    Sign,
+    Memory,
+    Context,
+    Statement,
+    Loop,
+    Term,
+    Value,
+    Type,
+}
+
+/// A part of a judgement.
+#[derive(Clone)]
+pub(crate) struct Part {
+    pub role: Role,
+    pub text: String,
+    /// Where the statements or terms directly inside it stand.
+    inner: Vec<Range<usize>>,
+}
+
+impl Role {
+    fn of(self, text: impl Into<String>) -> Part {
+        Part { role: self, text: text.into(), inner: Vec::new() }
+    }
+}
+
+impl Part {
+    /// Finds the texts of what is directly inside, which are given from left to right.
+    fn holding(mut self, inner: impl DoubleEndedIterator<Item = String>) -> Part {
+        for text in inner.rev() {
+            let end = self.inner.last().map_or(self.text.len(), |next| next.start);
+            self.inner.extend(self.text[..end].rfind(&text).map(|start| start..start + text.len()));
+        }
+        self.inner.reverse();
+        self
+    }
+}
+
+/// `σ, e`, and the sign that follows it.
+fn configuration(memory: &Memory, subject: Part, sign: &str) -> Vec<Part> {
+    vec![Role::Memory.of(memory.to_string()), Role::Sign.of(", "), subject, Role::Sign.of(sign)]
 }
 
 pub(crate) struct Judgement {
     pub rule: String,
     /// What is given, up to the `⇓` or the `:`.
-    pub given: String,
+    given: Vec<Part>,
     /// `None` if the run or the check stopped inside.
-    pub result: Option<String>,
+    result: Option<Vec<Part>>,
     pub premises: Vec<Judgement>,
     /// Whether it has premises that are not shown.
     pub is_cut: bool,
@@ -38,8 +94,17 @@ pub(crate) struct Judgement {
 }
 
 impl Judgement {
+    fn new(rule: String, given: Vec<Part>) -> Judgement {
+        Judgement { rule, given, result: None, premises: Vec::new(), is_cut: false, failure: None }
+    }
+
+    pub fn parts(&self) -> impl Iterator<Item = &Part> {
+        static UNKNOWN: LazyLock<Part> = LazyLock::new(|| Role::Sign.of("?"));
+        self.given.iter().chain(self.result.as_deref().unwrap_or(std::slice::from_ref(&UNKNOWN)))
+    }
+
     pub fn text(&self) -> String {
-        format!("{} {}", self.given, self.result.as_deref().unwrap_or("?"))
+        self.parts().map(|part| part.text.as_str()).collect()
     }
 
     /// Returns whether anything was cut, here or earlier.
@@ -62,9 +127,13 @@ impl Judgement {
 }
 
 pub(crate) struct Derivation {
+    /// Whether its judgements are of L_While, and not of L_Ref.
+    pub is_of_while: bool,
     pub root: Judgement,
     /// The depth at which the tree is cut, if it is.
     pub cut_at: Option<usize>,
+    /// Of the functions that it shows by name.
+    pub definitions: Vec<Definition>,
     pub error: Option<Error>,
 }
 
@@ -90,7 +159,7 @@ impl Builder {
     }
 
     /// `describe` gives the rule, and what is given.
-    fn open(&mut self, describe: impl FnOnce() -> (String, String)) {
+    fn open(&mut self, describe: impl FnOnce() -> (String, Vec<Part>)) {
         while self.room == 0 && self.depth > 1 {
             self.depth -= 1;
             self.room += self.counts[self.depth];
@@ -103,21 +172,14 @@ impl Builder {
         self.counts[self.open.len()] += 1;
         self.room = self.room.saturating_sub(1);
         let (rule, given) = describe();
-        self.open.push(Judgement {
-            rule,
-            given,
-            result: None,
-            premises: Vec::new(),
-            is_cut: false,
-            failure: None,
-        });
+        self.open.push(Judgement::new(rule, given));
     }
 
     fn name_rule(&mut self, rule: &str) {
         self.current().into_iter().for_each(|judgement| rule.clone_into(&mut judgement.rule));
     }
 
-    fn close(&mut self, result: impl FnOnce() -> String) {
+    fn close(&mut self, result: impl FnOnce() -> Vec<Part>) {
         match self.current() {
             Some(judgement) => {
                 judgement.result = Some(result());
@@ -142,6 +204,12 @@ impl Builder {
             self.attach();
         }
         let mut root = self.root.expect("every program has a judgement");
-        Derivation { cut_at: root.cut_below(self.depth).then_some(self.depth), root, error }
+        Derivation {
+            is_of_while: false,
+            cut_at: root.cut_below(self.depth).then_some(self.depth),
+            root,
+            definitions: Vec::new(),
+            error,
+        }
     }
 }

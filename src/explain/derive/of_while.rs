@@ -3,10 +3,10 @@
 //! The interpreter repeats where the rules recurse. So after each statement of a sequence, and each
 //! round of a loop, a judgement is opened for the rest, and all are closed when the whole has ended.
 
-use super::{Builder, Derivation, Extent};
+use super::{Builder, Derivation, Extent, Part, Role, configuration};
 use crate::explain::Detail;
 use crate::explain::trace::{printing, rule_of_test};
-use crate::lwhile::ast::{Expr, For, Item, Program, Stmt, StmtKind};
+use crate::lwhile::ast::{Expr, ExprKind, For, Item, Program, Stmt, StmtKind};
 use crate::lwhile::build;
 use crate::lwhile::eval;
 use crate::lwhile::observer::Observer;
@@ -15,21 +15,23 @@ use crate::lwhile::state::{Start, Value};
 use crate::lwhile::store::Store;
 use crate::source::Result;
 use crate::source::limits::Limits;
+use crate::source::operator::Operator;
 
-/// More statements of a sequence than this never fit a shortened judgement.
-const LONGEST_SHOWN: usize = 16;
+/// A statement and its `;` take at least so many characters.
+const SHORTEST_STATEMENT: usize = 4;
 
 pub(crate) fn execution(program: &Program, start: &Start, limits: &Limits, extent: Extent) -> Derivation {
     let mut recorder = Recorder {
         tree: Builder::new(extent),
         printer: Printer::of(program),
         detail: extent.detail,
+        opens_expressions: extent.opens_expressions,
         frames: Vec::new(),
-        output: String::new(),
-        items_printed: 0,
+        expressions: Vec::new(),
+        output: None,
     };
     let error = eval::run(program, start, limits, &mut recorder).error;
-    recorder.tree.finish(error)
+    Derivation { is_of_while: true, ..recorder.tree.finish(error) }
 }
 
 struct Frame<'p> {
@@ -43,54 +45,107 @@ struct Recorder<'p> {
     tree: Builder,
     printer: Printer<'p>,
     detail: Detail,
+    opens_expressions: bool,
     frames: Vec<Frame<'p>>,
+    /// For each expression that is being evaluated: the rules between which its first operand chooses.
+    expressions: Vec<Option<[&'static str; 2]>>,
     /// By the `print` that is running.
-    output: String,
-    items_printed: usize,
+    output: Option<String>,
 }
 
-fn state(detail: Detail, store: &Store<'_>) -> String {
-    detail.state(&store.to_state(), None).to_string()
+fn state(detail: Detail, store: &Store<'_>) -> Vec<Part> {
+    vec![Role::Memory.of(detail.state(&store.to_state(), None).to_string())]
 }
 
 fn round_of(parts: &For) -> Stmt {
     build::block(vec![parts.body.clone(), parts.step.clone()])
 }
 
+fn statement(stmt: &Stmt, printer: Printer<'_>, detail: Detail) -> Part {
+    let (role, inner) = match &stmt.kind {
+        StmtKind::While(..) => (Role::Loop, Vec::new()),
+        StmtKind::Block(statements) if let [first, rest @ ..] = &statements[..] => {
+            (Role::Statement, vec![first.clone(), build::block(rest.to_vec())])
+        }
+        StmtKind::If(_, then, otherwise) => {
+            (Role::Statement, [then].into_iter().chain(otherwise).map(|it| Stmt::clone(it)).collect())
+        }
+        StmtKind::DoWhile(body, _) => (Role::Statement, vec![Stmt::clone(body)]),
+        StmtKind::For(parts) => (Role::Statement, vec![parts.body.clone()]),
+        _ => (Role::Statement, Vec::new()),
+    };
+    role.of(detail.cut(&printer.statement(stmt))).holding(inner.iter().map(|inner| printer.statement(inner)))
+}
+
+/// The name of an expression's rule, and of those that it becomes if its first operand is true or false.
+fn rules_of(expr: &Expr) -> (&'static str, Option<[&'static str; 2]>) {
+    match &expr.kind {
+        ExprKind::Int(_) => ("Int", None),
+        ExprKind::Bool(_) => ("Bool", None),
+        ExprKind::Var(_) => ("Var", None),
+        ExprKind::Negate(_) => ("Neg", None),
+        ExprKind::Not(_) => ("Not", None),
+        ExprKind::Binary(Operator::Arith(operator), _) => (operator.rule(), None),
+        ExprKind::Binary(Operator::Order(_), _) => ("Compare", None),
+        ExprKind::Binary(Operator::Equal | Operator::NotEqual, _) => ("Equal", None),
+        ExprKind::Binary(Operator::And, _) => ("And", Some(["And-True", "And-False"])),
+        ExprKind::Binary(Operator::Or, _) => ("Or", Some(["Or-True", "Or-False"])),
+        ExprKind::If(_) => ("Cond", Some(["Cond-True", "Cond-False"])),
+    }
+}
+
 impl Recorder<'_> {
-    fn open(&mut self, rule: &str, store: &Store<'_>, text: impl FnOnce(Printer<'_>) -> String) {
+    fn open(&mut self, rule: &str, store: &Store<'_>, subject: impl FnOnce(Printer<'_>, Detail) -> Part) {
         let (detail, printer) = (self.detail, self.printer);
         self.tree.open(|| {
-            (rule.to_owned(), format!("{}, {} ⇓", state(detail, store), detail.cut(&text(printer))))
+            (
+                rule.to_owned(),
+                configuration(&detail.state(&store.to_state(), None), subject(printer, detail), " ⇓ "),
+            )
         });
     }
 
     /// Opens a judgement that ends with the statement that is running.
     fn open_rest(&mut self, rule: &str, store: &Store<'_>, stmt: impl FnOnce() -> Stmt) {
-        self.open(rule, store, |printer| printer.statement(&stmt()));
+        self.open(rule, store, |printer, detail| statement(&stmt(), printer, detail));
         self.frames.last_mut().into_iter().for_each(|frame| frame.opened += 1);
     }
 
     fn open_sequence(&mut self, statements: &[Stmt], store: &Store<'_>) {
-        let shown =
-            if self.detail == Detail::WHOLE { statements.len() } else { statements.len().min(LONGEST_SHOWN) };
+        let shown = statements.len().min(self.detail.characters / SHORTEST_STATEMENT + 1);
         self.open_rest("Seq", store, || build::block(statements[..shown].to_vec()));
-    }
-
-    fn open_expression(&mut self, expr: &Expr, store: &Store<'_>) {
-        self.open("Expr", store, |printer| printer.expression(expr));
     }
 
     fn open_loop(&mut self, test: &Expr, store: &Store<'_>, body: impl FnOnce() -> Stmt) {
         self.open_rest("While", store, || build::while_loop(test.clone(), body()));
-        self.open_expression(test, store);
     }
 }
 
 impl<'p> Observer<'p> for Recorder<'p> {
+    const WATCHES_EXPRESSIONS: bool = true;
+
+    fn evaluating(&mut self, expr: &Expr, store: &Store<'_>) {
+        let (rule, choice) = if self.opens_expressions { rules_of(expr) } else { ("Expr", None) };
+        if self.opens_expressions || self.expressions.is_empty() {
+            self.open(rule, store, |printer, detail| Role::Term.of(detail.cut(&printer.expression(expr))));
+        }
+        self.expressions.push(choice);
+    }
+
+    fn evaluated(&mut self, value: &Value) {
+        self.expressions.pop();
+        if self.opens_expressions || self.expressions.is_empty() {
+            self.tree.close(|| vec![Role::Value.of(self.detail.value(value))]);
+        }
+        if let (Some(rules), Value::Bool(holds)) = (self.expressions.last_mut().and_then(Option::take), value)
+        {
+            self.tree.name_rule(rules[usize::from(!holds)]);
+        }
+    }
+
     fn entered(&mut self, stmt: &'p Stmt, store: &Store<'_>) -> Result<()> {
         self.frames.push(Frame { stmt, opened: 0, parts_finished: 0 });
-        let (rule, first) = match &stmt.kind {
+        let rule = match &stmt.kind {
             StmtKind::Block(statements) if statements.is_empty() => {
                 self.open_rest("Skip", store, build::skip);
                 return Ok(());
@@ -99,24 +154,21 @@ impl<'p> Observer<'p> for Recorder<'p> {
                 self.open_sequence(statements, store);
                 return Ok(());
             }
-            StmtKind::If(test, ..) => ("If", Some(test)),
-            StmtKind::While(test, _) => ("While", Some(test)),
-            StmtKind::DoWhile(..) => ("Do-While", None),
-            StmtKind::For(_) => ("For", None),
-            StmtKind::Print(items) => ("Print", items[0].value()),
-            _ => (stmt.simple_rule().unwrap_or_default(), stmt.expressions().next()),
+            StmtKind::If(..) => "If",
+            StmtKind::While(..) => "While",
+            StmtKind::DoWhile(..) => "Do-While",
+            StmtKind::For(_) => "For",
+            _ => stmt.simple_rule().unwrap_or_default(),
         };
         self.open_rest(rule, store, || stmt.clone());
-        first.into_iter().for_each(|expr| self.open_expression(expr, store));
         Ok(())
     }
 
     fn tested(&mut self, stmt: &'p Stmt, _: &'p Expr, holds: bool, store: &Store<'_>) -> Result<()> {
-        self.tree.close(|| holds.to_string());
         self.tree.name_rule(rule_of_test(stmt, holds));
         match &stmt.kind {
             StmtKind::For(parts) if holds => {
-                self.open("Seq", store, |printer| printer.statement(&round_of(parts)))
+                self.open("Seq", store, |printer, detail| statement(&round_of(parts), printer, detail))
             }
             StmtKind::If(_, _, None) if !holds => self.open_rest("Skip", store, build::skip),
             _ => {}
@@ -124,34 +176,16 @@ impl<'p> Observer<'p> for Recorder<'p> {
         Ok(())
     }
 
-    fn printed(&mut self, stmt: &'p Stmt, item: &'p Item, text: &str, store: &Store<'_>) -> Result<()> {
-        let detail = self.detail;
-        if item.value().is_some() {
-            self.tree.close(|| detail.cut(text.trim_end()).into_owned());
-        }
-        self.output.push_str(text);
-        self.items_printed += 1;
-        if let StmtKind::Print(items) = &stmt.kind
-            && let Some(Item::Value(next)) = items.get(self.items_printed)
-        {
-            self.open_expression(next, store);
-        }
+    fn printed(&mut self, _: &'p Stmt, _: &'p Item, text: &str, _: &Store<'_>) -> Result<()> {
+        self.output.get_or_insert_default().push_str(text);
         Ok(())
     }
 
-    fn finished(&mut self, stmt: &'p Stmt, store: &Store<'_>) -> Result<()> {
+    fn finished(&mut self, _: &'p Stmt, store: &Store<'_>) -> Result<()> {
         let detail = self.detail;
-        match stmt.kind {
-            StmtKind::Assign(var, _) => self
-                .tree
-                .close(|| store.get(var).map(|value: &Value| detail.value(value)).unwrap_or_default()),
-            StmtKind::Claim(..) => self.tree.close(|| true.to_string()),
-            _ => {}
-        }
-        let output = (std::mem::take(&mut self.items_printed) > 0).then(|| std::mem::take(&mut self.output));
-        let remark = output.map(|output| format!("  {}", printing(&output))).unwrap_or_default();
+        let remark = self.output.take().map(|output| Role::Sign.of(format!("  {}", printing(&output))));
         for _ in 0..self.frames.pop().map_or(0, |frame| frame.opened) {
-            self.tree.close(|| state(detail, store) + &remark);
+            self.tree.close(|| state(detail, store).into_iter().chain(remark.clone()).collect());
         }
         let Some(outer) = self.frames.last_mut() else { return Ok(()) };
         outer.parts_finished += 1;

@@ -3,8 +3,10 @@
 //! The page has no interpreter. It is given what the evaluators did, with each step holding only
 //! what changed, and its script draws that.
 
+mod boxes;
 mod of_ref;
 mod of_while;
+mod scopes;
 
 use serde_json::{Value as Json, json};
 
@@ -12,8 +14,8 @@ pub(crate) use of_ref::record as of_ref;
 pub(crate) use of_while::record as of_while;
 
 use super::derive::{Derivation, Judgement};
+use crate::source::Error;
 use crate::source::limits::deep;
-use crate::source::{Error, Source};
 
 pub(crate) const DEFAULT_STEPS: usize = 5_000;
 /// A run is also cut when its steps take more than this on average, which keeps the page small.
@@ -66,7 +68,7 @@ fn inert(json: &Json) -> String {
 }
 
 /// Converts byte offsets to those of JavaScript's strings.
-struct Utf16(Vec<(usize, usize)>);
+pub(crate) struct Utf16(Vec<(usize, usize)>);
 
 impl Utf16 {
     fn of(text: &str) -> Utf16 {
@@ -93,31 +95,45 @@ pub(crate) fn judgement_as_json(judgement: &Judgement) -> Json {
     json
 }
 
-pub(crate) fn html(
-    source: &Source,
-    language: (&str, &str),
-    recording: &Recording,
-    derivation: &Derivation,
-) -> String {
-    let mut data = json!({
-        "title": source.name(),
-        "language": language.0,
-        "languageTitle": language.1,
-        "source": source.text(),
-        "steps": recording.steps,
-        "isCut": recording.is_cut,
-        "error": recording.error.as_ref().map(ToString::to_string),
-        "treeDepth": derivation.cut_at,
-    });
-    data["tree"] = judgement_as_json(&derivation.root);
-    data["run"] = recording.fields.clone();
+impl Recording {
+    pub fn as_json(&self) -> Json {
+        let mut run = self.fields.clone();
+        run["steps"] = self.steps.clone().into();
+        (run["isCut"], run["error"]) =
+            (self.is_cut.into(), json!(self.error.as_ref().map(ToString::to_string)));
+        run
+    }
+}
+
+pub(crate) fn tree(title: &str, mut derivation: Derivation) -> Json {
+    let mut legend = derivation.abbreviate();
+    legend
+        .extend(derivation.definitions.iter().map(|(name, function)| (name.to_string(), function.line().0)));
+    let mut tree = json!({"title": title, "legend": legend, "cutAt": derivation.cut_at});
+    tree["root"] = judgement_as_json(&derivation.root);
+    tree
+}
+
+/// The modules of the script, each after those that it imports.
+const MODULES: [&str; 10] = [
+    include_str!("script/dom.js"),
+    include_str!("script/code.js"),
+    include_str!("script/history.js"),
+    include_str!("script/layout.js"),
+    include_str!("script/picture.js"),
+    include_str!("script/while-run.js"),
+    include_str!("script/ref-run.js"),
+    include_str!("script/player.js"),
+    include_str!("script/tree.js"),
+    include_str!("script/page.js"),
+];
+
+pub(crate) fn html(data: &Json) -> String {
+    let lines = MODULES.iter().flat_map(|module| module.split_inclusive('\n'));
+    let script: String = lines.filter(|line| !line.starts_with("import ")).collect();
     // The data goes in last, so that nothing in it is taken for a place to fill.
     include_str!("page.html")
         .replacen("/* style */", include_str!("page.css"), 1)
-        .replacen(
-            "/* script */",
-            &[include_str!("code.js"), include_str!("heap.js"), include_str!("page.js")].concat(),
-            1,
-        )
-        .replacen("\"data\":0", &format!("\"data\":{}", inert(&data)), 1)
+        .replacen("/* script */", &script, 1)
+        .replacen("\"data\":0", &format!("\"data\":{}", inert(data)), 1)
 }

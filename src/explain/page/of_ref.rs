@@ -1,42 +1,264 @@
-//! Records the steps of an L_Ref term, with the shape of its store.
+//! Records the steps of an L_Ref term: where each is in the source, and what it does to the picture.
 
-use serde_json::json;
+use rustc_hash::FxHashSet;
+use serde_json::{Value as Json, json};
 
+use super::boxes::{self, Boxes};
+use super::scopes::Scopes;
 use super::{Recording, Utf16};
-use crate::explain::Detail;
-use crate::explain::trace::Watcher;
+use crate::explain::names::Namer;
+use crate::explain::{Detail, Excerpt};
 use crate::lref::Settings;
-use crate::lref::ast::Expr;
-use crate::lref::stepper::{Stepper, locations_in};
+use crate::lref::ast::{Expr, Kind};
+use crate::lref::stepper::{Phase, Step, Stepper};
+use crate::notations::Spelling;
+use crate::source::{Name, Source, Span};
 
-const TERM: Detail = Detail { nodes: 110, characters: 520, ..Detail::STEP };
-const CONTENT: Detail = Detail { nodes: 24, characters: 60, ..Detail::STEP };
-const MOST_ARROWS: usize = 12;
+const TERM: Detail = Detail { nodes: 80, characters: 360, ..Detail::STEP };
+const MOST_WAITING: usize = 4;
+/// A larger picture is searched for garbage less often, or a run would take quadratic time.
+const SEARCHED_AT_EACH_STEP: usize = 1_000;
+/// Rules that do nothing that the source shows.
+const SILENT: [&str; 3] = ["Seq", "Annot", "Let-Type"];
 
-pub(crate) fn record(term: &Expr, settings: &Settings, most_steps: usize) -> Recording {
-    let (mut watcher, mut recording) =
-        (Watcher::new(Stepper::new(term, settings), TERM), Recording::new(most_steps));
-    let mut step = None;
-    loop {
-        let (text, redex, _) = watcher.term();
-        let lost = watcher.find_garbage(step);
-        let roots = locations_in(&[watcher.stepper.show(8 * TERM.nodes).term], MOST_ARROWS);
-        let wrote = step.and_then(|step| step.changed).map(|location| {
-            let slot = &watcher.stepper.slots()[&location];
-            let contents = &slot.contents()[..slot.contents().len().min(64)];
-            json!({"at": location, "content": CONTENT.slot(slot), "to": locations_in(contents, MOST_ARROWS)})
-        });
-        let redex = Utf16::of(&text).range(redex);
-        let mut entry = json!({"rule": step.map(|step| step.rule), "term": text, "redex": redex, "roots": roots, "lost": lost, "wrote": wrote});
-        if let Some(text) = watcher.stepper.printed.take() {
+struct Recorder<'r> {
+    stepper: Stepper,
+    source: &'r Source,
+    offsets: Utf16,
+    spelling: &'r Spelling,
+    namer: Namer,
+    scopes: Scopes,
+    boxes: Boxes<'r>,
+    steps_since_search: usize,
+    /// The source expression that the last step was part of: its number, its place, and whether it has called.
+    expression: (usize, Option<Span>, bool),
+}
+
+/// A redex, as it was before its step.
+struct Redex {
+    term: Expr,
+    operands: Vec<Expr>,
+    depth: usize,
+    /// Of the source expression that it is part of, and of what is lit up for it.
+    place: Span,
+    head: Span,
+}
+
+pub(crate) fn record(
+    term: &Expr,
+    source: &Source,
+    spelling: &Spelling,
+    settings: &Settings,
+    most_steps: usize,
+) -> Recording {
+    let mut recorder = Recorder {
+        stepper: Stepper::new(term, settings).keeping_garbage().keeping_names(true),
+        source,
+        offsets: Utf16::of(source.text()),
+        spelling,
+        namer: Namer::default(),
+        scopes: Scopes::default(),
+        boxes: Boxes::new(spelling, source),
+        steps_since_search: 0,
+        expression: (0, None, false),
+    };
+    let (mut recording, mut entry) = (Recording::new(most_steps), json!({}));
+    recorder.settle(0, &mut entry, |_| {});
+    while recording.add(entry) && recorder.stepper.phase() != Phase::Done {
+        let redex = recorder.redex();
+        match recorder.stepper.advance() {
+            Ok(Some(step)) => entry = recorder.entry(step, &redex),
+            ended => {
+                recording.fields["stuckAt"] = recorder.stretch(redex.head);
+                return Recording { error: ended.err(), ..recording };
+            }
+        }
+    }
+    recording
+}
+
+impl Recorder<'_> {
+    fn stretch(&self, span: Span) -> Json {
+        json!(Some(span).filter(|span| *span != Span::NONE).map(|span| self.offsets.range(span.range())))
+    }
+
+    fn redex(&self) -> Redex {
+        let (term, operands) = self.stepper.focus();
+        let around = self.stepper.context().rev().map(|(term, ..)| term);
+        let written = std::iter::once(term).chain(around).take(8).find(|term| term.span != Span::NONE);
+        let (place, head) = match (self.scopes.helper(), written) {
+            (Some(place), _) => (place, place),
+            (None, Some(term)) => (term.span, self.head(term)),
+            (None, None) => (Span::NONE, Span::NONE),
+        };
+        Redex { term: term.clone(), operands: operands.to_vec(), depth: self.stepper.depth(), place, head }
+    }
+
+    /// A `let` without what follows its `in`, and an `if` without its branches.
+    fn head(&self, term: &Expr) -> Span {
+        let end = match &term.kind {
+            Kind::If(first, ..) | Kind::Case(first, _) | Kind::Seq(first, _) => first.span.end,
+            kind if kind.is_block() => kind.children().last().map_or(0, |rest| rest.span.start),
+            _ => return term.span,
+        };
+        let text = self
+            .source
+            .slice(Span { end, ..term.span })
+            .trim_end_matches(|c: char| c.is_whitespace() || c == '(');
+        let is_inside = end <= term.span.end && !text.is_empty();
+        if is_inside { Span { end: term.span.start + text.len() as u32, ..term.span } } else { term.span }
+    }
+
+    fn entry(&mut self, step: Step, redex: &Redex) -> Json {
+        let mut entry = json!({"rule": step.rule, "at": self.stretch(redex.head)});
+        let (is_silent, is_call) =
+            (SILENT.contains(&step.rule) || redex.place == Span::NONE, step.rule.starts_with("App"));
+        let is_call = is_call && redex.term.span != Span::NONE;
+        let (number, place, has_called) = self.expression;
+        self.expression = match place {
+            Some(place) if place == redex.place && !(has_called && is_call) => {
+                (number, Some(place), has_called || is_call)
+            }
+            _ => (number + usize::from(place.is_some()), Some(redex.place).filter(|_| !is_silent), is_call),
+        };
+        entry["expression"] = self.expression.0.into();
+        if let Some(text) = self.stepper.printed.take() {
             entry["output"] = json!([text]);
         }
-        if !recording.add(entry) {
-            return recording;
+        match (step.rule, step.changed, &redex.operands[..]) {
+            ("Assign", Some(location), [_, value]) => {
+                entry["wrote"] = json!(self.boxes.written(location, 0, value))
+            }
+            ("Array-Set", Some(location), [_, index, value]) if let Kind::Int(index) = &index.kind => {
+                entry["wrote"] = json!(self.boxes.written(location, index.to_index().unwrap_or(0), value))
+            }
+            ("App" | "App-Rec", _, [callee, _]) => self.call(callee, redex),
+            ("Let" | "Let-Fun" | "Let-Rec", ..) => {
+                self.bind(redex.term.kind.bound_in(redex.term.kind.children().len() - 1), redex.depth)
+            }
+            ("Case-Left", ..) => self.bind(redex.term.kind.bound_in(1), redex.depth),
+            ("Case-Right", ..) => self.bind(redex.term.kind.bound_in(2), redex.depth),
+            _ => {}
         }
-        step = match watcher.stepper.step() {
-            Ok(Some(step)) => Some(step),
-            ended => return Recording { error: ended.err(), ..recording },
+        // Most type applications just give a function, and are not worth a frame.
+        self.settle(redex.depth, &mut entry, |this| {
+            if step.rule == "Type-App" {
+                this.call(&redex.operands[0], redex);
+            }
+        });
+        entry
+    }
+
+    fn bind(&mut self, names: Vec<&Name>, depth: usize) {
+        for name in names.into_iter().filter(|name| &***name != "_") {
+            let Some(value) = self.stepper.bound(name) else { continue };
+            if !self.boxes.is_apparatus(name, value) {
+                let held = self.boxes.held(value);
+                self.scopes.bind(self.spelling.name(name), value.original().identity(), &held, depth, false);
+            }
+        }
+    }
+
+    fn call(&mut self, callee: &Expr, Redex { term, depth, place, .. }: &Redex) {
+        let (closure, parameters) = (callee.original(), boxes::parameters(callee));
+        let is_helper = boxes::place_of(closure) == Span::NONE;
+        // A loop of the source has become a procedure, and a round is no call.
+        if !is_helper && callee.mention.as_ref().is_some_and(|it| self.boxes.is_apparatus(&it.name, callee)) {
+            return;
+        }
+        let title = (!is_helper).then(|| {
+            let mut callees = std::iter::successors(Some(term), |term| term.kind.child(0)).take(4);
+            let written = callees.find(|callee| callee.span != term.span).map_or(Span::NONE, |it| it.span);
+            let name = callee.mention.as_ref().and_then(|mention| self.spelling.name(&mention.name));
+            let text = boxes::excerpt(self.source, written.or(boxes::place_of(closure)), 24);
+            name.map_or(text, Name::to_string)
+        });
+        self.scopes.call(title, *place, *depth);
+        for mention in boxes::captured(closure) {
+            let (name, identity) = (self.spelling.name(&mention.name), mention.value.identity());
+            if !self.boxes.is_apparatus(&mention.name, &mention.value)
+                && !name.is_some_and(|name| self.scopes.is_outermost(name, identity))
+            {
+                self.scopes.bind(name, identity, &self.boxes.held(&mention.value), *depth, true);
+            }
+        }
+        self.bind(parameters, *depth);
+    }
+
+    /// Moves on to the next redex, and describes what holds after a step at `depth`. The picture is
+    /// of the moment before any scope ends. `if_no_value` is for a step that leaves more to run there.
+    fn settle(&mut self, depth: usize, entry: &mut Json, if_no_value: impl FnOnce(&mut Self)) {
+        let (mut value, mut least) = (None, usize::MAX);
+        loop {
+            let (phase, now) = (self.stepper.phase(), self.stepper.depth());
+            if phase == Phase::Done || phase == Phase::Return && now == depth && value.is_none() {
+                value = Some(self.stepper.focus().0.clone());
+            }
+            match phase {
+                Phase::Contract | Phase::Done => break,
+                Phase::Return if now <= depth => least = least.min(now),
+                _ => {}
+            }
+            _ = self.stepper.advance();
+        }
+        let label = if self.stepper.phase() == Phase::Done {
+            self.scopes.end();
+            value = value.filter(|_| self.spelling.has_result());
+            "result"
+        } else {
+            if value.is_none() {
+                if_no_value(self);
+            }
+            value = value.filter(|value| value.kind != Kind::Unit && self.scopes.helper().is_none());
+            if self.scopes.returns_at(depth) { "returns" } else { "value" }
         };
+        self.draw(value.map(|value| (label, value)), entry);
+        self.scopes.leave(least);
+        let (term, redex) = Excerpt::of(self.stepper.show(TERM.nodes), TERM, &mut self.namer).line();
+        entry["redex"] = json!(Utf16::of(&term).range(redex));
+        entry["term"] = term.into();
+        let definitions =
+            self.namer.definitions.drain(..).map(|(name, function)| json!([&*name, function.line().0]));
+        add_list(entry, "definitions", definitions.collect());
+    }
+
+    fn draw(&mut self, value: Option<(&str, Expr)>, entry: &mut Json) {
+        let value = value.map(|(label, value)| (label, self.boxes.held(&value)));
+        self.steps_since_search += 1;
+        let size = self.scopes.len() + self.boxes.count_in_use() + self.stepper.depth();
+        let searches = self.steps_since_search * SEARCHED_AT_EACH_STEP >= size;
+        let mut waiting: Vec<usize> = Vec::new();
+        if searches && self.stepper.phase() != Phase::Done {
+            let operands =
+                self.stepper.context().flat_map(|(.., values)| values).chain(self.stepper.focus().1);
+            operands.for_each(|value| self.boxes.held_within(value, &mut waiting));
+            waiting.extend(self.scopes.roots(false));
+        }
+        add_list(entry, "made", self.boxes.made(&self.stepper));
+        let mut rows: Vec<Json> = value.iter().map(|(label, held)| held.labelled(label)).collect();
+        if searches {
+            let mut reached = FxHashSet::default();
+            self.boxes
+                .reach(self.scopes.roots(true).chain(value.and_then(|(_, held)| held.to)), &mut reached);
+            for number in waiting.into_iter().rev() {
+                rows.extend(
+                    (!reached.contains(&number) && rows.len() < MOST_WAITING)
+                        .then(|| json!(["waiting", "•", number])),
+                );
+                self.boxes.reach([number], &mut reached);
+            }
+            add_list(entry, "lost", self.boxes.lost(reached).into_iter().map(Json::from).collect());
+            self.steps_since_search = 0;
+        }
+        add_list(entry, "values", rows);
+        let (kept, added) = self.scopes.changes();
+        entry["kept"] = kept.into();
+        add_list(entry, "added", added);
+    }
+}
+
+fn add_list(entry: &mut Json, field: &str, items: Vec<Json>) {
+    if !items.is_empty() {
+        entry[field] = items.into();
     }
 }

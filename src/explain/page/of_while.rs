@@ -5,6 +5,7 @@ use serde_json::{Value as Json, json};
 
 use super::{Recording, Utf16};
 use crate::explain::Detail;
+use crate::explain::names::Namer;
 use crate::explain::trace::rule_of_test;
 use crate::lref::Settings;
 use crate::lref::stepper::{Step, Stepper};
@@ -56,7 +57,7 @@ pub(crate) fn record(
         && matches!(recorder.stepper.step(), Ok(Some(_)))
     {}
     let variables = translation.cells.iter().zip(recorder.stepper.slots().values()).map(|((variable, cell), slot)| {
-        json!({"name": &**variable, "cell": &**cell, "value": start.state.get(variable).map(|value| value.brief()), "content": Detail::STEP.slot(slot)})
+        json!({"name": &**variable, "cell": &**cell, "value": start.state.get(variable).map(|value| value.brief()), "content": Detail::STEP.slot(slot, &mut Namer::default())})
     });
     recorder.recording.fields = json!({"translation": printed.text, "regions": regions.collect::<Json>(), "variables": variables.collect::<Json>()});
     recorder.recording.add(json!({"agrees": true}));
@@ -151,7 +152,7 @@ impl Observer<'_> for Recorder<'_> {
         let mut stored = None;
         if let Ok(Some(Step { changed: Some(location), .. })) = self.next_effect() {
             let (slot, (variable, _)) = (&self.stepper.slots()[&location], &self.cells[location]);
-            step["wrote"] = json!([&**variable, Detail::STEP.slot(slot)]);
+            step["wrote"] = json!([&**variable, Detail::STEP.slot(slot, &mut Namer::default())]);
             stored = Scalar::inside(&slot.contents()[0])
                 .map(read_back::scalar)
                 .filter(|_| *variable == self.names[var]);

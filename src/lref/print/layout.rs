@@ -105,6 +105,12 @@ impl<'a> Layout<'a> {
             expr = rest;
         }
         let last = self.term(expr, Level::Sequence, next);
+        if let Style::Dense(_) = self.style {
+            let parts = steps.into_iter().map(|(expr, step)| self.mark(expr, step)).chain([last]);
+            return parts
+                .reduce(|before, part| before + (self.line() + part).group())
+                .expect("there is a last part");
+        }
         // On a page, the mark of a `let` covers its definition, and not all the lines after it.
         steps.into_iter().rfold(last, |rest, (expr, step)| match self.style {
             Style::Line => self.mark(expr, step + (separator.clone() + rest)),

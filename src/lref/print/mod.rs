@@ -21,6 +21,8 @@ pub(crate) enum Style {
     Page(usize),
     /// The same, with each step of a sequence on its own line.
     Steps(usize),
+    /// The same, with as many steps on a line as fit.
+    Dense(usize),
 }
 
 pub(crate) struct Printed {
@@ -43,7 +45,7 @@ pub(crate) fn marked(expr: &Expr, style: Style, is_marked: &dyn Fn(&Expr) -> boo
     let mut sink = Sink { printed: Printed { text: String::new(), marks: Vec::new() }, open: Vec::new() };
     let width = match style {
         Style::Line => usize::MAX,
-        Style::Page(width) | Style::Steps(width) => width,
+        Style::Page(width) | Style::Steps(width) | Style::Dense(width) => width,
     };
     doc.render_raw(width, &mut sink).expect("no layout can fail");
     sink.printed

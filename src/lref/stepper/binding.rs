@@ -72,6 +72,7 @@ impl Stepper {
         let abstracted = match member_of_group(callee) {
             Some((group, member)) => {
                 let mut unfolding = Substitution::default();
+                unfolding.keeps_names = self.keeps_names;
                 unfold(group, &mut unfolding);
                 abstraction(unfolding.function(member.name.clone(), member), false)
             }

@@ -13,7 +13,7 @@ mod show;
 mod store;
 mod substitute;
 
-pub(crate) use show::{abridged, locations_in};
+pub(crate) use show::{FOCUS, Shown, abridged};
 pub(crate) use store::Slot;
 
 use self::store::Store;
@@ -80,6 +80,7 @@ pub(crate) struct Stepper {
     store: Store,
     meter: Meter,
     settings: Settings,
+    keeps_names: bool,
     /// The last call that has a place in the source, for errors in code that has none.
     last_call: Span,
     /// By substitution, so far. One step may visit the whole program.
@@ -96,6 +97,7 @@ impl Stepper {
             store: Store::default(),
             meter: Meter::new(&settings.limits, settings.fuel_unit),
             settings: settings.clone(),
+            keeps_names: false,
             last_call: Span::NONE,
             nodes_visited: 0,
             printed: None,
@@ -106,6 +108,11 @@ impl Stepper {
     pub fn keeping_garbage(mut self) -> Stepper {
         self.store.keeps_garbage = true;
         self
+    }
+
+    /// Lets each value remember the variable that it replaced, so that it can be shown by name.
+    pub fn keeping_names(self, keeps_names: bool) -> Stepper {
+        Stepper { keeps_names, ..self }
     }
 
     /// Goes on under other limits, with its fuel counted from here.
@@ -125,6 +132,27 @@ impl Stepper {
     /// How many terms are waiting for the value of the focus.
     pub fn depth(&self) -> usize {
         self.context.len()
+    }
+
+    /// Those terms, outermost first: each with the position of the operand that it waits for, and the
+    /// values that it has.
+    pub fn context(&self) -> impl DoubleEndedIterator<Item = (&Expr, usize, &[Expr])> {
+        self.context
+            .iter()
+            .map(|frame| (&frame.term, frame.turn(frame.values.len()).unwrap_or(0), &frame.values[..]))
+    }
+
+    /// The term in focus as it was written, with the values of its operands if it is a redex.
+    pub fn focus(&self) -> (&Expr, &[Expr]) {
+        match &self.focus {
+            Focus::Term(term, _) | Focus::Value(term) => (term, &[]),
+            Focus::Redex(frame) => (&frame.term, &frame.values),
+        }
+    }
+
+    /// The value of a name that the last step has bound.
+    pub fn bound(&self, name: &str) -> Option<&Expr> {
+        if let Focus::Term(_, Some(substitution)) = &self.focus { substitution.value_of(name) } else { None }
     }
 
     /// Applies one rule. `None` when the term is a value.
@@ -156,6 +184,7 @@ impl Stepper {
         let Focus::Redex(redex) = &mut self.focus else { unreachable!("the focus is at a redex") };
         let (term, values) = (redex.term.clone(), redex.values.clone());
         let mut substitution = redex.pending.take().unwrap_or_default();
+        substitution.keeps_names = self.keeps_names;
         (self.store.changed, self.printed) = (None, None);
         let is_a_call = matches!(term.kind, Kind::Apply(..)) && predefined(&values[0]).is_none();
         if is_a_call {
@@ -215,10 +244,7 @@ impl Stepper {
             matches!(term.kind, Kind::Int(_) | Kind::Bool(_) | Kind::Str(_) | Kind::Unit | Kind::Location(_));
         if term.is_value || is_literal {
             Focus::Value(term)
-        } else if term.kind.is_abstraction()
-            || member_of_group(&term).is_some()
-            || predefined(&term).is_some()
-        {
+        } else if is_closure(&term) || predefined(&term).is_some() {
             Focus::Value(as_value(term))
         } else {
             let is_reversed = self.settings.is_right_to_left && self.leading_operands(&term, None).is_none();
@@ -297,6 +323,16 @@ fn as_value(term: Expr) -> Expr {
 /// A name that is left when it is reached has no binder, and so may be one of these.
 fn predefined(term: &Expr) -> Option<Predefined> {
     if let Kind::Var(name) = &term.kind { Predefined::named(name) } else { None }
+}
+
+/// Whether a value is a function that the program has written.
+pub(crate) fn is_closure(value: &Expr) -> bool {
+    value.kind.is_abstraction() || member_of_group(value).is_some()
+}
+
+/// Of a closure that has a name for itself.
+pub(crate) fn recursive_function(closure: &Expr) -> Option<&Function> {
+    if let Kind::Rec(function) = &closure.kind { Some(function) } else { Some(member_of_group(closure)?.1) }
 }
 
 /// `let rec … in f` is the value of `f`, where no single `rec` could be: in a group, or polymorphic.

@@ -8,7 +8,6 @@ use super::compare::same;
 use super::store::Slot;
 use super::substitute::Substitution;
 use super::{Stepper, predefined, value};
-use crate::int::Arith;
 use crate::lref::ast::{Builtin, Expr, Kind};
 use crate::lref::fault;
 use crate::lref::predefined::Predefined;
@@ -64,10 +63,9 @@ impl Stepper {
     /// The rules of the operators, and of arrays and records.
     fn operation(&mut self, term: &Expr, values: &[Expr]) -> Result<Reduct> {
         Ok(match (&term.kind, values) {
-            (Kind::Binary(Operator::Arith(op), ..), [m, n]) => (
-                arithmetic_rule(*op),
-                value(Kind::Int(self.arithmetic(*op, &self.integer(m)?, &self.integer(n)?)?)),
-            ),
+            (Kind::Binary(Operator::Arith(op), ..), [m, n]) => {
+                (op.rule(), value(Kind::Int(self.arithmetic(*op, &self.integer(m)?, &self.integer(n)?)?)))
+            }
             (Kind::Binary(Operator::Order(order), ..), [m, n]) => {
                 ("Compare", truth(order.holds(self.integer(m)?.cmp(&self.integer(n)?))))
             }
@@ -135,14 +133,4 @@ fn truth(holds: bool) -> Expr {
 
 fn location(number: usize) -> Expr {
     value(Kind::Location(number))
-}
-
-fn arithmetic_rule(operator: Arith) -> &'static str {
-    match operator {
-        Arith::Add => "Add",
-        Arith::Sub => "Sub",
-        Arith::Mul => "Mul",
-        Arith::Div => "Div",
-        Arith::Rem => "Rem",
-    }
 }

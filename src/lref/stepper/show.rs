@@ -4,8 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::store::{NODE_BYTES, Search};
 use super::substitute::Substitution;
-use super::{Focus, Frame, Stepper};
+use super::{Focus, Frame, Phase, Stepper, is_closure};
 use crate::lref::ast::{Expr, Kind};
+use crate::source::Span;
 use crate::source::limits::deep;
 use crate::source::render::shortened;
 
@@ -15,13 +16,22 @@ const MOST_NODES_SEARCHED: usize = 3_000;
 /// In bits or bytes.
 const LONGEST_LITERAL: usize = 100_000;
 
-/// The term with `…` for what is left once `budget` nodes are spent.
+/// Takes the place of the span of the redex, in a term that is shown.
+pub(crate) const FOCUS: Span = Span { start: u32::MAX - 1, end: u32::MAX - 1 };
+
+/// The term with `…` for what is left once `budget` nodes are spent. A function that remembers
+/// its name becomes that name.
 pub(crate) fn abridged(expr: &Expr, budget: &mut usize) -> Expr {
     let ellipsis = || Expr::new(Kind::Var("…".into()), expr.span);
     let had_budget = *budget > 0;
     *budget = budget.saturating_sub(1);
     match &expr.kind {
         _ if *budget > usize::MAX / 2 => expr.clone(),
+        kind if let Some(mention) = &expr.mention
+            && (is_closure(expr) || matches!(kind, Kind::Var(_)) && is_closure(&mention.value)) =>
+        {
+            expr.clone().edited(|node| node.kind = Kind::Var(mention.name.clone()))
+        }
         Kind::Int(int) if int.bits() > LONGEST_LITERAL => expr.with_kind(Kind::Var(int.brief().into())),
         Kind::Str(text) if text.len() > LONGEST_LITERAL => {
             expr.with_kind(Kind::Str(shortened(text, LONGEST_LITERAL / 4).into()))
@@ -39,26 +49,9 @@ pub(crate) fn abridged(expr: &Expr, budget: &mut usize) -> Expr {
     }
 }
 
-/// The locations that a term mentions, once for each time, up to `most`.
-pub(crate) fn locations_in(terms: &[Expr], most: usize) -> Vec<usize> {
-    let (mut pending, mut seen, mut found) =
-        (terms.iter().rev().collect::<Vec<_>>(), FxHashSet::default(), Vec::new());
-    while let Some(term) = pending.pop().filter(|_| found.len() < most && seen.len() < MOST_NODES_SEARCHED) {
-        if let Kind::Location(location) = term.kind {
-            found.push(location);
-        } else if seen.insert(term.identity()) {
-            let first = pending.len();
-            term.kind.for_each_child(|child| pending.push(child));
-            pending[first..].reverse();
-        }
-    }
-    found
-}
-
 pub(crate) struct Shown {
+    /// If the focus is at a redex, that has the span [`FOCUS`].
     pub term: Expr,
-    /// The very node within it that is in focus.
-    pub focus: Expr,
     /// Whether the outer part of the context is left out.
     pub is_inner_part: bool,
     pub is_whole: bool,
@@ -108,19 +101,25 @@ impl Stepper {
     }
 
     /// The whole term if it has at most `budget` nodes, and otherwise the part around the focus.
-    pub fn show(&mut self, mut budget: usize) -> Shown {
-        let focus = self.focused_within(&mut budget);
-        let focus = focus.with_kind(focus.kind.clone());
-        let mut shown = Shown { term: focus.clone(), focus, is_inner_part: false, is_whole: false };
+    pub fn show(&mut self, budget: usize) -> Shown {
+        self.show_inside(0, budget)
+    }
+
+    /// The same without the `outer` outermost levels of the context.
+    pub fn show_inside(&mut self, outer: usize, mut budget: usize) -> Shown {
+        let (mut term, mut is_inner_part) = (self.focused_within(&mut budget), false);
+        if self.phase() == Phase::Contract {
+            term = term.edited(|node| node.span = FOCUS);
+        }
         // Some context is shown even around a large redex.
-        for (levels, frame) in self.context.iter_mut().rev().enumerate() {
-            if budget == 0 && levels >= 3 {
-                shown.is_inner_part = true;
+        for (levels, frame) in self.context[outer..].iter_mut().rev().enumerate() {
+            is_inner_part = budget == 0 && levels >= 3;
+            if is_inner_part {
                 break;
             }
-            shown.term = frame.plugged(Some(shown.term), &mut budget);
+            term = frame.plugged(Some(term), &mut budget);
         }
-        Shown { is_whole: budget > 0, ..shown }
+        Shown { term, is_inner_part, is_whole: budget > 0 }
     }
 
     /// The locations that the term can still reach, unless it is too large to tell quickly.

@@ -9,7 +9,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::lref::ast::{
-    Arm, Binding, Expr, Function, Kind, Located, Node, Param, Pattern, PatternKind, TypeExpr, TypeKind,
+    Arm, Binding, Expr, Function, Kind, Located, Mention, Node, Param, Pattern, PatternKind, TypeExpr,
+    TypeKind,
 };
 use crate::source::limits::deep;
 use crate::source::scope::Scope;
@@ -22,6 +23,12 @@ enum Meaning {
     Bound(usize, Option<Name>),
 }
 
+impl Meaning {
+    fn value(&self) -> Option<&Expr> {
+        if let Meaning::Value(value) = self { Some(value) } else { None }
+    }
+}
+
 #[derive(Clone, Default)]
 pub(super) struct Substitution {
     terms: Scope<Meaning>,
@@ -32,6 +39,8 @@ pub(super) struct Substitution {
     changes: usize,
     /// The place of the outermost binder that the part being visited has mentioned.
     outermost: Option<usize>,
+    /// Whether a value remembers the variable that it replaced.
+    pub keeps_names: bool,
     pub nodes_made: usize,
     pub nodes_visited: u64,
 }
@@ -75,9 +84,11 @@ impl Substitution {
     }
 
     pub fn values(&self) -> impl Iterator<Item = &Expr> {
-        self.terms
-            .iter()
-            .filter_map(|(_, meaning)| if let Meaning::Value(value) = meaning { Some(value) } else { None })
+        self.terms.iter().filter_map(|(_, meaning)| meaning.value())
+    }
+
+    pub fn value_of(&self, name: &str) -> Option<&Expr> {
+        self.terms.get(name)?.value()
     }
 
     pub fn apply(&mut self, expr: &Expr) -> Expr {
@@ -111,7 +122,17 @@ impl Substitution {
         }
         (self.nodes_made, self.changes) = (self.nodes_made + 1, self.changes + 1);
         let (span, begins_round) = (expr.span, expr.begins_round);
-        Node { kind, span, is_value: false, is_closed, has_closed_functions, begins_round, hint }.into()
+        Node {
+            kind,
+            span,
+            is_value: false,
+            is_closed,
+            has_closed_functions,
+            begins_round,
+            hint,
+            mention: None,
+        }
+        .into()
     }
 
     /// The marks say nothing of types.
@@ -126,6 +147,11 @@ impl Substitution {
 
     fn variable(&mut self, expr: &Expr, name: &Name) -> Expr {
         let replacement = match self.terms.get(name) {
+            Some(Meaning::Value(value)) if self.keeps_names => {
+                let mention = Mention { name: name.clone(), value: value.original().clone() };
+                self.nodes_made += 1;
+                value.clone().edited(|node| (node.span, node.mention) = (expr.span, Some(mention.into())))
+            }
             Some(Meaning::Value(value)) => value.clone(),
             Some(Meaning::Bound(place, new_name)) => {
                 self.outermost = Some(self.outermost.map_or(*place, |outermost| outermost.min(*place)));

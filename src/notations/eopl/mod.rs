@@ -90,7 +90,7 @@ impl Context {
             }
         }
         let defined = lowering.defined;
-        let lowered = Lowered::untyped(self.notation, term, defined, is_distinctive);
+        let lowered = Lowered::untyped(self.notation, term, defined, is_distinctive, &self.names);
         Ok((self, lowered))
     }
 }

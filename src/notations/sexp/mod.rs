@@ -110,7 +110,7 @@ impl Context {
         if defined.is_empty() {
             self.scope.restore(mark);
         }
-        Ok(Lowered::untyped(Notation::Sexp, term, defined, is_distinctive))
+        Ok(Lowered::untyped(Notation::Sexp, term, defined, is_distinctive, &self.names))
     }
 }
 

@@ -71,7 +71,7 @@ pub(super) fn held(bytes: impl IntoIterator<Item = u8>) -> String {
     bytes.into_iter().map(character).collect()
 }
 
-pub(super) fn quoted(held: &str) -> String {
+pub(in crate::notations) fn quoted(held: &str) -> String {
     let mut text = String::from('"');
     for byte in held.chars().map(|c| (c as u32 % SHIFTED) as u8) {
         match ESCAPES.iter().find(|(_, escaped)| *escaped == byte) {

@@ -16,6 +16,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use self::infer::Environment;
+pub(super) use self::literals::quoted;
 use self::lower::{Lowering, Step, UNCAUGHT};
 use self::show::TypePrinter;
 use self::types::{Type, Types};
@@ -95,6 +96,7 @@ impl Context {
                 herald,
                 types: types.clone(),
             })),
+            names: self.names.clone().into(),
         })
     }
 }

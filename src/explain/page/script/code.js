@@ -1,76 +1,43 @@
 // Program text with syntax colours, in which any range can be lit up.
-/* exported CodeView, countBelow */
+import { countBelow } from "./dom.js";
 
-/** @typedef {[number, number]} Stretch A start and an end, in UTF-16 units. */
-
-/**
- * The comments and the keywords of each language. They only choose colours.
- * @type {Record<string, [string, string]>}
- */
-const SYNTAX = {
-  while: [
-    String.raw`//.*|#.*|/\*[^]*?\*/|\(\*[^]*?\*\)`,
-    "skip if then else while do for in not and or begin end od done fi endwhile endfor endif int bool var print write read input assert assume",
-  ],
-  ref: [
-    String.raw`//.*|#.*|/\*[^]*?\*/`,
-    "let in fun rec and type if then else case of not forall ref array fst snd left right length index concat same fail",
-  ],
-  "explicit-refs": ["%.*", "let letrec in if then else proc begin end zero newref deref setref"],
-  "implicit-refs": ["%.*", "let letrec in if then else proc begin end zero set"],
-  sexp: [";.*", "define λ lambda let if and begin seq new deref set add1 sub1 zero"],
-  sml: [String.raw`\(\*[^]*?\*\)`, "val fun and fn let in end if then else while do case of andalso orelse open op ref div mod"],
-};
+/** @import { Stretch, Syntax } from "./data.js" */
 
 /**
  * @param {string} text
- * @param {string} language
+ * @param {Syntax} syntax
  * @returns {{start: number, end: number, colour: string}[]}
  */
-function colouredTokens(text, language) {
-  const [comments, words] = SYNTAX[language];
-  const keywords = new Set(words.split(" "));
+export function colouredTokens(text, { name, keywords, lineComments, blockComments }) {
+  /** @type {(literal: string) => string} */
+  const escaped = (literal) => literal.replace(/[*()]/g, "\\$&");
+  const comments = [...lineComments.map((open) => `${open}.*`), ...blockComments.map(([open, close]) => `${escaped(open)}[^]*?(?:${escaped(close)}|$)`)].join("|");
   const pattern = new RegExp(String.raw`(${comments})|("(?:\\.|[^"\\\n])*")|[\p{L}\p{N}_'][\p{L}\p{N}\p{M}_']*`, "gu");
   return [...text.matchAll(pattern)].map((match) => {
     const [token, comment, string] = match;
     const choices = {
       comment,
       string,
-      keyword: keywords.has(token),
+      keyword: keywords.includes(token),
       number: /^(\d+|true|false)$/.test(token),
       location: /^ℓ\d+$/.test(token),
-      type: language !== "while" && /^(int|bool|str|string|unit|any|empty)$/.test(token),
+      type: name !== "while" && /^(int|bool|str|string|unit|any|empty)$/.test(token),
     };
     const colour = Object.entries(choices).find(([, holds]) => holds)?.[0] ?? "";
     return { start: match.index, end: match.index + token.length, colour };
   }).filter((token) => token.colour);
 }
 
-/**
- * How many items of a sorted list are below a value.
- * @param {number[]} sorted
- * @param {number} value
- * @returns {number}
- */
-function countBelow(sorted, value) {
-  let [low, high] = [0, sorted.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    [low, high] = sorted[middle] < value ? [middle + 1, high] : [low, middle];
-  }
-  return low;
-}
-
 /** Text cut into spans at every place where a colour or a given stretch begins or ends. */
-class CodeView {
+export class CodeView {
   /**
    * @param {HTMLElement} element
    * @param {string} text
-   * @param {string} language
+   * @param {Syntax} syntax
    * @param {Stretch[]} stretches
    */
-  constructor(element, text, language, stretches) {
-    const tokens = colouredTokens(text, language);
+  constructor(element, text, syntax, stretches) {
+    const tokens = colouredTokens(text, syntax);
     const cuts = new Set([0, text.length, ...stretches.flat(), ...tokens.flatMap((token) => [token.start, token.end])]);
     this.element = element;
     this.cuts = [...cuts].sort((a, b) => a - b);
@@ -134,4 +101,20 @@ class CodeView {
     });
     this.element.addEventListener("pointerleave", ({ pointerType }) => pointerType === "mouse" && report(-1));
   }
+}
+
+/**
+ * The shortest of the stretches that hold an offset, as the index of its group, or -1.
+ * @param {Stretch[][]} groups
+ * @param {number} offset
+ * @returns {number}
+ */
+export function innermost(groups, offset) {
+  let [chosen, shortest] = [-1, Infinity];
+  groups.forEach((stretches, index) => stretches.forEach(([start, end]) => {
+    if (start <= offset && offset < end && end - start < shortest) {
+      [chosen, shortest] = [index, end - start];
+    }
+  }));
+  return chosen;
 }

@@ -1,0 +1,94 @@
+//! The arguments of `trace`, `derive` and `view`.
+
+use std::path::PathBuf;
+
+use clap::builder::RangedU64ValueParser;
+use clap::{Args, ValueEnum, value_parser};
+
+use super::{Evaluation, Shape};
+use crate::explain::derive::MAX_DEPTH;
+use crate::explain::latex::{self, Sheet};
+use crate::explain::page::DEFAULT_STEPS;
+use crate::explain::text::LEAST_WIDTH;
+
+const WIDEST: usize = 1_000;
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Format {
+    Text,
+    Latex,
+}
+
+#[derive(Args)]
+pub struct Medium {
+    /// How to write it
+    #[arg(long, default_value = "text")]
+    pub format: Format,
+    /// Write a whole LaTeX document, and not a fragment
+    #[arg(long)]
+    pub standalone: bool,
+}
+
+impl Medium {
+    /// If LaTeX is wanted.
+    pub fn sheet(&self, width: Option<usize>) -> Option<Sheet> {
+        let columns = width.unwrap_or(latex::DEFAULT_WIDTH).clamp(latex::LEAST_WIDTH, WIDEST);
+        (self.format == Format::Latex || self.standalone)
+            .then_some(Sheet { columns, is_document: self.standalone })
+    }
+}
+
+#[derive(Args)]
+pub struct Shown {
+    #[command(flatten)]
+    pub evaluation: Evaluation,
+    #[command(flatten)]
+    pub medium: Medium,
+    /// The width in columns [default: the terminal's; 100 in a pipe; in LaTeX 66, which fits a slide]
+    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(LEAST_WIDTH as u64..=WIDEST as u64))]
+    pub width: Option<usize>,
+    /// Print terms, states and stores whole, and no function by its name
+    #[arg(long)]
+    pub full: bool,
+}
+
+#[derive(Args)]
+pub struct Trace {
+    #[command(flatten)]
+    pub shown: Shown,
+    /// Do not mark the cells that can no longer be reached
+    #[arg(long)]
+    pub no_garbage_marks: bool,
+}
+
+#[derive(Args)]
+pub struct Derive {
+    #[command(flatten)]
+    pub shown: Shown,
+    /// Print the typing derivation
+    #[arg(long, group = "tree")]
+    pub typing: bool,
+    /// Print why the Nth small step of L_Ref holds, counting from 1
+    #[arg(long, value_name = "N", group = "tree", value_parser = value_parser!(u64).range(1..))]
+    pub step: Option<u64>,
+    /// Give L_While's expressions premises of their own
+    #[arg(long, group = "tree")]
+    pub expressions: bool,
+    /// Cut the tree at this depth [default: where it is still readable]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=MAX_DEPTH as i64))]
+    pub depth: Option<u16>,
+}
+
+#[derive(Args)]
+pub struct View {
+    #[command(flatten)]
+    pub evaluation: Evaluation,
+    #[command(flatten)]
+    pub shape: Shape,
+    /// The page to write
+    #[arg(short, long, value_name = "PAGE.html")]
+    pub output: PathBuf,
+    /// Cut the run after so many steps
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_STEPS as u32, value_parser = value_parser!(u32).range(1..=1_000_000))]
+    pub steps: u32,
+}

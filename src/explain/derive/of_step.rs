@@ -1,0 +1,56 @@
+//! Why one small step holds: a congruence rule for each level of its context, and the rule that fires.
+
+use super::of_ref::{form, phrase};
+use super::{Builder, Derivation, Extent, READABLE, Role, configuration};
+use crate::explain::Excerpt;
+use crate::explain::names::Namer;
+use crate::lref::Settings;
+use crate::lref::ast::Expr;
+use crate::lref::stepper::{Phase, Stepper};
+use crate::source::render::counted;
+use crate::source::{Error, Result};
+
+/// `number` counts from 1.
+pub(crate) fn small_step(
+    term: &Expr,
+    settings: &Settings,
+    number: u64,
+    extent: Extent,
+) -> Result<Derivation> {
+    let (mut namer, detail) = (Namer::default(), extent.detail);
+    let mut stepper = Stepper::new(term, settings).keeping_garbage().keeping_names(detail.names_functions());
+    let mut taken = 0;
+    while taken + 1 < number && stepper.step()?.is_some() {
+        taken += 1;
+    }
+    stepper.find_redex();
+    if stepper.phase() == Phase::Done {
+        return Err(Error::usage(format!(
+            "there is no step {number}: the run takes {}",
+            counted(taken, "step")
+        ))
+        .help("`trace` prints them all"));
+    }
+    let mut describe = |stepper: &mut Stepper, level: usize, sign: &str| {
+        let term = Excerpt::of(stepper.show_inside(level, detail.nodes), detail, &mut namer);
+        let subject = match term.shown.is_inner_part {
+            true => Role::Term.of(term.line().0),
+            false => phrase(Role::Term, &term.shown.term, detail),
+        };
+        configuration(&detail.store(stepper.slots(), None, |_| false, &mut namer), subject, sign)
+    };
+    let mut rules: Vec<String> =
+        stepper.context().map(|(term, position, _)| format!("{}-{}", form(term), position + 1)).collect();
+    rules.push(form(&stepper.focused(1)));
+    let (levels, mut tree) =
+        (rules.len(), Builder::new(Extent { depth: extent.depth.or(Some(READABLE)), ..extent }));
+    for (level, rule) in rules.into_iter().enumerate() {
+        tree.open(|| (rule, describe(&mut stepper, level, " ↣ ")));
+    }
+    let step = stepper.advance();
+    if let Ok(Some(step)) = step {
+        tree.name_rule(step.rule);
+        (0..levels).rev().for_each(|level| tree.close(|| describe(&mut stepper, level, "")));
+    }
+    Ok(Derivation { definitions: namer.definitions, ..tree.finish(step.err()) })
+}

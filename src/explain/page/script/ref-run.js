@@ -1,0 +1,65 @@
+// A run on the stepper: the source or the term, beside the picture.
+import { CodeView } from "./code.js";
+import { html, listing, outputPane, pane, switcher } from "./dom.js";
+import { RunHistory } from "./history.js";
+import { Layout } from "./layout.js";
+import { drawPicture } from "./picture.js";
+
+/** @import { RefRun, Shown, Stage, Stretch } from "./data.js" */
+
+/**
+ * @param {Shown} shown
+ * @param {RefRun} run
+ * @returns {Stage}
+ */
+export function refRun({ source, language, lRef }, { steps, stuckAt }) {
+  const history = new RunHistory(steps);
+  /** @type {(stretch: Stretch | null | undefined) => Stretch[]} */
+  const any = (stretch) => (stretch ? [stretch] : []);
+  const program = new CodeView(listing("source"), source, language, [...steps.flatMap((step) => any(step.at)), ...any(stuckAt)]);
+  const definitions = new Map(steps.flatMap((step) => step.definitions ?? []));
+  const output = outputPane(steps.map((step) => step.output?.[0]));
+  const [term, area, note] = [Object.assign(listing("term"), { hidden: true }), html("div", "picture"), html("p", "notice")];
+  const key = html("p", "key", html("span", "current", "just run"), html("span", "next", "runs next"));
+  let [isByRule, current, width] = [false, 0, 0];
+  /** @type {Layout | undefined} */
+  let layout;
+
+  /** @type {(step: number) => boolean} */
+  const isStop = (step) => isByRule || step === 0 || steps[step].expression !== steps[step + 1]?.expression;
+  /** @type {() => void} */
+  const draw = () => {
+    if (area.clientWidth === 0) return;
+    if (!layout || width !== area.clientWidth) layout = new Layout(history, (width = area.clientWidth) - 24);
+    const { drawing, note: unshown } = drawPicture(history, layout, current);
+    area.replaceChildren(drawing);
+    Object.assign(note, { textContent: unshown, hidden: !unshown });
+  };
+  new ResizeObserver(() => area.clientWidth === width || requestAnimationFrame(draw)).observe(area);
+  /** @type {(index: number) => void} */
+  const show = (index) => {
+    current = index;
+    output.show(index);
+    let next = index + 1;
+    while (next < steps.length && !isStop(next)) next++;
+    program.light("current", any(steps[index].at));
+    program.light("next", any(steps[next]?.at));
+    program.light("stuck", next < steps.length ? [] : any(stuckAt));
+    program.reveal(index > 0 ? "current" : "next");
+    const { term: text, redex } = steps[index];
+    const used = [...new Set(text.match(/[\p{L}\p{N}\p{M}_']+/gu))].filter((name) => definitions.has(name));
+    const legend = used.map((name) => `\n  ${name} = ${definitions.get(name)}`).join("");
+    new CodeView(term, legend ? `${text}\n\nwhere${legend}` : text, lRef, [redex]).light("next", [redex]);
+    draw();
+  };
+  const views = switcher("What to show", ["Source", "Term"], (choice) => {
+    [program.element.hidden, term.hidden] = [choice === 1, choice === 0];
+    /** @type {HTMLElement} */ (key.firstChild).hidden = choice === 1;
+  });
+  const pace = switcher("Step by", ["By expression", "By rule"], (choice) => {
+    isByRule = choice === 1;
+    show(current);
+  });
+  const left = html("div", "stack", pane("", [views, key], program.element, term), output.element);
+  return { element: html("div", "panes ref-run", left, pane("", ["Names, and what they stand for"], area, note)), extras: [pace], show, isStop };
+}
