@@ -3,17 +3,19 @@
 use serde_json::json;
 
 use super::args;
-use super::terminal::Terminal;
+use super::terminal::{FAILED, Terminal};
+use crate::explain::check::Finding;
 use crate::explain::derive::Extent;
 use crate::explain::latex::Sheet;
 use crate::explain::text::Screen;
 use crate::explain::trace::View;
 use crate::explain::{Detail, latex, text};
-use crate::report::{explanation, json};
+use crate::program::check_trace;
+use crate::report::{explanation, json, written};
 use crate::source::console::Reuse;
 use crate::source::render::printable;
 use crate::source::{Error, Result};
-use crate::{Options, Program};
+use crate::{Language, Options, Program};
 
 fn prepare(args: &args::Evaluation) -> Result<(Options, Program)> {
     Ok((args.options(Reuse::Many, None)?, args.input.read()?))
@@ -29,7 +31,24 @@ impl args::Shown {
     }
 }
 
+fn check(args: &args::Trace, terminal: &mut Terminal) -> Result<()> {
+    let evaluation = &args.shown.evaluation;
+    if let Some(other) = evaluation.input.inline.lang.filter(|language| *language != Language::Ref) {
+        return Err(Error::usage(format!("`--check` reads a trace of L_Ref, and not of {}", other.title())));
+    }
+    let source = evaluation.input.origin().source()?;
+    let checked = check_trace(&source, &evaluation.options(Reuse::Many, None)?, args.strict)?;
+    terminal.note_status(if matches!(checked.finding, Finding::Right(_)) { 0 } else { FAILED });
+    if terminal.is_json {
+        return terminal.json(&written::as_json(&checked, &source));
+    }
+    terminal.write(&written::text(&checked, &source, args.shown.screen(terminal)))
+}
+
 pub fn trace(args: &args::Trace, terminal: &mut Terminal) -> Result<()> {
+    if args.check {
+        return check(args, terminal);
+    }
     let (shown, is_json) = (&args.shown, terminal.is_json);
     let (options, program) = prepare(&shown.evaluation)?;
     program.admit(&options)?;

@@ -76,8 +76,12 @@ impl Inline {
 }
 
 impl Input {
+    pub fn origin(&self) -> Origin<'_> {
+        self.inline.after(self.program.clone()).remove(0)
+    }
+
     pub fn read(&self) -> Result<Program> {
-        self.inline.after(self.program.clone())[0].program(self.inline.lang)
+        self.origin().program(self.inline.lang)
     }
 
     /// Writes what was made from the program, but never over the program itself.

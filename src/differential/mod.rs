@@ -24,6 +24,8 @@ mod soundness;
 mod tally;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod written_traces;
 
 pub(crate) use compare::{with_term, with_translation};
 pub use comparison::Verdict;

@@ -1,5 +1,6 @@
 //! Shows how a program runs: traces and derivations as data, and text, LaTeX and HTML views of them.
 
+pub(crate) mod check;
 pub(crate) mod derive;
 pub(crate) mod latex;
 pub(crate) mod lines;

@@ -3,6 +3,7 @@
 use serde_json::{Value as Json, json};
 
 use super::{Engine, Language, Options, Program, Tree};
+use crate::explain::check::{self, Checked};
 use crate::explain::derive::{self, Derivation, Extent};
 use crate::explain::page::{self, Recording};
 use crate::explain::trace::{self, Sink, Watcher};
@@ -11,12 +12,33 @@ use crate::lref::ast::Expr;
 use crate::lref::stepper::Stepper;
 use crate::lwhile::ast;
 use crate::notations::Spelling;
-use crate::source::{Error, Result};
+use crate::source::{Error, ErrorKind, Result, Source};
 use crate::translate::Translation;
 use crate::translate::forms::{self, Form};
 
 fn bounded(options: &Options) -> Options {
     Options { limits: options.limits.bounded_by_default(DEFAULT_FUEL), ..options.clone() }
+}
+
+/// Checks a reduction sequence of L_Ref that someone wrote.
+pub(crate) fn check_trace(source: &Source, options: &Options, is_strict: bool) -> Result<Checked> {
+    let size = Language::Ref.measure(source.text())?;
+    let lines = check::read(source.text()).map_err(|error| error.within(source))?;
+    let program = Program {
+        source: source.clone(),
+        language: Language::Ref,
+        tree: Tree::Ref(lines[0].term.clone()),
+        size,
+    };
+    program.admit(options).map_err(|error| {
+        let is_ill_typed =
+            error.kind() == ErrorKind::IllTyped && !error.diagnostic().help.concat().contains("--untyped");
+        error.maybe_help(
+            is_ill_typed.then(|| "to check the trace of a term that has no type, add `--untyped`".to_owned()),
+        )
+    })?;
+    check::check(&lines, &program.settings(&bounded(options)), is_strict)
+        .map_err(|error| error.within(source))
 }
 
 impl Program {

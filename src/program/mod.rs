@@ -12,6 +12,7 @@ mod session;
 use std::fmt;
 
 pub(crate) use compare::Opponent;
+pub(crate) use explain::check_trace;
 pub(crate) use facts::Facts;
 pub(crate) use options::LANGUAGES;
 pub use options::{Engine, Language, Options};

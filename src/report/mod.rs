@@ -7,3 +7,4 @@ pub(crate) mod grade;
 pub(crate) mod json;
 pub(crate) mod program;
 pub(crate) mod search;
+pub(crate) mod written;

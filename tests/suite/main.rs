@@ -29,3 +29,4 @@ mod sml;
 mod styles;
 mod support;
 mod what_if;
+mod written;

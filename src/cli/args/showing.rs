@@ -59,6 +59,12 @@ pub struct Trace {
     /// Do not mark the cells that can no longer be reached
     #[arg(long)]
     pub no_garbage_marks: bool,
+    /// Check a trace of L_Ref that you wrote: the term, then lines like `-> {l := 1}, !l + 2`
+    #[arg(long, conflicts_with_all = ["format", "standalone", "full"])]
+    pub check: bool,
+    /// With --check, allow only one step in each line
+    #[arg(long, requires = "check")]
+    pub strict: bool,
 }
 
 #[derive(Args)]

@@ -13,6 +13,7 @@ mod show;
 mod store;
 mod substitute;
 
+pub(crate) use rules::RULES;
 pub(crate) use show::{FOCUS, Shown, abridged};
 pub(crate) use store::Slot;
 

@@ -14,6 +14,11 @@ use crate::lref::predefined::Predefined;
 use crate::source::Result;
 use crate::source::operator::Operator;
 
+/// The names of all the rules.
+pub(crate) const RULES: &str = "Ref Deref Assign Seq If-True If-False Case-Left Case-Right Let Let-Fun Let-Rec Let-Type \
+    App App-Rec Type-App Add Sub Mul Div Rem Compare Equal And-True And-False Or-True Or-False Not Neg Array-Get \
+    Array-Set Field Annot Array Fst Snd Length Index Concat Same Read Print";
+
 type Reduct = (&'static str, Expr);
 
 impl Stepper {
