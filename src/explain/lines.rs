@@ -83,17 +83,19 @@ impl Lines {
     pub fn fitted(&self, room: usize, splits_words: bool, paint: Paint) -> Vec<String> {
         let mut lines = Vec::new();
         for mut rest in self.0.split(|letter| letter.c == '\n') {
-            let mut is_in_string = false;
-            while let Some((line, after)) = first_line(rest, room, splits_words, &mut is_in_string) {
-                lines.push(line);
-                rest = after;
+            let own = rest.iter().take_while(|letter| letter.c == ' ').count();
+            let (hanging, mut indent, mut is_in_string) =
+                (if own > 0 { (own + 4).min(room / 3) } else { 0 }, 0, false);
+            while let Some((line, after)) = first_line(rest, room - indent, splits_words, &mut is_in_string) {
+                lines.push((indent, line));
+                (rest, indent) = (after, hanging);
             }
-            lines.push(rest);
+            lines.push((indent, rest));
         }
-        let painted = |line: &[Letter]| {
+        let painted = |(hanging, line): (usize, &[Letter])| {
             let indent = line.iter().take_while(|letter| letter.c == ' ').count();
             let runs = line[indent..].chunk_by(|a, b| a.ink == b.ink);
-            runs.fold(" ".repeat(indent), |text, run| {
+            runs.fold(" ".repeat(hanging + indent), |text, run| {
                 text + &paint.with(run[0].ink.style(), &run.iter().map(|it| it.c).collect::<String>())
             })
         };
@@ -111,7 +113,9 @@ fn first_line<'l>(
     let (mut used, mut joint, mut space) = (0, None, None);
     let (mut is_in_string, mut is_escaped, mut has_begun) = (*begins_in_string, false, false);
     for (at, letter) in line.iter().enumerate() {
-        if letter.c == ' ' && has_begun && !is_in_string {
+        // A line of a trace that began with an arrow would read as a step.
+        let is_before_an_arrow = matches!(line[at + 1..], [a, b, ..] if (a.c, b.c) == ('-', '>'));
+        if letter.c == ' ' && has_begun && !is_in_string && !is_before_an_arrow {
             (space, joint) = (Some(at), Some(at).filter(|_| letter.is_joint).or(joint));
         }
         used += width(&[*letter]);
