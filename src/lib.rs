@@ -20,6 +20,7 @@
 //! | module | job |
 //! |---|---|
 //! | `cli` | arguments, files, terminals and child processes; behind the feature `cli`, which is on by default |
+//! | `playground` | the requests of the page in the browser; behind the feature `playground` |
 //! | `report` | the result of each command, as JSON or as text |
 //! | `program` | the public API, what each command computes, and sessions of several entries |
 //! | `differential`, `explain` | comparing, generating and shrinking; traces, derivations and pages |
@@ -28,7 +29,7 @@
 //! | `source`, `int` | text, spans, errors and limits; unbounded integers |
 
 #![warn(missing_docs)]
-// Reports and explanations are for front ends, and are no part of the public API.
+// Much is only for the command line, and is no part of the public API.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "cli")]
@@ -39,6 +40,8 @@ mod int;
 mod lref;
 mod lwhile;
 mod notations;
+#[cfg(feature = "playground")]
+mod playground;
 mod program;
 mod report;
 mod source;
@@ -49,5 +52,9 @@ mod translate;
 #[doc(hidden)]
 pub use cli::main as command_line;
 pub use differential::Verdict;
+/// Answers a request of the playground. It is no part of the library's API.
+#[cfg(feature = "playground")]
+#[doc(hidden)]
+pub use playground::answer as playground_answer;
 pub use program::{Engine, Language, Options, Outcome, Program};
 pub use source::{Error, ErrorKind, Source};

@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 
 use super::args::{self, Pass};
 use super::child::{End, Finished, Job};
+use super::shell;
 use super::terminal::cause;
 use crate::differential::outside::{Interpreter, Patience};
 use crate::differential::{Ending, Observed, complaint, printed_state};
@@ -39,7 +40,7 @@ pub struct Command<'c> {
 struct Attempt {
     ending: Ending,
     errors: String,
-    /// Whether the shell's status was the one for a command that it cannot find or start.
+    /// Whether the shell cannot find or start the command.
     is_missing: bool,
     may_be_unread: bool,
 }
@@ -99,7 +100,8 @@ impl<'c> Command<'c> {
         let began = Instant::now();
         let (Finished { end, output, errors }, may_be_unread) =
             self.hand_over(program, timeout, most_output).map_err(|error| self.cannot_run(&cause(&error)))?;
-        let is_missing = matches!(end, End::Exited(status) if matches!(status.code(), Some(126 | 127)));
+        let folder = self.folder.unwrap_or(Path::new("."));
+        let is_missing = matches!(end, End::Exited(status) if shell::is_missing(status, self.line, folder));
         if let End::Exited(_) = end {
             self.slowest.fetch_max(began.elapsed().as_micros() as u64, Ordering::Relaxed);
         }

@@ -7,13 +7,14 @@ use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
-use std::process::{self, Child, ExitStatus, Stdio};
+use std::process::{ExitStatus, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use wait_timeout::ChildExt;
 
+use super::shell;
 use crate::source::Source;
 use crate::source::limits::Limits;
 
@@ -49,7 +50,7 @@ pub struct Finished {
 
 impl Job<'_> {
     pub fn run(self) -> io::Result<Finished> {
-        let mut command = shell(self.line, self.argument)?;
+        let mut command = shell::command(self.line, self.argument)?;
         command
             .stdin(self.input.map_or_else(Stdio::null, Stdio::from))
             .stdout(Stdio::piped())
@@ -68,7 +69,7 @@ impl Job<'_> {
                 None => {}
             }
         };
-        kill_all(&mut child, !matches!(end, Ok(End::Exited(_))));
+        shell::kill_all(&mut child, !matches!(end, Ok(End::Exited(_))));
         let deadline = Instant::now() + GRACE;
         let (output_text, errors_text) = (output.text(deadline), errors.text(deadline));
         Ok(Finished {
@@ -129,64 +130,4 @@ impl Capture {
         Source::decode("", &bytes)
             .map_or_else(|_| String::from_utf8_lossy(&bytes).into_owned(), |source| source.text().to_owned())
     }
-}
-
-#[cfg(unix)]
-fn shell(line: &str, argument: Option<&OsStr>) -> io::Result<process::Command> {
-    let mut command = process::Command::new("sh");
-    match argument {
-        None => command.arg("-c").arg(line),
-        Some(argument) => {
-            command.arg("-c").arg(format!("{} \"$@\"", line.trim_end())).arg("sh").arg(argument)
-        }
-    };
-    std::os::unix::process::CommandExt::process_group(&mut command, 0);
-    Ok(command)
-}
-
-#[cfg(not(unix))]
-fn shell(line: &str, argument: Option<&OsStr>) -> io::Result<process::Command> {
-    if argument.is_some_and(|argument| !Path::new(argument).is_file()) {
-        return Err(io::Error::other("this shell would read the program as code; use `--pass file`"));
-    }
-    let mut command = process::Command::new("cmd");
-    command.arg("/C").arg(line).args(argument);
-    Ok(command)
-}
-
-#[cfg(unix)]
-fn kill_all(child: &mut Child, is_running: bool) {
-    use rustix::process::{Pid, Signal, kill_process, kill_process_group};
-    // Some, such as `timeout`, put their children in a group of their own.
-    let strays = if is_running { descendants(child.id() as i32) } else { Vec::new() };
-    // An error means that they are gone already.
-    let _ = kill_process_group(Pid::from_child(child), Signal::KILL);
-    strays.into_iter().filter_map(Pid::from_raw).for_each(|stray| _ = kill_process(stray, Signal::KILL));
-    let _ = child.wait();
-}
-
-#[cfg(not(unix))]
-fn kill_all(child: &mut Child, is_running: bool) {
-    if is_running {
-        let _ =
-            process::Command::new("taskkill").args(["/T", "/F", "/PID", &child.id().to_string()]).output();
-    }
-    let _ = child.wait();
-}
-
-/// As far as the system tells, which Linux does.
-#[cfg(unix)]
-fn descendants(root: i32) -> Vec<i32> {
-    let (mut found, mut next) = (vec![root], 0);
-    while let Some(parent) = found.get(next) {
-        let threads = std::fs::read_dir(format!("/proc/{parent}/task")).into_iter().flatten().flatten();
-        let lists: Vec<String> = threads
-            .filter_map(|thread| std::fs::read_to_string(thread.path().join("children")).ok())
-            .collect();
-        found.extend(
-            lists.iter().flat_map(|list| list.split_whitespace()).filter_map(|pid| pid.parse::<i32>().ok()),
-        );
-        next += 1;
-    }
-    found
 }

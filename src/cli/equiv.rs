@@ -11,7 +11,7 @@ use crate::differential::parallel;
 use crate::lref::print;
 use crate::report::equiv::Subject;
 use crate::source::console::Reuse;
-use crate::source::{Result, Source, Warning, syntax};
+use crate::source::{Result, Source, Warning};
 use crate::translate::forms;
 use crate::{Language, Options, Program, Verdict};
 
@@ -21,14 +21,15 @@ pub fn equiv(args: &args::Equiv, terminal: &mut Terminal) -> Result<()> {
     let reference = origin.program(None)?;
     terminal.warnings(&reference.warnings(&options), &reference.source);
     let assumptions = args.assume.iter().map(|text| Program::assuming(text)).collect::<Result<Vec<_>>>()?;
-    let names = |names: &Vec<String>| {
-        names.iter().map(|name| name.trim()).filter(|name| !name.is_empty()).map(syntax::normalized).collect()
-    };
     let tree = reference.as_while("equiv")?;
     let question = Question {
         reference: tree,
         assumptions: assumptions.iter().map(|it| it.as_while("--assume")).collect::<Result<_>>()?,
-        observed: equiv::observed(tree, &options.start, args.observe.as_ref().map(names))?,
+        observed: equiv::observed(
+            tree,
+            &options.start,
+            args.observe.as_ref().map(|names| names.join(",")).as_deref(),
+        )?,
         start: options.start.clone(),
         input_text: args.running.input_text.clone(),
         limits: options.limits.clone(),
@@ -111,6 +112,11 @@ fn replay(
         }
         Some(Candidate::Record(_)) => state.clear(),
         _ => {}
+    }
+    if cfg!(windows) && text.contains('\n') {
+        // `cmd` has no way to write a line end. A program that is printed needs none, and has no comments.
+        text = Program::parse(&Source::new("", &text), program.language)
+            .map_or(text, |it| it.to_string().replace('\n', " "));
     }
     let is_named = path.is_some_and(|path| Language::of_path(path).unwrap_or_default() == program.language);
     let mut words = path.map_or_else(|| vec!["-e".to_owned(), text], |path| vec![files::as_argument(path)]);

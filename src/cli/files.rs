@@ -5,6 +5,7 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::args::{Inline, Input};
+use super::shell;
 use super::terminal::{Terminal, cause};
 use crate::source::limits::MAX_SOURCE_BYTES;
 use crate::source::render::printable;
@@ -115,17 +116,7 @@ pub fn as_argument(path: &Path) -> String {
 
 /// A command of ours, for a shell.
 pub fn command(name: &str, words: &[String]) -> String {
-    // `shlex` would quote `x=1`, which is safe after the first word.
-    let quoted = |word: &String| match word.split_once('=') {
-        Some((name, value))
-            if !name.is_empty()
-                && [name, value].iter().all(|it| shlex::try_quote(it).is_ok_and(|safe| safe == *it)) =>
-        {
-            word.clone()
-        }
-        _ => shlex::try_quote(word).unwrap_or_default().into_owned(),
-    };
-    format!("whileref {name} {}", words.iter().map(quoted).collect::<Vec<_>>().join(" "))
+    format!("whileref {name} {}", words.iter().map(|word| shell::quoted(word)).collect::<Vec<_>>().join(" "))
 }
 
 /// The programs in a folder and below it, in order, and what could not be searched.

@@ -14,6 +14,9 @@ mod grade;
 mod jobs;
 mod repl;
 mod run;
+#[cfg_attr(unix, path = "shell/unix.rs")]
+#[cfg_attr(windows, path = "shell/windows.rs")]
+mod shell;
 mod signals;
 mod stdin;
 mod terminal;

@@ -144,12 +144,12 @@ impl Program {
     }
 
     /// The derivations that a page shows: that of the run, and any of the type.
-    pub(crate) fn trees(&self, options: &Options) -> Result<Vec<Json>> {
-        let extent = Extent { depth: None, detail: Detail::LEGEND, opens_expressions: false };
-        let mut trees = vec![page::tree("Derivation", self.derivation(&self.staged(options)?.0, extent)?)];
+    fn trees(&self, options: &Options) -> Result<Vec<Json>> {
+        let mut trees =
+            vec![page::tree("Derivation", self.derivation(&self.staged(options)?.0, page::EXTENT)?)];
         if self.language.notation().is_none() && !options.is_untyped {
             let title = if self.language == Language::While { "Typing of the translation" } else { "Typing" };
-            trees.push(page::tree(title, self.typing_derivation(options, extent)?));
+            trees.push(page::tree(title, self.typing_derivation(options, page::EXTENT)?));
         }
         Ok(trees)
     }

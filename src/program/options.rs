@@ -97,6 +97,7 @@ impl Language {
         json!({
             "name": self.name(),
             "title": self.title(),
+            "extensions": LANGUAGES[self as usize].3,
             "keywords": keywords.split(' ').collect::<Json>(),
             "lineComments": of_a_line,
             "blockComments": bracketed,

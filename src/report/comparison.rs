@@ -39,7 +39,7 @@ fn rival(comparison: &Comparison) -> String {
     }
 }
 
-fn lines(ending: &Ending) -> String {
+pub fn lines(ending: &Ending) -> String {
     match ending {
         Ending::State(last) if last.is_empty() => state::brief(last) + "\n",
         Ending::State(last) => state::lines(last),
@@ -95,8 +95,12 @@ pub(super) fn changes(sides: [(&str, &Observed); 2], paint: Paint) -> String {
     let mut text = indented(BAD, &format!("--- {}", sides[0].0), paint)
         + &indented(GOOD, &format!("+++ {}", sides[1].0), paint);
     let [expected, actual] = sides.map(|(_, run)| transcript(run));
-    let diff =
-        TextDiff::configure().timeout(std::time::Duration::from_secs(2)).diff_lines(&expected, &actual);
+    let mut config = TextDiff::configure();
+    // A browser gives the library no clock.
+    if !cfg!(target_family = "wasm") {
+        config.timeout(std::time::Duration::from_secs(2));
+    }
+    let diff = config.diff_lines(&expected, &actual);
     let groups = diff.grouped_ops(LINES_OF_CONTEXT);
     let mut shown = [0; 3];
     for change in groups.iter().flatten().flat_map(|op| diff.iter_changes(op)) {

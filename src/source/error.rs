@@ -157,6 +157,11 @@ impl Error {
         &self.0.diagnostic
     }
 
+    #[cfg(feature = "playground")]
+    pub(crate) fn source_text(&self) -> Option<&Source> {
+        self.0.source.as_ref()
+    }
+
     pub(crate) fn cause(&self) -> &Cause {
         &self.0.cause
     }

@@ -18,15 +18,38 @@ pub(crate) const MAX_NESTING: usize = 4_000;
 /// One level of another language can take several in its translation.
 pub(crate) const MAX_REF_NESTING: usize = 10 * MAX_NESTING;
 
-/// More than any stretch of code between two checks needs. Unoptimised frames are far larger.
-const STACK_MARGIN: usize = if cfg!(debug_assertions) { 1 << 20 } else { 256 << 10 };
-const STACK_SEGMENT: usize = 8 << 20;
 const TICKS_BETWEEN_POLLS: u64 = 4_096;
 
-/// Runs one level of a recursion, on a new stretch of stack if this one is nearly used up.
-#[inline]
-pub(crate) fn deep<R>(level: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(STACK_MARGIN, STACK_SEGMENT, level)
+pub(crate) use stack::{deep, on_a_large_stack};
+
+#[cfg(not(target_family = "wasm"))]
+mod stack {
+    /// More than any stretch of code between two checks needs. Unoptimised frames are far larger.
+    const MARGIN: usize = if cfg!(debug_assertions) { 1 << 20 } else { 256 << 10 };
+    const SEGMENT: usize = 8 << 20;
+    /// Holds `MAX_REF_NESTING` levels of any grammar. Only the pages that are used take memory.
+    const LARGE: usize = if cfg!(debug_assertions) { 1 << 30 } else { 256 << 20 };
+
+    /// Runs one level of a recursion, on a new stretch of stack if this one is nearly used up.
+    #[inline]
+    pub(crate) fn deep<R>(level: impl FnOnce() -> R) -> R {
+        stacker::maybe_grow(MARGIN, SEGMENT, level)
+    }
+
+    pub(crate) fn on_a_large_stack<R>(work: impl FnOnce() -> R) -> R {
+        stacker::grow(LARGE, work)
+    }
+}
+
+/// A browser's stack cannot grow. The playground reports its overflow as a limit, and starts afresh.
+#[cfg(target_family = "wasm")]
+mod stack {
+    pub(crate) use self::deep as on_a_large_stack;
+
+    #[inline(always)]
+    pub(crate) fn deep<R>(level: impl FnOnce() -> R) -> R {
+        level()
+    }
 }
 
 /// For `Drop` of a tree. What lies too deep waits in a list, so that no tree needs much stack.

@@ -11,9 +11,6 @@ use unicode_normalization::UnicodeNormalization;
 use super::{Error, Name, Result, Span, limits};
 use crate::int::Int;
 
-/// Holds `MAX_REF_NESTING` levels of any grammar. Only the pages that are used take memory.
-const PARSER_STACK: usize = if cfg!(debug_assertions) { 1 << 30 } else { 256 << 20 };
-
 /// Parses a text whose nesting may be up to `most` levels.
 pub(crate) fn run_grammar<P: Parser<R>, R: RuleType>(
     rule: R,
@@ -22,7 +19,7 @@ pub(crate) fn run_grammar<P: Parser<R>, R: RuleType>(
 ) -> Result<Pairs<'_, R>> {
     limits::check_source_size(text.len())?;
     // As the grammar cannot fail, an error means that pest stopped short of overflowing the stack.
-    P::parse(rule, text).or_else(|_| stacker::grow(PARSER_STACK, || P::parse(rule, text))).map_err(|error| {
+    P::parse(rule, text).or_else(|_| limits::on_a_large_stack(|| P::parse(rule, text))).map_err(|error| {
         match error.location {
             pest::error::InputLocation::Pos(at) | pest::error::InputLocation::Span((at, _)) => {
                 limits::too_deep(most).at(Span::new(at, at))

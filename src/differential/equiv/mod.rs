@@ -24,6 +24,9 @@ use crate::source::{Name, Span};
 
 pub(crate) use pair::{Pair, observed};
 
+/// Of inputs to try.
+pub(crate) const DEFAULT_COUNT: u64 = 2_000;
+
 /// What is asked of every candidate.
 pub(crate) struct Question<'q> {
     pub reference: &'q Program,

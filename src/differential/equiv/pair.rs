@@ -15,7 +15,7 @@ use crate::lwhile::flow::{self, Kinds};
 use crate::lwhile::state::{Start, State, Value};
 use crate::source::console::Console;
 use crate::source::render::listed;
-use crate::source::{Cause, Error, Name, Result, hints};
+use crate::source::{Cause, Error, Name, Result, hints, syntax};
 use crate::translate::{forms, read_back};
 
 /// How many numbers a `read` in a loop is given.
@@ -41,17 +41,15 @@ pub(super) enum Judgement {
 }
 
 /// Those that are `asked` for, which must be the reference's, or else its inputs and all that it assigns.
-pub(crate) fn observed(
-    reference: &Program,
-    start: &Start,
-    asked: Option<Vec<Name>>,
-) -> Result<BTreeSet<Name>> {
+pub(crate) fn observed(reference: &Program, start: &Start, asked: Option<&str>) -> Result<BTreeSet<Name>> {
     let names = &reference.names;
     let Some(asked) = asked else {
         let inputs = flow::inputs(reference, start).into_iter().map(|input| input.var);
         let assigned = reference.body.walk().filter_map(Stmt::target);
         return Ok(inputs.chain(assigned).map(|var| names[var].clone()).collect());
     };
+    let asked: Vec<Name> =
+        asked.split(',').map(str::trim).filter(|name| !name.is_empty()).map(syntax::normalized).collect();
     match asked.iter().find(|name| !names.contains(name)) {
         None => Ok(asked.into_iter().collect()),
         Some(name) => {

@@ -8,16 +8,21 @@ mod of_ref;
 mod of_while;
 mod scopes;
 
+use rustc_hash::FxHashMap;
 use serde_json::{Value as Json, json};
 
 pub(crate) use of_ref::record as of_ref;
-pub(crate) use of_while::record as of_while;
+pub(crate) use of_while::{record as of_while, regions};
 
-use super::derive::{Derivation, Judgement};
-use crate::source::Error;
+use super::Detail;
+use super::derive::{Derivation, Extent, Judgement};
+use crate::lref::ast::Expr;
 use crate::source::limits::deep;
+use crate::source::{Error, Source, Span};
+use crate::translate::side_by_side;
 
 pub(crate) const DEFAULT_STEPS: usize = 5_000;
+pub(crate) const EXTENT: Extent = Extent { depth: None, detail: Detail::LEGEND, opens_expressions: false };
 /// A run is also cut when its steps take more than this on average, which keeps the page small.
 const BYTES_FOR_EACH_STEP: usize = 900;
 
@@ -71,7 +76,7 @@ fn inert(json: &Json) -> String {
 pub(crate) struct Utf16(Vec<(usize, usize)>);
 
 impl Utf16 {
-    fn of(text: &str) -> Utf16 {
+    pub fn of(text: &str) -> Utf16 {
         let mut saved = 0;
         let wide = text.char_indices().filter(|(_, c)| !c.is_ascii()).map(|(at, c)| {
             saved += c.len_utf8() - c.len_utf16();
@@ -80,13 +85,26 @@ impl Utf16 {
         Utf16(wide.collect())
     }
 
-    fn range(&self, bytes: std::ops::Range<usize>) -> [usize; 2] {
+    pub fn range(&self, bytes: std::ops::Range<usize>) -> [usize; 2] {
         [bytes.start, bytes.end].map(|at| {
             at - self.0[..self.0.partition_point(|(wide, _)| *wide < at)]
                 .last()
                 .map_or(0, |(_, saved)| *saved)
         })
     }
+}
+
+/// A translation as text, with the places in it that each of these parts of the source has become.
+pub(crate) fn linked(term: &Expr, parts: &[Span], source: &Source) -> Json {
+    const WIDTH: usize = 64;
+    let printed = side_by_side::marked(term, WIDTH);
+    let (in_source, in_translation) = (Utf16::of(source.text()), Utf16::of(&printed.text));
+    let mut targets = FxHashMap::<Span, Vec<[usize; 2]>>::default();
+    for (span, range) in printed.marks {
+        targets.entry(span).or_default().push(in_translation.range(range));
+    }
+    let region = |span: &Span| json!({"source": in_source.range(span.range()), "targets": targets.get(span).map_or(&[][..], Vec::as_slice)});
+    json!({"translation": printed.text, "regions": parts.iter().map(region).collect::<Json>()})
 }
 
 pub(crate) fn judgement_as_json(judgement: &Judgement) -> Json {

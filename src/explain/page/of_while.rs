@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use serde_json::{Value as Json, json};
 
-use super::{Recording, Utf16};
+use super::{Recording, linked};
 use crate::explain::Detail;
 use crate::explain::names::Namer;
 use crate::explain::trace::rule_of_test;
@@ -17,9 +17,7 @@ use crate::lwhile::observer::Observer;
 use crate::lwhile::state::Start;
 use crate::lwhile::store::Store;
 use crate::source::{Name, Result, Source, Span, limits};
-use crate::translate::{Translation, read_back, side_by_side};
-
-const WIDTH: usize = 64;
+use crate::translate::{Translation, read_back};
 
 pub(crate) fn record(
     program: &Program,
@@ -29,7 +27,6 @@ pub(crate) fn record(
     settings: &Settings,
     most_steps: usize,
 ) -> Recording {
-    let printed = side_by_side::marked(&translation.term, WIDTH);
     let spans = regions(&program.body);
     let mut recorder = Recorder {
         recording: Recording::new(most_steps),
@@ -40,26 +37,14 @@ pub(crate) fn record(
         output: [String::new(), String::new()],
         agrees: true,
     };
-    let (in_source, in_translation) = (Utf16::of(source.text()), Utf16::of(&printed.text));
-    let mut targets = vec![Vec::new(); spans.len()];
-    for (span, range) in printed.marks {
-        recorder
-            .regions
-            .get(&span)
-            .into_iter()
-            .for_each(|index| targets[*index].push(in_translation.range(range.clone())));
-    }
-    let regions = spans
-        .iter()
-        .zip(targets)
-        .map(|(span, targets)| json!({"source": in_source.range(span.range()), "targets": targets}));
     while recorder.stepper.slots().len() < translation.cells.len()
         && matches!(recorder.stepper.step(), Ok(Some(_)))
     {}
     let variables = translation.cells.iter().zip(recorder.stepper.slots().values()).map(|((variable, cell), slot)| {
         json!({"name": &**variable, "cell": &**cell, "value": start.state.get(variable).map(|value| value.brief()), "content": Detail::STEP.slot(slot, &mut Namer::default())})
     });
-    recorder.recording.fields = json!({"translation": printed.text, "regions": regions.collect::<Json>(), "variables": variables.collect::<Json>()});
+    recorder.recording.fields = linked(&translation.term, &spans, source);
+    recorder.recording.fields["variables"] = variables.collect();
     recorder.recording.add(json!({"agrees": true}));
     let run = eval::run(program, start, &settings.limits, &mut recorder);
     if !recorder.recording.is_cut {
@@ -85,7 +70,7 @@ pub(crate) fn record(
 }
 
 /// The statements and the tests: what can be pointed at, and what a step can be at.
-fn regions(body: &Stmt) -> Vec<Span> {
+pub(crate) fn regions(body: &Stmt) -> Vec<Span> {
     let mut spans = Vec::new();
     for stmt in body.walk().filter(|stmt| !matches!(stmt.kind, StmtKind::Block(_))) {
         spans.push(stmt.span);

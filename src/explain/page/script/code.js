@@ -96,10 +96,8 @@ export class CodeView {
    * @returns {void}
    */
   onPoint(report) {
-    this.element.addEventListener("pointerover", ({ target }) => {
-      report(target instanceof HTMLElement ? Number(target.dataset.start ?? -1) : -1);
-    });
-    this.element.addEventListener("pointerleave", ({ pointerType }) => pointerType === "mouse" && report(-1));
+    this.element.onpointerover = ({ target }) => report(target instanceof HTMLElement ? Number(target.dataset.start ?? -1) : -1);
+    this.element.onpointerleave = ({ pointerType }) => pointerType === "mouse" && report(-1);
   }
 }
 

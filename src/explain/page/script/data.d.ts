@@ -6,6 +6,7 @@ export type Stretch = [number, number];
 export interface Syntax {
   name: string;
   title: string;
+  extensions: string[];
   keywords: string[];
   lineComments: string[];
   blockComments: [string, string][];

@@ -40,6 +40,17 @@ export function button(label, action, title) {
 }
 
 /**
+ * Chooses light or dark as the system does, and returns the button that changes it.
+ * @returns {HTMLElement}
+ */
+export function themeButton() {
+  const settings = document.documentElement.dataset;
+  settings.theme = window.matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+  const element = button("◐", () => (settings.theme = settings.theme === "dark" ? "light" : "dark"), "Light or dark");
+  return Object.assign(element, { ariaLabel: element.title });
+}
+
+/**
  * Buttons of which one is pressed.
  * @param {string} label
  * @param {string[]} choices

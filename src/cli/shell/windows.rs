@@ -1,0 +1,63 @@
+//! How `cmd` runs a command, and how its words are quoted.
+
+use std::ffi::OsStr;
+use std::io;
+use std::os::windows::process::CommandExt;
+use std::path::Path;
+use std::process::{Child, Command, ExitStatus};
+
+/// What `cmd` gives in a batch file, and what the stand-in for Python gives where that is not installed.
+const NOT_FOUND: i32 = 9009;
+const BUILT_IN: &str = "call cd chdir copy del dir echo exit for if md mkdir pushd rem set start type";
+
+pub fn command(line: &str, argument: Option<&OsStr>) -> io::Result<Command> {
+    let (mut command, mut line) = (Command::new("cmd"), line.trim_end().to_owned());
+    if let Some(path) = argument {
+        if !Path::new(path).is_file() {
+            return Err(io::Error::other("this shell would read the program as code; use `--pass file`"));
+        }
+        // A variable is expanded only once, so a `%` in the path stays as it is.
+        command.env("WHILEREF_PROGRAM", path);
+        line.push_str(" \"%WHILEREF_PROGRAM%\"");
+    }
+    // `cmd` knows no backslash before a quote. With /S it takes away just the outermost two.
+    command.raw_arg(format!("/D /S /C \"{line}\""));
+    Ok(command)
+}
+
+pub fn kill_all(child: &mut Child, is_running: bool) {
+    if is_running {
+        // An error means that they are gone already.
+        let _ = Command::new("taskkill").args(["/T", "/F", "/PID", &child.id().to_string()]).output();
+        let _ = child.kill();
+    }
+    let _ = child.wait();
+}
+
+/// Whether the shell failed because it cannot find the command. Its own status for that is just 1.
+pub fn is_missing(status: ExitStatus, line: &str, folder: &Path) -> bool {
+    let line = line.trim_start();
+    let name = match line.strip_prefix('"') {
+        Some(quoted) => quoted.split('"').next(),
+        None => line.split([' ', '<', '>', '|', '&']).next(),
+    };
+    let is_unknown = |name: &str| {
+        let paths = std::env::var_os("PATH").unwrap_or_default();
+        let paths =
+            std::env::join_paths([folder.to_owned()].into_iter().chain(std::env::split_paths(&paths)));
+        !name.contains(['%', '(', '@'])
+            && !BUILT_IN.split(' ').any(|own| own.eq_ignore_ascii_case(name))
+            && which::which_in(name, paths.ok(), folder).is_err()
+    };
+    status.code() == Some(NOT_FOUND) || status.code() == Some(1) && name.is_some_and(is_unknown)
+}
+
+/// Both `cmd` and PowerShell read `""` between quotes as one quote.
+pub fn quoted(word: &str) -> String {
+    if !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./\\:=".contains(c)) {
+        return word.to_owned();
+    }
+    // Backslashes are special only before a quote.
+    let parts = word.split('"').map(|part| format!("{part}{}", &part[part.trim_end_matches('\\').len()..]));
+    format!("\"{}\"", parts.collect::<Vec<_>>().join("\"\""))
+}

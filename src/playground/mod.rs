@@ -1,0 +1,142 @@
+//! The playground's front end: one request in JSON, and one answer. `playground/web/protocol.ts` has their types.
+
+mod run;
+mod show;
+
+use serde_json::{Value as Json, json};
+
+use crate::differential::equiv::{self, Question};
+use crate::explain::check::Finding;
+use crate::explain::text::{Paint, Screen};
+use crate::lref::types::Variance;
+use crate::program::{LANGUAGES, check_trace};
+use crate::report::equiv::Subject;
+use crate::report::{json, written};
+use crate::source::limits::{self, Limits};
+use crate::source::{Error, Result};
+use crate::translate::forms::Form;
+use crate::{Language, Options, Program, Source};
+
+/// A tab of a browser has less room than a process.
+const MAX_SOURCE_BYTES: usize = 1 << 20;
+const MAX_MEMORY: usize = 256 << 20;
+
+struct Request(Json);
+
+impl Request {
+    fn text(&self, field: &str) -> &str {
+        self.0[field].as_str().unwrap_or_default()
+    }
+
+    fn holds(&self, field: &str) -> bool {
+        self.0[field] == true
+    }
+
+    fn source(&self, field: &str) -> Result<Source> {
+        if self.text(field).len() > MAX_SOURCE_BYTES {
+            return Err(limits::exceeded("the text is larger than the playground's limit of 1 MiB"));
+        }
+        Ok(Source::new(field, self.text(field)))
+    }
+
+    fn language(&self, field: &str) -> Language {
+        Language::named(self.text(field)).unwrap_or_default()
+    }
+
+    fn program(&self) -> Result<Program> {
+        Program::parse(&self.source("program")?, self.language("language"))
+    }
+
+    /// Those that apply to a language. The page keeps the others, in case the language changes back.
+    fn options_for(&self, language: Language) -> Options {
+        let (is_while, is_ref) = (language == Language::While, language == Language::Ref);
+        let mut options = Options {
+            is_untyped: is_ref && self.holds("untyped"),
+            is_right_to_left: is_ref && self.holds("rightToLeft"),
+            variance: Variance::named(self.text("variance")).filter(|_| is_ref).unwrap_or_default(),
+            form: Form { is_plain: is_while && self.holds("plain"), is_function: false },
+            limits: Limits { max_memory: MAX_MEMORY, ..Limits::default() },
+            ..Options::default()
+        };
+        options.start.unset_is_zero = self.holds("unsetIsZero");
+        options.input(self.text("input"))
+    }
+
+    /// With the values that are given for the program's inputs. The page keeps those of earlier inputs too.
+    fn options(&self, program: &Program) -> Result<Options> {
+        let given =
+            |name: &str| Some(self.0["inputs"][name].as_str()?.trim()).filter(|value| !value.is_empty());
+        run::inputs(program).iter().try_fold(self.options_for(program.language), |options, (name, _)| {
+            match given(name) {
+                Some(value) => options
+                    .set(name, value)
+                    .map_err(|error| error.help(format!("mend the value of the input `{name}`"))),
+                None => Ok(options),
+            }
+        })
+    }
+
+    fn screen(&self) -> Screen {
+        let width = self.0["width"].as_u64().map_or(100, |width| width.clamp(30, 200) as usize);
+        Screen { paint: Paint(true), width, keeps_words: false }
+    }
+}
+
+/// An error is an answer too.
+pub fn answer(request: &str) -> String {
+    let request = Request(request.parse().unwrap_or_default());
+    let answer = match request.text("action") {
+        "languages" => Ok(json!({"languages": LANGUAGES.map(|entry| entry.0.syntax())})),
+        "run" => run::run(&request),
+        "steps" => show::steps(&request),
+        "tree" => show::tree(&request),
+        "trace" => show::trace(&request),
+        "latex" => show::latex(&request),
+        "compare" => compare(&request),
+        "check" => check(&request),
+        other => Err(Error::usage(format!("there is no action `{other}`"))),
+    };
+    answer.unwrap_or_else(|error| json!({"problem": run::problem(&error)})).to_string()
+}
+
+fn compare(request: &Request) -> Result<Json> {
+    let (reference, options) = (request.program()?, request.options_for(Language::While));
+    let candidate = Program::parse(&request.source("candidate")?, request.language("candidateLanguage"))?;
+    let tree = reference.as_while("equiv")?;
+    let question = Question {
+        reference: tree,
+        assumptions: Vec::new(),
+        observed: equiv::observed(
+            tree,
+            &options.start,
+            Some(request.text("observe")).filter(|it| !it.trim().is_empty()),
+        )?,
+        start: options.start.clone(),
+        input_text: None,
+        limits: options.limits.clone(),
+        count: equiv::DEFAULT_COUNT,
+        seed: 1,
+    };
+    let pair = candidate.paired(&question, &options)?;
+    let subject = Subject {
+        pair: &pair,
+        findings: &pair.search(),
+        sources: [&reference.source, &candidate.source],
+        replay: Vec::new(),
+    };
+    Ok(json::merged(subject.as_json(), json!({"text": subject.as_text(Paint(true))})))
+}
+
+fn check(request: &Request) -> Result<Json> {
+    let source = request.source("trace")?;
+    let checked = check_trace(&source, &request.options_for(Language::Ref), request.holds("strict"))?;
+    let place = match &checked.finding {
+        Finding::Wrong(advice) => {
+            let line = source.line_around(checked.place.start);
+            Some(run::problem(&Error::usage(advice.reasons.join(" ")).at(line).within(&source)))
+        }
+        _ => None,
+    };
+    let text = written::text(&checked, &source, request.screen());
+    Ok(json::merged(written::as_json(&checked, &source), json!({"text": text, "place": place})))
+}

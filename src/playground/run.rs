@@ -1,0 +1,125 @@
+//! All that follows an edit: the problems, the translation, the results and the verdict.
+
+use serde_json::{Value as Json, json};
+
+use super::Request;
+use crate::explain::page::{self, Utf16};
+use crate::explain::text::Paint;
+use crate::lref::ast::Expr;
+use crate::lwhile::ast::{Stmt, StmtKind};
+use crate::lwhile::flow::{self, Kinds};
+use crate::lwhile::state::Start;
+use crate::program::{Facts, Opponent, Run, Tree};
+use crate::report::{self, comparison};
+use crate::source::render::{self, shortened};
+use crate::source::{Diagnostic, Error, Name, Result, Source, Span};
+use crate::{ErrorKind, Language, Options, Program};
+
+const MAX_OUTPUT: usize = 64 << 10;
+const LONGEST_RESULT: usize = 20_000;
+const MOST_LINKS: usize = 5_000;
+
+fn marked(kind: Option<ErrorKind>, diagnostic: &Diagnostic, source: Option<&Source>) -> Json {
+    let place = source.filter(|_| diagnostic.span != Span::NONE);
+    json!({
+        "kind": kind.map_or("warning", ErrorKind::name),
+        "message": shortened(&diagnostic.message, 400),
+        "text": render::render(kind, diagnostic, source, true),
+        "source": place.map(Source::name),
+        "at": place.map(|source| Utf16::of(source.text()).range(diagnostic.span.range())),
+    })
+}
+
+pub(super) fn problem(error: &Error) -> Json {
+    marked(Some(error.kind()), error.diagnostic(), error.source_text())
+}
+
+pub(super) fn inputs(program: &Program) -> Vec<(Name, Kinds)> {
+    let Tree::While(tree, _) = &program.tree else { return Vec::new() };
+    flow::inputs(tree, &Start::default())
+        .iter()
+        .map(|input| (tree.names[input.var].clone(), input.kind()))
+        .collect()
+}
+
+fn parts_of(term: &Expr) -> Vec<Span> {
+    let (mut pending, mut parts) = (vec![term], Vec::new());
+    while let Some(term) = pending.pop().filter(|_| parts.len() < MOST_LINKS) {
+        parts.extend(Some(term.span).filter(|span| *span != Span::NONE));
+        pending.extend(term.kind.children());
+    }
+    parts
+}
+
+fn reads(program: &Program) -> bool {
+    match &program.tree {
+        Tree::While(tree, _) => tree.body.walk().any(|stmt: &Stmt| matches!(stmt.kind, StmtKind::Read(_))),
+        _ => program.language == Language::Ref && program.source.text().contains("read"),
+    }
+}
+
+pub(super) fn run(request: &Request) -> Result<Json> {
+    let program = request.program()?;
+    let inputs: Json =
+        inputs(&program).iter().map(|(name, kind)| json!([&**name, kind.zero().to_string()])).collect();
+    let mut answer = json!({"inputs": inputs, "reads": reads(&program)});
+    if let Err(error) = fill_in(&program, request, &mut answer) {
+        answer["problem"] = problem(&error);
+    }
+    Ok(answer)
+}
+
+fn fill_in(program: &Program, request: &Request, answer: &mut Json) -> Result<()> {
+    let mut options = request.options(program)?;
+    options.limits = options.limits.bounded_by_default(request.0["fuel"].as_u64().unwrap_or(u64::MAX));
+    let warnings = match program.facts(&options)? {
+        Facts::Variables { warnings, .. } => warnings,
+        _ => program.warnings(&options),
+    };
+    answer["warnings"] =
+        warnings.iter().map(|it| marked(None, &it.diagnostic, Some(&program.source))).collect();
+    let (console, transcript) = options.start.console.recorded_up_to(MAX_OUTPUT);
+    let running = Options { wants_store: program.language == Language::Ref, ..options.on(console) };
+    let mut run = program.run_as_far_as_possible(&running, &mut |_| Ok(()));
+    if let Run::Finished(outcome) = &mut run {
+        outcome.store.take_if(|labelled| labelled.store.is_empty());
+    }
+    let (outcome, error) = match &run {
+        Run::Finished(outcome) => (Some(outcome), None),
+        Run::Stopped(error, so_far) => (so_far.as_ref(), Some(error)),
+    };
+    answer["text"] =
+        json!(outcome.map(|outcome| shortened(&outcome.to_string(), LONGEST_RESULT).into_owned()));
+    answer["result"] = report::program::run(&run, transcript.take());
+    answer["problem"] = json!(error.map(problem));
+    if program.language == Language::Ref {
+        return Ok(());
+    }
+    let term = program.term(&options)?;
+    let parts =
+        if let Tree::While(tree, _) = &program.tree { page::regions(&tree.body) } else { parts_of(&term) };
+    answer["translated"] = page::linked(&term, &parts, &program.source);
+    answer["note"] = json!(program.note_on_plainness(&options));
+    if program.language == Language::While && error.is_none_or(|error| !error.kind().is_cut_short()) {
+        answer["comparison"] = compared(program, &options)?;
+    }
+    Ok(())
+}
+
+/// With the translation that is shown.
+fn compared(program: &Program, options: &Options) -> Result<Json> {
+    let plain = options
+        .form
+        .is_plain
+        .then(|| Program::parse(&Source::new("translation", &program.translate(options)?), Language::Ref));
+    let plain = plain.transpose()?;
+    let runs =
+        program.comparison(plain.as_ref().map_or(Opponent::Translation, Opponent::Written), options)?;
+    Ok(json!({
+        "verdict": runs.verdict.name(),
+        "text": shortened(&comparison::lines(&runs.actual.ending), LONGEST_RESULT),
+        "output": shortened(&runs.actual.output, MAX_OUTPUT),
+        "assignments": (runs.evaluators.len() > 2).then_some(runs.writes),
+        "details": comparison::details(&runs, &program.source, Paint(true)),
+    }))
+}
