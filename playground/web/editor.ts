@@ -1,0 +1,80 @@
+// CodeMirror, with the colours of `view`, and with problems underlined.
+import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { bracketMatching } from "@codemirror/language";
+import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
+import { Compartment, EditorState, type Extension, StateEffect, StateField } from "@codemirror/state";
+import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
+import { colouredTokens } from "../../src/explain/page/script/code.js";
+import type { Stretch, Syntax } from "../../src/explain/page/script/data.js";
+import type { Problem } from "./protocol.js";
+
+/** The whole text is coloured at each key, which would be felt beyond this. */
+const MOST_COLOURED = 50_000;
+
+const light = StateEffect.define<Stretch | undefined>();
+const lit = StateField.define<DecorationSet>({
+  create: () => Decoration.none,
+  update: (marks, { docChanged, effects }) => effects.reduce(
+    (kept, effect) => (effect.is(light) ? Decoration.set(effect.value ? [Decoration.mark({ class: "pointed" }).range(...effect.value)] : []) : kept),
+    docChanged ? Decoration.none : marks,
+  ),
+  provide: (field) => EditorView.decorations.from(field),
+});
+
+function colours(syntax: Syntax): Extension {
+  return EditorView.decorations.compute(["doc"], ({ doc }) =>
+    Decoration.set(colouredTokens(doc.sliceString(0, MOST_COLOURED), syntax).map(({ start, end, colour }) => Decoration.mark({ class: colour }).range(start, end))));
+}
+
+export class Editor {
+  readonly view = new EditorView();
+  /** Is told of the offset that the pointer or the cursor is at, or of -1. */
+  onPoint: (offset: number) => void = () => {};
+  private readonly language = new Compartment();
+
+  constructor(private readonly label: string, private readonly hint: string, private readonly onEdit: (text: string) => void) {}
+
+  /** Starts afresh, with no history to undo. */
+  open(text: string, syntax: Syntax): void {
+    const pointer = EditorView.domEventHandlers({
+      pointermove: ({ clientX: x, clientY: y }, view) => this.onPoint(view.posAtCoords({ x, y }) ?? -1),
+      pointerleave: () => this.onPoint(-1),
+    });
+    const listener = EditorView.updateListener.of(({ docChanged, selectionSet, state }) => {
+      if (docChanged) this.onEdit(state.doc.toString());
+      else if (selectionSet) queueMicrotask(() => this.onPoint(state.selection.main.head));
+    });
+    const extensions = [
+      lineNumbers(), history(), bracketMatching(), placeholder(this.hint), EditorView.lineWrapping, lit, pointer, listener,
+      keymap.of([...defaultKeymap, ...historyKeymap]),
+      EditorView.contentAttributes.of({ "aria-label": this.label }),
+      this.language.of(colours(syntax)),
+    ];
+    this.view.setState(EditorState.create({ doc: text, extensions }));
+  }
+
+  /** As an edit, which can be undone. */
+  replace(text: string): void {
+    this.view.dispatch({ changes: { from: 0, to: this.view.state.doc.length, insert: text } });
+  }
+
+  colourAs(syntax: Syntax): void {
+    this.view.dispatch({ effects: this.language.reconfigure(colours(syntax)) });
+  }
+
+  light(stretch: Stretch | undefined): void {
+    const isInside = stretch && stretch[0] < stretch[1] && stretch[1] <= this.view.state.doc.length;
+    this.view.dispatch({ effects: light.of(isInside ? stretch : undefined) });
+  }
+
+  /** Those of the problems that point into the field of the work that this edits. */
+  underline(field: string, problems: (Problem | null | undefined)[]): void {
+    const { length } = this.view.state.doc;
+    const diagnostics = problems.flatMap((problem): Diagnostic[] => {
+      if (problem?.source !== field || !problem.at) return [];
+      const [from, to] = problem.at.map((offset) => Math.min(offset, length));
+      return [{ from, to, message: problem.message, severity: problem.kind === "warning" ? "warning" : "error" }];
+    });
+    this.view.dispatch(setDiagnostics(this.view.state, diagnostics));
+  }
+}

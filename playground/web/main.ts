@@ -1,0 +1,76 @@
+// Starts the playground, and chooses what it opens on.
+import type { Syntax } from "../../src/explain/page/script/data.js";
+import { html, themeButton } from "../../src/explain/page/script/dom.js";
+import { Engine } from "./engine.js";
+import { Playground } from "./playground.js";
+import { titleOf } from "./program-pane.js";
+import { copier } from "./widgets.js";
+import { BLANK, type Draft, type Work, drafts, fromLink, inflated, newDraftKey } from "./work.js";
+
+declare const LANGUAGES: Syntax[];
+declare const EXAMPLES: { name: string; program: string }[];
+
+const WELCOME: Work = {
+  ...BLANK,
+  program: "// Edit me. The translation and the results follow.\nf := 1;\nwhile n > 0 do {\n  f := f * n;\n  n := n - 1\n}\n",
+  inputs: { n: "5" },
+};
+
+/** The user's drafts, and the examples by language. */
+function programMenu(playground: Playground): HTMLElement {
+  const element = Object.assign(document.createElement("select"), { ariaLabel: "Open a program", className: "open" });
+  let actions: (() => void)[] = [];
+  const item = (title: string, work: () => Work, draft?: () => string): HTMLOptionElement => {
+    actions.push(() => {
+      playground.warn("");
+      playground.open(work(), draft?.());
+      playground.look({});
+    });
+    return new Option(title, String(actions.length - 1));
+  };
+  const group = (label: string, items: HTMLOptionElement[]): HTMLElement[] => (items.length > 0 ? [Object.assign(html("optgroup", "", ...items), { label })] : []);
+  const ofDraft = ({ key, time, work }: Draft): HTMLOptionElement => {
+    const text = (work.program || work.trace || work.candidate).replace(/^\s*(\/\/|#|%|;|\(\*).*\n/gm, "").replace(/\s+/g, " ").slice(0, 28);
+    const when = new Date(time).toLocaleString(undefined, { month: "short", day: "numeric", hour: "2-digit", minute: "2-digit" });
+    return item(`${when}: ${text}`, () => drafts().find((draft) => draft.key === key)?.work ?? work, () => key);
+  };
+  const examples = (syntax: Syntax): HTMLElement[] => group(titleOf(syntax), EXAMPLES
+    .filter(({ name }) => syntax.extensions.some((extension) => name.endsWith(`.${extension}`)))
+    .map(({ name, program }) => item(name, () => ({ ...BLANK, language: syntax.name, program, tab: playground.work.tab === "check" ? "run" : playground.work.tab }))));
+  const fill = (): void => {
+    actions = [];
+    const blank = item("An empty program", () => ({ ...BLANK, language: playground.work.language }), newDraftKey);
+    element.replaceChildren(new Option("Examples and your work", ""), blank, ...group("Your work", drafts().map(ofDraft)), ...LANGUAGES.flatMap(examples));
+  };
+  fill();
+  element.addEventListener("focus", fill);
+  element.addEventListener("change", () => element.value && actions[Number(element.value)]());
+  return element;
+}
+
+async function start(): Promise<void> {
+  const theme = themeButton();
+  const module = inflated(document.getElementById("module")?.textContent ?? "", "gzip").then(WebAssembly.compile);
+  const playground = new Playground(new Engine(module), new Engine(module), LANGUAGES);
+  const title = html("h1", "", html("span", "logo", "while", html("b", "", "ref")), html("span", "motto", "the semantics of mutable state"));
+  const share = Object.assign(copier("Copy link", () => playground.link()), { className: "primary" });
+  document.body.append(
+    html("header", "", title, html("div", "buttons", programMenu(playground), share, theme)),
+    html("div", "toolbar", playground.tabs, playground.busy),
+    playground.notice,
+    playground.main,
+  );
+  const openTheAddress = async (): Promise<void> => {
+    playground.warn("");
+    const linked = location.hash.length > 1 ? await fromLink(location.hash.slice(1)).catch((error: Error) => playground.warn(error.message)) : undefined;
+    const [latest]: (Draft | undefined)[] = drafts();
+    playground.open(linked ?? latest?.work ?? WELCOME, linked ? undefined : latest?.key);
+  };
+  window.addEventListener("hashchange", () => void openTheAddress());
+  document.addEventListener("keydown", (event) => playground.onKey(event));
+  await Promise.all([openTheAddress(), module]);
+}
+
+start().catch((error: Error) => {
+  document.body.replaceChildren(html("p", "banner disagree", `The playground cannot start. It needs a browser from 2023 or later. (${error.message})`));
+});

@@ -1,0 +1,138 @@
+// Holds the work, keeps it safe, and has the tab that is open follow it.
+import type { Syntax } from "../../src/explain/page/script/data.js";
+import { button, html, switcher } from "../../src/explain/page/script/dom.js";
+import { checkPanel, comparePanel } from "./checking-panels.js";
+import { Editor } from "./editor.js";
+import type { Engine } from "./engine.js";
+import { stepPanel, tracePanel, treePanel } from "./explain-panels.js";
+import type { Host, Panel } from "./panel.js";
+import { ProgramPane } from "./program-pane.js";
+import { type Action, type Answer, type Request, limit } from "./protocol.js";
+import { runPanel } from "./run-panel.js";
+import { copier } from "./widgets.js";
+import { BLANK, type Work, newDraftKey, saveDraft, toLink } from "./work.js";
+
+const PAUSE_FOR_TYPING_MS = 150;
+const USUAL = { fuel: 2_000_000, seconds: 20 };
+const LONGER = { fuel: 2_000_000_000, seconds: 120 };
+
+/** Each under the name that a link has for it. */
+const TABS: [string, string, (host: Host) => Panel][] = [
+  ["run", "Run", runPanel],
+  ["step", "Step", stepPanel],
+  ["derivation", "Derivation", treePanel],
+  ["trace", "Trace", tracePanel],
+  ["compare", "Compare", comparePanel],
+  ["check", "Check a trace", checkPanel],
+];
+
+export class Playground implements Host {
+  work = BLANK;
+  readonly editor = new Editor("The program", "Write a program here", (program) => this.edit({ program, step: 0 }));
+  readonly tabs = html("nav", "");
+  readonly main = html("main", "panes");
+  readonly notice = Object.assign(html("p", "banner disagree"), { hidden: true, role: "alert" });
+  readonly busy = html("p", "busy", "Running… ", button("Stop", () => this.engine.stop(limit("you stopped the run"))));
+  /** Of the draft that the work is kept in. An example or a link has none until it is edited. */
+  private draft: string | undefined;
+  private program: ProgramPane | undefined;
+  private panel: Panel | undefined;
+  private typingTimer = 0;
+  private linkTimer = 0;
+  private refreshes = 0;
+
+  /** The second engine copies LaTeX, so that doing so never ends a run. */
+  constructor(private readonly engine: Engine, private readonly spare: Engine, private readonly languages: Syntax[]) {}
+
+  syntax(language: string): Syntax {
+    return this.languages.find((syntax) => syntax.name === language) ?? this.languages[0];
+  }
+
+  warn(words: string): void {
+    Object.assign(this.notice, { textContent: words, hidden: !words });
+  }
+
+  open(work: Work, draft?: string): void {
+    clearTimeout(this.linkTimer);
+    [this.work, this.draft] = [{ ...work, language: this.syntax(work.language).name }, draft];
+    this.editor.open(work.program, this.syntax(work.language));
+    const chooseTab = (choice: number): void => {
+      this.look({ tab: TABS[choice][0] });
+      this.build();
+    };
+    this.tabs.replaceChildren(switcher("What to do", TABS.map(([, title]) => title), chooseTab, this.tabIndex()));
+    this.build();
+  }
+
+  private tabIndex(): number {
+    return Math.max(0, TABS.findIndex(([name]) => name === this.work.tab));
+  }
+
+  private build(): void {
+    const chooseLanguage = (language: string): void => {
+      this.edit({ language, step: 0 });
+      this.editor.colourAs(this.syntax(language));
+      this.build();
+      this.main.querySelector("select")?.focus();
+    };
+    this.panel?.close?.();
+    this.program = new ProgramPane(this, this.languages, chooseLanguage, () => this.refresh(LONGER));
+    this.panel = TABS[this.tabIndex()][2](this);
+    this.main.replaceChildren(...(this.panel.isBesideTheEditor ? [this.program.element] : []), this.panel.element);
+    this.refresh();
+  }
+
+  edit(changes: Partial<Work>): void {
+    this.draft ??= newDraftKey();
+    this.look(changes);
+    this.engine.stop(undefined);
+    clearTimeout(this.typingTimer);
+    this.typingTimer = setTimeout(() => this.refresh(), PAUSE_FOR_TYPING_MS);
+  }
+
+  /** The work is kept in its draft, and failing that in the address. */
+  look(changes: Partial<Work>): void {
+    this.work = { ...this.work, ...changes };
+    clearTimeout(this.linkTimer);
+    if (this.draft === undefined || !saveDraft(this.draft, this.work)) {
+      const { work } = this;
+      this.linkTimer = setTimeout(() => void this.link().then((link) => work === this.work && history.replaceState(null, "", link)), 100);
+    } else if (location.hash) {
+      history.replaceState(null, "", location.href.split("#")[0]);
+    }
+  }
+
+  async link(): Promise<string> {
+    return `${location.href.split("#")[0]}#${await toLink(this.work)}`;
+  }
+
+  ask<A extends Action>(request: Request<A>, seconds?: number): Promise<Answer<A> | undefined> {
+    return this.engine.ask({ ...this.work, ...request }, seconds);
+  }
+
+  latexButton(of: string): HTMLElement {
+    return copier("Copy LaTeX", async () => (await this.spare.ask({ ...this.work, action: "latex", of }))?.text);
+  }
+
+  refresh({ fuel, seconds } = USUAL): void {
+    const [{ panel, program }, began, number] = [this, performance.now(), ++this.refreshes];
+    const follow = async (): Promise<void> => {
+      const ran = panel?.isBesideTheEditor ? await this.ask({ action: "run", fuel }, seconds) : {};
+      if (!ran || number !== this.refreshes) return;
+      if (panel?.isBesideTheEditor) program?.update(ran, fuel === USUAL.fuel);
+      await panel?.update(ran);
+    };
+    clearTimeout(this.typingTimer);
+    this.main.ariaBusy = "true";
+    void follow().finally(() => {
+      if (number !== this.refreshes) return;
+      this.main.ariaBusy = "false";
+      performance.clearMeasures("refresh");
+      performance.measure("refresh", { start: began });
+    });
+  }
+
+  onKey(event: KeyboardEvent): void {
+    if (!(event.target instanceof HTMLSelectElement || event.target instanceof HTMLTextAreaElement)) this.panel?.onKey?.(event);
+  }
+}

@@ -1,0 +1,50 @@
+// The editor of the program, with its language, its inputs, its options and its problems.
+import type { Syntax } from "../../src/explain/page/script/data.js";
+import { button, html, pane } from "../../src/explain/page/script/dom.js";
+import type { Host } from "./panel.js";
+import type { Answer } from "./protocol.js";
+import { checkbox, field, labelled, menu, terminal } from "./widgets.js";
+
+const VARIANCES = ["invariant", "covariant", "contravariant"];
+
+export const titleOf = ({ name, title }: Syntax): string => (name === "sexp" ? "S-expressions" : title);
+
+export class ProgramPane {
+  readonly element: HTMLElement;
+  private readonly inputs = html("div", "options inputs");
+  private readonly problems = Object.assign(html("div", "problems"), { ariaLive: "polite" });
+  /** The fields are made again only when they change, so that one keeps the focus while it is typed in. */
+  private shownInputs = "";
+
+  constructor(private readonly host: Host, languages: Syntax[], chooseLanguage: (name: string) => void, private readonly runLonger: () => void) {
+    const { language, unsetIsZero, untyped, rightToLeft, variance } = host.work;
+    const choice = Object.assign(menu(languages.map((syntax) => [syntax.name, titleOf(syntax)]), language, chooseLanguage), { ariaLabel: "Language" });
+    const options = {
+      while: [labelled("An unset variable reads as 0", "--unset zero", checkbox(unsetIsZero, (checked) => host.edit({ unsetIsZero: checked })))],
+      ref: [
+        labelled("No types", "--untyped", checkbox(untyped, (checked) => host.edit({ untyped: checked }))),
+        labelled("Right to left", "--order", checkbox(rightToLeft, (checked) => host.edit({ rightToLeft: checked }))),
+        labelled("Cells are", "--variance", menu(VARIANCES.map((name) => [name, name]), variance, (name) => host.edit({ variance: name }))),
+      ],
+    }[language] ?? [];
+    this.element = pane("editing program", [html("span", "", "Program in ", choice)], host.editor.view.dom, this.problems, this.inputs, html("div", "options", ...options));
+  }
+
+  update({ problem, warnings = [], inputs, reads }: Answer<"run">, mayRunLonger: boolean): void {
+    const { host } = this;
+    host.editor.underline("program", [problem, ...warnings]);
+    const texts = [problem, ...warnings.filter((warning) => String(warning.at) !== String(problem?.at))].flatMap((it) => it?.text ?? []);
+    const longer = problem?.kind === "out-of-fuel" && mayRunLonger ? [button("Run it for longer", this.runLonger)] : [];
+    this.problems.replaceChildren(...(texts.length > 0 ? [terminal(texts.join("\n"))] : []), ...longer);
+    if (!inputs || this.shownInputs === JSON.stringify([inputs, reads])) return;
+    this.shownInputs = JSON.stringify([inputs, reads]);
+    const fields = inputs.map(([name, example]) => {
+      const value = Object.hasOwn(host.work.inputs, name) ? host.work.inputs[name] : "";
+      return labelled(`${name} =`, "", field(value, `e.g. ${example}`, (typed) => host.edit({ inputs: { ...host.work.inputs, [name]: typed } })));
+    });
+    this.inputs.replaceChildren(
+      ...(fields.length > 0 ? [html("span", "option", "Inputs", html("code", "flag", "--set")), ...fields] : []),
+      ...(reads ? [labelled("Numbers to read", "--input", field(host.work.input, "e.g. 3 4", (input) => host.edit({ input })))] : []),
+    );
+  }
+}

@@ -1,0 +1,50 @@
+// What the page asks of the library, and what it gets. `src/playground` is the other side.
+import type { RefRun, Region, Stretch, Tree, WhileRun } from "../../src/explain/page/script/data.js";
+import type { Work } from "./work.js";
+
+/** An error or a warning. Every `text` that is meant for a terminal holds its colour codes. */
+export interface Problem {
+  kind: string;
+  message: string;
+  text: string;
+  /** The field of the work that it points into. */
+  source?: string | null;
+  at?: Stretch | null;
+}
+
+export interface Ran {
+  /** Each with an example of a value. */
+  inputs: [string, string][];
+  reads: boolean;
+  warnings: Problem[];
+  /** As `whileref run --json` gives it. */
+  result: { output?: string };
+  text: string | null;
+  translated: { translation: string; regions: Region[] };
+  note: string | null;
+  comparison: { verdict: string; text: string; output: string; assignments: number | null; details: string };
+}
+
+interface Verdict {
+  status: string;
+  text: string;
+}
+
+interface Answers {
+  run: Ran;
+  steps: { run: WhileRun | RefRun };
+  tree: { tree: Tree };
+  trace: { text: string };
+  latex: { text: string };
+  compare: Verdict;
+  check: Verdict & { place: Problem };
+}
+
+export type Action = keyof Answers;
+export type Request<A extends Action = Action> = Partial<Work> & { action: A; fuel?: number; width?: number; of?: string };
+/** A problem may stop it after any part. */
+export type Answer<A extends Action = Action> = Partial<Answers[A]> & { problem?: Problem | null };
+
+export function limit(message: string): { problem: Problem } {
+  return { problem: { kind: "limit", message, text: `error[limit]: ${message}` } };
+}

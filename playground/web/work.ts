@@ -1,0 +1,109 @@
+// All that a user has set up, as it is kept in a link and in the browser.
+//
+// This is a stored format. Version 1 is the JSON object of the fields that differ from BLANK. A field may be
+// added, but none may change its meaning or its value in BLANK.
+
+export const BLANK = {
+  language: "while",
+  program: "",
+  inputs: {} as Record<string, string>,
+  /** What `read` gets. */
+  input: "",
+  plain: false,
+  unsetIsZero: false,
+  untyped: false,
+  rightToLeft: false,
+  variance: "invariant",
+  tab: "run",
+  step: 0,
+  tree: "run",
+  candidate: "",
+  candidateLanguage: "while",
+  observe: "",
+  trace: "",
+  strict: false,
+};
+
+export type Work = typeof BLANK;
+
+const VERSION = "v1.";
+const DRAFT = `whileref.${VERSION}`;
+const MOST_LINK_BYTES = 4 << 20;
+
+function changedFields(work: Work): Partial<Work> {
+  return Object.fromEntries(Object.entries(work).filter(([field, value]) => JSON.stringify(value) !== JSON.stringify(BLANK[field as keyof Work])));
+}
+
+/** Takes only the fields that it knows, with values of the right type. */
+function completed(stored: Record<string, unknown>): Work {
+  const known = Object.entries(BLANK).map(([field, blank]) => [field, typeof stored[field] === typeof blank ? stored[field] : blank]);
+  const work = Object.fromEntries(known) as Work;
+  const inputs = Object.entries(work.inputs ?? {}).filter(([, value]) => typeof value === "string");
+  // The editor has only one kind of line end, and places in the text must agree with it.
+  const [program, candidate, trace] = [work.program, work.candidate, work.trace].map((text) => text.replace(/\r\n?/g, "\n"));
+  return { ...work, program, candidate, trace, inputs: Object.fromEntries(inputs), step: Math.max(0, Math.floor(work.step)) };
+}
+
+export async function inflated(base64: string, format: CompressionFormat, mostBytes = Infinity): Promise<ArrayBuffer> {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
+  let size = 0;
+  const bounded = new TransformStream<Uint8Array, Uint8Array>({
+    transform: (chunk, controller): void => ((size += chunk.length) > mostBytes ? controller.error(new RangeError()) : controller.enqueue(chunk)),
+  });
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream(format)).pipeThrough(bounded)).arrayBuffer();
+}
+
+/** What follows the `#`. It has no character that LaTeX or a chat would change, except perhaps `_`. */
+export async function toLink(work: Work): Promise<string> {
+  const stream = new Blob([JSON.stringify(changedFields(work))]).stream().pipeThrough(new CompressionStream("deflate"));
+  const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
+  return VERSION + btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join("")).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
+}
+
+/** Throws a sentence for the user. */
+export async function fromLink(link: string): Promise<Work> {
+  if (/^v\d+\./.test(link) && !link.startsWith(VERSION)) throw new Error("This link was made by a newer playground, and this one cannot open it.");
+  try {
+    const bytes = await inflated(link.slice(VERSION.length).replaceAll("-", "+").replaceAll("_", "/"), "deflate", MOST_LINK_BYTES);
+    return completed(JSON.parse(new TextDecoder().decode(bytes)) as Record<string, unknown>);
+  } catch {
+    throw new Error("This link cannot be opened. It may have been cut short when it was copied.");
+  }
+}
+
+export interface Draft {
+  key: string;
+  time: number;
+  work: Work;
+}
+
+export const newDraftKey = (): string => `${DRAFT}${Date.now().toString(36)}${Math.random().toString(36).slice(2, 6)}`;
+
+/** The latest first. Each has a key of its own, so that no link, example or other tab can overwrite it. */
+export function drafts(): Draft[] {
+  const attempt = <T>(read: () => T[]): T[] => {
+    try {
+      return read();
+    } catch {
+      return [];
+    }
+  };
+  const draft = (key: string): Draft[] => attempt(() => {
+    const stored = JSON.parse(localStorage.getItem(key) ?? "") as Record<string, unknown>;
+    return [{ key, time: Number(stored.time), work: completed(stored) }];
+  });
+  return attempt(() => Object.keys(localStorage)).filter((key) => key.startsWith(DRAFT)).flatMap(draft).sort((a, b) => b.time - a.time);
+}
+
+/** Work with no text is forgotten. Returns whether the browser allowed it. */
+export function saveDraft(key: string, work: Work): boolean {
+  try {
+    if ((work.program + work.candidate + work.trace).trim() === "") localStorage.removeItem(key);
+    else localStorage.setItem(key, JSON.stringify({ ...changedFields(work), time: Date.now() }));
+    return true;
+  } catch {
+    return false;
+  }
+}
