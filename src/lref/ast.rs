@@ -133,6 +133,8 @@ pub(crate) enum Builtin {
     Concat,
     Same,
     Fail,
+    /// A call under `attempt` that has not ended. It arises only while stepping, and its name is not reserved.
+    Attempting,
 }
 
 /// In the order of the variants.
@@ -156,7 +158,7 @@ impl Builtin {
     }
 
     pub fn name(self) -> &'static str {
-        BUILTINS[self as usize].1
+        BUILTINS.get(self as usize).map_or("attempting", |(_, name)| name)
     }
 
     pub fn takes_two(self) -> bool {

@@ -8,10 +8,13 @@ pub(crate) enum Predefined {
     Print,
     PrintLine,
     Read,
+    /// Calls a function, and catches its `fail`.
+    Attempt,
 }
 
 impl Predefined {
-    pub const ALL: [Predefined; 3] = [Predefined::Print, Predefined::PrintLine, Predefined::Read];
+    pub const ALL: [Predefined; 4] =
+        [Predefined::Print, Predefined::PrintLine, Predefined::Read, Predefined::Attempt];
 
     pub fn named(name: &str) -> Option<Predefined> {
         Predefined::ALL.into_iter().find(|predefined| predefined.name() == name)
@@ -22,6 +25,7 @@ impl Predefined {
             Predefined::Print => "print",
             Predefined::PrintLine => "println",
             Predefined::Read => "read",
+            Predefined::Attempt => "attempt",
         }
     }
 

@@ -61,8 +61,9 @@ fn translate_with(
     let mut names = FreshNames::default();
     program.names.iter().chain(start.state.keys()).for_each(|name| names.avoid(name));
     let (prints, reads) = (program.prints(), program.reads());
-    let is_called = |name: &str| {
-        Predefined::named(name).is_some_and(|it| if it == Predefined::Read { reads } else { prints })
+    let is_called = |name: &str| match Predefined::named(name) {
+        Some(Predefined::Print | Predefined::PrintLine) => prints,
+        other => other == Some(Predefined::Read) && reads,
     };
     let mut cells = cells::choose(program, flow, start, |name| {
         if is_reserved(name) || is_called(name) { names.fresh(name) } else { name.clone() }

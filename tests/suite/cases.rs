@@ -131,3 +131,35 @@ fn a_function_may_have_many_variables() {
                 go(0); let g = \\x: int. !c398 + x in (!c399, fst(g, 0)(1))";
     assert_eq!(printed("run --lang ref", &(cells + body)), "(3414, 399) : int * int");
 }
+
+#[test]
+fn attempt_catches_fail_and_keeps_the_store() {
+    for (program, result) in [
+        (
+            "(attempt(\\_. 1), attempt(\\_. fail(\"no\")))",
+            "(left(1), right(\"no\")) : (any + str) * (any + str)",
+        ),
+        ("let r = ref(0) in attempt(\\_. r := 1; 1 + fail(\"a\"); r := 2); !r", "1 : int"),
+        ("attempt(\\_. attempt(\\_. fail(\"in\")); fail(\"out\"))", "right(\"out\") : any + str"),
+        (
+            "let rec down(n: int): int = if n == 0 then fail(\"end\") else 1 + down(n - 1) in
+             let try = attempt in let x = 5 in (try(\\_. down(9999)), x)",
+            "(right(\"end\"), 5) : (any + str) * int",
+        ),
+    ] {
+        for engine in ["vm", "stepper"] {
+            assert_eq!(printed(&format!("run --lang ref --engine {engine}"), program), result, "{program}");
+        }
+        let trace = printed("trace --lang ref --full", &program.replace("9999", "2"));
+        assert_eq!(on("trace --check --strict", &trace).status, 0, "{trace}");
+    }
+    for engine in ["vm", "stepper"] {
+        let kind = |program| {
+            on(&format!("run --json --lang ref --engine {engine}"), program).json()["error"]["kind"].clone()
+        };
+        assert_eq!(
+            [kind("attempt(\\_. 1 / 0)"), kind("attempt(\\_. 1); fail(\"late\")")],
+            ["division-by-zero", "failure"]
+        );
+    }
+}

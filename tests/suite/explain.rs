@@ -80,6 +80,8 @@ fn derivations() {
         ("derive --lang ref --step 3 --order right-to-left", "let r = ref(1) in (r := 1000; 3) + !r"),
         ("derive --lang ref --step 2", "let f = \\x: int. x in (0, f(1 / 0))"),
         ("derive --lang ref --step 2", "1 + 1"),
+        ("derive --lang ref", "attempt(\\_. 1 + fail(\"no\"))"),
+        ("derive --lang ref --step 3", "(0, attempt(\\_. 1 + fail(\"no\")))"),
     ]));
 }
 

@@ -182,11 +182,22 @@ impl Generator<'_> {
                 self.exchange(function, argument)
             }
             _ if depth == 0 => AT.unit(),
+            _ if self.random.percent(25) => self.attempt(depth - 1),
             _ if self.random.percent(30) => {
                 AT.term(Kind::If(self.fitting(&base(Base::Bool), depth - 1), self.effect(depth - 1), None))
             }
             _ => self.recursion(&base(Base::Unit), depth - 1),
         }
+    }
+
+    /// Prints what came of some effects, between which there may be a `fail`.
+    fn attempt(&mut self, depth: usize) -> Expr {
+        let failure = AT.term(Kind::If(self.fitting(&base(Base::Bool), depth), AT.fail("caught"), None));
+        let failure = if self.random.percent(50) { AT.tuple([self.effect(depth), failure]) } else { failure };
+        let body = AT.sequence(vec![self.effect(depth), failure, self.fitting(&base(Base::Any), depth)]);
+        let param = typed(&[("_".into(), base(Base::Unit))]).remove(0);
+        let attempted = self.exchange(Predefined::Attempt, AT.term(Kind::Lambda(param.into(), body)));
+        self.exchange(Predefined::PrintLine, attempted)
     }
 
     fn index(&mut self) -> Expr {

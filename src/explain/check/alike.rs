@@ -1,6 +1,6 @@
 //! Whether a written term is a real one, up to the names of bound variables.
 
-use crate::lref::ast::{Expr, Function, Kind, Param, Pattern, PatternKind, TypeExpr, TypeKind};
+use crate::lref::ast::{Builtin, Expr, Function, Kind, Param, Pattern, PatternKind, TypeExpr, TypeKind};
 use crate::source::Name;
 use crate::source::limits::deep;
 use crate::source::render::printable;
@@ -57,6 +57,11 @@ fn patterns(written: &Pattern, real: &Pattern) -> bool {
 
 impl Comparison<'_> {
     fn term(&mut self, written: &Expr, real: &Expr) -> bool {
+        if let (Kind::Apply(name, written), Kind::Builtin(builtin @ Builtin::Attempting, real)) =
+            (&written.kind, &real.kind)
+        {
+            return name.kind == Kind::Var(builtin.name().into()) && deep(|| self.term(written, real));
+        }
         let marks = (self.terms.0[0].mark(), self.types.0[0].mark());
         let mut position = 0;
         let are_alike = self.heads(&written.kind, &real.kind)

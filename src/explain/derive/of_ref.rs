@@ -6,7 +6,7 @@
 use super::{Builder, Derivation, Extent, Part, Role, configuration};
 use crate::explain::Detail;
 use crate::explain::names::Namer;
-use crate::lref::ast::{Expr, Kind};
+use crate::lref::ast::{Builtin, Expr, Kind};
 use crate::lref::stepper::{Phase, Stepper};
 use crate::lref::{Settings, print};
 use crate::source::operator::Operator;
@@ -65,6 +65,7 @@ pub(super) fn form(term: &Expr) -> String {
         Kind::Annotated(..) => "Annot",
         Kind::Pair(..) => "Pair",
         Kind::Record(_) => "Record",
+        Kind::Builtin(Builtin::Attempting, _) => "Attempt",
         Kind::Builtin(builtin, _) => builtin.name(),
     };
     name[..1].to_ascii_uppercase() + &name[1..]
@@ -96,6 +97,10 @@ pub(crate) fn evaluation(term: &Expr, settings: &Settings, extent: Extent) -> De
             && depths.pop_if(|depth| *depth == stepper.depth()).is_some()
         {
             tree.close(|| describe(&mut stepper, Role::Value, "").1);
+        }
+        // `attempt` has caught a `fail`, and all that was waiting for it has no value.
+        while depths.pop_if(|depth| *depth > stepper.depth()).is_some() {
+            tree.close(|| vec![Role::Sign.of("fail")]);
         }
         if phase == Phase::Done {
             break None;

@@ -12,11 +12,12 @@ use rustc_hash::FxHashMap;
 use serde_json::{Value as Json, json};
 
 pub(crate) use of_ref::record as of_ref;
-pub(crate) use of_while::{record as of_while, regions};
+pub(crate) use of_while::record as of_while;
 
 use super::Detail;
 use super::derive::{Derivation, Extent, Judgement};
 use crate::lref::ast::Expr;
+use crate::lwhile::ast::{Stmt, StmtKind};
 use crate::source::limits::deep;
 use crate::source::{Error, Source, Span};
 use crate::translate::side_by_side;
@@ -92,6 +93,16 @@ impl Utf16 {
                 .map_or(0, |(_, saved)| *saved)
         })
     }
+}
+
+/// The statements and the tests: what can be pointed at, and what a step can be at.
+pub(crate) fn regions(body: &Stmt) -> Vec<Span> {
+    let mut spans = Vec::new();
+    for stmt in body.walk().filter(|stmt| !matches!(stmt.kind, StmtKind::Block(_))) {
+        spans.push(stmt.span);
+        spans.extend(stmt.expressions().filter(|_| stmt.simple_rule().is_none()).map(|test| test.span));
+    }
+    spans
 }
 
 /// A translation as text, with the places in it that each of these parts of the source has become.

@@ -213,7 +213,8 @@ impl Recorder<'_> {
             if self.scopes.returns_at(depth) { "returns" } else { "value" }
         };
         self.draw(value.map(|value| (label, value)), entry);
-        self.scopes.leave(least);
+        // A `fail` that is caught ends scopes too.
+        self.scopes.leave(least.min(self.stepper.depth() + 1));
         let (term, redex) = Excerpt::of(self.stepper.show(TERM.nodes), TERM, &mut self.namer).line();
         entry["redex"] = json!(Utf16::of(&term).range(redex));
         entry["term"] = term.into();

@@ -3,14 +3,14 @@
 use rustc_hash::FxHashMap;
 use serde_json::{Value as Json, json};
 
-use super::{Recording, linked};
+use super::{Recording, linked, regions};
 use crate::explain::Detail;
 use crate::explain::names::Namer;
 use crate::explain::trace::rule_of_test;
 use crate::lref::Settings;
 use crate::lref::stepper::{Step, Stepper};
 use crate::lref::value::Scalar;
-use crate::lwhile::ast::{Expr, Item, Program, Stmt, StmtKind};
+use crate::lwhile::ast::{Expr, Item, Program, Stmt};
 use crate::lwhile::eval;
 use crate::lwhile::flow::Kinds;
 use crate::lwhile::observer::Observer;
@@ -67,16 +67,6 @@ pub(crate) fn record(
         recorder.recording.error = run.error;
     }
     recorder.recording
-}
-
-/// The statements and the tests: what can be pointed at, and what a step can be at.
-pub(crate) fn regions(body: &Stmt) -> Vec<Span> {
-    let mut spans = Vec::new();
-    for stmt in body.walk().filter(|stmt| !matches!(stmt.kind, StmtKind::Block(_))) {
-        spans.push(stmt.span);
-        spans.extend(stmt.expressions().filter(|_| stmt.simple_rule().is_none()).map(|test| test.span));
-    }
-    spans
 }
 
 struct Recorder<'r> {

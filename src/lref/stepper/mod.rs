@@ -84,6 +84,8 @@ pub(crate) struct Stepper {
     keeps_names: bool,
     /// The last call that has a place in the source, for errors in code that has none.
     last_call: Span,
+    /// The message of the `fail` in the redex, if that is an `attempting` around it.
+    caught: Option<Expr>,
     /// By substitution, so far. One step may visit the whole program.
     pub nodes_visited: u64,
     /// By the last step.
@@ -100,6 +102,7 @@ impl Stepper {
             settings: settings.clone(),
             keeps_names: false,
             last_call: Span::NONE,
+            caught: None,
             nodes_visited: 0,
             printed: None,
         }
@@ -274,6 +277,22 @@ impl Stepper {
             let mut values = frame.values.iter();
             let kind = frame.term.kind.map_children(|child| values.next().unwrap_or(child).clone());
             return Focus::Value(as_value(frame.term.with_kind(kind)));
+        }
+        if let (Kind::Builtin(Builtin::Fail, _), [message]) = (&frame.term.kind, &frame.values[..])
+            && matches!(message.kind, Kind::Str(_))
+            && let Some(depth) = self
+                .context
+                .iter()
+                .rposition(|it| matches!(it.term.kind, Kind::Builtin(Builtin::Attempting, _)))
+        {
+            // The redex is all of `attempting(… fail(s) …)`.
+            self.caught = Some(message.clone());
+            let inner = frame.plugged(None, &mut { usize::MAX });
+            let term = self
+                .context
+                .drain(depth..)
+                .rfold(inner, |inner, mut around| around.plugged(Some(inner), &mut { usize::MAX }));
+            frame = Frame { term, values: Vec::new(), reversed: None, pending: None };
         }
         Focus::Redex(frame)
     }

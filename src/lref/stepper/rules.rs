@@ -9,6 +9,7 @@ use super::store::Slot;
 use super::substitute::Substitution;
 use super::{Stepper, predefined, value};
 use crate::lref::ast::{Builtin, Expr, Kind};
+use crate::lref::build::At;
 use crate::lref::fault;
 use crate::lref::predefined::Predefined;
 use crate::source::Result;
@@ -17,7 +18,7 @@ use crate::source::operator::Operator;
 /// The names of all the rules.
 pub(crate) const RULES: &str = "Ref Deref Assign Seq If-True If-False Case-Left Case-Right Let Let-Fun Let-Rec Let-Type \
     App App-Rec Type-App Add Sub Mul Div Rem Compare Equal And-True And-False Or-True Or-False Not Neg Array-Get \
-    Array-Set Field Annot Array Fst Snd Length Index Concat Same Read Print";
+    Array-Set Field Annot Array Fst Snd Length Index Concat Same Read Print Attempt";
 
 type Reduct = (&'static str, Expr);
 
@@ -56,6 +57,17 @@ impl Stepper {
                 s.set_type(name, meaning);
                 ("Let-Type", e.clone())
             }
+            (Kind::Apply(..), [attempt, f]) if predefined(attempt) == Some(Predefined::Attempt) => {
+                let at = At(term.span);
+                ("Attempt", at.builtin(Builtin::Attempting, at.term(Kind::Apply(f.clone(), at.unit()))))
+            }
+            (Kind::Builtin(Builtin::Attempting, _), _) => (
+                "Attempt",
+                match self.caught.take() {
+                    Some(message) => value(Kind::Builtin(Builtin::Right, message)),
+                    None => value(Kind::Builtin(Builtin::Left, values[0].clone())),
+                },
+            ),
             (Kind::Apply(..), [f, v]) if let Some(f) = predefined(f) => self.exchange(f, v)?,
             (Kind::Apply(..), [f, v]) if matches!(f.kind, Kind::Lambda(..)) => ("App", self.apply(f, v, s)?),
             (Kind::Apply(..), [f, v]) => ("App-Rec", self.apply(f, v, s)?),
@@ -114,8 +126,8 @@ impl Stepper {
             }
             Builtin::Same => ("Same", truth(same(v, w))),
             Builtin::Fail => return Err(fault::failure(self.text(v)?)),
-            Builtin::Ref | Builtin::Left | Builtin::Right => {
-                unreachable!("Ref is above, and an injection is a value")
+            Builtin::Ref | Builtin::Attempting | Builtin::Left | Builtin::Right => {
+                unreachable!("the first two are above, and an injection is a value")
             }
         })
     }

@@ -66,7 +66,7 @@ fn substituted(pending: &mut Option<Box<Substitution>>, term: Expr) -> Expr {
 
 impl Frame {
     /// Its term with the values that it has, and `hole` for the operand that is being evaluated.
-    fn plugged(&mut self, mut hole: Option<Expr>, budget: &mut usize) -> Expr {
+    pub(super) fn plugged(&mut self, mut hole: Option<Expr>, budget: &mut usize) -> Expr {
         let (filled, mut spare) = (self.values.len() + usize::from(hole.is_some()), *budget);
         let mut turns = (0..).map_while(|position| self.turn(position));
         let rest = self.term.kind.map_children(|child| match turns.next() {

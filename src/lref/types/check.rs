@@ -397,6 +397,7 @@ impl<'o> Checker<'o> {
             Builtin::Concat => takes(&[Base::Str, Base::Str], Base::Str, "`concat` takes two `str`s"),
             Builtin::Same => takes(&[Base::Any, Base::Any], Base::Bool, "`same` takes two values"),
             Builtin::Fail => takes(&[Base::Str], Base::Empty, "`fail` takes a message"),
+            Builtin::Attempting => self.infer(operand).map(|_| attempted()),
             Builtin::Ref | Builtin::Array => self.allocation(expr, builtin, operand, expected),
             Builtin::Fst | Builtin::Snd => {
                 let found = self.infer(operand)?;
@@ -517,9 +518,16 @@ impl<'o> Checker<'o> {
 }
 
 fn signature(predefined: Predefined) -> Type {
-    let (argument, result) = match predefined {
-        Predefined::Print | Predefined::PrintLine => (Base::Any, Base::Unit),
-        Predefined::Read => (Base::Unit, Base::Int),
-    };
-    Type::infix(Connective::Function, Type::base(argument), Type::base(result))
+    let function = |argument: Type, result: Type| Type::infix(Connective::Function, argument, result);
+    let [any, unit] = [Base::Any, Base::Unit].map(Type::base);
+    match predefined {
+        Predefined::Print | Predefined::PrintLine => function(any, unit),
+        Predefined::Read => function(unit, Type::base(Base::Int)),
+        Predefined::Attempt => function(function(unit, any), attempted()),
+    }
+}
+
+/// What a call has given, or else the message with which it has failed.
+fn attempted() -> Type {
+    Type::infix(Connective::Sum, Type::base(Base::Any), Type::base(Base::Str))
 }

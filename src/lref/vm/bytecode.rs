@@ -273,7 +273,9 @@ pub(super) enum Rare {
     Character,
     Concat,
     Same,
+    /// That of `attempt` only begins it, and gives back the function that is to be called.
     Predefined(Predefined),
+    EndAttempt,
 }
 
 pub(super) enum Operand {

@@ -74,6 +74,8 @@ pub(crate) struct Machine {
     heap: Heap,
     stack: Vec<Word>,
     frames: Vec<Frame>,
+    /// For each `attempt` that is running: how many frames it found, and whether its call has failed.
+    attempts: Vec<(usize, bool)>,
     pc: usize,
     /// Where the running function's registers begin in `stack`.
     base: usize,
@@ -92,6 +94,7 @@ impl Machine {
             heap: Heap::default(),
             stack: Vec::new(),
             frames: Vec::new(),
+            attempts: Vec::new(),
             pc: 0,
             base: 0,
             result: None,
@@ -111,7 +114,7 @@ impl Machine {
         self.thread(first);
         (self.pc, self.base, self.result) = (main.entry as usize, 0, None);
         self.stack = vec![Word::UNIT; main.registers as usize];
-        self.frames = Vec::new();
+        (self.frames, self.attempts) = (Vec::new(), Vec::new());
         self.meter = Meter::new(&self.settings.limits, self.settings.fuel_unit);
     }
 

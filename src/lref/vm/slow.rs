@@ -67,6 +67,17 @@ impl Machine {
                 let result = self.rare(operation, a, b, &mut effect)?;
                 self.set(dst, result);
             }
+            // The call that `attempt` made returns the message.
+            Instr::Fail { message }
+                if self.text(message).is_ok()
+                    && let Some(&(depth, _)) = self.attempts.last() =>
+            {
+                let (message, frame) = (self.get(message), self.frames[depth]);
+                self.frames.truncate(depth);
+                self.attempts.last_mut().into_iter().for_each(|attempt| attempt.1 = true);
+                (self.base, next) = (frame.base, frame.pc as usize);
+                self.set(frame.result, message);
+            }
             Instr::Tick => self.meter.tick()?,
             Instr::Report { src, label } => {
                 effect =
@@ -129,6 +140,15 @@ impl Machine {
             Rare::Predefined(Predefined::Read) => {
                 let int = self.settings.console.read()?;
                 self.integer(int)?
+            }
+            Rare::Predefined(Predefined::Attempt) => {
+                self.attempts.push((self.frames.len(), false));
+                self.get(a)
+            }
+            Rare::EndAttempt => {
+                self.make_room(1, 0)?;
+                let has_failed = self.attempts.pop().is_some_and(|(_, has_failed)| has_failed);
+                self.heap.allocate(if has_failed { Tag::Right } else { Tag::Left }, [self.get(a)])
             }
             Rare::Predefined(function) => {
                 let text = function.text_of(&self.export(self.get(a))?)?;

@@ -295,7 +295,13 @@ impl Lowering<'_> {
         let argument =
             self.program.function(fun).params.first().map_or(Op::Word(Word::UNIT), |it| Op::Var(*it));
         let operands = [self.add(argument, Span::NONE), self.word(Word::UNIT)];
-        let body = self.prim(Prim::Rare(Rare::Predefined(function)), &operands, Span::NONE);
+        let mut body = self.prim(Prim::Rare(Rare::Predefined(function)), &operands, Span::NONE);
+        if function == Predefined::Attempt {
+            // The callee is the result of an operation, so the call cannot become a jump, and has a frame.
+            let call = self.program.new_list(&[body]);
+            let operands = [self.add(Op::Call(Tag::Closure, call), Span::NONE), self.word(Word::UNIT)];
+            body = self.prim(Prim::Rare(Rare::EndAttempt), &operands, Span::NONE);
+        }
         let defined = &mut self.program.functions[fun as usize];
         (defined.body, defined.is_inlined) = (body, true);
         self.scope.bind(&function.name().into(), self.meaning_of(fun, 0));
@@ -487,6 +493,7 @@ impl Lowering<'_> {
             Builtin::Index => Prim::Rare(Rare::Character),
             Builtin::Concat => Prim::Rare(Rare::Concat),
             Builtin::Same => Prim::Rare(Rare::Same),
+            Builtin::Attempting => unreachable!("only the stepper makes it"),
         };
         match &operand.kind {
             _ if !builtin.takes_two() => self.strict(prim, &[operand], span),
