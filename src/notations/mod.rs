@@ -1,4 +1,4 @@
-//! Three more notations for state. Each is lowered into L_Ref, and none has an evaluator.
+//! More notations for state. Each is lowered into L_Ref, and none has an evaluator.
 
 mod eopl;
 mod names;
@@ -19,10 +19,14 @@ use crate::lref::value::{Effect, Graph, Id, Labelled, Piece};
 use crate::lref::vm::{Machine, Watch};
 use crate::source::{Error, Name, Result, Source};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Each of EOPL's languages from the second on builds on the one before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
 pub(crate) enum Notation {
     ExplicitRefs,
     ImplicitRefs,
+    MutablePairs,
+    CallByReference,
+    CallByNeed,
     Sexp,
     Sml,
 }
@@ -55,9 +59,9 @@ pub(crate) enum Context {
 impl Context {
     pub fn new(notation: Notation) -> Context {
         match notation {
-            Notation::ExplicitRefs | Notation::ImplicitRefs => Context::Eopl(eopl::Context::new(notation)),
             Notation::Sexp => Context::Sexp(sexp::Context::default()),
             Notation::Sml => Context::Sml(Box::default()),
+            _ => Context::Eopl(eopl::Context::new(notation)),
         }
     }
 

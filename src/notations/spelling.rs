@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::names::Names;
 use super::{Notation, scheme, sml};
-use crate::lref::ast::{Expr, Kind};
+use crate::lref::ast::{Builtin, Expr, Kind};
 use crate::source::Name;
 use crate::source::render::{quoted, shortened};
 
@@ -44,6 +44,23 @@ impl Spelling {
         }
     }
 
+    /// What is written for `left` or `right` around a value, if anything is.
+    pub fn tag(&self, side: Builtin) -> Option<&'static str> {
+        match (self.notation, side) {
+            (None, _) => Some(side.name()),
+            (_, Builtin::Left) => None,
+            (Some(Notation::Sexp), _) => Some("undefined"),
+            _ => Some("delayed"),
+        }
+    }
+
+    /// Standard ML's constructor is a pair, with a name that has the pair's own place in the source.
+    fn constructor<'v>(&self, value: &'v Expr) -> Option<&'v str> {
+        let (Kind::Pair(tag, _), true) = (&value.kind, self.is_sml()) else { return None };
+        let Kind::Str(name) = &tag.kind else { return None };
+        (tag.span == value.span && tag.mention.is_none()).then(|| sml::constructor_name(name))
+    }
+
     /// Of a value that has no parts.
     pub fn constant(&self, value: &Expr) -> Option<String> {
         Some(match &value.kind {
@@ -55,34 +72,61 @@ impl Spelling {
             Kind::Bool(truth) => truth.to_string(),
             Kind::Str(text) if self.is_sml() => sml::quoted(&shortened(text, LONGEST_STRING)),
             Kind::Str(text) => quoted(&shortened(text, LONGEST_STRING)),
+            Kind::Unit if self.notation == Some(Notation::Sexp) => scheme::FREED.to_owned(),
             Kind::Unit => "()".to_owned(),
+            Kind::Pair(_, argument) if argument.kind == Kind::Unit => match self.constructor(value)? {
+                "nil" => "[]".to_owned(),
+                name => name.to_owned(),
+            },
             Kind::Var(predefined) => predefined.to_string(),
             _ => return None,
         })
     }
 
     /// What a pair or a record is called, and its parts with their labels.
-    pub fn parts<'v>(&self, value: &'v Expr) -> Option<(&'static str, Vec<(String, &'v Expr)>)> {
-        match &value.kind {
-            Kind::Record(fields) => {
-                Some(("record", fields.iter().map(|(label, it)| (label.to_string(), it)).collect()))
+    pub fn parts<'v>(&self, value: &'v Expr) -> Option<(String, Vec<(String, &'v Expr)>)> {
+        let labelled = |labels: &[&str], parts: &[&'v Expr]| {
+            labels.iter().map(|it| it.to_string()).zip(parts.iter().copied()).collect()
+        };
+        Some(match (&value.kind, self.constructor(value)) {
+            (Kind::Record(fields), _) => {
+                let title = if self.notation.is_none() || self.is_sml() { "record" } else { "pair" };
+                let label =
+                    |label: &Name| self.name(label).filter(|_| self.is_sml()).unwrap_or(label).to_string();
+                (title.to_owned(), fields.iter().map(|(own, field)| (label(own), field)).collect())
             }
-            Kind::Pair(..) if self.is_sml() => {
+            (Kind::Pair(_, argument), Some(name)) => match (&argument.kind, name) {
+                (Kind::Pair(head, tail), "::") => ("list".to_owned(), labelled(&["hd", "tl"], &[head, tail])),
+                // A tuple or a record that is written as its argument shares its box.
+                _ => {
+                    let is_own = argument.mention.is_none() && self.constructor(argument).is_none();
+                    let parts = self.parts(argument).filter(|_| is_own).map(|(_, parts)| parts);
+                    (name.to_owned(), parts.unwrap_or_else(|| labelled(&[""], &[argument])))
+                }
+            },
+            (Kind::Pair(..), _) if self.is_sml() => {
                 // The pairs that make up one tuple share its place in the source.
                 let (mut parts, mut rest) = (Vec::new(), value);
-                while let (Kind::Pair(first, second), true) = (&rest.kind, rest.span == value.span) {
+                while let Kind::Pair(first, second) = &rest.kind
+                    && (parts.is_empty() || rest.span == value.span && self.constructor(rest).is_none())
+                {
                     parts.push(first);
                     rest = second;
                 }
-                Some((
-                    "tuple",
+                (
+                    "tuple".to_owned(),
                     (1..).map(|number| format!("#{number}")).zip(parts.into_iter().chain([rest])).collect(),
-                ))
+                )
             }
-            Kind::Pair(first, second) => {
-                Some(("pair", vec![("fst".to_owned(), first), ("snd".to_owned(), second)]))
+            (Kind::Pair(first, second), _) => {
+                ("pair".to_owned(), labelled(&["fst", "snd"], &[first, second]))
             }
-            _ => None,
-        }
+            _ => return None,
+        })
+    }
+
+    /// Whether a function with no place in the source is a helper, if it is bound to this name.
+    pub fn may_name_a_helper(&self, name: &Name) -> bool {
+        self.notation.is_none() || self.name(name).is_none()
     }
 }

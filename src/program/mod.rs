@@ -67,6 +67,9 @@ impl Language {
             Language::While | Language::Ref => None,
             Language::ExplicitRefs => Some(Notation::ExplicitRefs),
             Language::ImplicitRefs => Some(Notation::ImplicitRefs),
+            Language::MutablePairs => Some(Notation::MutablePairs),
+            Language::CallByReference => Some(Notation::CallByReference),
+            Language::CallByNeed => Some(Notation::CallByNeed),
             Language::Sexp => Some(Notation::Sexp),
             Language::Sml => Some(Notation::Sml),
         }

@@ -30,16 +30,25 @@ pub enum Language {
     Sexp,
     /// The fragment of Standard ML that teaches cells.
     Sml,
+    /// MUTABLE-PAIRS, which adds pairs of cells to IMPLICIT-REFS.
+    MutablePairs,
+    /// The same, with parameters passed by reference.
+    CallByReference,
+    /// The same, with other operands than variables delayed until they are needed.
+    CallByNeed,
 }
 
 /// Each language with its name for `--lang`, its title and its extensions, in the order of the variants.
-pub(crate) const LANGUAGES: [(Language, &str, &str, &[&str]); 6] = [
+pub(crate) const LANGUAGES: [(Language, &str, &str, &[&str]); 9] = [
     (Language::While, "while", "L_While", &["while"]),
     (Language::Ref, "ref", "L_Ref", &["ref", "gir"]),
     (Language::ExplicitRefs, "explicit-refs", "EXPLICIT-REFS", &["eref"]),
     (Language::ImplicitRefs, "implicit-refs", "IMPLICIT-REFS", &["iref"]),
     (Language::Sexp, "sexp", "the s-expression language", &["sexp", "rkt"]),
     (Language::Sml, "sml", "Standard ML", &["sml"]),
+    (Language::MutablePairs, "mutable-pairs", "MUTABLE-PAIRS", &["mpairs"]),
+    (Language::CallByReference, "call-by-reference", "CALL-BY-REFERENCE", &["cbref"]),
+    (Language::CallByNeed, "call-by-need", "CALL-BY-NEED", &["cbneed"]),
 ];
 
 impl Language {
@@ -68,9 +77,9 @@ impl Language {
         let (of_a_line, bracketed): (&[_], &[_]) = match self {
             Language::While => (&["//", "#"], &[("/*", "*/"), ("(*", "*)")]),
             Language::Ref => (&["//", "#"], &[("/*", "*/")]),
-            Language::ExplicitRefs | Language::ImplicitRefs => (&["%"], &[]),
             Language::Sexp => (&[";", "#lang"], &[]),
             Language::Sml => (&[], &[("(*", "*)")]),
+            _ => (&["%"], &[]),
         };
         Comments { of_a_line, bracketed }
     }
@@ -88,9 +97,15 @@ impl Language {
             }
             Language::ExplicitRefs => "let letrec in if then else proc begin end zero newref deref setref",
             Language::ImplicitRefs => "let letrec in if then else proc begin end zero set",
-            Language::Sexp => "define λ lambda let if and begin seq new deref set add1 sub1 zero",
+            Language::MutablePairs | Language::CallByReference | Language::CallByNeed => {
+                "let letrec in if then else proc begin end zero set newpair left right setleft setright"
+            }
+            Language::Sexp => {
+                "define λ lambda let if and or not begin seq new deref set free box unbox add1 sub1 zero"
+            }
             Language::Sml => {
-                "val fun and fn let in end if then else while do case of andalso orelse open op ref div mod"
+                "val rec fun and fn let local in end if then else while do case of andalso orelse open op ref div mod \
+                 type datatype withtype exception raise handle as infix infixr nonfix"
             }
         };
         let Comments { of_a_line, bracketed } = self.comments();

@@ -244,7 +244,23 @@ fn notations() {
                     "set x = 1"
                 ]
             ),
-            each("run --lang implicit-refs", &["let r = newref(1) in r", "set y = 1"]),
+            each(
+                "run --lang implicit-refs",
+                &["let r = newref(1) in r", "set y = 1", "setleft p = 1", "(deref(r) 3)"]
+            ),
+            each(
+                "run --lang call-by-reference",
+                &[
+                    "left(1)",
+                    "proc (a, b) a",
+                    "let a = 1 b = 2 in a",
+                    "(f 1 2)",
+                    "cons(1, emptylist)",
+                    "emptylist",
+                    "let a = newarray(2, 0) in a",
+                    "var a; print a"
+                ]
+            ),
             each(
                 "run --lang sexp",
                 &[
@@ -255,7 +271,9 @@ fn notations() {
                     "(add1 1 2)",
                     "(+ 1\n  (* 2 3)",
                     "(let ([x 1)) x)",
-                    "(define x 1) x",
+                    "(define x) x",
+                    "(let ([n 1]) (set! n 2))",
+                    "(deref (free (new 1)))",
                     "'a",
                     "1.5",
                     "(/ 1 0)"

@@ -73,6 +73,75 @@ fn implicit_refs() {
     );
 }
 
+const SWAP: &str = "let swap = proc (a) proc (b) let t = a in begin set a = b; set b = t end
+    in let m = 3 in let n = 10 in begin ((swap m) n); -(m, n) end";
+
+const PAIRS: [(&str, &str); 9] = [
+    ("let p = newpair(1, 2) in let q = p in begin setleft q = 10; -(left(p), right(p)) end", "8"),
+    ("let p = newpair(1, 2) in -(setright(p, 0), setleft p = 0)", "1"),
+    (
+        "let p = newpair(1, 2) in let f = proc (d) p in begin setleft (f 0) = 7; setright((f 0), 8); p end",
+        "#<pair 7 8>",
+    ),
+    ("let a = 1 in let p = newpair(a, a) in begin set a = 2; setleft p = 3; -(right(p), a) end", "-1"),
+    ("let p = newpair(0, zero?(0)) in begin setleft p = p; p end", "#<pair #<pair ... #t> #t>"),
+    ("let a = 1 in let b = a in begin set b = 2; a end", "1"),
+    ("let leftmost = 1 in leftmost", "1"),
+    ("left(1)", "!type"),
+    ("(newpair(1, 2) 3)", "!type"),
+];
+
+#[test]
+fn the_ways_of_passing_a_parameter() {
+    let aliased = "let p = proc (x) proc (y) begin set x = 4; y end in let b = 3 in ((p b) b)";
+    let counted = "let c = 0 in let f = proc (a) begin set c = -(c, -10); a; a; c end in (f begin set c = -(0, -(-1, c)); 0 end)";
+    let late = "let c = 1 in (proc (a) begin set c = 5; a end -(c, 0))";
+    for (language, results) in [
+        ("mutable-pairs", ["-7", "3", "11", "1", "!type"]),
+        ("call-by-reference", ["7", "4", "11", "1", "!type"]),
+        ("call-by-need", ["7", "4", "11", "5", "4"]),
+    ] {
+        check(language, &BOTH);
+        check(language, &PAIRS);
+        check(
+            language,
+            &[SWAP, aliased, counted, late, "(proc (a) 4 (1 2))"]
+                .into_iter()
+                .zip(results)
+                .collect::<Vec<_>>(),
+        );
+        check(language, &[("letrec f(n) = 1 in begin (proc (g) set g = 0 f); (f 0) end", "1")]);
+    }
+}
+
+#[test]
+fn definitions_boxes_and_free() {
+    check(
+        "sexp",
+        &[
+            ("(define a 1) (define b (add1 a)) (define (f) b) (f)", "2"),
+            ("(define (get) (unbox b)) (define b (box (one))) (define (one) 1) (set-box! b (get))", "1"),
+            ("(define down (λ (n) (if (= n 0) 7 (down (sub1 n))))) (down 3)", "7"),
+            ("(define a (f)) (define b 1) (define (f) b) a", "!failure"),
+            ("(define a 1) (define a 2) a", "!syntax"),
+            ("(let* ((x 1) (x (+ x x))) (new 0) ((λ () 0 x)))", "2"),
+            ("(+ (or #f 1 nope) (and 1 2 3))", "4"),
+            ("(or (not 0) (< 1 2 2) (= 1 1 2) (or))", "#f"),
+            ("(= #t #t)", "!type"),
+            ("(free (new 1))", "#<cell freed>"),
+            ("(define (get c) (deref c)) (let ((c (new 1))) (free c) (get c))", "!failure"),
+            ("(let ((c (new 1))) (set! (free c) 2))", "!failure"),
+            ("(let ((c (new 1))) (free (free c)))", "!failure"),
+            ("(let ((free (λ (x) 2)) (or 3)) (+ (free 0) or))", "5"),
+            ("(if #t 1 box)", "1"),
+        ],
+    );
+    assert_eq!(
+        printed("translate --lang sexp", "(let ((free 1)) (deref (new free)))"),
+        "let free = 1 in\n!ref(free)"
+    );
+}
+
 #[test]
 fn s_expressions() {
     check(

@@ -69,6 +69,7 @@ fn notations() {
     insta::assert_snapshot!([
         session("explicit-refs", "let r = newref(x)\nsetref(r,\n 2)\nderef(r)\nderef(3)\n"),
         session("implicit-refs", "let n = 1\nletrec f(d) = set n = -(n, d)\n(f -4)\nn\nset x = -(x, 1)\nx\n"),
+        session("call-by-need", "let p = newpair(1, 2)\nletrec f(a) = begin a; a end\n(f setleft p = -(left(p), 5))\np\n"),
         session("sexp", "(define c (new 1))\n(define (bump n)\n  (set! c (+ n (deref c))))\n(bump 2)\n(deref c)\n:translate (bump 1)\n"),
         session("sml", "val r = ref 1;\nfun f 0 = !r\n  | f n = n;\nr := 5; f true;\nr := 7;\nf 0 + 1;\nit div 2\n:type (f, r)\n:store\n"),
     ].concat());

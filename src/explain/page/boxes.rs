@@ -90,7 +90,7 @@ impl<'b> Boxes<'b> {
     /// Whether a name stands for a function that the source has not written: a helper, or a loop.
     pub fn is_apparatus(&self, name: &Name, value: &Expr) -> bool {
         let is_its_own = recursive_function(value).is_some_and(|function| function.name.it == *name);
-        is_closure(value) && place_of(value.original()) == Span::NONE
+        is_closure(value) && place_of(value.original()) == Span::NONE && self.spelling.may_name_a_helper(name)
             || is_its_own && self.spelling.name(name).is_none()
     }
 
@@ -107,8 +107,8 @@ impl<'b> Boxes<'b> {
     pub fn held(&mut self, value: &Expr) -> Held {
         let (mut value, mut tags) = (self.spelling.unwrapped(value).original(), Vec::new());
         while let Kind::Builtin(side, inner) = &value.kind {
-            tags.push(side.name());
-            value = inner.original();
+            tags.extend(self.spelling.tag(*side));
+            value = self.spelling.unwrapped(inner).original();
         }
         let (mut text, to) = self.spelling.constant(value).map_or_else(
             || {
@@ -129,6 +129,7 @@ impl<'b> Boxes<'b> {
             // An arrow would cross a closing bracket.
             _ if to.is_some() => format!("{tag} {inner}"),
             "()" => format!("{tag}()"),
+            _ if matches!(value.kind, Kind::Unit) && tags.len() == 1 => tag.to_string(),
             _ => format!("{tag}({inner})"),
         });
         Held { text, to }
@@ -202,9 +203,7 @@ impl<'b> Boxes<'b> {
                 }
                 ("closure".to_owned(), rows)
             }
-            _ => {
-                self.spelling.parts(value).map(|(title, parts)| (title.to_owned(), parts)).unwrap_or_default()
-            }
+            _ => self.spelling.parts(value).unwrap_or_default(),
         };
         if !matches!(value.kind, Kind::Location(_)) && rows.len() > MOST_ROWS {
             left_out = rows.len() - MOST_ROWS;
@@ -221,6 +220,9 @@ impl<'b> Boxes<'b> {
 
     /// The beginning of a function as it was written, or its name and its parameters.
     fn code(&self, closure: &Expr) -> String {
+        if place_of(closure) == Span::NONE {
+            return "from the library".to_owned();
+        }
         let text = excerpt(self.source, place_of(closure), 48);
         let mut function = closure;
         while let Kind::TypeLambda(_, body) = &function.kind {

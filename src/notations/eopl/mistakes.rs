@@ -1,6 +1,8 @@
 //! Syntax errors in the EOPL languages.
 
+use super::foreign::{advice_before, from_an_exercise};
 use super::grammar::Rule;
+use crate::notations::Notation;
 use crate::source::{Error, hints, syntax};
 
 const KEYWORDS: [&str; 9] = ["let", "letrec", "in", "if", "then", "else", "proc", "begin", "end"];
@@ -24,7 +26,7 @@ pub(super) fn is_mistake(rule: Rule, _previous: &str) -> bool {
     EXPECTED.iter().any(|(mark, _)| *mark == rule)
 }
 
-pub(super) fn explain(mistake: &syntax::Mistake<'_, Rule>) -> Error {
+pub(super) fn explain(mistake: &syntax::Mistake<'_, Rule>, notation: Notation) -> Error {
     if let Some(error) = hints::stray_character(mistake).or_else(|| hints::wrong_case(mistake, &KEYWORDS)) {
         return error;
     }
@@ -45,20 +47,35 @@ pub(super) fn explain(mistake: &syntax::Mistake<'_, Rule>) -> Error {
         _ => mistake.expected(what),
     };
     let is_in_call = mistake.inside.iter().rev().take(2).any(|(rule, _)| *rule == Rule::call);
+    let is_in = |rules: &[Rule]| mistake.inside.last().is_some_and(|(rule, _)| rules.contains(rule));
+    if let Some(advice) = advice_before(&mistake.text[..mistake.at + found.len()], notation) {
+        return error.help(advice);
+    }
     error.maybe_help(match (previous, found) {
-        ("newref" | "deref" | "setref", _) if mistake.rule != Rule::no_open => Some(format!(
-            "`{previous}` belongs to EXPLICIT-REFS; here every variable is a cell, and `set x = e` assigns it"
-        )),
-        ("set", _) if mistake.rule != Rule::no_name => {
-            Some("`set` belongs to IMPLICIT-REFS; here write `setref(r, e)`".to_owned())
+        (_, "{") => Some(from_an_exercise("statements (`{ ... }`)")),
+        _ if mistake.rule == Rule::no_in && mistake.following() == "=" => {
+            Some(from_an_exercise("several bindings in one `let`") + "; give each its own `let`")
+        }
+        _ if mistake.rule == Rule::no_close
+            && is_in(&[Rule::proc, Rule::definition])
+            && !matches!(found, "" | "=") =>
+        {
+            Some(
+                from_an_exercise("procedures with several parameters")
+                    + "; nest them, as in `proc (x) proc (y) e`",
+            )
         }
         (_, "+" | "*" | "/") => Some("the only arithmetic is `-(a, b)`; add with `-(a, -(0, b))`".to_owned()),
         (_, "-") | ("-", _) => Some("subtraction is written `-(a, b)`".to_owned()),
         (_, "(") if !is_in_call => Some("a call is written `(f x)`".to_owned()),
-        (_, ",") if mistake.rule == Rule::no_close => {
-            Some("a procedure has one parameter; nest them for more".to_owned())
-        }
         (_, ";") => Some("a sequence is written `begin a; b end`".to_owned()),
+        _ if mistake.rule == Rule::no_close
+            && is_in(&[Rule::call])
+            && !found.is_empty()
+            && !KEYWORDS[2..].contains(&found) =>
+        {
+            Some(from_an_exercise("calls with several operands") + "; nest them, as in `((f x) y)`")
+        }
         _ if is_in_call && !found.is_empty() => {
             Some("parentheses make a call of one procedure on one operand: `(f x)`".to_owned())
         }

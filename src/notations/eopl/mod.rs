@@ -1,16 +1,23 @@
-//! EXPLICIT-REFS and IMPLICIT-REFS, from chapter 4 of *Essentials of Programming Languages*.
+//! The five languages of chapter 4 of *Essentials of Programming Languages*.
+//!
+//! In all but EXPLICIT-REFS a variable is a cell. They differ in which cell a call gives to its parameter,
+//! which `operand` decides. Under call by need a cell holds `left(value)`, or `right(f)` until `force` has called `f`.
 
+mod foreign;
 mod grammar;
 mod mistakes;
 
+use std::sync::LazyLock;
+
 use rustc_hash::FxHashSet;
 
+pub(super) use self::foreign::advice_on_name;
 use self::grammar::{Grammar, Rule};
 use super::names::Names;
 use super::{Lowered, Notation};
 use crate::int::Arith;
 use crate::lref::ast::{Builtin, Expr, Function, Kind};
-use crate::lref::build::{At, NOWHERE};
+use crate::lref::build::{self, At, NOWHERE};
 use crate::lref::value::{Graph, Id, Value};
 use crate::source::limits::{MAX_NESTING, Nesting, deep};
 use crate::source::operator::Operator;
@@ -25,13 +32,23 @@ type Parts<'t> = syntax::Parts<'t, Rule>;
 const INITIAL: [(&str, i64); 3] = [("i", 1), ("v", 5), ("x", 10)];
 const RESULT_OF_SETREF: i64 = 23;
 const RESULT_OF_SET: i64 = 27;
+/// The labels of the record of two cells that a pair is, with what setting each returns.
+pub(super) const SIDES: [(&str, i64); 2] = [("left", 82), ("right", 83)];
 
-/// A variable of IMPLICIT-REFS is a cell, which the language itself never shows.
+static FORCE: LazyLock<Function> = LazyLock::new(|| {
+    build::helper(
+        "(cell) = case !cell of {
+           left(value) => value;
+           right(delayed) => let value = delayed() in cell := left(value); value
+         }",
+    )
+});
+
+/// What a variable holds, if it is a cell that the language itself never shows.
 pub(super) fn content_of_variable(notation: Notation, graph: &Graph, id: Id) -> Option<Id> {
-    match graph.nodes[id] {
-        Value::Cell(content) if notation == Notation::ImplicitRefs => Some(content),
-        _ => None,
-    }
+    let has_cells = (Notation::ImplicitRefs..=Notation::CallByNeed).contains(&notation);
+    let (true, &Value::Cell(content)) = (has_cells, &graph.nodes[id]) else { return None };
+    Some(if let Value::Left(value) = graph.nodes[content] { value } else { content })
 }
 
 #[derive(Clone)]
@@ -50,7 +67,7 @@ impl Context {
     /// Where the initial names can be assigned, they must last from one entry to the next.
     pub(super) fn prelude(&self) -> Option<String> {
         let bindings = INITIAL.map(|(name, value)| format!("let {name} = {value}"));
-        (self.notation == Notation::ImplicitRefs).then(|| bindings.join(" in "))
+        (self.notation != Notation::ExplicitRefs).then(|| bindings.join(" in "))
     }
 
     pub(super) fn lower(&mut self, text: &str, is_entry: bool) -> Result<Lowered> {
@@ -64,19 +81,23 @@ impl Context {
     }
 
     fn read(mut self, text: &str, keeps_bindings: bool) -> Result<(Context, Lowered)> {
-        let is_implicit = self.notation == Notation::ImplicitRefs;
-        let rule = if is_implicit { Rule::implicit_program } else { Rule::explicit_program };
+        let (is_implicit, rule) = match self.notation {
+            Notation::ExplicitRefs => (false, Rule::explicit_program),
+            Notation::ImplicitRefs => (true, Rule::implicit_program),
+            _ => (true, Rule::pairs_program),
+        };
         let pairs = syntax::run_grammar::<Grammar, _>(rule, text, MAX_NESTING)?;
         if let Some(mistake) = syntax::first_mistake(&pairs, mistakes::is_mistake) {
-            return Err(mistakes::explain(&mistake));
+            return Err(mistakes::explain(&mistake, self.notation));
         }
         let is_distinctive = pairs
             .clone()
             .flatten()
-            .any(|pair| matches!(pair.as_rule(), Rule::operation | Rule::proc | Rule::set));
+            .any(|pair| matches!(pair.as_rule(), Rule::operation | Rule::proc | Rule::set | Rule::set_side));
         let mut lowering = Lowering {
             context: &mut self,
             is_implicit,
+            forces: false,
             nesting: Nesting::up_to(MAX_NESTING),
             free: FxHashSet::default(),
             defined: Vec::new(),
@@ -88,6 +109,9 @@ impl Context {
             if lowering.free.contains(&name) {
                 term = NOWHERE.let_in(&name, None, lowering.stored(NOWHERE.int(value)), term);
             }
+        }
+        if lowering.forces {
+            term = build::with_helper(&lowering.context.names.own("force"), &FORCE, term);
         }
         let defined = lowering.defined;
         let lowered = Lowered::untyped(self.notation, term, defined, is_distinctive, &self.names);
@@ -108,6 +132,8 @@ enum Prefix {
 struct Lowering<'c> {
     context: &'c mut Context,
     is_implicit: bool,
+    /// Whether `force` is used.
+    forces: bool,
     nesting: Nesting,
     free: FxHashSet<Name>,
     defined: Vec<Name>,
@@ -118,7 +144,44 @@ struct Lowering<'c> {
 impl Lowering<'_> {
     /// A value, as a variable holds it.
     fn stored(&self, value: Expr) -> Expr {
-        if self.is_implicit { NOWHERE.builtin(Builtin::Ref, value) } else { value }
+        if self.is_implicit { NOWHERE.builtin(Builtin::Ref, self.content(value)) } else { value }
+    }
+
+    /// A value, as the cell of a variable holds it.
+    fn content(&self, value: Expr) -> Expr {
+        if self.context.notation == Notation::CallByNeed {
+            NOWHERE.builtin(Builtin::Left, value)
+        } else {
+            value
+        }
+    }
+
+    fn content_of(&mut self, cell: Expr) -> Expr {
+        if self.context.notation != Notation::CallByNeed {
+            return At(cell.span).term(Kind::Deref(cell));
+        }
+        self.forces = true;
+        At(cell.span).call(&self.context.names.own("force"), [cell])
+    }
+
+    /// What a call passes for its operand.
+    fn operand(&mut self, pair: Pair<'_>) -> Result<Expr> {
+        let (notation, first) = (self.context.notation, Parts::of(pair.clone()).take_one());
+        if notation >= Notation::CallByReference && first.as_rule() == Rule::name {
+            self.end = span_of(&first).end;
+            let (variable, is_cell) = self.variable(&first);
+            return Ok(if is_cell { variable } else { self.stored(variable) });
+        }
+        let value = self.expression(pair)?;
+        if notation != Notation::CallByNeed {
+            return Ok(self.stored(value));
+        }
+        let delayed = At(value.span).lambda(&"_".into(), value);
+        Ok(NOWHERE.builtin(Builtin::Ref, NOWHERE.builtin(Builtin::Right, delayed)))
+    }
+
+    fn call(&mut self, at: At, callee: Pair<'_>, operand: Pair<'_>) -> Result<Expr> {
+        Ok(at.term(Kind::Apply(self.expression(callee)?, self.operand(operand)?)))
     }
 
     fn bind(&mut self, name: &Pair<'_>, is_cell: bool) -> Name {
@@ -179,7 +242,7 @@ impl Lowering<'_> {
                 Prefix::Proc(param) => at.lambda(&param, last),
                 Prefix::Set(None) => at.sequence(vec![last, at.int(RESULT_OF_SET)]),
                 Prefix::Set(Some(cell)) => {
-                    at.sequence(vec![at.term(Kind::Assign(cell, last)), at.int(RESULT_OF_SET)])
+                    at.sequence(vec![at.term(Kind::Assign(cell, self.content(last))), at.int(RESULT_OF_SET)])
                 }
             }
         }))
@@ -227,8 +290,18 @@ impl Lowering<'_> {
 
     fn closed_form(&mut self, pair: Pair<'_>) -> Result<Expr> {
         let (rule, at) = (pair.as_rule(), At(span_of(&pair)));
-        let operands = Parts::of(pair.clone()).all(Rule::expression).map(|operand| self.expression(operand));
-        let operands = operands.collect::<Result<Vec<Expr>>>()?;
+        let mut written = Parts::of(pair.clone()).all(Rule::expression).collect::<Vec<_>>();
+        let mut operands = Vec::new();
+        // In `setleft (f x) = v`, the first two make a call.
+        if let (Rule::call, [callee, operand]) | (Rule::set_side, [callee, operand, _]) = (rule, &written[..])
+        {
+            let place = if rule == Rule::call { at } else { At(span_of(callee).to(span_of(operand))) };
+            operands.push(self.call(place, callee.clone(), operand.clone())?);
+            written.drain(..2);
+        }
+        for operand in written {
+            operands.push(self.expression(operand)?);
+        }
         self.end = at.0.end;
         let head = Parts::of(pair.clone()).next().map_or("", |head| head.as_str());
         Ok(match (rule, head, &operands[..]) {
@@ -236,11 +309,21 @@ impl Lowering<'_> {
                 at.term(Kind::Int(syntax::integer(&pair.as_str().replace('−', "-"), at.0)?))
             }
             (Rule::name, ..) => match self.variable(&pair) {
-                (cell, true) => at.term(Kind::Deref(cell)),
+                (cell, true) => self.content_of(cell),
                 (value, false) => value,
             },
-            (Rule::call, _, [callee, operand]) => {
-                at.term(Kind::Apply(callee.clone(), self.stored(operand.clone())))
+            (Rule::call, _, [call]) => call.clone(),
+            (Rule::set_side, _, [pair, value]) => {
+                let (side, result) = SIDES[usize::from(head == "setright")];
+                let cell = at.term(Kind::Field(pair.clone(), side.into()));
+                at.sequence(vec![at.term(Kind::Assign(cell, value.clone())), at.int(result)])
+            }
+            (Rule::operation, "left" | "right", [pair]) => {
+                at.term(Kind::Deref(at.term(Kind::Field(pair.clone(), head.into()))))
+            }
+            (Rule::operation, "newpair", _) => {
+                let cells = operands.iter().map(|value| at.builtin(Builtin::Ref, value.clone()));
+                at.record(SIDES.iter().map(|(side, _)| Name::from(*side)).zip(cells).collect())
             }
             (_, "zero?", [operand]) => at.binary(Operator::Equal, operand.clone(), at.int(0)),
             (_, "newref", [operand]) => at.builtin(Builtin::Ref, operand.clone()),

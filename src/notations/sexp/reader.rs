@@ -54,6 +54,12 @@ impl<'t> Datum<'t> {
         data(self.0.clone().into_inner()).collect()
     }
 
+    /// All the atoms in it, at any depth.
+    pub fn atoms(&self) -> impl Iterator<Item = &'t str> + use<'t> {
+        let inner = self.0.clone().into_inner().flatten().filter_map(|pair| Datum(pair).atom());
+        self.atom().into_iter().chain(inner)
+    }
+
     /// The atom with which a list begins.
     pub fn head(&self) -> Option<&'t str> {
         data(self.0.clone().into_inner()).next()?.atom()

@@ -139,3 +139,8 @@ pub(super) fn reworded(error: Error) -> Error {
     };
     error.saying(format!("{UNCAUGHT}{exception}")).label(label)
 }
+
+/// The name that a tag stands for. Two exceptions of one name have tags that differ after a space.
+pub(super) fn constructor_name(tag: &str) -> &str {
+    tag.split(' ').next().unwrap_or(tag)
+}
