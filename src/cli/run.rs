@@ -6,7 +6,7 @@ use super::args;
 use super::signals::{self, Flag};
 use super::terminal::Terminal;
 use crate::lref::print::DEFAULT_WIDTH;
-use crate::program::{Answer, Facts, Layout, Run};
+use crate::program::{Answer, Layout, Run};
 use crate::report::{self, json};
 use crate::source::Result;
 use crate::source::console::Reuse;
@@ -79,9 +79,7 @@ pub fn check(args: &args::Check, terminal: &mut Terminal) -> Result<()> {
                 terminal.json(&json::success(json::merged(path, report::program::facts(&facts, &source))))?
             }
             Ok((facts, source)) => {
-                if let Facts::Variables { warnings, .. } = &facts {
-                    terminal.warnings(warnings, &source);
-                }
+                terminal.warnings(facts.warnings(), &source);
                 let indented =
                     || facts.to_string().lines().map(|line| format!("  {line}\n")).collect::<String>();
                 terminal.text(&if origins.len() > 1 {

@@ -121,6 +121,7 @@ pub(crate) fn brief(graph: Result<Graph>, sort: Sort) -> String {
     graph.and_then(short).map_or_else(|_| sort.name().to_owned(), |text| shortened(&text, 80).into_owned())
 }
 
+#[derive(Clone)]
 pub(crate) enum Piece<'g> {
     Text(Cow<'g, str>),
     Part(Id),

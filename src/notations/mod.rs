@@ -17,7 +17,8 @@ use crate::lref::ast::Expr;
 use crate::lref::stepper::{self, Stepper};
 use crate::lref::value::{Effect, Graph, Id, Labelled, Piece};
 use crate::lref::vm::{Machine, Watch};
-use crate::source::{Error, Name, Result, Source};
+use crate::source::console::Console;
+use crate::source::{Error, Name, Result, Source, Warning};
 
 /// Each of EOPL's languages from the second on builds on the one before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
@@ -75,7 +76,7 @@ impl Context {
         match self {
             Context::Eopl(context) => context.lower(text, is_entry),
             Context::Sexp(context) => context.lower(text, is_entry),
-            Context::Sml(context) => context.lower(text),
+            Context::Sml(context) => context.lower(text, is_entry),
         }
     }
 }
@@ -89,6 +90,7 @@ pub(crate) struct Lowered {
     pub defined: Vec<Name>,
     /// Whether the text uses a form of the notation, and is not just a number or a name.
     pub is_distinctive: bool,
+    pub warnings: Vec<Warning>,
     names: Arc<Names>,
     top_level: Option<Arc<sml::TopLevel>>,
 }
@@ -106,7 +108,15 @@ impl Lowered {
         is_distinctive: bool,
         names: &Names,
     ) -> Lowered {
-        Lowered { notation, term, defined, is_distinctive, names: names.clone().into(), top_level: None }
+        Lowered {
+            notation,
+            term,
+            defined,
+            is_distinctive,
+            warnings: Vec::new(),
+            names: names.clone().into(),
+            top_level: None,
+        }
     }
 
     pub fn spelling(&self) -> Spelling {
@@ -135,8 +145,9 @@ impl Lowered {
             };
         };
         let mut bindings = top.bindings.iter();
-        let mut announce =
-            |value: Graph| bindings.next().map_or(Ok(()), |binding| made(&top.shown(binding, &value)?));
+        let mut announce = |value: Graph| {
+            bindings.next().map_or(Ok(()), |binding| made(&top.shown(binding, &value, &self.names)?))
+        };
         match evaluator {
             Evaluator::Vm(machine) => {
                 machine.load(&top.announcing, &Watch::Cell(top.herald.clone()));
@@ -165,20 +176,25 @@ impl Lowered {
         eopl::content_of_variable(self.notation, graph, id).unwrap_or(id)
     }
 
-    /// A value, as the notation prints it.
+    /// A value, as the notation prints it. Standard ML prints bindings instead.
     pub fn show(&self, graph: &Graph, id: Id) -> Result<String> {
-        graph.write(vec![Piece::Part(id)], &*self.pieces(graph))
+        graph.write(vec![Piece::Part(id)], &|id| scheme::pieces(self.notation, graph, id))
     }
 
     pub fn with_labels(&self, graph: &Graph) -> Result<Labelled> {
-        graph.with_labels(&*self.pieces(graph))
+        match &self.top_level {
+            Some(top) => top.with_labels(graph, &self.names),
+            None => graph.with_labels(&|id| scheme::pieces(self.notation, graph, id)),
+        }
     }
 
-    fn pieces<'g>(&self, graph: &'g Graph) -> Box<dyn Fn(Id) -> Vec<Piece<'g>> + 'g> {
-        let notation = self.notation;
-        match &self.top_level {
-            Some(top) => Box::new(top.pieces_of_result(graph)),
-            None => Box::new(move |id| scheme::pieces(notation, graph, id)),
+    /// What the term should print to. A string of Standard ML holds bytes, and not characters.
+    pub fn console(&self, console: &Console) -> Console {
+        let inner = console.clone();
+        if self.notation == Notation::Sml {
+            console.printing_to(move |text| inner.print(&sml::as_output(text)))
+        } else {
+            inner
         }
     }
 

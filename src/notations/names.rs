@@ -40,7 +40,10 @@ impl Names {
 
     /// A name for the lowering's own use, which no name of the source can capture.
     pub fn own(&mut self, wish: &str) -> Name {
-        self.of_lowering.entry(wish.to_owned()).or_insert_with(|| self.fresh.fresh(wish)).clone()
+        self.of_lowering
+            .entry(wish.to_owned())
+            .or_insert_with(|| self.fresh.fresh(&spelt_for_l_ref(wish)))
+            .clone()
     }
 }
 

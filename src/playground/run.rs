@@ -9,7 +9,7 @@ use crate::lref::ast::Expr;
 use crate::lwhile::ast::{Stmt, StmtKind};
 use crate::lwhile::flow::{self, Kinds};
 use crate::lwhile::state::Start;
-use crate::program::{Facts, Opponent, Run, Tree};
+use crate::program::{Opponent, Run, Tree};
 use crate::report::{self, comparison};
 use crate::source::render::{self, shortened};
 use crate::source::{Diagnostic, Error, Name, Result, Source, Span};
@@ -72,12 +72,12 @@ pub(super) fn run(request: &Request) -> Result<Json> {
 fn fill_in(program: &Program, request: &Request, answer: &mut Json) -> Result<()> {
     let mut options = request.options(program)?;
     options.limits = options.limits.bounded_by_default(request.0["fuel"].as_u64().unwrap_or(u64::MAX));
-    let warnings = match program.facts(&options)? {
-        Facts::Variables { warnings, .. } => warnings,
-        _ => program.warnings(&options),
-    };
-    answer["warnings"] =
-        warnings.iter().map(|it| marked(None, &it.diagnostic, Some(&program.source))).collect();
+    answer["warnings"] = program
+        .facts(&options)?
+        .warnings()
+        .iter()
+        .map(|it| marked(None, &it.diagnostic, Some(&program.source)))
+        .collect();
     let (console, transcript) = options.start.console.recorded_up_to(MAX_OUTPUT);
     let running = Options { wants_store: program.language == Language::Ref, ..options.on(console) };
     let mut run = program.run_as_far_as_possible(&running, &mut |_| Ok(()));

@@ -18,7 +18,7 @@ pub(crate) enum Facts {
         warnings: Vec<Warning>,
     },
     Type(String),
-    Bindings(Vec<(Name, String)>),
+    Bindings(Vec<(Name, String)>, Vec<Warning>),
     /// It is untyped.
     None,
 }
@@ -26,8 +26,13 @@ pub(crate) enum Facts {
 impl Program {
     /// Of what is probably read otherwise than it was meant. `check` has more.
     pub(crate) fn warnings(&self, options: &Options) -> Vec<Warning> {
-        let Tree::While(program, of_layout) = &self.tree else { return Vec::new() };
-        in_order([of_layout.clone(), slips::find(program, self.source.text(), &options.start)].concat())
+        in_order(match &self.tree {
+            Tree::While(program, of_layout) => {
+                [of_layout.clone(), slips::find(program, self.source.text(), &options.start)].concat()
+            }
+            Tree::Notation(lowered) => lowered.warnings.clone(),
+            Tree::Ref(_) => Vec::new(),
+        })
     }
 
     /// That the translation has no values for the inputs, so that it fails where it reads one.
@@ -91,7 +96,9 @@ impl Program {
                 }
             }
             Tree::Ref(_) => self.checked_type(options)?.map_or(Facts::None, Facts::Type),
-            Tree::Notation(lowered) => lowered.binding_types().map_or(Facts::None, Facts::Bindings),
+            Tree::Notation(lowered) => lowered
+                .binding_types()
+                .map_or(Facts::None, |types| Facts::Bindings(types, self.warnings(options))),
         })
     }
 }
@@ -110,6 +117,16 @@ fn describe(variable: &flow::Variable) -> String {
     }
 }
 
+impl Facts {
+    pub fn warnings(&self) -> &[Warning] {
+        if let Facts::Variables { warnings, .. } | Facts::Bindings(_, warnings) = self {
+            warnings
+        } else {
+            &[]
+        }
+    }
+}
+
 impl fmt::Display for Facts {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -120,7 +137,7 @@ impl fmt::Display for Facts {
                 if inputs.is_empty() { Ok(()) } else { writeln!(formatter, "inputs: {}", inputs.join(", ")) }
             }
             Facts::Type(found) => writeln!(formatter, "{found}"),
-            Facts::Bindings(bindings) => {
+            Facts::Bindings(bindings, _) => {
                 bindings.iter().try_for_each(|(name, found)| writeln!(formatter, "val {name} : {found}"))
             }
             Facts::None => writeln!(formatter, "well formed; there are no types to check"),

@@ -18,6 +18,7 @@ use crate::lref::value::{Graph, Id, Value};
 use crate::lref::vm::{Machine, Watch};
 use crate::lwhile::{self, eval, flow, state};
 use crate::notations::{Context, Evaluator};
+use crate::source::render::render;
 use crate::source::scope::Scope;
 use crate::source::{Cause, Error, Name, Part, Result, Source, Span};
 
@@ -278,7 +279,13 @@ impl Session {
         let mut printed = String::new();
         if let (Language::Sml, Some(lowered)) = (self.language, lowered) {
             match program.run_notation_on(lowered, Evaluator::Vm(machine), false, &mut |_| Ok(())) {
-                Run::Finished(outcome) => printed = outcome.to_string(),
+                Run::Finished(outcome) => {
+                    let warnings = program.warnings(&self.options).into_iter();
+                    printed.extend(
+                        warnings.map(|it| render(None, &it.diagnostic, Some(&program.source), false) + "\n"),
+                    );
+                    printed += &outcome.to_string();
+                }
                 Run::Stopped(error, _) => return Err(error),
             }
         } else {

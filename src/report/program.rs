@@ -55,9 +55,10 @@ pub fn facts(facts: &Facts, source: &Source) -> Json {
             "warnings": warnings.iter().map(warning).collect::<Json>(),
         }),
         Facts::Type(found) => json!({"type": found}),
-        Facts::Bindings(bindings) => {
-            json!({"bindings": bindings.iter().map(|(name, found)| json!({"name": &**name, "type": found})).collect::<Json>()})
-        }
+        Facts::Bindings(bindings, warnings) => json!({
+            "bindings": bindings.iter().map(|(name, found)| json!({"name": &**name, "type": found})).collect::<Json>(),
+            "warnings": warnings.iter().map(warning).collect::<Json>(),
+        }),
         Facts::None => json::object(),
     }
 }

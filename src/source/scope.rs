@@ -41,6 +41,19 @@ impl<T> Scope<T> {
         }
     }
 
+    /// Takes away the bindings between two marks, and keeps those after them.
+    pub fn hide(&mut self, marks: std::ops::Range<usize>)
+    where
+        T: Clone,
+    {
+        let kept: Vec<(Name, T)> = self.entries[marks.end..]
+            .iter()
+            .map(|(name, meaning, _)| (name.clone(), meaning.clone()))
+            .collect();
+        self.restore(marks.start);
+        kept.into_iter().for_each(|(name, meaning)| self.bind(&name, meaning));
+    }
+
     /// The bindings that are not hidden, oldest first.
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (&Name, &T)> {
         let visible =

@@ -16,19 +16,23 @@ pub(super) struct Tree {
     pub phrases: Vec<Vec<Declaration>>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(super) enum Constant {
     Int(Int),
     Bool(bool),
     /// A string is a sequence of bytes.
     Text(Vec<u8>),
+    Character(u8),
 }
 
+/// Here and in a pattern, a list is written out with `::` and `nil`.
 pub(super) enum Expr {
     Constant(Constant),
     Name(Name),
-    /// `#n`, counted from 0.
-    Select(usize),
+    /// `#label`
+    Select(Name),
+    /// In the order in which it is written.
+    Record(Vec<(Name, ExprId)>),
     /// `()` is the empty one.
     Tuple(Vec<ExprId>),
     Sequence(Vec<ExprId>),
@@ -41,21 +45,29 @@ pub(super) enum Expr {
     While(ExprId, ExprId),
     Case(ExprId, Vec<Clause>),
     Fn(Vec<Clause>),
+    Raise(ExprId),
+    Handle(ExprId, Vec<Clause>),
 }
 
 pub(super) enum Pattern {
     Wildcard,
+    /// A variable, unless a constructor of that name is in scope.
     Name(Name),
     Constant(Constant),
     Tuple(Vec<PatternId>),
-    Ref(PatternId),
+    /// With whether it ends in `...`.
+    Record(Vec<(Name, PatternId)>, bool),
+    /// A constructor or `ref`, with its argument.
+    Applied(Name, PatternId),
+    Layered(Name, PatternId),
     Annotated(PatternId, TypeId),
 }
 
 pub(super) enum TypeExpr {
     Variable(Name),
-    /// A type name, with its argument if it has one.
-    Named(Name, Option<TypeId>),
+    /// A type name, with its arguments.
+    Named(Name, Vec<TypeId>),
+    Record(Vec<(Name, TypeId)>),
     Tuple(Vec<TypeId>),
     Function(TypeId, TypeId),
 }
@@ -70,6 +82,21 @@ pub(super) struct Function {
     pub name: Name,
     pub span: Span,
     pub clauses: Vec<Clause>,
+    /// Those that a `val rec` gives it.
+    pub annotations: Vec<TypeId>,
+}
+
+pub(super) struct Constructor {
+    /// A `Pattern::Name`.
+    pub name: PatternId,
+    pub argument: Option<TypeId>,
+}
+
+/// A `datatype` with its constructors, or a `type` with what it stands for.
+pub(super) struct TypeBinding<T> {
+    pub name: Name,
+    pub params: Vec<Name>,
+    pub meaning: T,
 }
 
 pub(super) struct Declaration {
@@ -82,5 +109,10 @@ pub(super) struct Declaration {
 pub(super) enum DeclarationKind {
     Val(Vec<(PatternId, ExprId)>),
     Fun(Vec<Function>),
-    OpenArray,
+    Types(Vec<TypeBinding<Vec<Constructor>>>, Vec<TypeBinding<TypeId>>),
+    /// Each with the exception that it is another name for, if any.
+    Exceptions(Vec<(Constructor, Option<ExprId>)>),
+    Local(Vec<Declaration>, Vec<Declaration>),
+    /// With no structure, it stands for a declaration that only the parser needs.
+    Open(Vec<(Name, Span)>),
 }

@@ -71,6 +71,12 @@ pub(super) fn held(bytes: impl IntoIterator<Item = u8>) -> String {
     bytes.into_iter().map(character).collect()
 }
 
+/// What a program has printed, with its bytes read as UTF-8.
+pub(in crate::notations) fn as_output(held: &str) -> String {
+    String::from_utf8_lossy(&held.chars().map(|c| (c as u32 % SHIFTED) as u8).collect::<Vec<u8>>())
+        .into_owned()
+}
+
 pub(in crate::notations) fn quoted(held: &str) -> String {
     let mut text = String::from('"');
     for byte in held.chars().map(|c| (c as u32 % SHIFTED) as u8) {

@@ -1,38 +1,55 @@
-//! The fragment of Standard ML that courses use to teach cells: parse, infer, and lower.
+//! The core of Standard ML: parse, infer, and lower.
 
 mod ast;
-mod basis;
 mod grammar;
 mod infer;
+mod library;
 mod literals;
 mod lower;
 mod mistakes;
 mod parse;
 mod show;
 mod types;
+mod values;
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use self::infer::Environment;
-pub(super) use self::literals::quoted;
+pub(super) use self::literals::{as_output, quoted};
 use self::lower::{Lowering, Step, UNCAUGHT};
+use self::parse::Fixities;
 use self::show::TypePrinter;
 use self::types::{Type, Types};
 use super::names::Names;
 use super::{Binding, Lowered, Notation};
 use crate::int::Int;
-use crate::lref::ast::{Builtin, Expr, Kind};
+use crate::lref::ast::{Builtin, Expr, Kind, Pattern};
 use crate::lref::build::NOWHERE;
-use crate::lref::value::{Graph, Id, Piece, Value};
+use crate::lref::value::{Graph, Labelled, Piece};
 use crate::source::limits::{self, MAX_PRINTED_BYTES};
-use crate::source::{Cause, Error, ErrorKind, Name, Result};
+use crate::source::{Cause, Error, ErrorKind, Name, Result, Span};
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(crate) struct Context {
     names: Names,
+    fixities: Fixities,
     environment: Environment,
+    /// Whether an earlier entry has made the cell for the exception that is being raised.
+    has_raised: bool,
+}
+
+impl Default for Context {
+    fn default() -> Context {
+        let library = library::get();
+        Context {
+            names: Names::default(),
+            fixities: library.fixities.clone(),
+            environment: library.environment.clone(),
+            has_raised: false,
+        }
+    }
 }
 
 pub(super) struct Declared {
@@ -52,14 +69,19 @@ pub(super) struct TopLevel {
     types: Types,
 }
 
+fn new_cell(name: &Name) -> Step {
+    Step::Let(NOWHERE, Pattern::name(name, Span::NONE), NOWHERE.builtin(Builtin::Ref, NOWHERE.unit()))
+}
+
 impl Context {
-    pub(super) fn lower(&mut self, text: &str) -> Result<Lowered> {
-        let tree = parse::parse(text)?;
+    /// A later entry of a session may have a handler, so what an entry raises must be fit to be caught.
+    pub(super) fn lower(&mut self, text: &str, is_entry: bool) -> Result<Lowered> {
+        let tree = parse::parse(text, &mut self.fixities, false)?;
         self.environment.types.allow_for(text.len());
-        let findings = infer::infer(&tree, &mut self.environment)?;
+        let findings = infer::infer(&tree, &mut self.environment, false)?;
         let types = &self.environment.types;
-        let mut lowering =
-            Lowering { tree: &tree, findings: &findings, types, names: &mut self.names, helpers: [].into() };
+        let has_handler = tree.exprs.iter().any(|(expr, _)| matches!(expr, ast::Expr::Handle(..)));
+        let mut lowering = Lowering::new(&tree, &findings, types, &mut self.names, is_entry || has_handler);
         let herald = lowering.names.own("herald");
         let (mut steps, mut announcing, mut bindings, mut room) =
             (Vec::new(), Vec::new(), Vec::new(), MAX_PRINTED_BYTES);
@@ -67,7 +89,7 @@ impl Context {
             let lowered = lowering.declaration(declaration);
             steps.extend(lowered.iter().cloned());
             announcing.extend(lowered);
-            for (name, inferred) in bound {
+            for (name, inferred, _) in bound {
                 let (lowered, of_type) =
                     (lowering.names.of(name), TypePrinter::new(types, room).print(*inferred));
                 room = room
@@ -78,49 +100,44 @@ impl Context {
                 bindings.push(Declared { name: name.clone(), of_type, lowered, inferred: *inferred });
             }
         }
-        let result = NOWHERE.record_of(bindings.iter().map(|binding| &binding.lowered));
-        let announcing = NOWHERE.let_in(
-            &herald,
-            None,
-            NOWHERE.builtin(Builtin::Ref, NOWHERE.unit()),
-            lower::after(announcing, result.clone()),
-        );
+        let mut preamble = lowering.preamble();
+        let raised = lowering.raised().filter(|_| !std::mem::replace(&mut self.has_raised, true));
+        preamble.splice(..0, raised.iter().map(new_cell));
+        let defined: Vec<Name> =
+            bindings.iter().map(|it| it.lowered.clone()).chain(raised.filter(|_| is_entry)).collect();
+        let result = NOWHERE.record_of(&defined);
+        let announcing =
+            lower::after([vec![new_cell(&herald)], preamble.clone(), announcing].concat(), result.clone());
         Ok(Lowered {
             notation: Notation::Sml,
-            term: lowering.with_helpers(lower::after(steps, result)),
-            defined: bindings.iter().map(|binding| binding.lowered.clone()).collect(),
-            is_distinctive: text.split_whitespace().any(|word| matches!(word, "val" | "fun" | "fn")),
-            top_level: Some(Arc::new(TopLevel {
-                bindings,
-                announcing: lowering.with_helpers(announcing),
-                herald,
-                types: types.clone(),
-            })),
+            term: lower::after([preamble, steps].concat(), result),
+            defined,
+            is_distinctive: text
+                .split_whitespace()
+                .any(|word| matches!(word, "val" | "fun" | "fn" | "datatype")),
+            top_level: Some(Arc::new(TopLevel { bindings, announcing, herald, types: types.clone() })),
             names: self.names.clone().into(),
+            warnings: findings.warnings,
         })
     }
 }
 
 impl TopLevel {
-    pub fn shown(&self, declared: &Declared, value: &Graph) -> Result<Binding> {
-        let pieces = show::pieces(value, &self.types, vec![(Graph::ROOT, declared.inferred)]);
+    pub fn shown(&self, declared: &Declared, value: &Graph, names: &Names) -> Result<Binding> {
+        let printable = values::printable(value, Ok(declared.inferred), &self.types, names);
         Ok(Binding {
             name: declared.name.clone(),
-            value: value.write(vec![Piece::Part(Graph::ROOT)], &pieces)?,
+            value: printable.graph.write(vec![Piece::Part(Graph::ROOT)], &|id| printable.pieces(id))?,
             of_type: declared.of_type.clone(),
         })
     }
 
     /// For the record of all the bindings, which is the value of the program.
-    pub fn pieces_of_result<'g>(&self, result: &'g Graph) -> impl Fn(Id) -> Vec<Piece<'g>> + use<'g> {
+    pub fn with_labels(&self, result: &Graph, names: &Names) -> Result<Labelled> {
         let types: FxHashMap<&Name, Type> =
             self.bindings.iter().map(|binding| (&binding.lowered, binding.inferred)).collect();
-        let fields = if let Value::Record(fields) = &result.nodes[Graph::ROOT] { &fields[..] } else { &[] };
-        show::pieces(
-            result,
-            &self.types,
-            fields.iter().filter_map(|(label, id)| Some((*id, *types.get(label)?))).collect(),
-        )
+        let printable = values::printable(result, Err(&types), &self.types, names);
+        printable.graph.with_labels(&|id| printable.pieces(id))
     }
 }
 
@@ -133,11 +150,28 @@ pub(super) fn reworded(error: Error) -> Error {
         Cause::NegativeSize(size) => {
             ("Size", format!("an array cannot have the negative size {}", number(size)))
         }
-        Cause::Failed(_) => return error.label("no pattern matches the value"),
+        Cause::Failed(message) => return raised(&error, message.trim_start_matches(UNCAUGHT)),
         _ if error.kind() == ErrorKind::DivisionByZero => ("Div", "division by zero".to_owned()),
         _ => return error,
     };
     error.saying(format!("{UNCAUGHT}{exception}")).label(label)
+}
+
+/// The exceptions of the primitives have the same kinds, whether or not the program has a handler.
+fn raised(error: &Error, exception: &str) -> Error {
+    let (kind, label) = match exception {
+        "Div" => (ErrorKind::DivisionByZero, "division by zero"),
+        "Subscript" => (ErrorKind::IndexOutOfBounds, "an index is out of bounds"),
+        "Size" => (ErrorKind::ArraySize, "a size is negative"),
+        "Match" | "Bind" => (ErrorKind::Failure, "no pattern matches the value"),
+        _ => (ErrorKind::Failure, "no handler catches it"),
+    };
+    let name = if exception.starts_with("Fail: ") {
+        as_output(exception)
+    } else {
+        constructor_name(exception).to_owned()
+    };
+    error.saying(format!("{UNCAUGHT}{name}")).with_kind(kind).label(label)
 }
 
 /// The name that a tag stands for. Two exceptions of one name have tags that differ after a space.

@@ -1,10 +1,9 @@
-//! Types and values as Standard ML prints them.
+//! Types as Standard ML prints them.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::literals;
 use super::types::{Constraint, Constructor, Node, Type, Types};
-use crate::lref::value::{Graph, Id, Piece, Value, listed};
+use crate::source::Name;
 use crate::source::limits::deep;
 
 /// Names the variables of some types in the order in which they appear.
@@ -39,6 +38,21 @@ impl<'t> TypePrinter<'t> {
         text
     }
 
+    fn listed<'n>(
+        &mut self,
+        (open, between, close): (&str, &str, &str),
+        parts: impl Iterator<Item = (Option<&'n Name>, Type)>,
+        text: &mut String,
+    ) {
+        text.push_str(open);
+        for (index, (label, part)) in parts.enumerate() {
+            text.push_str(if index > 0 { between } else { "" });
+            text.extend(label.map(|label| format!("{label}:")));
+            deep(|| self.write(part, Tightness::Function, text));
+        }
+        text.push_str(close);
+    }
+
     fn write(&mut self, of: Type, needed: Tightness, text: &mut String) {
         if text.len() > self.most_bytes {
             return;
@@ -68,6 +82,22 @@ impl<'t> TypePrinter<'t> {
             Node::Applied(Constructor::Array, parts) => {
                 joined(&tight(parts), "", Tightness::Applied, " array")
             }
+            Node::Applied(Constructor::Data(index), parts) => {
+                let name = &types.datatypes[*index].name;
+                match &parts[..] {
+                    [] => text.push_str(name),
+                    [_] => joined(&tight(parts), "", Tightness::Applied, &format!(" {name}")),
+                    _ => {
+                        self.listed(("(", ",", ") "), parts.iter().map(|part| (None, *part)), text);
+                        text.push_str(name);
+                    }
+                }
+            }
+            Node::Applied(Constructor::Record(labels), parts) => {
+                self.listed(("{", ", ", "}"), labels.iter().map(Some).zip(parts.iter().copied()), text)
+            }
+            Node::Applied(Constructor::Char, _) => text.push_str("char"),
+            Node::Applied(Constructor::Exn, _) => text.push_str("exn"),
             Node::Applied(Constructor::Int, _) => text.push_str("int"),
             Node::Applied(Constructor::Bool, _) => text.push_str("bool"),
             Node::Applied(Constructor::String, _) => text.push_str("string"),
@@ -76,11 +106,12 @@ impl<'t> TypePrinter<'t> {
                 text.extend(["_", &letters(*self.uniques.entry(*number).or_insert(next))]);
             }
             Node::Variable(variable) => match &variable.constraint {
-                Constraint::Ordered => text.push_str("(int or string)"),
-                Constraint::Parts(parts) => text.push_str(&format!(
-                    "(a tuple with a part #{})",
-                    parts.keys().max().map_or(1, |last| last + 1)
-                )),
+                Constraint::Ordered => text.push_str("(int, char or string)"),
+                Constraint::Parts(parts, _) => self.listed(
+                    ("{", ", ", ", ...}"),
+                    parts.iter().map(|(label, part)| (Some(label), *part)),
+                    text,
+                ),
                 Constraint::Written(name) if !variable.is_generic() => text.push_str(name),
                 _ => {
                     let next = self.names.len();
@@ -90,51 +121,5 @@ impl<'t> TypePrinter<'t> {
             },
             Node::Link(_) => unreachable!("`node` follows links"),
         }
-    }
-}
-
-/// The parts of a tuple of some width, which L_Ref holds as nested pairs.
-fn tuple(graph: &Graph, mut id: Id, width: usize) -> Vec<Id> {
-    let mut parts = Vec::new();
-    while let (true, Value::Pair(first, rest)) = (parts.len() + 1 < width, &graph.nodes[id]) {
-        parts.push(*first);
-        id = *rest;
-    }
-    parts.push(id);
-    parts
-}
-
-/// How the nodes of a value print. Only the types tell `(1, 2, 3)` from `(1, (2, 3))`.
-pub(super) fn pieces<'g>(
-    graph: &'g Graph,
-    types: &Types,
-    mut typed: Vec<(Id, Type)>,
-) -> impl Fn(Id) -> Vec<Piece<'g>> + use<'g> {
-    let (mut widths, mut seen) = (FxHashMap::default(), FxHashSet::default());
-    while let Some((id, of)) = typed.pop() {
-        let (Node::Applied(_, parts), true) = (types.node(of), seen.insert(id)) else { continue };
-        match &graph.nodes[id] {
-            Value::Pair(..) => {
-                widths.insert(id, parts.len());
-                typed.extend(tuple(graph, id, parts.len()).into_iter().zip(parts.iter().copied()));
-            }
-            Value::Cell(content) => typed.extend(parts.first().map(|part| (*content, *part))),
-            Value::Array(elements) => {
-                typed.extend(parts.iter().flat_map(|part| elements.iter().map(|element| (*element, *part))))
-            }
-            _ => {}
-        }
-    }
-    move |id| match &graph.nodes[id] {
-        Value::Int(int) => vec![int.to_string().replace('-', "~").into()],
-        Value::Str(text) => vec![literals::quoted(text).into()],
-        Value::Pair(..) => listed("(", tuple(graph, id, widths.get(&id).copied().unwrap_or(2)), ",", ")"),
-        Value::Cell(content) if matches!(graph.nodes[*content], Value::Cell(_)) => {
-            listed("ref (", [*content], "", ")")
-        }
-        Value::Cell(content) => listed("ref ", [*content], "", ""),
-        Value::Array(elements) => listed("[|", elements.iter().copied(), ",", "|]"),
-        Value::Function => vec!["fn".into()],
-        _ => graph.pieces(id),
     }
 }

@@ -4,11 +4,12 @@
 //! generalises the variables of its own level, so that no environment is ever searched.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::source::limits::{self, deep};
-use crate::source::{Name, Result};
+use crate::source::{Name, Result, Span};
 
 /// An index into [`Types::nodes`].
 pub(super) type Type = usize;
@@ -17,9 +18,11 @@ pub(super) const INT: Type = 0;
 pub(super) const BOOL: Type = 1;
 pub(super) const STRING: Type = 2;
 pub(super) const UNIT: Type = 3;
+pub(super) const CHAR: Type = 4;
+pub(super) const EXN: Type = 5;
 
 /// The level of a variable that has been generalised.
-const GENERIC: usize = usize::MAX;
+pub(super) const GENERIC: usize = usize::MAX;
 /// A short program can have types of any size.
 const MAX_WORK: usize = 1 << 24;
 const WORK_FOR_EACH_BYTE: usize = 16;
@@ -32,7 +35,13 @@ pub(super) enum Constructor {
     Ref,
     Array,
     Function,
+    Char,
+    Exn,
     Tuple,
+    /// With its labels in order. One whose labels are 1, 2 and so on is a tuple.
+    Record(Arc<[Name]>),
+    /// An index into [`Types::datatypes`].
+    Data(usize),
     /// What a variable becomes that is still free at the end of a top-level phrase.
     Unique {
         number: usize,
@@ -44,10 +53,11 @@ pub(super) enum Constructor {
 pub(super) enum Constraint {
     #[default]
     None,
-    /// `int` or `string`, for `<` and its kin.
+    /// `int`, `char` or `string`, for `<` and its kin.
     Ordered,
-    /// A tuple with at least these parts, for `#n`.
-    Parts(BTreeMap<usize, Type>),
+    /// A record with at least these fields, for `#label` and `...`. The fields may be polymorphic, but all
+    /// instances have the same labels: the second type is never generalised, and becomes a record of no parts.
+    Parts(BTreeMap<Name, Type>, Type),
     /// Written in the program, and so equal only to itself.
     Written(Name),
 }
@@ -75,17 +85,51 @@ pub(super) enum Clash {
 }
 
 #[derive(Clone)]
+pub(super) struct Datatype {
+    pub name: Name,
+    pub params: Vec<Type>,
+    /// Indices into [`Types::variants`].
+    pub variants: Vec<usize>,
+    pub admits_equality: bool,
+}
+
+/// A constructor of a datatype, or an exception.
+#[derive(Clone)]
+pub(super) struct Variant {
+    /// Its name, and after a space what tells it from an earlier exception of that name.
+    pub tag: Name,
+    pub argument: Option<Type>,
+    pub result: Type,
+    /// Of an exception that is made afresh each time that its declaration runs.
+    pub is_local: bool,
+}
+
+#[derive(Clone)]
 pub(super) struct Types {
     nodes: Vec<Node>,
+    pub datatypes: Vec<Datatype>,
+    pub variants: Vec<Variant>,
+    /// The variables of this phrase that stand for records, each with a place that selects from it.
+    records: Vec<(Type, Span)>,
     work_left: usize,
     uniques: usize,
 }
 
 impl Default for Types {
     fn default() -> Types {
-        let base = [Constructor::Int, Constructor::Bool, Constructor::String, Constructor::Tuple];
+        let base = [
+            Constructor::Int,
+            Constructor::Bool,
+            Constructor::String,
+            Constructor::Tuple,
+            Constructor::Char,
+            Constructor::Exn,
+        ];
         Types {
             nodes: base.map(|constructor| Node::Applied(constructor, Vec::new())).into(),
+            datatypes: Vec::new(),
+            variants: Vec::new(),
+            records: Vec::new(),
             work_left: 0,
             uniques: 0,
         }
@@ -126,6 +170,60 @@ impl Types {
 
     pub fn function(&mut self, argument: Type, result: Type) -> Type {
         self.applied(Constructor::Function, vec![argument, result])
+    }
+
+    pub fn record(&mut self, mut fields: Vec<(Name, Type)>) -> Type {
+        let is_numeric = |label: &str| label.starts_with(|c: char| c.is_ascii_digit());
+        fields.sort_by_cached_key(|(label, _)| {
+            (if is_numeric(label) { label.len() } else { usize::MAX }, label.clone())
+        });
+        let (labels, parts): (Vec<Name>, Vec<Type>) = fields.into_iter().unzip();
+        let is_tuple = labels.len() != 1
+            && labels.iter().zip(1..).all(|(label, number): (_, usize)| **label == number.to_string());
+        self.applied(if is_tuple { Constructor::Tuple } else { Constructor::Record(labels.into()) }, parts)
+    }
+
+    /// The labels of a record or a tuple, in order.
+    pub fn labels(&self, of: Type) -> Option<Arc<[Name]>> {
+        match self.node(of) {
+            Node::Applied(Constructor::Record(labels), _) => Some(labels.clone()),
+            Node::Applied(Constructor::Tuple, parts) => {
+                Some((1..=parts.len()).map(|number| number.to_string().into()).collect())
+            }
+            _ => None,
+        }
+    }
+
+    /// Some record with these fields.
+    pub fn record_with(&mut self, fields: BTreeMap<Name, Type>, level: usize, span: Span) -> Type {
+        let constraint = Constraint::Parts(fields, self.variable(Variable::default()));
+        let record = self.variable(Variable { level, is_equality: false, constraint });
+        self.records.push((record, span));
+        record
+    }
+
+    /// Gives each record of the phrase all its fields, or else says where its labels are unknown or too few.
+    pub fn settle_records(&mut self) -> Result<(), Span> {
+        for (record, span) in std::mem::take(&mut self.records) {
+            let root = self.find(record);
+            let Node::Variable(Variable {
+                level,
+                is_equality,
+                constraint: Constraint::Parts(mut known, shape),
+            }) = self.nodes[root].clone()
+            else {
+                continue;
+            };
+            let labels = self.labels(shape).ok_or(span)?;
+            let unknown = Variable { level, is_equality, constraint: Constraint::None };
+            let field = |label: &Name| {
+                (label.clone(), known.remove(label).unwrap_or_else(|| self.variable(unknown.clone())))
+            };
+            let fields = labels.iter().map(field).collect();
+            self.nodes[root] = Node::Link(self.record(fields));
+            known.is_empty().then_some(()).ok_or(span)?;
+        }
+        Ok(())
     }
 
     pub fn root(&self, mut of: Type) -> Type {
@@ -173,7 +271,7 @@ impl Types {
                 }
                 Node::Variable(variable) => {
                     found.push(next);
-                    if let Constraint::Parts(parts) = &variable.constraint {
+                    if let Constraint::Parts(parts, _) = &variable.constraint {
                         pending.extend(parts.values());
                     }
                 }
@@ -226,24 +324,33 @@ impl Types {
         if inside.contains(&variable) || self.variables_in(variable, |_| true).contains(&to) {
             return Err(Clash::Circular);
         }
-        let mut pairs = Vec::new();
+        let (mut pairs, labels) =
+            (Vec::new(), self.labels(to).filter(|_| matches!(constraint, Constraint::Parts(..))));
+        let shape = labels.clone().map(|labels| self.applied(Constructor::Record(labels), Vec::new()));
         match (constraint, &mut self.nodes[to]) {
             (Constraint::None, _)
-            | (Constraint::Ordered, Node::Applied(Constructor::Int | Constructor::String, _)) => {}
+            | (
+                Constraint::Ordered,
+                Node::Applied(Constructor::Int | Constructor::Char | Constructor::String, _),
+            ) => {}
             (Constraint::Ordered, Node::Variable(Variable { constraint: Constraint::Ordered, .. })) => {}
             (own, Node::Variable(Variable { constraint: other @ Constraint::None, .. })) => *other = own,
             (
-                Constraint::Parts(own),
-                Node::Variable(Variable { constraint: Constraint::Parts(other), .. }),
+                Constraint::Parts(own, shape),
+                Node::Variable(Variable { constraint: Constraint::Parts(other, its_shape), .. }),
             ) => {
-                pairs.extend(
-                    own.into_iter().map(|(position, part)| (part, *other.entry(position).or_insert(part))),
-                );
+                pairs.push((shape, *its_shape));
+                pairs
+                    .extend(own.into_iter().map(|(label, part)| (part, *other.entry(label).or_insert(part))));
             }
-            (Constraint::Parts(own), Node::Applied(Constructor::Tuple, parts))
-                if own.keys().all(|position| *position < parts.len()) =>
+            (Constraint::Parts(own, own_shape), Node::Applied(_, parts))
+                if let Some((labels, shape)) = labels.zip(shape) =>
             {
-                pairs.extend(own.into_iter().map(|(position, part)| (part, parts[position])));
+                pairs.push((own_shape, shape));
+                for (label, part) in own {
+                    pairs
+                        .push((part, parts[labels.iter().position(|it| *it == label).ok_or(Clash::Differ)?]));
+                }
             }
             _ => return Err(Clash::Differ),
         }
@@ -259,15 +366,24 @@ impl Types {
         pairs.into_iter().try_for_each(|(left, right)| self.unify(left, right))
     }
 
-    fn require_equality(&mut self, of: Type) -> Result<(), Clash> {
-        let mut admits = true;
+    /// Whether `=` works on it if it works on these variables.
+    pub fn needs_for_equality(&mut self, of: Type) -> (bool, Vec<Type>) {
+        let (mut admits, datatypes) = (true, std::mem::take(&mut self.datatypes));
         let variables = self.variables_in(of, |constructor| {
-            admits &= !matches!(
-                constructor,
-                Constructor::Function | Constructor::Unique { is_equality: false, .. }
-            );
-            *constructor == Constructor::Tuple
+            admits &= match constructor {
+                Constructor::Function | Constructor::Exn => false,
+                Constructor::Unique { is_equality, .. } => *is_equality,
+                Constructor::Data(index) => datatypes[*index].admits_equality,
+                _ => true,
+            };
+            !matches!(constructor, Constructor::Ref | Constructor::Array)
         });
+        self.datatypes = datatypes;
+        (admits, variables)
+    }
+
+    fn require_equality(&mut self, of: Type) -> Result<(), Clash> {
+        let (mut admits, variables) = self.needs_for_equality(of);
         for variable in variables {
             let variable = self.variable_mut(variable);
             admits &= variable.is_equality || !matches!(variable.constraint, Constraint::Written(_));
@@ -290,9 +406,9 @@ impl Types {
     /// Generalises the variables deeper than `level`, and says whether there were any.
     pub fn generalise(&mut self, of: Type, level: usize) -> bool {
         let (variables, mut is_generic) = (self.variables_in(of, |_| true), false);
-        // An overloaded operator or a selector has one type, which the rest of the phrase may settle.
+        // An overloaded operator has one type, which the rest of the phrase may settle.
         for &variable in &variables {
-            if matches!(self.variable_mut(variable).constraint, Constraint::Ordered | Constraint::Parts(_)) {
+            if matches!(self.variable_mut(variable).constraint, Constraint::Ordered) {
                 self.keep_within(variable, level);
             }
         }
@@ -312,6 +428,21 @@ impl Types {
         }
         let copy = match self.nodes[of].clone() {
             _ if !self.has_work_left() => of,
+            Node::Variable(Variable {
+                level: GENERIC,
+                is_equality,
+                constraint: Constraint::Parts(mut parts, shape),
+            }) => {
+                deep(|| parts.values_mut().for_each(|part| *part = self.instantiate(*part, level, copies)));
+                let copy = self.variable(Variable {
+                    level,
+                    is_equality,
+                    constraint: Constraint::Parts(parts, shape),
+                });
+                let place = self.records.iter().rev().find(|(record, _)| self.root(*record) == of);
+                self.records.push((copy, place.map_or(Span::NONE, |(_, span)| *span)));
+                copy
+            }
             Node::Variable(Variable { level: GENERIC, is_equality, .. }) => {
                 self.variable(Variable { level, is_equality, constraint: Constraint::None })
             }
@@ -326,8 +457,9 @@ impl Types {
         copy
     }
 
-    /// Gives each variable that is neither settled nor generalised a type of its own.
-    pub fn close(&mut self, of: Type) {
+    /// Gives each variable that is neither settled nor generalised a type of its own. Says whether there was one.
+    pub fn close(&mut self, of: Type) -> bool {
+        let before = self.uniques;
         for root in self.variables_in(of, |_| true) {
             let Variable { level, is_equality, .. } = *self.variable_mut(root);
             if level != GENERIC {
@@ -336,6 +468,7 @@ impl Types {
                 self.uniques += 1;
             }
         }
+        self.uniques > before
     }
 }
 

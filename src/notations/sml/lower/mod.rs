@@ -1,0 +1,374 @@
+//! From well-typed Standard ML to untyped L_Ref.
+//!
+//! A constructor with its argument is the pair `("SOME", 1)`, and one without is `("NONE", ())`. So `==` compares them as
+//! `=` does. An exception that is declared inside an expression also holds a cell, which tells its runs apart.
+//! `raise` is `fail`, and `handle` is `attempt`; only where there is a handler is the exception first stored in `raised`.
+
+mod patterns;
+mod primitives;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use self::primitives::Helper;
+pub(super) use self::primitives::{Primitive, UNCAUGHT};
+use super::ast::{self, Clause, Constant, Declaration, DeclarationKind, ExprId, Tree};
+use super::infer::{Findings, Use};
+use super::types::{Constructor, Types};
+use super::{library, literals};
+use crate::lref::ast::{Arm, Binding, Builtin, Expr, Function, Kind, Pattern, PatternKind};
+use crate::lref::build::{self, At, NOWHERE};
+use crate::lref::predefined::Predefined;
+use crate::notations::names::Names;
+use crate::source::limits::deep;
+use crate::source::operator::Operator;
+use crate::source::{Name, Span};
+
+/// What a declaration does before the rest of its scope.
+#[derive(Clone)]
+pub(super) enum Step {
+    Let(At, Pattern, Expr),
+    LetRec(At, Arc<[Function]>),
+    LetFun(Arc<Function>),
+    Do(Expr),
+}
+
+pub(super) fn after(
+    steps: impl IntoIterator<Item = Step, IntoIter: DoubleEndedIterator>,
+    last: Expr,
+) -> Expr {
+    steps.into_iter().rfold(last, |rest, step| match step {
+        Step::Let(at, pattern, bound) => {
+            at.term(Kind::Let(Binding { pattern, annotation: None }.into(), bound, rest))
+        }
+        Step::LetRec(at, functions) => at.term(Kind::LetRec(functions, rest)),
+        Step::LetFun(function) => NOWHERE.term(Kind::LetFun(function, rest)),
+        Step::Do(term) => NOWHERE.term(Kind::Seq(term, rest)),
+    })
+}
+
+pub(super) struct Lowering<'l> {
+    tree: &'l Tree,
+    findings: &'l Findings,
+    types: &'l Types,
+    pub names: &'l mut Names,
+    /// Whether some handler may catch what is raised.
+    may_be_caught: bool,
+    /// Whether an operation that can fail must raise its exception, and not just stop the run.
+    checks: bool,
+    helpers: BTreeSet<Helper>,
+    /// The indices of the library's declarations that are used.
+    library: BTreeSet<usize>,
+}
+
+fn constant(constant: &Constant) -> Kind {
+    match constant {
+        Constant::Int(int) => Kind::Int(int.clone()),
+        Constant::Bool(truth) => Kind::Bool(*truth),
+        Constant::Character(byte) => Kind::Str(literals::held([*byte]).into()),
+        Constant::Text(bytes) => Kind::Str(literals::held(bytes.iter().copied()).into()),
+    }
+}
+
+fn tuple_pattern(at: At, mut parts: Vec<Pattern>) -> Pattern {
+    match parts.len() {
+        0 => Pattern::name(&"_".into(), at.0),
+        1 => parts.remove(0),
+        _ => Pattern { kind: PatternKind::Tuple(parts.into()), span: at.0 },
+    }
+}
+
+/// The part at `position` of a tuple of `width` parts, which is nested pairs.
+fn part(at: At, tuple: Expr, position: usize, width: usize) -> Expr {
+    let rest = (0..position).fold(tuple, |tuple, _| at.builtin(Builtin::Snd, tuple));
+    if position + 1 < width { at.builtin(Builtin::Fst, rest) } else { rest }
+}
+
+impl<'l> Lowering<'l> {
+    pub fn new(
+        tree: &'l Tree,
+        findings: &'l Findings,
+        types: &'l Types,
+        names: &'l mut Names,
+        may_be_caught: bool,
+    ) -> Self {
+        let (helpers, library) = Default::default();
+        Lowering { tree, findings, types, names, may_be_caught, checks: may_be_caught, helpers, library }
+    }
+
+    /// The helpers and the library's functions that the program uses. Nothing more can be lowered after this.
+    pub fn preamble(&mut self) -> Vec<Step> {
+        let (all, mut steps) = (library::get(), Vec::new());
+        (self.tree, self.findings) = (&all.tree, &all.findings);
+        // A function of the library uses only those before it.
+        while let Some(index) = self.library.pop_last() {
+            let function = all.function(index);
+            self.checks = self.may_be_caught && !function.name.starts_with(library::CHECKED);
+            let (name, (params, body)) = (self.library_name(index), self.curried(NOWHERE, &function.clauses));
+            let function = NOWHERE.function(&name, &params, body);
+            steps.push(if mentions(&function.body, &name) {
+                Step::LetRec(NOWHERE, [function].into())
+            } else {
+                Step::LetFun(function.into())
+            });
+            self.library.remove(&index);
+        }
+        for helper in self.helpers.clone().into_iter().rev() {
+            let (name, definition) =
+                (self.names.own(helper.name()), helper.definition(self.names, self.may_be_caught));
+            steps.push(Step::LetFun(
+                Function { name: NOWHERE.param(&name).name, ..build::helper(&definition) }.into(),
+            ));
+        }
+        steps.reverse();
+        steps
+    }
+
+    /// The cell for the exception that is being raised, if the program has come to need it.
+    pub fn raised(&mut self) -> Option<Name> {
+        (self.may_be_caught && self.helpers.contains(&Helper::Raise)).then(|| self.names.own("raised"))
+    }
+
+    fn library_name(&mut self, index: usize) -> Name {
+        self.library.insert(index);
+        let name = &*library::get().function(index).name;
+        self.names.own(&match name.trim_start_matches("List.").trim_start_matches(library::HIDDEN) {
+            "@" => "append".to_owned(),
+            short => short.replace('.', "_"),
+        })
+    }
+
+    /// The library's own spans point into its own text, so they are dropped.
+    fn at(&self, span: Span) -> At {
+        if std::ptr::eq(self.tree, &library::get().tree) { NOWHERE } else { At(span) }
+    }
+
+    pub fn declaration(&mut self, declaration: &Declaration) -> Vec<Step> {
+        let at = self.at(declaration.span);
+        match &declaration.kind {
+            DeclarationKind::Open(_) | DeclarationKind::Types(..) => Vec::new(),
+            DeclarationKind::Fun(functions) => {
+                vec![Step::LetRec(at, functions.iter().map(|function| self.function(function)).collect())]
+            }
+            DeclarationKind::Val(bindings) => self.values(at, bindings),
+            DeclarationKind::Exceptions(exceptions) => {
+                let identities = exceptions.iter().filter_map(|(declared, _)| {
+                    self.identity(*self.findings.constructors.get(&declared.name)?)
+                });
+                identities
+                    .map(|name| {
+                        Step::Let(at, Pattern::name(&name, at.0), at.builtin(Builtin::Ref, at.unit()))
+                    })
+                    .collect()
+            }
+            DeclarationKind::Local(hidden, shown) => {
+                let steps: Vec<Step> =
+                    deep(|| hidden.iter().chain(shown).flat_map(|inner| self.declaration(inner)).collect());
+                let mut names = BTreeSet::new();
+                self.exported(declaration, true, &mut names);
+                let pattern = tuple_pattern(at, names.iter().map(|name| Pattern::name(name, at.0)).collect());
+                vec![Step::Let(
+                    at,
+                    pattern,
+                    after(steps, NOWHERE.tuple(names.iter().map(|name| NOWHERE.var(name)))),
+                )]
+            }
+        }
+    }
+
+    /// The names of L_Ref that are needed after a declaration. Even a hidden exception may have a visible alias.
+    fn exported(&mut self, declaration: &Declaration, is_visible: bool, names: &mut BTreeSet<Name>) {
+        match &declaration.kind {
+            DeclarationKind::Val(bindings) if is_visible => {
+                bindings.iter().for_each(|(pattern, _)| self.variables(*pattern, names))
+            }
+            DeclarationKind::Fun(functions) if is_visible => {
+                names.extend(functions.iter().map(|function| self.names.of(&function.name)))
+            }
+            DeclarationKind::Exceptions(exceptions) => {
+                names.extend(exceptions.iter().filter_map(|(declared, _)| {
+                    self.identity(*self.findings.constructors.get(&declared.name)?)
+                }))
+            }
+            DeclarationKind::Local(hidden, shown) => deep(|| {
+                hidden.iter().for_each(|inner| self.exported(inner, false, names));
+                shown.iter().for_each(|inner| self.exported(inner, is_visible, names));
+            }),
+            _ => {}
+        }
+    }
+
+    /// The name of the cell that tells a local exception from those of other runs of its declaration.
+    fn identity(&mut self, constructor: Use) -> Option<Name> {
+        let Use::Variant(index) = constructor else { return None };
+        let variant = &self.types.variants[index];
+        variant.is_local.then(|| self.names.own(&variant.tag))
+    }
+
+    fn constructed(&mut self, at: At, index: usize, argument: Expr) -> Expr {
+        let identity = self.identity(Use::Variant(index)).map(|name| at.var(&name));
+        at.tuple([at.text(&self.types.variants[index].tag)].into_iter().chain(identity).chain([argument]))
+    }
+
+    fn function(&mut self, function: &ast::Function) -> Function {
+        let (at, name) = (self.at(function.span), self.names.of(&function.name));
+        let (params, body) = self.curried(at, &function.clauses);
+        at.function(&name, &params, body)
+    }
+
+    /// The parameters for the first argument, and a body that takes the others one at a time.
+    fn curried(&mut self, at: At, clauses: &[Clause]) -> (Vec<Name>, Expr) {
+        let first = &clauses[0];
+        let (mut params, body): (Vec<Vec<Name>>, Expr) =
+            match first.patterns.iter().map(|pattern| self.parameters(*pattern)).collect() {
+                Some(params) => (params, self.term(first.body)),
+                None => {
+                    let names: Vec<Name> = (0..first.patterns.len())
+                        .map(|index| self.names.own(&numbered("arg", index)))
+                        .collect();
+                    let body = self.matched(
+                        at,
+                        clauses,
+                        &names.iter().map(|name| NOWHERE.var(name)).collect::<Vec<_>>(),
+                    );
+                    (names.into_iter().map(|name| vec![name]).collect(), body)
+                }
+            };
+        let body = params.drain(1..).rfold(body, |body, params| self.abstraction(at, &params, body));
+        (params.remove(0), body)
+    }
+
+    fn abstraction(&mut self, at: At, params: &[Name], body: Expr) -> Expr {
+        match params {
+            [param] => at.lambda(param, body),
+            _ => at.term(Kind::Rec(at.function(&self.names.own("fn"), params, body).into())),
+        }
+    }
+
+    fn terms(&mut self, ids: &[ExprId]) -> Vec<Expr> {
+        ids.iter().map(|id| self.term(*id)).collect()
+    }
+
+    fn term(&mut self, id: ExprId) -> Expr {
+        let (expr, span) = &self.tree.exprs[id];
+        let at = At(*span);
+        deep(|| match expr {
+            ast::Expr::Constant(value) => at.term(constant(value)),
+            ast::Expr::Name(name) if self.operands(id) == 0 => match self.findings.uses.get(&id) {
+                Some(Use::Variant(index)) => self.constructed(at, *index, at.unit()),
+                Some(Use::Library(index)) => at.var(&self.library_name(*index)),
+                Some(Use::Primitive(_)) => self.operation(at, id, Vec::new()),
+                // A function of the library calls itself.
+                None if let Some(Use::Library(index)) = library::own_use(self.tree, name) => {
+                    at.var(&self.library_name(index))
+                }
+                None => at.var(&self.names.of(name)),
+            },
+            ast::Expr::Name(_) | ast::Expr::Select(_) => {
+                let params: Vec<Name> =
+                    (0..self.operands(id)).map(|index| self.names.own(&numbered("arg", index))).collect();
+                let body = self.operation(at, id, params.iter().map(|param| at.var(param)).collect());
+                self.abstraction(at, &params, body)
+            }
+            ast::Expr::Tuple(items) => at.tuple(self.terms(items)),
+            ast::Expr::Record(fields) => self.record(at, id, fields),
+            ast::Expr::Sequence(items) => at.sequence(self.terms(items)),
+            ast::Expr::Let(declarations, body) => {
+                let steps: Vec<Step> =
+                    declarations.iter().flat_map(|declaration| self.declaration(declaration)).collect();
+                after(steps, self.term(*body))
+            }
+            ast::Expr::Apply(callee, argument) => {
+                match (self.operands(*callee), &self.tree.exprs[*argument].0) {
+                    (1, _) => {
+                        let operand = self.term(*argument);
+                        self.operation(at, *callee, vec![operand])
+                    }
+                    (2.., ast::Expr::Tuple(items)) => {
+                        let operands = self.terms(items);
+                        self.operation(at, *callee, operands)
+                    }
+                    _ => at.term(Kind::Apply(self.term(*callee), self.term(*argument))),
+                }
+            }
+            ast::Expr::Annotated(inner, _) => self.term(*inner),
+            ast::Expr::AndAlso(left, right) => self.logic(at, Operator::And, *left, *right),
+            ast::Expr::OrElse(left, right) => self.logic(at, Operator::Or, *left, *right),
+            ast::Expr::If(test, then, otherwise) => {
+                at.term(Kind::If(self.term(*test), self.term(*then), Some(self.term(*otherwise))))
+            }
+            ast::Expr::While(test, body) => {
+                let name = self.names.own("loop");
+                let round = at.term(Kind::If(
+                    self.term(*test),
+                    at.sequence(vec![self.term(*body), at.call(&name, [])]),
+                    None,
+                ));
+                at.term(Kind::LetRec([at.function(&name, &[], round)].into(), at.call(&name, [])))
+            }
+            ast::Expr::Case(subject, clauses) => {
+                let (name, subject) = (self.names.own("value"), self.term(*subject));
+                at.let_in(&name, None, subject, self.matched(at, clauses, &[NOWHERE.var(&name)]))
+            }
+            ast::Expr::Fn(clauses) => {
+                let (params, body) = self.curried(at, clauses);
+                self.abstraction(at, &params, body)
+            }
+            ast::Expr::Raise(exception) => match self.findings.uses.get(exception) {
+                Some(Use::Variant(index)) if !self.types.variants[*index].is_local => {
+                    self.raise_simple(at, &self.types.variants[*index].tag)
+                }
+                _ => {
+                    let exception = self.term(*exception);
+                    self.helper(at, Helper::Raise, vec![exception])
+                }
+            },
+            ast::Expr::Handle(body, clauses) => self.handle(at, *body, clauses),
+        })
+    }
+
+    fn handle(&mut self, at: At, body: ExprId, clauses: &[Clause]) -> Expr {
+        self.helpers.insert(Helper::Raise);
+        let [value, message, exception, raised] =
+            ["value", "message", "exception", "raised"].map(|name| self.names.own(name));
+        let attempt =
+            at.call(&Predefined::Attempt.name().into(), [NOWHERE.lambda(&"_".into(), self.term(body))]);
+        let rules = self.clauses(
+            clauses,
+            &[NOWHERE.var(&exception)],
+            at.builtin(Builtin::Fail, NOWHERE.var(&message)),
+        );
+        let caught = NOWHERE.let_in(&exception, None, NOWHERE.term(Kind::Deref(NOWHERE.var(&raised))), rules);
+        let arms = [(&value, NOWHERE.var(&value)), (&message, caught)]
+            .map(|(name, body)| Arm { pattern: Pattern::name(name, at.0), body });
+        at.term(Kind::Case(attempt, arms.into()))
+    }
+
+    /// One whose labels are numbers is a tuple, whose parts are computed in the order in which they are written.
+    fn record(&mut self, at: At, id: ExprId, fields: &[(Name, ExprId)]) -> Expr {
+        let record = at
+            .record(fields.iter().map(|(label, field)| (self.names.of(label), self.term(*field))).collect());
+        let Some(parts) = self.types.parts(self.findings.subjects[&id], &Constructor::Tuple) else {
+            return record;
+        };
+        let name = self.names.own("value");
+        let parts: Vec<Expr> = (1..=parts.len())
+            .map(|number| at.term(Kind::Field(at.var(&name), self.names.of(&number.to_string()))))
+            .collect();
+        at.let_in(&name, None, record, at.tuple(parts))
+    }
+
+    fn logic(&mut self, at: At, operator: Operator, left: ExprId, right: ExprId) -> Expr {
+        at.binary(operator, self.term(left), self.term(right))
+    }
+}
+
+fn mentions(term: &Expr, name: &Name) -> bool {
+    matches!(&term.kind, Kind::Var(own) if own == name)
+        || term.kind.children().into_iter().any(|child| mentions(child, name))
+}
+
+/// `arg`, `arg2`, `arg3`, …
+fn numbered(stem: &str, index: usize) -> String {
+    if index == 0 { stem.to_owned() } else { format!("{stem}{}", index + 1) }
+}

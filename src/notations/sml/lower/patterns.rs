@@ -1,0 +1,182 @@
+//! A pattern becomes tests of the parts of a value, and then bindings of them.
+
+use std::collections::BTreeSet;
+
+use super::{Lowering, Step, after, constant, numbered, part, tuple_pattern};
+use crate::lref::ast::{Builtin, Expr, Kind, Pattern, PatternKind};
+use crate::lref::build::{At, NOWHERE};
+use crate::notations::sml::ast::{self, Clause, ExprId, PatternId};
+use crate::notations::sml::infer::Use;
+use crate::notations::sml::types::{Constructor, Type};
+use crate::source::Name;
+use crate::source::limits::deep;
+use crate::source::operator::Operator;
+
+/// What it takes for a pattern to match.
+#[derive(Default)]
+struct Match {
+    tests: Vec<Expr>,
+    bindings: Vec<Step>,
+}
+
+impl Match {
+    fn condition(&mut self) -> Option<Expr> {
+        self.tests.drain(..).reduce(|left, right| NOWHERE.binary(Operator::And, left, right))
+    }
+}
+
+impl Lowering<'_> {
+    /// `val p = e and …`
+    pub(super) fn values(&mut self, at: At, bindings: &[(PatternId, ExprId)]) -> Vec<Step> {
+        let values: Vec<Expr> = bindings.iter().map(|(_, value)| self.term(*value)).collect();
+        if let Some(patterns) = bindings.iter().map(|(pattern, _)| self.plain(*pattern)).collect() {
+            return vec![Step::Let(at, tuple_pattern(at, patterns), NOWHERE.tuple(values))];
+        }
+        // Each value is matched before the next is computed, but no name is visible until all are.
+        let (mut steps, mut visible) = (Vec::new(), Vec::new());
+        for (index, ((pattern, _), value)) in bindings.iter().zip(values).enumerate() {
+            let (subject, mut matched) = (self.names.own(&numbered("value", index)), Match::default());
+            self.pattern(*pattern, NOWHERE.var(&subject), &mut matched);
+            steps.push(Step::Let(at, Pattern::name(&subject, at.0), value));
+
+            steps.extend(matched.condition().map(|test| {
+                Step::Do(at.term(Kind::If(at.term(Kind::Not(test)), self.raise_simple(at, "Bind"), None)))
+            }));
+            for step in matched.bindings {
+                match step {
+                    Step::Let(at, pattern, part) if index + 1 < bindings.len() => {
+                        let held = self.names.own(&numbered("part", visible.len()));
+                        steps.push(Step::Let(at, Pattern::name(&held, at.0), part));
+                        visible.push(Step::Let(at, pattern, at.var(&held)));
+                    }
+                    step => visible.push(step),
+                }
+            }
+        }
+        steps.into_iter().chain(visible).collect()
+    }
+
+    /// A pattern that is only a name or a tuple of names, as a list of parameters.
+    pub(super) fn parameters(&mut self, id: PatternId) -> Option<Vec<Name>> {
+        let pattern = self.plain(id)?;
+        let name = |pattern: &Pattern| {
+            if let PatternKind::Name(name) = &pattern.kind { Some(name.clone()) } else { None }
+        };
+        match (&self.tree.patterns[id].0, &pattern.kind) {
+            (ast::Pattern::Tuple(items), _) if items.is_empty() => Some(Vec::new()),
+            (_, PatternKind::Tuple(parts)) => parts.iter().map(name).collect(),
+            _ => Some(vec![name(&pattern)?]),
+        }
+    }
+
+    /// A pattern that cannot fail and reads no cell, which L_Ref has too.
+    fn plain(&mut self, id: PatternId) -> Option<Pattern> {
+        let (pattern, span) = &self.tree.patterns[id];
+        deep(|| match pattern {
+            ast::Pattern::Name(name) if !self.findings.constructors.contains_key(&id) => {
+                Some(Pattern::name(&self.names.of(name), *span))
+            }
+            ast::Pattern::Wildcard => Some(tuple_pattern(At(*span), Vec::new())),
+            ast::Pattern::Tuple(items) => Some(tuple_pattern(
+                At(*span),
+                items.iter().map(|item| self.plain(*item)).collect::<Option<_>>()?,
+            )),
+            ast::Pattern::Annotated(inner, _) => self.plain(*inner),
+            _ => None,
+        })
+    }
+
+    /// Adds the names that it binds.
+    pub(super) fn variables(&mut self, id: PatternId, names: &mut BTreeSet<Name>) {
+        let mut matched = Match::default();
+        self.pattern(id, NOWHERE.unit(), &mut matched);
+        for step in matched.bindings {
+            if let Step::Let(_, pattern, _) = step {
+                names.extend(pattern.names().into_iter().cloned());
+            }
+        }
+    }
+
+    /// `#label` of a record or a tuple of some type.
+    pub(super) fn selected(&mut self, at: At, record: Expr, of: Type, label: &Name) -> Expr {
+        match (self.types.parts(of, &Constructor::Tuple), label.parse::<usize>()) {
+            (Some(parts), Ok(number)) => part(at, record, number - 1, parts.len()),
+            _ => at.term(Kind::Field(record, self.names.of(label))),
+        }
+    }
+
+    fn pattern(&mut self, id: PatternId, subject: Expr, matched: &mut Match) {
+        let (pattern, span) = &self.tree.patterns[id];
+        let at = At(*span);
+        let inner = match self.findings.constructors.get(&id) {
+            Some(&constructor @ Use::Variant(index)) => {
+                let tag = at.text(&self.types.variants[index].tag);
+                matched.tests.push(at.binary(
+                    Operator::Equal,
+                    at.builtin(Builtin::Fst, subject.clone()),
+                    tag,
+                ));
+                let rest = at.builtin(Builtin::Snd, subject.clone());
+                Some(match self.identity(constructor) {
+                    Some(own) => {
+                        matched.tests.push(at.binary(
+                            Operator::Equal,
+                            at.builtin(Builtin::Fst, rest.clone()),
+                            at.var(&own),
+                        ));
+                        at.builtin(Builtin::Snd, rest)
+                    }
+                    None => rest,
+                })
+            }
+            of_a_cell => of_a_cell.map(|_| at.term(Kind::Deref(subject.clone()))),
+        };
+        if let (ast::Pattern::Name(name) | ast::Pattern::Layered(name, _), None) = (pattern, &inner) {
+            matched.bindings.push(Step::Let(at, Pattern::name(&self.names.of(name), *span), subject.clone()));
+        }
+        deep(|| match pattern {
+            ast::Pattern::Wildcard | ast::Pattern::Name(_) => {}
+            ast::Pattern::Constant(value) => {
+                matched.tests.push(at.binary(Operator::Equal, subject, at.term(constant(value))))
+            }
+            ast::Pattern::Applied(_, rest)
+            | ast::Pattern::Layered(_, rest)
+            | ast::Pattern::Annotated(rest, _) => self.pattern(*rest, inner.unwrap_or(subject), matched),
+            ast::Pattern::Tuple(items) => {
+                for (position, item) in items.iter().enumerate() {
+                    self.pattern(*item, part(at, subject.clone(), position, items.len()), matched);
+                }
+            }
+            ast::Pattern::Record(fields, _) => {
+                for (label, field) in fields {
+                    let selected = self.selected(at, subject.clone(), self.findings.records[&id], label);
+                    self.pattern(*field, selected, matched);
+                }
+            }
+        });
+    }
+
+    /// The rules of a `fn`, a `case` or a `fun`.
+    pub(super) fn matched(&mut self, at: At, clauses: &[Clause], subjects: &[Expr]) -> Expr {
+        let is_exhaustive = clauses.last().is_some_and(|last| self.findings.exhaustive.contains(&last.body));
+        let otherwise = if is_exhaustive { at.unit() } else { self.raise_simple(at, "Match") };
+        self.clauses(clauses, subjects, otherwise)
+    }
+
+    /// Tries each in turn. The last of those that cover every value needs no test.
+    pub(super) fn clauses(&mut self, clauses: &[Clause], subjects: &[Expr], otherwise: Expr) -> Expr {
+        clauses.iter().rfold(otherwise, |otherwise, clause| {
+            let mut matched = Match::default();
+            clause
+                .patterns
+                .iter()
+                .zip(subjects)
+                .for_each(|(pattern, subject)| self.pattern(*pattern, subject.clone(), &mut matched));
+            let (condition, body) = (matched.condition(), after(matched.bindings, self.term(clause.body)));
+            match condition.filter(|_| !self.findings.exhaustive.contains(&clause.body)) {
+                Some(test) => At(test.span).term(Kind::If(test, body, Some(otherwise))),
+                None => body,
+            }
+        })
+    }
+}

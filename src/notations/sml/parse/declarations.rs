@@ -1,0 +1,243 @@
+//! Declarations.
+
+use super::{Builder, Fixity, Pair, Parts, name_of};
+use crate::notations::sml::ast::{
+    Clause, Constructor, Declaration, DeclarationKind, Expr, ExprId, Function, Pattern, PatternId,
+    TypeBinding,
+};
+use crate::notations::sml::grammar::Rule;
+use crate::notations::sml::mistakes;
+use crate::source::syntax::{normalized, span_of};
+use crate::source::{Error, Name, Result, Span};
+
+fn type_params(pair: &Pair<'_>) -> Vec<Name> {
+    let params = Parts::of(pair.clone())
+        .all(Rule::type_params)
+        .flat_map(|params| Parts::of(params).all(Rule::type_variable));
+    params.map(|variable| normalized(variable.as_str())).collect()
+}
+
+impl Builder<'_> {
+    pub(super) fn declarations(&mut self, pair: Pair<'_>) -> Result<Vec<Declaration>> {
+        Parts::of(pair)
+            .filter(|part| part.as_rule() != Rule::semicolon)
+            .map(|part| self.declaration(part))
+            .collect()
+    }
+
+    pub(super) fn declaration(&mut self, pair: Pair<'_>) -> Result<Declaration> {
+        let (first, rule) = (span_of(&pair), pair.as_rule());
+        let all = |rule: Rule| Parts::of(pair.clone()).all(rule);
+        // Those in an exception belong to the declaration around it.
+        let outer = (!matches!(rule, Rule::exceptions | Rule::local))
+            .then(|| std::mem::replace(&mut self.type_variables, type_params(&pair)));
+        let kind = match rule {
+            Rule::val => {
+                let mut bindings = Vec::new();
+                for mut binding in all(Rule::value_binding).map(Parts::of) {
+                    bindings
+                        .push((self.pattern(binding.take_one())?, self.expression(binding.after_token())?));
+                }
+                match all(Rule::kw_rec).next() {
+                    Some(keyword) if span_of(&keyword).start > self.tree.patterns[bindings[0].0].1.start => {
+                        return Err(mistakes::outside(
+                            "bindings that are only in part recursive",
+                            "and rec",
+                            span_of(&keyword),
+                        ));
+                    }
+                    Some(_) => DeclarationKind::Fun(
+                        bindings.into_iter().map(|it| self.recursive(it)).collect::<Result<_>>()?,
+                    ),
+                    None => DeclarationKind::Val(bindings),
+                }
+            }
+            Rule::fun => DeclarationKind::Fun(
+                all(Rule::function).map(|pair| self.function(pair)).collect::<Result<_>>()?,
+            ),
+            Rule::datatypes | Rule::aliases => {
+                let constructors = |this: &mut Self, parts: Parts<'_>| {
+                    parts.all(Rule::constructor).map(|it| this.constructor(it)).collect()
+                };
+                let meaning = |this: &mut Self, mut parts: Parts<'_>| this.type_expr(parts.after_token());
+                DeclarationKind::Types(
+                    all(Rule::datatype)
+                        .map(|pair| self.type_binding(pair, constructors))
+                        .collect::<Result<_>>()?,
+                    all(Rule::alias).map(|pair| self.type_binding(pair, meaning)).collect::<Result<_>>()?,
+                )
+            }
+            Rule::exceptions => DeclarationKind::Exceptions(
+                all(Rule::exception).map(|pair| self.exception(pair)).collect::<Result<_>>()?,
+            ),
+            Rule::local => self.nested(first, |this| this.local(Parts::of(pair.clone())))?,
+            Rule::fixity => {
+                let (keyword, digit) = (Parts::of(pair.clone()).take_one(), all(Rule::precedence).next());
+                let precedence = digit.and_then(|digit| digit.as_str().parse().ok()).unwrap_or(0);
+                let fixity = Fixity { precedence, groups_to_the_right: keyword.as_str() == "infixr" };
+                all(Rule::name).for_each(|name| {
+                    self.fixities.bind(&name_of(&name), Some(fixity).filter(|_| keyword.as_str() != "nonfix"))
+                });
+                DeclarationKind::Open(Vec::new())
+            }
+            Rule::open => {
+                DeclarationKind::Open(all(Rule::name).map(|name| (name_of(&name), span_of(&name))).collect())
+            }
+            _ => {
+                let value = self.expression(pair)?;
+                DeclarationKind::Val(vec![(self.new_pattern(Pattern::Name("it".into()), first), value)])
+            }
+        };
+        let own = outer.map(|outer| std::mem::replace(&mut self.type_variables, outer));
+        let type_variables = own.filter(|_| !matches!(kind, DeclarationKind::Types(..))).unwrap_or_default();
+        Ok(Declaration { kind, type_variables, span: Span { end: self.end.max(first.start), ..first } })
+    }
+
+    fn local(&mut self, mut parts: Parts<'_>) -> Result<DeclarationKind> {
+        let outer = self.fixities.mark();
+        let hidden = self.declarations(parts.after_token())?;
+        let inner = self.fixities.mark();
+        let shown = self.declarations(parts.after_token())?;
+        self.fixities.hide(outer..inner);
+        Ok(DeclarationKind::Local(hidden, shown))
+    }
+
+    fn type_binding<T>(
+        &mut self,
+        pair: Pair<'_>,
+        meaning: impl Fn(&mut Self, Parts<'_>) -> Result<T>,
+    ) -> Result<TypeBinding<T>> {
+        let (params, mut parts) = (type_params(&pair), Parts::of(pair));
+        parts.take_if(Rule::type_params);
+        Ok(TypeBinding { name: self.binder(&parts.take_one())?, params, meaning: meaning(self, parts)? })
+    }
+
+    fn constructor(&mut self, pair: Pair<'_>) -> Result<Constructor> {
+        let mut parts = Parts::of(pair);
+        let written = parts.take_one();
+        self.end = span_of(&written).end;
+        let name = self.new_pattern(Pattern::Name(self.binder(&written)?), span_of(&written));
+        Ok(Constructor { name, argument: parts.last().map(|pair| self.type_expr(pair)).transpose()? })
+    }
+
+    fn exception(&mut self, pair: Pair<'_>) -> Result<(Constructor, Option<ExprId>)> {
+        let mut parts = Parts::of(pair);
+        Ok((self.constructor(parts.take_one())?, parts.last().map(|old| self.atom(old)).transpose()?))
+    }
+
+    /// `val rec f = fn …`
+    fn recursive(&mut self, (mut pattern, mut value): (PatternId, ExprId)) -> Result<Function> {
+        let mut annotations = Vec::new();
+        while let Pattern::Annotated(inner, written) = self.tree.patterns[pattern].0 {
+            annotations.push(written);
+            pattern = inner;
+        }
+        while let Expr::Annotated(inner, written) = self.tree.exprs[value].0 {
+            annotations.push(written);
+            value = inner;
+        }
+        match (&self.tree.patterns[pattern], &mut self.tree.exprs[value]) {
+            ((Pattern::Name(name), span), (Expr::Fn(clauses), _)) => Ok(Function {
+                name: name.clone(),
+                span: *span,
+                clauses: std::mem::take(clauses),
+                annotations,
+            }),
+            ((_, span), _) => Err(Error::syntax(*span, "`val rec` binds a name to a `fn`")
+                .help("write `val rec f = fn x => ...`, or `fun f x = ...`")),
+        }
+    }
+
+    fn function(&mut self, pair: Pair<'_>) -> Result<Function> {
+        let mut function: Option<Function> = None;
+        for mut parts in Parts::of(pair).all(Rule::clause).map(Parts::of) {
+            let mut atoms = Vec::new();
+            while !matches!(parts.peek_rule(), Some(Rule::annotation | Rule::equals)) {
+                atoms.push(parts.take_one());
+            }
+            let (written, patterns) = self.header(&atoms)?;
+            let (name, span) = (self.binder(&written)?, span_of(&written));
+            let result = parts.take_if(Rule::annotation).map(|pair| self.annotation(pair)).transpose()?;
+            let mut body = self.expression(parts.after_token())?;
+            if let Some(result) = result {
+                body = self.expr(Expr::Annotated(body, result), self.tree.exprs[body].1);
+            }
+            let function = function.get_or_insert_with(|| Function {
+                name: name.clone(),
+                span,
+                clauses: Vec::new(),
+                annotations: Vec::new(),
+            });
+            if function.name != name
+                || function.clauses.first().is_some_and(|first| first.patterns.len() != patterns.len())
+            {
+                return Err(Error::syntax(
+                    span,
+                    "all the clauses of a function have the same name and as many parameters",
+                )
+                .related(function.span, "the first clause"));
+            }
+            function.clauses.push(Clause { patterns, body });
+        }
+        Ok(function.expect("a function has a clause"))
+    }
+
+    /// The name and the parameters of `f a b`, of `a f b`, or of `(a f b) c`.
+    fn header<'t>(&mut self, atoms: &[Pair<'t>]) -> Result<(Pair<'t>, Vec<PatternId>)> {
+        let in_parentheses: Vec<Pair<'t>> = match &atoms[0] {
+            group if group.as_rule() == Rule::pattern_group => {
+                Parts::of(group.clone()).all(Rule::pattern).flat_map(Parts::of).collect()
+            }
+            _ => Vec::new(),
+        };
+        let (name, operands, rest) = match (atoms, &in_parentheses[..]) {
+            ([left, name, right], _) if self.fixity(name).is_some() => (name, Some([left, right]), &[][..]),
+            ([_, rest @ ..], [left, name, right]) if self.fixity(name).is_some() => {
+                (name, Some([left, right]), rest)
+            }
+            ([name, _, ..], _)
+                if matches!(name.as_rule(), Rule::name | Rule::prefixed) && self.fixity(name).is_none() =>
+            {
+                (name, None, &atoms[1..])
+            }
+            ([name], _) if name.as_rule() == Rule::name => {
+                return Err(Error::syntax(span_of(name), "this function has no parameter")
+                    .help("a function without parameters takes `()`; a value is declared with `val`"));
+            }
+            _ => {
+                return Err(Error::syntax(span_of(&atoms[0]), "expected the name of the function")
+                    .help("write `fun f x = ...`; a name that is infix stands between its parameters, or after `op`"));
+            }
+        };
+        let mut patterns = Vec::new();
+        if let Some([left, right]) = operands {
+            let pair =
+                Pattern::Tuple(vec![self.pattern_atom(left.clone())?, self.pattern_atom(right.clone())?]);
+            patterns.push(self.new_pattern(pair, span_of(left)));
+        }
+        for atom in rest {
+            if self.fixity(atom).is_some() {
+                return Err(Error::syntax(
+                    span_of(atom),
+                    format!("`{}` is infix, so this parameter needs parentheses", atom.as_str()),
+                )
+                .help("write it as in `fun f (x :: rest) = ...`"));
+            }
+            patterns.push(self.pattern_atom(atom.clone())?);
+        }
+        Ok((name.clone(), patterns))
+    }
+
+    /// A name that is being bound.
+    pub(super) fn binder(&self, pair: &Pair<'_>) -> Result<Name> {
+        let (name, span) = (name_of(pair), span_of(pair));
+        match &*name {
+            _ if self.is_library => Ok(name),
+            "true" | "false" | "ref" | "nil" | "::" | "=" => {
+                Err(Error::syntax(span, format!("`{name}` is built in, and cannot be declared again")))
+            }
+            _ if name.contains('.') => Err(mistakes::outside("modules", &name, span)),
+            _ => Ok(name),
+        }
+    }
+}

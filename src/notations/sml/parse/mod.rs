@@ -1,0 +1,149 @@
+//! From text to the syntax tree of the Standard ML fragment.
+
+mod declarations;
+mod expressions;
+mod patterns;
+
+use rustc_hash::FxHashSet;
+
+use super::ast::{Constant, Expr, ExprId, Pattern, PatternId, Tree, TypeExpr, TypeId};
+use super::grammar::{Grammar, Rule};
+use super::{literals, mistakes};
+use crate::source::limits::{MAX_NESTING, Nesting, deep};
+use crate::source::scope::Scope;
+use crate::source::syntax::{self, normalized, span_of};
+use crate::source::{Error, Name, Result, Span};
+
+type Pair<'t> = pest::iterators::Pair<'t, Rule>;
+type Parts<'t> = syntax::Parts<'t, Rule>;
+
+#[derive(Clone, Copy)]
+pub(super) struct Fixity {
+    precedence: u8,
+    groups_to_the_right: bool,
+}
+
+impl Fixity {
+    /// The loosest operator that its right operand may hold.
+    fn on_the_right(self) -> u8 {
+        self.precedence + u8::from(!self.groups_to_the_right)
+    }
+}
+
+/// `None` for a name that `nonfix` has made ordinary again.
+pub(super) type Fixities = Scope<Option<Fixity>>;
+
+/// Only the library may declare a name such as `List.map`.
+pub(super) fn parse(text: &str, fixities: &mut Fixities, is_library: bool) -> Result<Tree> {
+    let pairs = syntax::run_grammar::<Grammar, _>(Rule::program, text, MAX_NESTING)?;
+    if let Some(mistake) = syntax::first_mistake(&pairs, mistakes::is_mistake) {
+        return Err(mistakes::explain(&mistake));
+    }
+    let mut builder = Builder {
+        tree: Tree::default(),
+        type_variables: Vec::new(),
+        nesting: Nesting::up_to(MAX_NESTING),
+        end: 0,
+        fixities,
+        is_library,
+    };
+    for phrase in Parts::top(pairs).all(Rule::phrase) {
+        let declarations = Parts::of(phrase).map(|pair| builder.declaration(pair)).collect::<Result<_>>()?;
+        builder.tree.phrases.push(declarations);
+    }
+    Ok(builder.tree)
+}
+
+struct Builder<'b> {
+    tree: Tree,
+    /// Those seen in the declaration that is being read.
+    type_variables: Vec<Name>,
+    nesting: Nesting,
+    /// Where the last token that was read ends.
+    end: u32,
+    fixities: &'b mut Fixities,
+    is_library: bool,
+}
+
+impl Builder<'_> {
+    fn expr(&mut self, expr: Expr, first: Span) -> ExprId {
+        self.tree.exprs.push((expr, Span { end: self.end, ..first }));
+        self.tree.exprs.len() - 1
+    }
+
+    fn new_pattern(&mut self, pattern: Pattern, first: Span) -> PatternId {
+        self.tree.patterns.push((pattern, Span { end: self.end, ..first }));
+        self.tree.patterns.len() - 1
+    }
+
+    fn new_type(&mut self, written: TypeExpr, first: Span) -> TypeId {
+        self.tree.types.push((written, Span { end: self.end, ..first }));
+        self.tree.types.len() - 1
+    }
+
+    fn nested<T>(&mut self, span: Span, build: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.nesting.enter(span)?;
+        let built = deep(|| build(self));
+        self.nesting.leave();
+        built
+    }
+
+    fn fixity(&self, pair: &Pair<'_>) -> Option<Fixity> {
+        match pair.as_rule() {
+            Rule::equals => Some(Fixity { precedence: 4, groups_to_the_right: false }),
+            Rule::name => self.fixities.get(&normalized(pair.as_str())).copied().flatten(),
+            _ => None,
+        }
+    }
+
+    /// Each part that `rule` has matched, under its label.
+    fn fields<T>(
+        &mut self,
+        pair: Pair<'_>,
+        rule: Rule,
+        mut build: impl FnMut(&mut Self, Parts<'_>) -> Result<(Name, T)>,
+    ) -> Result<Vec<(Name, T)>> {
+        let (whole, mut fields, mut seen) = (span_of(&pair), Vec::new(), FxHashSet::default());
+        for part in Parts::of(pair).all(rule) {
+            let (span, field) = (span_of(&part), build(self, Parts::of(part))?);
+            if !seen.insert(field.0.clone()) {
+                return Err(Error::syntax(
+                    span,
+                    format!("the label `{}` stands twice in this record", field.0),
+                ));
+            }
+            fields.push(field);
+        }
+        self.end = whole.end;
+        Ok(fields)
+    }
+}
+
+/// A name, with or without `op` before it.
+fn name_of(pair: &Pair<'_>) -> Name {
+    normalized(pair.clone().into_inner().last().as_ref().unwrap_or(pair).as_str())
+}
+
+fn lacks_an_operand(span: Span) -> Error {
+    Error::syntax(span, "this infix operator lacks an operand").help(
+        "negation is written `~`, and `op +` is the function that `+` stands for; `if`, `fn` and `case` need parentheses as operands",
+    )
+}
+
+fn constant(pair: &Pair<'_>) -> Result<Option<Constant>> {
+    Ok(match (pair.as_rule(), pair.as_str()) {
+        (Rule::integer, text) => Some(Constant::Int(literals::integer(text, span_of(pair))?)),
+        (Rule::string, text) => Some(Constant::Text(literals::string(text, span_of(pair))?)),
+        (Rule::character, text) => match literals::string(&text[1..], span_of(pair))?[..] {
+            [byte] => Some(Constant::Character(byte)),
+            _ => {
+                return Err(Error::syntax(
+                    span_of(pair),
+                    "a character constant holds exactly one character of ASCII",
+                ));
+            }
+        },
+        (Rule::name, truth @ ("true" | "false")) => Some(Constant::Bool(truth == "true")),
+        _ => None,
+    })
+}
