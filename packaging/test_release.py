@@ -100,7 +100,7 @@ class Windows(unittest.TestCase):
         self.assertEqual(outputs, ["x = 1\ny = 1\n", "<&>\nx = 1\ny = 1\n"])
         against = '"my tools (2)\\whileref.exe" run -e "x := 0"'
         first = json.loads(self.whileref("fuzz", "--json", "--count", "5", "--against", against).stdout)["counterexample"]
-        self.assertIn(first["source"], pasted(first["replay"]).stdout)
+        self.assertRegex(pasted(first["replay"]).stdout, r"(?s)^<text>: disagree\n.*\+ x = 0\n")
 
     def test_deep_nesting_runs_or_gets_a_limit_error(self):
         for language, before in (("while", "x := "), ("ref", ""), ("sml", "")):

@@ -56,6 +56,7 @@ impl Job<'_> {
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());
         let mut child = command.current_dir(self.folder.unwrap_or(Path::new("."))).spawn()?;
+        let family = shell::Family::of(&child);
         let output = Capture::of(child.stdout.take(), self.most_output, self.most_output);
         let errors = Capture::of(child.stderr.take(), ERRORS_KEPT, MOST_ERROR_OUTPUT);
         let (began, is_flooded) = (Instant::now(), || output.is_full() || errors.is_full());
@@ -69,7 +70,7 @@ impl Job<'_> {
                 None => {}
             }
         };
-        shell::kill_all(&mut child, !matches!(end, Ok(End::Exited(_))));
+        family.kill(&mut child, !matches!(end, Ok(End::Exited(_))));
         let deadline = Instant::now() + GRACE;
         let (output_text, errors_text) = (output.text(deadline), errors.text(deadline));
         Ok(Finished {

@@ -5,6 +5,8 @@ use std::io;
 use std::path::Path;
 use std::process::{Child, Command, ExitStatus};
 
+use rustix::process::{Pid, Signal, kill_process, kill_process_group};
+
 pub fn command(line: &str, argument: Option<&OsStr>) -> io::Result<Command> {
     let mut command = Command::new("sh");
     match argument {
@@ -17,14 +19,22 @@ pub fn command(line: &str, argument: Option<&OsStr>) -> io::Result<Command> {
     Ok(command)
 }
 
-pub fn kill_all(child: &mut Child, is_running: bool) {
-    use rustix::process::{Pid, Signal, kill_process, kill_process_group};
-    // Some, such as `timeout`, put their children in a group of their own.
-    let strays = if is_running { descendants(child.id() as i32) } else { Vec::new() };
-    // An error means that they are gone already.
-    let _ = kill_process_group(Pid::from_child(child), Signal::KILL);
-    strays.into_iter().filter_map(Pid::from_raw).for_each(|stray| _ = kill_process(stray, Signal::KILL));
-    let _ = child.wait();
+/// A child, and all the processes that it starts.
+pub struct Family(Pid);
+
+impl Family {
+    pub fn of(child: &Child) -> Family {
+        Family(Pid::from_child(child))
+    }
+
+    pub fn kill(self, child: &mut Child, is_running: bool) {
+        // Some, such as `timeout`, put their children in a group of their own.
+        let strays = if is_running { descendants(child.id() as i32) } else { Vec::new() };
+        // An error means that they are gone already.
+        let _ = kill_process_group(self.0, Signal::KILL);
+        strays.into_iter().filter_map(Pid::from_raw).for_each(|stray| _ = kill_process(stray, Signal::KILL));
+        let _ = child.wait();
+    }
 }
 
 /// As far as the system tells, which Linux does.

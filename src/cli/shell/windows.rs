@@ -2,9 +2,12 @@
 
 use std::ffi::OsStr;
 use std::io;
+use std::os::windows::io::AsRawHandle;
 use std::os::windows::process::CommandExt;
 use std::path::Path;
 use std::process::{Child, Command, ExitStatus};
+
+use win32job::{ExtendedLimitInfo, Job};
 
 /// What `cmd` gives in a batch file, and what the stand-in for Python gives where that is not installed.
 const NOT_FOUND: i32 = 9009;
@@ -25,13 +28,21 @@ pub fn command(line: &str, argument: Option<&OsStr>) -> io::Result<Command> {
     Ok(command)
 }
 
-pub fn kill_all(child: &mut Child, is_running: bool) {
-    if is_running {
-        // An error means that they are gone already.
-        let _ = Command::new("taskkill").args(["/T", "/F", "/PID", &child.id().to_string()]).output();
-        let _ = child.kill();
+/// A child, and all the processes that it starts. They end when their job is closed.
+pub struct Family(Option<Job>);
+
+impl Family {
+    pub fn of(child: &Child) -> Family {
+        let job = Job::create_with_limit_info(ExtendedLimitInfo::new().limit_kill_on_job_close()).ok();
+        Family(job.filter(|job| job.assign_process(child.as_raw_handle() as isize).is_ok()))
     }
-    let _ = child.wait();
+
+    pub fn kill(self, child: &mut Child, _is_running: bool) {
+        drop(self.0);
+        // An error means that it is gone already.
+        let _ = child.kill();
+        let _ = child.wait();
+    }
 }
 
 /// Whether the shell failed because it cannot find the command. Its own status for that is just 1.
