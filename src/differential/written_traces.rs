@@ -45,7 +45,7 @@ fn literals(entry: &str) -> Vec<usize> {
 #[test]
 fn every_printed_trace_passes_and_a_changed_value_fails_at_its_line() {
     let (mut passed, mut changed) = (0, 0);
-    for index in 0..400 {
+    for index in 0..540 {
         let mut random = Random::new(15, index);
         let term = generate_ref::program(&mut random, 4 + index as usize % 30);
         let settings = Settings {
