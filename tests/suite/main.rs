@@ -26,6 +26,7 @@ mod repl;
 #[cfg(unix)]
 mod signals;
 mod sml;
+mod sml_generator;
 mod styles;
 mod support;
 mod what_if;

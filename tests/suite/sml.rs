@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
+use crate::sml_generator;
 use crate::support::{files_in, on};
 
 /// One program a line.
@@ -15,9 +16,9 @@ fn ours(program: &str, engine: &str) -> Vec<String> {
     let bindings = result["bindings"].as_array().into_iter().flatten();
     let bindings = bindings
         .map(|it| format!("val {} = {} : {}", text(&it["name"]), text(&it["value"]), text(&it["type"])));
-    let ending = result["error"]["message"]
-        .as_str()
-        .map(|message| message.strip_prefix("uncaught ").unwrap_or("refused").to_owned());
+    let ending = result["error"]["message"].as_str().map(|message| {
+        message.strip_prefix("uncaught ").unwrap_or("refused").split(':').next().unwrap().to_owned()
+    });
     bindings.chain(ending).collect()
 }
 
@@ -34,10 +35,10 @@ fn of_poly_ml(program: &str) -> Vec<String> {
     if output.contains(": error:") {
         return vec!["refused".to_owned()];
     }
-    // `open Array` lists the whole structure, with no values.
+    // `open` lists the whole structure, with no values.
     let is_ours = |line: &&str| {
         line.starts_with("val ")
-            && !(program.contains("open Array") && line.contains(" = fn:"))
+            && !(program.contains("open ") && line.contains(" = fn:"))
             && !line.starts_with("val maxLen")
     };
     let exception = output
@@ -50,7 +51,13 @@ fn of_poly_ml(program: &str) -> Vec<String> {
 fn canonical(lines: Vec<String>) -> Vec<String> {
     let mut lines: Vec<String> = lines
         .iter()
-        .map(|line| line.replace("fromList", "").replace("[|", "[").replace("|]", "]").replace(' ', ""))
+        .map(|line| {
+            line.replace("fromList", "")
+                .replace("#[", "[")
+                .replace("[|", "[")
+                .replace("|]", "]")
+                .replace(' ', "")
+        })
         .collect();
     lines.sort();
     lines
@@ -71,11 +78,50 @@ fn results() {
 fn poly_ml_gives_the_same_values_types_and_refusals() {
     let examples =
         files_in("ref-examples/sml").into_iter().map(|path| std::fs::read_to_string(path).unwrap());
-    let programs: Vec<String> = PROGRAMS.lines().map(str::to_owned).chain(examples).collect();
+    // Each example becomes several phrases, so that Poly/ML too prints each binding as it is made.
+    let examples = examples.map(|text| text.replace("\nval ", "\n;val "));
+    let generated = (0..150).map(sml_generator::program);
+    let programs: Vec<String> =
+        PROGRAMS.lines().map(str::to_owned).chain(examples).chain(generated).collect();
     let both = programs
         .iter()
         .map(|program| (program, canonical(ours(program, "vm")), canonical(of_poly_ml(program))));
     let differences: Vec<String> =
         both.filter(|(_, ours, theirs)| ours != theirs).map(|difference| format!("{difference:?}")).collect();
     assert!(programs.len() > 100 && differences.is_empty(), "{}", differences.join("\n"));
+}
+
+#[test]
+fn both_evaluators_and_the_printed_translation_agree_on_generated_programs() {
+    for program in (0..25).map(sml_generator::program) {
+        let result = ours(&program, "vm");
+        assert!(result.len() > 12, "{program}\n{result:?}");
+        assert_eq!(ours(&program, "stepper"), result, "{program}");
+        let translated = on("run --untyped --lang ref", &on("translate --lang sml", &program).out);
+        assert_eq!(translated.status, on("run --lang sml", &program).status, "{program}");
+    }
+}
+
+#[test]
+fn warnings() {
+    let kinds = |program: &str| -> Vec<String> {
+        let warnings = on("check --json --lang sml", program).json()["warnings"].clone();
+        warnings.as_array().into_iter().flatten().map(|it| it["kind"].as_str().unwrap().to_owned()).collect()
+    };
+    assert_eq!(kinds("fun f [] = 0 | f [x] = x"), ["not-exhaustive"]);
+    assert_eq!(kinds("fun f _ = 0 | f (SOME x) = x"), ["redundant-rule"]);
+    assert_eq!(kinds("val r = ref []"), ["value-restriction"]);
+    assert!(
+        kinds("fun f (ref [], _) = 0 | f (_, true) = 1 | f (ref (_ :: _), false) = 2 handle Div => 3")
+            .is_empty()
+    );
+}
+
+#[test]
+fn a_translation_has_only_what_the_program_uses() {
+    let translation = |program: &str| on("translate --lang sml", program).out;
+    assert_eq!(translation("val n = 1 + 2"), "let n = 1 + 2 in\n{n = n}\n");
+    let (plain, handled) = (translation("val n = hd [1]"), translation("val n = hd [1] handle Empty => 0"));
+    assert!(!plain.contains("attempt") && !plain.contains("raised") && !plain.contains("tl"), "{plain}");
+    assert!(handled.contains("attempt("), "{handled}");
 }

@@ -281,6 +281,22 @@ impl Types {
         found
     }
 
+    /// The name of a datatype in it whose index is at least `first`.
+    pub fn mentions_datatype_from(&mut self, of: Type, first: usize) -> Option<Name> {
+        let mut found = None;
+        if first < self.datatypes.len() {
+            self.variables_in(of, |constructor| {
+                if let Constructor::Data(index) = constructor
+                    && *index >= first
+                {
+                    found = Some(*index);
+                }
+                true
+            });
+        }
+        found.map(|index| self.datatypes[index].name.clone())
+    }
+
     fn variable_mut(&mut self, root: Type) -> &mut Variable {
         let Node::Variable(variable) = &mut self.nodes[root] else {
             unreachable!("it was found to be a variable")

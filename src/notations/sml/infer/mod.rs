@@ -184,6 +184,7 @@ impl<'i> Inference<'i> {
             Clash::Circular => error.note("a type cannot contain itself"),
             Clash::NoEquality => error.note("`=` needs an equality type, written `''a`, and a function or an exception has none"),
             Clash::Written(name) => error.note(format!("`{name}` stands for every type, so it cannot be made any particular one")),
+            Clash::Differ if wanted_text == found_text => error.note("a type was declared twice under one name, and the two are different types"),
             Clash::Differ if is_cell(found) && !is_cell(wanted) => error.help("this is a reference; `!` reads what it holds"),
             Clash::Differ if is_cell(wanted) && !is_cell(found) => error.help("a reference is needed; `ref ...` makes one"),
             Clash::Differ if let Some((name, _)) = restricted => {
@@ -235,12 +236,19 @@ impl<'i> Inference<'i> {
                 Expr::Sequence(items) => items.iter().try_fold(UNIT, |_, item| self.infer(*item))?,
                 Expr::Let(declarations, body) => {
                     let marks = (self.values.mark(), self.type_names.mark());
+                    let first_own = self.types.datatypes.len();
                     declarations
                         .iter()
                         .try_for_each(|declaration| self.declaration(declaration).map(drop))?;
                     let result = self.infer(*body)?;
                     self.values.restore(marks.0);
                     self.type_names.restore(marks.1);
+                    if let Some(name) = self.types.mentions_datatype_from(result, first_own) {
+                        let message =
+                            format!("the datatype `{name}` cannot leave the `let` that declares it");
+                        return Err(Error::ill_typed(tree.exprs[*body].1, message)
+                            .help("declare it before the `let`"));
+                    }
                     result
                 }
                 Expr::Apply(callee, argument) => self.application(*callee, *argument)?,
