@@ -3,7 +3,7 @@
 use crate::support::{files_in, on, whileref, write_in};
 
 /// A final state or value, or else the kind of error.
-const EXPECTED: [(&str, &str); 53] = [
+const EXPECTED: [(&str, &str); 62] = [
     ("while-examples/c-style.while", "d = 28; n = 28; perfect = true; sum = 28"),
     ("while-examples/changes-kind.while", "x = true; y = 1"),
     ("while-examples/closing-words.while", "n = 0; ones = 3"),
@@ -42,6 +42,11 @@ const EXPECTED: [(&str, &str); 53] = [
     ("ref-examples/eopl/cell-in-a-cell.iref", "2"),
     ("ref-examples/eopl/counter.eref", "2"),
     ("ref-examples/eopl/counter.iref", "2"),
+    ("ref-examples/eopl/once.cbneed", "1"),
+    ("ref-examples/eopl/swap.cbneed", "9"),
+    ("ref-examples/eopl/swap.cbref", "9"),
+    ("ref-examples/eopl/swap.iref", "-9"),
+    ("ref-examples/eopl/swap.mpairs", "9"),
     ("ref-examples/evaluation-order.ref", "(1003, 4) : int * int"),
     ("ref-examples/even-odd.ref", "true : bool"),
     ("ref-examples/fresh-instances.ref", "(1, true) : int * bool"),
@@ -53,11 +58,21 @@ const EXPECTED: [(&str, &str); 53] = [
     ("ref-examples/sexp/alias.sexp", "2"),
     ("ref-examples/sexp/cell-in-a-cell.sexp", "2"),
     ("ref-examples/sexp/counter.sexp", "2"),
+    ("ref-examples/sexp/dangling.sexp", "failure"),
     ("ref-examples/shared-rows.ref", "[[1, 0], [1, 0]] : array[array[int]]"),
     ("ref-examples/sieve.ref", "15 : int"),
     ("ref-examples/sml/alias.sml", "val a = ref 1 : int ref; val b = ref 1 : int ref; val seen = 2 : int"),
     ("ref-examples/sml/cell-in-a-cell.sml", "val outer = ref (ref 1) : int ref ref; val seen = 2 : int"),
     ("ref-examples/sml/counter.sml", "val next = fn : unit -> int; val second = 2 : int"),
+    (
+        "ref-examples/sml/handler.sml",
+        "val mine = ref 30 : int ref; val yours = ref 0 : int ref; val transfer = fn : int -> unit; val outcome = \"refused\" : string; val total = 80 : int",
+    ),
+    ("ref-examples/sml/memo.sml", "val fib = fn : int -> int; val answer = 5 : int"),
+    (
+        "ref-examples/sml/queue.sml",
+        "val front = ref End : chain ref; val back = ref (ref End) : chain ref ref; val add = fn : int -> unit; val take = fn : unit -> int option; val taken = [SOME 1,SOME 2,NONE] : int option list",
+    ),
     (
         "ref-examples/sml/reverse.sml",
         "val reverse = fn : 'a array -> unit; val a = [|0,0,0|] : int array; val reversed = [|0,0,7|] : int array",

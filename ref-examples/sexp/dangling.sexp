@@ -1,0 +1,5 @@
+; `b` is an alias of `a`, so it dangles once `a` is freed.
+(let* ((a (new 1))
+       (b a))
+  (free a)
+  (deref b))
