@@ -40,7 +40,7 @@ function programMenu(playground: Playground): HTMLElement {
   const fill = (): void => {
     actions = [];
     const blank = item("An empty program", () => ({ ...BLANK, language: playground.work.language }), newDraftKey);
-    element.replaceChildren(new Option("Examples and your work", ""), blank, ...group("Your work", drafts().map(ofDraft)), ...LANGUAGES.flatMap(examples));
+    element.replaceChildren(new Option("Open a program", ""), blank, ...group("Your work", drafts().map(ofDraft)), ...LANGUAGES.flatMap(examples));
   };
   fill();
   element.addEventListener("focus", fill);

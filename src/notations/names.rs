@@ -33,6 +33,10 @@ impl Names {
         self.of_source.get(source_name)
     }
 
+    pub fn known_own(&self, wish: &str) -> Option<&Name> {
+        self.of_lowering.get(wish)
+    }
+
     /// For each L_Ref name that stands for one of the source: that name.
     pub fn in_source(&self) -> FxHashMap<Name, Name> {
         self.of_source.iter().map(|(source, lowered)| (lowered.clone(), source.clone())).collect()

@@ -9,6 +9,7 @@ use crate::source::Name;
 use crate::source::render::{quoted, shortened};
 
 const LONGEST_STRING: usize = 60;
+const LONGEST_COMPOUND: usize = 16;
 
 /// The default is that of L_Ref itself.
 #[derive(Default)]
@@ -19,7 +20,10 @@ pub(crate) struct Spelling {
 
 impl Spelling {
     pub(super) fn of(notation: Notation, names: &Names) -> Spelling {
-        Spelling { notation: Some(notation), names: names.in_source() }
+        let mut in_source = names.in_source();
+        // The cell is in the store, so the picture says what it is for.
+        in_source.extend(names.known_own(sml::RAISED).map(|cell| (cell.clone(), "(raised)".into())));
+        Spelling { notation: Some(notation), names: in_source }
     }
 
     fn is_sml(&self) -> bool {
@@ -61,8 +65,24 @@ impl Spelling {
         (tag.span == value.span && tag.mention.is_none()).then(|| sml::constructor_name(name))
     }
 
-    /// Of a value that has no parts.
+    /// Of a value that needs no box: one with no parts, or a short one of Standard ML such as `SOME 2` or `(1,2)`.
     pub fn constant(&self, value: &Expr) -> Option<String> {
+        self.atom(value).or_else(|| {
+            let (title, parts) =
+                self.parts(value).filter(|_| self.is_sml() && matches!(value.kind, Kind::Pair(..)))?;
+            let parts = parts
+                .iter()
+                .map(|(label, part)| self.atom(part).filter(|_| label.is_empty() || label.starts_with('#')));
+            let text = match (&parts.collect::<Option<Vec<_>>>()?[..], self.constructor(value)) {
+                ([only], _) => format!("{title} {only}"),
+                (parts, Some(_)) => format!("{title} ({})", parts.join(",")),
+                (parts, None) => format!("({})", parts.join(",")),
+            };
+            Some(text).filter(|text| text.len() <= LONGEST_COMPOUND)
+        })
+    }
+
+    fn atom(&self, value: &Expr) -> Option<String> {
         Some(match &value.kind {
             Kind::Int(int) if self.is_sml() => int.brief().replace('-', "~"),
             Kind::Int(int) => int.brief(),

@@ -114,8 +114,11 @@ impl Language {
         } else {
             None
         };
+        // EOPL's exercises have statements too, so that advice may be the right one.
+        let is_eopl = self.notation().is_some_and(|it| !matches!(it, Notation::Sexp | Notation::Sml));
+        let is_outdone = other.is_some_and(|other| !is_eopl || other != Language::While);
         let error =
-            if other.is_some() && error.kind() == ErrorKind::Syntax { error.without_help() } else { error };
+            if is_outdone && error.kind() == ErrorKind::Syntax { error.without_help() } else { error };
         error.within(source).maybe_help(other.map(|other| {
             let (this, that) = (self.title(), other.title());
             format!("this was read as {this}, but looks like {that}: pass `--lang {}`, or end the file's name in `.{}`", other.name(), other.extension())

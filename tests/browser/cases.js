@@ -22,6 +22,7 @@ function check({ lang, source, flags = [], input, ...wanted }) {
   for (const field of ["state", "value", "type"].filter((field) => field in wanted)) assert.deepEqual(result[field], wanted[field]);
   // JavaScript rounds a large number in JSON, so the digits are taken from the text.
   if (wanted.state) assert.deepEqual((text.match(/-?\d{16,}$/gm) ?? []).sort(), wanted.digits.sort());
+  if (wanted.lines) assert.deepEqual(text.trimEnd().split("\n"), wanted.lines);
   if (wanted.last) assert.equal(`${result.bindings.at(-1).value} : ${result.bindings.at(-1).type}`, wanted.last);
   if (lang === "while" && result.status && !["limit", "out-of-fuel"].includes(problem?.kind)) assert.equal(comparison.verdict, "agree");
 }

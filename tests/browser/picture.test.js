@@ -46,6 +46,7 @@ test("a name lasts as long as its scope, and a tail call takes its caller's plac
 test("names and values are spelt as their notation spells them", async () => {
   for (const [language, program, frame, boxes] of [
     ["sml", "val it' = (~1, true, ref 2); val n = 7 div 2", "program it' n 3", ["cell ℓ0 2", "tuple #1 ~1 #2 true #3"]],
+    ["sml", "val l = [(1, 2)]; val r = ref (SOME 3)", "program l r", ["list hd (1,2) tl []", "cell ℓ0 SOME 3"]],
     ["sexp", "(let ((full? (new #f)) (f (λ (a b) a))) (set! full? #t))", "program full? f", ["cell ℓ0 #t", "closure (λ (a b) a)"]],
     ["implicit-refs", "let my-x = zero?(0) in my-x", "program my-x", ["cell ℓ0 #t"]],
   ]) {

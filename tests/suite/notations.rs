@@ -21,12 +21,22 @@ fn check(language: &str, cases: &[(&str, &str)]) {
     }
 }
 
+#[test]
+fn the_words_for_pairs_are_names_in_the_languages_without_pairs() {
+    for language in ["explicit-refs", "implicit-refs"] {
+        assert_eq!(
+            on(&format!("run --lang {language}"), "let left = 1 in let newpair = 2 in -(left, newpair)").out,
+            "-1\n"
+        );
+    }
+}
+
 const BOTH: [(&str, &str); 16] = [
     ("-(-(i, v), x)", "-14"),
     ("let x = -(x, 1) in let x = -(x, -5) in x", "14"),
     ("let x-1 = 7 in -(x-1,-1)", "8"),
     ("let a-b = 1 in let a_b = 2 in let a? = 4 in -(-(a-b, a_b), a?)", "-5"),
-    ("let left = 1 in let ref = 2 in let fun = proc (true) true in (fun -(left, ref))", "-1"),
+    ("let fst = 1 in let ref = 2 in let fun = proc (true) true in (fun -(fst, ref))", "-1"),
     ("zero?(-(v, 5))", "#t"),
     ("if zero?(0) then 1 else unbound", "1"),
     ("if 0 then 1 else 2", "!type"),

@@ -31,6 +31,9 @@ use crate::lref::value::{Graph, Labelled, Piece};
 use crate::source::limits::{self, MAX_PRINTED_BYTES};
 use crate::source::{Cause, Error, ErrorKind, Name, Result, Span};
 
+/// The cell for the exception that is being raised.
+pub(super) const RAISED: &str = "raised";
+
 #[derive(Clone)]
 pub(crate) struct Context {
     names: Names,

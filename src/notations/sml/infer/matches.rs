@@ -71,10 +71,10 @@ impl Inference<'_> {
                     example.iter().map(|it| operand(it)).collect::<Vec<_>>().join(" ")
                 };
                 let mut warning = Diagnostic::new(place, "this match is not exhaustive");
-                warning.notes.push(format!(
-                    "nothing matches `{}`, which would raise `{exception}`",
-                    shortened(&example, 200)
-                ));
+                warning.notes.push(match &*shortened(&example, 200) {
+                    "_" => format!("any other value would raise `{exception}`"),
+                    example => format!("nothing matches `{example}`, which would raise `{exception}`"),
+                });
                 self.findings.warnings.push(Warning { kind: "not-exhaustive", diagnostic: warning });
             }
             _ => {}
@@ -172,7 +172,13 @@ impl Inference<'_> {
                 let shown = match (tried, kin.iter().flatten().find(|(head, _)| !is_listed(head))) {
                     (Some((head, _)), _) => self.written(&head, found.drain(rest.len()..).rev().collect()),
                     (None, Some((missing, parts))) => self.written(missing, vec!["_".to_owned(); *parts]),
-                    (None, None) => "_".to_owned(),
+                    (None, None) => match heads.iter().flatten().next() {
+                        Some((Head::Constant(Constant::Int(_)), _)) => {
+                            let is_free = |n: &i64| !is_listed(&Head::Constant(Constant::Int((*n).into())));
+                            (0..).find(is_free).unwrap_or_default().to_string()
+                        }
+                        _ => "_".to_owned(),
+                    },
                 };
                 found.push(shown);
                 return Ok(Some(found));

@@ -150,7 +150,9 @@ impl<'i> Inference<'i> {
             }
         }
         for (name, of, span) in self.findings.bindings[first..].concat() {
-            if self.types.close(of) {
+            // What has any type at all, as `raise e` does, never gives a value.
+            let gives_a_value = !matches!(self.types.node(of), Node::Variable(_));
+            if self.types.close(of) && gives_a_value {
                 let shown = TypePrinter::new(self.types, 200).print(of);
                 let mut warning = Diagnostic::new(
                     span,

@@ -126,7 +126,7 @@ impl<'l> Lowering<'l> {
 
     /// The cell for the exception that is being raised, if the program has come to need it.
     pub fn raised(&mut self) -> Option<Name> {
-        (self.may_be_caught && self.helpers.contains(&Helper::Raise)).then(|| self.names.own("raised"))
+        (self.may_be_caught && self.helpers.contains(&Helper::Raise)).then(|| self.names.own(super::RAISED))
     }
 
     fn library_name(&mut self, index: usize) -> Name {
@@ -330,9 +330,11 @@ impl<'l> Lowering<'l> {
     fn handle(&mut self, at: At, body: ExprId, clauses: &[Clause]) -> Expr {
         self.helpers.insert(Helper::Raise);
         let [value, message, exception, raised] =
-            ["value", "message", "exception", "raised"].map(|name| self.names.own(name));
-        let attempt =
-            at.call(&Predefined::Attempt.name().into(), [NOWHERE.lambda(&"_".into(), self.term(body))]);
+            ["value", "message", "exception", super::RAISED].map(|name| self.names.own(name));
+        let attempt = at.call(
+            &Predefined::Attempt.name().into(),
+            [At(self.tree.exprs[body].1).lambda(&"_".into(), self.term(body))],
+        );
         let rules = self.clauses(
             clauses,
             &[NOWHERE.var(&exception)],

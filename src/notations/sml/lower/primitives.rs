@@ -124,7 +124,11 @@ impl Helper {
             }
             Helper::Raise => format!(
                 r#"(e) = {}fail(concat("{UNCAUGHT}", if fst(e) == "Fail" then concat("Fail: ", snd(e)) else fst(e)))"#,
-                if may_be_caught { format!("{} := e; ", names.own("raised")) } else { String::new() }
+                if may_be_caught {
+                    format!("{} := e; ", names.own(crate::notations::sml::RAISED))
+                } else {
+                    String::new()
+                }
             ),
         }
     }
