@@ -8,6 +8,7 @@ mod literals;
 mod lower;
 mod mistakes;
 mod parse;
+mod primitive;
 mod show;
 mod types;
 mod values;

@@ -7,8 +7,8 @@ use super::{Bound, Inference, Meaning, Use, distinct};
 use crate::notations::sml::ast::{
     self, Declaration, DeclarationKind, Expr, ExprId, Pattern, TypeBinding, TypeId,
 };
-use crate::notations::sml::lower::Primitive;
 use crate::notations::sml::mistakes;
+use crate::notations::sml::primitive::Primitive;
 use crate::notations::sml::types::{
     Constraint, Constructor, Datatype, EXN, GENERIC, Node, Type, Variable, Variant,
 };

@@ -7,8 +7,8 @@ mod patterns;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ast::{Clause, Constant, Declaration, Expr, ExprId, PatternId, Tree};
-use super::lower::Primitive;
 use super::mistakes;
+use super::primitive::Primitive;
 use super::show::TypePrinter;
 use super::types::{
     BOOL, CHAR, Clash, Constraint, Constructor, EXN, GENERIC, INT, Node, STRING, Type, Types, UNIT, Variable,

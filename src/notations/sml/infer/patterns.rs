@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Bound, Inference, Meaning, Use, type_of};
 use crate::notations::sml::ast::{Pattern, PatternId, TypeExpr, TypeId};
-use crate::notations::sml::lower::Primitive;
 use crate::notations::sml::mistakes;
+use crate::notations::sml::primitive::Primitive;
 use crate::notations::sml::types::{Constructor, GENERIC, Type};
 use crate::source::limits::deep;
 use crate::source::render::counted;

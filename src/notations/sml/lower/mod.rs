@@ -11,7 +11,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use self::primitives::Helper;
-pub(super) use self::primitives::{Primitive, UNCAUGHT};
+pub(super) use self::primitives::UNCAUGHT;
 use super::ast::{self, Clause, Constant, Declaration, DeclarationKind, ExprId, Tree};
 use super::infer::{Findings, Use};
 use super::types::{Constructor, Types};

@@ -1,81 +1,21 @@
-//! The values that the library cannot write in Standard ML, and what they are in L_Ref. `basis.sml` gives their types.
+//! What the primitives are in L_Ref.
 
 use super::Lowering;
-use crate::int::{Arith, Order};
+use crate::int::Arith;
 use crate::lref::ast::{Builtin, Expr, Kind};
 use crate::lref::build::{At, NOWHERE};
 use crate::lref::predefined::Predefined;
 use crate::notations::names::Names;
 use crate::notations::sml::ast::{self, ExprId};
 use crate::notations::sml::infer::Use;
+use crate::notations::sml::primitive::Primitive;
 use crate::notations::sml::types::Constructor;
 use crate::notations::sml::{library, literals};
 use crate::source::operator::Operator;
 
 pub(in crate::notations::sml) const UNCAUGHT: &str = "uncaught exception ";
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::notations::sml) enum Primitive {
-    Ref,
-    Deref,
-    Assign,
-    Arith(Arith),
-    Negate,
-    /// `=` when true, and `<>` when false.
-    Equal(bool),
-    Compare(Order),
-    Concat,
-    Not,
-    Ignore,
-    Print,
-    Length,
-    NewArray,
-    Sub,
-    Update,
-    /// A character is a string of one.
-    CharacterAt,
-    Identity,
-    /// The string of all the characters, in order.
-    Alphabet,
-    Tag,
-}
-
-const PRIMITIVES: [(&str, Primitive); 28] = [
-    ("ref", Primitive::Ref),
-    ("!", Primitive::Deref),
-    (":=", Primitive::Assign),
-    ("+", Primitive::Arith(Arith::Add)),
-    ("-", Primitive::Arith(Arith::Sub)),
-    ("*", Primitive::Arith(Arith::Mul)),
-    ("div", Primitive::Arith(Arith::Div)),
-    ("mod", Primitive::Arith(Arith::Rem)),
-    ("~", Primitive::Negate),
-    ("Hidden.equal", Primitive::Equal(true)),
-    ("<>", Primitive::Equal(false)),
-    ("<", Primitive::Compare(Order::Less)),
-    ("<=", Primitive::Compare(Order::LessEqual)),
-    (">", Primitive::Compare(Order::Greater)),
-    (">=", Primitive::Compare(Order::GreaterEqual)),
-    ("^", Primitive::Concat),
-    ("not", Primitive::Not),
-    ("ignore", Primitive::Ignore),
-    ("print", Primitive::Print),
-    ("size", Primitive::Length),
-    ("Array.length", Primitive::Length),
-    ("Array.array", Primitive::NewArray),
-    ("Array.sub", Primitive::Sub),
-    ("Array.update", Primitive::Update),
-    ("String.sub", Primitive::CharacterAt),
-    ("Hidden.cast", Primitive::Identity),
-    ("Hidden.alphabet", Primitive::Alphabet),
-    ("Hidden.tag", Primitive::Tag),
-];
-
 impl Primitive {
-    pub fn named(name: &str) -> Option<Primitive> {
-        PRIMITIVES.iter().find(|(own, _)| *own == name).map(|(_, primitive)| *primitive)
-    }
-
     /// How many parts its argument has.
     fn operands(self) -> usize {
         match self {
