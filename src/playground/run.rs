@@ -6,6 +6,7 @@ use super::Request;
 use crate::explain::page::{self, Utf16};
 use crate::explain::text::Paint;
 use crate::lref::ast::Expr;
+use crate::lref::print::Style;
 use crate::lwhile::ast::{Stmt, StmtKind};
 use crate::lwhile::flow::{self, Kinds};
 use crate::lwhile::state::Start;
@@ -96,9 +97,12 @@ fn fill_in(program: &Program, request: &Request, answer: &mut Json) -> Result<()
         return Ok(());
     }
     let term = program.term(&options)?;
-    let parts =
-        if let Tree::While(tree, _) = &program.tree { page::regions(&tree.body) } else { parts_of(&term) };
-    answer["translated"] = page::linked(&term, &parts, &program.source);
+    answer["translated"] = match &program.tree {
+        Tree::While(tree, _) => {
+            page::linked(&term, &page::regions(&tree.body), &program.source, Style::Steps)
+        }
+        _ => page::linked(&term, &parts_of(&term), &program.source, Style::Page),
+    };
     answer["note"] = json!(program.note_on_plainness(&options));
     if program.language == Language::While && error.is_none_or(|error| !error.kind().is_cut_short()) {
         answer["comparison"] = compared(program, &options)?;

@@ -17,7 +17,7 @@ const WIDEST_COLUMN: usize = 44;
 const MOST_INDENTS: usize = 12;
 
 /// The translation with one step a line, and a mark on each term that stands for some source.
-pub(crate) fn marked(term: &Term, width: usize) -> Printed {
+fn marked(term: &Term, width: usize) -> Printed {
     print::marked(term, Style::Steps(width), &|term| term.span != Span::NONE)
 }
 

@@ -17,10 +17,10 @@ pub(crate) use of_while::record as of_while;
 use super::Detail;
 use super::derive::{Derivation, Extent, Judgement};
 use crate::lref::ast::Expr;
+use crate::lref::print::{self, Style};
 use crate::lwhile::ast::{Stmt, StmtKind};
 use crate::source::limits::deep;
 use crate::source::{Error, Source, Span};
-use crate::translate::side_by_side;
 
 pub(crate) const DEFAULT_STEPS: usize = 5_000;
 pub(crate) const EXTENT: Extent = Extent { depth: None, detail: Detail::LEGEND, opens_expressions: false };
@@ -106,9 +106,9 @@ pub(crate) fn regions(body: &Stmt) -> Vec<Span> {
 }
 
 /// A translation as text, with the places in it that each of these parts of the source has become.
-pub(crate) fn linked(term: &Expr, parts: &[Span], source: &Source) -> Json {
+pub(crate) fn linked(term: &Expr, parts: &[Span], source: &Source, style: fn(usize) -> Style) -> Json {
     const WIDTH: usize = 64;
-    let printed = side_by_side::marked(term, WIDTH);
+    let printed = print::marked(term, style(WIDTH), &|term| term.span != Span::NONE);
     let (in_source, in_translation) = (Utf16::of(source.text()), Utf16::of(&printed.text));
     let mut targets = FxHashMap::<Span, Vec<[usize; 2]>>::default();
     for (span, range) in printed.marks {

@@ -8,6 +8,7 @@ use crate::explain::Detail;
 use crate::explain::names::Namer;
 use crate::explain::trace::rule_of_test;
 use crate::lref::Settings;
+use crate::lref::print::Style;
 use crate::lref::stepper::{Step, Stepper};
 use crate::lref::value::Scalar;
 use crate::lwhile::ast::{Expr, Item, Program, Stmt};
@@ -43,7 +44,7 @@ pub(crate) fn record(
     let variables = translation.cells.iter().zip(recorder.stepper.slots().values()).map(|((variable, cell), slot)| {
         json!({"name": &**variable, "cell": &**cell, "value": start.state.get(variable).map(|value| value.brief()), "content": Detail::STEP.slot(slot, &mut Namer::default())})
     });
-    recorder.recording.fields = linked(&translation.term, &spans, source);
+    recorder.recording.fields = linked(&translation.term, &spans, source, Style::Steps);
     recorder.recording.fields["variables"] = variables.collect();
     recorder.recording.add(json!({"agrees": true}));
     let run = eval::run(program, start, &settings.limits, &mut recorder);
