@@ -43,11 +43,11 @@ class Windows(unittest.TestCase):
         cls.folder = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
         cls.environment = {**os.environ, "WINEPREFIX": str(ROOT / "target" / "wine"), "WINEDEBUG": "-all", "LANG": "C.UTF-8"}
         # Wine's own processes must not inherit a pipe that a test waits on.
-        quiet = {"env": cls.environment, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "check": False}
+        quiet = {"env": cls.environment, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         Path(cls.environment["WINEPREFIX"]).mkdir(exist_ok=True)
-        subprocess.run(["wineserver", "--persistent"], **quiet)
-        cls.addClassCleanup(subprocess.run, ["wineserver", "--kill"], **quiet)
-        subprocess.run(["wineboot"], **quiet)
+        subprocess.run(["wineserver", "--persistent"], check=False, **quiet)
+        cls.addClassCleanup(subprocess.run, ["wineserver", "--kill"], check=False, **quiet)
+        subprocess.run(["wineboot"], check=False, **quiet)
         for place in (cls.folder, cls.folder / "my tools (2)"):
             place.mkdir(exist_ok=True)
             shutil.copy(DIST / "whileref.exe", place)
