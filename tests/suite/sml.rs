@@ -83,11 +83,17 @@ fn poly_ml_gives_the_same_values_types_and_refusals() {
     let generated = (0..150).map(sml_generator::program);
     let programs: Vec<String> =
         PROGRAMS.lines().map(str::to_owned).chain(examples).chain(generated).collect();
-    let both = programs
-        .iter()
-        .map(|program| (program, canonical(ours(program, "vm")), canonical(of_poly_ml(program))));
-    let differences: Vec<String> =
-        both.filter(|(_, ours, theirs)| ours != theirs).map(|difference| format!("{difference:?}")).collect();
+    let difference = |program: &String| {
+        let (ours, theirs) = (canonical(ours(program, "vm")), canonical(of_poly_ml(program)));
+        (ours != theirs).then(|| format!("{:?}", (program, ours, theirs)))
+    };
+    // Poly/ML idles before it exits, so several run at once.
+    let differences: Vec<String> = std::thread::scope(|scope| {
+        let start =
+            |chunk| scope.spawn(move || <[String]>::iter(chunk).filter_map(difference).collect::<Vec<_>>());
+        let threads: Vec<_> = programs.chunks(64).map(start).collect();
+        threads.into_iter().flat_map(|thread| thread.join().unwrap()).collect()
+    });
     assert!(programs.len() > 100 && differences.is_empty(), "{}", differences.join("\n"));
 }
 
