@@ -212,3 +212,13 @@ fn a_program_that_is_too_large_for_the_memory_is_refused_at_once() {
     }
     assert_eq!(capped("diff", &file("wordy.while", "// + 1 + 1\n".repeat(500_000) + "x := 1")), Some(0));
 }
+
+#[test]
+fn a_list_of_standard_ml_may_be_long_but_its_pattern_may_not() {
+    let list = |length: usize, item: &str| format!("[{}]", vec![item; length].join(", "));
+    assert!(parsed(Language::Sml, &format!("val l = {}", list(LONG, "1"))).is_ok());
+    gives(Language::Sml, &format!("val {} = {}; 1", list(50, "_"), list(50, "1")), "val it = 1 : int");
+    for pattern in [list(LONG, "_"), format!("({}_)", "_ :: ".repeat(LONG))] {
+        assert_eq!(parsed(Language::Sml, &format!("fun f {pattern} = 1")).err(), Some(ErrorKind::Limit));
+    }
+}

@@ -5,15 +5,29 @@ use std::iter::Peekable;
 use super::{Builder, Pair, Parts, constant, lacks_an_operand, name_of};
 use crate::notations::sml::ast::{Pattern, PatternId, TypeExpr, TypeId};
 use crate::notations::sml::grammar::Rule;
-use crate::source::limits::deep;
+use crate::source::limits::{self, deep};
 use crate::source::syntax::span_of;
 use crate::source::{Error, Name, Result, Span};
+
+/// Each element is reached from the front of its list, so a translation grows with the square of this.
+const MOST_ELEMENTS: usize = 500;
+
+fn check_length(elements: usize, span: Span) -> Result<()> {
+    if elements > MOST_ELEMENTS {
+        return Err(limits::exceeded(format!(
+            "this pattern is longer than the limit of {MOST_ELEMENTS} elements"
+        ))
+        .at(span));
+    }
+    Ok(())
+}
 
 impl Builder<'_> {
     pub(super) fn pattern(&mut self, pair: Pair<'_>) -> Result<PatternId> {
         let first = span_of(&pair);
         let (rest, atoms): (Vec<_>, Vec<_>) = Parts::of(pair)
             .partition(|pair| matches!(pair.as_rule(), Rule::annotation | Rule::kw_as | Rule::pattern));
+        check_length(atoms.iter().filter(|atom| self.fixity(atom).is_some()).count(), first)?;
         self.nested(first, |this| {
             let mut pattern = this.infix_pattern(&mut atoms.into_iter().peekable(), first, 0)?;
             for part in rest {
@@ -116,6 +130,7 @@ impl Builder<'_> {
                 self.end = span.end;
                 match parts[..] {
                     _ if rule == Rule::list_pattern => {
+                        check_length(parts.len(), span)?;
                         let nil = self.new_pattern(Pattern::Name("nil".into()), span);
                         return Ok(parts
                             .into_iter()
