@@ -151,16 +151,11 @@ impl<'l> Lowering<'l> {
                 vec![Step::LetRec(at, functions.iter().map(|function| self.function(function)).collect())]
             }
             DeclarationKind::Val(bindings) => self.values(at, bindings),
-            DeclarationKind::Exceptions(exceptions) => {
-                let identities = exceptions.iter().filter_map(|(declared, _)| {
-                    self.identity(*self.findings.constructors.get(&declared.name)?)
-                });
-                identities
-                    .map(|name| {
-                        Step::Let(at, Pattern::name(&name, at.0), at.builtin(Builtin::Ref, at.unit()))
-                    })
-                    .collect()
-            }
+            DeclarationKind::Exceptions(exceptions) => self
+                .identities(exceptions)
+                .into_iter()
+                .map(|name| Step::Let(at, Pattern::name(&name, at.0), at.builtin(Builtin::Ref, at.unit())))
+                .collect(),
             DeclarationKind::Local(hidden, shown) => {
                 let steps: Vec<Step> =
                     deep(|| hidden.iter().chain(shown).flat_map(|inner| self.declaration(inner)).collect());
@@ -185,11 +180,7 @@ impl<'l> Lowering<'l> {
             DeclarationKind::Fun(functions) if is_visible => {
                 names.extend(functions.iter().map(|function| self.names.of(&function.name)))
             }
-            DeclarationKind::Exceptions(exceptions) => {
-                names.extend(exceptions.iter().filter_map(|(declared, _)| {
-                    self.identity(*self.findings.constructors.get(&declared.name)?)
-                }))
-            }
+            DeclarationKind::Exceptions(exceptions) => names.extend(self.identities(exceptions)),
             DeclarationKind::Local(hidden, shown) => deep(|| {
                 hidden.iter().for_each(|inner| self.exported(inner, false, names));
                 shown.iter().for_each(|inner| self.exported(inner, is_visible, names));
@@ -203,6 +194,14 @@ impl<'l> Lowering<'l> {
         let Use::Variant(index) = constructor else { return None };
         let variant = &self.types.variants[index];
         variant.is_local.then(|| self.names.own(&variant.tag))
+    }
+
+    /// Those of the local exceptions that a declaration makes.
+    fn identities(&mut self, exceptions: &[(ast::Constructor, Option<ExprId>)]) -> Vec<Name> {
+        exceptions
+            .iter()
+            .filter_map(|(declared, _)| self.identity(*self.findings.constructors.get(&declared.name)?))
+            .collect()
     }
 
     fn constructed(&mut self, at: At, index: usize, argument: Expr) -> Expr {
@@ -223,9 +222,7 @@ impl<'l> Lowering<'l> {
             match first.patterns.iter().map(|pattern| self.parameters(*pattern)).collect() {
                 Some(params) => (params, self.term(first.body)),
                 None => {
-                    let names: Vec<Name> = (0..first.patterns.len())
-                        .map(|index| self.names.own(&numbered("arg", index)))
-                        .collect();
+                    let names = self.arguments(first.patterns.len());
                     let body = self.matched(
                         at,
                         clauses,
@@ -236,6 +233,11 @@ impl<'l> Lowering<'l> {
             };
         let body = params.drain(1..).rfold(body, |body, params| self.abstraction(at, &params, body));
         (params.remove(0), body)
+    }
+
+    /// Names for parameters that the source does not name.
+    fn arguments(&mut self, count: usize) -> Vec<Name> {
+        (0..count).map(|index| self.names.own(&numbered("arg", index))).collect()
     }
 
     fn abstraction(&mut self, at: At, params: &[Name], body: Expr) -> Expr {
@@ -265,8 +267,7 @@ impl<'l> Lowering<'l> {
                 None => at.var(&self.names.of(name)),
             },
             ast::Expr::Name(_) | ast::Expr::Select(_) => {
-                let params: Vec<Name> =
-                    (0..self.operands(id)).map(|index| self.names.own(&numbered("arg", index))).collect();
+                let params = self.arguments(self.operands(id));
                 let body = self.operation(at, id, params.iter().map(|param| at.var(param)).collect());
                 self.abstraction(at, &params, body)
             }
