@@ -6,7 +6,7 @@ use super::files::{self, Origin};
 use super::signals;
 use super::terminal::{Tally, Terminal};
 use super::{args, jobs};
-use crate::differential::equiv::{self, Candidate, Counterexample, Pair, Question};
+use crate::differential::equiv::{Candidate, Counterexample, Pair, Question, Scope};
 use crate::differential::parallel;
 use crate::lref::print;
 use crate::report::equiv::Subject;
@@ -25,11 +25,7 @@ pub fn equiv(args: &args::Equiv, terminal: &mut Terminal) -> Result<()> {
     let question = Question {
         reference: tree,
         assumptions: assumptions.iter().map(|it| it.as_while("--assume")).collect::<Result<_>>()?,
-        observed: equiv::observed(
-            tree,
-            &options.start,
-            args.observe.as_ref().map(|names| names.join(",")).as_deref(),
-        )?,
+        scope: Scope::of(args.whole_state, args.observe.as_ref().map(|names| names.join(",")).as_deref()),
         start: options.start.clone(),
         input_text: args.running.input_text.clone(),
         limits: options.limits.clone(),
@@ -101,7 +97,7 @@ fn replay(
     options: &Options,
 ) -> String {
     let mut state = options.start.state.clone();
-    state.extend(found.input.clone());
+    state.extend(found.input.state.clone());
     let mut text = program.source.text().to_owned();
     let mut path = origin.path();
     match pair.map(|pair| &pair.candidate) {
@@ -128,7 +124,7 @@ fn replay(
         (!is_named && program.language != Language::While).then(|| program.language.name().to_owned()),
     );
     state.iter().for_each(|(name, value)| option("--set", Some(format!("{name}={value}"))));
-    option("--input", found.input_text.clone());
+    option("--input", found.input.text.clone());
     let run = if pair.is_some() { &found.actual } else { &found.expected };
     option("--fuel", run.ending.is_cut_short().then(|| "1000".to_owned()));
     words.extend((options.is_untyped && program.language == Language::Ref).then(|| "--untyped".to_owned()));

@@ -8,7 +8,7 @@ use crate::lwhile::eval;
 use crate::lwhile::observer::Observer;
 use crate::lwhile::state::{Start, State, Value};
 use crate::source::limits::Limits;
-use crate::source::{Error, ErrorKind, Name, Result, Span};
+use crate::source::{Cause, Error, ErrorKind, Name, Result, Span};
 use crate::translate::read_back;
 
 /// Whether two runs of a program agree.
@@ -101,6 +101,10 @@ impl Ending {
         matches!(self, Ending::Error(error) if error.kind().is_cut_short())
     }
 
+    pub fn is_caused_by(&self, cause: &Cause) -> bool {
+        matches!(self, Ending::Error(error) if error.cause() == cause)
+    }
+
     pub(super) fn is_limit(&self) -> bool {
         matches!(self, Ending::Error(error) if error.kind() == ErrorKind::Limit)
     }
@@ -159,7 +163,7 @@ impl Observed {
     }
 
     /// Whether the other run printed the same, or at least did so as far as either got.
-    pub(super) fn prints_like(&self, other: &Observed) -> bool {
+    pub fn prints_like(&self, other: &Observed) -> bool {
         let may_go_on_to =
             |a: &Observed, b: &Observed| a.ending.is_cut_short() && b.output.starts_with(&a.output);
         self.output == other.output || may_go_on_to(self, other) || may_go_on_to(other, self)

@@ -219,6 +219,11 @@ impl Stmt {
         header.map(|it| &it.start).into_iter().chain(self.children()).chain(header.map(|it| &it.step))
     }
 
+    /// Of a loop, what it runs in one round.
+    pub fn round(&self) -> impl Iterator<Item = &Stmt> {
+        self.parts().skip(usize::from(matches!(self.kind, StmtKind::For(_))))
+    }
+
     /// This statement and all that are in it, outer ones first.
     pub fn walk(&self) -> impl Iterator<Item = &Stmt> {
         let mut pending = vec![self];
@@ -344,6 +349,10 @@ impl Expr {
 
     pub fn binary(operator: Operator, left: Expr, right: Expr, span: Span) -> Expr {
         Expr::new(ExprKind::Binary(operator, Arc::new([left, right])), span)
+    }
+
+    pub fn is_comparison(&self) -> bool {
+        matches!(self.kind, ExprKind::Binary(Operator::Equal | Operator::NotEqual | Operator::Order(_), _))
     }
 
     /// This expression and all that are in it, outer ones first.

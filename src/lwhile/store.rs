@@ -21,6 +21,10 @@ impl<'r> Store<'r> {
         Store { big_bytes: values.iter().map(heap_bytes).sum(), values, names, start, limits }
     }
 
+    pub fn values(&self) -> &[Option<Value>] {
+        &self.values
+    }
+
     pub fn get(&self, var: Var) -> Option<&Value> {
         self.values[var].as_ref()
     }

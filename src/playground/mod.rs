@@ -5,7 +5,7 @@ mod show;
 
 use serde_json::{Value as Json, json};
 
-use crate::differential::equiv::{self, Question};
+use crate::differential::equiv::{self, Question, Scope};
 use crate::explain::check::Finding;
 use crate::explain::text::{Paint, Screen};
 use crate::lref::types::Variance;
@@ -106,11 +106,10 @@ fn compare(request: &Request) -> Result<Json> {
     let question = Question {
         reference: tree,
         assumptions: Vec::new(),
-        observed: equiv::observed(
-            tree,
-            &options.start,
+        scope: Scope::of(
+            request.holds("whole_state"),
             Some(request.text("observe")).filter(|it| !it.trim().is_empty()),
-        )?,
+        ),
         start: options.start.clone(),
         input_text: None,
         limits: options.limits.clone(),

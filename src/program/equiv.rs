@@ -68,12 +68,12 @@ impl Program {
 
     pub(crate) fn paired<'p>(&'p self, question: &'p Question<'p>, options: &Options) -> Result<Pair<'p>> {
         match &self.tree {
-            Tree::While(program, _) => Pair::new(question, Candidate::While(program)),
-            Tree::Ref(expr) if options.is_untyped => Pair::new(question, Candidate::Function(expr, None)),
-            Tree::Ref(expr) => {
-                self.checked_type(options)?;
-                typed_pair(expr, question).map_err(|error| error.within(&self.source))
+            Tree::While(program, _) => Pair::new(question, Candidate::While(program), &[]),
+            Tree::Ref(expr) if options.is_untyped => {
+                Pair::new(question, Candidate::Function(expr, None), &[])
             }
+            Tree::Ref(expr) => typed_pair(expr, &self.type_of(expr, options)?, question)
+                .map_err(|error| error.within(&self.source)),
             Tree::Notation(_) => Err(Error::usage(format!(
                 "`equiv` takes L_While or L_Ref, and `{}` is {}",
                 self.source.name(),
@@ -83,11 +83,12 @@ impl Program {
     }
 }
 
-fn typed_pair<'p>(expr: &'p Expr, question: &'p Question<'p>) -> Result<Pair<'p>> {
-    let found = types::type_of(expr)?;
+fn typed_pair<'p>(expr: &'p Expr, found: &Type, question: &'p Question<'p>) -> Result<Pair<'p>> {
     let sides = found.sides(Connective::Function);
     let fields = sides.and_then(|(parameter, _)| fields_of(parameter));
     let kind = |of_type: &Type| if of_type.is(Base::Bool) { Kinds::BOOL } else { Kinds::INT };
+    let result = sides.filter(|_| fields.is_some()).map_or(found, |(_, result)| result);
+    let variables = fields_of(result).into_iter().flatten().filter(|(_, of_type)| is_content(of_type));
     let pair = Pair::new(
         question,
         match &fields {
@@ -97,6 +98,7 @@ fn typed_pair<'p>(expr: &'p Expr, question: &'p Question<'p>) -> Result<Pair<'p>
             ),
             None => Candidate::Record(expr),
         },
+        &variables.map(|(name, _)| name).collect::<Vec<_>>(),
     )?;
     let refusal = |message: String| -> Result<Error> {
         let inputs: Vec<String> =
@@ -116,7 +118,6 @@ fn typed_pair<'p>(expr: &'p Expr, question: &'p Question<'p>) -> Result<Pair<'p>
             ),
         ))
     };
-    let result = sides.filter(|_| fields.is_some()).map_or(&found, |(_, result)| result);
     let results = match result.shape() {
         Shape::Record(results) if fields.is_some() || pair.inputs.is_empty() => results.iter().collect(),
         Shape::Base(Base::Empty) if fields.is_some() => Vec::new(),
@@ -135,8 +136,7 @@ fn typed_pair<'p>(expr: &'p Expr, question: &'p Question<'p>) -> Result<Pair<'p>
             ))?);
         }
     }
-    match results.into_iter().find(|(name, of_type)| question.observed.contains(name) && !is_content(of_type))
-    {
+    match results.into_iter().find(|(name, of_type)| pair.observed.contains(name) && !is_content(of_type)) {
         Some((name, of_type)) => {
             let message =
                 format!("the result `{name}` has type `{}`, and not `int` or `bool`", of_type.printed()?);

@@ -251,8 +251,12 @@ impl Program {
     /// The type of a program that is L_Ref and is to be checked.
     pub(crate) fn checked_type(&self, options: &Options) -> Result<Option<String>> {
         let (Tree::Ref(expr), false) = (&self.tree, options.is_untyped) else { return Ok(None) };
+        self.type_of(expr, options)?.printed().map(Some)
+    }
+
+    fn type_of(&self, expr: &Expr, options: &Options) -> Result<lref::types::Type> {
         let found = Checker::default().with_variance(options.variance).infer(expr);
-        found.map_err(|error| self.language.suggest_another(&self.source, error))?.printed().map(Some)
+        found.map_err(|error| self.language.suggest_another(&self.source, error))
     }
 }
 

@@ -12,7 +12,7 @@ use crate::differential::{Action, Comparison, Difference, Ending, Observed, Part
 use crate::explain::text::Paint;
 use crate::lwhile::state;
 use crate::source::render::{counted, quoted, shortened};
-use crate::source::{Source, Span};
+use crate::source::{Cause, Source, Span};
 
 pub(super) const GOOD: Style = AnsiColor::Green.on_default();
 const BAD: Style = AnsiColor::Red.on_default();
@@ -44,6 +44,7 @@ pub fn lines(ending: &Ending) -> String {
         Ending::State(last) if last.is_empty() => state::brief(last) + "\n",
         Ending::State(last) => state::lines(last),
         Ending::Unread(last, advice) => format!("{}{advice}\n", lines(&Ending::State(last.clone()))),
+        Ending::Error(error) if *error.cause() == Cause::Endless => "never ends\n".to_owned(),
         Ending::Error(error) => {
             format!("error[{}]: {}\n", error.kind().name(), shortened(error.message(), 400))
         }

@@ -4,14 +4,14 @@ use serde_json::{Value as Json, json};
 
 use super::{comparison, json};
 use crate::differential::Ending;
-use crate::differential::equiv::{Candidate, Counterexample, Findings, Pair, Side};
+use crate::differential::equiv::{Candidate, Counterexample, Findings, Input, Pair, Side};
 use crate::explain::text::Paint;
-use crate::lwhile::ast::Stmt;
+use crate::lwhile::ast::{Program, Stmt};
 use crate::lwhile::state;
 use crate::source::render::{counted, listed, printable, shortened};
-use crate::source::{Name, Source, Span};
+use crate::source::{Cause, Name, Source, Span, hints};
 
-const MOST_BRANCHES_LISTED: usize = 10;
+const MOST_LISTED: usize = 10;
 
 pub struct Subject<'s> {
     pub pair: &'s Pair<'s>,
@@ -22,13 +22,18 @@ pub struct Subject<'s> {
     pub replay: Vec<String>,
 }
 
+fn assigns(program: &Program, name: &Name) -> bool {
+    program.body.walk().filter_map(Stmt::target).any(|var| program.names[var] == *name)
+}
+
 impl Subject<'_> {
     fn unreached(&self) -> impl Iterator<Item = (&Source, Span, bool)> {
-        self.findings.unreached.iter().filter_map(|&(side, span, value)| match side {
-            Side::Reference => Some((self.sources[0], span, value)),
-            Side::Candidate => Some((self.sources[1], span, value)),
-            Side::Assumption(_) => None,
-        })
+        let of_programs = self.findings.unreached.iter().filter(|it| !matches!(it.0, Side::Assumption(_)));
+        of_programs.map(|&(side, span, value)| (self.source(side), span, value))
+    }
+
+    fn source(&self, side: Side) -> &Source {
+        self.sources[usize::from(side == Side::Candidate)]
     }
 
     pub fn as_json(&self) -> Json {
@@ -46,17 +51,24 @@ impl Subject<'_> {
             "inconclusive": findings.inconclusive,
             "excluded": findings.excluded,
             "inputs": self.pair.inputs.iter().map(|(name, kind)| (&**name, kind.name())).collect::<Json>(),
-            "observed": self.pair.question.observed.iter().map(|name| &**name).collect::<Json>(),
+            "observed": self.pair.observed.iter().map(|name| &**name).collect::<Json>(),
+            "ignored": self.pair.ignored.iter().map(|name| &**name).collect::<Json>(),
+            "slow": findings.slow,
             "unreached": self.unreached().map(branch).collect::<Json>(),
         });
         if let Some(found) = &findings.counterexample {
             fields["counterexample"] = json!({
-                "input": json::state(&found.input),
-                "input_text": found.input_text,
+                "input": json::state(&found.input.state),
+                "input_text": found.input.text,
                 "expected": comparison::run_as_json(&found.expected, Some(self.sources[0])),
                 "actual": comparison::run_as_json(&found.actual, Some(self.sources[1])),
                 "replay": self.replay,
             });
+            fields["notes"] = json!(self.notes(found));
+        } else if let Some((side, input)) = &findings.undecided {
+            let path = self.source(*side).name();
+            fields["undecided"] =
+                json!({"input": json::state(&input.state), "input_text": input.text, "path": path});
         }
         fields
     }
@@ -73,24 +85,65 @@ impl Subject<'_> {
                     [(self.sources[0].name(), &found.expected), (self.sources[1].name(), &found.actual)];
                 let replay =
                     self.replay.iter().zip(["replay:", "       "]).map(|(it, head)| format!("{head} {it}"));
-                indented(vec![self.input(found)])
+                indented(vec![self.headline(found)])
                     + &comparison::changes(sides, paint)
-                    + &indented(self.advice(found).into_iter().chain(replay).collect())
+                    + &indented(
+                        self.notes(found).iter().map(|it| format!("note: {it}")).chain(replay).collect(),
+                    )
             }
         };
         format!("{}: {verdict}\n{details}", printable(self.sources[1].name()))
     }
 
-    fn input(&self, found: &Counterexample) -> String {
-        let named = (!found.input.is_empty()).then(|| format!("with {}", state::brief(&found.input)));
-        let read =
-            found.input_text.as_ref().filter(|_| self.pair.reads > 0).map(|text| format!("reading `{text}`"));
-        let input: Vec<String> = named.into_iter().chain(read).collect();
-        match self.findings.agreed + self.findings.both_failed {
-            _ if input.is_empty() => "they have no inputs, and differ:".to_owned(),
-            0 => format!("they differ {}:", input.join(", ")),
-            agreed => format!("they agree on {}, and differ {}:", counted(agreed, "input"), input.join(", ")),
+    /// Empty if the programs have no inputs.
+    fn input(&self, input: &Input) -> String {
+        let named = (!input.state.is_empty()).then(|| format!(" with {}", state::brief(&input.state)));
+        let read = input.text.as_ref().filter(|it| !it.is_empty() && self.pair.question.input_text.is_none());
+        let read = read.map(|text| format!(" reading `{}`", shortened(text, 100)));
+        named.into_iter().chain(read).collect::<Vec<_>>().join(",")
+    }
+
+    fn headline(&self, found: &Counterexample) -> String {
+        match (self.input(&found.input), self.findings.agreed + self.findings.both_failed) {
+            (input, _) if input.is_empty() => "they have no inputs, and differ:".to_owned(),
+            (input, 0) => format!("they differ{input}:"),
+            (input, agreed) => format!("they agree on {}, and differ{input}:", counted(agreed, "input")),
         }
+    }
+
+    fn notes(&self, found: &Counterexample) -> Vec<String> {
+        let runs = [(self.sources[0], &found.expected), (self.sources[1], &found.actual)];
+        let unending = runs.into_iter().filter_map(|(source, run)| match &run.ending {
+            Ending::Error(error) if *error.cause() == Cause::Endless => {
+                let line = source.line_number(error.span().start);
+                Some(format!("on line {line} of {}, {}", source.name(), error.message()))
+            }
+            ending if ending.is_cut_short() && found.expected.prints_like(&found.actual) => Some(format!(
+                "{} is taken to be endless here: it outlasts ample fuel, and needs many rounds on no smaller input",
+                source.name()
+            )),
+            _ => None,
+        });
+        unending.chain(self.forgotten()).chain(self.advice(found)).collect()
+    }
+
+    /// Of the candidate's extra inputs, those that it may have meant to set, or to spell otherwise.
+    fn forgotten(&self) -> Vec<String> {
+        let Candidate::While(candidate) = self.pair.candidate else { return Vec::new() };
+        let reference = self.pair.question.reference;
+        let note = |name: &Name| {
+            let advice = match assigns(reference, name) || assigns(candidate, name) {
+                true => "did you forget to set it first?".to_owned(),
+                false => hints::did_you_mean(
+                    name,
+                    reference.names.iter().chain(&candidate.names).filter(|it| *it != name).map(|it| &**it),
+                )?,
+            };
+            Some(format!(
+                "only the candidate may read `{name}` before it assigns it, which makes it an input; {advice}"
+            ))
+        };
+        self.pair.extra_inputs.iter().filter_map(note).take(MOST_LISTED).collect()
     }
 
     /// When all that differs is what the candidate has no thought of.
@@ -100,13 +153,11 @@ impl Subject<'_> {
             return None;
         };
         let is_its_own = |name: &Name| match self.pair.candidate {
-            Candidate::While(program) => {
-                program.body.walk().filter_map(Stmt::target).any(|var| program.names[var] == *name)
-            }
+            Candidate::While(program) => assigns(program, name),
             _ => actual.contains_key(name),
         };
         let (alike, differing): (Vec<&Name>, Vec<&Name>) =
-            self.pair.question.observed.iter().partition(|name| expected.get(*name) == actual.get(*name));
+            self.pair.observed.iter().partition(|name| expected.get(*name) == actual.get(*name));
         let is_oversight =
             found.expected.output == found.actual.output && !differing.iter().any(|it| is_its_own(it));
         let others: Vec<&str> =
@@ -114,23 +165,31 @@ impl Subject<'_> {
         (is_oversight && (!others.is_empty() || !found.actual.output.is_empty())).then(|| {
             let others = if others.is_empty() { "''".to_owned() } else { others.join(",") };
             format!(
-                "note: the candidate does not set {}; if that does not matter, pass `--observe {others}`",
+                "the candidate does not set {}; if that does not matter, pass `--observe {others}`",
                 listed(differing)
             )
         })
     }
 
     fn coverage(&self) -> Vec<String> {
-        let Findings { agreed, both_failed, inconclusive, excluded, .. } = *self.findings;
+        let Findings { agreed, both_failed, inconclusive, slow, excluded, has_compared, .. } = *self.findings;
         let inputs = self.pair.inputs.keys().map(|name| format!("`{name}`"));
         let inputs: Vec<String> =
             inputs.chain((self.pair.reads > 0).then(|| "what is read".to_owned())).collect();
         let mut lines = vec![match (agreed, self.findings.tried()) {
             (_, 0) => "no input was found that the assumptions allow".to_owned(),
+            _ if let Some((side, input)) = &self.findings.undecided => format!(
+                "{} did not end{}, and may be endless there or only slow; `--fuel` gives it more rounds",
+                self.source(*side).name(),
+                self.input(input)
+            ),
             (0, tried) => format!(
                 "of {} tried, there is none on which both end without an error",
                 counted(tried, "input")
             ),
+            _ if !has_compared => {
+                "there is nothing to compare: no variable is observed, and nothing is printed".to_owned()
+            }
             _ if inputs.is_empty() => "they have no inputs, and their one run agrees".to_owned(),
             _ => format!(
                 "they agree on {} ({}); that is a test, and not a proof",
@@ -139,22 +198,27 @@ impl Subject<'_> {
             ),
         }];
         let counts = [
+            (if self.findings.undecided.is_some() { agreed } else { 0 }, "on which they agree"),
             (both_failed, "on which both fail"),
-            (inconclusive, "on which one or both did not end within the fuel"),
+            (slow, "not counted, on which one is too slow"),
+            (inconclusive - slow, "not counted, on which one or both did not end"),
             (excluded, "left out by an assumption"),
         ];
         let counts = counts.into_iter().filter(|(count, _)| *count > 0);
         lines.extend(counts.map(|(count, what)| format!("{} {what}", counted(count, "input"))));
-        lines.push(match self.pair.question.observed.len() {
+        lines.extend(has_compared.then(|| match self.pair.observed.len() {
             0 => "compared: the output".to_owned(),
-            _ => format!("compared: {}, and any output", listed(&self.pair.question.observed)),
-        });
-        lines.extend(self.unreached().take(MOST_BRANCHES_LISTED).map(|(source, span, value)| {
+            _ => format!("compared: {}, and any output", listed(&self.pair.observed)),
+        }));
+        lines.extend((!self.pair.ignored.is_empty()).then(|| {
+            format!("ignored: {}; `--whole-state` compares every variable", listed(&self.pair.ignored))
+        }));
+        lines.extend(self.unreached().take(MOST_LISTED).map(|(source, span, value)| {
             let test = source.slice(span).split_whitespace().collect::<Vec<_>>().join(" ");
             let (test, line) = (shortened(&test, 60), source.line_number(span.start));
             format!("no input made `{test}` {value}, on line {line} of {}", source.name())
         }));
-        let more = self.unreached().count().saturating_sub(MOST_BRANCHES_LISTED);
+        let more = self.unreached().count().saturating_sub(MOST_LISTED);
         lines.extend((more > 0).then(|| format!("and {more} more branches were not reached")));
         lines
     }

@@ -24,6 +24,8 @@ pub(crate) enum Cause {
     NegativeSize(Int),
     /// An `assume` is false.
     Assumption,
+    /// A loop was shown never to end.
+    Endless,
     /// The program gave this string to `fail`.
     Failed(String),
 }

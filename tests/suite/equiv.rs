@@ -60,6 +60,95 @@ fn wrong_answers_are_found_and_shrunk() {
 }
 
 #[test]
+fn a_side_that_never_ends_is_found_on_any_input() {
+    let collatz =
+        |test| format!("c := 0; while {test} do {{ n := if n % 2 = 0 then n / 2 else 3 * n + 1; c++ }}");
+    for (reference, candidate, options, input, note) in [
+        (
+            "d := m / 100",
+            "d := 0; while m > 99 do d++",
+            "--assume m>=0",
+            json!({"m": 100}),
+            "never become false",
+        ),
+        ("s := 55", "s := 0; i := 1; while i <= 10 do { s += i; i-- }", "", json!({}), "never become false"),
+        (&collatz("n > 1"), &collatz("n != 1"), "--assume n!=0", json!({"n": -1}), "(`n`) comes back"),
+        ("read k", "read k; i := 0; while i < k do read w", "--input 5", json!({}), ""),
+        ("k := 0", "k := 0; while n > k + 900 do { n++; k++ }", "", json!({"n": 901}), "taken to be endless"),
+        (
+            "s := n * (n + 1) / 2",
+            "s := 0; if n > 3000000 then while s < n do s *= 2 else for i in 1..n do s += i",
+            "--observe s --assume n>=0",
+            json!({"n": 3_000_001}),
+            "never ends",
+        ),
+        (
+            "s := 0",
+            r"\v: {n: int}. let rec go(): int = if v.n > 700 then go() else 0 in {s = go()}",
+            "",
+            json!({"n": 701}),
+            "taken to be endless",
+        ),
+    ] {
+        let found = equiv(reference, candidate, options).json();
+        assert_eq!(found["counterexample"]["input"], input, "{candidate}");
+        assert!(found["notes"].to_string().contains(note), "{found}");
+    }
+}
+
+#[test]
+fn a_loop_that_will_end_or_fail_is_not_called_endless() {
+    for candidate in [
+        "i := 0; while true do { i++; y := 1 / (500 - i) }",
+        "i := 0; while true do { i++; assert i < 500 }",
+        "i := 0; b := 0; while true do { i++; c := b + 1; b := if i > 500 then true else 0 }",
+        "i := 0; while true do { i++; b := i < 500 || unset }",
+        "i := 0; j := 0; go := true; while go do { i++; j := i / 500; go := j = 0 }; y := 1 / 0",
+    ] {
+        let found = equiv("y := 1 / 0", candidate, "--set unset=1").json();
+        assert_eq!(
+            (&found["both_failed"], &found["status"]),
+            (&json!(1), &json!("inconclusive")),
+            "{candidate}"
+        );
+    }
+}
+
+#[test]
+fn the_variables_of_both_programs_count() {
+    let increment = ("x := x + 1", "x := x + 1; y := 0");
+    for ((reference, candidate), options, status) in [
+        (("skip", "x := x + 1"), "", 1),
+        (("skip", "y := 0"), "", 4),
+        (increment, "", 0),
+        (increment, "--whole-state", 1),
+        (increment, "--observe y", 1),
+        (("if b then y := 1", "if b then y := 1 else y := y"), "--whole-state", 0),
+        (("y := 1", r"\v: {spare: int}. {y = 1}"), "", 0),
+    ] {
+        assert_eq!(equiv(reference, candidate, options).status, status, "{candidate} {options}");
+    }
+    assert_eq!(equiv(increment.0, increment.1, "").json()["ignored"], json!(["y"]));
+}
+
+#[test]
+fn reading_printing_and_corners() {
+    let sum = |step| format!("s := 0; k := 0; read x; while x != 0 do {{ k++; {step}; read x }}; print s");
+    let (right, wrong) = (sum("s += x"), sum("if k != 15 then s += x"));
+    assert_eq!(equiv(&right, &sum("s := x + s"), "").json()["both_failed"], 0);
+    let found = equiv(&right, &wrong, "").json();
+    assert_eq!(found["counterexample"]["input_text"], "1 ".repeat(15) + "0");
+    assert_eq!(
+        equiv("print 1; q := 6 / d", "q := 6 / d; print 1", "").json()["counterexample"]["input"]["d"],
+        0
+    );
+    let reference =
+        "assume h >= 0 && h < 24 && m >= 0 && m < 60 && s >= 0 && s < 60; t := 3600 * h + 60 * m + s + 1";
+    let found = equiv(reference, "t := (3600 * h + 60 * m + s + 1) % (24 * 60 * 60)", "").json();
+    assert_eq!(found["counterexample"]["input"], json!({"h": 23, "m": 59, "s": 59}));
+}
+
+#[test]
 fn right_answers_are_cleared() {
     for (reference, candidate, options) in [
         (SUM, "s := n * (n + 1) / 2", "--observe s --assume n>=0"),
@@ -68,6 +157,16 @@ fn right_answers_are_cleared() {
         ("y := 1 / x", "assert x != 0; y := 1 / x", ""),
         ("if n > 0 then last := n", r"\v: {n: int}. {n = v.n, last = v.n, log = ref(0)}", ""),
         ("read a; read b; print a + b", "read b; read a; print b + a", "--observe="),
+        (
+            "while n != 0 do n--",
+            r"\v: {n: int}. let rec f(k: int): int = if k != 0 then f(k - 1) else k in {n = f(v.n)}",
+            "",
+        ),
+        (
+            "r := 1; for (i in 1..e) r := r * b",
+            "r := 1; for (i in 1..e) { t := 0; for (j in 1..r) for (k in 1..b) t++; r := t }",
+            "--observe r --assume b>=0",
+        ),
         // 6 to the 8th by counting takes more than a million rounds.
         (
             "r := 1; for (i in 1..e) r := r * 6",
@@ -96,6 +195,7 @@ fn without_a_good_run_there_is_no_verdict() {
         ("y := x / 0", "y := x % 0", ""),
         ("y := x", "y := 0", "--assume x!=x"),
         (SUM, "s := n * (n + 1) / 2", "--observe s --set n=1000000000"),
+        ("s := n * 1000000000", "s := 0; for i in 1..n * 1000000000 do s++", "--assume n>=0"),
     ] {
         assert_eq!(equiv(reference, candidate, options).status, 4, "{reference}");
     }
@@ -109,6 +209,9 @@ fn reports() {
         ("closed.while", "s := n * (n + 1) / 2"),
         ("guarded.while", &format!("if n * n < 0 then n := 0;\n{SUM}")),
         ("broken.while", "s := "),
+        ("no-start.while", "while n > 0 do { s := s + n; n := n - 1 }"),
+        ("no-step.while", "s := 0; while n > 0 do s := s + n"),
+        ("temporary.while", "s := 0; while n > 0 do { t := n; s := s + t; n := t - 1 }"),
         ("constant.ref", "{n = 0, s = 6}"),
         ("boolean.ref", r"\v: {n: bool}. {s = 1}"),
         ("cell.ref", r"\v: {n: int}. let s = ref(0) in {s = s}"),

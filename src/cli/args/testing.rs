@@ -116,9 +116,12 @@ pub struct Equiv {
     /// Count only inputs on which this is true; may be repeated
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
     pub assume: Vec<String>,
-    /// Compare only these variables, and the output [default: the reference's inputs and all that it assigns]
+    /// Compare only these variables, and the output [default: the inputs of both, and all that the reference assigns]
     #[arg(long, value_name = "x,y", value_delimiter = ',')]
     pub observe: Option<Vec<String>>,
+    /// Take every variable of either program as an input, and compare them all
+    #[arg(long, conflicts_with = "observe")]
+    pub whole_state: bool,
     /// How many inputs to try
     #[arg(long, value_name = "N", default_value_t = crate::differential::equiv::DEFAULT_COUNT, value_parser = value_parser!(u64).range(1..=10_000_000))]
     pub count: u64,

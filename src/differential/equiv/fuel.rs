@@ -4,19 +4,20 @@
 use crate::int::Int;
 use crate::source::limits::Limits;
 
-/// Up to this magnitude an input is small, and a run that has used up ample fuel is taken to be endless.
+/// Inputs up to this magnitude are of one size.
 const SMALL: i64 = 8;
 pub(super) const AMPLE: u64 = 20_000_000;
-/// For the shrinker, whose last choice is confirmed with ample fuel.
+/// For a run that is not expected to end.
 pub(super) const HASTY: u64 = 500_000;
-const LEAST: u64 = 2_000;
+/// The least fuel. A run that needs more needs many rounds.
+pub(super) const FEW: u64 = 2_000;
 /// What the least fuel can rise to, for programs that never end sooner.
 const HIGHEST_LEAST: u64 = 50_000;
 /// Inputs with more bits than this are of one size.
 const MOST_BITS: usize = 21;
 const MOST_MEMORY: usize = 256 << 20;
 
-pub(super) fn is_small(value: &Int) -> bool {
+fn is_small(value: &Int) -> bool {
     (Int::from(-SMALL)..=Int::from(SMALL)).contains(value)
 }
 
@@ -42,7 +43,7 @@ impl Fuel {
     }
 
     pub fn for_input(&self, values: &[Int]) -> u64 {
-        let least = (2 * self.shortest_run.unwrap_or(0)).clamp(LEAST, HIGHEST_LEAST);
+        let least = (2 * self.shortest_run.unwrap_or(0)).clamp(FEW, HIGHEST_LEAST);
         self.given.unwrap_or(least.max(self.allowances[size_of(values)] / 4))
     }
 
@@ -58,6 +59,11 @@ impl Fuel {
             self.shortest_run = Some(self.shortest_run.map_or(rounds, |shortest| shortest.min(rounds)));
         }
     }
+}
+
+/// The fuel of one side, when the other has needed `rounds`.
+pub(super) fn beside(rounds: u64, patience: u64) -> u64 {
+    rounds.saturating_mul(4).saturating_add(patience)
 }
 
 /// The limits of one run, and the most that it may print. Huge numbers and output cost time as rounds do.

@@ -1,10 +1,17 @@
 //! The search for an input on which two programs differ.
 //!
-//! `pair` runs both programs on one input and judges them. `values` proposes inputs, and `probe` watches
-//! the runs, so that `search` can keep the inputs that did something new and aim at comparisons that
-//! have not come out equal. `fuel` shares out the time, and `shrink` moves a counterexample towards 0.
+//! `pair` finds the inputs and what is compared, and `judge` runs both programs on one input. `values` and
+//! `corners` propose inputs, and `probe` watches the runs, so that `search` can keep the inputs that did
+//! something new and aim at comparisons that have not come out equal. `divergence` and `intervals` show runs
+//! to be endless, and `lag` looks into those that only seem so. `fuel` shares out the time, and `shrink`
+//! moves an input towards 0.
 
+mod corners;
+mod divergence;
 mod fuel;
+mod intervals;
+mod judge;
+mod lag;
 mod pair;
 mod probe;
 mod search;
@@ -20,9 +27,9 @@ use crate::lwhile::ast::Program;
 use crate::lwhile::flow::Kinds;
 use crate::lwhile::state::{Start, State};
 use crate::source::limits::Limits;
-use crate::source::{Name, Span};
+use crate::source::{Name, Span, syntax};
 
-pub(crate) use pair::{Pair, observed};
+pub(crate) use pair::Pair;
 
 /// Of inputs to try.
 pub(crate) const DEFAULT_COUNT: u64 = 2_000;
@@ -32,14 +39,35 @@ pub(crate) struct Question<'q> {
     pub reference: &'q Program,
     /// Each is one `assume`.
     pub assumptions: Vec<&'q Program>,
-    /// The variables that are compared.
-    pub observed: BTreeSet<Name>,
+    pub scope: Scope,
     pub start: Start,
     /// What `read` gets, unless that is to be searched for too.
     pub input_text: Option<String>,
     pub limits: Limits,
     pub count: u64,
     pub seed: u64,
+}
+
+/// Which variables are compared.
+#[derive(PartialEq)]
+pub(crate) enum Scope {
+    /// The inputs of both programs, and all that the reference assigns.
+    Usual,
+    Named(BTreeSet<Name>),
+    /// Every variable of either program. Each is an input too.
+    WholeState,
+}
+
+impl Scope {
+    /// `names` has commas between them.
+    pub fn of(is_whole: bool, names: Option<&str>) -> Scope {
+        let Some(names) = names.filter(|_| !is_whole) else {
+            return if is_whole { Scope::WholeState } else { Scope::Usual };
+        };
+        Scope::Named(
+            names.split(',').map(str::trim).filter(|it| !it.is_empty()).map(syntax::normalized).collect(),
+        )
+    }
 }
 
 pub(crate) enum Candidate<'c> {
@@ -50,7 +78,7 @@ pub(crate) enum Candidate<'c> {
     Record(&'c Term),
 }
 
-/// One value for each input, with 0 and 1 for the booleans, and then the numbers that `read` gets.
+/// One value for each input, with 0 and 1 for the booleans, and then the first numbers that `read` gets.
 type Point = Vec<Int>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -65,7 +93,14 @@ pub(crate) struct Findings {
     /// Both ended well, and alike.
     pub agreed: u64,
     pub both_failed: u64,
+    /// One or both did not end.
     pub inconclusive: u64,
+    /// Of those, where one side ended and the other is only slow.
+    pub slow: u64,
+    /// The first input on which it cannot be told whether this side is slow or endless.
+    pub undecided: Option<(Side, Input)>,
+    /// Whether some variable is observed, or something was printed.
+    pub has_compared: bool,
     /// By an assumption. These do not count as tried.
     pub excluded: u64,
     pub counterexample: Option<Counterexample>,
@@ -74,10 +109,14 @@ pub(crate) struct Findings {
     pub was_interrupted: bool,
 }
 
-pub(crate) struct Counterexample {
-    pub input: State,
+pub(crate) struct Input {
+    pub state: State,
     /// What `read` gets, if a program reads.
-    pub input_text: Option<String>,
+    pub text: Option<String>,
+}
+
+pub(crate) struct Counterexample {
+    pub input: Input,
     /// Their states hold only what is compared.
     pub expected: Observed,
     pub actual: Observed,
@@ -91,7 +130,7 @@ impl Findings {
     pub fn verdict(&self) -> Verdict {
         match self.counterexample {
             Some(_) => Verdict::Disagree,
-            None if self.agreed > 0 => Verdict::Agree,
+            None if self.agreed > 0 && self.has_compared && self.undecided.is_none() => Verdict::Agree,
             None => Verdict::Inconclusive,
         }
     }

@@ -106,7 +106,7 @@ impl Probe {
             ExprKind::Binary(operator @ (Operator::And | Operator::Or), _) => {
                 is_taken[1] &= store.peek_boolean(&parts[0]) != Some(*operator == Operator::Or);
             }
-            ExprKind::Binary(Operator::Equal | Operator::NotEqual | Operator::Order(_), _) => {
+            _ if expr.is_comparison() => {
                 if let Some((left, right)) = store.peek_integer(&parts[0]).zip(store.peek_integer(&parts[1]))
                 {
                     let (site, gap) = ((self.side, expr.span), i128::from(left) - i128::from(right));

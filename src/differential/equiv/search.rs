@@ -4,11 +4,13 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use rustc_hash::FxHashMap;
 
-use super::fuel::{AMPLE, Fuel};
-use super::pair::{Judgement, Pair};
+use super::corners::corners;
+use super::fuel::{FEW, Fuel};
+use super::judge::Judgement;
+use super::lag::{Diagnosis, Lags};
 use super::probe::{Gaps, Probe, Site};
 use super::values::{Values, plus};
-use super::{Findings, Point, shrink};
+use super::{Findings, Pair, Point, shrink};
 use crate::differential::random::Random;
 use crate::int::Int;
 
@@ -28,13 +30,16 @@ struct Search<'s> {
     kept: Vec<Point>,
     /// How much each comparison has had of the search, so that the neglected ones come next.
     attention: FxHashMap<Site, u64>,
+    lags: Lags,
+    /// The first input that the assumptions allow.
+    first_allowed: Option<Point>,
     proposals: u64,
     findings: Findings,
 }
 
 impl Pair<'_> {
     pub fn search(&self) -> Findings {
-        let values = &Values::new(self.booleans(), self.constants());
+        let values = &Values::new(self.booleans(), self.constants.clone());
         let mut search = Search {
             pair: self,
             values,
@@ -44,8 +49,10 @@ impl Pair<'_> {
             seen: FxHashMap::default(),
             kept: Vec::new(),
             attention: FxHashMap::default(),
+            lags: Lags::default(),
+            first_allowed: None,
             proposals: 0,
-            findings: Findings::default(),
+            findings: Findings { has_compared: !self.observed.is_empty(), ..Findings::default() },
         };
         let _ = search.run();
         let (unreached, was_interrupted) = (search.probe.unreached(), self.question.limits.is_interrupted());
@@ -62,7 +69,15 @@ impl Search<'_> {
         self.phase(values.small(), count.div_ceil(3))?;
         self.phase(values.notable(), count / 6)?;
         self.phase(values.related(), count / 16)?;
+        let mut has_corners = self.pair.assumes || !self.pair.question.assumptions.is_empty();
         loop {
+            if let Some(inside) = self.first_allowed.as_ref().filter(|_| has_corners) {
+                has_corners = false;
+                self.phase(
+                    corners(self.pair, inside, &values.integer_places()).into_iter(),
+                    count.div_ceil(6),
+                )?;
+            }
             let mut point = match self.random.pick_any(&self.kept).filter(|_| self.random.percent(50)) {
                 Some(kept) => kept,
                 None => values.fresh(&mut self.random),
@@ -108,19 +123,33 @@ impl Search<'_> {
             return Continue(());
         }
         let fuel = self.fuel.for_input(point);
-        let ample = AMPLE.max(fuel.saturating_mul(10));
-        let (judgement, rounds) = self.pair.judge(point, fuel, ample, &mut self.probe);
-        self.fuel.spend(point, rounds, matches!(judgement, Judgement::Agree));
-        match judgement {
-            Judgement::Excluded => self.findings.excluded += 1,
-            Judgement::Agree => self.findings.agreed += 1,
-            Judgement::BothFail => self.findings.both_failed += 1,
-            Judgement::Inconclusive => self.findings.inconclusive += 1,
-            Judgement::Differ(found) => {
-                let small = shrink::shrunk(self.pair, self.values, point, fuel, ample);
-                self.findings.counterexample = Some(small.unwrap_or(*found));
-                return Break(());
+        let trial = self.pair.judge(point, fuel, FEW, &mut self.probe);
+        self.fuel.spend(point, trial.rounds(), matches!(trial.judgement, Judgement::Agree));
+        let findings = &mut self.findings;
+        findings.has_compared |= trial.runs.iter().any(|run| !run.observed.output.is_empty());
+        if !trial.runs.is_empty() {
+            self.first_allowed.get_or_insert_with(|| point.clone());
+        }
+        let mut difference = None;
+        match trial.judgement {
+            Judgement::Excluded => findings.excluded += 1,
+            Judgement::Agree => findings.agreed += 1,
+            Judgement::BothFail => findings.both_failed += 1,
+            Judgement::Neither => findings.inconclusive += 1,
+            Judgement::Differ => difference = Some((point.clone(), trial)),
+            Judgement::Lags(lag) => {
+                match self.lags.diagnose(self.pair, point, &trial, lag, fuel) {
+                    Diagnosis::Slow => findings.slow += 1,
+                    Diagnosis::Neither => {}
+                    Diagnosis::Undecided(input) => _ = findings.undecided.get_or_insert((lag.side, input)),
+                    Diagnosis::Differ(point, trial) => difference = Some((point, trial)),
+                }
+                findings.inconclusive += u64::from(difference.is_none());
             }
+        }
+        if let Some((point, trial)) = difference {
+            findings.counterexample = Some(shrink::counterexample(self.pair, &point, trial, fuel));
+            return Break(());
         }
         let (gaps, is_new) = self.probe.take();
         gaps.iter()

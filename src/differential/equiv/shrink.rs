@@ -1,19 +1,20 @@
-//! Moves a counterexample towards 0.
+//! Moves an input towards 0.
 
-use super::fuel::HASTY;
-use super::pair::{Judgement, Pair};
-use super::values::{Values, combined};
-use super::{Counterexample, Point};
-use crate::differential::Ending;
+use super::fuel::FEW;
+use super::judge::{Judgement, Trial};
+use super::values::combined;
+use super::{Counterexample, Pair, Point};
 use crate::int::{Arith, Int};
 
 /// In rounds, with each run counted as some even if it has no loop.
 const MOST_WORK: u64 = 20_000_000;
-const LEAST_WORK_OF_A_RUN: u64 = 2_000;
+const LEAST_WORK_OF_A_RUN: u64 = 500;
 /// Below this, every value is tried.
 const NEAR: i64 = 32;
+/// Up to so many of the numbers that were read are shrunk one by one.
+const MOST_NUMBERS: usize = 100;
 
-fn magnitude(value: &Int) -> Int {
+pub(super) fn magnitude(value: &Int) -> Int {
     if value.is_negative() { value.negated() } else { value.clone() }
 }
 
@@ -22,43 +23,45 @@ fn rank(value: &Int) -> (Int, bool) {
     (magnitude(value), value.is_negative())
 }
 
-/// `None` if nothing smaller is found.
-pub(super) fn shrunk(
+/// The point nearest to 0 that can be found from `start`. `keeps` also gives the rounds that it took.
+pub(super) fn smallest(
     pair: &Pair<'_>,
-    values: &Values,
-    found: &Point,
-    fuel: u64,
-    ample: u64,
-) -> Option<Counterexample> {
-    let (mut probe, mut work) = (pair.probe(), 0);
-    let mut differs = |point: &[Int], ample: u64| {
-        let (judgement, rounds) = pair.judge(point, fuel, ample, &mut probe);
-        (if let Judgement::Differ(found) = judgement { Some(*found) } else { None }, rounds)
-    };
-    let mut best = found.clone();
+    start: &Point,
+    work: &mut u64,
+    mut keeps: impl FnMut(&Point) -> (bool, u64),
+) -> Point {
+    let (mut best, most) = (start.clone(), *work + MOST_WORK);
     let mut is_better = |point: &Point| {
-        let is_allowed = work < MOST_WORK && !pair.question.limits.is_interrupted();
-        let (found, rounds) = if is_allowed { differs(point, HASTY.max(fuel)) } else { (None, 0) };
-        work += rounds.max(LEAST_WORK_OF_A_RUN);
-        found.is_some()
+        let (is_kept, rounds) = keeps(point);
+        *work += rounds.max(LEAST_WORK_OF_A_RUN);
+        (is_kept, *work < most && !pair.question.limits.is_interrupted())
     };
-    while let Some(better) = nearer(&best.clone(), values).find(&mut is_better) {
+    loop {
+        let tried = nearer(&best, &pair.constants).map(|point| (is_better(&point), point));
+        let better = tried.take_while(|((_, goes_on), _)| *goes_on).find(|((is_kept, _), _)| *is_kept);
+        let Some((_, better)) = better else { return best };
         best = better;
     }
-    // Numbers that are not read are left out.
-    let manner = |found: Option<Counterexample>| {
-        found.map(|it| {
-            [it.expected, it.actual].map(|run| (matches!(run.ending, Ending::State(_)), run.output))
-        })
-    };
-    let whole = (pair.reads > 0).then(|| manner(differs(&best, HASTY.max(fuel)).0)).flatten();
-    while whole.is_some()
-        && best.len() > pair.inputs.len()
-        && manner(differs(&best[..best.len() - 1], HASTY.max(fuel)).0) == whole
-    {
-        best.pop();
+}
+
+/// The smallest that can be found from a point on which the programs differ.
+pub(super) fn counterexample(pair: &Pair<'_>, found: &Point, mut trial: Trial, fuel: u64) -> Counterexample {
+    let (mut start, inputs) = (found.clone(), pair.inputs.len());
+    if (found.len() - inputs..=MOST_NUMBERS).contains(&trial.reads()) {
+        start.truncate(inputs);
+        start.extend(pair.numbers(found).take(trial.reads()).chain([Int::ZERO]));
     }
-    (best != *found).then(|| differs(&best, ample).0).flatten()
+    let (mut probe, patience) = (pair.probe(), trial.rounds().min(fuel.saturating_mul(100)).max(FEW));
+    let mut best = found.clone();
+    smallest(pair, &start, &mut 0, |point| {
+        let tried = pair.judge(point, fuel, patience, &mut probe);
+        let (differs, rounds) = (matches!(tried.judgement, Judgement::Differ), tried.rounds());
+        if differs {
+            (best, trial) = (point.clone(), tried);
+        }
+        (differs, rounds)
+    });
+    pair.counterexample(&best, &trial)
 }
 
 /// `distance`, and then half of it, and so on down to 1.
@@ -67,12 +70,12 @@ fn halvings(distance: Int) -> impl Iterator<Item = Int> {
     std::iter::successors(Some(distance), half).take_while(|step| *step != Int::ZERO)
 }
 
-fn towards_zero(value: &Int, step: &Int) -> Int {
+pub(super) fn towards_zero(value: &Int, step: &Int) -> Int {
     combined(if value.is_negative() { Arith::Add } else { Arith::Sub }, value, step)
 }
 
 /// Points that are nearer to 0 in one place, or by the same distance in two.
-fn nearer<'p>(point: &'p Point, values: &'p Values) -> impl Iterator<Item = Point> + use<'p> {
+fn nearer<'p>(point: &'p Point, constants: &'p [Int]) -> impl Iterator<Item = Point> + use<'p> {
     let with = |changes: &[(usize, Int)]| {
         let mut changed = point.clone();
         changes.iter().for_each(|(place, value)| changed[*place] = value.clone());
@@ -83,13 +86,10 @@ fn nearer<'p>(point: &'p Point, values: &'p Values) -> impl Iterator<Item = Poin
     let alone = places().flat_map(move |place| {
         let own = &point[place];
         let small = (1..NEAR).flat_map(|n| [n, -n]).map(Int::from);
-        let remainders = values.constants.iter().map(|constant| combined(Arith::Rem, own, constant));
+        let remainders = constants.iter().map(|constant| combined(Arith::Rem, own, constant));
         let steps = halvings(magnitude(own)).map(|step| towards_zero(own, &step));
-        let all = small
-            .chain(values.constants.iter().cloned())
-            .chain([magnitude(own)])
-            .chain(remainders)
-            .chain(steps);
+        let all =
+            small.chain(constants.iter().cloned()).chain([magnitude(own)]).chain(remainders).chain(steps);
         all.filter(move |value| rank(value) < rank(own)).map(move |value| with(&[(place, value)]))
     });
     let pairs = places().flat_map(move |a| places().filter(move |b| a < *b).map(move |b| [a, b]));

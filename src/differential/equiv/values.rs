@@ -22,6 +22,23 @@ fn power_of_two(bits: u32) -> Int {
     (0..bits).fold(1.into(), |power, _| combined(Arith::Add, &power, &power))
 }
 
+/// The numbers, and then more without end. Those are no larger than the last, or else constants, among
+/// which a loop may be looking for its sentinel. After a 0 come only zeros.
+pub(super) fn continued(numbers: Vec<Int>, constants: Vec<Int>) -> impl Iterator<Item = Int> + Send {
+    let last =
+        numbers.last().map_or(0, |last| if let Int::Small(n) = last { *n / 2 + *n % 2 } else { i64::MAX });
+    let (seed, mut random) = (numbers.iter().map(Int::bits).sum::<usize>() as u64, None);
+    let more = std::iter::repeat_with(move || {
+        let random = random.get_or_insert_with(|| Random::new(seed, last as u64));
+        match random.pick_any(&constants).filter(|_| last != 0 && random.percent(10)) {
+            Some(constant) if random.percent(30) => constant.negated(),
+            Some(constant) => constant,
+            None => random.between(last.min(0), last.abs()).into(),
+        }
+    });
+    numbers.into_iter().chain(more)
+}
+
 pub(super) struct Values {
     /// For each place in a point.
     pub booleans: Vec<bool>,

@@ -1,0 +1,157 @@
+//! Watches the loops of a run, and stops it when one is shown to be endless.
+//!
+//! Each time that the run has doubled its length, every running loop has a checkpoint. There `intervals`
+//! tries to show that its test stays true. The state is also kept, as in Brent's search for a cycle: the
+//! loop is endless if the variables that steer it come back to those values.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::intervals::Analysis;
+use crate::int::Arith;
+use crate::lwhile::ast::{Expr, ExprKind, Stmt, StmtKind, Var};
+use crate::lwhile::flow::Kinds;
+use crate::lwhile::observer::Observer;
+use crate::lwhile::state::Value;
+use crate::lwhile::store::Store;
+use crate::source::operator::Operator;
+use crate::source::render::listed;
+use crate::source::{Cause, Error, ErrorKind, Name, Result};
+
+/// A run of fewer rounds has no checkpoint.
+const FIRST_CHECKPOINT: u64 = 8;
+const STEPS_OF_ANALYSIS_FOR_A_ROUND: u64 = 32;
+
+pub(super) struct Divergence<'p> {
+    names: &'p [Name],
+    may_read_fail: bool,
+    rounds: u64,
+    /// Outermost first.
+    running: Vec<Loop>,
+}
+
+struct Loop {
+    next_checkpoint: u64,
+    last: Option<Box<Checkpoint>>,
+}
+
+struct Checkpoint {
+    steering: Vec<Var>,
+    values: Vec<Option<Value>>,
+    /// For each comparison in the test, how far apart its sides are, if they fit a word.
+    gaps: Vec<Option<u64>>,
+    /// Whether some gap has narrowed since each earlier checkpoint.
+    is_closing: bool,
+}
+
+impl<'p> Divergence<'p> {
+    pub fn new(names: &'p [Name], may_read_fail: bool) -> Divergence<'p> {
+        Divergence { names, may_read_fail, rounds: 0, running: Vec::new() }
+    }
+
+    /// Of a run that was cut short: whether all its loops seemed to be on the way to their end.
+    pub fn is_closing(&self) -> bool {
+        self.running.iter().flat_map(|it| &it.last).all(|it| it.is_closing)
+    }
+
+    fn next_checkpoint(&self) -> u64 {
+        (self.rounds + 1).next_power_of_two().max(FIRST_CHECKPOINT)
+    }
+
+    #[cold]
+    fn checkpoint(&mut self, stmt: &Stmt, test: &Expr, store: &Store<'_>) -> Result<()> {
+        let steps = usize::try_from(self.rounds * STEPS_OF_ANALYSIS_FOR_A_ROUND).unwrap_or(usize::MAX);
+        if (Analysis { steps, may_read_fail: self.may_read_fail }).is_endless(stmt, test, store.values()) {
+            return Err(endless(test, "its test can never become false"));
+        }
+        let gap =
+            |sides: &[Expr]| Some(store.peek_integer(&sides[0])?.abs_diff(store.peek_integer(&sides[1])?));
+        let gaps: Vec<_> = test.walk().filter(|it| it.is_comparison()).map(|it| gap(it.children())).collect();
+        let narrows = |(old, new): (&Option<u64>, &Option<u64>)| old.is_none() || new.is_some() && new < old;
+        let last = self.running.pop().and_then(|it| it.last);
+        let is_closing =
+            last.as_ref().is_none_or(|it| it.is_closing && it.gaps.iter().zip(&gaps).any(narrows));
+        let steering = last.map_or_else(|| steering(stmt, self.may_read_fail), |it| it.steering);
+        let last = Some(Box::new(Checkpoint { steering, values: store.values().to_vec(), gaps, is_closing }));
+        self.running.push(Loop { next_checkpoint: self.next_checkpoint(), last });
+        Ok(())
+    }
+}
+
+impl Checkpoint {
+    /// The kinds count too, as a change of kind may yet lead to a type error.
+    #[inline]
+    fn has_come_back(&self, values: &[Option<Value>]) -> bool {
+        let kind = |value: &Option<Value>| value.as_ref().map(Kinds::of);
+        !self.steering.is_empty()
+            && self.steering.iter().all(|var| self.values[*var] == values[*var])
+            && self.values.iter().map(kind).eq(values.iter().map(kind))
+    }
+}
+
+/// The backward slice of all that decides which way a loop goes, or whether it fails. It is empty if the
+/// input has a part in that.
+fn steering(stmt: &Stmt, may_read_fail: bool) -> Vec<Var> {
+    let (mut pending, mut assignments) = (Vec::new(), FxHashMap::<Var, Vec<&Expr>>::default());
+    for part in stmt.walk() {
+        match &part.kind {
+            StmtKind::Assign(var, expr) => assignments.entry(*var).or_default().push(expr),
+            StmtKind::Print(_) => {}
+            _ => pending.extend(part.expressions()),
+        }
+        pending.extend(part.expressions().flat_map(Expr::walk).filter_map(|expr| match expr.kind {
+            ExprKind::If(_) | ExprKind::Binary(Operator::And | Operator::Or, _) => expr.children().first(),
+            ExprKind::Binary(Operator::Arith(Arith::Div | Arith::Rem), _) => expr.children().last(),
+            _ => None,
+        }));
+    }
+    let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+    while let Some(expr) = pending.pop() {
+        match expr.kind {
+            ExprKind::Var(var) => {
+                found.push(var);
+                pending.extend(assignments.remove(&var).into_iter().flatten());
+            }
+            _ if seen.insert(std::ptr::from_ref(expr)) => pending.extend(expr.children()),
+            _ => {}
+        }
+    }
+    found.sort_unstable();
+    found.dedup();
+    let steers = |it: &Stmt| matches!(it.kind, StmtKind::Read(var) if may_read_fail || found.binary_search(&var).is_ok());
+    if stmt.walk().any(steers) { Vec::new() } else { found }
+}
+
+fn endless(test: &Expr, reason: &str) -> Error {
+    Error::new(ErrorKind::OutOfFuel, format!("this loop never ends: {reason}"))
+        .because(Cause::Endless)
+        .at(test.span)
+}
+
+impl Observer<'_> for Divergence<'_> {
+    #[inline(always)]
+    fn entered(&mut self, stmt: &Stmt, _: &Store<'_>) -> Result<()> {
+        if stmt.is_loop() {
+            self.running.push(Loop { next_checkpoint: self.next_checkpoint(), last: None });
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn tested(&mut self, stmt: &Stmt, test: &Expr, holds: bool, store: &Store<'_>) -> Result<()> {
+        let Some(current) = self.running.last().filter(|_| stmt.is_loop()) else { return Ok(()) };
+        self.rounds += 1;
+        match &current.last {
+            _ if !holds => drop(self.running.pop()),
+            Some(last) if last.has_come_back(store.values()) => {
+                let names = listed(last.steering.iter().map(|var| &self.names[*var]));
+                return Err(endless(
+                    test,
+                    &format!("all that steers it ({names}) comes back to the same values"),
+                ));
+            }
+            _ if self.rounds >= current.next_checkpoint => self.checkpoint(stmt, test, store)?,
+            _ => {}
+        }
+        Ok(())
+    }
+}
