@@ -37,7 +37,7 @@ fn check(args: &args::Trace, terminal: &mut Terminal) -> Result<()> {
         return Err(Error::usage(format!("`--check` reads a trace of L_Ref, and not of {}", other.title())));
     }
     let source = evaluation.input.origin().source()?;
-    let checked = check_trace(&source, &evaluation.options(Reuse::Many, None)?, args.strict)?;
+    let (source, checked) = check_trace(&source, &evaluation.options(Reuse::Many, None)?, args.strict)?;
     terminal.note_status(if matches!(checked.finding, Finding::Right(_)) { 0 } else { FAILED });
     if terminal.is_json {
         return terminal.json(&written::as_json(&checked, &source));

@@ -127,8 +127,8 @@ fn compare(request: &Request) -> Result<Json> {
 }
 
 fn check(request: &Request) -> Result<Json> {
-    let source = request.source("trace")?;
-    let checked = check_trace(&source, &request.options_for(Language::Ref), request.holds("strict"))?;
+    let (source, checked) =
+        check_trace(&request.source("trace")?, &request.options_for(Language::Ref), request.holds("strict"))?;
     let place = match &checked.finding {
         Finding::Wrong(advice) => {
             let line = source.line_around(checked.place.start);

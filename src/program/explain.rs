@@ -20,9 +20,10 @@ fn bounded(options: &Options) -> Options {
     Options { limits: options.limits.bounded_by_default(DEFAULT_FUEL), ..options.clone() }
 }
 
-/// Checks a reduction sequence of L_Ref that someone wrote.
-pub(crate) fn check_trace(source: &Source, options: &Options, is_strict: bool) -> Result<Checked> {
+/// Checks a reduction sequence of L_Ref that someone wrote. The places are in the source that is returned.
+pub(crate) fn check_trace(source: &Source, options: &Options, is_strict: bool) -> Result<(Source, Checked)> {
     let size = Language::Ref.measure(source.text())?;
+    let source = &Source::new(source.name(), &check::plain(source.text()));
     let lines = check::read(source.text()).map_err(|error| error.within(source))?;
     let program = Program {
         source: source.clone(),
@@ -31,6 +32,9 @@ pub(crate) fn check_trace(source: &Source, options: &Options, is_strict: bool) -
         size,
     };
     program.admit(options).map_err(|error| {
+        if let Some(doubt) = lines[0].doubt.clone().filter(|_| error.kind() == ErrorKind::IllTyped) {
+            return doubt.within(source);
+        }
         let is_ill_typed =
             error.kind() == ErrorKind::IllTyped && !error.diagnostic().help.concat().contains("--untyped");
         error.maybe_help(
@@ -38,6 +42,7 @@ pub(crate) fn check_trace(source: &Source, options: &Options, is_strict: bool) -
         )
     })?;
     check::check(&lines, &program.settings(&bounded(options)), is_strict)
+        .map(|checked| (source.clone(), checked))
         .map_err(|error| error.within(source))
 }
 

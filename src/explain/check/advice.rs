@@ -4,7 +4,7 @@ use similar::TextDiff;
 
 use super::naming::Slip;
 use super::read::Line;
-use super::{Checker, Passage};
+use super::{Checker, Passage, was_silent};
 use crate::explain::trace::printed;
 use crate::lref::ast::{Expr, Kind};
 use crate::lref::binders::replaced;
@@ -134,13 +134,17 @@ impl Checker {
 
 fn reason(slip: &Slip) -> String {
     match slip {
-        Slip::Term => "No step gives this term.".to_owned(),
+        Slip::Term | Slip::TooManyGuesses => "No step gives this term.".to_owned(),
         Slip::SecondName(own, other) => format!(
             "`{own}` and `{other}` would be one cell. A location keeps its name, and only `ref` and `array` make a new \
              one: `let` and a call copy the location, and not the cell."
         ),
         Slip::SharedName(name) => format!(
             "`{name}` would stand for two cells. Each use of `ref` or `array` makes a new location, which needs a name of its own."
+        ),
+        Slip::NoLocation(name) => format!(
+            "`{name}` stands where the term has a location, and no store has given a location that name. `let` and a \
+             call replace the variable by the location; write that like `l` or `ℓ0`, or list it in a store."
         ),
         Slip::Content(name) => format!("The term is right, but `{name}` holds something else at this point."),
         Slip::Unlisted(name) => format!(
@@ -153,8 +157,12 @@ fn reason(slip: &Slip) -> String {
 }
 
 /// `None` if the term is a value.
-pub(super) fn on_the_next_step(mut checker: Checker) -> Result<Option<Advice>> {
-    Ok(checker.step()?.map(|taken| Advice {
+pub(super) fn on_the_next_step(mut checker: Checker, skips_silent_steps: bool) -> Result<Option<Advice>> {
+    let mut next = checker.step()?;
+    while skips_silent_steps && next.as_ref().is_some_and(|taken| was_silent(taken.rule, &checker.stepper)) {
+        next = checker.step()?;
+    }
+    Ok(next.map(|taken| Advice {
         expected: Some(checker.configuration(None)),
         steps: vec![checker.told(&taken)],
         ..Advice::default()
@@ -175,7 +183,7 @@ pub(super) fn on_a_wrong_line(
         checker.naming.restore(mark);
         match checker.step() {
             Ok(Some(taken)) => {
-                passage.add(taken.rule, &mut checker.stepper);
+                passage.add(taken.rule, &mut checker.stepper, line);
                 steps.push(taken);
             }
             ended if steps.is_empty() => {
@@ -188,7 +196,7 @@ pub(super) fn on_a_wrong_line(
             _ => break,
         }
         let (score, why) = match checker.naming.line(line, &mut checker.stepper) {
-            Ok(()) => (SAME_LINE, side_remark(line, &passage)),
+            Ok(_) => (SAME_LINE, side_remark(line, &passage)),
             Err(Slip::Term) if is_strict && steps.len() > 1 => continue,
             Err(Slip::Term) => match resemblance(&mut checker, line, &advice.written, &steps) {
                 Some(found) => found,
@@ -221,8 +229,8 @@ pub(super) fn on_a_wrong_line(
 
 /// What is wrong with a line whose term and store are right.
 fn side_remark(line: &Line, passage: &Passage) -> String {
-    match &line.rule {
-        Some(rule) if !passage.has_rule(line) => {
+    match passage.unused_rule(line) {
+        Some(rule) => {
             format!("The term is right, but no step here uses the rule {rule}.")
         }
         _ if !passage.has_output(line) => {

@@ -1,5 +1,6 @@
-//! Whether a written term is a real one, up to the names of bound variables.
+//! Whether a written term is a real one, up to the names of bound variables, the grouping of `;`, and `-3` for `-(3)`.
 
+use crate::int::Int;
 use crate::lref::ast::{Builtin, Expr, Function, Kind, Param, Pattern, PatternKind, TypeExpr, TypeKind};
 use crate::source::Name;
 use crate::source::limits::deep;
@@ -48,6 +49,27 @@ fn all<T>(written: &[T], real: &[T], mut are_alike: impl FnMut(&T, &T) -> bool) 
     written.len() == real.len() && written.iter().zip(real).all(|(written, real)| are_alike(written, real))
 }
 
+/// The value of `3`, `-3` or `-(3)`.
+pub(super) fn number(term: &Expr) -> Option<Int> {
+    match &term.kind {
+        Kind::Int(n) => Some(n.clone()),
+        Kind::Negate(operand) if let Kind::Int(n) = &operand.kind => (!n.is_negative()).then(|| n.negated()),
+        _ => None,
+    }
+}
+
+/// The parts of a run of `;`, however it is grouped.
+fn sequence(term: &Expr) -> Vec<&Expr> {
+    let (mut parts, mut pending) = (Vec::new(), vec![term]);
+    while let Some(part) = pending.pop() {
+        match &part.kind {
+            Kind::Seq(first, second) => pending.extend([second, first]),
+            _ => parts.push(part),
+        }
+    }
+    parts
+}
+
 fn patterns(written: &Pattern, real: &Pattern) -> bool {
     match (&written.kind, &real.kind) {
         (PatternKind::Tuple(written), PatternKind::Tuple(real)) => deep(|| all(written, real, patterns)),
@@ -61,6 +83,14 @@ impl Comparison<'_> {
             (&written.kind, &real.kind)
         {
             return name.kind == Kind::Var(builtin.name().into()) && deep(|| self.term(written, real));
+        }
+        if let (Kind::Seq(..), Kind::Seq(..)) = (&written.kind, &real.kind) {
+            return all(&sequence(written), &sequence(real), |written, real| {
+                deep(|| self.term(written, real))
+            });
+        }
+        if let Some(written) = number(written) {
+            return number(real) == Some(written);
         }
         let marks = (self.terms.0[0].mark(), self.types.0[0].mark());
         let mut position = 0;
@@ -84,7 +114,7 @@ impl Comparison<'_> {
                 true
             }
             (Kind::Var(a), Kind::Var(b)) => self.terms.agree(a, b),
-            (Kind::Int(_) | Kind::Bool(_), _) => written == real,
+            (Kind::Bool(_), _) => written == real,
             (Kind::Str(a), Kind::Str(b)) => printable(a) == printable(b),
             (Kind::Let(a, ..), Kind::Let(b, ..)) => {
                 patterns(&a.pattern, &b.pattern) && self.annotation(&a.annotation, &b.annotation)

@@ -1,20 +1,14 @@
 //! Matches a written line with what the stepper holds, and learns which name is which location.
 
-use std::collections::BTreeMap;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::alike::are_alike;
+use super::doubts::looks_like_a_location;
+use super::garbage::{self, Claim};
 use super::read::{Cell, Line};
 use crate::lref::ast::Expr;
 use crate::lref::stepper::{Slot, Stepper};
 use crate::source::Name;
-use crate::source::limits::deep;
-
-/// Cells that a line lists and nothing mentions are found by trial, with at most so many tries.
-const MOST_TRIES: usize = 100_000;
-
-type Slots = BTreeMap<usize, Slot>;
 
 /// Why a line is not what the stepper holds.
 pub(super) enum Slip {
@@ -25,6 +19,10 @@ pub(super) enum Slip {
     Content(Name),
     Unlisted(Name),
     NoSuchCell(Name),
+    /// In a line without a store.
+    NoLocation(Name),
+    /// The search for the garbage that it lists was given up.
+    TooManyGuesses,
 }
 
 #[derive(Default)]
@@ -33,6 +31,15 @@ pub(super) struct Naming {
     pub names: FxHashMap<usize, Name>,
     /// In the order in which they were learnt, so that a wrong guess can be taken back.
     learnt: Vec<usize>,
+    /// The garbage of earlier lines whose place can only be guessed.
+    claims: Vec<Claim>,
+}
+
+/// A line that is right.
+pub(super) struct Match {
+    /// What was learnt after this mark was guessed.
+    guesses: usize,
+    new_claims: Vec<Claim>,
 }
 
 impl Naming {
@@ -46,7 +53,11 @@ impl Naming {
         }
     }
 
-    fn learn(&mut self, name: &Name, location: usize) -> Result<(), Slip> {
+    pub fn location(&self, name: &Name) -> Option<usize> {
+        self.locations.get(name).copied()
+    }
+
+    pub fn learn(&mut self, name: &Name, location: usize) -> Result<(), Slip> {
         match (self.names.get(&location), self.locations.get(name)) {
             (Some(own), _) if own == name => return Ok(()),
             (Some(own), None) => return Err(Slip::SecondName(own.clone(), name.clone())),
@@ -69,7 +80,7 @@ impl Naming {
         if is_alike { named } else { Err(Slip::Term) }
     }
 
-    fn cell(&mut self, cell: &Cell, slot: &Slot, met: &mut Vec<Name>) -> Result<(), Slip> {
+    pub fn cell(&mut self, cell: &Cell, slot: &Slot, met: &mut Vec<Name>) -> Result<(), Slip> {
         let wrong = || Slip::Content(cell.name.clone());
         if cell.is_array != matches!(slot, Slot::Array(_)) || cell.contents.len() != slot.contents().len() {
             return Err(wrong());
@@ -80,61 +91,51 @@ impl Naming {
     }
 
     /// After a slip it keeps what it has learnt on the way.
-    pub fn line(&mut self, line: &Line, stepper: &mut Stepper) -> Result<(), Slip> {
+    pub fn line(&mut self, line: &Line, stepper: &mut Stepper) -> Result<Match, Slip> {
         // A real term that is cut short here is larger than the written one.
-        let (real, mut live) = (stepper.show(2 * line.size + 2), Vec::new());
+        let (real, mut live, mark) = (stepper.show(2 * line.size + 2), Vec::new(), self.mark());
         if !real.is_whole {
             return Err(Slip::Term);
         }
         self.term(&line.term, &real.term, &mut live)?;
-        let Some(cells) = &line.store else { return Ok(()) };
+        let cells = line.store.as_deref().unwrap_or_default();
         let by_name: FxHashMap<&Name, &Cell> = cells.iter().map(|cell| (&cell.name, cell)).collect();
         let mut checked = FxHashSet::default();
-        while let Some(name) = live.pop() {
+        while let Some(name) = live.pop().filter(|_| line.store.is_some()) {
             if checked.insert(name.clone()) {
                 let cell = by_name.get(&name).ok_or_else(|| Slip::Unlisted(name.clone()))?;
                 self.cell(cell, &stepper.slots()[&self.locations[&name]], &mut live)?;
             }
         }
-        let garbage: Vec<&Cell> = cells.iter().filter(|cell| !checked.contains(&cell.name)).collect();
-        self.garbage(&garbage, stepper.slots(), &mut { MOST_TRIES })
+        let claimed: FxHashSet<&Name> = self.claims.iter().map(|claim| &claim.cell.name).collect();
+        for name in self.learnt[mark..].iter().map(|location| &self.names[location]) {
+            if claimed.contains(name) {
+                return Err(Slip::SharedName(name.clone()));
+            } else if line.store.is_none() && !looks_like_a_location(name) {
+                let name = name.clone();
+                self.restore(mark);
+                return Err(Slip::NoLocation(name));
+            }
+        }
+        let listed = cells.iter().filter(|cell| !checked.contains(&cell.name));
+        let listed: Vec<Claim> = listed.map(|cell| Claim::new(cell, stepper.slots())).collect();
+        let is_new = |claim: &&Claim| {
+            !self.locations.contains_key(&claim.cell.name) && !claimed.contains(&claim.cell.name)
+        };
+        let found =
+            Match { guesses: self.mark(), new_claims: listed.iter().filter(is_new).cloned().collect() };
+        if listed.is_empty() {
+            return Ok(found);
+        }
+        let earlier = std::mem::take(&mut self.claims);
+        let located =
+            garbage::locate(&earlier.iter().chain(&listed).collect::<Vec<_>>(), self, stepper.slots());
+        self.claims = earlier;
+        located.map(|()| found)
     }
 
-    fn garbage(&mut self, mut cells: &[&Cell], slots: &Slots, tries: &mut usize) -> Result<(), Slip> {
-        while let [cell, rest @ ..] = cells {
-            cells = rest;
-            if let Some(location) = self.locations.get(&cell.name) {
-                self.cell(cell, &slots[location], &mut Vec::new())?;
-                continue;
-            }
-            let (mark, mut slip) = (self.mark(), Slip::NoSuchCell(cell.name.clone()));
-            for (location, slot) in slots {
-                if *tries == 0 || self.names.contains_key(location) {
-                    continue;
-                }
-                *tries -= 1;
-                if self
-                    .learn(&cell.name, *location)
-                    .and_then(|()| self.cell(cell, slot, &mut Vec::new()))
-                    .is_ok()
-                {
-                    match deep(|| self.garbage(rest, slots, tries)) {
-                        Ok(()) => return Ok(()),
-                        Err(later) => slip = later,
-                    }
-                }
-                self.restore(mark);
-            }
-            // If a cell has no name yet, the content is the likelier slip.
-            let unnamed = slots.keys().rfind(|location| !self.names.contains_key(location));
-            return Err(match (slip, unnamed) {
-                (Slip::NoSuchCell(name), Some(location)) if name == cell.name => {
-                    self.learn(&name, *location)?;
-                    Slip::Content(name)
-                }
-                (slip, _) => slip,
-            });
-        }
-        Ok(())
+    pub fn accept(&mut self, found: Match) {
+        self.restore(found.guesses);
+        self.claims.extend(found.new_claims);
     }
 }

@@ -8,7 +8,7 @@ mod of_while;
 
 pub(crate) use legend::subscript;
 pub(crate) use of_ref::evaluation;
-pub(crate) use of_step::small_step;
+pub(crate) use of_step::{congruence_rules, small_step};
 pub(crate) use of_types::typing;
 pub(crate) use of_while::execution;
 

@@ -10,6 +10,11 @@ use crate::lref::stepper::{Phase, Stepper};
 use crate::source::render::counted;
 use crate::source::{Error, Result};
 
+/// Those that lead to the focus, outermost first.
+pub(crate) fn congruence_rules(stepper: &Stepper) -> impl DoubleEndedIterator<Item = String> {
+    stepper.context().map(|(term, position, _)| format!("{}-{}", form(term), position + 1))
+}
+
 /// `number` counts from 1.
 pub(crate) fn small_step(
     term: &Expr,
@@ -39,8 +44,7 @@ pub(crate) fn small_step(
         };
         configuration(&detail.store(stepper.slots(), None, |_| false, &mut namer), subject, sign)
     };
-    let mut rules: Vec<String> =
-        stepper.context().map(|(term, position, _)| format!("{}-{}", form(term), position + 1)).collect();
+    let mut rules: Vec<String> = congruence_rules(&stepper).collect();
     rules.push(form(&stepper.focused(1)));
     let (levels, mut tree) =
         (rules.len(), Builder::new(Extent { depth: extent.depth.or(Some(READABLE)), ..extent }));
