@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 
 use rustc_hash::FxHashSet;
 
-use super::ast::{Expr, ExprKind, Program, StmtKind};
+use super::ast::{Expr, ExprKind, Program, Stmt, StmtKind};
 use super::flow::{self, Flow, Kinds};
 use super::state::{Start, meant_by};
 use crate::int::{Arith, Int};
@@ -13,16 +13,24 @@ use crate::source::{Diagnostic, MOST_WARNINGS, Span, Warning};
 
 pub(crate) fn find(program: &Program, text: &str, start: &Start) -> Vec<Warning> {
     let has_odd_name = start.unset_is_zero && program.names.iter().any(|name| meant_by(name).is_some());
-    if !has_odd_name && !text.contains(['!', '#']) && !text.contains("--") {
+    let may_chain = || text.match_indices('=').filter(|(at, _)| !text[..*at].ends_with(':')).nth(1).is_some();
+    if !has_odd_name
+        && !text.contains(['!', '#'])
+        && !text.contains("--")
+        && !text.contains("//")
+        && !may_chain()
+    {
         return Vec::new();
     }
     let (flow, names) = (LazyCell::new(|| flow::analyse(program, start)), program.names.iter());
     let mut slips =
         Slips { program, text, start, names: names.map(|name| &**name).collect(), warnings: Vec::new() };
     for stmt in program.body.walk() {
+        slips.chain(stmt);
         for whole in stmt.expressions() {
             let is_test = !matches!(stmt.kind, StmtKind::Assign(..) | StmtKind::Print(_));
             slips.hash_after(whole, is_test);
+            slips.slashes_after(whole, stmt);
             for expr in whole.walk() {
                 slips.in_expression(expr, &|| &flow);
             }
@@ -110,6 +118,65 @@ impl Slips<'_> {
                 "`--` is two minus signs here, and neither a comment nor a decrement",
                 "what follows is negated twice".to_owned(),
                 "start a comment with `//`; write `x--` as a statement of its own; or part the signs, as in `- -`".to_owned(),
+            );
+        }
+    }
+
+    /// `a = b = 0`
+    fn chain(&mut self, stmt: &Stmt) {
+        let StmtKind::Assign(var, Expr { kind: ExprKind::Binary(Operator::Equal, sides), span, .. }) =
+            &stmt.kind
+        else {
+            return;
+        };
+        let ExprKind::Var(second) = sides[0].kind else { return };
+        let sign = self.text[..sides[0].span.start as usize].trim_end().strip_suffix('=');
+        let inner = self.text[sides[0].span.end as usize..].trim_start().strip_prefix('=');
+        if sign.is_some_and(|it| !it.ends_with(':')) && inner.is_some_and(|it| !it.starts_with('=')) {
+            let (first, second) = (&self.program.names[*var], &self.program.names[second]);
+            self.warn(
+                *span,
+                "assignments cannot be chained: the second `=` compares",
+                format!("`{first}` gets this boolean, and `{second}` is not assigned"),
+                format!("assign them one after the other, as in `{second} = ...; {first} = {second}`; to compare, write `==`"),
+            );
+        }
+    }
+
+    /// A comment straight after an expression, which reads like a divisor, as it would in Python.
+    fn slashes_after(&mut self, left: &Expr, stmt: &Stmt) {
+        let after = &self.text[left.span.end as usize..];
+        let after = after.strip_prefix(' ').unwrap_or(after);
+        let Some(comment) = after.strip_prefix("//").and_then(|rest| rest.lines().next()) else { return };
+        let (code, goes_on) =
+            comment.split_once([';', '}']).map_or((comment.trim(), false), |(code, _)| (code.trim(), true));
+        let words = || code.split([' ', '+', '-', '*', '/', '%', '(', ')']).filter(|word| !word.is_empty());
+        let is_operand = |word: &str| Int::parse(word).is_some() || self.names.contains(word);
+        let (is_a_number, written) =
+            (code.starts_with(|c: char| c.is_ascii_digit()), &self.text[left.span.range()]);
+        let is_a_name = self.names.contains(code)
+            && code != written
+            && stmt.target().is_none_or(|var| *self.program.names[var] != *code);
+        // Many a comment gives the value, as in `z := x + y // 7`, or says what a number stands for.
+        let is_a_divisor = match &left.kind {
+            _ if goes_on || code.starts_with('(') => true,
+            _ if matches!(code, "0" | "1") || code == written => false,
+            _ if matches!(stmt.kind, StmtKind::Print(_)) => is_a_name,
+            ExprKind::Int(_) => is_a_number,
+            ExprKind::Var(_) => is_a_number || is_a_name,
+            _ => is_a_name || is_a_number && (written.ends_with(')') || matches!(code, "2" | "10")),
+        };
+        if is_a_divisor
+            && words().next().is_some()
+            && words().all(is_operand)
+            && (is_numeric(left) || left.height == 0)
+        {
+            let at = self.text.len() - after.len();
+            self.warn(
+                Span::new(at, at + 2 + comment.len()),
+                "`//` starts a comment, and does not divide",
+                "this is not read".to_owned(),
+                "to divide, write `/`; if a comment is meant, put a `;` before it".to_owned(),
             );
         }
     }

@@ -34,7 +34,7 @@ pub(crate) enum Level {
 const SPELLINGS: [(Operator, &[&str]); 13] = [
     (Operator::Arith(Arith::Add), &["+"]),
     (Operator::Arith(Arith::Sub), &["-", "−"]),
-    (Operator::Arith(Arith::Mul), &["*", "×"]),
+    (Operator::Arith(Arith::Mul), &["*", "×", "∗"]),
     (Operator::Arith(Arith::Div), &["/"]),
     (Operator::Arith(Arith::Rem), &["%"]),
     (Operator::Order(Order::Less), &["<"]),

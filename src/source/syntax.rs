@@ -72,6 +72,10 @@ impl<'t, R: RuleType> Mistake<'t, R> {
         &self.text[self.at..]
     }
 
+    pub fn rest_of_line(&self) -> &'t str {
+        self.rest().lines().next().unwrap_or_default()
+    }
+
     /// The word, number or symbol that stands there. It is empty at the end of the text.
     pub fn found(&self) -> &'t str {
         first_token(self.rest())

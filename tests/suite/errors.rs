@@ -21,7 +21,7 @@ fn l_while_syntax() {
             "x := (1 + 2;\ny := 3",
             "x := 1 }",
             "x := 1; /* no end\ny := 2",
-            "WHILE x > 0 DO x := 0",
+            "While x > 0 Do x := 0",
             "whlie x > 0 do x := 0",
             "x == 1",
             "if x := 1 then skip",
@@ -59,7 +59,7 @@ fn l_while_in_other_styles() {
             "while (a) { x := 1 } end",
             "while a do x := 1 end while",
             "begin x := 1 end.",
-            "while a do x := 1 END",
+            "while a do x := 1 End",
             "n := 2\nwhile n > 0 do\n  k := n\n  n := n - 1",
             "while (x) < (3) x := x + 1",
             "for (i = 0, i < 3, i++) skip",
@@ -377,4 +377,98 @@ fn a_long_line_is_cut_around_the_caret() {
     let lines: Vec<&str> = ran.err.lines().collect();
     assert!(lines[1].ends_with(":1:20006") && lines.iter().all(|line| line.len() < 140), "{}", ran.err);
     assert_eq!(lines[3].find("true"), lines[4].find('^'));
+}
+
+#[test]
+fn a_cause_is_named_only_on_evidence() {
+    let causes: [(&str, &[&str]); 10] = [
+        (
+            "nondeterministic choice",
+            &[
+                "p := 1 [] p := 2",
+                "p := 1 or p := 2",
+                "(p := 1) □ (p := 2)",
+                "p := ?",
+                "if p > 0 -> p := 1 [] p < 0 -> skip fi",
+            ],
+        ),
+        (
+            "parallel composition",
+            &[
+                "p := 1 || q := 2",
+                "{ p := 1 } || { q := 2 }",
+                "p := 1 || (q := 2)",
+                "p := 1 par skip",
+                "cobegin p := 1 coend",
+            ],
+        ),
+        (
+            "labels",
+            &["[p := 1]^1", "while [p > 0]² do skip", "1: p := 1", "p := 1;\nL2: q := 2", "10. p := 1"],
+        ),
+        ("threads", &["spawn { p := 1 }", "t := 1; fork p := 1"]),
+        ("program header", &["program Sum; p := 1", "int main() { }", "reverse read X { Y := X } write Y"]),
+        ("function definitions", &["int f(int a) { return a; }", "f(a) = a + 1", "def f(a): skip"]),
+        (
+            "invariants",
+            &[
+                "while p < 3 do {(p >= 0)}\n  p := p + 1\nod",
+                "{{ p > 0 }} p := 1",
+                "while p < 3 inv p < 4 do skip",
+            ],
+        ),
+        (
+            "comments do not nest",
+            &["p := 1 /* a /* b */ c */", "(* a (* b *) *) p := 1", "{- a {- b -} p := 2 -} p := 1"],
+        ),
+        (
+            "`%` does not start a comment",
+            &["p := 1 % the first step", "p := 1\n% the loop\nq := 2", "%% head\np := 1"],
+        ),
+        (
+            "expected",
+            &[
+                "[p] := 1",
+                "p := [q]",
+                "if (a) { pirnt x }",
+                "p := q r",
+                "unless (a) { skip }",
+                "val + 1",
+                "p := a % b q := 1",
+                "c ? p",
+            ],
+        ),
+    ];
+    for (cause, programs) in causes {
+        for program in programs {
+            let error = &on("run --json", program).json()["error"];
+            assert!(error["message"].as_str().unwrap().contains(cause), "{program}: {error}");
+        }
+    }
+}
+
+#[test]
+fn slips_that_run_get_a_warning() {
+    let slips = [
+        "j := 0; k := 0; while j < 3 do\n  j++\n  k++",
+        "int p, q; p = q = 0;",
+        "n := 17; q := n // 5",
+        "n := 17; q := (n + 1) // 2; r := 1",
+        "n := 17; d := 2; q := n * n // d",
+        "p = 1; if (p > 0) { q = 1; } { q = 2; }",
+        "p = 1; if (p > 0) q = 1;\n{ q = 2; }",
+    ];
+    insta::assert_snapshot!(each("run", &slips));
+    for program in [
+        "n := 17; q := n // the count",
+        "x := 3; y := 4; z := x + y // 7\nprint z // 7",
+        "n := 17; // 5\nm := 3 // n\nq := n // q",
+        "q := 0; p := q = 0; r = q == 0; s = (q = 0)",
+        "p := 1; if p > 0 then q := 1; { q := 2 }",
+        "p = 1; if (p > 0) { q = 1; } else { q = 2; } { q = 3; }",
+        "j := 0;\n{ while j < 3 do\n    j++;\n  k := 1 }",
+        "j := 0; if j = 0 then { while j < 3 do j++;\n  k := 1 }",
+    ] {
+        assert_eq!(on("run", program).err, "", "{program}");
+    }
 }

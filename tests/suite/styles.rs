@@ -65,6 +65,22 @@ fn the_forms_of_c() {
 }
 
 #[test]
+fn capitals_and_more_spellings() {
+    reads_as(
+        "WHILE NOT DONE DO DONE := TRUE; PRINT \"IF\" OD",
+        "while not DONE do { DONE := true; print \"IF\" }",
+    );
+    reads_as("IF A AND B THEN SKIP ELSE END := 1 FI // it's \"DO", "if A && B then skip else END := 1");
+    reads_as("FOR I := 1 TO N DO BEGIN READ X END", "for (I in 1..N) do read X");
+    reads_as("IF := 1; X := TRUE", "IF := 1; X := TRUE");
+    reads_as("for (to = 1 to to) output to", "for (to in 1..to) do print to");
+    reads_as("{- a -} output ≔ 2 ∗ 3 {-- b --}; output ∗= 2", "output := 2 * 3; output := output * 2");
+    for text in ["while (a) {--n; k--} x := 1", "If a Then skip"] {
+        assert_eq!(parsed(text).unwrap_err(), ErrorKind::Syntax, "{text}");
+    }
+}
+
+#[test]
 fn line_ends() {
     reads_as("a := 1\nb := a\n  - 2\nor := 3 // c\nand++", "a := 1; b := a - 2; or := 3; and := and + 1");
     reads_as("do a := 1 while b\ndo c := 1 while d", "do a := 1 while b; do c := 1 while d");

@@ -50,8 +50,9 @@ impl<'t> Margin<'t> {
     }
 }
 
-/// The statement at `next` follows an unbraced body, and is laid out as a part of it.
-pub(super) fn misplaced_statement(text: &str, before: Unbraced, next: Span) -> Option<Diagnostic> {
+/// The statement at `next` follows an unbraced body, and is laid out as a part of it. Also says whether
+/// that is plain to see, which it is not under a keyword in the middle of a line.
+pub(super) fn misplaced_statement(text: &str, before: Unbraced, next: Span) -> Option<(Diagnostic, bool)> {
     let (keyword, body) = (Margin::before(text, before.keyword)?, Margin::indenting(text, before.body));
     let looks_inside = match Margin::indenting(text, next) {
         Some(own) if before.ends_in_block => {
@@ -64,16 +65,18 @@ pub(super) fn misplaced_statement(text: &str, before: Unbraced, next: Span) -> O
                 && !text[before.body.start as usize..next.start as usize].contains('\n')
         }
     };
+    let may_look_inside = Margin::indenting(text, next)
+        .is_some_and(|own| body.is_some_and(|body| body.0 == own.0) && own.is_wider_than(keyword.indent()));
     let word = &text[before.keyword.range()];
     let (what, closer) = if word == "if" { ("branch", "fi") } else { ("loop", "od") };
-    looks_inside.then(|| Diagnostic {
+    (looks_inside || may_look_inside).then(|| Diagnostic {
         label: format!("this runs after the `{word}`"),
         related: vec![(before.body, format!("only this is in the {what}"))],
         help: vec![format!(
             "put braces around the statements that belong together, as in `{{ a; b }}`, or end the `{word}` with `{closer}`"
         )],
         ..Diagnostic::new(next, format!("this statement is indented as if it were in the {what}, but it is not"))
-    })
+    }).map(|diagnostic| (diagnostic, looks_inside))
 }
 
 /// Whether the `else` or the closing word at `end` stands to the left of the line that it belongs to.
@@ -87,5 +90,14 @@ pub(super) fn misplaced_else(keyword: Span, otherwise: Span) -> Diagnostic {
         related: vec![(keyword, "it belongs to this `if`, the nearest one".to_owned())],
         help: vec!["put braces around the inner `if`, or indent the `else` to match it".to_owned()],
         ..Diagnostic::new(otherwise, "this `else` is indented as if it belonged to an outer `if`")
+    }
+}
+
+pub(super) fn block_for_else(head: Span, brace: Span) -> Diagnostic {
+    Diagnostic {
+        label: "this block runs whatever the test gives".to_owned(),
+        related: vec![(head, "this `if` has no `else`".to_owned())],
+        help: vec!["write `else` before the block; if it should always run, leave out its braces".to_owned()],
+        ..Diagnostic::new(brace, "this block follows an `if`, but is no branch of it")
     }
 }

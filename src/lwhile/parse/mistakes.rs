@@ -1,86 +1,40 @@
 //! Syntax errors in L_While, in the user's words.
 
+use super::comments;
 use super::phrases::{Mistake, Rule};
-use super::unsupported;
+use super::unsupported::{self, assigns};
 use crate::lwhile::ast::{KEYWORDS, Style};
 use crate::source::{Error, Span, hints};
 
 /// Words that are not reserved, but have a meaning at the start of a statement.
-const STATEMENT_WORDS: [&str; 17] = [
-    "begin", "end", "od", "done", "fi", "endwhile", "endfor", "endif", "print", "write", "read", "input",
-    "assert", "assume", "int", "bool", "var",
+pub(super) const STATEMENT_WORDS: [&str; 18] = [
+    "begin", "end", "od", "done", "fi", "endwhile", "endfor", "endif", "print", "write", "output", "read",
+    "input", "assert", "assume", "int", "bool", "var",
 ];
 
-/// `bracket` is the innermost one that is open around the statement.
+/// `bracket` is the innermost `{` that is open around the statement.
 pub(super) fn explain(mistake: &Mistake<'_>, bracket: Option<Span>) -> Error {
     particular(mistake, bracket).unwrap_or_else(|| missing(mistake))
 }
 
 /// A cause that says more than what was expected.
 fn particular(mistake: &Mistake<'_>, bracket: Option<Span>) -> Option<Error> {
-    match mistake.rest().get(..2) {
-        Some("/*") => return Some(hints::unclosed_comment(mistake.at, "*/")),
-        Some("(*") => return Some(hints::unclosed_comment(mistake.at, "*)")),
-        _ if mistake.rule == Rule::unclosed_string => return Some(hints::unclosed_string(mistake.at)),
-        _ => {}
+    if mistake.rule == Rule::unclosed_string {
+        return Some(hints::unclosed_string(mistake.at));
     }
     let statement_word =
         if mistake.rule == Rule::no_becomes { mistake.before[0] } else { mistake.found_span() };
-    comment_sign(mistake)
+    comments::cause(mistake)
         .or_else(|| hints::stray_character(mistake))
         .or_else(|| hints::wrong_case(mistake, &KEYWORDS))
         .or_else(|| hints::wrong_case_at(mistake.text, statement_word, &STATEMENT_WORDS))
         .or_else(|| reserved_as_name(mistake))
+        .or_else(|| unsupported::composition(mistake))
+        .or_else(|| unsupported::label(mistake))
         .or_else(|| unsupported::word(mistake))
         .or_else(|| unsupported::symbol(mistake))
         .or_else(|| unsupported::claim_in_braces(mistake, bracket))
         .or_else(|| misplaced_symbol(mistake))
-}
-
-/// A `#` that was meant as an operator, or a `--` or a `%` that was meant as a comment.
-fn comment_sign(mistake: &Mistake<'_>) -> Option<Error> {
-    let (text, after) = (mistake.text, mistake.before[0].end as usize);
-    let skipped = text[after..mistake.at].trim_start_matches([' ', '\t']);
-    if skipped.starts_with('#') && matches!(mistake.rule, Rule::no_do | Rule::no_then | Rule::no_close_paren)
-    {
-        let at = mistake.at - skipped.len();
-        return Some(
-            Error::syntax(
-                Span::new(at, at + 1),
-                "`#` starts a comment, so the rest of this line is not read",
-            )
-            .help("for \"not equal\", write `!=`"),
-        );
-    }
-    // The words of the comment may have been read as an expression, even into the next line.
-    let from = text[..after].rfind('\n').map_or(0, |at| at + 1);
-    let from = if mistake.found() == ":=" {
-        text[..from.saturating_sub(1)].rfind('\n').map_or(0, |at| at + 1)
-    } else {
-        from
-    };
-    let read = &text[from..mistake.at + mistake.found().len()];
-    let is_comment = |at: &usize| {
-        let (before, after) = (&text[..*at], text[at + 2..].trim_start_matches('-'));
-        let is_apart = before.is_empty() || before.ends_with(|c: char| c.is_whitespace() || c == ';');
-        is_apart
-            && (after.starts_with(char::is_whitespace)
-                || after.split(['\n', ';', ')']).next().is_some_and(|rest| rest.trim().contains(' ')))
-    };
-    let code = read.split("//").next().unwrap_or(read);
-    let dashes = code
-        .match_indices("--")
-        .map(|(at, _)| from + at)
-        .take(100)
-        .find(is_comment)
-        .map(|at| Span::new(at, at + 2));
-    let percent =
-        (mistake.found() == "%" && mistake.rule == Rule::no_statement).then(|| mistake.found_span());
-    let span = dashes.or(percent)?;
-    Some(
-        Error::syntax(span, format!("`{}` does not start a comment", &text[span.range()]))
-            .help("write `//` or `#`"),
-    )
 }
 
 /// The words that may close what `opening` began.
@@ -126,7 +80,6 @@ pub(super) fn left_open(
 }
 
 fn reserved_as_name(mistake: &Mistake<'_>) -> Option<Error> {
-    let assigns = |token: &str| matches!(token, ":=" | "←" | "=");
     let (previous, found) = (mistake.previous(), mistake.found());
     if KEYWORDS.contains(&previous) && assigns(found) {
         return Some(hints::reserved_as_name(previous, mistake.before[0]));
@@ -146,8 +99,10 @@ fn misplaced_symbol(mistake: &Mistake<'_>) -> Option<Error> {
     Some(match (mistake.rule, found) {
         (Rule::no_becomes, "==") => error("`==` compares, and a statement cannot be a comparison")
             .help(format!("to assign, write `{previous} := ...`")),
+        (Rule::no_becomes, ":") if mistake.following() == "=" => error("`:=` has no space in it"),
+        (Rule::no_becomes, "::") if mistake.following() == "=" => error("`::=` does not assign").help("write `:=`"),
         (Rule::no_becomes, "<-") => error("`<-` does not assign").help("write `:=`, `=` or `←`"),
-        (Rule::no_becomes, ",") => {
+        (Rule::no_becomes, ",") if mistake.rest_of_line().contains(['=', '←']) => {
             error("an assignment sets one variable").help("assign them one after the other")
         }
         (Rule::no_then | Rule::no_do | Rule::no_close_paren, ":=") => {
@@ -200,11 +155,13 @@ fn missing(mistake: &Mistake<'_>) -> Error {
             error
         }
     };
+    let is_touching = mistake.before[0].end as usize == mistake.at;
+    let is_a_factor = mistake.previous().ends_with(|c: char| c.is_alphanumeric() || c == ')');
     let range = "for (i in 1..10) statement";
     match mistake.rule {
         Rule::no_separator
             if begins_statement
-                && (matches!(mistake.following(), ":=" | "=")
+                && (assigns(mistake.following())
                     || KEYWORDS.contains(&found)
                     || STATEMENT_WORDS.contains(&found)) =>
         {
@@ -216,9 +173,16 @@ fn missing(mistake: &Mistake<'_>) -> Error {
             .expected("`;`")
             .help("an assignment sets one variable; is a `;` or a value missing before this one?"),
         Rule::no_separator if mistake.previous() == "skip" => mistake.expected("`;`"),
-        Rule::no_separator if begins_statement || found == "(" => mistake
-            .expected("an operator or `;`")
-            .help("a product needs its `*`, and the items of `print` a `,`"),
+        Rule::no_separator if mistake.previous() == "\"" => {
+            mistake.expected("`,` or `;`").help("the items of `print` have commas between them")
+        }
+        Rule::no_separator
+            if is_a_factor
+                && (begins_statement && is_touching
+                    || found == "(" && !mistake.rest_of_line().contains(":=")) =>
+        {
+            mistake.expected("an operator or `;`").help("a product needs its `*`")
+        }
         Rule::no_separator => mistake.expected("an operator or `;`"),
         Rule::no_semicolon => mistake.expected("`;`").help("write `for (i := 0; i < 10; i++) statement`"),
         Rule::no_end if matches!(found, "}" | ")") => {
@@ -250,9 +214,7 @@ fn missing(mistake: &Mistake<'_>) -> Error {
             mistake.expected("the name of the counter").help(format!("write `{range}`"))
         }
         Rule::no_name => mistake.expected("the name of a variable"),
-        Rule::no_in if matches!(found, ":=" | "=") => {
-            mistake.expected("`in`").help(format!("write `{range}`"))
-        }
+        Rule::no_to => keyword("to", "for i := 1 to 10 do statement"),
         Rule::no_in => keyword("in", range),
         Rule::no_dots => keyword("..", range),
         _ if found == ";" => {

@@ -3,7 +3,10 @@
 //! The grammar cuts the text into `phrases`, `terms` builds what is inside each, and this module nests
 //! them. Whether `do` and `then` take one statement or reach to a closing word is a choice of the whole
 //! program. So a text is read without closing words, and if that fails, once more with those that it has.
+//! If that fails too, its words in `capitals` are taken for keywords.
 
+mod capitals;
+mod comments;
 mod layout;
 mod mistakes;
 mod phrases;
@@ -26,20 +29,31 @@ pub(crate) fn parse(text: &str) -> Result<Program> {
     with_warnings(text).map(|(program, _)| program)
 }
 
-/// The warnings are of indentation that disagrees with the tree.
+/// The warnings are of a layout that disagrees with the tree.
 pub(crate) fn with_warnings(text: &str) -> Result<(Program, Vec<Warning>)> {
-    let plain = match Builder::new(text, Closing::default())?.program() {
+    let as_written = match read(text, text)? {
         Ok(read) => return Ok(read),
+        Err(failure) => failure,
+    };
+    let Some(lowered) = capitals::lowered(text) else { return Err(as_written.error) };
+    read(&lowered, text)?
+        .map_err(|it| if it.reached >= as_written.reached { it.error } else { as_written.error })
+}
+
+/// `text` differs from what is `written` at most in the case of its letters.
+fn read(text: &str, written: &str) -> Result<Result<(Program, Vec<Warning>), Failure>> {
+    let plain = match Builder::new(text, written, Closing::default())?.program() {
+        Ok(read) => return Ok(Ok(read)),
         Err(failure) => failure,
     };
     let closing = Closing::used_in(text).unwrap_or_default();
     if closing == Closing::default() {
-        return Err(plain.error);
+        return Ok(Err(plain));
     }
     // The reading that the author meant is the one that gets further, unless only the words stop the first.
-    Builder::new(text, closing)?.program().map_err(|closed| {
-        if plain.is_at_closing_word || closed.reached >= plain.reached { closed.error } else { plain.error }
-    })
+    Ok(Builder::new(text, written, closing)?.program().map_err(|closed| {
+        if plain.is_at_closing_word || closed.reached >= plain.reached { closed } else { plain }
+    }))
 }
 
 struct Failure {
@@ -67,7 +81,7 @@ struct Branch {
 
 struct Builder<'t> {
     phrases: Phrases<'t>,
-    terms: Terms,
+    terms: Terms<'t>,
     closing: Closing,
     style: Style,
     /// Whether the last statement ended in a bracket or a closing word.
@@ -84,11 +98,11 @@ struct Builder<'t> {
 }
 
 impl<'t> Builder<'t> {
-    fn new(text: &'t str, closing: Closing) -> Result<Builder<'t>> {
+    fn new(text: &'t str, written: &'t str, closing: Closing) -> Result<Builder<'t>> {
         let word = |span: Option<Span>| Style::closing_word(&text[span?.range()]);
         Ok(Builder {
             phrases: Phrases::of(text)?,
-            terms: Terms::new(),
+            terms: Terms::new(written),
             closing,
             style: Style { loop_end: word(closing.loops), if_end: word(closing.ifs), ..Style::default() },
             ends_in_block: false,
@@ -128,7 +142,7 @@ impl<'t> Builder<'t> {
     }
 
     fn explained(&self, mistake: &Mistake<'_>) -> Error {
-        mistakes::explain(mistake, self.brackets.last().copied())
+        mistakes::explain(mistake, self.brackets.iter().copied().rfind(|bracket| self.text(*bracket) == "{"))
     }
 
     fn lacks(&self, mark: Rule, opener: Span) -> Error {
@@ -160,8 +174,20 @@ impl<'t> Builder<'t> {
 
     fn sequence(&mut self, out: &mut Vec<Stmt>) -> Result<()> {
         while !self.is_at_the_end_of_a_sequence() {
+            let first = self.phrases.next().span;
+            let is_an_open_if = self.next() == Rule::if_head && self.closing.ifs.is_none();
             self.statement(Awaiting::Nobody, out)?;
+            let is_parted = self.next() == Rule::semicolon && !self.style.is_like_c;
             self.separator()?;
+            let gap = &self.phrases.text[self.phrases.end as usize..self.phrases.next().span.start as usize];
+            if is_an_open_if
+                && self.next() == Rule::open_brace
+                && !is_parted
+                && gap.matches('\n').count() < 2
+                && out.last().is_some_and(|last| last.branches().1.is_none())
+            {
+                self.warn(layout::block_for_else(first, self.phrases.next().span));
+            }
         }
         Ok(())
     }
@@ -182,8 +208,8 @@ impl<'t> Builder<'t> {
             self.style.has_line_ends = true;
         }
         match self.unbraced.and_then(|unbraced| layout::misplaced_statement(text, unbraced, next)) {
-            Some(diagnostic) if is_written => self.warn(diagnostic),
-            Some(diagnostic) if self.phrases.mistake_within().is_none() => {
+            Some((diagnostic, is_plain)) if is_written || !is_plain => self.warn(diagnostic),
+            Some((diagnostic, _)) if self.phrases.mistake_within().is_none() => {
                 return Err(Error::rejecting(diagnostic));
             }
             _ => {}

@@ -33,6 +33,7 @@ fn is_mark(rule: Rule) -> bool {
             | Rule::no_then
             | Rule::no_else
             | Rule::no_in
+            | Rule::no_to
             | Rule::no_dots
             | Rule::no_close_paren
             | Rule::unclosed_comment

@@ -10,7 +10,9 @@ use crate::source::limits::{MAX_NESTING, Nesting, deep};
 use crate::source::operator::{Level, Operator};
 use crate::source::{Result, Span, hints, syntax};
 
-pub(super) struct Terms {
+pub(super) struct Terms<'t> {
+    /// With its capitals, which the names of variables keep.
+    written: &'t str,
     pub variables: Variables,
     pub nesting: Nesting,
     /// Where the positions of the present phrase count from.
@@ -19,13 +21,23 @@ pub(super) struct Terms {
     end: u32,
 }
 
-impl Terms {
-    pub fn new() -> Terms {
-        Terms { variables: Variables::default(), nesting: Nesting::up_to(MAX_NESTING), offset: 0, end: 0 }
+impl<'t> Terms<'t> {
+    pub fn new(written: &'t str) -> Terms<'t> {
+        Terms {
+            written,
+            variables: Variables::default(),
+            nesting: Nesting::up_to(MAX_NESTING),
+            offset: 0,
+            end: 0,
+        }
     }
 
     pub fn span(&self, pair: &Pair<'_>) -> Span {
         syntax::span_of(pair).moved_by(self.offset)
+    }
+
+    fn name(&self, pair: &Pair<'_>) -> &'t str {
+        &self.written[self.span(pair).range()]
     }
 
     fn since(&self, first: Span) -> Span {
@@ -60,7 +72,7 @@ impl Terms {
 
     fn assignment(&mut self, name: &Pair<'_>, mut parts: Parts<'_>) -> Result<Stmt> {
         let (first, sign) = (self.span(name), parts.take_one());
-        let var = self.variables.assigned(name.as_str(), first);
+        let var = self.variables.assigned(self.name(name), first);
         let (operand, sugar) = match sign.as_rule() {
             Rule::becomes => return self.given(var, parts.take_one(), first, Sugar::None),
             Rule::update => (self.expression(parts.take_one())?, Sugar::Update),
@@ -97,7 +109,7 @@ impl Terms {
             let name = declared.take_one();
             let place = self.span(&name);
             let (var, first) =
-                (self.variables.declared(name.as_str(), place)?, keyword.take().unwrap_or(place));
+                (self.variables.declared(self.name(&name), place)?, keyword.take().unwrap_or(place));
             if let Some(value) = declared.last() {
                 out.push(self.given(var, value, first, Sugar::Declared(declarer))?);
             } else if let Some(default) = &default {
@@ -113,7 +125,7 @@ impl Terms {
             let place = self.span(&part);
             match (part.as_rule(), out.last_mut()) {
                 (Rule::name, _) => {
-                    let kind = StmtKind::Read(self.variables.assigned(part.as_str(), place));
+                    let kind = StmtKind::Read(self.variables.assigned(self.name(&part), place));
                     out.push(Stmt::new(kind, std::mem::replace(&mut first, Span::NONE).or(place).to(place)));
                 }
                 (Rule::close_paren, Some(last)) => last.span.end = place.end,
@@ -145,7 +157,7 @@ impl Terms {
         let body = Stmt::new(StmtKind::Skip, first);
         if rule == Rule::range {
             let name = parts.take_one();
-            let counter = (self.variables.assigned(name.as_str(), self.span(&name)), self.span(&name));
+            let counter = (self.variables.assigned(self.name(&name), self.span(&name)), self.span(&name));
             let (from, to) = (self.expression(parts.after_token())?, self.expression(parts.after_token())?);
             return Ok(For::over_range(counter, from, to, body, self.since(first)));
         }
@@ -206,7 +218,7 @@ impl Terms {
         let kind = match pair.as_rule() {
             Rule::integer => ExprKind::Int(syntax::integer(pair.as_str(), first)?),
             Rule::boolean => ExprKind::Bool(pair.as_str() == "true"),
-            Rule::name => ExprKind::Var(self.variables.named(pair.as_str())),
+            Rule::name => ExprKind::Var(self.variables.named(self.name(&pair))),
             Rule::minus => ExprKind::Negate(after(self, Level::Negation)?),
             Rule::not => ExprKind::Not(after(self, Level::Not)?),
             Rule::if_prefix => return self.nested(first, |this| this.choice(pair, rest)),
