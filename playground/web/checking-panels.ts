@@ -13,6 +13,14 @@ const EXAMPLE_TRACE = `let a = ref(1) in let b = a in b := 2; !a
 
 const advice = (text: string): HTMLElement => html("p", "notice", text);
 
+/** A button that fills an editor. What was typed there stays in the menu. */
+function filler(host: Host, label: string, editor: Editor, text: () => string): HTMLElement {
+  return button(label, () => {
+    if (![text(), ""].includes(editor.view.state.doc.toString())) host.fork();
+    editor.replace(text());
+  });
+}
+
 export function comparePanel(host: Host): Panel {
   if (host.work.language !== "while") {
     return { element: pane("", ["Compare"], advice("Choose L_While as the language to compare a program with another.")), isBesideTheEditor: true, update: () => {} };
@@ -28,7 +36,7 @@ export function comparePanel(host: Host): Panel {
     "div",
     "options",
     labelled("Compare only", "--observe", field(host.work.observe, "x, y", (observe) => host.edit({ observe }))),
-    button("Start from a copy", () => editor.replace(host.work.program)),
+    filler(host, "Start from a copy", editor, () => host.work.program),
   );
   const report = Object.assign(html("div", "report"), { ariaLive: "polite" });
   return {
@@ -57,7 +65,7 @@ export function checkPanel(host: Host): Panel {
   );
   const report = Object.assign(html("div", "report"), { ariaLive: "polite" });
   return {
-    element: html("div", "contents", pane("editing", ["Your trace", button("Show an example", () => editor.replace(EXAMPLE_TRACE))], editor.view.dom, options), pane("", ["Is it right?"], report)),
+    element: html("div", "contents", pane("editing", ["Your trace", filler(host, "Show an example", editor, () => EXAMPLE_TRACE)], editor.view.dom, options), pane("", ["Is it right?"], report)),
     isBesideTheEditor: false,
     close: () => editor.view.destroy(),
     async update(): Promise<void> {

@@ -1,11 +1,12 @@
 // Starts the playground, and chooses what it opens on.
 import type { Syntax } from "../../src/explain/page/script/data.js";
 import { html, themeButton } from "../../src/explain/page/script/dom.js";
+import { type Draft, drafts, lastDraft, refused } from "./drafts.js";
 import { Engine } from "./engine.js";
 import { Playground } from "./playground.js";
 import { titleOf } from "./program-pane.js";
 import { copier } from "./widgets.js";
-import { BLANK, type Draft, type Work, drafts, fromLink, inflated, newDraftKey } from "./work.js";
+import { BLANK, type Work, fromLink, inflated } from "./work.js";
 
 declare const LANGUAGES: Syntax[];
 declare const EXAMPLES: { name: string; program: string }[];
@@ -20,26 +21,26 @@ const WELCOME: Work = {
 function programMenu(playground: Playground): HTMLElement {
   const element = Object.assign(document.createElement("select"), { ariaLabel: "Open a program", className: "open" });
   let actions: (() => void)[] = [];
-  const item = (title: string, work: () => Work, draft?: () => string): HTMLOptionElement => {
+  const item = (title: string, draft: () => Draft): HTMLOptionElement => {
     actions.push(() => {
       playground.warn("");
-      playground.open(work(), draft?.());
+      playground.open(draft());
       playground.look({});
     });
     return new Option(title, String(actions.length - 1));
   };
   const group = (label: string, items: HTMLOptionElement[]): HTMLElement[] => (items.length > 0 ? [Object.assign(html("optgroup", "", ...items), { label })] : []);
-  const ofDraft = ({ key, time, work }: Draft): HTMLOptionElement => {
+  const ofDraft = ({ key, time, work }: Draft & { time: number }): HTMLOptionElement => {
     const text = (work.program || work.trace || work.candidate).replace(/^\s*(\/\/|#|%|;|\(\*).*\n/gm, "").replace(/\s+/g, " ").slice(0, 28);
     const when = new Date(time).toLocaleString(undefined, { month: "short", day: "numeric", hour: "2-digit", minute: "2-digit" });
-    return item(`${when}: ${text}`, () => drafts().find((draft) => draft.key === key)?.work ?? work, () => key);
+    return item(`${when}: ${text}`, () => drafts().find((draft) => draft.key === key) ?? { key, work });
   };
   const examples = (syntax: Syntax): HTMLElement[] => group(titleOf(syntax), EXAMPLES
     .filter(({ name }) => syntax.extensions.some((extension) => name.endsWith(`.${extension}`)))
-    .map(({ name, program }) => item(name, () => ({ ...BLANK, language: syntax.name, program, tab: playground.work.tab === "check" ? "run" : playground.work.tab }))));
+    .map(({ name, program }) => item(name, () => ({ work: { ...BLANK, language: syntax.name, program, tab: playground.work.tab === "check" ? "run" : playground.work.tab } }))));
   const fill = (): void => {
     actions = [];
-    const blank = item("An empty program", () => ({ ...BLANK, language: playground.work.language }), newDraftKey);
+    const blank = item("An empty program", () => ({ work: { ...BLANK, language: playground.work.language } }));
     element.replaceChildren(new Option("Open a program", ""), blank, ...group("Your work", drafts().map(ofDraft)), ...LANGUAGES.flatMap(examples));
   };
   fill();
@@ -58,14 +59,17 @@ async function start(): Promise<void> {
     html("header", "", title, html("div", "buttons", programMenu(playground), share, theme)),
     html("div", "toolbar", playground.tabs, playground.busy),
     playground.notice,
+    playground.storageNotice,
     playground.main,
   );
   const openTheAddress = async (): Promise<void> => {
     playground.warn("");
     const linked = location.hash.length > 1 ? await fromLink(location.hash.slice(1)).catch((error: Error) => playground.warn(error.message)) : undefined;
-    const [latest]: (Draft | undefined)[] = drafts();
-    playground.open(linked ?? latest?.work ?? WELCOME, linked ? undefined : latest?.key);
+    playground.open(linked ? { work: linked } : lastDraft() ?? { work: WELCOME });
+    playground.checkStorage();
   };
+  ["storage", "focus"].forEach((event) => window.addEventListener(event, () => playground.checkStorage()));
+  window.addEventListener("beforeunload", (event) => refused.size > 0 && event.preventDefault());
   window.addEventListener("hashchange", () => void openTheAddress());
   document.addEventListener("keydown", (event) => playground.onKey(event));
   await Promise.all([openTheAddress(), module]);

@@ -12,6 +12,8 @@ export interface Host {
   edit(changes: Partial<Work>): void;
   /** Changes only what is being looked at. */
   look(changes: Partial<Work>): void;
+  /** Leaves the work as it stands in the menu. The next edit starts another draft. */
+  fork(): void;
   refresh(): void;
   /** There is no answer if the work has changed meanwhile. */
   ask<A extends Action>(request: Request<A>): Promise<Answer<A> | undefined>;

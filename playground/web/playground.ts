@@ -2,6 +2,7 @@
 import type { Syntax } from "../../src/explain/page/script/data.js";
 import { button, html, switcher } from "../../src/explain/page/script/dom.js";
 import { checkPanel, comparePanel } from "./checking-panels.js";
+import { type Draft, isOutdated, refused, save } from "./drafts.js";
 import { Editor } from "./editor.js";
 import type { Engine } from "./engine.js";
 import { stepPanel, tracePanel, treePanel } from "./explain-panels.js";
@@ -10,11 +11,13 @@ import { ProgramPane } from "./program-pane.js";
 import { type Action, type Answer, type Request, limit } from "./protocol.js";
 import { runPanel } from "./run-panel.js";
 import { copier } from "./widgets.js";
-import { BLANK, type Work, newDraftKey, saveDraft, toLink } from "./work.js";
+import { BLANK, type Work, toLink } from "./work.js";
 
 const PAUSE_FOR_TYPING_MS = 150;
 const USUAL = { fuel: 2_000_000, seconds: 20 };
 const LONGER = { fuel: 2_000_000_000, seconds: 120 };
+const OUTDATED = "Another tab has changed this program. That version is in the menu, under Your work. An edit here keeps both.";
+const REFUSED = "The browser will not store your work. Copy the link before you close this tab.";
 
 /** Each under the name that a link has for it. */
 const TABS: [string, string, (host: Host) => Panel][] = [
@@ -32,9 +35,10 @@ export class Playground implements Host {
   readonly tabs = html("nav", "");
   readonly main = html("main", "panes");
   readonly notice = Object.assign(html("p", "banner disagree"), { hidden: true, role: "alert" });
+  readonly storageNotice = Object.assign(html("p", "banner"), { hidden: true, role: "status" });
   readonly busy = html("p", "busy", "Running… ", button("Stop", () => this.engine.stop(limit("you stopped the run"))));
-  /** Of the draft that the work is kept in. An example or a link has none until it is edited. */
-  private draft: string | undefined;
+  /** The work as this tab last opened or saved it. */
+  private draft: Draft = { work: BLANK };
   private program: ProgramPane | undefined;
   private panel: Panel | undefined;
   private typingTimer = 0;
@@ -52,9 +56,14 @@ export class Playground implements Host {
     Object.assign(this.notice, { textContent: words, hidden: !words });
   }
 
-  open(work: Work, draft?: string): void {
+  checkStorage(): void {
+    const words = refused.size > 0 ? REFUSED : isOutdated(this.draft) ? OUTDATED : "";
+    if (words !== this.storageNotice.textContent) Object.assign(this.storageNotice, { textContent: words, hidden: !words });
+  }
+
+  open({ key, work }: Draft): void {
     clearTimeout(this.linkTimer);
-    [this.work, this.draft] = [{ ...work, language: this.syntax(work.language).name }, draft];
+    [this.work, this.draft] = [{ ...work, language: this.syntax(work.language).name }, { key, work }];
     this.editor.open(work.program, this.syntax(work.language));
     const chooseTab = (choice: number): void => {
       this.look({ tab: TABS[choice][0] });
@@ -83,18 +92,23 @@ export class Playground implements Host {
   }
 
   edit(changes: Partial<Work>): void {
-    this.draft ??= newDraftKey();
     this.look(changes);
     this.engine.stop(undefined);
     clearTimeout(this.typingTimer);
     this.typingTimer = setTimeout(() => this.refresh(), PAUSE_FOR_TYPING_MS);
   }
 
+  fork(): void {
+    this.draft = { work: this.work };
+  }
+
   /** The work is kept in its draft, and failing that in the address. */
   look(changes: Partial<Work>): void {
     this.work = { ...this.work, ...changes };
     clearTimeout(this.linkTimer);
-    if (this.draft === undefined || !saveDraft(this.draft, this.work)) {
+    this.draft = save(this.work, this.draft);
+    this.checkStorage();
+    if (this.draft.key === undefined || refused.has(this.draft.key)) {
       const { work } = this;
       this.linkTimer = setTimeout(() => void this.link().then((link) => work === this.work && history.replaceState(null, "", link)), 100);
     } else if (location.hash) {

@@ -26,16 +26,15 @@ export const BLANK = {
 
 export type Work = typeof BLANK;
 
-const VERSION = "v1.";
-const DRAFT = `whileref.${VERSION}`;
+export const VERSION = "v1.";
 const MOST_LINK_BYTES = 4 << 20;
 
-function changedFields(work: Work): Partial<Work> {
+export function changedFields(work: Work): Partial<Work> {
   return Object.fromEntries(Object.entries(work).filter(([field, value]) => JSON.stringify(value) !== JSON.stringify(BLANK[field as keyof Work])));
 }
 
 /** Takes only the fields that it knows, with values of the right type. */
-function completed(stored: Record<string, unknown>): Work {
+export function completed(stored: Record<string, unknown>): Work {
   const known = Object.entries(BLANK).map(([field, blank]) => [field, typeof stored[field] === typeof blank ? stored[field] : blank]);
   const work = Object.fromEntries(known) as Work;
   const inputs = Object.entries(work.inputs ?? {}).filter(([, value]) => typeof value === "string");
@@ -70,40 +69,5 @@ export async function fromLink(link: string): Promise<Work> {
     return completed(JSON.parse(new TextDecoder().decode(bytes)) as Record<string, unknown>);
   } catch {
     throw new Error("This link cannot be opened. It may have been cut short when it was copied.");
-  }
-}
-
-export interface Draft {
-  key: string;
-  time: number;
-  work: Work;
-}
-
-export const newDraftKey = (): string => `${DRAFT}${Date.now().toString(36)}${Math.random().toString(36).slice(2, 6)}`;
-
-/** The latest first. Each has a key of its own, so that no link, example or other tab can overwrite it. */
-export function drafts(): Draft[] {
-  const attempt = <T>(read: () => T[]): T[] => {
-    try {
-      return read();
-    } catch {
-      return [];
-    }
-  };
-  const draft = (key: string): Draft[] => attempt(() => {
-    const stored = JSON.parse(localStorage.getItem(key) ?? "") as Record<string, unknown>;
-    return [{ key, time: Number(stored.time), work: completed(stored) }];
-  });
-  return attempt(() => Object.keys(localStorage)).filter((key) => key.startsWith(DRAFT)).flatMap(draft).sort((a, b) => b.time - a.time);
-}
-
-/** Work with no text is forgotten. Returns whether the browser allowed it. */
-export function saveDraft(key: string, work: Work): boolean {
-  try {
-    if ((work.program + work.candidate + work.trace).trim() === "") localStorage.removeItem(key);
-    else localStorage.setItem(key, JSON.stringify({ ...changedFields(work), time: Date.now() }));
-    return true;
-  } catch {
-    return false;
   }
 }

@@ -1,35 +1,8 @@
 // The playground, as a student uses it.
 import assert from "node:assert/strict";
-import { join } from "node:path";
 import { test } from "node:test";
-import { pathToFileURL } from "node:url";
-import { browser, choose, joined, keep, press, root, watched } from "./browser.js";
-
-const address = pathToFileURL(join(root, "target/playground/index.html")).href;
-const settled = (page) => page.waitForTimeout(200).then(() => page.waitForSelector('main[aria-busy="false"]'));
-const shows = (page, selector, pattern) => page.locator(selector).filter({ hasText: pattern }).first().waitFor({ timeout: 20_000 });
-const program = (page) => page.getByRole("textbox", { name: "The program", exact: true });
-
-async function visit(context, url = address) {
-  const page = watched(await context.newPage());
-  await page.goto(url);
-  await settled(page);
-  return page;
-}
-
-const newUser = (options) => browser.newContext({ viewport: { width: 1200, height: 720 }, permissions: ["clipboard-read", "clipboard-write"], ...options });
-
-async function write(page, text, editor = program(page)) {
-  await editor.press("ControlOrMeta+a");
-  await page.keyboard.insertText(text);
-  await settled(page);
-}
-
-async function copied(page, label) {
-  await choose(page, label);
-  await shows(page, "button", "Copied");
-  return page.evaluate(() => navigator.clipboard.readText());
-}
+import { choose, joined, keep, press } from "./browser.js";
+import { address, copied, newUser, program, settled, shows, visit, write } from "./playground.js";
 
 test("the translation, both states and the verdict follow what is typed", async () => {
   const page = await visit(await newUser());
