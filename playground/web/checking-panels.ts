@@ -32,10 +32,16 @@ export function comparePanel(host: Host): Panel {
     editor.colourAs(host.syntax(host.work.candidateLanguage));
   };
   const languages = switcher("The language of the other program", ["L_While", "L_Ref"], choose, Number(host.work.candidateLanguage === "ref"));
+  const observed = Object.assign(field(host.work.observe, "x, y", (observe) => host.edit({ observe })), { disabled: host.work.whole_state });
+  const wholeState = checkbox(host.work.whole_state, (checked) => {
+    observed.disabled = checked;
+    host.edit({ whole_state: checked });
+  });
   const options = html(
     "div",
     "options",
-    labelled("Compare only", "--observe", field(host.work.observe, "x, y", (observe) => host.edit({ observe }))),
+    Object.assign(labelled("Whole state", "--whole-state", wholeState), { title: "Every variable of either program is an input, and is compared" }),
+    labelled("Compare only", "--observe", observed),
     filler(host, "Start from a copy", editor, () => host.work.program),
   );
   const report = Object.assign(html("div", "report"), { ariaLive: "polite" });
@@ -45,7 +51,7 @@ export function comparePanel(host: Host): Panel {
     close: () => editor.view.destroy(),
     async update(): Promise<void> {
       if (!host.work.candidate.trim()) return report.replaceChildren(advice("Write a second program, and the playground searches for an input on which the two differ."));
-      const answer = await host.ask({ action: "compare" });
+      const answer = await host.ask({ action: "compare", observe: host.work.whole_state ? "" : host.work.observe });
       if (!answer) return;
       editor.underline("candidate", [answer.problem]);
       report.replaceChildren(terminal(answer.text ?? answer.problem?.text ?? ""));

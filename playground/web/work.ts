@@ -20,6 +20,8 @@ export const BLANK = {
   candidate: "",
   candidateLanguage: "while",
   observe: "",
+  /** Spelt as the library reads it. */
+  whole_state: false,
   trace: "",
   strict: false,
 };

@@ -124,6 +124,29 @@ test("two programs are compared, and a written trace is checked, by keyboard alo
   await shows(page, ".report", "Every line is right");
 });
 
+test("the whole state is asked for in the place of the observed variables, and is kept", async () => {
+  const user = await newUser();
+  await user.addInitScript(() => {
+    const post = Worker.prototype.postMessage;
+    Worker.prototype.postMessage = function (message) {
+      if (message.action === "compare") window.asked = [message.whole_state, message.observe];
+      post.call(this, message);
+    };
+  });
+  const page = await visit(user);
+  const asked = (page) => settled(page).then(() => page.evaluate(() => window.asked));
+  await choose(page, "Compare");
+  await choose(page, "Start from a copy");
+  await page.getByLabel("Compare only").fill("f");
+  assert.deepEqual(await asked(page), [false, "f"]);
+  await page.getByLabel("Whole state").check();
+  for (const tab of [page, await visit(user, await copied(page, "Copy link")), await visit(user)]) {
+    assert.deepEqual([await asked(tab), await tab.getByLabel("Whole state").isChecked(), await tab.getByLabel("Compare only").isDisabled()], [[true, ""], true, true]);
+  }
+  await page.getByLabel("Whole state").uncheck();
+  assert.deepEqual(await asked(page), [false, "f"]);
+});
+
 test("every example runs, and every tab fits a phone", async () => {
   const page = await visit(await newUser({ viewport: { width: 390, height: 760 }, colorScheme: "dark" }));
   const menu = page.getByLabel("Open a program");
