@@ -1,9 +1,9 @@
-// Gives each box one place for the whole run, and finds ways for arrows between them.
+// Gives each box of a step its place, and finds ways for arrows between them.
 //
-// Boxes stand in columns, with the names in the first. An arrow bends only in the gutters, and crosses
-// a column only in a straight line through a gap, so that it never crosses a box.
+// The names stand on the left. A box stands to the right of one that points to it, so a list is a row.
+// All sizes are whole squares of a grid, and an arrow takes the cheapest way through the free squares.
 
-/** @import { Life, RunHistory } from "./history.js" */
+/** @import { Frame, Life, RunHistory, Scene } from "./history.js" */
 
 /**
  * @typedef {object} Shape
@@ -15,16 +15,19 @@
  * @property {number} perLine How many elements of an array stand in a line, or 0 if it has rows.
  * @property {number[]} lines How many lines each row that is shown takes.
  *
- * @typedef {Shape & {column: number, y: number, born: number, gone: number}} Place
- * @typedef {{x: number, width: number}} Column
- * @typedef {{top: number, bottom: number, right?: number}} Obstacle A box has a right edge, and an arrow none.
+ * @typedef {{x: number, y: number}} Point
+ * @typedef {Point & {width: number, height: number}} Rectangle
+ * @typedef {Shape & Point} Place
+ * @typedef {{frames: (Place & Frame)[], boxes: Map<number, Place>, width: number, height: number, isCrowded: boolean}} Plan
+ * @typedef {Point & {edge: number, to: number}} Tail Where an arrow starts, and the right edge of the box that it leaves.
  */
 
-export const SIZE = { character: 8.45, line: 19, row: 28, caption: 17, pad: 8, gap: 16, tallest: 1500 };
-/** In a run with more boxes, garbage makes room after so many steps. */
-const FEW_BOXES = 16;
-const LINGERING_STEPS = 8;
+export const SIZE = { grid: 8, character: 8.45, captionCharacter: 6.8, line: 16, row: 24, caption: 16, pad: 7 };
+const GAP = { names: 48, across: 40, tight: 24, down: 16, frames: 8, right: 16, bottom: 24 };
+const SCALES = [1.25, 1.1, 1, 0.92, 0.85, 0.8, 0.75];
 const MOST_POINTERS = 12;
+/** The scale is chosen from so many steps of a run. */
+const MOST_SAMPLES = 300;
 
 /** @type {(text: string) => number} */
 export const lengthOf = (text) => [...text].reduce((sum, letter) => sum + (letter > "\u2e7f" ? 2 : 1), 0);
@@ -52,6 +55,15 @@ const longest = (texts) => texts.reduce((most, text) => Math.max(most, lengthOf(
 /** @type {(lines: number) => number} */
 export const rowHeight = (lines) => SIZE.row + (lines - 1) * SIZE.line;
 
+/** @type {(shape: Shape, index: number) => number} From the top of the body. */
+const rowTop = ({ code, lines }, index) => lines.slice(0, index).reduce((sum, count) => sum + rowHeight(count), code.length && rowHeight(code.length));
+
+/** @type {(box: Rectangle) => number} */
+const bottomOf = ({ y, height }) => y + height;
+
+/** @type {(length: number) => number} */
+const onGrid = (length) => Math.ceil(length / SIZE.grid) * SIZE.grid;
+
 /**
  * Large enough for all that the box ever holds.
  * @param {Life} life
@@ -69,154 +81,277 @@ function shapeOf({ box, rows }, room) {
   const lines = texts.map((all) => (isGrid ? 1 : all.reduce((most, text) => Math.max(most, wrapped(text, value, 3).length), 1)));
   const body = isGrid ? Math.ceil(rows.length / perLine) * (SIZE.row + 8) : lines.reduce((sum, count) => sum + rowHeight(count), 0);
   const hasNote = box.leftOut > 0 || shown.length < rows.length || (rows.length === 0 && code.length === 0);
-  const characters = Math.max(longest(code), isGrid ? perLine * (value + 1.2) - 1.9 : (label && label + 2) + value, hasNote ? 11 : 0);
+  const characters = Math.max(longest(code), isGrid ? perLine * (value + 1.2) - 1.9 : (label && label + 1.5) + value, hasNote ? 11 : 0);
   return {
-    width: Math.max(characters * SIZE.character + 2 * SIZE.pad, box.title.length * 6.8),
+    width: onGrid(Math.max(characters * SIZE.character + 2 * SIZE.pad, box.title.length * SIZE.captionCharacter)),
     height: SIZE.caption + (code.length && rowHeight(code.length)) + body + (hasNote ? SIZE.row : 0),
     code, label, value, perLine, lines,
   };
 }
 
 /**
- * For each box, the one that points to it for longest, unless names do for longer.
- * @param {RunHistory} history
- * @returns {({owner: number, row: number} | undefined)[]}
+ * Hangs each box on the longest chain that leads to it, and if it can on one from a name of the program, since
+ * those last. Only garbage hangs on garbage, and what the program has named does not hang on a closure.
+ * @param {Scene} scene
+ * @returns {Map<number, number>} For a box, the one that it stands beside.
  */
-function owners({ lives, steps }) {
-  const best = lives.map((life) => life.named);
-  /** @type {({owner: number, row: number} | undefined)[]} */
-  const found = [];
-  lives.forEach(({ rows, lost }, owner) => rows.forEach((timeline, row) => timeline.values.forEach(([, , to], version) => {
-    const time = Math.min(timeline.steps[version + 1] ?? steps.length, lost) - timeline.steps[version];
-    if (to !== undefined && to !== owner && time > best[to]) [best[to], found[to]] = [time, { owner, row }];
-  })));
-  return found;
+function parentsOf({ frames, boxes }) {
+  const named = new Set(frames[0].rows.map(({ row }) => row[2]));
+  /** @type {number[]} */
+  const order = [];
+  const seen = new Set();
+  /** @type {(number: number) => void} */
+  const visit = (number) => {
+    if (seen.has(number)) return;
+    seen.add(number);
+    // Of a doubly linked list, the last field is likely to lead forwards.
+    boxes.get(number)?.targets.toReversed().forEach((to) => to !== undefined && visit(to));
+    order.unshift(number);
+  };
+  [...frames.flatMap(({ rows }) => rows.flatMap(({ row }) => row[2] ?? [])), ...boxes.keys()].forEach(visit);
+  const [parents, depths, done] = [new Map(), new Map([...named].map((number) => [number, boxes.size])), new Set()];
+  for (const number of order) {
+    done.add(number);
+    const box = boxes.get(number);
+    // Data stays together, whichever closures have captured parts of it.
+    const depth = (depths.get(number) ?? 0) + (box?.kind === "closure" ? 0.01 : 1);
+    for (const to of box?.targets ?? []) {
+      if (to === undefined || done.has(to) || depth <= (depths.get(to) ?? 0)) continue;
+      if ((box?.isGarbage && !boxes.get(to)?.isGarbage) || (box?.kind === "closure" && named.has(to))) continue;
+      parents.set(to, number);
+      depths.set(to, depth);
+    }
+  }
+  return parents;
+}
+
+/**
+ * The first free spot at or below the wanted one. If that is too low to be seen, one further right may be better.
+ * @param {Rectangle[]} taken
+ * @param {{right: number, bottom: number, gap: number}} room
+ * @param {Rectangle} wanted
+ * @returns {Point & {isAside: boolean}}
+ */
+function freeSpot(taken, { right, bottom, gap }, wanted) {
+  taken.sort((a, b) => a.y - b.y);
+  /** @type {(x: number) => number} */
+  const top = (x) => taken.reduce((y, other) => {
+    const isInTheWay = x < other.x + other.width + gap && other.x < x + wanted.width + gap && other.y < y + wanted.height + GAP.down;
+    return isInTheWay ? Math.max(y, bottomOf(other) + GAP.down) : y;
+  }, wanted.y);
+  for (let x = wanted.x; x + wanted.width <= right; x += GAP.names) {
+    if (top(x) + wanted.height <= bottom) return { x, y: top(x), isAside: x > wanted.x };
+  }
+  return { x: wanted.x, y: top(wanted.x), isAside: false };
 }
 
 export class Layout {
   /**
+   * Takes the largest scale at which the whole run fits, if possible with no row broken or pushed aside.
    * @param {RunHistory} history
    * @param {number} width In pixels.
+   * @param {number} height
    */
-  constructor(history, width) {
+  constructor(history, width, height) {
     const { lives, steps } = history;
     const isNarrow = width < 520;
-    const room = isNarrow ? 16 : 24;
     const names = steps.flatMap((step) => [...(step.added ?? []).flatMap((item) => ("name" in item ? [item.name] : [])), ...(step.values ?? [])]);
-    this.label = Math.min(longest(names.map((row) => row[0])), isNarrow ? 8 : 14);
     const calls = steps.flatMap((step) => (step.added ?? []).flatMap((item) => ("call" in item ? [item.call] : [])));
-    this.value = Math.max(3, Math.max(11, Math.min(longest(calls) + 3, isNarrow ? 13 : 18)) - this.label, Math.min(longest(names.map((row) => row[1])), (isNarrow ? 13 : 22) - this.label));
-    this.gutter = isNarrow ? 34 : 56;
-    const first = { x: 1, width: (this.label + this.value + 2) * SIZE.character + 2 * SIZE.pad };
-    const shapes = lives.map((life) => shapeOf(life, room));
-    const ownerOf = owners(history);
-    /** @type {Column[]} */
-    this.columns = [];
-    /** @type {(Place | undefined)[]} */
-    this.places = [];
-    this.width = Infinity;
-    for (let count = 4; count > 0 && this.width > width * 1.08; count--) {
-      this.places = this.placed(lives, shapes, ownerOf, count);
-      this.columns = [first];
-      for (let column = 1; column <= count; column++) {
-        const widest = this.places.reduce((most, place) => (place?.column === column ? Math.max(most, place.width) : most), 0);
-        const previous = this.columns[this.columns.length - 1];
-        if (widest > 0) this.columns.push({ x: previous.x + previous.width + this.gutter, width: widest });
-      }
-      const last = this.columns[this.columns.length - 1];
-      this.width = last.x + last.width + this.gutter * 0.75;
-    }
+    this.label = Math.min(longest(names.map((row) => row[0])), isNarrow ? 8 : 14);
+    this.value = Math.max(3, Math.max(9, Math.min(longest(calls) + 4, isNarrow ? 13 : 18)) - this.label, Math.min(longest(names.map((row) => row[1])), (isNarrow ? 13 : 22) - this.label));
+    this.shapes = lives.map((life) => shapeOf(life, isNarrow ? 16 : 24));
+    this.scale = this.width = this.height = 0;
+    const count = Math.min(steps.length, MOST_SAMPLES);
+    const scenes = Array.from({ length: count }, (_, index) => history.scene(Math.ceil(((index + 1) * steps.length) / count) - 1));
+    // Each arrow from a name of the program may need a lane.
+    const lanes = Math.max(...scenes.map(({ frames }) => frames[0].rows.filter(({ row }) => row[2] !== undefined).length));
+    this.gutter = Math.max(GAP.names, isNarrow ? 0 : (lanes + 3) * SIZE.grid);
+    /** @type {(scale: number, mayCrowd: boolean) => boolean} */
+    const fitsAt = (scale, mayCrowd) => {
+      [this.scale, this.width, this.height] = [scale, Math.floor(width / scale / SIZE.grid) * SIZE.grid, height / scale];
+      return scenes.every((scene) => {
+        const plan = this.plan(scene);
+        return plan.width <= this.width && plan.height <= this.height && (mayCrowd || !plan.isCrowded);
+      });
+    };
+    [false, true].some((mayCrowd) => SCALES.some((scale) => (scale <= 1 || !(isNarrow || mayCrowd)) && fitsAt(scale, mayCrowd)));
   }
 
-  /**
-   * A box goes to the right of its owner, as high as the boxes that it lives with allow.
-   * @param {Life[]} lives
-   * @param {Shape[]} shapes
-   * @param {ReturnType<typeof owners>} ownerOf
-   * @param {number} columns
-   * @returns {(Place | undefined)[]}
-   */
-  placed(lives, shapes, ownerOf, columns) {
-    /** @type {(Place | undefined)[]} */
-    const places = [];
-    /** @type {Place[]} */
-    let standing = [];
-    const begun = new Set();
-    /** @type {(number: number, depth: number) => void} */
-    const place = (number, depth) => {
-      if (begun.has(number)) return;
-      begun.add(number);
-      const [{ born, lost }, shape, link] = [lives[number], shapes[number], ownerOf[number]];
-      if (link && depth < 12) place(link.owner, depth + 1);
-      const owner = link && places[link.owner];
-      const column = owner ? (owner.column % columns) + 1 : 1;
-      const gone = lives.length > FEW_BOXES ? lost + LINGERING_STEPS : Infinity;
-      const neighbours = standing.filter((other) => other.column === column && other.born < gone && born < other.gone);
-      const isElement = link && lives[link.owner].box.title.startsWith("array") && link.row < MOST_POINTERS;
-      let y = owner && column > 1 ? owner.y + (isElement ? link.row * (shape.height + SIZE.gap) : 0) : 0;
-      for (const other of neighbours.sort((a, b) => a.y - b.y)) {
-        if (y < other.y + other.height + SIZE.gap && other.y < y + shape.height + SIZE.gap) y = other.y + other.height + SIZE.gap;
-      }
-      if (y < SIZE.tallest) standing.push((places[number] = { ...shape, column, y, born, gone }));
-    };
-    lives.forEach(({ born }, number) => {
-      standing = standing.filter((other) => other.gone > born);
-      place(number, 0);
+  /** @type {(frames: Frame[]) => Plan["frames"]} */
+  stacked(frames) {
+    const { label, value } = this;
+    const width = onGrid((label + value + 1.5) * SIZE.character + 2 * SIZE.pad);
+    let y = 0;
+    return frames.map((frame) => {
+      const lines = frame.rows.map(({ row, kind }) => (kind === "note" ? 1 : Math.max(wrapped(row[0], label, 2).length, wrapped(row[1], value, 3).length)));
+      const height = lines.reduce((sum, count) => sum + rowHeight(count), frame.title ? SIZE.caption : 0);
+      y += height + GAP.frames;
+      return { ...frame, x: 0, y: y - height - GAP.frames, width, height, label, value, lines, code: [], perLine: 0 };
     });
-    return places;
   }
 
-  /**
-   * The path of an arrow from a point in one column to the edge of a box.
-   * @param {{column: number, x: number, y: number}} from
-   * @param {Place} to
-   * @param {number} landing Where it meets the box.
-   * @param {Obstacle[][]} obstacles By column, from the top. The arrow adds itself to those that it passes.
-   * @returns {string}
-   */
-  route(from, to, landing, obstacles) {
-    const isForward = to.column > from.column;
-    /** @type {(column: number, side: number) => number} */
-    const edge = (column, side) => this.columns[column].x + side * this.columns[column].width;
-    if (to.column === from.column) {
-      // It keeps close to the boxes that it passes. One that goes up swings wider, so that a cycle shows two.
-      const passed = obstacles[to.column].filter(({ top, bottom }) => bottom > Math.min(from.y, landing) && top < Math.max(from.y, landing));
-      const side = Math.max(...passed.map(({ right }) => right ?? 0)) + 6;
-      const turn = side + this.gutter * Math.min(0.75, (landing < from.y ? 0.45 : 0.2) + Math.abs(landing - from.y) / 800);
-      return `M${from.x} ${from.y}H${side}C${turn} ${from.y} ${turn} ${landing} ${side} ${landing}H${edge(to.column, 0) + to.width + 1.5}`;
-    }
-    let [x, y] = [edge(from.column, 1), from.y];
-    let path = `M${from.x} ${y}H${x}`;
-    /** @type {(nextX: number, nextY: number) => void} */
-    const bend = (nextX, nextY) => {
-      const turn = nextX === x ? x + Math.min(this.gutter * 0.9, this.gutter * 0.55 + Math.abs(nextY - y) / 8) : (x + nextX) / 2;
-      path += `C${turn} ${y} ${turn} ${nextY} ${nextX} ${nextY}`;
-      [x, y] = [nextX, nextY];
+  /** @type {(scene: Scene) => Plan} */
+  plan(scene) {
+    const [frames, parents, { shapes }] = [this.stacked(scene.frames), parentsOf(scene), this];
+    const [left, right, bottom] = [frames[0].width + this.gutter, this.width - GAP.right, Math.max(...frames.map(bottomOf))];
+    const gap = this.scale < 1 ? GAP.tight : GAP.across;
+    /** @type {Map<number, Place>} */
+    const boxes = new Map();
+    let isCrowded = false;
+    /** @type {(number: number) => number[]} */
+    const children = (number) => [...new Set(scene.boxes.get(number)?.targets)].flatMap((to) => (to !== undefined && parents.get(to) === number ? [to] : []));
+    /** @type {(number: number) => number[]} The longest chain of data that starts there. That of a list follows its tail. */
+    const chainFrom = (number) => {
+      const { kind, targets = [] } = scene.boxes.get(number) ?? {};
+      const next = children(number).filter((child) => kind !== "closure" && kind !== "array" && (kind !== "list" || child === targets.at(-1)));
+      return [number, ...next.map(chainFrom).reduce((best, chain) => (chain.length > best.length ? chain : best), [])];
     };
-    const [direction, near] = isForward ? [1, 0] : [-1, 1];
-    for (let column = from.column + (isForward ? 1 : 0); column !== to.column; column += direction) {
-      const lane = freeLane(obstacles[column], (y + landing) / 2);
-      bend(edge(column, near), lane);
-      x = edge(column, 1 - near);
-      path += `H${x}`;
+    /** @type {(row: number[]) => number} */
+    const widthOf = (row) => row.reduce((sum, number) => sum + shapes[number].width + gap, -gap);
+    /** @type {(number: number, to: number) => number} */
+    const exit = (number, to) => rowTop(shapes[number], scene.boxes.get(number)?.targets.indexOf(to) ?? 0);
+
+    /** @type {(first: number, from: number, line: number) => void} Puts a row on a line, or else below it, and then what hangs on the row. */
+    const put = (first, from, line) => {
+      const chain = chainFrom(first);
+      const row = chain.filter((_, index) => index === 0 || left + widthOf(chain.slice(0, index + 1)) <= right);
+      // The boxes are threaded on the line, so that the arrows between them are straight. The last is level with its like.
+      const rises = row.map((number, index) => (index + 1 < row.length ? exit(number, row[index + 1]) : 0));
+      rises[row.length - 1] = rises[row.findIndex((number) => shapes[number].height === shapes[row[row.length - 1]].height)];
+      const above = Math.max(...rises);
+      const [width, height] = [widthOf(row), Math.max(...row.map((number, index) => above - rises[index] + shapes[number].height))];
+      const wanted = line - SIZE.caption - above + rises[0];
+      const { x, y, isAside } = freeSpot([...boxes.values()], { right, bottom: this.height - GAP.bottom, gap }, {
+        x: Math.max(left, Math.min(from, right - width)),
+        y: Math.max(0, parents.has(first) ? wanted : Math.min(wanted, bottom - height)),
+        width, height,
+      });
+      isCrowded ||= isAside || row.length < chain.length;
+      const places = row.map((number, index) => ({ ...shapes[number], x: x + widthOf(row.slice(0, index)) + gap, y: y + above - rises[index] }));
+      places.forEach((place, index) => boxes.set(row[index], place));
+      for (const [index, number] of [...row.entries()].reverse()) {
+        // Each arrow that bends down needs a lane.
+        const [place, lanes] = [places[index], Math.min(children(number).length - 1, MOST_POINTERS) * SIZE.grid];
+        for (const child of children(number).filter((it) => !boxes.has(it))) {
+          const isRest = child === chain[row.length];
+          put(child, isRest ? left : place.x + place.width + Math.max(gap, GAP.tight + lanes), isRest ? y + height + GAP.down + SIZE.caption + above : place.y + SIZE.caption + exit(number, child));
+        }
+      }
+    };
+    for (const [number, { namedIn }] of scene.boxes) {
+      if (parents.has(number)) continue;
+      const lines = this.stacked(namedIn).flatMap((frame) =>
+        frame.rows.flatMap(({ row }, index) => (row[2] === number ? [frame.y + (frame.title ? SIZE.caption : 0) + rowTop(frame, index)] : [])));
+      put(number, left, lines[0] ?? 0);
     }
-    const tip = edge(to.column, 0) + near * to.width - direction * 1.5;
-    bend(edge(to.column, near) - (isForward ? 9 : 0), landing);
-    return isForward || tip < x ? `${path}H${tip}` : path;
+    const width = Math.max(this.width, ...[...boxes.values()].map((box) => box.x + box.width + GAP.right));
+    return { frames, boxes, width, height: Math.max(bottom, ...[...boxes.values()].map((box) => bottomOf(box) + GAP.bottom)), isCrowded };
   }
 }
 
-/**
- * The height nearest to the wanted one that is clear of all boxes, and if it can be of all arrows.
- * @param {Obstacle[]} obstacles
- * @param {number} wanted
- * @returns {number}
- */
-function freeLane(obstacles, wanted) {
-  const heights = [wanted, ...obstacles.flatMap(({ top, bottom }) => [top - 4, bottom + (top === bottom ? 4 : 9)])].filter((y) => y > 2);
-  /** @type {(y: number) => number} */
-  const cost = (y) => obstacles.reduce((sum, { top, bottom }) => sum + (y > top - 3.5 && y < bottom + 3.5 ? (top === bottom ? 40 : Infinity) : 0), Math.abs(y - wanted));
-  const lane = heights.reduce((best, y) => (cost(y) < cost(best) ? y : best));
-  obstacles.push({ top: lane, bottom: lane });
-  return lane;
+/** What an arrow pays for a square. It runs gladly with one to the same box, and never with another. */
+const COST = { square: 2, shared: 1, bend: 7, close: 6, crossing: 12, overlap: 300 };
+/** Right, down, left and up, with what it costs to meet a box while going that way. */
+const HEADINGS = [{ dx: 1, dy: 0, landing: 0 }, { dx: 0, dy: 1, landing: 10 }, { dx: -1, dy: 0, landing: 24 }, { dx: 0, dy: -1, landing: 10 }];
+const TURNS = [1, 3, 0];
+
+export class Router {
+  /**
+   * @param {number} width
+   * @param {number} height
+   * @param {Rectangle[]} obstacles
+   * @param {Tail[]} tails
+   */
+  constructor(width, height, obstacles, tails) {
+    this.columns = width / SIZE.grid;
+    /** What each square costs for being in a box or beside one. */
+    this.tolls = new Float32Array((this.columns * height) / SIZE.grid);
+    /** For each square, the box that an arrow across it leads to, and then the same for one up or down. */
+    this.traffic = new Int32Array(this.tolls.length * 2).fill(-1);
+    for (const [margin, toll] of [[SIZE.grid, COST.close], [0, Infinity]]) {
+      // An arrow may pass close to a caption.
+      for (const box of obstacles.filter(({ height }) => !margin || height > SIZE.caption)) {
+        const [from, to] = [Math.max(0, box.x - margin), Math.min(width, box.x + onGrid(box.width) + margin)];
+        for (let y = box.y - margin; y < box.y + box.height + margin; y += SIZE.grid) {
+          if (y >= 0) this.tolls.fill(toll, this.square(from, y), this.square(to, y));
+        }
+      }
+    }
+    tails.forEach(({ edge, y, to }) => [0, 2].forEach((offset) => (this.traffic[this.square(edge, y) * 2 + offset] = to)));
+  }
+
+  /** @type {(x: number, y: number) => number} */
+  square(x, y) {
+    return Math.floor(y / SIZE.grid) * this.columns + Math.floor(x / SIZE.grid);
+  }
+
+  /** @type {(square: number) => Point} */
+  centre(square) {
+    return { x: ((square % this.columns) + 0.5) * SIZE.grid, y: (Math.floor(square / this.columns) + 0.5) * SIZE.grid };
+  }
+
+  /**
+   * The corners of an arrow, found by A*. A state is a square times 4, plus the heading on which it is entered.
+   * @param {Tail} tail
+   * @param {Rectangle} target
+   * @returns {Point[]}
+   */
+  route(tail, target) {
+    const { columns, tolls, traffic } = this;
+    const start = this.square(tail.edge, tail.y) * 4;
+    const [costs, before] = [new Int32Array(tolls.length * 4), new Int32Array(tolls.length * 4)];
+    const [left, top, right, bottom] = [target.x, target.y, target.x + target.width, bottomOf(target)].map((length, index) => length / SIZE.grid - (index >> 1));
+    /** @type {(square: number, axis: number) => boolean} */
+    const isTaken = (square, axis) => traffic[square * 2 + axis] >= 0 && traffic[square * 2 + axis] !== tail.to;
+    /** @type {number[][]} The states to try, by their estimated cost. */
+    const queue = [[start]];
+    costs[start] = 1;
+    for (let estimate = 0; estimate < queue.length; estimate++) {
+      for (let state; (state = queue[estimate]?.pop()) !== undefined;) {
+        const square = state >> 2;
+        if (tolls[square] === Infinity) return this.follow(tail, state, start, before);
+        for (const turn of TURNS) {
+          const heading = (state + turn) & 3;
+          const { dx, dy, landing } = HEADINGS[heading];
+          const x = (square % columns) + dx;
+          const y = Math.floor(square / columns) + dy;
+          const next = y * columns + x;
+          const axis = heading & 1;
+          if (x < 0 || x >= columns || y < 0 || next >= tolls.length) continue;
+          const distance = Math.max(0, left - x, x - right) + Math.max(0, top - y, y - bottom);
+          // An arrowhead needs a straight stretch, and keeps off the corners.
+          if (tolls[next] === Infinity && (turn || distance > 0 || (axis ? x === left || x === right : y === top || y === bottom))) continue;
+          let cost = costs[state] + (turn && COST.bend + (isTaken(square, axis) ? COST.overlap : 0));
+          if (distance === 0) cost += landing;
+          else if (traffic[next * 2 + axis] === tail.to) cost += COST.shared;
+          else cost += COST.square + tolls[next] + (isTaken(next, axis) ? COST.overlap : 0) + (isTaken(next, 1 - axis) ? COST.crossing : 0);
+          const reached = next * 4 + heading;
+          if (costs[reached] > 0 && costs[reached] <= cost) continue;
+          costs[reached] = cost;
+          before[reached] = state;
+          (queue[Math.max(estimate, cost + distance * COST.shared)] ??= []).push(reached);
+        }
+      }
+    }
+    return [];
+  }
+
+  /**
+   * Goes back along the way that was found, and notes that it is taken.
+   * @param {Tail} tail
+   * @param {number} end
+   * @param {number} start
+   * @param {Int32Array} before
+   * @returns {Point[]}
+   */
+  follow(tail, end, start, before) {
+    const [{ x, y }, { dx, dy }] = [this.centre(end >> 2), HEADINGS[end & 3]];
+    const corners = [{ x: x - dx * (SIZE.grid / 2 + 1), y: y - dy * (SIZE.grid / 2 + 1) }];
+    for (let state = end; state !== start; state = before[state]) {
+      const previous = before[state];
+      [state, previous].forEach((it) => (this.traffic[(previous >> 2) * 2 + (it & 1)] = tail.to));
+      if ((previous & 3) !== (state & 3)) corners.unshift(this.centre(previous >> 2));
+    }
+    return [tail, ...corners];
+  }
 }

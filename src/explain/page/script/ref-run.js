@@ -3,9 +3,12 @@ import { CodeView } from "./code.js";
 import { html, listing, outputPane, pane, switcher } from "./dom.js";
 import { RunHistory } from "./history.js";
 import { Layout } from "./layout.js";
-import { drawPicture } from "./picture.js";
+import { Picture } from "./picture.js";
 
 /** @import { RefRun, Shown, Stage, Stretch } from "./data.js" */
+
+/** In pixels: the padding of the picture, what stands below it, and the least height that it is fitted to. */
+const ROOM = { padding: 24, below: 48, least: 400 };
 
 /**
  * @param {Shown} shown
@@ -21,21 +24,30 @@ export function refRun({ source, language, lRef }, { steps, stuckAt }) {
   const output = outputPane(steps.map((step) => step.output?.[0]));
   const [term, area, note] = [Object.assign(listing("term"), { hidden: true }), html("div", "picture"), html("p", "notice")];
   const key = html("p", "key", html("span", "current", "just run"), html("span", "next", "runs next"));
-  let [isByRule, current, width] = [false, 0, 0];
+  let [isByRule, current, size] = [false, 0, ""];
   /** @type {Layout | undefined} */
   let layout;
+  /** @type {Picture | undefined} */
+  let picture;
 
   /** @type {(step: number) => boolean} */
-  const isStop = (step) => isByRule || step === 0 || steps[step].expression !== steps[step + 1]?.expression;
+  const isStop = (step) => isByRule || history.endsAnExpression(step);
+  /** @type {() => string} Of the window, which a scroll bar that comes and goes does not change. */
+  const sizeNow = () => `${window.innerWidth} ${window.innerHeight}`;
   /** @type {() => void} */
   const draw = () => {
     if (area.clientWidth === 0) return;
-    if (!layout || width !== area.clientWidth) layout = new Layout(history, (width = area.clientWidth) - 24);
-    const { drawing, note: unshown } = drawPicture(history, layout, current);
-    area.replaceChildren(drawing);
-    Object.assign(note, { textContent: unshown, hidden: !unshown });
+    if (!layout || size !== sizeNow()) {
+      const height = window.innerHeight - window.scrollY - area.getBoundingClientRect().top - ROOM.padding - ROOM.below;
+      [layout, picture, size] = [new Layout(history, area.clientWidth - ROOM.padding, Math.max(ROOM.least, height)), undefined, sizeNow()];
+    }
+    const previous = picture;
+    picture = new Picture(history, layout, current);
+    area.replaceChildren(picture.root);
+    if (previous && !window.matchMedia("(prefers-reduced-motion: reduce)").matches) picture.moveFrom(previous);
+    Object.assign(note, { textContent: picture.note, hidden: !picture.note });
   };
-  new ResizeObserver(() => area.clientWidth === width || requestAnimationFrame(draw)).observe(area);
+  new ResizeObserver(() => size === sizeNow() || requestAnimationFrame(draw)).observe(area);
   /** @type {(index: number) => void} */
   const show = (index) => {
     current = index;
