@@ -14,7 +14,7 @@ use crate::explain::text::{DEFAULT_WIDTH, LEAST_WIDTH, Paint, Screen};
 use crate::report::json;
 use crate::source::console::{Console, Transcript};
 use crate::source::render::{self, printable};
-use crate::source::{Error, ErrorKind, Result, Source, Warning};
+use crate::source::{Error, ErrorKind, Result, Source, Warning, bytes};
 
 pub const FAILED: u8 = 1;
 const NO_VERDICT: u8 = 4;
@@ -53,6 +53,13 @@ fn checked(result: io::Result<()>, status: u8) -> Result<()> {
             Error::new(ErrorKind::Io, format!("cannot write the output: {}", cause(&error)))
         }),
     }
+}
+
+/// Takes all the bytes but the beginning of a last character, and keeps them from commanding a terminal.
+fn made_safe(unsent: &mut Vec<u8>) -> Vec<u8> {
+    let partial = unsent.utf8_chunks().last().map_or(0, |chunk| chunk.invalid().len());
+    let whole: Vec<u8> = unsent.drain(..unsent.len() - partial).collect();
+    printable(&String::from_utf8_lossy(&whole)).into_owned().into()
 }
 
 impl Terminal {
@@ -102,13 +109,16 @@ impl Terminal {
         if self.is_json {
             return console.recorded();
         }
-        let is_mid_line = self.is_mid_line.clone();
+        let (is_mid_line, is_interactive) = (self.is_mid_line.clone(), self.is_interactive);
+        let mut unsent = Vec::new();
         let print = move |text: &str| {
             if !text.is_empty() {
                 is_mid_line.store(!text.ends_with('\n'), Ordering::Relaxed);
             }
             let mut out = io::stdout().lock();
-            checked(out.write_all(printable(text).as_bytes()).and_then(|()| out.flush()), 0)
+            unsent.extend(bytes::written(text));
+            let sent = if is_interactive { made_safe(&mut unsent) } else { std::mem::take(&mut unsent) };
+            checked(out.write_all(&sent).and_then(|()| out.flush()), 0)
         };
         (console.printing_to(print), Transcript::default())
     }

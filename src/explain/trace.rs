@@ -13,7 +13,7 @@ use crate::lwhile::state::{Start, State};
 use crate::lwhile::store::Store;
 use crate::source::limits::Limits;
 use crate::source::render::{quoted, shortened};
-use crate::source::{Error, Name, Result, Span};
+use crate::source::{Error, Name, Result, Span, bytes};
 
 /// After a search for garbage gives up, so many steps pass before the next.
 const STEPS_BETWEEN_FAILED_SEARCHES: usize = 64;
@@ -183,7 +183,7 @@ impl Watcher {
             rule: step.map(|step| step.rule),
             memory,
             subject: Subject::Term(term),
-            output: step.and(self.stepper.printed.take()),
+            output: step.and(self.stepper.printed.take()).map(|text| bytes::decoded(&text)),
             definitions: std::mem::take(&mut self.namer.definitions),
         }
     }

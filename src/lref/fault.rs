@@ -3,7 +3,7 @@
 use super::grammar::KEYWORDS;
 use super::mistakes::NO_LOOPS;
 use crate::int::Int;
-use crate::source::{Cause, Error, ErrorKind, Sort, hints};
+use crate::source::{Cause, Error, ErrorKind, Sort, bytes, hints};
 
 pub(crate) fn wrong_sort(expected: Sort, found: Sort, shown: &str) -> Error {
     let message = format!("expected {}, found {}", expected.name(), found.name());
@@ -44,7 +44,7 @@ pub(crate) fn negative_size(size: &Int) -> Error {
 }
 
 pub(crate) fn failure(message: &str) -> Error {
-    Error::new(ErrorKind::Failure, message).because(Cause::Failed(message.to_owned()))
+    Error::new(ErrorKind::Failure, bytes::decoded(message)).because(Cause::Failed(message.to_owned()))
 }
 
 pub(crate) fn unbound<'n>(name: &str, in_scope: impl Iterator<Item = &'n str>) -> Error {

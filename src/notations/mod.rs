@@ -17,7 +17,6 @@ use crate::lref::ast::Expr;
 use crate::lref::stepper::{self, Stepper};
 use crate::lref::value::{Effect, Graph, Id, Labelled, Piece};
 use crate::lref::vm::{Machine, Watch};
-use crate::source::console::Console;
 use crate::source::{Error, Name, Result, Source, Warning};
 
 /// Each of EOPL's languages from the second on builds on the one before.
@@ -185,16 +184,6 @@ impl Lowered {
         match &self.top_level {
             Some(top) => top.with_labels(graph, &self.names),
             None => graph.with_labels(&|id| scheme::pieces(self.notation, graph, id)),
-        }
-    }
-
-    /// What the term should print to. A string of Standard ML holds bytes, and not characters.
-    pub fn console(&self, console: &Console) -> Console {
-        let inner = console.clone();
-        if self.notation == Notation::Sml {
-            console.printing_to(move |text| inner.print(&sml::as_output(text)))
-        } else {
-            inner
         }
     }
 

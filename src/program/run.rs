@@ -48,14 +48,11 @@ impl Program {
         let is_typed = is_while
             || self.language == Language::Sml
             || self.language == Language::Ref && options.trusts_types();
-        let console = &options.start.console;
-        let console =
-            if let Tree::Notation(lowered) = &self.tree { lowered.console(console) } else { console.clone() };
         Settings {
             fuel_unit: if is_while { FuelUnit::LoopRounds } else { FuelUnit::Calls },
             is_right_to_left: options.is_right_to_left,
             wants_store: options.wants_store,
-            ..Settings::new(&options.limits, is_typed).on(console)
+            ..Settings::new(&options.limits, is_typed).on(options.start.console.clone())
         }
     }
 

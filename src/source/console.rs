@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::limits::{self, MAX_INT_BITS, MAX_PRINTED_BYTES, MAX_SOURCE_BYTES};
 use super::render::shortened;
-use super::{Error, ErrorKind, Result, Span, syntax};
+use super::{Error, ErrorKind, Result, Span, bytes, syntax};
 use crate::int::Int;
 
 /// Gives the next piece of the input, or `None` at its end.
@@ -43,7 +43,7 @@ pub(crate) enum Reuse {
 
 /// The output of a console, kept as text.
 #[derive(Clone, Default)]
-pub(crate) struct Transcript(Arc<Mutex<String>>);
+pub(crate) struct Transcript(Arc<Mutex<Vec<u8>>>);
 
 fn locked<T: ?Sized>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -95,7 +95,7 @@ impl Console {
                     limits::size(most_bytes)
                 )));
             }
-            kept.push_str(text);
+            kept.extend(bytes::written(text));
             Ok(())
         });
         (console, transcript)
@@ -159,7 +159,7 @@ impl Input {
 impl Transcript {
     /// What has been printed since this was last asked.
     pub fn take(&self) -> String {
-        std::mem::take(&mut locked(&self.0))
+        String::from_utf8_lossy(&std::mem::take(&mut *locked(&self.0))).into_owned()
     }
 }
 

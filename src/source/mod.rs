@@ -1,5 +1,6 @@
 //! What every language needs: source text, positions in it, errors and limits.
 
+pub(crate) mod bytes;
 mod cause;
 pub(crate) mod console;
 pub(crate) mod decode;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
-use super::{Diagnostic, ErrorKind, Source, Span};
+use super::{Diagnostic, ErrorKind, Source, Span, bytes};
 
 /// How many characters of a long line are kept on each side of the caret.
 const CONTEXT: usize = 60;
@@ -117,8 +117,17 @@ fn prose(text: &str) -> String {
 
 /// A string as a program writes it.
 pub(crate) fn quoted(text: &str) -> String {
-    let escaped = text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\t', "\\t");
-    format!("\"{escaped}\"")
+    let mut quoted = String::from('"');
+    for c in text.chars() {
+        match (c, bytes::of_character(c)) {
+            ('\\' | '"', _) => quoted.extend(['\\', c]),
+            ('\n', _) => quoted.push_str("\\n"),
+            ('\t', _) => quoted.push_str("\\t"),
+            (_, Some(byte @ (..b' ' | 0x7F..))) => quoted.push_str(&format!("\\{byte:03}")),
+            _ => quoted.push(c),
+        }
+    }
+    quoted + "\""
 }
 
 /// `1 input`, or `2,000 inputs`.

@@ -170,7 +170,7 @@ pub(crate) fn integer(digits: &str, span: Span) -> Result<Int> {
         .ok_or_else(|| limits::too_many_bits(limits::MAX_INT_BITS).at(span))
 }
 
-/// The text of a string literal that stands at `span`, with the escapes `\" \\ \n \t` undone.
+/// The text of a string literal that stands at `span`, with the escapes `\" \\ \n \t` and `\ddd`, a byte, undone.
 pub(crate) fn unescape(literal: &str, span: Span) -> Result<String> {
     let mut text = String::with_capacity(literal.len());
     let mut chars = literal[1..literal.len() - 1].char_indices();
@@ -179,11 +179,17 @@ pub(crate) fn unescape(literal: &str, span: Span) -> Result<String> {
             (_, Some('n')) => '\n',
             (_, Some('t')) => '\t',
             (_, Some(escaped @ ('"' | '\\'))) | (escaped, None) => escaped,
+            (_, Some('0'..='2'))
+                if let Some(byte) = literal.get(at + 2..at + 5).and_then(|digits| digits.parse().ok()) =>
+            {
+                chars.nth(1);
+                super::bytes::character(byte)
+            }
             (_, Some(other)) => {
                 let start = span.start as usize + 1 + at;
                 let escape = Span::new(start, start + 1 + other.len_utf8());
                 return Err(Error::syntax(escape, format!("`\\{other}` is not an escape"))
-                    .help(r#"the escapes are `\"`, `\\`, `\n` and `\t`"#));
+                    .help(r#"the escapes are `\"`, `\\`, `\n`, `\t`, and a byte from `\000` to `\255`"#));
             }
         });
     }

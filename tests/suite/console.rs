@@ -108,3 +108,19 @@ fn diff_gives_every_run_the_same_input_and_compares_the_output() {
         assert_eq!(with_input(&["diff", "--with", &mine, "-e", program], "4 5").status, status);
     }
 }
+
+#[test]
+fn a_pipe_gets_exactly_the_bytes_that_are_printed() {
+    let program = r#"val () = (print "\r\^[\000\195"; print "\175é\255\n")"#;
+    let translation = printed("translate --lang sml", program);
+    for (language, text) in [("sml", program), ("ref", &translation)] {
+        for engine in ["vm", "stepper"] {
+            let run = spawned(&["run", "--lang", language, "--engine", engine, "-e", text]);
+            let out = run.wait_with_output().unwrap().stdout;
+            assert!(out.starts_with(b"\r\x1B\0\xC3\xAF\xC3\xA9\xFF\n"), "{text}: {out:?}");
+        }
+    }
+    assert_eq!(on("run --json --lang sml", program).json()["output"], "\r\x1B\0ïé\u{FFFD}\n");
+    assert_eq!(printed("run --lang ref", r#"("\013\2001", length("\200"))"#), r#"("\013\2001", 1) : str * int"#);
+    assert_eq!(on("run --lang ref", r#""\256""#).status, 3);
+}

@@ -12,7 +12,7 @@ use crate::lref::Settings;
 use crate::lref::ast::{Expr, Kind};
 use crate::lref::stepper::{Phase, Step, Stepper};
 use crate::notations::Spelling;
-use crate::source::{Name, Source, Span};
+use crate::source::{Name, Source, Span, bytes};
 
 const TERM: Detail = Detail { nodes: 80, characters: 360, ..Detail::STEP };
 const MOST_WAITING: usize = 4;
@@ -123,7 +123,7 @@ impl Recorder<'_> {
         };
         entry["expression"] = self.expression.0.into();
         if let Some(text) = self.stepper.printed.take() {
-            entry["output"] = json!([text]);
+            entry["output"] = json!([bytes::decoded(&text)]);
         }
         match (step.rule, step.changed, &redex.operands[..]) {
             ("Assign", Some(location), [_, value]) => {

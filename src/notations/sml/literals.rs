@@ -3,13 +3,10 @@
 use dashu_int::IBig;
 
 use crate::int::Int;
-use crate::source::{Error, Result, Span, limits, syntax};
+use crate::source::{Error, Result, Span, bytes, limits, syntax};
 
 const ESCAPES: [(char, u8); 9] =
     [('a', 7), ('b', 8), ('t', 9), ('n', 10), ('v', 11), ('f', 12), ('r', 13), ('"', b'"'), ('\\', b'\\')];
-
-/// Where the bytes that L_Ref's source cannot hold as themselves begin.
-const SHIFTED: u32 = 0x100;
 
 pub(super) fn integer(text: &str, span: Span) -> Result<Int> {
     let digits = text.trim_start_matches('~');
@@ -63,23 +60,13 @@ fn unescape(escape: &str) -> Option<(Option<u8>, &str)> {
 }
 
 /// One L_Ref character for each byte.
-pub(super) fn held(bytes: impl IntoIterator<Item = u8>) -> String {
-    let character = |byte: u8| match byte {
-        b'\t' | b'\n' | b' '..=b'~' => char::from(byte),
-        _ => char::from_u32(SHIFTED + u32::from(byte)).unwrap_or_default(),
-    };
-    bytes.into_iter().map(character).collect()
-}
-
-/// What a program has printed, with its bytes read as UTF-8.
-pub(in crate::notations) fn as_output(held: &str) -> String {
-    String::from_utf8_lossy(&held.chars().map(|c| (c as u32 % SHIFTED) as u8).collect::<Vec<u8>>())
-        .into_owned()
+pub(super) fn held(string: impl IntoIterator<Item = u8>) -> String {
+    string.into_iter().map(bytes::character).collect()
 }
 
 pub(in crate::notations) fn quoted(held: &str) -> String {
     let mut text = String::from('"');
-    for byte in held.chars().map(|c| (c as u32 % SHIFTED) as u8) {
+    for byte in bytes::written(held) {
         match ESCAPES.iter().find(|(_, escaped)| *escaped == byte) {
             Some((letter, _)) => text.extend(['\\', *letter]),
             None if byte < b' ' => text.extend(['\\', '^', char::from(byte + b'@')]),

@@ -18,7 +18,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use self::infer::Environment;
-pub(super) use self::literals::{as_output, quoted};
+pub(super) use self::literals::quoted;
 use self::lower::{Lowering, Step, UNCAUGHT};
 use self::parse::Fixities;
 use self::show::TypePrinter;
@@ -30,7 +30,7 @@ use crate::lref::ast::{Builtin, Expr, Kind, Pattern};
 use crate::lref::build::NOWHERE;
 use crate::lref::value::{Graph, Labelled, Piece};
 use crate::source::limits::{self, MAX_PRINTED_BYTES};
-use crate::source::{Cause, Error, ErrorKind, Name, Result, Span};
+use crate::source::{Cause, Error, ErrorKind, Name, Result, Span, bytes};
 
 /// The cell for the exception that is being raised.
 pub(super) const RAISED: &str = "raised";
@@ -171,7 +171,7 @@ fn raised(error: &Error, exception: &str) -> Error {
         _ => (ErrorKind::Failure, "no handler catches it"),
     };
     let name = if exception.starts_with("Fail: ") {
-        as_output(exception)
+        bytes::decoded(exception)
     } else {
         constructor_name(exception).to_owned()
     };
