@@ -26,6 +26,14 @@ pub(crate) struct Node {
     pub hint: Option<TypeExpr>,
     /// Set by a stepper that keeps names, on a value that it has put in the place of a variable.
     pub mention: Option<Arc<Mention>>,
+    pub sugar: Option<Arc<Sugar>>,
+}
+
+/// What a node stands for in the notation that it was lowered from. It never changes what a term computes.
+#[derive(Debug)]
+pub(crate) enum Sugar {
+    /// A `fail` that passes on the failure that was last caught, and so is reported at that one's place.
+    Reraise,
 }
 
 #[derive(Debug)]
@@ -239,6 +247,7 @@ impl Expr {
             begins_round: false,
             hint: None,
             mention: None,
+            sugar: None,
         }
         .into()
     }
@@ -254,6 +263,7 @@ impl Expr {
             begins_round: self.begins_round,
             hint: self.hint.clone(),
             mention: None,
+            sugar: self.sugar.clone(),
         }
         .into()
     }
@@ -262,6 +272,14 @@ impl Expr {
     pub fn edited(mut self, edit: impl FnOnce(&mut Node)) -> Expr {
         edit(Arc::make_mut(&mut self.0));
         self
+    }
+
+    pub fn sugared(self, sugar: Sugar) -> Expr {
+        self.edited(|node| node.sugar = Some(sugar.into()))
+    }
+
+    pub fn sugar(&self) -> Option<&Sugar> {
+        self.sugar.as_deref()
     }
 
     /// Tells apart nodes that are alive at the same time.

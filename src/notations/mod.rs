@@ -15,7 +15,7 @@ pub(crate) use self::spelling::Spelling;
 use crate::lref::Settings;
 use crate::lref::ast::Expr;
 use crate::lref::stepper::{self, Stepper};
-use crate::lref::value::{Effect, Graph, Id, Labelled, Piece};
+use crate::lref::value::{Effect, Graph, Id, Labelled, Piece, Value};
 use crate::lref::vm::{Machine, Watch};
 use crate::source::{Error, Name, Result, Source, Warning};
 
@@ -143,10 +143,24 @@ impl Lowered {
                 }
             };
         };
-        let mut bindings = top.bindings.iter();
-        let mut announce = |value: Graph| {
+        let (mut bindings, mut uncaught) = (top.bindings.iter(), None);
+        let ending = Lowered::announcing(top, evaluator, |value| {
+            if let Value::Left(_) = value.nodes[Graph::ROOT] {
+                uncaught = Some(value);
+                return Ok(());
+            }
             bindings.next().map_or(Ok(()), |binding| made(&top.shown(binding, &value, &self.names)?))
-        };
+        });
+        ending.map_err(|error| {
+            uncaught.iter().fold(error, |error, it| top.with_argument(error, it, &self.names))
+        })
+    }
+
+    fn announcing(
+        top: &sml::TopLevel,
+        evaluator: Evaluator<'_>,
+        mut announce: impl FnMut(Graph) -> Result<()>,
+    ) -> Result<Graph> {
         match evaluator {
             Evaluator::Vm(machine) => {
                 machine.load(&top.announcing, &Watch::Cell(top.herald.clone()));

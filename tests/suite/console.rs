@@ -121,6 +121,9 @@ fn a_pipe_gets_exactly_the_bytes_that_are_printed() {
         }
     }
     assert_eq!(on("run --json --lang sml", program).json()["output"], "\r\x1B\0ïé\u{FFFD}\n");
-    assert_eq!(printed("run --lang ref", r#"("\013\2001", length("\200"))"#), r#"("\013\2001", 1) : str * int"#);
+    assert_eq!(
+        printed("run --lang ref", r#"("\013\2001", length("\200"))"#),
+        r#"("\013\2001", 1) : str * int"#
+    );
     assert_eq!(on("run --lang ref", r#""\256""#).status, 3);
 }

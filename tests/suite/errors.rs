@@ -301,7 +301,7 @@ fn notations() {
                     "structure S = struct end;",
                     "fun f NONE = 0;",
                     "3.14;",
-                    "ListPair.zip ([], []);",
+                    "Vector.fromList [];",
                     "(* never closed",
                     "val a = Array.array (1, 0);\nArray.sub (a, ~1);",
                     "(fn 0 => 1) 2;",

@@ -218,7 +218,21 @@ fn a_list_of_standard_ml_may_be_long_but_its_pattern_may_not() {
     let list = |length: usize, item: &str| format!("[{}]", vec![item; length].join(", "));
     assert!(parsed(Language::Sml, &format!("val l = {}", list(LONG, "1"))).is_ok());
     gives(Language::Sml, &format!("val {} = {}; 1", list(50, "_"), list(50, "1")), "val it = 1 : int");
-    for pattern in [list(LONG, "_"), format!("({}_)", "_ :: ".repeat(LONG))] {
+    for pattern in [list(2_000, "_"), format!("({}_)", "_ :: ".repeat(2_000))] {
         assert_eq!(parsed(Language::Sml, &format!("fun f {pattern} = 1")).err(), Some(ErrorKind::Limit));
+    }
+}
+
+#[test]
+fn the_work_on_standard_ml_is_bounded_over_the_whole_program() {
+    let clause = format!("f [{}] = 1", vec!["1"; 499].join(", "));
+    assert!(parsed(Language::Sml, &format!("fun {clause}")).is_ok());
+    let doubling: String = (0..40).map(|n| format!("type 'a t{} = 'a t{n} t{n} ", n + 1)).collect();
+    for program in [
+        format!("fun {}", vec![clause; 5].join(" | ")),
+        format!("type 'a t0 = 'a list {doubling}"),
+        format!("fun f ({}0) = 1", "0, ".repeat(3_000)),
+    ] {
+        assert_eq!(parsed(Language::Sml, &program).err(), Some(ErrorKind::Limit));
     }
 }

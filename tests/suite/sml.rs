@@ -131,3 +131,60 @@ fn a_translation_has_only_what_the_program_uses() {
     assert!(!plain.contains("attempt") && !plain.contains("raised") && !plain.contains("tl"), "{plain}");
     assert!(handled.contains("attempt("), "{handled}");
 }
+
+#[test]
+fn what_an_opened_structure_has_and_we_lack_is_refused() {
+    for program in [
+        "open Array; vector (fromList [1])",
+        "fun succ n = n + 1; let open Char in succ 1 end",
+        "type elem = int; open TextIO; val x : elem = 1",
+        "fn General.Fail s => s",
+    ] {
+        assert!(on("run --lang sml", program).err.contains("outside the fragment"), "{program}");
+    }
+    assert_eq!(ours("open Char; fun succ n = n + 1; succ 1", "vm")[1], "val it = 2 : int");
+}
+
+#[test]
+#[ignore = "needs Poly/ML"]
+fn every_member_of_a_structure_is_supported_or_refused() {
+    for structure in "Array Bool Char Int List ListPair Option String TextIO".split(' ') {
+        let members = of_poly_ml(&format!("open\t{structure}"));
+        assert!(members.len() > 3, "{structure}");
+        for name in members.iter().filter_map(|line| line.split(' ').nth(1)) {
+            let ran =
+                on("check --lang sml", &format!("datatype t = op {name}; open {structure}; op {name} : t"));
+            assert_eq!(ran.status, 3, "{structure}.{name}");
+        }
+    }
+}
+
+#[test]
+fn an_uncaught_exception_is_reported_with_its_argument_where_it_was_raised() {
+    for (raises, exception) in [
+        ("raise E (n, [\"a\"])", "E (1,[\"a\"])"),
+        ("raise Fail \"no\"", "Fail: no"),
+        ("let exception L of int in\nraise L n end", "L 1"),
+        ("hd []", "Empty"),
+        ("if n = 0 then List.nth ([], 0) else\nList.nth ([], n)", "Subscript"),
+        ("n div (n - 1)", "Div"),
+    ] {
+        for call in ["f 1", "(f 1 handle Bind => 0) handle Match => (hd [] handle Empty => 0)"] {
+            let program = format!("exception E of int * string list\nfun f n : int =\n{raises};\n{call}");
+            for engine in ["vm", "stepper"] {
+                let error =
+                    on(&format!("run --json --lang sml --engine {engine}"), &program).json()["error"].clone();
+                assert_eq!(error["message"], format!("uncaught exception {exception}"), "{program}");
+                assert_eq!(error["line"], 2 + raises.lines().count(), "{program} on {engine}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_constructor_cannot_be_made_recursive_and_a_cycle_has_a_message() {
+    assert_eq!(ours("val rec NONE = fn x => x", "vm"), ["refused"]);
+    let cycle =
+        "datatype c = K of c ref | Z exception C of c val r = ref Z val _ = r := K r; exnMessage (C (!r))";
+    assert_eq!(ours(cycle, "vm")[1], "val it = \"C (K (ref (K ...)))\" : string");
+}

@@ -20,7 +20,7 @@ pub(crate) use store::Slot;
 use self::store::Store;
 use self::substitute::Substitution;
 use super::Settings;
-use super::ast::{Builtin, Expr, Function, Kind};
+use super::ast::{Builtin, Expr, Function, Kind, Sugar};
 use super::predefined::Predefined;
 use super::print;
 use super::value::Graph;
@@ -86,6 +86,8 @@ pub(crate) struct Stepper {
     last_call: Span,
     /// The message of the `fail` in the redex, if that is an `attempting` around it.
     caught: Option<Expr>,
+    /// Where the failure that was last caught arose.
+    caught_at: Span,
     /// By substitution, so far. One step may visit the whole program.
     pub nodes_visited: u64,
     /// By the last step.
@@ -103,6 +105,7 @@ impl Stepper {
             keeps_names: false,
             last_call: Span::NONE,
             caught: None,
+            caught_at: Span::NONE,
             nodes_visited: 0,
             printed: None,
         }
@@ -178,9 +181,12 @@ impl Stepper {
             self.refocus();
             return Ok(None);
         };
-        let span = redex.term.span;
-        let step = self.contract().map_err(|error| error.at(span.or(self.last_call)))?;
-        Ok(Some(step))
+        let term = redex.term.clone();
+        self.contract().map(Some).map_err(|error| error.at(self.place_of_failure(&term)))
+    }
+
+    fn place_of_failure(&self, term: &Expr) -> Span {
+        if let Some(Sugar::Reraise) = term.sugar() { self.caught_at } else { term.span.or(self.last_call) }
     }
 
     fn contract(&mut self) -> Result<Step> {
@@ -286,7 +292,7 @@ impl Stepper {
                 .rposition(|it| matches!(it.term.kind, Kind::Builtin(Builtin::Attempting, _)))
         {
             // The redex is all of `attempting(… fail(s) …)`.
-            self.caught = Some(message.clone());
+            (self.caught, self.caught_at) = (Some(message.clone()), self.place_of_failure(&frame.term));
             let inner = frame.plugged(None, &mut { usize::MAX });
             let term = self
                 .context

@@ -131,6 +131,7 @@ impl Substitution {
             begins_round,
             hint,
             mention: None,
+            sugar: expr.sugar.clone(),
         }
         .into()
     }

@@ -38,6 +38,8 @@ pub(super) struct Function {
     pub params: Vec<Var>,
     pub body: Id,
     pub is_inlined: bool,
+    /// Whether it has no place in the source.
+    pub is_helper: bool,
 }
 
 #[derive(Clone, Copy)]

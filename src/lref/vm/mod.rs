@@ -51,6 +51,9 @@ pub(crate) fn run(expr: &Expr, settings: &Settings) -> Result<Graph> {
     machine.finish()
 }
 
+/// Stands for the place of the failure that was last caught.
+const AS_CAUGHT: Span = Span { start: u32::MAX - 1, end: u32::MAX };
+
 /// Which assignments to named cells the machine stops at.
 pub(crate) enum Watch {
     Nothing,
@@ -76,6 +79,7 @@ pub(crate) struct Machine {
     frames: Vec<Frame>,
     /// For each `attempt` that is running: how many frames it found, and whether its call has failed.
     attempts: Vec<(usize, bool)>,
+    caught_at: Span,
     pc: usize,
     /// Where the running function's registers begin in `stack`.
     base: usize,
@@ -95,6 +99,7 @@ impl Machine {
             stack: Vec::new(),
             frames: Vec::new(),
             attempts: Vec::new(),
+            caught_at: Span::NONE,
             pc: 0,
             base: 0,
             result: None,
@@ -157,13 +162,14 @@ impl Machine {
     fn span_nearby(&self) -> Span {
         let (before, from_here) = self.code.spans.split_at(self.pc);
         let mut nearby = from_here.iter().take(4).chain(before.iter().rev());
-        nearby.find(|span| **span != Span::NONE).map_or(Span::NONE, |span| *span)
+        nearby.find(|span| ![Span::NONE, AS_CAUGHT].contains(span)).map_or(Span::NONE, |span| *span)
     }
 
     /// The place of the running instruction, or of the nearest call that has one.
     fn span(&self) -> Span {
         let callers = self.frames.iter().rev().map(|frame| frame.pc as usize - 1);
         let mut spans = std::iter::once(self.pc).chain(callers).map(|pc| self.code.spans[pc]);
-        spans.find(|span| *span != Span::NONE).unwrap_or(Span::NONE)
+        let span = spans.find(|span| *span != Span::NONE).unwrap_or(Span::NONE);
+        if span == AS_CAUGHT { self.caught_at } else { span }
     }
 }

@@ -73,6 +73,7 @@ impl Machine {
                     && let Some(&(depth, _)) = self.attempts.last() =>
             {
                 let (message, frame) = (self.get(message), self.frames[depth]);
+                self.caught_at = self.span();
                 self.frames.truncate(depth);
                 self.attempts.last_mut().into_iter().for_each(|attempt| attempt.1 = true);
                 (self.base, next) = (frame.base, frame.pc as usize);

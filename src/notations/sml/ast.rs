@@ -16,6 +16,12 @@ pub(super) struct Tree {
     pub phrases: Vec<Vec<Declaration>>,
 }
 
+impl Tree {
+    pub fn size(&self) -> usize {
+        self.exprs.len() + self.patterns.len() + self.types.len()
+    }
+}
+
 #[derive(Clone, PartialEq)]
 pub(super) enum Constant {
     Int(Int),
@@ -82,8 +88,10 @@ pub(super) struct Function {
     pub name: Name,
     pub span: Span,
     pub clauses: Vec<Clause>,
-    /// Those that a `val rec` gives it.
-    pub annotations: Vec<TypeId>,
+    /// That of a `val rec`.
+    pub pattern: Option<PatternId>,
+    /// The other names that such a pattern gives it.
+    pub aliases: Vec<Name>,
 }
 
 pub(super) struct Constructor {
@@ -95,6 +103,7 @@ pub(super) struct Constructor {
 /// A `datatype` with its constructors, or a `type` with what it stands for.
 pub(super) struct TypeBinding<T> {
     pub name: Name,
+    pub span: Span,
     pub params: Vec<Name>,
     pub meaning: T,
 }

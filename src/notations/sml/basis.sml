@@ -1,20 +1,24 @@
 (* The library. A function may use only what stands before it, and itself.
    A value that raises Match here is a primitive: lower/primitives.rs says what it becomes. *)
 
-infix 7 * / div mod  infix 6 + - ^  infixr 5 :: @  infix 4 <> < <= > >=  infix 3 := o  infix 0 before
+infix 7 * / div mod  infix 6 + - ^  infixr 5 :: @  infix 4 = <> < <= > >=  infix 3 := o  infix 0 before
 
 datatype 'a list = nil | op :: of 'a * 'a list
 datatype 'a option = NONE | SOME of 'a
 datatype order = LESS | EQUAL | GREATER
 datatype 'a vector = Hidden.Vector of 'a list
 type 'a Array.array = 'a array
+type 'a Array.vector = 'a vector
 type 'a List.list = 'a list
 type 'a Option.option = 'a option
 type Int.int = int and Bool.bool = bool and String.string = string and Char.char = char
+type String.char = char and Char.string = string
 
 exception Bind and Chr and Div and Domain and Empty and Fail of string and Match and Option
   and Overflow and Size and Span and Subscript
 exception List.Empty = Empty and Option.Option = Option
+exception ListPair.UnequalLengths
+val Option.NONE = NONE  val Option.SOME = SOME  val List.nil = nil  val List.:: = op ::
 
 val ! : 'a ref -> 'a = raise Match
 val op := : 'a ref * 'a -> unit = raise Match
@@ -44,7 +48,9 @@ val Array.sub : 'a array * int -> 'a = raise Match
 val Array.update : 'a array * int * 'a -> unit = raise Match
 val Hidden.cast : 'a -> 'b = raise Match
 val Hidden.alphabet : string = raise Match
+val Hidden.same : 'a * 'a -> bool = raise Match
 val Hidden.tag : exn -> string = raise Match
+val exnMessage : exn -> string = raise Match
 val ref : 'a -> 'a ref = raise Match
 
 fun Hidden.checked.div (a, b) = if b = 0 then raise Div else a div b
@@ -99,6 +105,22 @@ val List.null = null  val List.hd = hd  val List.tl = tl  val List.length = leng
 val List.map = map  val List.app = app  val List.foldl = foldl  val List.foldr = foldr
 fun vector xs = Hidden.Vector xs
 
+fun ListPair.zip (x :: xs, y :: ys) = (x, y) :: ListPair.zip (xs, ys) | ListPair.zip _ = []
+fun ListPair.unzip pairs = (map (fn (x, _) => x) pairs, map (fn (_, y) => y) pairs)
+fun ListPair.map f lists = map f (ListPair.zip lists)
+fun ListPair.app f lists = app f (ListPair.zip lists)
+fun ListPair.all p lists = List.all p (ListPair.zip lists)
+fun ListPair.exists p lists = List.exists p (ListPair.zip lists)
+fun ListPair.foldl f b lists = foldl (fn ((x, y), b) => f (x, y, b)) b (ListPair.zip lists)
+fun ListPair.foldr f b lists = foldr (fn ((x, y), b) => f (x, y, b)) b (ListPair.zip lists)
+fun Hidden.even (xs, ys) = if length xs = length ys then (xs, ys) else raise ListPair.UnequalLengths
+fun ListPair.zipEq lists = ListPair.zip (Hidden.even lists)
+fun ListPair.mapEq f lists = ListPair.map f lists before ignore (Hidden.even lists)
+fun ListPair.appEq f lists = ListPair.app f lists before ignore (Hidden.even lists)
+fun ListPair.foldlEq f b lists = ListPair.foldl f b lists before ignore (Hidden.even lists)
+fun ListPair.foldrEq f b lists = ListPair.foldr f b (Hidden.even lists)
+fun ListPair.allEq p (xs, ys) = ListPair.all p (xs, ys) andalso length xs = length ys
+
 fun Array.tabulate (n, f : int -> 'a) : 'a array =
   let
     val a = Array.array (n, Hidden.cast ())
@@ -113,12 +135,12 @@ fun Array.foldli f b a =
   let fun from (i, b) = if i < Array.length a then from (i + 1, f (i, Array.sub (a, i), b)) else b in from (0, b) end
 fun Array.foldri f b a =
   let fun from (i, b) = if i < 0 then b else from (i - 1, f (i, Array.sub (a, i), b)) in from (Array.length a - 1, b) end
-fun Array.foldl f = Array.foldli (fn (_, x, b) => f (x, b))
-fun Array.foldr f = Array.foldri (fn (_, x, b) => f (x, b))
-fun Array.appi f = Array.foldli (fn (i, x, ()) => f (i, x)) ()
-fun Array.app f = Array.foldli (fn (_, x, ()) => f x) ()
+fun Array.foldl f b a = Array.foldli (fn (_, x, b) => f (x, b)) b a
+fun Array.foldr f b a = Array.foldri (fn (_, x, b) => f (x, b)) b a
+fun Array.appi f a = Array.foldli (fn (i, x, ()) => f (i, x)) () a
+fun Array.app f a = Array.foldli (fn (_, x, ()) => f x) () a
 fun Array.modifyi f a = Array.appi (fn (i, x) => Array.update (a, i, f (i, x))) a
-fun Array.modify f = Array.modifyi (fn (_, x) => f x)
+fun Array.modify f a = Array.modifyi (fn (_, x) => f x) a
 fun Array.findi p a =
   let fun from i =
     if i = Array.length a then NONE
@@ -131,7 +153,8 @@ fun Array.copy {src, dst, di} =
   if di < 0 orelse di + Array.length src > Array.length dst then raise Subscript
   else Array.appi (fn (i, x) => Array.update (dst, di + i, x)) src
 
-fun str (c : char) : string = Hidden.cast c
+(* A new string, which a trace does not show as a character. *)
+fun str (c : char) = Hidden.cast c ^ ""
 fun ord c = let fun from n = if String.sub (Hidden.alphabet, n) = c then n else from (n + 1) in from 0 end
 fun chr n = if n < 0 orelse n > 255 then raise Chr else String.sub (Hidden.alphabet, n)
 (* Negative, zero or positive, as the first string comes before, equals or follows the second. *)
@@ -141,25 +164,31 @@ fun Hidden.collate (s, t) =
     else if String.sub (s, i) = String.sub (t, i) then from (i + 1)
     else ord (String.sub (s, i)) - ord (String.sub (t, i))
   in from 0 end
-fun concat [] = "" | concat (s :: rest) = s ^ concat rest
-fun implode [] = "" | implode (c :: rest) = str c ^ implode rest
+(* Joining strings in pairs copies each byte only as often as their number can be halved. *)
+fun Hidden.paired (s :: t :: rest) = s ^ t :: Hidden.paired rest | Hidden.paired rest = rest
+fun concat [] = "" | concat [s] = s ^ "" | concat strings = concat (Hidden.paired strings)
+fun implode (cs : char list) = concat (Hidden.cast cs)
 fun explode s = let fun from i = if i = size s then [] else String.sub (s, i) :: from (i + 1) in from 0 end
 fun substring (s, i, n) =
-  let fun from j = if j = i + n then "" else str (String.sub (s, j)) ^ from (j + 1)
-  in if i < 0 orelse n < 0 orelse i + n > size s then raise Subscript else from i end
+  if i < 0 orelse n < 0 orelse i + n > size s then raise Subscript
+  else implode (List.tabulate (n, fn j => String.sub (s, i + j)))
 fun String.extract (s, i, n) = substring (s, i, getOpt (n, size s - i))
-fun String.concatWith _ [] = "" | String.concatWith _ [s] = s
-  | String.concatWith between (s :: rest) = s ^ between ^ String.concatWith between rest
+fun String.concatWith _ [] = ""
+  | String.concatWith between (first :: rest) = concat (first :: map (fn s => between ^ s) rest)
 fun String.map f s = implode (map f (explode s))
 fun String.translate f s = concat (map f (explode s))
 fun String.fields ends s =
-  let fun from (field, []) = [field]
-        | from (field, c :: rest) = if ends c then field :: from ("", rest) else from (field ^ str c, rest)
-  in from ("", explode s) end
+  let fun from (field, []) = [implode (rev field)]
+        | from (field, c :: rest) = if ends c then implode (rev field) :: from ([], rest) else from (c :: field, rest)
+  in from ([], explode s) end
 fun String.tokens ends s = List.filter (fn field => field <> "") (String.fields ends s)
-fun String.isPrefix s t = size s <= size t andalso substring (t, 0, size s) = s
-fun String.isSuffix s t = size s <= size t andalso substring (t, size t - size s, size s) = s
-fun String.isSubstring s t = String.isPrefix s t orelse t <> "" andalso String.isSubstring s (String.extract (t, 1, NONE))
+fun Hidden.occurs (s, t, i) =
+  let fun from j = j = size s orelse String.sub (s, j) = String.sub (t, i + j) andalso from (j + 1)
+  in i >= 0 andalso i + size s <= size t andalso from 0 end
+fun String.isPrefix s t = Hidden.occurs (s, t, 0)
+fun String.isSuffix s t = Hidden.occurs (s, t, size t - size s)
+fun String.isSubstring s t =
+  let fun from i = i <= size t andalso (Hidden.occurs (s, t, i) orelse from (i + 1)) in from 0 end
 fun String.compare (s, t : string) = if s < t then LESS else if s = t then EQUAL else GREATER
 val String.size = size  val String.^ = op ^  val String.concat = concat  val String.str = str
 val String.implode = implode  val String.explode = explode  val String.substring = substring
@@ -176,6 +205,10 @@ fun Char.isSpace c = c = #" " orelse #"\t" <= c andalso c <= #"\r"
 fun Char.toUpper c = if Char.isLower c then chr (ord c - 32) else c
 fun Char.toLower c = if Char.isUpper c then chr (ord c + 32) else c
 fun Char.compare (c, d) = String.compare (str c, str d)
+fun Char.< (c, d : char) = c < d
+fun Char.<= (c, d : char) = c <= d
+fun Char.> (c, d : char) = c > d
+fun Char.>= (c, d : char) = c >= d
 val Char.ord = ord  val Char.chr = chr
 
 fun abs n = if n < 0 then ~n else n
@@ -206,6 +239,16 @@ fun Int.<= (a, b : int) = a <= b
 fun Int.> (a, b : int) = a > b
 fun Int.>= (a, b : int) = a >= b
 
+fun Char.toString #"\\" = "\\\\" | Char.toString #"\"" = "\\\""
+  | Char.toString c =
+      let val n = ord c in
+        if n >= 7 andalso n <= 13 then "\\" ^ str (String.sub ("abtnvfr", n - 7))
+        else if n < 32 then "\\^" ^ str (chr (n + 64))
+        else if n > 126 then "\\" ^ Int.toString n
+        else str c
+      end
+fun String.toString s = String.translate Char.toString s
+
 fun Bool.toString b = if b then "true" else "false"
 fun Bool.fromString s =
   let val word = implode (map Char.toLower (Hidden.trimmed (explode s)))
@@ -214,4 +257,17 @@ val Bool.not = not
 val TextIO.print = print
 
 fun exnName e = hd (String.fields (fn c => c = #" ") (Hidden.tag e))
-fun exnMessage (Fail s) = "Fail \"" ^ s ^ "\"" | exnMessage e = exnName e
+
+(* For lower/messages.rs. A printer takes a value, and the cells and arrays that it is inside. *)
+fun Hidden.quoted s = "\"" ^ String.toString s ^ "\""
+fun Hidden.applied (name, s) =
+  let fun isWord i = i = size s orelse String.sub (s, i) <> #" " andalso String.sub (s, i) <> #"[" andalso isWord (i + 1)
+  in name ^ (if String.isSubstring (str (String.sub (s, 0))) "([{\"#" orelse isWord 0 then " " ^ s else " (" ^ s ^ ")") end
+fun Hidden.showList (show, xs, inside) = "[" ^ String.concatWith ", " (map (fn x => show (x, inside)) xs) ^ "]"
+fun Hidden.showVector (show, Hidden.Vector xs, inside) = "fromList" ^ Hidden.showList (show, xs, inside)
+fun Hidden.once (place : unit ref, inside, show) =
+  if List.exists (fn other => Hidden.same (other, place)) inside then "..." else show (place :: inside)
+fun Hidden.showCell (show, r, inside) =
+  Hidden.once (Hidden.cast r, inside, fn inside => Hidden.applied ("ref", show (!r, inside)))
+fun Hidden.showArray (show, a, inside) =
+  Hidden.once (Hidden.cast a, inside, fn inside => Hidden.showVector (show, vector (Array.foldr op :: [] a), inside))

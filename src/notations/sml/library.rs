@@ -5,9 +5,9 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::ast::{Declaration, DeclarationKind, Function, Tree};
-use super::infer::{self, Environment, Findings, Use};
+use super::infer::{self, Environment, Findings};
 use super::parse::{self, Fixities};
-use crate::source::{Name, Span};
+use crate::source::Name;
 
 const TEXT: &str = include_str!("basis.sml");
 /// No program can use the names that begin with this.
@@ -15,23 +15,42 @@ pub(super) const HIDDEN: &str = "Hidden.";
 /// These take the place of primitives where there is a handler.
 pub(super) const CHECKED: &str = "Hidden.checked.";
 
+/// Those that can be opened, each with the values and the types that the Basis gives it and `basis.sml` does not.
+pub(super) const STRUCTURES: [(&str, &str, &str); 9] = [
+    ("Array", "collate copyVec maxLen vector", ""),
+    ("Bool", "scan", ""),
+    (
+        "Char",
+        "contains fromCString fromString isAlphaNum isAscii isCntrl isGraph isHexDigit isPrint isPunct maxChar maxOrd \
+         minChar notContains pred scan succ toCString",
+        "",
+    ),
+    ("Int", "fmt fromInt fromLarge maxInt minInt precision sameSign scan toInt toLarge", ""),
+    ("List", "collate", ""),
+    ("ListPair", "", ""),
+    ("Option", "compose composePartial", ""),
+    ("String", "collate fromCString fromString maxSize scan toCString", ""),
+    (
+        "TextIO",
+        "canInput closeIn closeOut endOfStream flushOut getInstream getOutstream getPosOut input input1 inputAll \
+         inputLine inputN lookahead mkInstream mkOutstream openAppend openIn openOut openString output output1 \
+         outputSubstr scanStream setInstream setOutstream setPosOut stdErr stdIn stdOut",
+        "elem instream outstream vector",
+    ),
+];
+
 pub(super) struct Library {
     pub tree: Tree,
     pub findings: Findings,
     pub environment: Environment,
     pub fixities: Fixities,
     /// Of the declaration of each function.
-    indices: FxHashMap<Name, usize>,
+    pub indices: FxHashMap<Name, usize>,
 }
 
 pub(super) fn get() -> &'static Library {
     static LIBRARY: LazyLock<Library> = LazyLock::new(Library::read);
     &LIBRARY
-}
-
-/// What a name stands for inside its own declaration, if this is the library's tree.
-pub(super) fn own_use(tree: &Tree, name: &str) -> Option<Use> {
-    get().indices.get(name).filter(|_| std::ptr::eq(tree, &get().tree)).map(|index| Use::Library(*index))
 }
 
 fn function_of(declaration: &Declaration) -> Option<&Function> {
@@ -41,13 +60,10 @@ fn function_of(declaration: &Declaration) -> Option<&Function> {
 impl Library {
     fn read() -> Library {
         let (mut fixities, mut environment) = (Fixities::default(), Environment::new());
-        let mut tree = parse::parse(TEXT, &mut fixities, true).expect("the library parses");
-        environment.types.allow_for(TEXT.len());
+        let tree = parse::parse(TEXT, &mut fixities, true).expect("the library parses");
+        environment.types.allow_for(TEXT.len(), tree.size());
         let findings = infer::infer(&tree, &mut environment, true).expect("the library is well typed");
         environment.forget(HIDDEN);
-        // An error inside the library belongs to the call that the program has made.
-        tree.exprs.iter_mut().for_each(|(_, span)| *span = Span::NONE);
-        tree.patterns.iter_mut().for_each(|(_, span)| *span = Span::NONE);
         let functions = tree
             .phrases
             .iter()
@@ -65,9 +81,5 @@ impl Library {
             .nth(index)
             .and_then(function_of)
             .expect("the index is that of a function")
-    }
-
-    pub fn index_of(&self, name: &str) -> usize {
-        self.indices[name]
     }
 }

@@ -84,8 +84,13 @@ pub(super) fn foreign(word: &str, span: Span) -> Option<Error> {
         .iter()
         .find(|(_, words)| words.split(' ').any(|own| own == first))
         .map(|(construct, _)| *construct);
-    let qualified = word.contains('.').then_some("other parts of the Basis Library, and modules");
-    Some(outside(listed.or(qualified)?, word, span))
+    listed
+        .map(|construct| outside(construct, word, span))
+        .or_else(|| word.contains('.').then(|| lacking(word, span)))
+}
+
+pub(super) fn lacking(name: &str, span: Span) -> Error {
+    outside("other parts of the Basis Library, and modules", name, span)
 }
 
 pub(super) fn is_mistake(rule: Rule, _previous: &str) -> bool {

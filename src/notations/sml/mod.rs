@@ -22,18 +22,21 @@ pub(super) use self::literals::quoted;
 use self::lower::{Lowering, Step, UNCAUGHT};
 use self::parse::Fixities;
 use self::show::TypePrinter;
-use self::types::{Type, Types};
+use self::types::{EXN, Type, Types};
 use super::names::Names;
 use super::{Binding, Lowered, Notation};
 use crate::int::Int;
 use crate::lref::ast::{Builtin, Expr, Kind, Pattern};
 use crate::lref::build::NOWHERE;
-use crate::lref::value::{Graph, Labelled, Piece};
+use crate::lref::value::{Graph, Id, Labelled, Piece, Value};
 use crate::source::limits::{self, MAX_PRINTED_BYTES};
+use crate::source::render::shortened;
 use crate::source::{Cause, Error, ErrorKind, Name, Result, Span, bytes};
 
 /// The cell for the exception that is being raised.
 pub(super) const RAISED: &str = "raised";
+
+const NOT_CAUGHT: &str = "no handler catches it";
 
 #[derive(Clone)]
 pub(crate) struct Context {
@@ -68,6 +71,7 @@ pub(super) struct Declared {
 pub(super) struct TopLevel {
     pub bindings: Vec<Declared>,
     /// The program, with an assignment of each binding to the cell `herald`, which is watched.
+    /// An exception that nothing catches is assigned there too, inside `left`.
     pub announcing: Expr,
     pub herald: Name,
     types: Types,
@@ -77,15 +81,20 @@ fn new_cell(name: &Name) -> Step {
     Step::Let(NOWHERE, Pattern::name(name, Span::NONE), NOWHERE.builtin(Builtin::Ref, NOWHERE.unit()))
 }
 
+fn announce(herald: &Name, value: Expr) -> Step {
+    Step::Do(NOWHERE.term(Kind::Assign(NOWHERE.var(herald), value)))
+}
+
 impl Context {
     /// A later entry of a session may have a handler, so what an entry raises must be fit to be caught.
     pub(super) fn lower(&mut self, text: &str, is_entry: bool) -> Result<Lowered> {
         let tree = parse::parse(text, &mut self.fixities, false)?;
-        self.environment.types.allow_for(text.len());
+        self.environment.types.allow_for(text.len(), tree.size());
         let findings = infer::infer(&tree, &mut self.environment, false)?;
         let types = &self.environment.types;
         let has_handler = tree.exprs.iter().any(|(expr, _)| matches!(expr, ast::Expr::Handle(..)));
-        let mut lowering = Lowering::new(&tree, &findings, types, &mut self.names, is_entry || has_handler);
+        let may_be_caught = is_entry || has_handler;
+        let mut lowering = Lowering::new(&tree, &findings, types, &mut self.names, may_be_caught);
         let herald = lowering.names.own("herald");
         let (mut steps, mut announcing, mut bindings, mut room) =
             (Vec::new(), Vec::new(), Vec::new(), MAX_PRINTED_BYTES);
@@ -99,19 +108,28 @@ impl Context {
                 room = room
                     .checked_sub(of_type.len())
                     .ok_or_else(|| limits::too_long_to_print("a type").at(declaration.span))?;
-                announcing
-                    .push(Step::Do(NOWHERE.term(Kind::Assign(NOWHERE.var(&herald), NOWHERE.var(&lowered)))));
+                announcing.push(announce(&herald, NOWHERE.var(&lowered)));
                 bindings.push(Declared { name: name.clone(), of_type, lowered, inferred: *inferred });
             }
         }
-        let mut preamble = lowering.preamble();
-        let raised = lowering.raised().filter(|_| !std::mem::replace(&mut self.has_raised, true));
-        preamble.splice(..0, raised.iter().map(new_cell));
+        let library = lowering.library();
+        lowering.within_limit()?;
+        let cell = lowering.raised().filter(|_| !self.has_raised);
+        let needed = cell.clone().filter(|_| may_be_caught);
+        self.has_raised |= cell.is_some();
         let defined: Vec<Name> =
-            bindings.iter().map(|it| it.lowered.clone()).chain(raised.filter(|_| is_entry)).collect();
+            bindings.iter().map(|it| it.lowered.clone()).chain(cell.clone().filter(|_| is_entry)).collect();
         let result = NOWHERE.record_of(&defined);
-        let announcing =
-            lower::after([vec![new_cell(&herald)], preamble.clone(), announcing].concat(), result.clone());
+        let mut announcing = lower::after(announcing, result.clone());
+        if self.has_raised {
+            let raised = NOWHERE.term(Kind::Deref(NOWHERE.var(&lowering.names.own(RAISED))));
+            let uncaught = announce(&herald, NOWHERE.builtin(Builtin::Left, raised));
+            announcing = lowering.attempt(NOWHERE, announcing, |_, again| lower::after([uncaught], again));
+        }
+        let cells = [&herald].into_iter().chain(&cell).map(new_cell).collect();
+        let announcing = lower::after([cells, lowering.helpers(true), library.clone()].concat(), announcing);
+        let preamble =
+            [needed.iter().map(new_cell).collect(), lowering.helpers(may_be_caught), library].concat();
         Ok(Lowered {
             notation: Notation::Sml,
             term: lower::after([preamble, steps].concat(), result),
@@ -128,19 +146,34 @@ impl Context {
 
 impl TopLevel {
     pub fn shown(&self, declared: &Declared, value: &Graph, names: &Names) -> Result<Binding> {
-        let printable = values::printable(value, Ok(declared.inferred), &self.types, names);
-        Ok(Binding {
-            name: declared.name.clone(),
-            value: printable.graph.write(vec![Piece::Part(Graph::ROOT)], &|id| printable.pieces(id))?,
-            of_type: declared.of_type.clone(),
-        })
+        let value = self.written(value, Graph::ROOT, declared.inferred, names)?;
+        Ok(Binding { name: declared.name.clone(), value, of_type: declared.of_type.clone() })
+    }
+
+    fn written(&self, graph: &Graph, root: Id, of: Type, names: &Names) -> Result<String> {
+        let printable = values::printable(graph, root, Ok(of), &self.types, names);
+        printable.graph.write(vec![Piece::Part(Graph::ROOT)], &|id| printable.pieces(id))
+    }
+
+    /// Adds the argument of the exception that has ended a run. The message has that of `Fail` already.
+    pub fn with_argument(&self, error: Error, announced: &Graph, names: &Names) -> Error {
+        let (Value::Left(exception), Cause::Failed(_)) = (&announced.nodes[Graph::ROOT], error.cause())
+        else {
+            return error;
+        };
+        match self.written(announced, *exception, EXN, names) {
+            Ok(text) if text.contains(' ') && !error.message().contains("Fail: ") => {
+                error.saying(format!("{UNCAUGHT}{}", shortened(&text, 400))).label(NOT_CAUGHT)
+            }
+            _ => error,
+        }
     }
 
     /// For the record of all the bindings, which is the value of the program.
     pub fn with_labels(&self, result: &Graph, names: &Names) -> Result<Labelled> {
         let types: FxHashMap<&Name, Type> =
             self.bindings.iter().map(|binding| (&binding.lowered, binding.inferred)).collect();
-        let printable = values::printable(result, Err(&types), &self.types, names);
+        let printable = values::printable(result, Graph::ROOT, Err(&types), &self.types, names);
         printable.graph.with_labels(&|id| printable.pieces(id))
     }
 }
@@ -168,7 +201,7 @@ fn raised(error: &Error, exception: &str) -> Error {
         "Subscript" => (ErrorKind::IndexOutOfBounds, "an index is out of bounds"),
         "Size" => (ErrorKind::ArraySize, "a size is negative"),
         "Match" | "Bind" => (ErrorKind::Failure, "no pattern matches the value"),
-        _ => (ErrorKind::Failure, "no handler catches it"),
+        _ => (ErrorKind::Failure, NOT_CAUGHT),
     };
     let name = if exception.starts_with("Fail: ") {
         bytes::decoded(exception)

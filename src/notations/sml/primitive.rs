@@ -26,9 +26,11 @@ pub(super) enum Primitive {
     /// The string of all the characters, in order.
     Alphabet,
     Tag,
+    Same,
+    Message,
 }
 
-const PRIMITIVES: [(&str, Primitive); 28] = [
+const PRIMITIVES: [(&str, Primitive); 30] = [
     ("ref", Primitive::Ref),
     ("!", Primitive::Deref),
     (":=", Primitive::Assign),
@@ -57,6 +59,8 @@ const PRIMITIVES: [(&str, Primitive); 28] = [
     ("Hidden.cast", Primitive::Identity),
     ("Hidden.alphabet", Primitive::Alphabet),
     ("Hidden.tag", Primitive::Tag),
+    ("Hidden.same", Primitive::Same),
+    ("exnMessage", Primitive::Message),
 ];
 
 impl Primitive {

@@ -26,6 +26,8 @@ pub(super) const GENERIC: usize = usize::MAX;
 /// A short program can have types of any size.
 const MAX_WORK: usize = 1 << 24;
 const WORK_FOR_EACH_BYTE: usize = 16;
+const MAX_NODES: usize = 1 << 19;
+const NODES_FOR_EACH_OF_SYNTAX: usize = 16;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Constructor {
@@ -49,9 +51,8 @@ pub(super) enum Constructor {
     },
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(super) enum Constraint {
-    #[default]
     None,
     /// `int`, `char` or `string`, for `<` and its kin.
     Ordered,
@@ -62,11 +63,13 @@ pub(super) enum Constraint {
     Written(Name),
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(super) struct Variable {
     pub level: usize,
     pub is_equality: bool,
     pub constraint: Constraint,
+    /// It may stand only for a type whose datatypes are among the first so many, which are older than it.
+    pub datatypes: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -82,6 +85,8 @@ pub(super) enum Clash {
     Circular,
     NoEquality,
     Written(Name),
+    /// A variable would stand for this datatype, which is declared after it.
+    Younger(Name),
 }
 
 #[derive(Clone)]
@@ -112,6 +117,7 @@ pub(super) struct Types {
     /// The variables of this phrase that stand for records, each with a place that selects from it.
     records: Vec<(Type, Span)>,
     work_left: usize,
+    most_nodes: usize,
     uniques: usize,
 }
 
@@ -131,19 +137,23 @@ impl Default for Types {
             variants: Vec::new(),
             records: Vec::new(),
             work_left: 0,
+            most_nodes: 0,
             uniques: 0,
         }
     }
 }
 
 impl Types {
-    pub fn allow_for(&mut self, source_bytes: usize) {
+    pub fn allow_for(&mut self, source_bytes: usize, syntax_nodes: usize) {
+        self.most_nodes = self.nodes.len() + MAX_NODES + NODES_FOR_EACH_OF_SYNTAX * syntax_nodes;
         self.work_left = MAX_WORK + WORK_FOR_EACH_BYTE * source_bytes;
     }
 
     /// Once the work is used up, the other methods return at once, with answers that mean nothing.
     pub fn within_limit(&self) -> Result<()> {
-        if self.work_left == 0 {
+        if self.nodes.len() > self.most_nodes {
+            Err(limits::exceeded("the types are larger than the limit of 2^19 parts"))
+        } else if self.work_left == 0 {
             Err(limits::exceeded("inferring the types takes more than the limit of 2^24 steps"))
         } else {
             Ok(())
@@ -152,7 +162,7 @@ impl Types {
 
     fn has_work_left(&mut self) -> bool {
         self.work_left = self.work_left.saturating_sub(1);
-        self.work_left > 0
+        self.work_left > 0 && self.nodes.len() <= self.most_nodes
     }
 
     fn add(&mut self, node: Node) -> Type {
@@ -160,8 +170,12 @@ impl Types {
         self.nodes.len() - 1
     }
 
-    pub fn variable(&mut self, variable: Variable) -> Type {
-        self.add(Node::Variable(variable))
+    pub fn variable(&mut self, level: usize, is_equality: bool, constraint: Constraint) -> Type {
+        self.add(Node::Variable(Variable { level, is_equality, constraint, datatypes: self.datatypes.len() }))
+    }
+
+    pub fn fresh(&mut self, level: usize) -> Type {
+        self.variable(level, false, Constraint::None)
     }
 
     pub fn applied(&mut self, constructor: Constructor, parts: Vec<Type>) -> Type {
@@ -196,8 +210,8 @@ impl Types {
 
     /// Some record with these fields.
     pub fn record_with(&mut self, fields: BTreeMap<Name, Type>, level: usize, span: Span) -> Type {
-        let constraint = Constraint::Parts(fields, self.variable(Variable::default()));
-        let record = self.variable(Variable { level, is_equality: false, constraint });
+        let constraint = Constraint::Parts(fields, self.fresh(0));
+        let record = self.variable(level, false, constraint);
         self.records.push((record, span));
         record
     }
@@ -206,18 +220,16 @@ impl Types {
     pub fn settle_records(&mut self) -> Result<(), Span> {
         for (record, span) in std::mem::take(&mut self.records) {
             let root = self.find(record);
-            let Node::Variable(Variable {
-                level,
-                is_equality,
-                constraint: Constraint::Parts(mut known, shape),
-            }) = self.nodes[root].clone()
+            let Node::Variable(ref own @ Variable { constraint: Constraint::Parts(ref known, shape), .. }) =
+                self.nodes[root].clone()
             else {
                 continue;
             };
             let labels = self.labels(shape).ok_or(span)?;
-            let unknown = Variable { level, is_equality, constraint: Constraint::None };
+            let (mut known, unknown) =
+                (known.clone(), Node::Variable(Variable { constraint: Constraint::None, ..*own }));
             let field = |label: &Name| {
-                (label.clone(), known.remove(label).unwrap_or_else(|| self.variable(unknown.clone())))
+                (label.clone(), known.remove(label).unwrap_or_else(|| self.add(unknown.clone())))
             };
             let fields = labels.iter().map(field).collect();
             self.nodes[root] = Node::Link(self.record(fields));
@@ -281,20 +293,25 @@ impl Types {
         found
     }
 
-    /// The name of a datatype in it whose index is at least `first`.
-    pub fn mentions_datatype_from(&mut self, of: Type, first: usize) -> Option<Name> {
-        let mut found = None;
-        if first < self.datatypes.len() {
-            self.variables_in(of, |constructor| {
-                if let Constructor::Data(index) = constructor
-                    && *index >= first
-                {
-                    found = Some(*index);
-                }
-                true
-            });
+    /// Keeps a type to the first so many datatypes, now and later, or else names one that it has beyond them.
+    pub fn keep_older(&mut self, of: Type, datatypes: usize) -> Result<(), Name> {
+        if datatypes == self.datatypes.len() {
+            return Ok(());
         }
-        found.map(|index| self.datatypes[index].name.clone())
+        let mut younger = None;
+        let variables = self.variables_in(of, |constructor| {
+            if let Constructor::Data(index) = constructor
+                && *index >= datatypes
+            {
+                younger = Some(*index);
+            }
+            true
+        });
+        for variable in variables {
+            let variable = self.variable_mut(variable);
+            variable.datatypes = variable.datatypes.min(datatypes);
+        }
+        younger.map_or(Ok(()), |index| Err(self.datatypes[index].name.clone()))
     }
 
     fn variable_mut(&mut self, root: Type) -> &mut Variable {
@@ -335,7 +352,7 @@ impl Types {
     }
 
     fn bind(&mut self, variable: Type, to: Type) -> Result<(), Clash> {
-        let Variable { level, is_equality, constraint } = self.variable_mut(variable).clone();
+        let Variable { level, is_equality, constraint, datatypes } = self.variable_mut(variable).clone();
         let inside = self.variables_in(to, |_| true);
         if inside.contains(&variable) || self.variables_in(variable, |_| true).contains(&to) {
             return Err(Clash::Circular);
@@ -370,10 +387,13 @@ impl Types {
             }
             _ => return Err(Clash::Differ),
         }
-        let (level, is_equality) = match &self.nodes[to] {
-            Node::Variable(other) => (level.min(other.level), is_equality || other.is_equality),
-            _ => (level, is_equality),
+        let (level, is_equality, datatypes) = match &self.nodes[to] {
+            Node::Variable(other) => {
+                (level.min(other.level), is_equality || other.is_equality, datatypes.min(other.datatypes))
+            }
+            _ => (level, is_equality, datatypes),
         };
+        self.keep_older(to, datatypes).map_err(Clash::Younger)?;
         if is_equality {
             self.require_equality(to)?;
         }
@@ -439,33 +459,32 @@ impl Types {
 
     pub fn instantiate(&mut self, of: Type, level: usize, copies: &mut FxHashMap<Type, Type>) -> Type {
         let of = self.find(of);
-        if let Some(copy) = copies.get(&of) {
+        if !self.has_work_left() {
+            return of;
+        } else if let Some(copy) = copies.get(&of) {
             return *copy;
         }
         let copy = match self.nodes[of].clone() {
-            _ if !self.has_work_left() => of,
             Node::Variable(Variable {
                 level: GENERIC,
                 is_equality,
                 constraint: Constraint::Parts(mut parts, shape),
+                ..
             }) => {
                 deep(|| parts.values_mut().for_each(|part| *part = self.instantiate(*part, level, copies)));
-                let copy = self.variable(Variable {
-                    level,
-                    is_equality,
-                    constraint: Constraint::Parts(parts, shape),
-                });
+                let copy = self.variable(level, is_equality, Constraint::Parts(parts, shape));
                 let place = self.records.iter().rev().find(|(record, _)| self.root(*record) == of);
                 self.records.push((copy, place.map_or(Span::NONE, |(_, span)| *span)));
                 copy
             }
             Node::Variable(Variable { level: GENERIC, is_equality, .. }) => {
-                self.variable(Variable { level, is_equality, constraint: Constraint::None })
+                self.variable(level, is_equality, Constraint::None)
             }
-            Node::Applied(constructor, parts) if !parts.is_empty() => {
-                let parts =
-                    deep(|| parts.into_iter().map(|part| self.instantiate(part, level, copies)).collect());
-                self.applied(constructor, parts)
+            Node::Applied(constructor, parts) => {
+                let copied: Vec<Type> =
+                    deep(|| parts.iter().map(|part| self.instantiate(*part, level, copies)).collect());
+                let is_same = parts.iter().zip(&copied).all(|(part, copy)| self.root(*part) == *copy);
+                if is_same { of } else { self.applied(constructor, copied) }
             }
             _ => of,
         };

@@ -40,6 +40,7 @@ struct Copier<'c> {
 /// The value has the type `of`, or else is the record of the names that have these types.
 pub(super) fn printable(
     graph: &Graph,
+    root: Id,
     of: Result<Type, &FxHashMap<&Name, Type>>,
     types: &Types,
     names: &Names,
@@ -48,7 +49,7 @@ pub(super) fn printable(
     let mut copier =
         Copier { graph, types, names, wanted, ids, instances: vec![(usize::MAX, Vec::new())], instance_ids };
     let mut copy = Printable { graph: Graph::default(), pieces: Vec::new() };
-    copier.part(Graph::ROOT, of.ok().map(|of| (of, 0)), false);
+    copier.part(root, of.ok().map(|of| (of, 0)), false);
     // Cells that only a function holds come last, so that the others have their types.
     let mut cells = graph.locations.iter();
     loop {

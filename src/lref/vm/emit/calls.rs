@@ -111,7 +111,12 @@ impl Emitter<'_> {
             }
             let first = self.body.top;
             arguments.iter().for_each(|argument| _ = self.in_fresh(*argument));
-            return self.enter(fun, first, dest);
+            let start = self.body.instrs.len();
+            self.enter(fun, first, dest);
+            if self.program.function(fun).is_helper {
+                self.body.instrs[start..].iter_mut().for_each(|(_, own)| *own = own.or(span));
+            }
+            return;
         }
         let callee =
             self.operand(ids[0], arguments.iter().all(|argument| !self.program.node(*argument).writes));

@@ -31,6 +31,13 @@ impl Lowering<'_> {
         let call = self.program.new_list(&operands);
         match self.program.known_callee(Tag::Closure, call) {
             Some(fun) if self.program.function(fun).is_inlined => self.inlined(fun, &operands[1..], span),
+            // An error in a helper is reported at its call, which a tail call would forget.
+            Some(fun) if self.program.function(fun).is_helper && span != Span::NONE => {
+                let (call, mut steps) = (self.add(Op::Call(Tag::Closure, call), span), Vec::new());
+                let result = self.named(call, &mut steps);
+                let result = self.add(result, Span::NONE);
+                self.wrapped_in(steps, result)
+            }
             _ => self.add(Op::Call(Tag::Closure, call), span),
         }
     }

@@ -8,7 +8,7 @@ use super::heap::Heap;
 use super::ir::{self, Fun, Id, Op, Origin, Prim, Program, Var};
 use super::word::{Tag, Word};
 use crate::int::Arith;
-use crate::lref::ast::{Builtin, Expr, Function, Kind, Param, Pattern, PatternKind};
+use crate::lref::ast::{Builtin, Expr, Function, Kind, Param, Pattern, PatternKind, Sugar};
 use crate::lref::predefined::Predefined;
 use crate::lref::{Settings, fault};
 use crate::source::limits::{FuelUnit, deep};
@@ -258,7 +258,10 @@ impl Lowering<'_> {
     fn declare(&mut self, tag: Tag, params: usize) -> Fun {
         let var = self.variable(Origin::Function(self.program.functions.len() as Fun));
         let params = (0..params).map(|_| self.variable(Origin::Unknown)).collect();
-        pushed(&mut self.program.functions, ir::Function { var, tag, params, body: 0, is_inlined: false })
+        pushed(
+            &mut self.program.functions,
+            ir::Function { var, tag, params, body: 0, is_inlined: false, is_helper: false },
+        )
     }
 
     fn meaning_of(&self, fun: Fun, type_params: usize) -> Meaning {
@@ -274,6 +277,7 @@ impl Lowering<'_> {
             self.bind(&param.name.it, Op::Var(self.program.function(fun).params[index]));
         }
         let body = self.term(abstraction.body);
+        self.program.functions[fun as usize].is_helper = abstraction.body.span == Span::NONE;
         self.program.functions[fun as usize].body =
             self.after_tick(body, FuelUnit::Calls, abstraction.body.span);
         self.scope.restore(mark);
@@ -429,6 +433,9 @@ impl Lowering<'_> {
                 self.strict(Prim::Field(label), &[record], span)
             }
             Kind::Index(array, index) => self.strict(Prim::Index, &[array, index], span),
+            Kind::Builtin(builtin, operand) if let Some(Sugar::Reraise) = expr.sugar() => {
+                self.builtin(*builtin, operand, super::AS_CAUGHT)
+            }
             Kind::Builtin(builtin, operand) => self.builtin(*builtin, operand, span),
             Kind::Pair(first, second) => self.strict(Prim::Pair, &[first, second], span),
             Kind::Record(fields) => {

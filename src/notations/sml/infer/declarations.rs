@@ -7,13 +7,20 @@ use super::{Bound, Inference, Meaning, Use, distinct};
 use crate::notations::sml::ast::{
     self, Declaration, DeclarationKind, Expr, ExprId, Pattern, TypeBinding, TypeId,
 };
-use crate::notations::sml::mistakes;
 use crate::notations::sml::primitive::Primitive;
-use crate::notations::sml::types::{
-    Constraint, Constructor, Datatype, EXN, GENERIC, Node, Type, Variable, Variant,
-};
+use crate::notations::sml::types::{Constraint, Constructor, Datatype, EXN, GENERIC, Node, Type, Variant};
+use crate::notations::sml::{library, mistakes};
 use crate::source::limits::deep;
+use crate::source::scope::Scope;
 use crate::source::{Error, Name, Result, Span};
+
+fn bind_members<T: Clone>(structure: &str, library: &Scope<T>, scope: &mut Scope<T>) {
+    for (name, meaning) in library.iter() {
+        if let Some(member) = name.strip_prefix(structure).and_then(|rest| rest.strip_prefix('.')) {
+            scope.bind(&member.into(), meaning.clone());
+        }
+    }
+}
 
 impl<'i> Inference<'i> {
     /// Returns the variables that it binds.
@@ -48,17 +55,19 @@ impl<'i> Inference<'i> {
         Ok(bound)
     }
 
-    fn open(&mut self, structure: &Name, span: Span) -> Result<()> {
-        let member = |(name, meaning): (&Name, &Meaning)| {
-            Some((name.strip_prefix(&**structure)?.strip_prefix('.')?.into(), *meaning))
-        };
-        let members: Vec<(Name, Meaning)> = self.values.iter().filter_map(member).collect();
-        members.iter().for_each(|(name, meaning)| self.values.bind(name, *meaning));
-        if members.is_empty() {
-            Err(mistakes::outside("other parts of the Basis Library, and modules", structure, span))
-        } else {
-            Ok(())
-        }
+    /// A member that the library lacks still hides what had its name.
+    fn open(&mut self, name: &Name, span: Span) -> Result<()> {
+        let (structure, values, types) = library::STRUCTURES
+            .iter()
+            .find(|it| *it.0 == **name)
+            .ok_or_else(|| mistakes::lacking(name, span))?;
+        values
+            .split_whitespace()
+            .for_each(|name| self.values.bind(&name.into(), Meaning::Lacking(structure)));
+        types.split_whitespace().for_each(|name| self.type_names.bind(&name.into(), None));
+        bind_members(structure, &library::get().environment.values, self.values);
+        bind_members(structure, &library::get().environment.type_names, self.type_names);
+        Ok(())
     }
 
     /// There, `val x = y` is only another name, and `val x : t = raise Match` declares a primitive.
@@ -80,11 +89,7 @@ impl<'i> Inference<'i> {
         for name in &declaration.type_variables {
             if self.type_variables.get(name).is_none() {
                 let constraint = Constraint::Written(name.clone());
-                let variable = self.types.variable(Variable {
-                    level: self.level,
-                    is_equality: name.starts_with("''"),
-                    constraint,
-                });
+                let variable = self.types.variable(self.level, name.starts_with("''"), constraint);
                 self.type_variables.bind(name, variable);
                 written.push((name, variable));
             }
@@ -135,14 +140,18 @@ impl<'i> Inference<'i> {
                     (function.clauses[0].patterns.iter().map(|_| self.fresh()).collect(), self.fresh());
                 let whole =
                     arguments.iter().rfold(result, |result, argument| self.types.function(*argument, result));
-                for written in &function.annotations {
-                    let wanted = self.resolve(*written)?;
-                    self.expect(function.span, whole, wanted)?;
+                match function.pattern {
+                    Some(pattern) => {
+                        for name in function.aliases.iter().chain([&function.name]) {
+                            self.variable(name, function.span)?;
+                        }
+                        self.pattern(pattern, whole, &mut bound)?
+                    }
+                    None => bound.push((function.name.clone(), whole, function.span)),
                 }
-                self.values.bind(&function.name, Meaning::Monomorphic(whole));
-                bound.push((function.name.clone(), whole, function.span));
                 signatures.push((arguments, result));
             }
+            bound.iter().for_each(|(name, of, _)| self.values.bind(name, Meaning::Monomorphic(*of)));
             for (function, (arguments, result)) in functions.iter().zip(signatures) {
                 self.clauses(&function.clauses, &arguments, result, Some(function.span))?;
             }
@@ -167,19 +176,18 @@ impl<'i> Inference<'i> {
     }
 
     fn parameters(&mut self, names: &[Name]) -> Vec<Type> {
-        let generic = |name: &Name| Variable {
-            level: GENERIC,
-            is_equality: name.starts_with("''"),
-            constraint: Constraint::None,
-        };
-        names.iter().map(|name| self.types.variable(generic(name))).collect()
+        names
+            .iter()
+            .map(|name| self.types.variable(GENERIC, name.starts_with("''"), Constraint::None))
+            .collect()
     }
 
+    /// No other type variable is in scope there, or one datatype could hold values of several types.
     fn resolve_under(&mut self, names: &[Name], params: &[Type], written: TypeId) -> Result<Type> {
-        let mark = self.type_variables.mark();
+        let outer = std::mem::take(&mut self.type_variables);
         names.iter().zip(params).for_each(|(name, param)| self.type_variables.bind(name, *param));
         let resolved = self.resolve(written);
-        self.type_variables.restore(mark);
+        self.type_variables = outer;
         resolved
     }
 
@@ -205,11 +213,16 @@ impl<'i> Inference<'i> {
         aliases: &[TypeBinding<TypeId>],
     ) -> Result<()> {
         distinct(&datatypes.iter().flat_map(|it| &it.meaning).map(|it| self.name_of(it)).collect())?;
+        let names = datatypes
+            .iter()
+            .map(|it| (&it.name, it.span))
+            .chain(aliases.iter().map(|it| (&it.name, it.span)));
+        distinct(&names.map(|(name, span)| (name.clone(), EXN, span)).collect())?;
         let (first, mut made) = (self.types.datatypes.len(), Vec::new());
         for (index, TypeBinding { name, params, .. }) in (first..).zip(datatypes) {
             let params = self.parameters(params);
             made.push((params.clone(), self.types.applied(Constructor::Data(index), params.clone())));
-            self.type_names.bind(name, made[index - first].clone());
+            self.type_names.bind(name, Some(made[index - first].clone()));
             self.types.datatypes.push(Datatype {
                 name: name.clone(),
                 params,
@@ -222,7 +235,10 @@ impl<'i> Inference<'i> {
             let params = self.parameters(&alias.params);
             meanings.push((params.clone(), self.resolve_under(&alias.params, &params, alias.meaning)?));
         }
-        aliases.iter().zip(meanings).for_each(|(alias, meaning)| self.type_names.bind(&alias.name, meaning));
+        aliases
+            .iter()
+            .zip(meanings)
+            .for_each(|(alias, meaning)| self.type_names.bind(&alias.name, Some(meaning)));
         let mut arguments = Vec::new();
         for ((index, datatype), (params, result)) in (first..).zip(datatypes).zip(made) {
             for constructor in &datatype.meaning {
@@ -264,8 +280,9 @@ impl<'i> Inference<'i> {
                     let variants = &self.types.variants;
                     let is_taken =
                         variants.iter().any(|variant| variant.result == EXN && variant.tag == *name);
+                    let short = name.rsplit('.').next().unwrap_or(name);
                     let tag =
-                        if is_taken { format!("{name} {}", variants.len()).into() } else { name.clone() };
+                        if is_taken { format!("{short} {}", variants.len()).into() } else { short.into() };
                     let argument = constructor.argument.map(|written| self.resolve(written)).transpose()?;
                     let (index, meaning) =
                         self.new_variant(Variant { tag, argument, result: EXN, is_local: self.level > 0 });

@@ -11,7 +11,7 @@ use super::mistakes;
 use super::primitive::Primitive;
 use super::show::TypePrinter;
 use super::types::{
-    BOOL, CHAR, Clash, Constraint, Constructor, EXN, GENERIC, INT, Node, STRING, Type, Types, UNIT, Variable,
+    BOOL, CHAR, Clash, Constraint, Constructor, EXN, GENERIC, INT, Node, STRING, Type, Types, UNIT,
 };
 use crate::source::limits::deep;
 use crate::source::render::shortened;
@@ -35,6 +35,8 @@ enum Meaning {
     Restricted(Type),
     Polymorphic(Type),
     Special(Use, Type),
+    /// A member of this opened structure that the library does not have.
+    Lacking(&'static str),
 }
 
 /// A type name: its parameters, and the type that it makes of them.
@@ -44,7 +46,8 @@ type TypeFunction = (Vec<Type>, Type);
 pub(super) struct Environment {
     pub types: Types,
     values: Scope<Meaning>,
-    type_names: Scope<TypeFunction>,
+    /// `None` for one that is lacking.
+    type_names: Scope<Option<TypeFunction>>,
 }
 
 impl Environment {
@@ -54,11 +57,11 @@ impl Environment {
         for (name, of) in
             [("int", INT), ("bool", BOOL), ("string", STRING), ("unit", UNIT), ("char", CHAR), ("exn", EXN)]
         {
-            type_names.bind(&name.into(), (Vec::new(), of));
+            type_names.bind(&name.into(), Some((Vec::new(), of)));
         }
         for (name, constructor) in [("ref", Constructor::Ref), ("array", Constructor::Array)] {
-            let content = types.variable(Variable { level: GENERIC, ..Variable::default() });
-            type_names.bind(&name.into(), (vec![content], types.applied(constructor, vec![content])));
+            let content = types.fresh(GENERIC);
+            type_names.bind(&name.into(), Some((vec![content], types.applied(constructor, vec![content]))));
         }
         Environment { types, values: Scope::default(), type_names }
     }
@@ -114,7 +117,7 @@ struct Inference<'i> {
     tree: &'i Tree,
     types: &'i mut Types,
     values: &'i mut Scope<Meaning>,
-    type_names: &'i mut Scope<TypeFunction>,
+    type_names: &'i mut Scope<Option<TypeFunction>>,
     is_library: bool,
     type_variables: Scope<Type>,
     level: usize,
@@ -131,7 +134,9 @@ impl<'i> Inference<'i> {
     fn phrase(&mut self, declarations: &'i [Declaration]) -> Result<()> {
         let first = self.findings.bindings.len();
         for declaration in declarations {
-            let bound = self.declaration(declaration)?;
+            let bound = self.declaration(declaration);
+            self.types.within_limit().map_err(|error| error.at(declaration.span))?;
+            let bound = bound?;
             if self.is_library {
                 self.add_to_the_library(declaration, &bound);
             }
@@ -168,7 +173,7 @@ impl<'i> Inference<'i> {
     }
 
     fn fresh(&mut self) -> Type {
-        self.types.variable(Variable { level: self.level, ..Variable::default() })
+        self.types.fresh(self.level)
     }
 
     fn expect(&mut self, span: Span, found: Type, wanted: Type) -> Result<()> {
@@ -186,6 +191,10 @@ impl<'i> Inference<'i> {
             Clash::Circular => error.note("a type cannot contain itself"),
             Clash::NoEquality => error.note("`=` needs an equality type, written `''a`, and a function or an exception has none"),
             Clash::Written(name) => error.note(format!("`{name}` stands for every type, so it cannot be made any particular one")),
+            Clash::Younger(name) => Error::ill_typed(span, format!("the datatype `{name}` would be used outside its scope"))
+                .label(format!("this has type `{found_text}`, where `{wanted_text}` is expected"))
+                .note(format!("the type of something that is older than `{name}`, such as a cell or a parameter, cannot mention it"))
+                .help(format!("declare `{name}` earlier")),
             Clash::Differ if wanted_text == found_text => error.note("a type was declared twice under one name, and the two are different types"),
             Clash::Differ if is_cell(found) && !is_cell(wanted) => error.help("this is a reference; `!` reads what it holds"),
             Clash::Differ if is_cell(wanted) && !is_cell(found) => error.help("a reference is needed; `ref ...` makes one"),
@@ -245,7 +254,7 @@ impl<'i> Inference<'i> {
                     let result = self.infer(*body)?;
                     self.values.restore(marks.0);
                     self.type_names.restore(marks.1);
-                    if let Some(name) = self.types.mentions_datatype_from(result, first_own) {
+                    if let Err(name) = self.types.keep_older(result, first_own) {
                         let message =
                             format!("the datatype `{name}` cannot leave the `let` that declares it");
                         return Err(Error::ill_typed(tree.exprs[*body].1, message)
@@ -295,6 +304,9 @@ impl<'i> Inference<'i> {
 
     fn name(&mut self, id: ExprId, name: &Name, span: Span) -> Result<Type> {
         Ok(match self.values.get(name).copied().ok_or_else(|| self.unbound(name, span))? {
+            Meaning::Lacking(structure) => {
+                return Err(mistakes::lacking(&format!("{structure}.{name}"), span));
+            }
             Meaning::Monomorphic(of) => of,
             Meaning::Restricted(of) => {
                 self.restricted = Some((name.clone(), span));
@@ -302,11 +314,7 @@ impl<'i> Inference<'i> {
             }
             Meaning::Polymorphic(of) => self.instance(of),
             Meaning::Special(own @ Use::Primitive(Primitive::Compare(_)), _) => {
-                let subject = self.types.variable(Variable {
-                    level: self.level,
-                    is_equality: false,
-                    constraint: Constraint::Ordered,
-                });
+                let subject = self.types.variable(self.level, false, Constraint::Ordered);
                 self.findings.uses.insert(id, own);
                 self.findings.subjects.insert(id, subject);
                 self.comparisons.push((subject, span));

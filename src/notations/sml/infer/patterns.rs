@@ -28,8 +28,19 @@ impl Inference<'_> {
         )
     }
 
-    fn variable(&self, name: &Name, span: Span) -> Result<Name> {
-        if name.contains('.') && !self.is_library { Err(self.unbound(name, span)) } else { Ok(name.clone()) }
+    pub(super) fn variable(&self, name: &Name, span: Span) -> Result<Name> {
+        match self.values.get(name) {
+            _ if self.is_library => Ok(name.clone()),
+            Some(Meaning::Special(Use::Variant(_) | Use::Primitive(Primitive::Ref), _)) => {
+                Err(Error::syntax(span, format!("`{name}` is a constructor, and a variable is needed here")))
+            }
+            Some(_) if name.contains('.') => Err(Error::syntax(
+                span,
+                format!("`{name}` is not a constructor, and a variable has no `.` in its name"),
+            )),
+            None if name.contains('.') => Err(self.unbound(name, span)),
+            _ => Ok(name.clone()),
+        }
     }
 
     pub(super) fn pattern(&mut self, id: PatternId, subject: Type, bound: &mut Bound) -> Result<()> {
@@ -57,6 +68,9 @@ impl Inference<'_> {
                         *span,
                         format!("the constructor `{name}` takes no argument"),
                     ));
+                }
+                None if name.contains('.') && self.values.get(name).is_none() => {
+                    return Err(self.unbound(name, *span));
                 }
                 None => {
                     let help = hints::did_you_mean(name, self.values.names().filter(|own| own != &&**name));
@@ -108,7 +122,7 @@ impl Inference<'_> {
         Ok(match written {
             TypeExpr::Variable(name) => *self.type_variables.get(name).ok_or_else(|| {
                 Error::ill_typed(*span, format!("the type variable `{name}` is not in scope"))
-                    .help(format!("a type names its parameters first, as in `datatype {name} t = ...`"))
+                    .help(format!("a declaration of a type can mention only its own parameters, as in `datatype {name} t = ...`"))
             })?,
             TypeExpr::Tuple(parts) => {
                 all(parts).map(|parts| self.types.applied(Constructor::Tuple, parts))?
@@ -126,7 +140,7 @@ impl Inference<'_> {
                     let unknown = Error::ill_typed(*span, format!("`{name}` is not a type here"));
                     mistakes::foreign(name, *span)
                         .unwrap_or(unknown.maybe_help(hints::did_you_mean(name, self.type_names.names())))
-                })?;
+                })?.ok_or_else(|| mistakes::lacking(name, *span))?;
                 if params.len() != arguments.len() {
                     return Err(Error::ill_typed(
                         *span,

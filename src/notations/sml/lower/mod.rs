@@ -4,6 +4,7 @@
 //! `=` does. An exception that is declared inside an expression also holds a cell, which tells its runs apart.
 //! `raise` is `fail`, and `handle` is `attempt`; only where there is a handler is the exception first stored in `raised`.
 
+mod messages;
 mod patterns;
 mod primitives;
 
@@ -16,13 +17,17 @@ use super::ast::{self, Clause, Constant, Declaration, DeclarationKind, ExprId, T
 use super::infer::{Findings, Use};
 use super::types::{Constructor, Types};
 use super::{library, literals};
-use crate::lref::ast::{Arm, Binding, Builtin, Expr, Function, Kind, Pattern, PatternKind};
+use crate::lref::ast::{Arm, Binding, Builtin, Expr, Function, Kind, Pattern, PatternKind, Sugar};
 use crate::lref::build::{self, At, NOWHERE};
 use crate::lref::predefined::Predefined;
 use crate::notations::names::Names;
-use crate::source::limits::deep;
+use crate::source::limits::{self, deep};
 use crate::source::operator::Operator;
-use crate::source::{Name, Span};
+use crate::source::{Name, Result, Span};
+
+/// Each part of a value is reached from its top, so a pattern can become the square of its size.
+const MAX_SELECTIONS: usize = 1 << 21;
+const SELECTIONS_FOR_EACH_OF_SYNTAX: usize = 4;
 
 /// What a declaration does before the rest of its scope.
 #[derive(Clone)]
@@ -59,6 +64,10 @@ pub(super) struct Lowering<'l> {
     helpers: BTreeSet<Helper>,
     /// The indices of the library's declarations that are used.
     library: BTreeSet<usize>,
+    is_in_library: bool,
+    has_messages: bool,
+    /// Or else where they ran out. From then on, patterns and selectors become terms that mean nothing.
+    selections_left: Result<usize, Span>,
 }
 
 fn constant(constant: &Constant) -> Kind {
@@ -93,13 +102,39 @@ impl<'l> Lowering<'l> {
         may_be_caught: bool,
     ) -> Self {
         let (helpers, library) = Default::default();
-        Lowering { tree, findings, types, names, may_be_caught, checks: may_be_caught, helpers, library }
+        let selections_left = Ok(MAX_SELECTIONS + SELECTIONS_FOR_EACH_OF_SYNTAX * tree.size());
+        Lowering {
+            tree,
+            findings,
+            types,
+            names,
+            may_be_caught,
+            checks: may_be_caught,
+            helpers,
+            library,
+            is_in_library: false,
+            has_messages: false,
+            selections_left,
+        }
     }
 
-    /// The helpers and the library's functions that the program uses. Nothing more can be lowered after this.
-    pub fn preamble(&mut self) -> Vec<Step> {
-        let (all, mut steps) = (library::get(), Vec::new());
-        (self.tree, self.findings) = (&all.tree, &all.findings);
+    fn may_select(&mut self, count: usize, at: At) -> bool {
+        self.selections_left = self.selections_left.and_then(|left| left.checked_sub(count).ok_or(at.0));
+        self.selections_left.is_ok()
+    }
+
+    pub fn within_limit(&self) -> Result<()> {
+        self.selections_left.map(drop).map_err(|span| {
+            limits::exceeded("taking values apart needs more than the limit of 2^21 selections")
+                .at(span)
+                .help("use shorter patterns and tuples, or fewer of them")
+        })
+    }
+
+    /// The library's functions that the program uses. Nothing more can be lowered after this.
+    pub fn library(&mut self) -> Vec<Step> {
+        let (all, mut steps) = (library::get(), Vec::from_iter(self.has_messages.then(|| self.messages())));
+        (self.tree, self.findings, self.is_in_library) = (&all.tree, &all.findings, true);
         // A function of the library uses only those before it.
         while let Some(index) = self.library.pop_last() {
             let function = all.function(index);
@@ -113,20 +148,22 @@ impl<'l> Lowering<'l> {
             });
             self.library.remove(&index);
         }
-        for helper in self.helpers.clone().into_iter().rev() {
-            let (name, definition) =
-                (self.names.own(helper.name()), helper.definition(self.names, self.may_be_caught));
-            steps.push(Step::LetFun(
-                Function { name: NOWHERE.param(&name).name, ..build::helper(&definition) }.into(),
-            ));
-        }
         steps.reverse();
         steps
     }
 
-    /// The cell for the exception that is being raised, if the program has come to need it.
+    /// Those that the program and the library use. `stores` says whether `raise` uses the cell for its exception.
+    pub fn helpers(&mut self, stores: bool) -> Vec<Step> {
+        let define = |helper: &Helper| {
+            let (name, definition) = (self.names.own(helper.name()), helper.definition(self.names, stores));
+            Step::LetFun(Function { name: NOWHERE.param(&name).name, ..build::helper(&definition) }.into())
+        };
+        self.helpers.iter().map(define).collect()
+    }
+
+    /// The cell for the exception that is being raised, if anything raises one.
     pub fn raised(&mut self) -> Option<Name> {
-        (self.may_be_caught && self.helpers.contains(&Helper::Raise)).then(|| self.names.own(super::RAISED))
+        self.helpers.contains(&Helper::Raise).then(|| self.names.own(super::RAISED))
     }
 
     fn library_name(&mut self, index: usize) -> Name {
@@ -138,9 +175,9 @@ impl<'l> Lowering<'l> {
         })
     }
 
-    /// The library's own spans point into its own text, so they are dropped.
+    /// The library's spans point into its own text, so they are dropped: an error there belongs to the program's call.
     fn at(&self, span: Span) -> At {
-        if std::ptr::eq(self.tree, &library::get().tree) { NOWHERE } else { At(span) }
+        if self.is_in_library { NOWHERE } else { At(span) }
     }
 
     pub fn declaration(&mut self, declaration: &Declaration) -> Vec<Step> {
@@ -148,7 +185,10 @@ impl<'l> Lowering<'l> {
         match &declaration.kind {
             DeclarationKind::Open(_) | DeclarationKind::Types(..) => Vec::new(),
             DeclarationKind::Fun(functions) => {
-                vec![Step::LetRec(at, functions.iter().map(|function| self.function(function)).collect())]
+                vec![Step::LetRec(
+                    at,
+                    functions.iter().flat_map(|function| self.functions(function)).collect(),
+                )]
             }
             DeclarationKind::Val(bindings) => self.values(at, bindings),
             DeclarationKind::Exceptions(exceptions) => self
@@ -160,7 +200,10 @@ impl<'l> Lowering<'l> {
                 let steps: Vec<Step> =
                     deep(|| hidden.iter().chain(shown).flat_map(|inner| self.declaration(inner)).collect());
                 let mut names = BTreeSet::new();
-                self.exported(declaration, true, &mut names);
+                if self.selections_left.is_ok() {
+                    self.exported(declaration, true, &mut names);
+                }
+                self.may_select(names.len(), at);
                 let pattern = tuple_pattern(at, names.iter().map(|name| Pattern::name(name, at.0)).collect());
                 vec![Step::Let(
                     at,
@@ -177,9 +220,12 @@ impl<'l> Lowering<'l> {
             DeclarationKind::Val(bindings) if is_visible => {
                 bindings.iter().for_each(|(pattern, _)| self.variables(*pattern, names))
             }
-            DeclarationKind::Fun(functions) if is_visible => {
-                names.extend(functions.iter().map(|function| self.names.of(&function.name)))
-            }
+            DeclarationKind::Fun(functions) if is_visible => names.extend(
+                functions
+                    .iter()
+                    .flat_map(|it| it.aliases.iter().chain([&it.name]))
+                    .map(|name| self.names.of(name)),
+            ),
             DeclarationKind::Exceptions(exceptions) => names.extend(self.identities(exceptions)),
             DeclarationKind::Local(hidden, shown) => deep(|| {
                 hidden.iter().for_each(|inner| self.exported(inner, false, names));
@@ -209,10 +255,16 @@ impl<'l> Lowering<'l> {
         at.tuple([at.text(&self.types.variants[index].tag)].into_iter().chain(identity).chain([argument]))
     }
 
-    fn function(&mut self, function: &ast::Function) -> Function {
+    /// Each of its other names is a function that calls it.
+    fn functions(&mut self, function: &ast::Function) -> Vec<Function> {
         let (at, name) = (self.at(function.span), self.names.of(&function.name));
         let (params, body) = self.curried(at, &function.clauses);
-        at.function(&name, &params, body)
+        let mut functions = vec![at.function(&name, &params, body)];
+        for alias in &function.aliases {
+            let params = self.arguments(1);
+            functions.push(at.function(&self.names.of(alias), &params, at.call(&name, [at.var(&params[0])])));
+        }
+        functions
     }
 
     /// The parameters for the first argument, and a body that takes the others one at a time.
@@ -253,7 +305,7 @@ impl<'l> Lowering<'l> {
 
     fn term(&mut self, id: ExprId) -> Expr {
         let (expr, span) = &self.tree.exprs[id];
-        let at = At(*span);
+        let at = self.at(*span);
         deep(|| match expr {
             ast::Expr::Constant(value) => at.term(constant(value)),
             ast::Expr::Name(name) if self.operands(id) == 0 => match self.findings.uses.get(&id) {
@@ -261,8 +313,10 @@ impl<'l> Lowering<'l> {
                 Some(Use::Library(index)) => at.var(&self.library_name(*index)),
                 Some(Use::Primitive(_)) => self.operation(at, id, Vec::new()),
                 // A function of the library calls itself.
-                None if let Some(Use::Library(index)) = library::own_use(self.tree, name) => {
-                    at.var(&self.library_name(index))
+                None if self.is_in_library
+                    && let Some(index) = library::get().indices.get(name) =>
+                {
+                    at.var(&self.library_name(*index))
                 }
                 None => at.var(&self.names.of(name)),
             },
@@ -330,18 +384,19 @@ impl<'l> Lowering<'l> {
 
     fn handle(&mut self, at: At, body: ExprId, clauses: &[Clause]) -> Expr {
         self.helpers.insert(Helper::Raise);
-        let [value, message, exception, raised] =
-            ["value", "message", "exception", super::RAISED].map(|name| self.names.own(name));
-        let attempt = at.call(
-            &Predefined::Attempt.name().into(),
-            [At(self.tree.exprs[body].1).lambda(&"_".into(), self.term(body))],
-        );
-        let rules = self.clauses(
-            clauses,
-            &[NOWHERE.var(&exception)],
-            at.builtin(Builtin::Fail, NOWHERE.var(&message)),
-        );
-        let caught = NOWHERE.let_in(&exception, None, NOWHERE.term(Kind::Deref(NOWHERE.var(&raised))), rules);
+        let [exception, raised] = ["exception", super::RAISED].map(|name| self.names.own(name));
+        let body = self.term(body);
+        self.attempt(at, body, |this, again| {
+            let rules = this.clauses(clauses, &[NOWHERE.var(&exception)], again);
+            NOWHERE.let_in(&exception, None, NOWHERE.term(Kind::Deref(NOWHERE.var(&raised))), rules)
+        })
+    }
+
+    /// Runs `body`, and if that fails, what `caught` makes of a term that lets the failure go on.
+    pub fn attempt(&mut self, at: At, body: Expr, caught: impl FnOnce(&mut Self, Expr) -> Expr) -> Expr {
+        let [value, message] = ["value", "message"].map(|name| self.names.own(name));
+        let attempt = at.call(&Predefined::Attempt.name().into(), [At(body.span).lambda(&"_".into(), body)]);
+        let caught = caught(self, at.builtin(Builtin::Fail, NOWHERE.var(&message)).sugared(Sugar::Reraise));
         let arms = [(&value, NOWHERE.var(&value)), (&message, caught)]
             .map(|(name, body)| Arm { pattern: Pattern::name(name, at.0), body });
         at.term(Kind::Case(attempt, arms.into()))

@@ -72,15 +72,15 @@ impl Lowering<'_> {
     /// A pattern that cannot fail and reads no cell, which L_Ref has too.
     fn plain(&mut self, id: PatternId) -> Option<Pattern> {
         let (pattern, span) = &self.tree.patterns[id];
+        let at = self.at(*span);
         deep(|| match pattern {
             ast::Pattern::Name(name) if !self.findings.constructors.contains_key(&id) => {
-                Some(Pattern::name(&self.names.of(name), *span))
+                Some(Pattern::name(&self.names.of(name), at.0))
             }
-            ast::Pattern::Wildcard => Some(tuple_pattern(At(*span), Vec::new())),
-            ast::Pattern::Tuple(items) => Some(tuple_pattern(
-                At(*span),
-                items.iter().map(|item| self.plain(*item)).collect::<Option<_>>()?,
-            )),
+            ast::Pattern::Wildcard => Some(tuple_pattern(at, Vec::new())),
+            ast::Pattern::Tuple(items) => {
+                Some(tuple_pattern(at, items.iter().map(|item| self.plain(*item)).collect::<Option<_>>()?))
+            }
             ast::Pattern::Annotated(inner, _) => self.plain(*inner),
             _ => None,
         })
@@ -100,6 +100,7 @@ impl Lowering<'_> {
     /// `#label` of a record or a tuple of some type.
     pub(super) fn selected(&mut self, at: At, record: Expr, of: Type, label: &Name) -> Expr {
         match (self.types.parts(of, &Constructor::Tuple), label.parse::<usize>()) {
+            (Some(_), Ok(number)) if !self.may_select(number, at) => record,
             (Some(parts), Ok(number)) => part(at, record, number - 1, parts.len()),
             _ => at.term(Kind::Field(record, self.names.of(label))),
         }
@@ -107,7 +108,10 @@ impl Lowering<'_> {
 
     fn pattern(&mut self, id: PatternId, subject: Expr, matched: &mut Match) {
         let (pattern, span) = &self.tree.patterns[id];
-        let at = At(*span);
+        let at = self.at(*span);
+        if !self.may_select(std::iter::successors(Some(&subject), |it| it.kind.child(0)).count(), at) {
+            return;
+        }
         let inner = match self.findings.constructors.get(&id) {
             Some(&constructor @ Use::Variant(index)) => {
                 let tag = at.text(&self.types.variants[index].tag);
@@ -132,7 +136,7 @@ impl Lowering<'_> {
             of_a_cell => of_a_cell.map(|_| at.term(Kind::Deref(subject.clone()))),
         };
         if let (ast::Pattern::Name(name) | ast::Pattern::Layered(name, _), None) = (pattern, &inner) {
-            matched.bindings.push(Step::Let(at, Pattern::name(&self.names.of(name), *span), subject.clone()));
+            matched.bindings.push(Step::Let(at, Pattern::name(&self.names.of(name), at.0), subject.clone()));
         }
         deep(|| match pattern {
             ast::Pattern::Wildcard | ast::Pattern::Name(_) => {}
@@ -144,6 +148,9 @@ impl Lowering<'_> {
             | ast::Pattern::Annotated(rest, _) => self.pattern(*rest, inner.unwrap_or(subject), matched),
             ast::Pattern::Tuple(items) => {
                 for (position, item) in items.iter().enumerate() {
+                    if self.selections_left.is_err() {
+                        break;
+                    }
                     self.pattern(*item, part(at, subject.clone(), position, items.len()), matched);
                 }
             }

@@ -22,7 +22,11 @@ impl Primitive {
             Primitive::Alphabet => 0,
             Primitive::Update => 3,
             Primitive::Assign | Primitive::Arith(_) | Primitive::Equal(_) | Primitive::Compare(_) => 2,
-            Primitive::Concat | Primitive::NewArray | Primitive::Sub | Primitive::CharacterAt => 2,
+            Primitive::Concat
+            | Primitive::NewArray
+            | Primitive::Sub
+            | Primitive::CharacterAt
+            | Primitive::Same => 2,
             _ => 1,
         }
     }
@@ -54,7 +58,8 @@ impl Helper {
         ["div", "mod", "raise"][self as usize]
     }
 
-    pub fn definition(self, names: &mut Names, may_be_caught: bool) -> String {
+    /// `stores` says whether `raise` puts its exception in the cell for it.
+    pub fn definition(self, names: &mut Names, stores: bool) -> String {
         match self {
             Helper::Div => {
                 "(a, b) = if a % b != 0 && (a < 0) != (b < 0) then a / b - 1 else a / b".to_owned()
@@ -64,7 +69,7 @@ impl Helper {
             }
             Helper::Raise => format!(
                 r#"(e) = {}fail(concat("{UNCAUGHT}", if fst(e) == "Fail" then concat("Fail: ", snd(e)) else fst(e)))"#,
-                if may_be_caught {
+                if stores {
                     format!("{} := e; ", names.own(crate::notations::sml::RAISED))
                 } else {
                     String::new()
@@ -80,8 +85,8 @@ impl Lowering<'_> {
         at.call(&self.names.own(helper.name()), operands)
     }
 
-    fn hidden(&mut self, at: At, name: &str, operands: Vec<Expr>) -> Expr {
-        at.call(&self.library_name(library::get().index_of(name)), operands)
+    pub(super) fn hidden(&mut self, at: At, name: &str, operands: Vec<Expr>) -> Expr {
+        at.call(&self.library_name(library::get().indices[name]), operands)
     }
 
     /// Raises an exception that has no argument.
@@ -144,6 +149,11 @@ impl Lowering<'_> {
             Primitive::CharacterAt => at.builtin(Builtin::Index, at.tuple(operands)),
             Primitive::Identity => operand(0),
             Primitive::Alphabet => at.text(&literals::held(0..=u8::MAX)),
+            Primitive::Same => at.builtin(Builtin::Same, at.tuple(operands)),
+            Primitive::Message => {
+                self.has_messages = true;
+                at.call(&self.names.own(super::messages::NAME), operands)
+            }
             Primitive::Tag => at.builtin(Builtin::Fst, operand(0)),
         }
     }

@@ -1,5 +1,7 @@
 //! Declarations.
 
+use rustc_hash::FxHashSet;
+
 use super::{Builder, Fixity, Pair, Parts, name_of};
 use crate::notations::sml::ast::{
     Clause, Constructor, Declaration, DeclarationKind, Expr, ExprId, Function, Pattern, PatternId,
@@ -7,14 +9,21 @@ use crate::notations::sml::ast::{
 };
 use crate::notations::sml::grammar::Rule;
 use crate::notations::sml::mistakes;
-use crate::source::syntax::{normalized, span_of};
+use crate::source::syntax::span_of;
 use crate::source::{Error, Name, Result, Span};
 
-fn type_params(pair: &Pair<'_>) -> Vec<Name> {
+fn type_params(pair: &Pair<'_>) -> Result<Vec<Name>> {
     let params = Parts::of(pair.clone())
         .all(Rule::type_params)
         .flat_map(|params| Parts::of(params).all(Rule::type_variable));
-    params.map(|variable| normalized(variable.as_str())).collect()
+    let mut seen = FxHashSet::default();
+    let param = |variable: Pair<'_>| match name_of(&variable) {
+        name if seen.insert(name.clone()) => Ok(name),
+        name => {
+            Err(Error::syntax(span_of(&variable), format!("`{name}` stands twice among these parameters")))
+        }
+    };
+    params.map(param).collect()
 }
 
 impl Builder<'_> {
@@ -29,8 +38,9 @@ impl Builder<'_> {
         let (first, rule) = (span_of(&pair), pair.as_rule());
         let all = |rule: Rule| Parts::of(pair.clone()).all(rule);
         // Those in an exception belong to the declaration around it.
+        let params = type_params(&pair)?;
         let outer = (!matches!(rule, Rule::exceptions | Rule::local))
-            .then(|| std::mem::replace(&mut self.type_variables, type_params(&pair)));
+            .then(|| std::mem::replace(&mut self.type_variables, params));
         let kind = match rule {
             Rule::val => {
                 let mut bindings = Vec::new();
@@ -75,7 +85,7 @@ impl Builder<'_> {
                 let (keyword, digit) = (Parts::of(pair.clone()).take_one(), all(Rule::precedence).next());
                 let precedence = digit.and_then(|digit| digit.as_str().parse().ok()).unwrap_or(0);
                 let fixity = Fixity { precedence, groups_to_the_right: keyword.as_str() == "infixr" };
-                all(Rule::name).for_each(|name| {
+                all(Rule::name).chain(all(Rule::equals)).for_each(|name| {
                     self.fixities.bind(&name_of(&name), Some(fixity).filter(|_| keyword.as_str() != "nonfix"))
                 });
                 DeclarationKind::Open(Vec::new())
@@ -107,15 +117,27 @@ impl Builder<'_> {
         pair: Pair<'_>,
         meaning: impl Fn(&mut Self, Parts<'_>) -> Result<T>,
     ) -> Result<TypeBinding<T>> {
-        let (params, mut parts) = (type_params(&pair), Parts::of(pair));
+        let (params, mut parts) = (type_params(&pair)?, Parts::of(pair));
         parts.take_if(Rule::type_params);
-        Ok(TypeBinding { name: self.binder(&parts.take_one())?, params, meaning: meaning(self, parts)? })
+        let name = parts.take_one();
+        Ok(TypeBinding {
+            name: self.binder(&name)?,
+            span: span_of(&name),
+            params,
+            meaning: meaning(self, parts)?,
+        })
     }
 
     fn constructor(&mut self, pair: Pair<'_>) -> Result<Constructor> {
         let mut parts = Parts::of(pair);
         let written = parts.take_one();
         self.end = span_of(&written).end;
+        if &*name_of(&written) == "it" {
+            return Err(Error::syntax(
+                span_of(&written),
+                "`it` names the last result, and cannot be a constructor",
+            ));
+        }
         let name = self.new_pattern(Pattern::Name(self.binder(&written)?), span_of(&written));
         Ok(Constructor { name, argument: parts.last().map(|pair| self.type_expr(pair)).transpose()? })
     }
@@ -127,25 +149,30 @@ impl Builder<'_> {
 
     /// `val rec f = fn …`
     fn recursive(&mut self, (mut pattern, mut value): (PatternId, ExprId)) -> Result<Function> {
-        let mut annotations = Vec::new();
-        while let Pattern::Annotated(inner, written) = self.tree.patterns[pattern].0 {
-            annotations.push(written);
-            pattern = inner;
+        let (span, mut names, mut inner) = (self.tree.patterns[pattern].1, Vec::new(), Some(pattern));
+        let malformed = || {
+            Error::syntax(span, "`val rec` binds a name to a `fn`")
+                .help("write `val rec f = fn x => ...`, or `fun f x = ...`")
+        };
+        while let Some(id) = inner.take() {
+            match &self.tree.patterns[id].0 {
+                Pattern::Wildcard => {}
+                Pattern::Name(name) => names.push(name.clone()),
+                Pattern::Annotated(rest, _) => inner = Some(*rest),
+                Pattern::Layered(name, rest) => {
+                    names.push(name.clone());
+                    inner = Some(*rest);
+                }
+                _ => return Err(malformed()),
+            }
         }
         while let Expr::Annotated(inner, written) = self.tree.exprs[value].0 {
-            annotations.push(written);
-            value = inner;
+            (pattern, value) = (self.new_pattern(Pattern::Annotated(pattern, written), span), inner);
         }
-        match (&self.tree.patterns[pattern], &mut self.tree.exprs[value]) {
-            ((Pattern::Name(name), span), (Expr::Fn(clauses), _)) => Ok(Function {
-                name: name.clone(),
-                span: *span,
-                clauses: std::mem::take(clauses),
-                annotations,
-            }),
-            ((_, span), _) => Err(Error::syntax(*span, "`val rec` binds a name to a `fn`")
-                .help("write `val rec f = fn x => ...`, or `fun f x = ...`")),
-        }
+        let Expr::Fn(clauses) = &mut self.tree.exprs[value].0 else { return Err(malformed()) };
+        // No name of the program begins with `_`.
+        let name = if names.is_empty() { format!("_{}", span.start).into() } else { names.remove(0) };
+        Ok(Function { name, span, clauses: std::mem::take(clauses), pattern: Some(pattern), aliases: names })
     }
 
     fn function(&mut self, pair: Pair<'_>) -> Result<Function> {
@@ -166,7 +193,8 @@ impl Builder<'_> {
                 name: name.clone(),
                 span,
                 clauses: Vec::new(),
-                annotations: Vec::new(),
+                pattern: None,
+                aliases: Vec::new(),
             });
             if function.name != name
                 || function.clauses.first().is_some_and(|first| first.patterns.len() != patterns.len())

@@ -2,7 +2,7 @@
 
 use std::iter::Peekable;
 
-use super::{Builder, Pair, Parts, constant, lacks_an_operand, name_of};
+use super::{Builder, Operator, Pair, Parts, check_grouping, constant, lacks_an_operand, name_of};
 use crate::notations::sml::ast::{Clause, Expr, ExprId};
 use crate::notations::sml::grammar::Rule;
 use crate::source::limits::deep;
@@ -71,7 +71,7 @@ impl Builder<'_> {
             Rule::kw_raise => Expr::Raise(self.nested(first, |this| this.climb(rest, Level::Handle))?),
             Rule::fn_match => Expr::Fn(self.rules(parts)?),
             Rule::case_match => Expr::Case(self.expression(parts.after_token())?, self.rules(parts)?),
-            _ => return self.infix(&mut parts.peekable(), first, 0),
+            _ => return self.infix(&mut parts.peekable(), first, None),
         };
         Ok(self.expr(expr, first))
     }
@@ -87,8 +87,14 @@ impl Builder<'_> {
         Ok(clauses)
     }
 
-    /// Applications, joined by the infix names that bind at least as tightly as `loosest`.
-    fn infix(&mut self, atoms: &mut Peekable<Parts<'_>>, after: Span, loosest: u8) -> Result<ExprId> {
+    /// Applications, joined by the infix names that the right operand of `outer` may hold.
+    fn infix(
+        &mut self,
+        atoms: &mut Peekable<Parts<'_>>,
+        after: Span,
+        outer: Option<Operator>,
+    ) -> Result<ExprId> {
+        let (loosest, mut last) = (outer.map_or(0, |(fixity, _)| fixity.on_the_right()), None);
         let Some(pair) = atoms.next_if(|pair| self.fixity(pair).is_none()) else {
             return Err(lacks_an_operand(atoms.peek().map_or(after, span_of)));
         };
@@ -102,7 +108,9 @@ impl Builder<'_> {
             let applied = match fixity {
                 None => Expr::Apply(left, atom),
                 Some(fixity) => {
-                    let right = deep(|| self.infix(atoms, span, fixity.on_the_right()))?;
+                    check_grouping((fixity, span), [outer, last])?;
+                    last = Some((fixity, span));
+                    let right = deep(|| self.infix(atoms, span, last))?;
                     Expr::Apply(atom, self.expr(Expr::Tuple(vec![left, right]), first))
                 }
             };

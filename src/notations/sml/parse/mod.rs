@@ -30,6 +30,24 @@ impl Fixity {
     }
 }
 
+/// An infix name where it is used.
+type Operator = (Fixity, Span);
+
+/// Refuses an operator that meets another of its precedence which groups the other way.
+fn check_grouping((own, span): Operator, neighbours: [Option<Operator>; 2]) -> Result<()> {
+    let clashes = |(other, _): &Operator| {
+        other.precedence == own.precedence && other.groups_to_the_right != own.groups_to_the_right
+    };
+    neighbours.into_iter().flatten().find(clashes).map_or(Ok(()), |(_, other)| {
+        Err(Error::syntax(
+            span,
+            "these operators have the same precedence, but one groups to the left and one to the right",
+        )
+        .related(other, "the other operator")
+        .help("add parentheses"))
+    })
+}
+
 /// `None` for a name that `nonfix` has made ordinary again.
 pub(super) type Fixities = Scope<Option<Fixity>>;
 
@@ -90,8 +108,7 @@ impl Builder<'_> {
 
     fn fixity(&self, pair: &Pair<'_>) -> Option<Fixity> {
         match pair.as_rule() {
-            Rule::equals => Some(Fixity { precedence: 4, groups_to_the_right: false }),
-            Rule::name => self.fixities.get(&normalized(pair.as_str())).copied().flatten(),
+            Rule::name | Rule::equals => self.fixities.get(&normalized(pair.as_str())).copied().flatten(),
             _ => None,
         }
     }
@@ -143,7 +160,9 @@ fn constant(pair: &Pair<'_>) -> Result<Option<Constant>> {
                 ));
             }
         },
-        (Rule::name, truth @ ("true" | "false")) => Some(Constant::Bool(truth == "true")),
+        (Rule::name | Rule::prefixed, _) => {
+            name_of(pair).trim_start_matches("Bool.").parse().ok().map(Constant::Bool)
+        }
         _ => None,
     })
 }

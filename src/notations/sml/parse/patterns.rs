@@ -2,34 +2,20 @@
 
 use std::iter::Peekable;
 
-use super::{Builder, Pair, Parts, constant, lacks_an_operand, name_of};
+use super::{Builder, Operator, Pair, Parts, check_grouping, constant, lacks_an_operand, name_of};
 use crate::notations::sml::ast::{Pattern, PatternId, TypeExpr, TypeId};
 use crate::notations::sml::grammar::Rule;
-use crate::source::limits::{self, deep};
+use crate::source::limits::deep;
 use crate::source::syntax::span_of;
 use crate::source::{Error, Name, Result, Span};
-
-/// Each element is reached from the front of its list, so a translation grows with the square of this.
-const MOST_ELEMENTS: usize = 500;
-
-fn check_length(elements: usize, span: Span) -> Result<()> {
-    if elements > MOST_ELEMENTS {
-        return Err(limits::exceeded(format!(
-            "this pattern is longer than the limit of {MOST_ELEMENTS} elements"
-        ))
-        .at(span));
-    }
-    Ok(())
-}
 
 impl Builder<'_> {
     pub(super) fn pattern(&mut self, pair: Pair<'_>) -> Result<PatternId> {
         let first = span_of(&pair);
         let (rest, atoms): (Vec<_>, Vec<_>) = Parts::of(pair)
             .partition(|pair| matches!(pair.as_rule(), Rule::annotation | Rule::kw_as | Rule::pattern));
-        check_length(atoms.iter().filter(|atom| self.fixity(atom).is_some()).count(), first)?;
         self.nested(first, |this| {
-            let mut pattern = this.infix_pattern(&mut atoms.into_iter().peekable(), first, 0)?;
+            let mut pattern = this.infix_pattern(&mut atoms.into_iter().peekable(), first, None)?;
             for part in rest {
                 pattern = match part.as_rule() {
                     Rule::annotation => {
@@ -81,8 +67,9 @@ impl Builder<'_> {
         &mut self,
         atoms: &mut Peekable<impl Iterator<Item = Pair<'t>>>,
         after: Span,
-        loosest: u8,
+        outer: Option<Operator>,
     ) -> Result<PatternId> {
+        let (loosest, mut last) = (outer.map_or(0, |(fixity, _)| fixity.on_the_right()), None);
         let Some(head) = atoms.next_if(|pair| self.fixity(pair).is_none()) else {
             return Err(lacks_an_operand(atoms.peek().map_or(after, span_of)).without_help());
         };
@@ -101,7 +88,9 @@ impl Builder<'_> {
                 Error::syntax(span_of(&pair), "a pattern cannot go on here")
                     .help("a constructor takes one argument, as in `SOME (ref x)`; a function is declared with `fun`")
             })?;
-            let right = deep(|| self.infix_pattern(atoms, span_of(&pair), fixity.on_the_right()))?;
+            check_grouping((fixity, span_of(&pair)), [outer, last])?;
+            last = Some((fixity, span_of(&pair)));
+            let right = deep(|| self.infix_pattern(atoms, span_of(&pair), last))?;
             left = self.applied(name_of(&pair), [left, right], first);
         }
         Ok(left)
@@ -112,6 +101,7 @@ impl Builder<'_> {
         let pattern = match pair.as_rule() {
             _ if let Some(constant) = constant(&pair)? => Pattern::Constant(constant),
             Rule::wildcard => Pattern::Wildcard,
+            Rule::prefixed if &*name_of(&pair) == "=" => Pattern::Name(self.binder(&pair)?),
             Rule::name | Rule::prefixed => Pattern::Name(name_of(&pair)),
             Rule::record_pattern => {
                 let is_open = Parts::of(pair.clone()).all(Rule::dots).next().is_some();
@@ -130,7 +120,6 @@ impl Builder<'_> {
                 self.end = span.end;
                 match parts[..] {
                     _ if rule == Rule::list_pattern => {
-                        check_length(parts.len(), span)?;
                         let nil = self.new_pattern(Pattern::Name("nil".into()), span);
                         return Ok(parts
                             .into_iter()
