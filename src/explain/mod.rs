@@ -5,6 +5,7 @@ pub(crate) mod derive;
 pub(crate) mod latex;
 pub(crate) mod lines;
 mod names;
+mod pace;
 pub(crate) mod page;
 pub(crate) mod text;
 pub(crate) mod trace;
@@ -18,6 +19,7 @@ use self::names::Namer;
 use crate::lref::print::{self, Printed, Style};
 use crate::lref::stepper::{FOCUS, Shown, Slot, abridged};
 use crate::lwhile::state::{State, Value};
+use crate::notations::Spelling;
 use crate::source::Name;
 use crate::source::render::shortened;
 
@@ -48,6 +50,11 @@ impl Detail {
         self.characters < usize::MAX
     }
 
+    /// Most of the nodes of a notation's values and patterns do not show.
+    fn for_spelling(self, spelling: &Spelling) -> Detail {
+        Detail { nodes: self.nodes * if spelling.is_a_notation() { 4 } else { 1 }, ..self }
+    }
+
     fn cut(self, text: &str) -> Cow<'_, str> {
         if text.len() <= self.characters { text.into() } else { shortened(text, self.characters) }
     }
@@ -66,8 +73,7 @@ impl Detail {
             .map(|part| print::line(&namer.named(&abridged(part, &mut budget))))
             .collect();
         parts.extend((slot.contents().len() > most).then(|| "…".to_owned()));
-        let text = if let Slot::Array(_) = slot { format!("[{}]", parts.join(", ")) } else { parts.concat() };
-        self.cut(&text).into_owned()
+        self.cut(&namer.spelling.slot(slot, &parts)).into_owned()
     }
 
     /// The variables in order. If they are too many, the first few and the one that changed.

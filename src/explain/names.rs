@@ -7,6 +7,7 @@ use crate::lref::ast::{Expr, Kind, Mention};
 use crate::lref::binders::replaced;
 use crate::lref::print;
 use crate::lref::stepper::{Shown, abridged, is_closure};
+use crate::notations::Spelling;
 use crate::source::Name;
 use crate::source::limits::deep;
 use crate::source::scope::Scope;
@@ -19,6 +20,7 @@ struct Function {
 
 #[derive(Default)]
 pub(super) struct Namer {
+    pub spelling: Spelling,
     functions: Vec<Function>,
     /// With the value, which is kept so that no other can take its identity.
     by_identity: FxHashMap<usize, (usize, Expr)>,
@@ -31,12 +33,17 @@ pub(super) struct Namer {
 }
 
 impl Namer {
-    /// An abridged term, in which different functions have different names.
+    pub fn of(spelling: Spelling) -> Namer {
+        Namer { spelling, ..Namer::default() }
+    }
+
+    /// An abridged term as it is shown, in which different functions have different names.
     pub fn named(&mut self, term: &Expr) -> Expr {
-        replaced(term, &mut |part, bound| {
+        let named = replaced(term, &mut |part, bound| {
             let mention = part.mention.as_ref().filter(|mention| is_closure(&mention.value))?;
             Some(part.with_kind(Kind::Var(self.name(mention, bound))))
-        })
+        });
+        self.spelling.resugared(named)
     }
 
     fn name(&mut self, mention: &Mention, bound: &Scope<()>) -> Name {

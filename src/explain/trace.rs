@@ -3,14 +3,17 @@
 use rustc_hash::FxHashSet;
 
 use super::names::Namer;
+use super::pace::Pace;
 use super::{Definition, Detail, Excerpt, Memory};
-use crate::lref::stepper::{Step, Stepper};
+use crate::lref::ast::Sugar;
+use crate::lref::stepper::{Phase, Step, Stepper};
 use crate::lwhile::ast::{Expr, Item, Program, Stmt, StmtKind};
 use crate::lwhile::eval;
 use crate::lwhile::observer::Observer;
 use crate::lwhile::print::Printer;
 use crate::lwhile::state::{Start, State};
 use crate::lwhile::store::Store;
+use crate::notations::Spelling;
 use crate::source::limits::Limits;
 use crate::source::render::{quoted, shortened};
 use crate::source::{Error, Name, Result, Span, bytes};
@@ -122,11 +125,22 @@ impl Observer<'_> for Tracer<'_> {
     }
 }
 
+/// What the rules of one step have done. Only the program's own code prints, so at most one of them does.
+#[derive(Default)]
+struct Taken {
+    rule: Option<&'static str>,
+    changed: Option<usize>,
+    output: Option<String>,
+}
+
 /// Takes the steps of a stepper, and describes what it holds between them.
 pub(crate) struct Watcher {
     pub stepper: Stepper,
     detail: Detail,
     namer: Namer,
+    pace: Pace,
+    /// The cell that only a translation has, if there is one.
+    hidden: Option<usize>,
     garbage: FxHashSet<usize>,
     /// The cells not yet known to be garbage. Garbage stays garbage.
     in_use: Vec<usize>,
@@ -141,23 +155,63 @@ impl Watcher {
             stepper: stepper.keeping_garbage().keeping_names(detail.names_functions()),
             detail,
             namer: Namer::default(),
+            pace: Pace::new(false),
+            hidden: None,
             garbage: FxHashSet::default(),
             in_use: Vec::new(),
             steps_until_search,
         }
     }
 
+    /// Shows the values and the steps of a notation, and not those of its translation.
+    pub fn spelling(self, spelling: Spelling) -> Watcher {
+        let is_a_notation = spelling.is_a_notation();
+        let stepper = self.stepper.keeping_sugar(is_a_notation);
+        Watcher { stepper, pace: Pace::new(is_a_notation), namer: Namer::of(spelling), ..self }
+    }
+
     pub fn run(mut self, sink: Sink<'_>) -> Result<()> {
-        sink(self.entry(None))?;
-        while let Some(step) = self.stepper.step()? {
-            sink(self.entry(Some(step)))?;
+        let mut taken = Taken::default();
+        let mut ending = self.go_on(&mut taken);
+        sink(self.entry(Taken::default()))?;
+        while ending.is_ok() && self.stepper.phase() != Phase::Done {
+            self.pace.begin(&self.stepper);
+            taken = Taken::default();
+            self.advance(&mut taken)?;
+            ending = self.go_on(&mut taken);
+            // A call of the library that fails leaves no term worth showing.
+            if ending.is_ok() || !self.pace.is_in_library() {
+                sink(self.entry(Taken { rule: self.pace.name.or(taken.rule), ..taken }))?;
+            }
+        }
+        ending
+    }
+
+    /// Takes the rest of a step, and moves the focus to the next redex.
+    fn go_on(&mut self, taken: &mut Taken) -> Result<()> {
+        self.stepper.find_redex();
+        while self.pace.goes_on(&self.stepper) {
+            self.advance(taken)?;
+            self.stepper.find_redex();
         }
         Ok(())
     }
 
-    fn find_garbage(&mut self, step: Option<Step>) {
-        self.in_use
-            .extend(step.filter(|step| matches!(step.rule, "Ref" | "Array")).and_then(|step| step.changed));
+    fn advance(&mut self, taken: &mut Taken) -> Result<()> {
+        let is_hidden = matches!(self.stepper.focus().0.sugar(), Some(Sugar::Hidden));
+        let Some(Step { rule, changed, .. }) = self.stepper.advance()? else { return Ok(()) };
+        match rule {
+            "Ref" if is_hidden && self.namer.spelling.is_a_notation() => self.hidden = changed,
+            "Ref" | "Array" => self.in_use.extend(changed),
+            _ => {}
+        }
+        taken.rule.get_or_insert(rule);
+        taken.changed = changed.filter(|_| changed != self.hidden).or(taken.changed);
+        taken.output = taken.output.take().or(self.stepper.printed.take());
+        Ok(())
+    }
+
+    fn find_garbage(&mut self) {
         self.steps_until_search = self.steps_until_search.saturating_sub(1);
         if self.steps_until_search > 0 || self.in_use.is_empty() {
             return;
@@ -169,21 +223,22 @@ impl Watcher {
         self.garbage.extend(self.in_use.extract_if(.., |location| !reachable.contains(location)));
     }
 
-    /// What holds after a step, or at the start. It moves the focus to the next redex.
-    pub fn entry(&mut self, step: Option<Step>) -> Entry {
-        self.stepper.find_redex();
-        let term = Excerpt::of(self.stepper.show(self.detail.nodes), self.detail, &mut self.namer);
-        self.find_garbage(step);
-        let (changed, is_garbage) = (step.and_then(|step| step.changed), |at| self.garbage.contains(&at));
-        let memory = self.detail.store(self.stepper.slots(), changed, is_garbage, &mut self.namer);
+    /// What holds after a step, or at the start.
+    fn entry(&mut self, Taken { rule, changed, output }: Taken) -> Entry {
+        let detail = self.detail.for_spelling(&self.namer.spelling);
+        let term = Excerpt::of(self.stepper.show(detail.nodes), detail, &mut self.namer);
+        self.find_garbage();
+        let mut memory =
+            detail.store(self.stepper.slots(), changed, |at| self.garbage.contains(&at), &mut self.namer);
+        memory.cells.retain(|cell| self.hidden.is_none_or(|hidden| cell.name != format!("ℓ{hidden}")));
         if self.detail == Detail::GENEROUS && !(term.is_whole() && memory.omitted == 0) {
             self.detail = Detail::STEP;
         }
         Entry {
-            rule: step.map(|step| step.rule),
+            rule,
             memory,
             subject: Subject::Term(term),
-            output: step.and(self.stepper.printed.take()).map(|text| bytes::decoded(&text)),
+            output: output.map(|text| bytes::decoded(&text)),
             definitions: std::mem::take(&mut self.namer.definitions),
         }
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::int::Int;
 use crate::source::limits::{deep, drop_deep};
-use crate::source::operator::Operator;
+use crate::source::operator::{Level, Operator};
 use crate::source::{Name, Span};
 
 #[derive(Clone, Debug)]
@@ -34,6 +34,28 @@ pub(crate) struct Node {
 pub(crate) enum Sugar {
     /// A `fail` that passes on the failure that was last caught, and so is reported at that one's place.
     Reraise,
+    /// The pair of a constructor's name and its argument.
+    Constructor,
+    /// A pair that is the rest of a longer tuple.
+    Rest,
+    /// A string that is a character, or the `index` that gives one.
+    Character,
+    /// Work that the source does not show, such as a test or a binding of a pattern.
+    Hidden,
+    /// The first hidden node of a match: what is matched, and the pattern of each rule, written as terms.
+    Rules(Expr, Vec<Expr>),
+    /// The `let` of a value that hidden steps then match against this pattern.
+    Pattern(Expr),
+    /// The `case` on the `attempt` of a handler.
+    Handle,
+    /// The function that takes a later argument of a curried one.
+    Curried,
+    /// The record of a program's top-level names.
+    Bindings,
+    /// Set by a stepper that keeps sugar: the name of a helper, or the call that made a curried function.
+    Shown(Expr),
+    /// A record that prints as any syntax: see [`super::build::At::phrase`].
+    Phrase { own: Level, of_parts: Level },
 }
 
 #[derive(Debug)]

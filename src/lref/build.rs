@@ -2,11 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ast::{Binding, Builtin, Expr, Function, Kind, Located, Param, Pattern, TypeExpr};
+use super::ast::{Binding, Builtin, Expr, Function, Kind, Located, Param, Pattern, Sugar, TypeExpr};
 use super::grammar::is_reserved;
 use super::parse::parse;
 use crate::source::limits::deep;
-use crate::source::operator::Operator;
+use crate::source::operator::{Level, Operator};
 use crate::source::{Name, Span};
 
 /// Builds terms that stand for the source text at one span.
@@ -39,8 +39,10 @@ impl At {
 
     /// `()` for no items, the item itself for one, and otherwise pairs that nest to the right.
     pub fn tuple(self, items: impl IntoIterator<Item = Expr, IntoIter: DoubleEndedIterator>) -> Expr {
-        let pairs = items.into_iter().rev().reduce(|rest, item| self.term(Kind::Pair(item, rest)));
-        pairs.unwrap_or_else(|| self.unit())
+        let pairs = items.into_iter().rev().enumerate().reduce(|(_, rest), (index, item)| {
+            (index, self.term(Kind::Pair(item, if index > 1 { rest.sugared(Sugar::Rest) } else { rest })))
+        });
+        pairs.map_or_else(|| self.unit(), |(_, pairs)| pairs)
     }
 
     pub fn call(
@@ -82,6 +84,20 @@ impl At {
 
     pub fn record(self, fields: Vec<(Name, Expr)>) -> Expr {
         self.term(Kind::Record(fields))
+    }
+
+    /// Syntax that L_Ref lacks, only to be printed: each part after its text, and then `close`. A line may break
+    /// after a comma that begins a text or at a tab that ends one,
+    /// and breaks at all the line ends or at none.
+    pub fn phrase(
+        self,
+        own: Level,
+        of_parts: Level,
+        parts: impl IntoIterator<Item = (Name, Expr)>,
+        close: &str,
+    ) -> Expr {
+        let last = (Name::default(), self.var(&close.into()));
+        self.record(parts.into_iter().chain([last]).collect()).sugared(Sugar::Phrase { own, of_parts })
     }
 
     /// `{x = x, y = y}`, with each name once.

@@ -2,6 +2,7 @@
 
 mod eopl;
 mod names;
+mod resugar;
 mod scheme;
 mod sexp;
 mod sml;

@@ -12,6 +12,8 @@ pub(super) struct Names {
     of_source: FxHashMap<Name, Name>,
     of_lowering: FxHashMap<String, Name>,
     fresh: FreshNames,
+    /// For each function of a library: what the source calls it.
+    pub of_library: FxHashMap<Name, Name>,
 }
 
 impl Default for Names {
@@ -19,7 +21,12 @@ impl Default for Names {
     fn default() -> Names {
         let mut fresh = FreshNames::default();
         Predefined::ALL.iter().for_each(|function| fresh.avoid(&function.name().into()));
-        Names { of_source: FxHashMap::default(), of_lowering: FxHashMap::default(), fresh }
+        Names {
+            of_source: FxHashMap::default(),
+            of_lowering: FxHashMap::default(),
+            fresh,
+            of_library: FxHashMap::default(),
+        }
     }
 }
 

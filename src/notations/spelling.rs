@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::names::Names;
 use super::{Notation, scheme, sml};
-use crate::lref::ast::{Builtin, Expr, Kind};
+use crate::lref::ast::{Builtin, Expr, Kind, Sugar};
+use crate::lref::stepper::Slot;
 use crate::source::Name;
 use crate::source::render::{quoted, shortened};
 
@@ -12,10 +13,16 @@ const LONGEST_STRING: usize = 60;
 const LONGEST_COMPOUND: usize = 16;
 
 /// The default is that of L_Ref itself.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Spelling {
-    notation: Option<Notation>,
+    pub(super) notation: Option<Notation>,
     names: FxHashMap<Name, Name>,
+    pub(super) of_library: FxHashMap<Name, Name>,
+}
+
+/// Whether it stands for the argument of a constructor that takes none.
+fn is_absent(argument: &Expr) -> bool {
+    argument.kind == Kind::Unit && matches!(argument.sugar(), Some(Sugar::Hidden))
 }
 
 impl Spelling {
@@ -23,10 +30,14 @@ impl Spelling {
         let mut in_source = names.in_source();
         // The cell is in the store, so the picture says what it is for.
         in_source.extend(names.known_own(sml::RAISED).map(|cell| (cell.clone(), "(raised)".into())));
-        Spelling { notation: Some(notation), names: in_source }
+        Spelling { notation: Some(notation), names: in_source, of_library: names.of_library.clone() }
     }
 
-    fn is_sml(&self) -> bool {
+    pub fn is_a_notation(&self) -> bool {
+        self.notation.is_some()
+    }
+
+    pub(super) fn is_sml(&self) -> bool {
         self.notation == Some(Notation::Sml)
     }
 
@@ -58,11 +69,37 @@ impl Spelling {
         }
     }
 
-    /// Standard ML's constructor is a pair, with a name that has the pair's own place in the source.
-    fn constructor<'v>(&self, value: &'v Expr) -> Option<&'v str> {
-        let (Kind::Pair(tag, _), true) = (&value.kind, self.is_sml()) else { return None };
-        let Kind::Str(name) = &tag.kind else { return None };
-        (tag.span == value.span && tag.mention.is_none()).then(|| sml::constructor_name(name))
+    /// The name and the argument of a constructor of Standard ML. A local exception has its identity between them.
+    pub(super) fn constructor<'v>(&self, value: &'v Expr) -> Option<(&'v str, &'v Expr)> {
+        let (Kind::Pair(tag, rest), Some(Sugar::Constructor)) = (&value.kind, value.sugar()) else {
+            return None;
+        };
+        let Kind::Str(tag) = &tag.kind else { return None };
+        let is_local = matches!(rest.sugar(), Some(Sugar::Rest));
+        Some((sml::constructor_name(tag), rest.kind.child(1).filter(|_| is_local).unwrap_or(rest)))
+    }
+
+    /// The parts of a tuple, which is nested pairs.
+    pub(super) fn items<'v>(&self, tuple: &'v Expr) -> Vec<&'v Expr> {
+        let (mut items, mut rest) = (Vec::new(), tuple);
+        while let Kind::Pair(first, second) = &rest.kind
+            && (items.is_empty() || matches!(rest.sugar(), Some(Sugar::Rest)))
+        {
+            items.push(first);
+            rest = second;
+        }
+        items.push(rest);
+        items
+    }
+
+    /// What a cell or an array holds, given the text of each part.
+    pub fn slot(&self, slot: &Slot, parts: &[String]) -> String {
+        match slot {
+            Slot::Array(_) if self.is_sml() => format!("[|{}|]", parts.join(",")),
+            Slot::Array(_) => format!("[{}]", parts.join(", ")),
+            Slot::Cell(content) if content.kind == Kind::Unit => self.atom(content).unwrap_or_default(),
+            Slot::Cell(_) => parts.concat(),
+        }
     }
 
     /// Of a value that needs no box: one with no parts, or a short one of Standard ML such as `SOME 2` or `(1,2)`.
@@ -82,7 +119,7 @@ impl Spelling {
         })
     }
 
-    fn atom(&self, value: &Expr) -> Option<String> {
+    pub(super) fn atom(&self, value: &Expr) -> Option<String> {
         Some(match &value.kind {
             Kind::Int(int) if self.is_sml() => int.brief().replace('-', "~"),
             Kind::Int(int) => int.brief(),
@@ -90,11 +127,14 @@ impl Spelling {
                 scheme::truth(*truth).to_owned()
             }
             Kind::Bool(truth) => truth.to_string(),
+            Kind::Str(text) if let Some(Sugar::Character) = value.sugar() => {
+                format!("#{}", sml::quoted(text))
+            }
             Kind::Str(text) if self.is_sml() => sml::quoted(&shortened(text, LONGEST_STRING)),
             Kind::Str(text) => quoted(&shortened(text, LONGEST_STRING)),
             Kind::Unit if self.notation == Some(Notation::Sexp) => scheme::FREED.to_owned(),
             Kind::Unit => "()".to_owned(),
-            Kind::Pair(_, argument) if argument.kind == Kind::Unit => match self.constructor(value)? {
+            Kind::Pair(..) => match self.constructor(value).filter(|(_, argument)| is_absent(argument))?.0 {
                 "nil" => "[]".to_owned(),
                 name => name.to_owned(),
             },
@@ -115,7 +155,7 @@ impl Spelling {
                     |label: &Name| self.name(label).filter(|_| self.is_sml()).unwrap_or(label).to_string();
                 (title.to_owned(), fields.iter().map(|(own, field)| (label(own), field)).collect())
             }
-            (Kind::Pair(_, argument), Some(name)) => match (&argument.kind, name) {
+            (_, Some((name, argument))) => match (&argument.kind, name) {
                 (Kind::Pair(head, tail), "::") => ("list".to_owned(), labelled(&["hd", "tl"], &[head, tail])),
                 // A tuple or a record that is written as its argument shares its box.
                 _ => {
@@ -124,20 +164,10 @@ impl Spelling {
                     (name.to_owned(), parts.unwrap_or_else(|| labelled(&[""], &[argument])))
                 }
             },
-            (Kind::Pair(..), _) if self.is_sml() => {
-                // The pairs that make up one tuple share its place in the source.
-                let (mut parts, mut rest) = (Vec::new(), value);
-                while let Kind::Pair(first, second) = &rest.kind
-                    && (parts.is_empty() || rest.span == value.span && self.constructor(rest).is_none())
-                {
-                    parts.push(first);
-                    rest = second;
-                }
-                (
-                    "tuple".to_owned(),
-                    (1..).map(|number| format!("#{number}")).zip(parts.into_iter().chain([rest])).collect(),
-                )
-            }
+            (Kind::Pair(..), _) if self.is_sml() => (
+                "tuple".to_owned(),
+                (1..).map(|number| format!("#{number}")).zip(self.items(value)).collect(),
+            ),
             (Kind::Pair(first, second), _) => {
                 ("pair".to_owned(), labelled(&["fst", "snd"], &[first, second]))
             }

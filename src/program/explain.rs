@@ -60,13 +60,21 @@ impl Program {
         self.accept(options).and_then(|()| self.checked_type(options)).map(drop)
     }
 
+    pub(super) fn spelling(&self) -> Spelling {
+        if let Tree::Notation(lowered) = &self.tree { lowered.spelling() } else { Spelling::default() }
+    }
+
     /// Of a program that has been admitted.
     pub(crate) fn trace(&self, options: &Options, detail: Detail, sink: Sink<'_>) -> Result<()> {
         let options = &bounded(options);
         let traced = match self.interpreted(options) {
             Some(tree) => trace::of_while(tree, &options.start, &options.limits, detail, sink),
             None => {
-                Watcher::new(Stepper::new(&self.term(options)?, &self.settings(options)), detail).run(sink)
+                let watcher =
+                    Watcher::new(Stepper::new(&self.term(options)?, &self.settings(options)), detail);
+                watcher
+                    .spelling(if detail == Detail::WHOLE { Spelling::default() } else { self.spelling() })
+                    .run(sink)
             }
         };
         traced.map_err(|error| self.reworded(error))
@@ -134,15 +142,13 @@ impl Program {
         // The steps bound the recording, unless fuel is given.
         let limits = bounded(&options).limits.with_fuel(options.limits.fuel);
         let (settings, source) = (self.settings(&Options { limits, ..options.clone() }), &self.source);
-        let of_ref =
-            |term: &Expr, spelling: Spelling| page::of_ref(term, source, &spelling, &settings, most_steps);
-        let mut recording = match (self.interpreted(&options), &translation, &self.tree) {
-            (Some(tree), Some(translation), _) => {
+        let of_ref = |term: &Expr| page::of_ref(term, source, &self.spelling(), &settings, most_steps);
+        let mut recording = match (self.interpreted(&options), &translation) {
+            (Some(tree), Some(translation)) => {
                 page::of_while(tree, translation, source, &options.start, &settings, most_steps)
             }
-            (None, Some(translation), _) => of_ref(&translation.term, Spelling::default()),
-            (.., Tree::Notation(lowered)) => of_ref(&lowered.term, lowered.spelling()),
-            _ => of_ref(&self.term(&options)?, Spelling::default()),
+            (None, Some(translation)) => of_ref(&translation.term),
+            _ => of_ref(&self.term(&options)?),
         };
         recording.error = recording.error.map(|error| self.reworded(error));
         Ok(recording)

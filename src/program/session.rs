@@ -359,9 +359,10 @@ impl Session {
             &whole,
             &lref::Settings { limits: options.limits.with_fuel(None), ..settings.clone() },
         )
-        .keeping_names(true);
+        .keeping_names(true)
+        .keeping_sugar(self.context.is_some());
         while stepper.step()?.is_some_and(|step| step.span != marker.0) {}
-        Ok(Watcher::new(stepper.with_limits(&settings.limits), Detail::STEP))
+        Ok(Watcher::new(stepper.with_limits(&settings.limits), Detail::STEP).spelling(program.spelling()))
     }
 }
 

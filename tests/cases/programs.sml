@@ -267,7 +267,7 @@ fun f x = let datatype d = D in x = D end;
 let val c = ref [] datatype d = D in c := [D] end;
 fun f x = let datatype d = D val c = ref [] in c := [x]; c := [[D]] end;
 fun f r = let datatype d = D in #a r = D end val g = fn () => f {a = 1};
-datatype d = D val c = ref [] val _ = c := [D]; fun f (x : 'a) = let datatype 'a d = D of 'a in case D x of D y => y end; f 1;
+datatype d = D val l = let val c = ref [] in c := [D]; !c end; fun f (x : 'a) = let datatype 'a d = D of 'a in case D x of D y => y end; f 1;
 exception Low of int and P of int * string and R of {a : int list, b : char} and F of int -> int and X of exn and U of unit; map exnMessage [Low ~7, P (1, "a\n\200"), R {a = [1, 2], b = #"c"}, F ~, X (Low 1), X Div, U (), Fail "a\"b"];
 datatype 'a t = N | T of 'a t * 'a option; exception A of int array and V of bool vector and C of string t ref; map exnMessage [A (Array.array (2, 0)), V (vector [true]), C (ref N), C (ref (T (T (N, NONE), SOME "s")))];
 fun f (x : 'a) = let exception E of 'a * int in exnMessage (E (x, 1)) end; f 3;

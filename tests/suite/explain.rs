@@ -31,6 +31,42 @@ fn traces() {
 }
 
 #[test]
+fn traces_of_notations() {
+    let sml = |program| ("trace --lang sml", program);
+    insta::assert_snapshot!(transcripts(&[
+        sml("val s = ref [1]; s := 2 :: !s; hd (!s) + length (!s)"),
+        sml("map (fn x => ~x) ([1] @ [2])"),
+        sml(
+            "fun last [x] _ = x | last (_ :: r) n = last r n; val SOME {a, ...} = last [SOME {a = #\"c\", b = (1, (2, 3))}] 0"
+        ),
+        sml("(Array.fromList (explode \"a\"), vector [str #\"b\"], ListPair.zip ([\"nil\"], [()]))"),
+        sml(
+            "exception E of int; ((raise E 1) handle Div => 0) handle E n => (case n of 0 => 1 | _ => hd [])"
+        ),
+        ("trace --lang sexp", "(let ((c (new #t))) ((λ (f) (f c)) (λ (x) (free x))))"),
+        ("trace --lang call-by-need", "(proc (p) left(p) newpair(1, zero?(0)))"),
+    ]));
+}
+
+#[test]
+fn a_long_list_is_cut_inside_its_brackets() {
+    let trace = printed("trace --lang sml", &format!("ref (explode \"{}\")", "a".repeat(200)));
+    assert!(trace.contains("#\"a\",…]}") && !trace.contains("::"), "{trace}");
+}
+
+#[test]
+fn a_full_trace_of_a_notation_is_bare_and_checks() {
+    for (language, program) in [
+        ("sml", "val r = ref [\"\\200\\r\"]; hd (tl (!r)) handle Empty => hd (!r)"),
+        ("sexp", "(let ((c (new #t))) (set! c (λ (x) x)))"),
+    ] {
+        let trace = printed(&format!("trace --full --lang {language}"), program);
+        assert!(!trace.contains("Library") && !trace.contains("#t"), "{trace}");
+        assert_eq!(on("trace --check --strict --untyped", &trace).status, 0, "{trace}");
+    }
+}
+
+#[test]
 fn a_trace_in_json_has_one_entry_for_each_step() {
     let step = json!({"rule": "Assign", "state": {"x": 1}, "line": 1, "column": 2, "text": "x := 1"});
     assert_eq!(on("trace --json", " x := 1").json(), json!({"status": "ok", "steps": [step]}));
@@ -167,4 +203,19 @@ fn a_long_run_is_cut_and_its_page_is_small() {
         );
         assert!(html.len() < 5_000_000);
     }
+}
+
+#[test]
+fn a_page_takes_the_steps_of_the_trace_and_draws_nothing_of_the_library() {
+    let program =
+        "val r = ref [1]; Array.fromList (!r); case rev (!r) of [] => 0 | x :: _ => hd [] handle Empty => x";
+    let (html, data) = page("--lang sml", program);
+    let steps =
+        |json: &[Json]| json.iter().map(|it| (it["rule"].clone(), it["term"].clone())).collect::<Vec<_>>();
+    let trace = on("trace --json --lang sml", program).json();
+    assert_eq!(
+        steps(&data["run"]["steps"].as_array().unwrap()[1..]),
+        steps(trace["steps"].as_array().unwrap())
+    );
+    assert!(!html.contains("from the library"));
 }

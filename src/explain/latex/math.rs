@@ -17,7 +17,9 @@ const INDENT: f32 = 0.5;
 const WHILE_KEYWORDS: &str = "skip if then else while do for in not true false print read assert assume";
 
 /// Each with its LaTeX, its width, and the space that TeX gives it between two operands. Longer ones come first.
-const SYMBOLS: [(&str, &str, f32, f32); 35] = [
+const SYMBOLS: [(&str, &str, f32, f32); 40] = [
+    ("::", "\\mathbin{::}", 0.56, OPERATOR),
+    ("||]", "|\\,|]", 1.12, 0.0),
     (":=", ":=", 1.06, RELATION),
     ("==", "==", 1.56, RELATION),
     ("!=", "\\neq", 0.78, RELATION),
@@ -30,6 +32,9 @@ const SYMBOLS: [(&str, &str, f32, f32); 35] = [
     ("||", "\\vee", 0.67, OPERATOR),
     ("/\\", "\\Lambda", 0.7, 0.0),
     ("\\", "\\lambda", 0.59, 0.0),
+    ("|", "\\mid", 0.28, RELATION),
+    ("~", "{\\sim}", 0.78, 0.0),
+    ("#", "\\#", 0.84, 0.0),
     ("=", "=", 0.78, RELATION),
     ("<", "<", 0.78, RELATION),
     (">", ">", 0.78, RELATION),

@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::{Value as Json, json};
 
-use crate::lref::ast::{Expr, Kind, Mention};
-use crate::lref::stepper::{Slot, Stepper, is_closure, recursive_function};
+use crate::lref::ast::{Expr, Kind, Mention, Sugar};
+use crate::lref::stepper::{Slot, Stepper, is_closure, is_helper, place_of, recursive_function};
 use crate::notations::Spelling;
 use crate::source::render::shortened;
 use crate::source::{Name, Source, Span};
@@ -66,11 +66,6 @@ pub(super) fn parameters(closure: &Expr) -> Vec<&Name> {
     }
 }
 
-/// Where a closure, or its name, is written.
-pub(super) fn place_of(closure: &Expr) -> Span {
-    closure.span.or(recursive_function(closure).map_or(Span::NONE, |function| function.name.span))
-}
-
 /// A piece of the source on one line.
 pub(super) fn excerpt(source: &Source, span: Span, most: usize) -> String {
     let words: Vec<&str> = source.slice(span).split_whitespace().take(most).collect();
@@ -90,7 +85,7 @@ impl<'b> Boxes<'b> {
     /// Whether a name stands for a function that the source has not written: a helper, or a loop.
     pub fn is_apparatus(&self, name: &Name, value: &Expr) -> bool {
         let is_its_own = recursive_function(value).is_some_and(|function| function.name.it == *name);
-        is_closure(value) && place_of(value.original()) == Span::NONE && self.spelling.may_name_a_helper(name)
+        is_helper(value) && self.spelling.may_name_a_helper(name)
             || is_its_own && self.spelling.name(name).is_none()
     }
 
@@ -151,6 +146,13 @@ impl<'b> Boxes<'b> {
                     .mention
                     .as_ref()
                     .is_some_and(|mention| self.is_apparatus(&mention.name, value)) => {}
+                // Nor is a function of the library that no name holds.
+                _ if let Some(Sugar::Shown(call)) = value.sugar()
+                    && is_helper(value)
+                    && !self.numbers.contains_key(&Boxes::key(value.original())) =>
+                {
+                    pending.extend(call.kind.children())
+                }
                 _ => found.extend(self.held(value).to),
             }
         }
@@ -159,6 +161,8 @@ impl<'b> Boxes<'b> {
     /// Notes that an element of a cell or an array now holds a value.
     pub fn written(&mut self, location: usize, index: usize, value: &Expr) -> Option<Json> {
         let (held, number) = (self.held(value), self.numbers.get(&Key::Location(location))?.0);
+        // A box that is still to be described will have the new value.
+        self.arrows[number].first()?;
         let Some(arrow) = self.arrows[number].get_mut(index) else {
             self.pinned.extend(held.to);
             return None;

@@ -3,16 +3,17 @@
 use rustc_hash::FxHashSet;
 use serde_json::{Value as Json, json};
 
-use super::boxes::{self, Boxes};
+use super::boxes::{self, Boxes, Held};
 use super::scopes::Scopes;
 use super::{Recording, Utf16};
 use crate::explain::names::Namer;
+use crate::explain::pace::Pace;
 use crate::explain::{Detail, Excerpt};
 use crate::lref::Settings;
-use crate::lref::ast::{Expr, Kind};
-use crate::lref::stepper::{Phase, Step, Stepper};
+use crate::lref::ast::{Expr, Kind, Sugar};
+use crate::lref::stepper::{Phase, Step, Stepper, is_helper, place_of};
 use crate::notations::Spelling;
-use crate::source::{Name, Source, Span, bytes};
+use crate::source::{Error, Name, Source, Span, bytes};
 
 const TERM: Detail = Detail { nodes: 80, characters: 360, ..Detail::STEP };
 const MOST_WAITING: usize = 4;
@@ -27,6 +28,7 @@ struct Recorder<'r> {
     offsets: Utf16,
     spelling: &'r Spelling,
     namer: Namer,
+    pace: Pace,
     scopes: Scopes,
     boxes: Boxes<'r>,
     steps_since_search: usize,
@@ -52,25 +54,48 @@ pub(crate) fn record(
     most_steps: usize,
 ) -> Recording {
     let mut recorder = Recorder {
-        stepper: Stepper::new(term, settings).keeping_garbage().keeping_names(true),
+        stepper: Stepper::new(term, settings)
+            .keeping_garbage()
+            .keeping_names(true)
+            .keeping_sugar(spelling.is_a_notation()),
         source,
         offsets: Utf16::of(source.text()),
         spelling,
-        namer: Namer::default(),
+        namer: Namer::of(spelling.clone()),
+        pace: Pace::new(spelling.is_a_notation()),
         scopes: Scopes::default(),
         boxes: Boxes::new(spelling, source),
         steps_since_search: 0,
         expression: (0, None, false),
     };
     let (mut recording, mut entry) = (Recording::new(most_steps), json!({}));
-    recorder.settle(0, &mut entry, |_| {});
-    while recording.add(entry) && recorder.stepper.phase() != Phase::Done {
+    let mut goes_on = recorder.settle(0, &mut entry, |_| {});
+    let mut is_first = true;
+    while goes_on
+        || recording.add(std::mem::replace(&mut entry, json!({}))) && recorder.stepper.phase() != Phase::Done
+    {
         let redex = recorder.redex();
+        is_first &= goes_on;
+        if !goes_on {
+            recorder.pace.begin(&recorder.stepper);
+        }
         match recorder.stepper.advance() {
-            Ok(Some(step)) => entry = recorder.entry(step, &redex),
+            Ok(Some(step)) => {
+                if !goes_on {
+                    recorder.begin(step, &redex, &mut entry);
+                }
+                goes_on = recorder.follow(step, &redex, &mut entry);
+            }
             ended => {
-                recording.fields["stuckAt"] = recorder.stretch(redex.head);
-                return Recording { error: ended.err(), ..recording };
+                if is_first {
+                    recorder.describe(None, &mut entry);
+                    recording.add(entry);
+                }
+                let error = ended.err();
+                let is_passed_on = matches!(redex.term.sugar(), Some(Sugar::Reraise));
+                let place = error.as_ref().filter(|_| is_passed_on).map_or(redex.head, Error::span);
+                recording.fields["stuckAt"] = recorder.stretch(place);
+                return Recording { error, ..recording };
             }
         }
     }
@@ -109,8 +134,9 @@ impl Recorder<'_> {
         if is_inside { Span { end: term.span.start + text.len() as u32, ..term.span } } else { term.span }
     }
 
-    fn entry(&mut self, step: Step, redex: &Redex) -> Json {
-        let mut entry = json!({"rule": step.rule, "at": self.stretch(redex.head)});
+    /// Notes the first rule of an entry.
+    fn begin(&mut self, step: Step, redex: &Redex, entry: &mut Json) {
+        *entry = json!({"rule": step.rule, "at": self.stretch(redex.head)});
         let (is_silent, is_call) =
             (SILENT.contains(&step.rule) || redex.place == Span::NONE, step.rule.starts_with("App"));
         let is_call = is_call && redex.term.span != Span::NONE;
@@ -122,6 +148,10 @@ impl Recorder<'_> {
             _ => (number + usize::from(place.is_some()), Some(redex.place).filter(|_| !is_silent), is_call),
         };
         entry["expression"] = self.expression.0.into();
+    }
+
+    /// Notes what a rule has done, and says whether the entry goes on with the next.
+    fn follow(&mut self, step: Step, redex: &Redex, entry: &mut Json) -> bool {
         if let Some(text) = self.stepper.printed.take() {
             entry["output"] = json!([bytes::decoded(&text)]);
         }
@@ -141,45 +171,61 @@ impl Recorder<'_> {
             _ => {}
         }
         // Most type applications just give a function, and are not worth a frame.
-        self.settle(redex.depth, &mut entry, |this| {
+        self.settle(redex.depth, entry, |this| {
             if step.rule == "Type-App" {
                 this.call(&redex.operands[0], redex);
             }
-        });
-        entry
+        })
     }
 
     fn bind(&mut self, names: Vec<&Name>, depth: usize) {
         for name in names.into_iter().filter(|name| &***name != "_") {
-            let Some(value) = self.stepper.bound(name) else { continue };
-            if !self.boxes.is_apparatus(name, value) {
-                let held = self.boxes.held(value);
-                self.scopes.bind(self.spelling.name(name), value.original().identity(), &held, depth, false);
+            if let Some(value) = self.stepper.bound(name).cloned() {
+                self.hold(name, &value, depth, false);
             }
+        }
+    }
+
+    /// The names of a helper are not shown, and only keep boxes from being garbage.
+    fn hold(&mut self, name: &Name, value: &Expr, depth: usize, is_captured: bool) {
+        if self.scopes.helper().is_some() {
+            let mut found = Vec::new();
+            self.boxes.held_within(value, &mut found);
+            for to in found {
+                self.scopes.bind(None, 0, &Held { text: String::new(), to: Some(to) }, depth, is_captured);
+            }
+        } else if !self.boxes.is_apparatus(name, value) {
+            let held = self.boxes.held(value);
+            self.scopes.bind(
+                self.spelling.name(name),
+                value.original().identity(),
+                &held,
+                depth,
+                is_captured,
+            );
         }
     }
 
     fn call(&mut self, callee: &Expr, Redex { term, depth, place, .. }: &Redex) {
         let (closure, parameters) = (callee.original(), boxes::parameters(callee));
-        let is_helper = boxes::place_of(closure) == Span::NONE;
-        // A loop of the source has become a procedure, and a round is no call.
-        if !is_helper && callee.mention.as_ref().is_some_and(|it| self.boxes.is_apparatus(&it.name, callee)) {
+        let is_helper = is_helper(callee);
+        // A loop of the source has become a procedure, and a round is no call. Nor is what a handler guards.
+        let is_a_loop = callee.mention.as_ref().is_some_and(|it| self.boxes.is_apparatus(&it.name, callee));
+        if !is_helper && is_a_loop || matches!(callee.sugar(), Some(Sugar::Hidden)) {
             return;
         }
         let title = (!is_helper).then(|| {
             let mut callees = std::iter::successors(Some(term), |term| term.kind.child(0)).take(4);
             let written = callees.find(|callee| callee.span != term.span).map_or(Span::NONE, |it| it.span);
             let name = callee.mention.as_ref().and_then(|mention| self.spelling.name(&mention.name));
-            let text = boxes::excerpt(self.source, written.or(boxes::place_of(closure)), 24);
+            let text = boxes::excerpt(self.source, written.or(place_of(closure)), 24);
             name.map_or(text, Name::to_string)
         });
         self.scopes.call(title, *place, *depth);
         for mention in boxes::captured(closure) {
             let (name, identity) = (self.spelling.name(&mention.name), mention.value.identity());
-            if !self.boxes.is_apparatus(&mention.name, &mention.value)
-                && !name.is_some_and(|name| self.scopes.is_outermost(name, identity))
-            {
-                self.scopes.bind(name, identity, &self.boxes.held(&mention.value), *depth, true);
+            if !name.is_some_and(|name| self.scopes.is_outermost(name, identity)) {
+                self.hold(&mention.name, &mention.value, *depth, true);
             }
         }
         self.bind(parameters, *depth);
@@ -187,7 +233,8 @@ impl Recorder<'_> {
 
     /// Moves on to the next redex, and describes what holds after a step at `depth`. The picture is
     /// of the moment before any scope ends. `if_no_value` is for a step that leaves more to run there.
-    fn settle(&mut self, depth: usize, entry: &mut Json, if_no_value: impl FnOnce(&mut Self)) {
+    /// If the entry goes on with that redex, it says so and describes nothing.
+    fn settle(&mut self, depth: usize, entry: &mut Json, if_no_value: impl FnOnce(&mut Self)) -> bool {
         let (mut value, mut least) = (None, usize::MAX);
         loop {
             let (phase, now) = (self.stepper.phase(), self.stepper.depth());
@@ -212,10 +259,25 @@ impl Recorder<'_> {
             value = value.filter(|value| value.kind != Kind::Unit && self.scopes.helper().is_none());
             if self.scopes.returns_at(depth) { "returns" } else { "value" }
         };
-        self.draw(value.map(|value| (label, value)), entry);
+        // An entry has room for one write.
+        let writes = matches!(self.stepper.focus().0.kind, Kind::Assign(..) | Kind::SetIndex(..));
+        let goes_on =
+            self.pace.goes_on(&self.stepper) && (!writes || entry.get("wrote").is_none_or(Json::is_null));
+        if !goes_on {
+            self.describe(value.map(|value| (label, value)), entry);
+        }
         // A `fail` that is caught ends scopes too.
         self.scopes.leave(least.min(self.stepper.depth() + 1));
-        let (term, redex) = Excerpt::of(self.stepper.show(TERM.nodes), TERM, &mut self.namer).line();
+        goes_on
+    }
+
+    fn describe(&mut self, value: Option<(&str, Expr)>, entry: &mut Json) {
+        self.draw(value, entry);
+        if let Some(name) = self.pace.name {
+            entry["rule"] = name.into();
+        }
+        let detail = TERM.for_spelling(self.spelling);
+        let (term, redex) = Excerpt::of(self.stepper.show(detail.nodes), detail, &mut self.namer).line();
         entry["redex"] = json!(Utf16::of(&term).range(redex));
         entry["term"] = term.into();
         let definitions =

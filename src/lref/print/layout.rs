@@ -6,11 +6,11 @@ use pretty::{Arena, DocAllocator};
 
 use super::Style;
 use super::types::{self, Doc};
-use crate::lref::ast::{Arm, Expr, Function, Kind, Param, Pattern, PatternKind, TypeExpr};
-use crate::source::Span;
+use crate::lref::ast::{Arm, Expr, Function, Kind, Param, Pattern, PatternKind, Sugar, TypeExpr};
 use crate::source::limits::deep;
 use crate::source::operator::Level;
 use crate::source::render::quoted;
+use crate::source::{Name, Span};
 
 /// Deeper levels are not indented further, which keeps the text linear in the size of the term.
 const MOST_INDENTS: usize = 24;
@@ -245,6 +245,19 @@ impl<'a> Layout<'a> {
                 (self.whole(inner) + " : " + types::layout(self.arena, annotation)).parens()
             }
             Kind::Pair(..) => self.tuple(expr),
+            Kind::Record(parts) if let Some(Sugar::Phrase { of_parts, .. }) = expr.sugar() => {
+                let next =
+                    if *of_parts > Level::Conditional { Next::Operator(*of_parts) } else { Next::Nothing };
+                let part = |(text, part): &'a (Name, Expr)| {
+                    let part = |line: Doc<'a>| self.indented(|| line + self.term(part, *of_parts, next));
+                    match (text.strip_suffix('\t'), text.strip_prefix(',')) {
+                        (Some(text), _) => self.breakable(text) + part(self.line()).group(),
+                        (_, Some(text)) => self.text(",") + part(self.arena.line_() + text).group(),
+                        _ => self.breakable(text) + part(self.arena.nil()),
+                    }
+                };
+                self.indented(|| self.arena.concat(parts.iter().map(part))).group()
+            }
             Kind::Record(fields) => {
                 let fields = || {
                     fields.iter().map(|(label, field)| (self.text(label) + " = " + self.whole(field)).group())
@@ -255,6 +268,11 @@ impl<'a> Layout<'a> {
                 unreachable!("a block is laid out by `block`")
             }
         }
+    }
+
+    /// A text of a phrase.
+    fn breakable(&self, text: &'a str) -> Doc<'a> {
+        self.arena.intersperse(text.split('\n'), self.line())
     }
 
     /// On a page, `not (a == b)` is easier to read than `not a == b`, which means the same.
@@ -346,6 +364,7 @@ impl<'a> Layout<'a> {
 
 fn needs_parentheses(expr: &Expr, loosest: Level, next: Next) -> bool {
     match &expr.kind {
+        _ if let Some(Sugar::Phrase { own, .. }) = expr.sugar() => loosest > *own,
         Kind::Seq(..) => loosest > Level::Sequence,
         Kind::Let(..) | Kind::LetFun(..) | Kind::LetRec(..) | Kind::LetType(..) => next > Next::Else,
         Kind::Lambda(..) | Kind::TypeLambda(..) | Kind::Rec(_) => next > Next::Else,

@@ -82,6 +82,7 @@ pub(crate) struct Stepper {
     meter: Meter,
     settings: Settings,
     keeps_names: bool,
+    keeps_sugar: bool,
     /// The last call that has a place in the source, for errors in code that has none.
     last_call: Span,
     /// The message of the `fail` in the redex, if that is an `attempting` around it.
@@ -103,6 +104,7 @@ impl Stepper {
             meter: Meter::new(&settings.limits, settings.fuel_unit),
             settings: settings.clone(),
             keeps_names: false,
+            keeps_sugar: false,
             last_call: Span::NONE,
             caught: None,
             caught_at: Span::NONE,
@@ -120,6 +122,11 @@ impl Stepper {
     /// Lets each value remember the variable that it replaced, so that it can be shown by name.
     pub fn keeping_names(self, keeps_names: bool) -> Stepper {
         Stepper { keeps_names, ..self }
+    }
+
+    /// Lets the values that it makes remember how a notation would show them.
+    pub fn keeping_sugar(self, keeps_sugar: bool) -> Stepper {
+        Stepper { keeps_sugar, ..self }
     }
 
     /// Goes on under other limits, with its fuel counted from here.
@@ -194,7 +201,7 @@ impl Stepper {
         let Focus::Redex(redex) = &mut self.focus else { unreachable!("the focus is at a redex") };
         let (term, values) = (redex.term.clone(), redex.values.clone());
         let mut substitution = redex.pending.take().unwrap_or_default();
-        substitution.keeps_names = self.keeps_names;
+        (substitution.keeps_names, substitution.keeps_sugar) = (self.keeps_names, self.keeps_sugar);
         (self.store.changed, self.printed) = (None, None);
         let is_a_call = matches!(term.kind, Kind::Apply(..)) && predefined(&values[0]).is_none();
         if is_a_call {
@@ -213,6 +220,7 @@ impl Stepper {
             Ok((rule, result)) => {
                 let has_binder = term.kind.is_block()
                     || matches!(term.kind, Kind::Apply(..) | Kind::TypeApply(..) | Kind::Case(..));
+                let result = if self.keeps_sugar { with_sugar(result, &term, &values) } else { result };
                 self.focus = Focus::Term(result, has_binder.then_some(substitution));
                 Ok(Step { rule, changed: self.store.changed, span: term.span })
             }
@@ -338,6 +346,17 @@ impl Stepper {
     }
 }
 
+/// What a redex has given, with what that shows of its origin.
+fn with_sugar(result: Expr, redex: &Expr, operands: &[Expr]) -> Expr {
+    match (redex.sugar(), result.sugar(), operands) {
+        (Some(Sugar::Character), ..) => result.sugared(Sugar::Character),
+        (_, Some(Sugar::Curried), [callee, argument]) => {
+            result.sugared(Sugar::Shown(Expr::new(Kind::Apply(callee.clone(), argument.clone()), Span::NONE)))
+        }
+        _ => result,
+    }
+}
+
 fn value(kind: Kind) -> Expr {
     as_value(Expr::new(kind, Span::NONE))
 }
@@ -354,6 +373,16 @@ fn predefined(term: &Expr) -> Option<Predefined> {
 /// Whether a value is a function that the program has written.
 pub(crate) fn is_closure(value: &Expr) -> bool {
     value.kind.is_abstraction() || member_of_group(value).is_some()
+}
+
+/// Where a closure, or its name, is written.
+pub(crate) fn place_of(closure: &Expr) -> Span {
+    closure.span.or(recursive_function(closure).map_or(Span::NONE, |function| function.name.span))
+}
+
+/// Whether a value is a function that a translation has brought with it.
+pub(crate) fn is_helper(value: &Expr) -> bool {
+    is_closure(value) && place_of(value.original()) == Span::NONE
 }
 
 /// Of a closure that has a name for itself.

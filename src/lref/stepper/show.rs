@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::store::{NODE_BYTES, Search};
 use super::substitute::Substitution;
 use super::{Focus, Frame, Phase, Stepper, is_closure};
-use crate::lref::ast::{Expr, Kind};
+use crate::lref::ast::{Expr, Kind, Sugar};
 use crate::source::Span;
 use crate::source::limits::deep;
 use crate::source::render::shortened;
@@ -27,11 +27,17 @@ pub(crate) fn abridged(expr: &Expr, budget: &mut usize) -> Expr {
     *budget = budget.saturating_sub(1);
     match &expr.kind {
         _ if *budget > usize::MAX / 2 => expr.clone(),
+        _ if let Some(Sugar::Shown(name)) = expr.sugar()
+            && matches!(name.kind, Kind::Var(_)) =>
+        {
+            expr.clone().edited(|node| (node.kind, node.mention) = (name.kind.clone(), None))
+        }
         kind if let Some(mention) = &expr.mention
             && (is_closure(expr) || matches!(kind, Kind::Var(_)) && is_closure(&mention.value)) =>
         {
             expr.clone().edited(|node| node.kind = Kind::Var(mention.name.clone()))
         }
+        _ if let Some(Sugar::Shown(call)) = expr.sugar() => abridged(call, budget),
         Kind::Int(int) if int.bits() > LONGEST_LITERAL => expr.with_kind(Kind::Var(int.brief().into())),
         Kind::Str(text) if text.len() > LONGEST_LITERAL => {
             expr.with_kind(Kind::Str(shortened(text, LONGEST_LITERAL / 4).into()))

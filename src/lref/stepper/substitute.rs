@@ -8,8 +8,9 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::is_helper;
 use crate::lref::ast::{
-    Arm, Binding, Expr, Function, Kind, Located, Mention, Node, Param, Pattern, PatternKind, TypeExpr,
+    Arm, Binding, Expr, Function, Kind, Located, Mention, Node, Param, Pattern, PatternKind, Sugar, TypeExpr,
     TypeKind,
 };
 use crate::source::limits::deep;
@@ -41,6 +42,8 @@ pub(super) struct Substitution {
     outermost: Option<usize>,
     /// Whether a value remembers the variable that it replaced.
     pub keeps_names: bool,
+    /// Whether a helper remembers the first name that it was given.
+    pub keeps_sugar: bool,
     pub nodes_made: usize,
     pub nodes_visited: u64,
 }
@@ -74,7 +77,10 @@ pub(super) fn renamed_apart(program: &Expr) -> Expr {
 }
 
 impl Substitution {
-    pub fn set(&mut self, name: &Name, value: Expr) {
+    pub fn set(&mut self, name: &Name, mut value: Expr) {
+        if self.keeps_sugar && value.sugar.is_none() && is_helper(&value) {
+            value = value.sugared(Sugar::Shown(Expr::new(Kind::Var(name.clone()), Span::NONE)));
+        }
         self.terms.bind(name, Meaning::Value(value));
     }
 

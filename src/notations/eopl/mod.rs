@@ -16,6 +16,7 @@ use self::grammar::{Grammar, Rule};
 use super::names::Names;
 use super::{Lowered, Notation};
 use crate::int::Arith;
+use crate::lref::ast::Sugar;
 use crate::lref::ast::{Builtin, Expr, Function, Kind};
 use crate::lref::build::{self, At, NOWHERE};
 use crate::lref::value::{Graph, Id, Value};
@@ -324,6 +325,7 @@ impl Lowering<'_> {
             (Rule::operation, "newpair", _) => {
                 let cells = operands.iter().map(|value| at.builtin(Builtin::Ref, value.clone()));
                 at.record(SIDES.iter().map(|(side, _)| Name::from(*side)).zip(cells).collect())
+                    .sugared(Sugar::Hidden)
             }
             (_, "zero?", [operand]) => at.binary(Operator::Equal, operand.clone(), at.int(0)),
             (_, "newref", [operand]) => at.builtin(Builtin::Ref, operand.clone()),

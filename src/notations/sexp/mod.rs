@@ -17,7 +17,7 @@ use self::reader::Datum;
 use super::names::Names;
 use super::scheme::ARITY_LABEL;
 use super::{Lowered, Notation};
-use crate::lref::ast::{Binding, Expr, Function, Kind, Pattern, PatternKind};
+use crate::lref::ast::{Binding, Expr, Function, Kind, Pattern, PatternKind, Sugar};
 use crate::lref::build::{self, At, NOWHERE};
 use crate::source::limits::{MAX_NESTING, Nesting, deep};
 use crate::source::scope::Scope;
@@ -75,7 +75,7 @@ fn label(arity: usize) -> Name {
 
 fn as_value((term, arity): (Expr, Arity)) -> Expr {
     match arity {
-        Some(arity) => At(term.span).term(Kind::Record(vec![(label(arity), term)])),
+        Some(arity) => At(term.span).term(Kind::Record(vec![(label(arity), term)])).sugared(Sugar::Hidden),
         None => term,
     }
 }
@@ -178,7 +178,9 @@ impl Lowering<'_> {
             (None, [callee, operands @ ..]) => {
                 let callee = match self.bare(callee)? {
                     (callee, arity) if arity == Some(operands.len()) => callee,
-                    other => at.term(Kind::Field(as_value(other), label(operands.len()))),
+                    other => {
+                        at.term(Kind::Field(as_value(other), label(operands.len()))).sugared(Sugar::Hidden)
+                    }
                 };
                 Ok((at.term(Kind::Apply(callee, NOWHERE.tuple(self.values(operands)?))), None))
             }

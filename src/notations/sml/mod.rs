@@ -26,7 +26,7 @@ use self::types::{EXN, Type, Types};
 use super::names::Names;
 use super::{Binding, Lowered, Notation};
 use crate::int::Int;
-use crate::lref::ast::{Builtin, Expr, Kind, Pattern};
+use crate::lref::ast::{Builtin, Expr, Kind, Pattern, Sugar};
 use crate::lref::build::NOWHERE;
 use crate::lref::value::{Graph, Id, Labelled, Piece, Value};
 use crate::source::limits::{self, MAX_PRINTED_BYTES};
@@ -78,7 +78,11 @@ pub(super) struct TopLevel {
 }
 
 fn new_cell(name: &Name) -> Step {
-    Step::Let(NOWHERE, Pattern::name(name, Span::NONE), NOWHERE.builtin(Builtin::Ref, NOWHERE.unit()))
+    Step::Let(
+        NOWHERE,
+        Pattern::name(name, Span::NONE),
+        NOWHERE.builtin(Builtin::Ref, NOWHERE.unit()).sugared(Sugar::Hidden),
+    )
 }
 
 fn announce(herald: &Name, value: Expr) -> Step {
@@ -119,7 +123,7 @@ impl Context {
         self.has_raised |= cell.is_some();
         let defined: Vec<Name> =
             bindings.iter().map(|it| it.lowered.clone()).chain(cell.clone().filter(|_| is_entry)).collect();
-        let result = NOWHERE.record_of(&defined);
+        let result = NOWHERE.record_of(&defined).sugared(Sugar::Bindings);
         let mut announcing = lower::after(announcing, result.clone());
         if self.has_raised {
             let raised = NOWHERE.term(Kind::Deref(NOWHERE.var(&lowering.names.own(RAISED))));

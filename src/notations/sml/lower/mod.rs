@@ -33,6 +33,8 @@ const SELECTIONS_FOR_EACH_OF_SYNTAX: usize = 4;
 #[derive(Clone)]
 pub(super) enum Step {
     Let(At, Pattern, Expr),
+    /// Names a value for the steps that match it against a pattern, which is written as a term.
+    Subject(At, Name, Expr, Expr),
     LetRec(At, Arc<[Function]>),
     LetFun(Arc<Function>),
     Do(Expr),
@@ -43,13 +45,28 @@ pub(super) fn after(
     last: Expr,
 ) -> Expr {
     steps.into_iter().rfold(last, |rest, step| match step {
-        Step::Let(at, pattern, bound) => {
-            at.term(Kind::Let(Binding { pattern, annotation: None }.into(), bound, rest))
+        Step::Let(at, pattern, bound) => hidden_like(
+            &bound,
+            at.term(Kind::Let(Binding { pattern, annotation: None }.into(), bound.clone(), rest)),
+        ),
+        Step::Subject(at, name, value, pattern) => {
+            at.let_in(&name, None, value, rest).sugared(Sugar::Pattern(pattern))
         }
         Step::LetRec(at, functions) => at.term(Kind::LetRec(functions, rest)),
         Step::LetFun(function) => NOWHERE.term(Kind::LetFun(function, rest)),
-        Step::Do(term) => NOWHERE.term(Kind::Seq(term, rest)),
+        Step::Do(term) => hidden_like(&term, NOWHERE.term(Kind::Seq(term.clone(), rest))),
     })
+}
+
+/// A step that only does hidden work is hidden too.
+fn hidden_like(work: &Expr, step: Expr) -> Expr {
+    if let Some(Sugar::Hidden) = work.sugar() { step.sugared(Sugar::Hidden) } else { step }
+}
+
+fn tagged(at: At, tag: &str, identity: Option<Expr>, argument: Option<Expr>) -> Expr {
+    let argument = argument.unwrap_or_else(|| at.unit().sugared(Sugar::Hidden));
+    let parts: Vec<Expr> = [at.text(tag)].into_iter().chain(identity).chain([argument]).collect();
+    at.tuple(parts).sugared(Sugar::Constructor)
 }
 
 pub(super) struct Lowering<'l> {
@@ -70,12 +87,12 @@ pub(super) struct Lowering<'l> {
     selections_left: Result<usize, Span>,
 }
 
-fn constant(constant: &Constant) -> Kind {
+fn constant(at: At, constant: &Constant) -> Expr {
     match constant {
-        Constant::Int(int) => Kind::Int(int.clone()),
-        Constant::Bool(truth) => Kind::Bool(*truth),
-        Constant::Character(byte) => Kind::Str(literals::held([*byte]).into()),
-        Constant::Text(bytes) => Kind::Str(literals::held(bytes.iter().copied()).into()),
+        Constant::Int(int) => at.term(Kind::Int(int.clone())),
+        Constant::Bool(truth) => at.term(Kind::Bool(*truth)),
+        Constant::Character(byte) => at.text(&literals::held([*byte])).sugared(Sugar::Character),
+        Constant::Text(bytes) => at.text(&literals::held(bytes.iter().copied())),
     }
 }
 
@@ -169,10 +186,18 @@ impl<'l> Lowering<'l> {
     fn library_name(&mut self, index: usize) -> Name {
         self.library.insert(index);
         let name = &*library::get().function(index).name;
-        self.names.own(&match name.trim_start_matches("List.").trim_start_matches(library::HIDDEN) {
-            "@" => "append".to_owned(),
-            short => short.replace('.', "_"),
-        })
+        let own =
+            self.names.own(&match name.trim_start_matches("List.").trim_start_matches(library::HIDDEN) {
+                "@" => "append".to_owned(),
+                short => short.replace('.', "_"),
+            });
+        // A name that the program has taken for itself would mislead.
+        if self.names.known(name).is_none() {
+            let shown = name.trim_start_matches(library::CHECKED).trim_start_matches(library::HIDDEN);
+            let prefix = if shown.starts_with(char::is_alphabetic) { "" } else { "op " };
+            self.names.of_library.insert(own.clone(), format!("{prefix}{shown}").into());
+        }
+        own
     }
 
     /// The library's spans point into its own text, so they are dropped: an error there belongs to the program's call.
@@ -250,9 +275,9 @@ impl<'l> Lowering<'l> {
             .collect()
     }
 
-    fn constructed(&mut self, at: At, index: usize, argument: Expr) -> Expr {
+    fn constructed(&mut self, at: At, index: usize, argument: Option<Expr>) -> Expr {
         let identity = self.identity(Use::Variant(index)).map(|name| at.var(&name));
-        at.tuple([at.text(&self.types.variants[index].tag)].into_iter().chain(identity).chain([argument]))
+        tagged(at, &self.types.variants[index].tag, identity, argument)
     }
 
     /// Each of its other names is a function that calls it.
@@ -283,7 +308,9 @@ impl<'l> Lowering<'l> {
                     (names.into_iter().map(|name| vec![name]).collect(), body)
                 }
             };
-        let body = params.drain(1..).rfold(body, |body, params| self.abstraction(at, &params, body));
+        let body = params
+            .drain(1..)
+            .rfold(body, |body, params| self.abstraction(at, &params, body).sugared(Sugar::Curried));
         (params.remove(0), body)
     }
 
@@ -307,9 +334,9 @@ impl<'l> Lowering<'l> {
         let (expr, span) = &self.tree.exprs[id];
         let at = self.at(*span);
         deep(|| match expr {
-            ast::Expr::Constant(value) => at.term(constant(value)),
+            ast::Expr::Constant(value) => constant(at, value),
             ast::Expr::Name(name) if self.operands(id) == 0 => match self.findings.uses.get(&id) {
-                Some(Use::Variant(index)) => self.constructed(at, *index, at.unit()),
+                Some(Use::Variant(index)) => self.constructed(at, *index, None),
                 Some(Use::Library(index)) => at.var(&self.library_name(*index)),
                 Some(Use::Primitive(_)) => self.operation(at, id, Vec::new()),
                 // A function of the library calls itself.
@@ -388,18 +415,20 @@ impl<'l> Lowering<'l> {
         let body = self.term(body);
         self.attempt(at, body, |this, again| {
             let rules = this.clauses(clauses, &[NOWHERE.var(&exception)], again);
-            NOWHERE.let_in(&exception, None, NOWHERE.term(Kind::Deref(NOWHERE.var(&raised))), rules)
+            let caught = NOWHERE.term(Kind::Deref(NOWHERE.var(&raised))).sugared(Sugar::Hidden);
+            after([Step::Let(NOWHERE, Pattern::name(&exception, Span::NONE), caught)], rules)
         })
     }
 
     /// Runs `body`, and if that fails, what `caught` makes of a term that lets the failure go on.
     pub fn attempt(&mut self, at: At, body: Expr, caught: impl FnOnce(&mut Self, Expr) -> Expr) -> Expr {
         let [value, message] = ["value", "message"].map(|name| self.names.own(name));
-        let attempt = at.call(&Predefined::Attempt.name().into(), [At(body.span).lambda(&"_".into(), body)]);
+        let delayed = At(body.span).lambda(&"_".into(), body).sugared(Sugar::Hidden);
+        let attempt = at.call(&Predefined::Attempt.name().into(), [delayed]).sugared(Sugar::Hidden);
         let caught = caught(self, at.builtin(Builtin::Fail, NOWHERE.var(&message)).sugared(Sugar::Reraise));
         let arms = [(&value, NOWHERE.var(&value)), (&message, caught)]
             .map(|(name, body)| Arm { pattern: Pattern::name(name, at.0), body });
-        at.term(Kind::Case(attempt, arms.into()))
+        at.term(Kind::Case(attempt, arms.into())).sugared(Sugar::Handle)
     }
 
     /// One whose labels are numbers is a tuple, whose parts are computed in the order in which they are written.

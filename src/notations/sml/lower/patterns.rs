@@ -3,14 +3,14 @@
 use std::collections::BTreeSet;
 
 use super::{Lowering, Step, after, constant, numbered, part, tuple_pattern};
-use crate::lref::ast::{Builtin, Expr, Kind, Pattern, PatternKind};
+use crate::lref::ast::{Builtin, Expr, Kind, Pattern, PatternKind, Sugar};
 use crate::lref::build::{At, NOWHERE};
 use crate::notations::sml::ast::{self, Clause, ExprId, PatternId};
 use crate::notations::sml::infer::Use;
 use crate::notations::sml::types::{Constructor, Type};
 use crate::source::Name;
 use crate::source::limits::deep;
-use crate::source::operator::Operator;
+use crate::source::operator::{Level, Operator};
 
 /// What it takes for a pattern to match.
 #[derive(Default)]
@@ -21,7 +21,18 @@ struct Match {
 
 impl Match {
     fn condition(&mut self) -> Option<Expr> {
-        self.tests.drain(..).reduce(|left, right| NOWHERE.binary(Operator::And, left, right))
+        self.tests
+            .drain(..)
+            .reduce(|left, right| NOWHERE.binary(Operator::And, left, right))
+            .map(|test| hidden(&test))
+    }
+}
+
+/// The term, with all its parts marked as work that the source does not show.
+fn hidden(term: &Expr) -> Expr {
+    match term.sugar() {
+        Some(Sugar::Hidden) => term.clone(),
+        _ => term.with_kind(deep(|| term.kind.map_children(hidden))).sugared(Sugar::Hidden),
     }
 }
 
@@ -37,17 +48,17 @@ impl Lowering<'_> {
         for (index, ((pattern, _), value)) in bindings.iter().zip(values).enumerate() {
             let (subject, mut matched) = (self.names.own(&numbered("value", index)), Match::default());
             self.pattern(*pattern, NOWHERE.var(&subject), &mut matched);
-            steps.push(Step::Let(at, Pattern::name(&subject, at.0), value));
-
+            steps.push(Step::Subject(at, subject, value, self.written(*pattern)));
             steps.extend(matched.condition().map(|test| {
-                Step::Do(at.term(Kind::If(at.term(Kind::Not(test)), self.raise_simple(at, "Bind"), None)))
+                let fails = hidden(&at.term(Kind::Not(test)));
+                Step::Do(at.term(Kind::If(fails, self.raise_simple(at, "Bind"), None)).sugared(Sugar::Hidden))
             }));
             for step in matched.bindings {
                 match step {
                     Step::Let(at, pattern, part) if index + 1 < bindings.len() => {
                         let held = self.names.own(&numbered("part", visible.len()));
                         steps.push(Step::Let(at, Pattern::name(&held, at.0), part));
-                        visible.push(Step::Let(at, pattern, at.var(&held)));
+                        visible.push(Step::Let(at, pattern, hidden(&at.var(&held))));
                     }
                     step => visible.push(step),
                 }
@@ -112,6 +123,7 @@ impl Lowering<'_> {
         if !self.may_select(std::iter::successors(Some(&subject), |it| it.kind.child(0)).count(), at) {
             return;
         }
+        let subject = hidden(&subject);
         let inner = match self.findings.constructors.get(&id) {
             Some(&constructor @ Use::Variant(index)) => {
                 let tag = at.text(&self.types.variants[index].tag);
@@ -141,7 +153,7 @@ impl Lowering<'_> {
         deep(|| match pattern {
             ast::Pattern::Wildcard | ast::Pattern::Name(_) => {}
             ast::Pattern::Constant(value) => {
-                matched.tests.push(at.binary(Operator::Equal, subject, at.term(constant(value))))
+                matched.tests.push(at.binary(Operator::Equal, subject, constant(at, value)))
             }
             ast::Pattern::Applied(_, rest)
             | ast::Pattern::Layered(_, rest)
@@ -163,6 +175,35 @@ impl Lowering<'_> {
         });
     }
 
+    /// A pattern as the term that it looks like, for a trace to show.
+    fn written(&mut self, id: PatternId) -> Expr {
+        deep(|| match (&self.tree.patterns[id].0, self.findings.constructors.get(&id)) {
+            (ast::Pattern::Name(_), Some(Use::Variant(index))) => self.constructed(NOWHERE, *index, None),
+            (ast::Pattern::Name(name), _) => NOWHERE.var(&self.names.of(name)),
+            (ast::Pattern::Applied(_, argument), constructor) => match (self.written(*argument), constructor)
+            {
+                (argument, Some(Use::Variant(index))) => self.constructed(NOWHERE, *index, Some(argument)),
+                (content, _) => NOWHERE.builtin(Builtin::Ref, content),
+            },
+            (ast::Pattern::Wildcard, _) => NOWHERE.var(&"_".into()),
+            (ast::Pattern::Constant(value), _) => constant(NOWHERE, value),
+            (ast::Pattern::Annotated(inner, _), _) => self.written(*inner),
+            (ast::Pattern::Layered(name, inner), _) => {
+                let parts = [(format!("{} as ", self.names.of(name)).into(), self.written(*inner))];
+                NOWHERE.phrase(Level::Conditional, Level::Conditional, parts, "")
+            }
+            (ast::Pattern::Tuple(items), _) => self.all_written(items),
+            (ast::Pattern::Record(fields, _), _) if fields.is_empty() => NOWHERE.var(&"_".into()),
+            (ast::Pattern::Record(fields, _), _) => NOWHERE.record(
+                fields.iter().map(|(label, field)| (self.names.of(label), self.written(*field))).collect(),
+            ),
+        })
+    }
+
+    fn all_written(&mut self, ids: &[PatternId]) -> Expr {
+        NOWHERE.tuple(ids.iter().map(|id| self.written(*id)).collect::<Vec<_>>())
+    }
+
     /// The rules of a `fn`, a `case` or a `fun`.
     pub(super) fn matched(&mut self, at: At, clauses: &[Clause], subjects: &[Expr]) -> Expr {
         let is_exhaustive = clauses.last().is_some_and(|last| self.findings.exhaustive.contains(&last.body));
@@ -172,7 +213,7 @@ impl Lowering<'_> {
 
     /// Tries each in turn. The last of those that cover every value needs no test.
     pub(super) fn clauses(&mut self, clauses: &[Clause], subjects: &[Expr], otherwise: Expr) -> Expr {
-        clauses.iter().rfold(otherwise, |otherwise, clause| {
+        let first = clauses.iter().rfold(otherwise, |otherwise, clause| {
             let mut matched = Match::default();
             clause
                 .patterns
@@ -181,9 +222,14 @@ impl Lowering<'_> {
                 .for_each(|(pattern, subject)| self.pattern(*pattern, subject.clone(), &mut matched));
             let (condition, body) = (matched.condition(), after(matched.bindings, self.term(clause.body)));
             match condition.filter(|_| !self.findings.exhaustive.contains(&clause.body)) {
-                Some(test) => At(test.span).term(Kind::If(test, body, Some(otherwise))),
+                Some(test) => {
+                    At(test.span).term(Kind::If(test, body, Some(otherwise))).sugared(Sugar::Hidden)
+                }
                 None => body,
             }
-        })
+        });
+        let Some(Sugar::Hidden) = first.sugar() else { return first };
+        let patterns = clauses.iter().map(|clause| self.all_written(&clause.patterns)).collect();
+        first.sugared(Sugar::Rules(NOWHERE.tuple(subjects.iter().cloned()), patterns))
     }
 }

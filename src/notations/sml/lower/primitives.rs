@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use crate::int::Arith;
-use crate::lref::ast::{Builtin, Expr, Kind};
+use crate::lref::ast::{Builtin, Expr, Kind, Sugar};
 use crate::lref::build::{At, NOWHERE};
 use crate::lref::predefined::Predefined;
 use crate::notations::names::Names;
@@ -94,7 +94,7 @@ impl Lowering<'_> {
         if !self.may_be_caught {
             return at.fail(&format!("{UNCAUGHT}{tag}"));
         }
-        self.helper(at, Helper::Raise, vec![NOWHERE.tuple([NOWHERE.text(tag), NOWHERE.unit()])])
+        self.helper(at, Helper::Raise, vec![super::tagged(NOWHERE, tag, None, None)])
     }
 
     /// How many operands a primitive, a constructor or a selector takes. Anything else has 0.
@@ -112,7 +112,7 @@ impl Lowering<'_> {
             (ast::Expr::Select(label), _) => {
                 return self.selected(at, operand(0), self.findings.subjects[&id], label);
             }
-            (_, Some(Use::Variant(index))) => return self.constructed(at, *index, operand(0)),
+            (_, Some(Use::Variant(index))) => return self.constructed(at, *index, Some(operand(0))),
             (_, Some(Use::Primitive(primitive))) => *primitive,
             _ => unreachable!("nothing else has operands"),
         };
@@ -146,7 +146,9 @@ impl Lowering<'_> {
             Primitive::NewArray => at.builtin(Builtin::Array, at.tuple(operands)),
             Primitive::Sub => at.term(Kind::Index(operand(0), operand(1))),
             Primitive::Update => at.term(Kind::SetIndex(operand(0), operand(1), operand(2))),
-            Primitive::CharacterAt => at.builtin(Builtin::Index, at.tuple(operands)),
+            Primitive::CharacterAt => {
+                at.builtin(Builtin::Index, at.tuple(operands)).sugared(Sugar::Character)
+            }
             Primitive::Identity => operand(0),
             Primitive::Alphabet => at.text(&literals::held(0..=u8::MAX)),
             Primitive::Same => at.builtin(Builtin::Same, at.tuple(operands)),
