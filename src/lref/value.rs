@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::ast::{Expr, Kind};
 use crate::int::Int;
 use crate::source::limits::{self, MAX_PRINTED_BYTES};
-use crate::source::render::{quoted, shortened};
+use crate::source::render::{quoted_value, shortened};
 use crate::source::{Name, Result, Sort};
 
 /// An index into [`Graph::nodes`].
@@ -152,7 +152,7 @@ impl Graph {
         match &self.nodes[id] {
             Value::Int(int) => vec![int.to_string().into()],
             Value::Bool(truth) => vec![truth.to_string().into()],
-            Value::Str(text) => vec![quoted(text).into()],
+            Value::Str(text) => vec![quoted_value(text).into()],
             Value::Unit => vec!["()".into()],
             Value::Pair(first, second) => listed("(", [*first, *second], ", ", ")"),
             Value::Left(inner) => listed("left(", [*inner], "", ")"),

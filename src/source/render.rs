@@ -117,13 +117,22 @@ fn prose(text: &str) -> String {
 
 /// A string as a program writes it.
 pub(crate) fn quoted(text: &str) -> String {
+    quoted_with(text, |byte| !(b' '..=b'~').contains(&byte))
+}
+
+/// A string as a value, which escapes only the bytes that a source file cannot hold as themselves.
+pub(crate) fn quoted_value(text: &str) -> String {
+    quoted_with(text, |byte| matches!(byte, 0 | b'\r' | 0x80..))
+}
+
+fn quoted_with(text: &str, is_escaped: fn(u8) -> bool) -> String {
     let mut quoted = String::from('"');
     for c in text.chars() {
         match (c, bytes::of_character(c)) {
             ('\\' | '"', _) => quoted.extend(['\\', c]),
             ('\n', _) => quoted.push_str("\\n"),
             ('\t', _) => quoted.push_str("\\t"),
-            (_, Some(byte @ (..b' ' | 0x7F..))) => quoted.push_str(&format!("\\{byte:03}")),
+            (_, Some(byte)) if is_escaped(byte) => quoted.push_str(&format!("\\{byte:03}")),
             _ => quoted.push(c),
         }
     }
