@@ -35,6 +35,7 @@
 #[cfg(feature = "cli")]
 mod cli;
 mod differential;
+mod equiv;
 mod explain;
 mod int;
 mod lref;

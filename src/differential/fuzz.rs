@@ -3,7 +3,6 @@
 use std::mem::discriminant;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::comparison::{Budget, Comparison, Ending, Verdict};
 use super::exhaustive::Enumeration;
 use super::features::Features;
 use super::outside::{self, Interpreter, Needs, Patience, Trials};
@@ -11,7 +10,7 @@ use super::profile::Dialect;
 use super::random::Random;
 use super::soundness::{self, Violation};
 use super::tally::{Counts, RuleCounter};
-use super::{compare, forms, generate, generate_ref, parallel, shrink};
+use super::{Budget, Comparison, Ending, Verdict, compare, forms, generate, generate_ref, parallel, shrink};
 use crate::lref::ast::Expr;
 use crate::lref::{self, print};
 use crate::lwhile::ast::Program;

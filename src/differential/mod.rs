@@ -3,7 +3,6 @@
 mod compare;
 mod comparison;
 pub(crate) mod complaint;
-pub(crate) mod equiv;
 mod exhaustive;
 #[cfg(test)]
 mod faults;
@@ -18,7 +17,7 @@ pub(crate) mod outside;
 pub(crate) mod parallel;
 pub(crate) mod printed_state;
 mod profile;
-mod random;
+pub(crate) mod random;
 mod shrink;
 mod soundness;
 mod tally;

@@ -2,10 +2,9 @@
 
 use std::cell::Cell;
 
-use super::comparison::{Budget, Comparison, Ending, Observed, Verdict};
 use super::features::{self, Features};
 use super::profile::{Dialect, Profile};
-use super::{generate, shrink};
+use super::{Budget, Comparison, Ending, Observed, Verdict, generate, shrink};
 use crate::lwhile::ast::Program;
 use crate::lwhile::observer::Observer;
 use crate::lwhile::parse::parse;

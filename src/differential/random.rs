@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 /// What generated programs read. Its last word is no integer, so that a long read fails.
 pub(crate) const INPUT: &str = "3 -7 0 12 1 18446744073709551616 5 -2 9 4 2 -1 8 6 stop";
 
-pub(super) struct Random(ChaCha8Rng);
+pub(crate) struct Random(ChaCha8Rng);
 
 impl Random {
     pub fn new(seed: u64, index: u64) -> Random {

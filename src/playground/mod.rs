@@ -5,7 +5,7 @@ mod show;
 
 use serde_json::{Value as Json, json};
 
-use crate::differential::equiv::{self, Question, Scope};
+use crate::equiv::{self, Question, Scope};
 use crate::explain::check::Finding;
 use crate::explain::text::{Paint, Screen};
 use crate::lref::types::Variance;

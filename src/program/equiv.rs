@@ -1,7 +1,7 @@
 //! A program as the candidate of `equiv`, and an L_Ref function as something to call.
 
 use super::{Language, Options, Program, Tree};
-use crate::differential::equiv::{Candidate, Pair, Question};
+use crate::equiv::{Candidate, Pair, Question};
 use crate::lref::ast::{Base, Connective, Expr, Kind};
 use crate::lref::build::At;
 use crate::lref::types::{self, Shape, Type};

@@ -4,7 +4,7 @@ use serde_json::{Value as Json, json};
 
 use super::{comparison, json};
 use crate::differential::Ending;
-use crate::differential::equiv::{Candidate, Counterexample, Findings, Input, Pair, Side};
+use crate::equiv::{Candidate, Counterexample, Findings, Input, Pair, Side};
 use crate::explain::text::Paint;
 use crate::lwhile::ast::{Program, Stmt};
 use crate::lwhile::state;

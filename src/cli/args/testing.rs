@@ -123,7 +123,7 @@ pub struct Equiv {
     #[arg(long, conflicts_with = "observe")]
     pub whole_state: bool,
     /// How many inputs to try
-    #[arg(long, value_name = "N", default_value_t = crate::differential::equiv::DEFAULT_COUNT, value_parser = value_parser!(u64).range(1..=10_000_000))]
+    #[arg(long, value_name = "N", default_value_t = crate::equiv::DEFAULT_COUNT, value_parser = value_parser!(u64).range(1..=10_000_000))]
     pub count: u64,
     /// The same seed and options give the same inputs
     #[arg(long, value_name = "N", default_value_t = 1)]

@@ -6,11 +6,10 @@
 use rustc_hash::FxHashSet;
 
 use super::templates;
-use crate::differential::comparison::{Budget, Observed};
 use crate::differential::features::{self, Features};
-use crate::differential::generate;
 use crate::differential::profile::{Dialect, Profile};
 use crate::differential::random::Random;
+use crate::differential::{Budget, Observed, generate};
 use crate::lwhile::ast::Program;
 use crate::lwhile::state::Start;
 use crate::source::{Error, Result, Source};

@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use super::exam::{Exam, Question, Topic};
-use crate::differential::comparison::Comparison;
+use crate::differential::Comparison;
 use crate::differential::features::{self, Features};
 use crate::differential::outside::{Interpreter, Needs, Trials};
 use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind};

@@ -8,9 +8,9 @@ use std::collections::BTreeMap;
 
 pub(crate) use self::exam::{Exam, Question, Topic};
 pub(crate) use self::groups::{Group, Ingredients};
-use super::comparison::{Comparison, Ending, Verdict};
 use super::features::Features;
 use super::outside::{Interpreter, Patience};
+use super::{Comparison, Ending, Verdict};
 use crate::source::Result;
 
 /// After so many runs that had to be killed, the rest get less time.

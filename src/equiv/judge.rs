@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::divergence::Divergence;
 use super::probe::Probe;
 use super::{Candidate, Counterexample, Input, Pair, Side, fuel, values};
-use crate::differential::comparison::{Ending, Observed};
+use crate::differential::{Ending, Observed};
 use crate::int::Int;
 use crate::lref::ast::{Expr as Term, Kind};
 use crate::lref::build::At;

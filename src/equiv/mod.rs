@@ -20,7 +20,7 @@ mod values;
 
 use std::collections::BTreeSet;
 
-use super::comparison::{Observed, Verdict};
+use crate::differential::{Observed, Verdict};
 use crate::int::Int;
 use crate::lref::ast::Expr as Term;
 use crate::lwhile::ast::Program;
