@@ -34,6 +34,7 @@
 
 #[cfg(feature = "cli")]
 mod cli;
+mod dialect;
 mod differential;
 mod equiv;
 mod explain;

@@ -157,7 +157,7 @@ impl Fault {
     /// Through text, so that each read has a span of its own again.
     fn planted(&self, program: &Program) -> Program {
         let faulty = Program::new(self.in_statement(&program.body), program.names.clone());
-        parse::parse(&super::Dialect::default().print(&faulty)).unwrap()
+        parse::parse(&crate::dialect::Dialect::default().print(&faulty)).unwrap()
     }
 }
 

@@ -128,8 +128,9 @@ fn described(run: &Observed) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::dialect::Dialect;
+    use crate::differential::generate;
     use crate::differential::random::Random;
-    use crate::differential::{Dialect, generate};
     use crate::source::limits::Limits;
 
     #[test]

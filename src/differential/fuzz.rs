@@ -4,13 +4,13 @@ use std::mem::discriminant;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::exhaustive::Enumeration;
-use super::features::Features;
 use super::outside::{self, Interpreter, Needs, Patience, Trials};
-use super::profile::Dialect;
 use super::random::Random;
 use super::soundness::{self, Violation};
 use super::tally::{Counts, RuleCounter};
 use super::{Budget, Comparison, Ending, Verdict, compare, forms, generate, generate_ref, parallel, shrink};
+use crate::dialect::Dialect;
+use crate::dialect::features::Features;
 use crate::lref::ast::Expr;
 use crate::lref::{self, print};
 use crate::lwhile::ast::Program;

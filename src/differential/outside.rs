@@ -2,9 +2,9 @@
 
 use std::cell::Cell;
 
-use super::features::{self, Features};
-use super::profile::{Dialect, Profile};
 use super::{Budget, Comparison, Ending, Observed, Verdict, generate, shrink};
+use crate::dialect::features::{self, Features};
+use crate::dialect::{Dialect, Profile};
 use crate::lwhile::ast::Program;
 use crate::lwhile::observer::Observer;
 use crate::lwhile::parse::parse;

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::features::Features;
+use crate::dialect::features::Features;
 use crate::int::{Arith, Int};
 use crate::lwhile::ast::{Expr, ExprKind, For, Item, Program, Stmt, StmtKind, Style, Sugar, Var};
 use crate::lwhile::build::{self, *};

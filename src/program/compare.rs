@@ -1,8 +1,9 @@
 //! Comparing the run of an L_While program with another.
 
 use super::{Options, Program};
+use crate::dialect::Dialect;
 use crate::differential::outside::{self, Interpreter, Patience};
-use crate::differential::{self, Budget, Comparison, Dialect, Ending};
+use crate::differential::{self, Budget, Comparison, Ending};
 use crate::source::console::Console;
 use crate::source::{Error, Result};
 

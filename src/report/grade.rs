@@ -7,8 +7,9 @@ use serde_json::{Value as Json, json};
 use unicode_width::UnicodeWidthStr;
 
 use super::{comparison, json, search};
+use crate::dialect::Dialect;
+use crate::differential::Verdict;
 use crate::differential::grade::{Exam, Group, Ingredients, Marks, Score, Topic};
-use crate::differential::{Dialect, Verdict};
 use crate::explain::text::Paint;
 use crate::source::render::{counted, printable, shortened};
 use crate::source::{Error, Source};

@@ -3,10 +3,11 @@
 use serde_json::{Value as Json, json};
 
 use super::{comparison, json};
-use crate::differential::features::Features;
+use crate::dialect::features::Features;
+use crate::dialect::{Dialect, Profile};
 use crate::differential::fuzz::{Evidence, Programs, Report, Search};
 use crate::differential::outside::Needs;
-use crate::differential::{Counts, Dialect, Profile, Verdict};
+use crate::differential::{Counts, Verdict};
 use crate::explain::text::Paint;
 use crate::source::Source;
 use crate::source::render::{listed, printable};

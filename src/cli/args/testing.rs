@@ -7,8 +7,9 @@ use clap::{Args, ValueEnum, value_parser};
 
 use super::{Inline, Running, languages};
 use crate::Language;
-use crate::differential::features::{self, Features};
-use crate::differential::{Dialect, LARGEST_SIZE, Profile};
+use crate::dialect::features::{self, Features};
+use crate::dialect::{Dialect, Profile};
+use crate::differential::LARGEST_SIZE;
 use crate::lwhile::print::Spelling;
 
 /// Another interpreter of L_While.

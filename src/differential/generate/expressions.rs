@@ -1,7 +1,7 @@
 //! Expressions of a given kind, and expressions that fail.
 
 use super::{Generator, Kind};
-use crate::differential::features::Features;
+use crate::dialect::features::Features;
 use crate::int::{Arith, Int, Order};
 use crate::lwhile::ast::{Expr, Var};
 use crate::lwhile::build::*;

@@ -1,7 +1,7 @@
 //! Loops that count, and now and then one that does not.
 
 use super::{Generator, Kind};
-use crate::differential::features::Features;
+use crate::dialect::features::Features;
 use crate::int::{Arith, Order};
 use crate::lwhile::ast::{Expr, Stmt, Var};
 use crate::lwhile::build::*;

@@ -8,9 +8,9 @@ mod courses;
 mod expressions;
 mod loops;
 
-use super::features::Features;
-use super::profile::{Dialect, Profile};
 use super::random::Random;
+use crate::dialect::features::Features;
+use crate::dialect::{Dialect, Profile};
 use crate::int::Arith;
 use crate::lwhile::ast::{Program, Stmt, Style, Var};
 use crate::lwhile::build::*;

@@ -6,8 +6,8 @@
 use rustc_hash::FxHashSet;
 
 use super::templates;
-use crate::differential::features::{self, Features};
-use crate::differential::profile::{Dialect, Profile};
+use crate::dialect::features::{self, Features};
+use crate::dialect::{Dialect, Profile};
 use crate::differential::random::Random;
 use crate::differential::{Budget, Observed, generate};
 use crate::lwhile::ast::Program;

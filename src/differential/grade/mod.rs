@@ -8,9 +8,9 @@ use std::collections::BTreeMap;
 
 pub(crate) use self::exam::{Exam, Question, Topic};
 pub(crate) use self::groups::{Group, Ingredients};
-use super::features::Features;
 use super::outside::{Interpreter, Patience};
 use super::{Comparison, Ending, Verdict};
+use crate::dialect::features::Features;
 use crate::source::Result;
 
 /// After so many runs that had to be killed, the rest get less time.

@@ -4,7 +4,7 @@
 //! `x? e` stands for `if e then x := 1 else x := 2`. Braces, parentheses and spaces are added when a
 //! program is printed, unless leaving them out is its topic, or it begins with `~`.
 
-use crate::differential::features::Features;
+use crate::dialect::features::Features;
 use crate::differential::random::Random;
 use crate::lwhile::ast::Program;
 use crate::lwhile::parse::parse;

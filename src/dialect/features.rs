@@ -128,7 +128,7 @@ impl fmt::Display for Features {
 }
 
 /// What a program has in its tree and does in its run. `None` if it does not end within the limits.
-pub(super) fn used_by(program: &Program, start: &Start, limits: &Limits) -> Option<Features> {
+pub(crate) fn used_by(program: &Program, start: &Start, limits: &Limits) -> Option<Features> {
     let mut uses = Uses { found: Features::NONE, is_ill_kinded: false, unset_is_zero: start.unset_is_zero };
     program.body.walk().for_each(|stmt| uses.in_statement(stmt));
     let error = eval::run(program, start, limits, &mut uses).error;

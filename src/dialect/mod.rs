@@ -1,6 +1,8 @@
 //! The part of L_While that another interpreter is expected to have, and how it is written.
 
-use super::features::{self, Features};
+pub(crate) mod features;
+
+use self::features::Features;
 use crate::lwhile::ast::{Program, StmtKind};
 use crate::lwhile::print::{Explicit, Printer, Spelling};
 use crate::lwhile::state::Start;
@@ -49,7 +51,7 @@ impl Dialect {
         self.with(features - idle)
     }
 
-    pub(super) fn with(self, features: Features) -> Dialect {
+    pub(crate) fn with(self, features: Features) -> Dialect {
         Dialect { features, ..self }
     }
 
@@ -77,7 +79,7 @@ impl Dialect {
     }
 
     /// The features of layout that show when this program is printed.
-    pub(super) fn layout_of(self, program: &Program) -> Features {
+    pub(crate) fn layout_of(self, program: &Program) -> Features {
         let text = self.print(program);
         let shown = (self.features & Features::OF_LAYOUT)
             .each()
@@ -105,7 +107,7 @@ impl Dialect {
         }
     }
 
-    pub(super) fn admits(self, program: &Program, start: &Start, limits: &Limits) -> bool {
+    pub(crate) fn admits(self, program: &Program, start: &Start, limits: &Limits) -> bool {
         self.objection(program, start, limits).is_none()
     }
 }
