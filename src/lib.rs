@@ -38,6 +38,7 @@ mod dialect;
 mod differential;
 mod equiv;
 mod explain;
+mod generate;
 mod int;
 mod lref;
 mod lwhile;

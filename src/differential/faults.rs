@@ -6,9 +6,9 @@
 
 use super::fuzz::{Evidence, Programs, Rival, Search};
 use super::outside::{Interpreter, Patience};
-use super::shrink::{parts, with_operands, with_parts};
 use super::tests::{search, with_other_forms};
 use super::{Difference, Ending, Observed};
+use crate::generate::shrink::{parts, with_operands, with_parts};
 use crate::int::{Arith, Int, Order};
 use crate::lref;
 use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind};

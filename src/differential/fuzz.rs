@@ -3,14 +3,15 @@
 use std::mem::discriminant;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::exhaustive::Enumeration;
 use super::outside::{self, Interpreter, Needs, Patience, Trials};
-use super::random::Random;
 use super::soundness::{self, Violation};
 use super::tally::{Counts, RuleCounter};
-use super::{Budget, Comparison, Ending, Verdict, compare, forms, generate, generate_ref, parallel, shrink};
+use super::{Budget, Comparison, Ending, Verdict, compare, forms, parallel};
 use crate::dialect::Dialect;
 use crate::dialect::features::Features;
+use crate::generate::exhaustive::Enumeration;
+use crate::generate::random::Random;
+use crate::generate::{ref_programs, shrink, while_programs};
 use crate::lref::ast::Expr;
 use crate::lref::{self, print};
 use crate::lwhile::ast::Program;
@@ -147,15 +148,15 @@ impl Search<'_> {
         let is_admitted = |program: &Program| self.dialect.admits(program, &self.start, &self.budget.limits);
         let program = match self.programs {
             Programs::Ref { .. } => {
-                return Ok(Some(self.ref_trial(generate_ref::program(&mut random, self.size))));
+                return Ok(Some(self.ref_trial(ref_programs::program(&mut random, self.size))));
             }
             Programs::UpToSize(_) => Some(enumeration.program(index)).filter(is_admitted),
             Programs::While { .. } => (0..MOST_ATTEMPTS)
                 .map(|attempt| {
-                    generate::program(
+                    while_programs::program(
                         &mut random,
                         self.dialect,
-                        generate::size_at(attempt, self.size),
+                        while_programs::size_at(attempt, self.size),
                         self.start.unset_is_zero,
                     )
                 })

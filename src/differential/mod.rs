@@ -3,20 +3,15 @@
 mod compare;
 mod comparison;
 pub(crate) mod complaint;
-mod exhaustive;
 #[cfg(test)]
 mod faults;
 mod forms;
 pub(crate) mod fuzz;
-mod generate;
-mod generate_ref;
 pub(crate) mod grade;
 mod lockstep;
 pub(crate) mod outside;
 pub(crate) mod parallel;
 pub(crate) mod printed_state;
-pub(crate) mod random;
-mod shrink;
 mod soundness;
 mod tally;
 #[cfg(test)]
@@ -27,6 +22,4 @@ mod written_traces;
 pub(crate) use compare::{with_term, with_translation};
 pub use comparison::Verdict;
 pub(crate) use comparison::{Action, Budget, Comparison, Difference, Ending, Observed, Parting};
-pub(crate) use exhaustive::LARGEST_SIZE;
-pub(crate) use random::INPUT;
 pub(crate) use tally::Counts;

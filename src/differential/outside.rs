@@ -2,9 +2,10 @@
 
 use std::cell::Cell;
 
-use super::{Budget, Comparison, Ending, Observed, Verdict, generate, shrink};
+use super::{Budget, Comparison, Ending, Observed, Verdict};
 use crate::dialect::features::{self, Features};
 use crate::dialect::{Dialect, Profile};
+use crate::generate::{shrink, while_programs};
 use crate::lwhile::ast::Program;
 use crate::lwhile::observer::Observer;
 use crate::lwhile::parse::parse;
@@ -114,9 +115,9 @@ impl<'t> Trials<'t> {
         let text = core.print(&small);
         let is_in_the_core = core.admits(&small, start, limits)
             && text == plainer.print(&small)
-            && text
-                .split(|c: char| " ;(){}".contains(c))
-                .all(|word| !small.names.iter().any(|name| &**name == word) || generate::is_ordinary(word));
+            && text.split(|c: char| " ;(){}".contains(c)).all(|word| {
+                !small.names.iter().any(|name| &**name == word) || while_programs::is_ordinary(word)
+            });
         let needs = Needs {
             features: features_of(&small) | plainer.layout_of(&small),
             is_beyond_the_core: !is_in_the_core,

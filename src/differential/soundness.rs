@@ -1,7 +1,7 @@
 //! What must hold of every well-typed L_Ref program, and a shrinker for one of which it does not.
 
-use super::random::INPUT;
 use super::tally::Counts;
+use crate::generate::random::INPUT;
 use crate::lref::ast::{Expr, Kind};
 use crate::lref::build::NOWHERE;
 use crate::lref::print::{self, DEFAULT_WIDTH};

@@ -2,14 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::exhaustive::Enumeration;
 use super::fuzz::{Programs, Report, Rival, Search};
-use super::random::{INPUT, Random};
 use super::soundness::{self, described, edited};
-use super::{Budget, Counts, generate, generate_ref};
+use super::{Budget, Counts};
 use crate::dialect::{Dialect, Profile};
 use crate::explain::Detail;
 use crate::explain::derive::{self, Extent};
+use crate::generate::exhaustive::Enumeration;
+use crate::generate::random::{INPUT, Random};
+use crate::generate::{ref_programs, while_programs};
 use crate::lref::ast::Expr;
 use crate::lref::build::NOWHERE;
 use crate::lref::{self, Settings, print, stepper, vm};
@@ -70,7 +71,7 @@ fn the_other_forms_change_the_meaning_of_no_program() {
     let words = "end od print read int done fi begin var write input assert assume bool endif endwhile endfor and or in";
     for index in 0..3_000 {
         let mut random = Random::new(6, index);
-        let mut program = generate::program(&mut random, Dialect::default(), 8, false);
+        let mut program = while_programs::program(&mut random, Dialect::default(), 8, false);
         let skipped = if random.percent(50) { 0 } else { random.below(20) };
         let names = words.split(' ').cycle().skip(skipped).map(Into::into).take(20);
         program.names =
@@ -122,7 +123,7 @@ fn core_programs_use_only_the_core() {
     let dialect = Dialect::of(Profile::Core);
     let mut admitted = 0;
     for index in 0..300 {
-        let program = generate::program(&mut Random::new(3, index), dialect, 12, false);
+        let program = while_programs::program(&mut Random::new(3, index), dialect, 12, false);
         let text = dialect.print(&program);
         assert!(
             ["/", "%", ">", "<=", "!=", "for (", "{ }", "'", "\n", "-("]
@@ -211,7 +212,7 @@ fn a_step_that_loses_the_type_is_noticed() {
 /// A generated program with some of its terms put in the place of others.
 fn scrambled(index: u64) -> Expr {
     let mut random = Random::new(4, index);
-    let mut term = generate_ref::program(&mut random, 6);
+    let mut term = ref_programs::program(&mut random, 6);
     let parts = soundness::parts_of(&term);
     for _ in 0..=index % 12 {
         let other = random.pick(&parts);
@@ -246,7 +247,7 @@ fn any_term_prints_and_parses_back_and_means_the_same_untyped() {
 fn an_l_ref_counterexample_is_shrunk() {
     let divides = |term: &Expr| print::line(term).contains(" % ") && lref::types::type_of(term).is_ok();
     let found =
-        (0..).map(|index| generate_ref::program(&mut Random::new(5, index), 12)).find(divides).unwrap();
+        (0..).map(|index| ref_programs::program(&mut Random::new(5, index), 12)).find(divides).unwrap();
     let small = print::line(&soundness::shrink(found, divides));
     assert_eq!(small.len(), "0 % 0".len(), "{small}");
 }

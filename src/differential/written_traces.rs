@@ -2,12 +2,12 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::random::Random;
-use super::{INPUT, generate_ref};
 use crate::explain::Detail;
 use crate::explain::check::{self, Finding};
 use crate::explain::text::{Paint, Screen, Trace};
 use crate::explain::trace::{View, Watcher};
+use crate::generate::random::{INPUT, Random};
+use crate::generate::ref_programs;
 use crate::lref::ast::Expr;
 use crate::lref::stepper::{RULES, Stepper};
 use crate::lref::{Settings, print};
@@ -47,7 +47,7 @@ fn every_printed_trace_passes_and_a_changed_value_fails_at_its_line() {
     let (mut passed, mut changed) = (0, 0);
     for index in 0..540 {
         let mut random = Random::new(15, index);
-        let term = generate_ref::program(&mut random, 4 + index as usize % 30);
+        let term = ref_programs::program(&mut random, 4 + index as usize % 30);
         let settings = Settings {
             is_right_to_left: index % 5 == 0,
             ..Settings::new(&Limits::default(), index % 3 > 0).on(Console::reading(INPUT))

@@ -11,7 +11,7 @@ use super::lag::{Diagnosis, Lags};
 use super::probe::{Gaps, Probe, Site};
 use super::values::{Values, plus};
 use super::{Findings, Pair, Point, shrink};
-use crate::differential::random::Random;
+use crate::generate::random::Random;
 use crate::int::Int;
 
 /// For each input that is to count, so many may be proposed that are excluded or have been tried.

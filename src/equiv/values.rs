@@ -1,7 +1,7 @@
 //! The inputs that are worth trying, before anything is known of the runs.
 
 use super::Point;
-use crate::differential::random::Random;
+use crate::generate::random::Random;
 use crate::int::{Arith, Int};
 
 /// The powers of two at which machine integers and floating point give out.

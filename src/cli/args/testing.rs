@@ -9,7 +9,7 @@ use super::{Inline, Running, languages};
 use crate::Language;
 use crate::dialect::features::{self, Features};
 use crate::dialect::{Dialect, Profile};
-use crate::differential::LARGEST_SIZE;
+use crate::generate::exhaustive::LARGEST_SIZE;
 use crate::lwhile::print::Spelling;
 
 /// Another interpreter of L_While.

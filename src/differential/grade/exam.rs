@@ -8,8 +8,9 @@ use rustc_hash::FxHashSet;
 use super::templates;
 use crate::dialect::features::{self, Features};
 use crate::dialect::{Dialect, Profile};
-use crate::differential::random::Random;
-use crate::differential::{Budget, Observed, generate};
+use crate::differential::{Budget, Observed};
+use crate::generate::random::Random;
+use crate::generate::while_programs;
 use crate::lwhile::ast::Program;
 use crate::lwhile::state::Start;
 use crate::source::{Error, Result, Source};
@@ -73,7 +74,7 @@ impl Exam {
                 // If no program can be found on this topic, the basics stand in.
                 let topic = if attempt < MOST_ATTEMPTS / 2 { topic } else { Topic::Basics };
                 *asked += 1;
-                exam.question(topic, *asked - 1, generate::size_at(attempt, size), &mut random)
+                exam.question(topic, *asked - 1, while_programs::size_at(attempt, size), &mut random)
             });
             let question = { attempts }.find(|question| seen.insert(question.text.clone()));
             exam.questions.extend(question);
@@ -85,7 +86,7 @@ impl Exam {
     fn question(&self, topic: Topic, number: usize, size: usize, random: &mut Random) -> Option<Question> {
         let (course, unset_is_zero) = (self.dialect, self.start.unset_is_zero);
         if topic == Topic::Mixed {
-            return self.asked(topic, generate::program(random, course, size, unset_is_zero), course);
+            return self.asked(topic, while_programs::program(random, course, size, unset_is_zero), course);
         }
         let feature = if let Topic::Feature(feature) = topic { feature } else { Features::NONE };
         let templates = templates::of(feature);
@@ -103,7 +104,7 @@ impl Exam {
         };
         let alone = course.with(feature | dividing);
         (0..MOST_ATTEMPTS).find_map(|_| {
-            let program = generate::program(
+            let program = while_programs::program(
                 random,
                 Dialect { profile: Profile::Core, ..alone },
                 SMALL_SIZE,

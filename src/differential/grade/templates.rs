@@ -5,7 +5,7 @@
 //! program is printed, unless leaving them out is its topic, or it begins with `~`.
 
 use crate::dialect::features::Features;
-use crate::differential::random::Random;
+use crate::generate::random::Random;
 use crate::lwhile::ast::Program;
 use crate::lwhile::parse::parse;
 

@@ -66,7 +66,7 @@ fn forms(sort: Sort) -> &'static [Form] {
     }
 }
 
-pub(super) struct Enumeration {
+pub(crate) struct Enumeration {
     /// By size, and then by sort.
     counts: Vec<[u64; 3]>,
 }

@@ -32,7 +32,7 @@ const SHORT_NAMES: [&str; 6] = ["x", "y", "z", "a", "b", "c"];
 type Offer<'o, T> = &'o mut dyn FnMut(T) -> ControlFlow<()>;
 
 /// A step may drop one of the features that `features_of` sees, even at some length, and never adds one.
-pub(super) fn shrink(
+pub(crate) fn shrink(
     mut best: Program,
     start: &Start,
     limits: &Limits,
@@ -188,7 +188,7 @@ fn expressions_in(stmt: &Stmt) -> Vec<Expr> {
 }
 
 /// The expressions and the statements directly inside a statement.
-pub(super) fn parts(stmt: &Stmt) -> (Vec<Expr>, Vec<Stmt>) {
+pub(crate) fn parts(stmt: &Stmt) -> (Vec<Expr>, Vec<Stmt>) {
     match &stmt.kind {
         StmtKind::For(parts) if let Some((_, from, to)) = parts.range() => {
             (vec![from.clone(), to.clone()], vec![parts.body.clone()])
@@ -197,7 +197,7 @@ pub(super) fn parts(stmt: &Stmt) -> (Vec<Expr>, Vec<Stmt>) {
     }
 }
 
-pub(super) fn with_parts(stmt: &Stmt, exprs: &[Expr], stmts: &[Stmt]) -> Stmt {
+pub(crate) fn with_parts(stmt: &Stmt, exprs: &[Expr], stmts: &[Stmt]) -> Stmt {
     let (expr, inner) = (|at: usize| exprs[at].clone(), |at: usize| stmts[at].clone());
     match &stmt.kind {
         StmtKind::Skip | StmtKind::Read(_) => stmt.clone(),
@@ -224,7 +224,7 @@ pub(super) fn with_parts(stmt: &Stmt, exprs: &[Expr], stmts: &[Stmt]) -> Stmt {
     }
 }
 
-pub(super) fn with_operands(whole: &Expr, operands: &[Expr]) -> Expr {
+pub(crate) fn with_operands(whole: &Expr, operands: &[Expr]) -> Expr {
     let operand = |at: usize| operands[at].clone();
     match &whole.kind {
         ExprKind::Negate(_) => negate(operand(0)),

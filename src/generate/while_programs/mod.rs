@@ -128,17 +128,17 @@ struct Generator<'r> {
 }
 
 /// Long programs seldom stay inside a profile, so later attempts are shorter.
-pub(super) fn size_at(attempt: usize, size: usize) -> usize {
+pub(crate) fn size_at(attempt: usize, size: usize) -> usize {
     (size >> (attempt / 20)).max(1)
 }
 
 /// Whether a program of the core profile could have this name.
-pub(super) fn is_ordinary(name: &str) -> bool {
+pub(crate) fn is_ordinary(name: &str) -> bool {
     name.chars().all(|c| c.is_ascii_alphanumeric()) && !AWKWARD_NAMES.contains(&name)
 }
 
 /// `size` is about the most statements that a program has.
-pub(super) fn program(random: &mut Random, dialect: Dialect, size: usize, unset_is_zero: bool) -> Program {
+pub(crate) fn program(random: &mut Random, dialect: Dialect, size: usize, unset_is_zero: bool) -> Program {
     let statements = 1 + size / 4 + random.below(size - size / 4);
     let mut generator = Generator {
         mix: Mix::draw(random, dialect, unset_is_zero),

@@ -36,7 +36,7 @@ fn arith(operator: Arith, left: Expr, right: Expr) -> Expr {
     AT.binary(Operator::Arith(operator), left, right)
 }
 
-pub(super) fn program(random: &mut Random, size: usize) -> Expr {
+pub(crate) fn program(random: &mut Random, size: usize) -> Expr {
     let mut generator = Generator {
         nodes_left: 4 * size + random.below(8 * size),
         random,

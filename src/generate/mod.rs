@@ -1,0 +1,7 @@
+//! Programs to test with: random ones of both languages, every small one, and smaller variants of one.
+
+pub(crate) mod exhaustive;
+pub(crate) mod random;
+pub(crate) mod ref_programs;
+pub(crate) mod shrink;
+pub(crate) mod while_programs;
