@@ -42,6 +42,7 @@ mod generate;
 mod int;
 mod lref;
 mod lwhile;
+mod marking;
 mod notations;
 #[cfg(feature = "playground")]
 mod playground;

@@ -144,7 +144,7 @@ impl From<Ending> for Observed {
 }
 
 impl Observed {
-    pub(super) fn interpreting<'p>(
+    pub(crate) fn interpreting<'p>(
         program: &'p Program,
         start: &Start,
         limits: &Limits,
@@ -215,7 +215,7 @@ pub(crate) struct Comparison {
 }
 
 impl Comparison {
-    pub(super) fn of(expected: Observed, actual: Observed, rival: &'static str) -> Comparison {
+    pub(crate) fn of(expected: Observed, actual: Observed, rival: &'static str) -> Comparison {
         let verdict = if expected.prints_like(&actual) {
             expected.ending.verdict(&actual.ending)
         } else {

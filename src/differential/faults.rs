@@ -5,7 +5,6 @@
 //! ending is.
 
 use super::fuzz::{Evidence, Programs, Rival, Search};
-use super::outside::{Interpreter, Patience};
 use super::tests::{search, with_other_forms};
 use super::{Difference, Ending, Observed};
 use crate::generate::shrink::{parts, with_operands, with_parts};
@@ -15,6 +14,7 @@ use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind};
 use crate::lwhile::build::*;
 use crate::lwhile::state::Start;
 use crate::lwhile::{eval, parse};
+use crate::marking::outside::{Interpreter, Patience};
 use crate::source::limits::Limits;
 use crate::source::operator::Operator::{self, And, Equal, NotEqual, Or};
 use crate::translate::{Translation, translate};

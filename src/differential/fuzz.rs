@@ -3,7 +3,6 @@
 use std::mem::discriminant;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::outside::{self, Interpreter, Needs, Patience, Trials};
 use super::soundness::{self, Violation};
 use super::tally::{Counts, RuleCounter};
 use super::{Budget, Comparison, Ending, Verdict, compare, forms, parallel};
@@ -17,6 +16,7 @@ use crate::lref::{self, print};
 use crate::lwhile::ast::Program;
 use crate::lwhile::parse;
 use crate::lwhile::state::Start;
+use crate::marking::outside::{self, Interpreter, Needs, Patience, Trials};
 use crate::source::{ErrorKind, Result};
 use crate::translate::{self, Translation};
 

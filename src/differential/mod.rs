@@ -2,16 +2,12 @@
 
 mod compare;
 mod comparison;
-pub(crate) mod complaint;
 #[cfg(test)]
 mod faults;
 mod forms;
 pub(crate) mod fuzz;
-pub(crate) mod grade;
 mod lockstep;
-pub(crate) mod outside;
 pub(crate) mod parallel;
-pub(crate) mod printed_state;
 mod soundness;
 mod tally;
 #[cfg(test)]

@@ -2,8 +2,8 @@
 
 use super::{Options, Program};
 use crate::dialect::Dialect;
-use crate::differential::outside::{self, Interpreter, Patience};
 use crate::differential::{self, Budget, Comparison, Ending};
+use crate::marking::outside::{self, Interpreter, Patience};
 use crate::source::console::Console;
 use crate::source::{Error, Result};
 

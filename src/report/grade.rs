@@ -9,8 +9,8 @@ use unicode_width::UnicodeWidthStr;
 use super::{comparison, json, search};
 use crate::dialect::Dialect;
 use crate::differential::Verdict;
-use crate::differential::grade::{Exam, Group, Ingredients, Marks, Score, Topic};
 use crate::explain::text::Paint;
+use crate::marking::{Exam, Group, Ingredients, Marks, Score, Topic};
 use crate::source::render::{counted, printable, shortened};
 use crate::source::{Error, Source};
 

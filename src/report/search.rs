@@ -6,9 +6,9 @@ use super::{comparison, json};
 use crate::dialect::features::Features;
 use crate::dialect::{Dialect, Profile};
 use crate::differential::fuzz::{Evidence, Programs, Report, Search};
-use crate::differential::outside::Needs;
 use crate::differential::{Counts, Verdict};
 use crate::explain::text::Paint;
+use crate::marking::outside::Needs;
 use crate::source::Source;
 use crate::source::render::{listed, printable};
 

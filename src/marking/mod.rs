@@ -1,16 +1,19 @@
 //! Scores an interpreter on the programs of an `exam`, and gathers its failures in `groups`.
 
+pub(crate) mod complaint;
 mod exam;
 mod groups;
+pub(crate) mod outside;
+pub(crate) mod printed_state;
 mod templates;
 
 use std::collections::BTreeMap;
 
 pub(crate) use self::exam::{Exam, Question, Topic};
 pub(crate) use self::groups::{Group, Ingredients};
-use super::outside::{Interpreter, Patience};
-use super::{Comparison, Ending, Verdict};
+use self::outside::{Interpreter, Patience};
 use crate::dialect::features::Features;
+use crate::differential::{Comparison, Ending, Verdict};
 use crate::source::Result;
 
 /// After so many runs that had to be killed, the rest get less time.

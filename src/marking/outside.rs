@@ -2,9 +2,9 @@
 
 use std::cell::Cell;
 
-use super::{Budget, Comparison, Ending, Observed, Verdict};
 use crate::dialect::features::{self, Features};
 use crate::dialect::{Dialect, Profile};
+use crate::differential::{Budget, Comparison, Ending, Observed, Verdict};
 use crate::generate::{shrink, while_programs};
 use crate::lwhile::ast::Program;
 use crate::lwhile::observer::Observer;
@@ -58,7 +58,7 @@ pub(crate) struct Needs {
 const RUNS_FOR_A_KILL: usize = 6;
 
 /// Tries variants of a program on which another interpreter is wrong, within a number of runs.
-pub(super) struct Trials<'t> {
+pub(crate) struct Trials<'t> {
     dialect: Dialect,
     start: &'t Start,
     budget: &'t Budget,

@@ -6,9 +6,9 @@
 use std::collections::BTreeSet;
 
 use super::exam::{Exam, Question, Topic};
+use super::outside::{Interpreter, Needs, Trials};
 use crate::dialect::features::{self, Features};
 use crate::differential::Comparison;
-use crate::differential::outside::{Interpreter, Needs, Trials};
 use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind};
 use crate::source::operator::Operator;
 
