@@ -38,12 +38,14 @@ mod dialect;
 mod differential;
 mod equiv;
 mod explain;
+mod fuzz;
 mod generate;
 mod int;
 mod lref;
 mod lwhile;
 mod marking;
 mod notations;
+mod parallel;
 #[cfg(feature = "playground")]
 mod playground;
 mod program;

@@ -6,14 +6,13 @@ use super::files::{self, Origin};
 use super::signals;
 use super::terminal::{Tally, Terminal};
 use super::{args, jobs};
-use crate::differential::parallel;
 use crate::equiv::{Candidate, Counterexample, Pair, Question, Scope};
 use crate::lref::print;
 use crate::report::equiv::Subject;
 use crate::source::console::Reuse;
 use crate::source::{Result, Source, Warning};
 use crate::translate::forms;
-use crate::{Language, Options, Program, Verdict};
+use crate::{Language, Options, Program, Verdict, parallel};
 
 pub fn equiv(args: &args::Equiv, terminal: &mut Terminal) -> Result<()> {
     let options = args.running.options(Reuse::Many, Some(signals::for_a_search()))?;

@@ -9,7 +9,7 @@ use super::terminal::{FAILED, Terminal};
 use super::{files, jobs};
 use crate::Language;
 use crate::differential::Budget;
-use crate::differential::fuzz::{Counterexample, Evidence, Programs, Rival, Search};
+use crate::fuzz::{Counterexample, Evidence, Programs, Rival, Search};
 use crate::generate::random::INPUT;
 use crate::lwhile::parse::parse;
 use crate::report::search::{Leads, as_json, as_text};

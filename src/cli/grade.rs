@@ -9,7 +9,7 @@ use super::files::{self, Origin};
 use super::signals::{self, Flag};
 use super::terminal::{FAILED, Terminal};
 use super::{args, jobs};
-use crate::differential::{Budget, Ending, parallel};
+use crate::differential::{Budget, Ending};
 use crate::lwhile::state;
 use crate::marking::{Exam, Question};
 use crate::report::grade::{Row, as_cells, as_text};
@@ -17,7 +17,7 @@ use crate::report::json;
 use crate::source::console::{Console, Reuse};
 use crate::source::render::{counted, printable};
 use crate::source::{Error, Result};
-use crate::{Language, Options, Verdict};
+use crate::{Language, Options, Verdict, parallel};
 
 fn exam(
     args: &args::Exam,

@@ -17,7 +17,7 @@ pub(crate) fn with_translation(program: &Program, start: &Start, budget: &Budget
 }
 
 /// What is compared is what is shown: the translation is printed, parsed back and checked first.
-pub(super) fn in_lockstep<'p>(
+pub(crate) fn in_lockstep<'p>(
     program: &'p Program,
     translation: &Translation,
     start: &Start,

@@ -59,12 +59,12 @@ impl Budget {
         }
     }
 
-    pub(super) fn fuel(&self) -> u64 {
+    pub(crate) fn fuel(&self) -> u64 {
         self.limits.fuel.unwrap_or(u64::MAX)
     }
 
     /// Limits under which a run ends if it does the work of `rounds`, at up to `cost` for each.
-    pub(super) fn ample(&self, rounds: u64, cost: u64) -> Limits {
+    pub(crate) fn ample(&self, rounds: u64, cost: u64) -> Limits {
         let fuel = rounds.saturating_add(1).saturating_mul(cost.max(10)).max(self.least_ample);
         let max_arithmetic = self.limits.max_arithmetic.map(|most| most.saturating_mul(4));
         Limits { fuel: Some(fuel.max(self.fuel())), max_arithmetic, ..self.limits.clone() }
@@ -105,7 +105,7 @@ impl Ending {
         matches!(self, Ending::Error(error) if error.cause() == cause)
     }
 
-    pub(super) fn is_limit(&self) -> bool {
+    pub(crate) fn is_limit(&self) -> bool {
         matches!(self, Ending::Error(error) if error.kind() == ErrorKind::Limit)
     }
 
@@ -156,7 +156,7 @@ impl Observed {
         Observed { output: transcript.take(), rounds: run.rounds, ..ending.into() }
     }
 
-    pub(super) fn on_the_vm(term: &Expr, start: &Start, limits: &Limits, is_typed: bool) -> Observed {
+    pub(crate) fn on_the_vm(term: &Expr, start: &Start, limits: &Limits, is_typed: bool) -> Observed {
         let (console, transcript) = start.console.recorded();
         let ending = Ending::of_translation(vm::run(term, &Settings::new(limits, is_typed).on(console)));
         Observed { output: transcript.take(), ..ending.into() }

@@ -4,9 +4,9 @@
 //! translation, where each assignment is compared, and once in another interpreter, where only the
 //! ending is.
 
-use super::fuzz::{Evidence, Programs, Rival, Search};
 use super::tests::{search, with_other_forms};
 use super::{Difference, Ending, Observed};
+use crate::fuzz::{Evidence, Programs, Rival, Search};
 use crate::generate::shrink::{parts, with_operands, with_parts};
 use crate::int::{Arith, Int, Order};
 use crate::lref;

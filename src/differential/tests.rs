@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::fuzz::{Programs, Report, Rival, Search};
-use super::soundness::{self, described, edited};
-use super::{Budget, Counts};
+use super::Budget;
 use crate::dialect::{Dialect, Profile};
 use crate::explain::Detail;
 use crate::explain::derive::{self, Extent};
+use crate::fuzz::soundness::{self, described, edited};
+use crate::fuzz::tally::Counts;
+use crate::fuzz::{Programs, Report, Rival, Search};
 use crate::generate::exhaustive::Enumeration;
 use crate::generate::random::{INPUT, Random};
 use crate::generate::{ref_programs, while_programs};

@@ -3,7 +3,7 @@
 //! A generated program begins by setting its variables. Without those assignments it has inputs.
 
 use super::soundness::Violation;
-use super::{Budget, Comparison, Ending, Observed, Verdict};
+use crate::differential::{Budget, Comparison, Ending, Observed, Verdict};
 use crate::lref::ast::{Expr as Term, Kind};
 use crate::lref::build::NOWHERE;
 use crate::lref::{parse, print, types};

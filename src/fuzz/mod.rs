@@ -1,13 +1,17 @@
 //! The search for a program on which two runs part.
 
+pub(crate) mod forms;
+pub(crate) mod soundness;
+pub(crate) mod tally;
+
 use std::mem::discriminant;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::soundness::{self, Violation};
-use super::tally::{Counts, RuleCounter};
-use super::{Budget, Comparison, Ending, Verdict, compare, forms, parallel};
+use self::soundness::Violation;
+use self::tally::{Counts, RuleCounter};
 use crate::dialect::Dialect;
 use crate::dialect::features::Features;
+use crate::differential::{Budget, Comparison, Ending, Verdict, compare};
 use crate::generate::exhaustive::Enumeration;
 use crate::generate::random::Random;
 use crate::generate::{ref_programs, shrink, while_programs};
@@ -17,6 +21,7 @@ use crate::lwhile::ast::Program;
 use crate::lwhile::parse;
 use crate::lwhile::state::Start;
 use crate::marking::outside::{self, Interpreter, Needs, Patience, Trials};
+use crate::parallel;
 use crate::source::{ErrorKind, Result};
 use crate::translate::{self, Translation};
 

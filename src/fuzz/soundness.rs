@@ -17,7 +17,7 @@ const MOST_TRIES: usize = 5_000;
 
 /// A property that fails, in the words of a report.
 #[derive(Debug)]
-pub(super) struct Violation {
+pub(crate) struct Violation {
     pub property: &'static str,
     pub expected: String,
     pub actual: String,
@@ -36,7 +36,7 @@ fn violation(property: &'static str, expected: &str) -> impl FnOnce(Error) -> Vi
 }
 
 /// With labels, so that which cells are shared is compared too.
-pub(super) fn described(result: &Result<Graph>) -> String {
+pub(crate) fn described(result: &Result<Graph>) -> String {
     match result.as_ref().map_err(Error::clone).and_then(|graph| graph.with_labels(&|id| graph.pieces(id))) {
         Ok(labelled) => labelled
             .store
@@ -47,7 +47,7 @@ pub(super) fn described(result: &Result<Graph>) -> String {
 }
 
 /// Checks everything, and returns the kind of error with which the program ends, if any.
-pub(super) fn check(
+pub(crate) fn check(
     generated: &Expr,
     limits: &Limits,
     typed_steps: u64,
@@ -92,7 +92,7 @@ pub(super) fn check(
 }
 
 /// After each step the term has the program's type, and each cell holds what the store's typing says.
-pub(super) fn preservation(
+pub(crate) fn preservation(
     term: &Expr,
     of_type: &types::Type,
     settings: &Settings,
@@ -128,7 +128,7 @@ pub(super) fn preservation(
 }
 
 /// Puts a part, or a constant, in the place of one term after another, as long as `still_fails`.
-pub(super) fn shrink(mut best: Expr, mut still_fails: impl FnMut(&Expr) -> bool) -> Expr {
+pub(crate) fn shrink(mut best: Expr, mut still_fails: impl FnMut(&Expr) -> bool) -> Expr {
     let (mut tries, mut position, mut has_shrunk) = (0, 0, false);
     while tries < MOST_TRIES {
         let mut options = Vec::new();
@@ -152,7 +152,7 @@ pub(super) fn shrink(mut best: Expr, mut still_fails: impl FnMut(&Expr) -> bool)
 }
 
 /// All the terms in a term.
-pub(super) fn parts_of(term: &Expr) -> Vec<Expr> {
+pub(crate) fn parts_of(term: &Expr) -> Vec<Expr> {
     let (mut parts, mut pending) = (Vec::new(), vec![term.clone()]);
     while let Some(part) = pending.pop() {
         part.kind.for_each_child(|child| pending.push(child.clone()));
@@ -179,7 +179,7 @@ fn simpler(part: &Expr) -> Vec<Expr> {
 }
 
 /// With `edit` applied to the term that is `position` terms from the start.
-pub(super) fn edited(expr: &Expr, position: &mut isize, edit: &mut dyn FnMut(&Expr) -> Expr) -> Expr {
+pub(crate) fn edited(expr: &Expr, position: &mut isize, edit: &mut dyn FnMut(&Expr) -> Expr) -> Expr {
     *position -= 1;
     match *position {
         -1 => edit(expr),
