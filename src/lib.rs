@@ -51,6 +51,8 @@ mod playground;
 mod program;
 mod report;
 mod source;
+#[cfg(test)]
+mod tests;
 mod translate;
 
 /// The whole of the `whileref` binary. It is no part of the library's API.

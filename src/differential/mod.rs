@@ -2,13 +2,7 @@
 
 pub(crate) mod compare;
 mod comparison;
-#[cfg(test)]
-mod faults;
 mod lockstep;
-#[cfg(test)]
-mod tests;
-#[cfg(test)]
-mod written_traces;
 
 pub(crate) use compare::{with_term, with_translation};
 pub use comparison::Verdict;

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Budget;
 use crate::dialect::{Dialect, Profile};
+use crate::differential::Budget;
 use crate::explain::Detail;
 use crate::explain::derive::{self, Extent};
 use crate::fuzz::soundness::{self, described, edited};

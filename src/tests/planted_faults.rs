@@ -4,8 +4,7 @@
 //! translation, where each assignment is compared, and once in another interpreter, where only the
 //! ending is.
 
-use super::tests::{search, with_other_forms};
-use super::{Difference, Ending, Observed};
+use crate::differential::{Difference, Ending, Observed};
 use crate::fuzz::{Evidence, Programs, Rival, Search};
 use crate::generate::shrink::{parts, with_operands, with_parts};
 use crate::int::{Arith, Int, Order};
@@ -17,6 +16,7 @@ use crate::lwhile::{eval, parse};
 use crate::marking::outside::{Interpreter, Patience};
 use crate::source::limits::Limits;
 use crate::source::operator::Operator::{self, And, Equal, NotEqual, Or};
+use crate::tests::properties::{search, with_other_forms};
 use crate::translate::{Translation, translate};
 
 const ADD: Operator = Operator::Arith(Arith::Add);

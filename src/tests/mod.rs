@@ -1,0 +1,5 @@
+//! Seeded properties that need the inside of the library. Tests of what users see are in `tests/suite`.
+
+mod planted_faults;
+mod properties;
+mod written_traces;
