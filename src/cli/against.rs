@@ -13,7 +13,7 @@ use super::shell;
 use super::terminal::cause;
 use crate::differential::{Ending, Observed};
 use crate::lwhile::state;
-use crate::marking::outside::{Interpreter, Patience};
+use crate::marking::external::{Interpreter, Patience};
 use crate::marking::{complaint, printed_state};
 use crate::source::limits::Limits;
 use crate::source::render::shortened;
@@ -27,7 +27,7 @@ const UNREAD: &str = "it seems not to read the program from its standard input; 
 
 pub struct Command<'c> {
     line: &'c str,
-    args: &'c args::Outside,
+    args: &'c args::External,
     folder: Option<&'c Path>,
     limits: &'c Limits,
     /// Of the runs that ended, in microseconds.
@@ -47,7 +47,11 @@ struct Attempt {
 }
 
 impl<'c> Command<'c> {
-    pub fn new(args: &'c args::Outside, folder: Option<&'c Path>, limits: &'c Limits) -> Option<Command<'c>> {
+    pub fn new(
+        args: &'c args::External,
+        folder: Option<&'c Path>,
+        limits: &'c Limits,
+    ) -> Option<Command<'c>> {
         let (slowest, on_skip, on_an_assignment) = Default::default();
         Some(Command {
             line: args.against.as_deref()?,

@@ -14,15 +14,15 @@ use crate::source::console::Reuse;
 use crate::{Language, Verdict};
 
 pub fn diff(args: &args::Diff, terminal: &mut Terminal) -> Result<()> {
-    let interrupt = args.outside.against.as_ref().map(|_| signals::for_a_search());
+    let interrupt = args.external.against.as_ref().map(|_| signals::for_a_search());
     let options = args.running.options(Reuse::Many, interrupt)?;
     let mine = args.with.clone().map(|path| Origin::Path(path).program(Some(Language::Ref))).transpose()?;
     mine.iter().try_for_each(|mine| mine.checked_type(&options).map(drop))?;
     let origins = files::origins(&args.paths, &args.inline, &[Language::While], terminal);
     let (is_alone, mut tally) = (origins.len() == 1, Tally::new(origins.len()));
-    let command = Command::new(&args.outside, None, &options.limits);
+    let command = Command::new(&args.external, None, &options.limits);
     let opponent = || match (&command, &mine) {
-        (Some(command), _) => Opponent::Outside(command, args.outside.conventions.chosen()),
+        (Some(command), _) => Opponent::External(command, args.external.conventions.chosen()),
         (None, mine) => mine.as_ref().map_or(Opponent::Translation, Opponent::Written),
     };
     for origin in origins {

@@ -17,7 +17,7 @@ use crate::source::console::{Console, Reuse};
 use crate::source::{Error, Result};
 
 pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
-    let programs = match (args.lang, args.exhaustive, &args.outside.against) {
+    let programs = match (args.lang, args.exhaustive, &args.external.against) {
         (Language::While, Some(size), _) => Programs::UpToSize(size.into()),
         (Language::While, None, _) => Programs::While { count: args.count },
         (_, None, None) => Programs::Ref { count: args.count },
@@ -29,15 +29,15 @@ pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
     };
     let options = args.running.options(Reuse::Many, Some(signals::for_a_search()))?;
     args.save.as_deref().map_or(Ok(()), files::make_folder)?;
-    let command = Command::new(&args.outside, None, &options.limits);
+    let command = Command::new(&args.external, None, &options.limits);
     let search = Search {
         programs,
         seed: args.drawing.seed,
         size: args.drawing.size.into(),
-        dialect: args.outside.dialect(),
+        dialect: args.external.dialect(),
         start: options.start.on(Console::reading(input(args))),
         budget: Budget::for_generated(&options.limits),
-        rival: command.as_ref().map_or(Rival::OURS, |command| Rival::Outside(command)),
+        rival: command.as_ref().map_or(Rival::OURS, |command| Rival::External(command)),
     };
     let report = jobs::with_progress(args.drawing.jobs.count, programs.count(), "programs", |progress| {
         search.run(progress)
@@ -103,12 +103,12 @@ fn replay(found: &Counterexample, args: &args::Fuzz) -> String {
             ["fuzz".to_owned()].into_iter().chain(options).collect()
         }
     };
-    let (meaning, timeout) = (&args.running.meaning, args.outside.timeout.as_secs_f64());
+    let (meaning, timeout) = (&args.running.meaning, args.external.timeout.as_secs_f64());
     let options = [
-        ("--against", args.outside.against.clone()),
+        ("--against", args.external.against.clone()),
         (
             "--pass",
-            (args.outside.pass != Pass::Stdin).then(|| format!("{:?}", args.outside.pass).to_lowercase()),
+            (args.external.pass != Pass::Stdin).then(|| format!("{:?}", args.external.pass).to_lowercase()),
         ),
         ("--timeout", (timeout != 5.0).then(|| timeout.to_string())),
         ("--unset", (meaning.unset == Unset::Zero).then(|| "zero".to_owned())),

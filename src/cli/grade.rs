@@ -31,7 +31,7 @@ fn exam(
 }
 
 pub fn grade(args: &args::Grade, terminal: &mut Terminal) -> Result<()> {
-    let (mut exam, options) = exam(&args.exam, &args.outside.conventions, Some(signals::for_a_search()))?;
+    let (mut exam, options) = exam(&args.exam, &args.external.conventions, Some(signals::for_a_search()))?;
     for path in args.programs.iter().flat_map(|folder| files::search(folder, &[Language::While], terminal)) {
         let program = Origin::Path(path?).program(None)?;
         exam.add(program.as_while("grade")?, &program.source, &Budget::for_files(&options.limits))?;
@@ -41,7 +41,7 @@ pub fn grade(args: &args::Grade, terminal: &mut Terminal) -> Result<()> {
     }
     args.csv.as_deref().map_or(Ok(()), files::check_writable)?;
     let mark = |folder: &PathBuf, progress: &dyn Fn()| {
-        let command = Command::new(&args.outside, Some(folder), &options.limits).filter(|_| folder.is_dir());
+        let command = Command::new(&args.external, Some(folder), &options.limits).filter(|_| folder.is_dir());
         let command = command.ok_or_else(|| Error::usage("it is not a folder"))?;
         options.limits.poll()?;
         command.check_that_it_starts()?;

@@ -20,7 +20,7 @@ use crate::lref::{self, print};
 use crate::lwhile::ast::Program;
 use crate::lwhile::parse;
 use crate::lwhile::state::Start;
-use crate::marking::outside::{self, Interpreter, Needs, Patience, Trials};
+use crate::marking::external::{self, Interpreter, Needs, Patience, Trials};
 use crate::parallel;
 use crate::source::{ErrorKind, Result};
 use crate::translate::{self, Translation};
@@ -42,7 +42,7 @@ pub(crate) enum Programs {
 #[derive(Clone, Copy)]
 pub(crate) enum Rival<'r> {
     Translation(&'r (dyn Fn(&Program, &Start) -> Translation + Sync)),
-    Outside(&'r dyn Interpreter),
+    External(&'r dyn Interpreter),
 }
 
 impl Rival<'_> {
@@ -189,7 +189,7 @@ impl Search<'_> {
             Rival::Translation(translate) => {
                 compare::in_lockstep(&program, &translate(&program, start), start, budget, &mut rules)
             }
-            Rival::Outside(other) => outside::compare(
+            Rival::External(other) => external::compare(
                 &program,
                 &self.dialect.sent(start, &text),
                 start,
@@ -239,7 +239,7 @@ impl Search<'_> {
                 (print::line(&small), fails(&small).unwrap_or(evidence), None)
             }
             Subject::While(program)
-                if let (Rival::Outside(other), Evidence::Runs(_)) = (self.rival, &evidence) =>
+                if let (Rival::External(other), Evidence::Runs(_)) = (self.rival, &evidence) =>
             {
                 match Trials::new(self.dialect, &self.start, &self.budget, other, usize::MAX)
                     .shrunk(program.clone())

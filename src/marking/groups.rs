@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use super::exam::{Exam, Question, Topic};
-use super::outside::{Interpreter, Needs, Trials};
+use super::external::{Interpreter, Needs, Trials};
 use crate::dialect::features::{self, Features};
 use crate::differential::Comparison;
 use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind};

@@ -2,16 +2,16 @@
 
 pub(crate) mod complaint;
 mod exam;
+pub(crate) mod external;
 mod groups;
-pub(crate) mod outside;
 pub(crate) mod printed_state;
 mod templates;
 
 use std::collections::BTreeMap;
 
 pub(crate) use self::exam::{Exam, Question, Topic};
+use self::external::{Interpreter, Patience};
 pub(crate) use self::groups::{Group, Ingredients};
-use self::outside::{Interpreter, Patience};
 use crate::dialect::features::Features;
 use crate::differential::{Comparison, Ending, Verdict};
 use crate::source::Result;

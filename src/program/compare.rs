@@ -3,7 +3,7 @@
 use super::{Options, Program};
 use crate::dialect::Dialect;
 use crate::differential::{self, Budget, Comparison, Ending};
-use crate::marking::outside::{self, Interpreter, Patience};
+use crate::marking::external::{self, Interpreter, Patience};
 use crate::source::console::Console;
 use crate::source::{Error, Result};
 
@@ -12,7 +12,7 @@ pub(crate) enum Opponent<'o> {
     /// A translation that someone wrote.
     Written(&'o Program),
     /// Another interpreter. With a dialect it is sent the program printed in that, and not its text.
-    Outside(&'o dyn Interpreter, Option<Dialect>),
+    External(&'o dyn Interpreter, Option<Dialect>),
 }
 
 impl Program {
@@ -31,7 +31,7 @@ impl Program {
                 }
                 Ok(comparison)
             }
-            Opponent::Outside(other, dialect) => {
+            Opponent::External(other, dialect) => {
                 let start = &start.on(Console::default());
                 if let Some(why) = dialect.and_then(|dialect| dialect.objection(tree, start, &budget.limits))
                 {
@@ -43,7 +43,7 @@ impl Program {
                 let text = dialect
                     .map_or_else(|| self.source.text().to_owned(), |dialect| dialect.print(tree) + "\n");
                 let text = dialect.unwrap_or_default().prelude(start) + &text;
-                outside::compare(tree, &text, start, &budget, (other, Patience::Full), &mut ())
+                external::compare(tree, &text, start, &budget, (other, Patience::Full), &mut ())
             }
         }
     }

@@ -9,7 +9,7 @@ use crate::differential::Verdict;
 use crate::explain::text::Paint;
 use crate::fuzz::tally::Counts;
 use crate::fuzz::{Evidence, Programs, Report, Search};
-use crate::marking::outside::Needs;
+use crate::marking::external::Needs;
 use crate::source::Source;
 use crate::source::render::{listed, printable};
 

@@ -13,7 +13,7 @@ use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind};
 use crate::lwhile::build::*;
 use crate::lwhile::state::Start;
 use crate::lwhile::{eval, parse};
-use crate::marking::outside::{Interpreter, Patience};
+use crate::marking::external::{Interpreter, Patience};
 use crate::source::limits::Limits;
 use crate::source::operator::Operator::{self, And, Equal, NotEqual, Or};
 use crate::tests::properties::{search, with_other_forms};
@@ -201,17 +201,17 @@ fn faults_in_the_translation_are_found_and_shrunk() {
 fn faults_in_another_interpreter_are_found_and_shrunk() {
     for (name, fault) in &FAULTS {
         let faulty = |text: &str| interpreted(text, |program| fault.planted(&program), &Start::default());
-        assert_caught(name, Rival::Outside(&faulty));
+        assert_caught(name, Rival::External(&faulty));
     }
     let lenient =
         |text: &str| interpreted(text, |program| program, &Start { unset_is_zero: true, ..Start::default() });
-    assert_caught("unset variables read as 0", Rival::Outside(&lenient));
+    assert_caught("unset variables read as 0", Rival::External(&lenient));
 }
 
 #[test]
 fn a_correct_interpreter_is_cleared() {
     let correct = |text: &str| interpreted(text, |program| program, &Start::default());
-    let report = search(Programs::While { count: 500 }, Rival::Outside(&correct)).run(&|| ()).unwrap();
+    let report = search(Programs::While { count: 500 }, Rival::External(&correct)).run(&|| ()).unwrap();
     assert_eq!((report.programs, report.counterexample.is_none()), (500, true));
 }
 

@@ -14,7 +14,7 @@ use crate::lwhile::print::Spelling;
 
 /// Another interpreter of L_While.
 #[derive(Args)]
-pub struct Outside {
+pub struct External {
     /// A shell command that reads a program on its standard input and prints the final state
     #[arg(long, value_name = "CMD")]
     pub against: Option<String>,
@@ -93,7 +93,7 @@ pub struct Diff {
     #[arg(long, value_name = "MINE.ref", conflicts_with = "against")]
     pub with: Option<PathBuf>,
     #[command(flatten)]
-    pub outside: Outside,
+    pub external: External,
     #[command(flatten)]
     pub running: Running,
 }
@@ -165,7 +165,7 @@ pub struct Fuzz {
     #[arg(long, default_value = "while", value_parser = languages(2))]
     pub lang: Language,
     #[command(flatten)]
-    pub outside: Outside,
+    pub external: External,
     #[command(flatten)]
     pub running: Running,
 }
@@ -194,7 +194,7 @@ pub struct Grade {
     #[arg(long, value_name = "DIR")]
     pub programs: Vec<PathBuf>,
     #[command(flatten)]
-    pub outside: Outside,
+    pub external: External,
     #[command(flatten)]
     pub exam: Exam,
 }
@@ -213,7 +213,7 @@ pub struct Generate {
     pub exam: Exam,
 }
 
-impl Outside {
+impl External {
     /// Our own translation is also tested on what other courses write.
     pub fn dialect(&self) -> Dialect {
         let dialect = self.conventions.dialect();
