@@ -14,7 +14,7 @@ use super::terminal::cause;
 use crate::differential::{Ending, Observed};
 use crate::lwhile::state;
 use crate::marking::external::{Interpreter, Patience};
-use crate::marking::{complaint, printed_state};
+use crate::marking::{printed_state, stderr};
 use crate::source::limits::Limits;
 use crate::source::render::shortened;
 use crate::source::{Error, Result};
@@ -128,7 +128,7 @@ impl<'c> Command<'c> {
                     || format!("it crashed ({status})"),
                     |code| format!("it failed with exit status {code}"),
                 );
-                let why = complaint::cause(if errors.trim().is_empty() { &output } else { &errors });
+                let why = stderr::cause(if errors.trim().is_empty() { &output } else { &errors });
                 Ending::Refused(if why.is_empty() { how } else { format!("{how}: {why}") })
             }
         };

@@ -1,10 +1,10 @@
 //! Scores an interpreter on the programs of an `exam`, and gathers its failures in `groups`.
 
-pub(crate) mod complaint;
 mod exam;
 pub(crate) mod external;
 mod groups;
 pub(crate) mod printed_state;
+pub(crate) mod stderr;
 mod templates;
 
 use std::collections::BTreeMap;
