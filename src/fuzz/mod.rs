@@ -11,7 +11,7 @@ use self::soundness::Violation;
 use self::tally::{Counts, RuleCounter};
 use crate::dialect::Dialect;
 use crate::dialect::features::Features;
-use crate::differential::{Budget, Comparison, Ending, Verdict, compare};
+use crate::differential::{Budget, Comparison, Ending, Verdict, translation};
 use crate::generate::exhaustive::Enumeration;
 use crate::generate::random::Random;
 use crate::generate::{ref_programs, shrink, while_programs};
@@ -187,7 +187,7 @@ impl Search<'_> {
         let (start, budget, mut rules) = (&self.start, &self.budget, RuleCounter::default());
         let comparison = match self.rival {
             Rival::Translation(translate) => {
-                compare::in_lockstep(&program, &translate(&program, start), start, budget, &mut rules)
+                translation::in_lockstep(&program, &translate(&program, start), start, budget, &mut rules)
             }
             Rival::External(other) => external::compare(
                 &program,
