@@ -1,6 +1,6 @@
 //! A program in any of the languages, and what can be done with it.
 
-mod compare;
+mod diff;
 mod equiv;
 mod explain;
 mod facts;
@@ -11,7 +11,7 @@ mod session;
 
 use std::fmt;
 
-pub(crate) use compare::Opponent;
+pub(crate) use self::diff::Opponent;
 pub(crate) use explain::check_trace;
 pub(crate) use facts::Facts;
 pub(crate) use options::LANGUAGES;
