@@ -12,7 +12,7 @@ use crate::differential::Budget;
 use crate::fuzz::{Counterexample, Evidence, Programs, Rival, Search};
 use crate::generate::random::INPUT;
 use crate::lwhile::parse::parse;
-use crate::report::search::{Leads, as_json, as_text};
+use crate::report::fuzz::{Leads, as_json, as_text};
 use crate::source::console::{Console, Reuse};
 use crate::source::{Error, Result};
 

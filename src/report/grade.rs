@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use serde_json::{Value as Json, json};
 use unicode_width::UnicodeWidthStr;
 
-use super::{comparison, json, search};
+use super::{comparison, fuzz, json};
 use crate::dialect::Dialect;
 use crate::differential::Verdict;
 use crate::explain::text::Paint;
@@ -117,7 +117,7 @@ impl Row {
             text += &comparison::side_by_side(&group.runs, paint);
             text.extend(
                 alone
-                    .and_then(|dialect| search::advice(group.needs, dialect))
+                    .and_then(|dialect| fuzz::advice(group.needs, dialect))
                     .map(|advice| format!("    {advice}\n")),
             );
         }
@@ -196,7 +196,7 @@ fn shared(rows: &[Row], exam: &Exam) -> String {
     alike.sort_by_key(|groups| Reverse(groups.len()));
     let entry = |groups: &Vec<&Group>| {
         let shortest = groups.iter().min_by_key(|group| group.source.len())?;
-        let advice = search::advice(shortest.needs, exam.dialect).map(|advice| format!("    {advice}\n"));
+        let advice = fuzz::advice(shortest.needs, exam.dialect).map(|advice| format!("    {advice}\n"));
         let source = on_one_line(&shortest.source);
         Some(format!(
             "  {} of {} fail on: {}\n{}",

@@ -3,8 +3,8 @@
 pub(crate) mod comparison;
 pub(crate) mod equiv;
 pub(crate) mod explanation;
+pub(crate) mod fuzz;
 pub(crate) mod grade;
 pub(crate) mod json;
 pub(crate) mod program;
-pub(crate) mod search;
 pub(crate) mod written;
