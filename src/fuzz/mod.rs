@@ -2,13 +2,13 @@
 
 pub(crate) mod forms;
 pub(crate) mod soundness;
-pub(crate) mod tally;
+pub(crate) mod statistics;
 
 use std::mem::discriminant;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use self::soundness::Violation;
-use self::tally::{Counts, RuleCounter};
+use self::statistics::{Counts, RuleCounter};
 use crate::dialect::Dialect;
 use crate::dialect::features::Features;
 use crate::differential::{Budget, Comparison, Ending, Verdict, translation};

@@ -1,6 +1,6 @@
 //! What must hold of every well-typed L_Ref program, and a shrinker for one of which it does not.
 
-use super::tally::Counts;
+use super::statistics::Counts;
 use crate::generate::random::INPUT;
 use crate::lref::ast::{Expr, Kind};
 use crate::lref::build::NOWHERE;

@@ -7,7 +7,7 @@ use crate::dialect::features::Features;
 use crate::dialect::{Dialect, Profile};
 use crate::differential::Verdict;
 use crate::explain::text::Paint;
-use crate::fuzz::tally::Counts;
+use crate::fuzz::statistics::Counts;
 use crate::fuzz::{Evidence, Programs, Report, Search};
 use crate::marking::external::Needs;
 use crate::source::Source;

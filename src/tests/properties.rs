@@ -7,7 +7,7 @@ use crate::differential::Budget;
 use crate::explain::Detail;
 use crate::explain::derive::{self, Extent};
 use crate::fuzz::soundness::{self, described, edited};
-use crate::fuzz::tally::Counts;
+use crate::fuzz::statistics::Counts;
 use crate::fuzz::{Programs, Report, Rival, Search};
 use crate::generate::exhaustive::Enumeration;
 use crate::generate::random::{INPUT, Random};
