@@ -13,8 +13,8 @@ const FUEL: u64 = 20;
 
 /// `inside` is some allowed point, and `places` are those of its integers.
 pub(super) fn corners(pair: &Pair<'_>, inside: &Point, places: &[usize]) -> Vec<Point> {
-    let (mut probe, places) = (pair.probe(), &places[..places.len().min(4 * MOST_DIMENSIONS)]);
-    let mut is_allowed = |point: &Point| pair.run_if_allowed(point, FUEL, &mut probe).is_some();
+    let (mut coverage, places) = (pair.coverage(), &places[..places.len().min(4 * MOST_DIMENSIONS)]);
+    let mut is_allowed = |point: &Point| pair.run_if_allowed(point, FUEL, &mut coverage).is_some();
     let mut corner = |ways: usize| {
         let mut point = inside.clone();
         // Twice, as the end of one input may depend on another.

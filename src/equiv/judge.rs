@@ -3,8 +3,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use super::coverage::Coverage;
 use super::divergence::Divergence;
-use super::probe::Probe;
 use super::{Candidate, Counterexample, Input, Pair, Side, fuel, values};
 use crate::differential::{Ending, Observed};
 use crate::int::Int;
@@ -90,7 +90,7 @@ impl Trial {
     }
 }
 
-struct Watchers<'w, 'p>(&'w mut Probe, &'w mut Divergence<'p>);
+struct Watchers<'w, 'p>(&'w mut Coverage, &'w mut Divergence<'p>);
 
 impl Observer<'_> for Watchers<'_, '_> {
     #[inline(always)]
@@ -106,17 +106,17 @@ impl Observer<'_> for Watchers<'_, '_> {
 
 impl Pair<'_> {
     /// Each side has `fuel`, and one that alone runs out of it has at least `patience` more than the other needed.
-    pub(super) fn judge(&self, point: &[Int], fuel: u64, patience: u64, probe: &mut Probe) -> Trial {
+    pub(super) fn judge(&self, point: &[Int], fuel: u64, patience: u64, coverage: &mut Coverage) -> Trial {
         let excluded = Trial { judgement: Judgement::Excluded, runs: Vec::new() };
-        let Some(expected) = self.run_if_allowed(point, fuel, probe) else { return excluded };
-        let mut runs = vec![expected, self.run(Side::Candidate, point, fuel, probe)];
+        let Some(expected) = self.run_if_allowed(point, fuel, coverage) else { return excluded };
+        let mut runs = vec![expected, self.run(Side::Candidate, point, fuel, coverage)];
         let lagging =
             |runs: &[Run]| (0..2).find(|&at| runs[at].is_unfinished() && !runs[1 - at].is_unfinished());
         let sides = [Side::Reference, Side::Candidate];
         if let Some(at) = lagging(&runs) {
             let more = fuel::beside(runs[1 - at].observed.rounds, patience);
             if more > fuel {
-                runs[at] = self.run(sides[at], point, more, probe);
+                runs[at] = self.run(sides[at], point, more, coverage);
             }
         }
         if runs[0].is_excluded() {
@@ -144,8 +144,8 @@ impl Pair<'_> {
     }
 
     /// The run of the reference, unless an assumption is false.
-    pub(super) fn run_if_allowed(&self, point: &[Int], fuel: u64, probe: &mut Probe) -> Option<Run> {
-        let mut run = |side| self.run(side, point, fuel, probe);
+    pub(super) fn run_if_allowed(&self, point: &[Int], fuel: u64, coverage: &mut Coverage) -> Option<Run> {
+        let mut run = |side| self.run(side, point, fuel, coverage);
         let fails = |index| matches!(run(Side::Assumption(index)).observed.ending, Ending::Error(_));
         let is_allowed = !(0..self.question.assumptions.len()).any(fails);
         is_allowed.then(|| run(Side::Reference)).filter(|run| !run.is_excluded())
@@ -188,7 +188,7 @@ impl Pair<'_> {
         Counterexample { input: self.input(point, trial), expected, actual }
     }
 
-    pub(super) fn run(&self, side: Side, point: &[Int], fuel: u64, probe: &mut Probe) -> Run {
+    pub(super) fn run(&self, side: Side, point: &[Int], fuel: u64, coverage: &mut Coverage) -> Run {
         let (question, reads) = (self.question, Arc::new(AtomicUsize::new(0)));
         let console = question.input_text.as_deref().map(Console::reading).unwrap_or_else(|| {
             let (mut numbers, reads) = (self.numbers(point), reads.clone());
@@ -206,7 +206,7 @@ impl Pair<'_> {
         start.state.extend(self.state(point));
         let mut interpret = |program: &Program| {
             let mut loops = Divergence::new(&program.names, question.input_text.is_some());
-            let run = eval::run(program, &start, &limits, &mut Watchers(probe.on(side), &mut loops));
+            let run = eval::run(program, &start, &limits, &mut Watchers(coverage.on(side), &mut loops));
             (run.error.map_or(Ending::State(run.state), Ending::Error), run.rounds, loops.is_closing())
         };
         let evaluate = |term: &Term, is_typed| {

@@ -3,9 +3,9 @@
 //! The input is shrunk for as long as that side lags. If it ends there, given ample fuel, it is slow. If it
 //! does not, though it needs only a few rounds on each smaller neighbour, it is taken to be endless.
 
+use super::coverage::Coverage;
 use super::fuel::{AMPLE, FEW, HASTY};
 use super::judge::{Judgement, Lag, Run, Trial};
-use super::probe::Probe;
 use super::shrink::{self, magnitude, towards_zero};
 use super::{Input, Pair, Point, Side, fuel};
 use crate::int::Int;
@@ -59,16 +59,16 @@ impl Lags {
         }
         // The other side keeps the fuel that it has needed.
         let other = trial.runs[usize::from(lag.side == Side::Reference)].observed.rounds;
-        let (probe, least) = (&mut pair.probe(), fuel.min(FEW).max(other + 1));
+        let (coverage, least) = (&mut pair.coverage(), fuel.min(FEW).max(other + 1));
         let smallest = shrink::smallest(pair, point, &mut self.work, |point| {
-            let trial = pair.judge(point, least, FEW, probe);
+            let trial = pair.judge(point, least, FEW, coverage);
             (matches!(trial.judgement, Judgement::Lags(own) if own == lag), trial.rounds())
         });
         let ample =
             if lag.is_other_endless && !lag.is_closing { HASTY } else { AMPLE.max(fuel.saturating_mul(10)) };
-        let mut trial = pair.judge(&smallest, least, ample, probe);
+        let mut trial = pair.judge(&smallest, least, ample, coverage);
         if matches!(trial.judgement, Judgement::Neither) {
-            trial = pair.judge(&smallest, fuel, ample, probe);
+            trial = pair.judge(&smallest, fuel, ample, coverage);
         }
         self.work += trial.rounds();
         let undecided = Diagnosis::Undecided(pair.input(&smallest, &trial));
@@ -79,7 +79,7 @@ impl Lags {
             Judgement::Lags(Lag { is_other_endless: true, is_closing: false, .. }) => Diagnosis::Neither,
             Judgement::Lags(Lag { is_other_endless: true, .. }) => undecided,
             Judgement::Lags(Lag { side, is_closing, .. }) => {
-                let mut run = |point: &Point, fuel| self.run(pair, side, point, fuel, probe);
+                let mut run = |point: &Point, fuel| self.run(pair, side, point, fuel, coverage);
                 let few = fuel::beside(other, FEW);
                 let neighbours = neighbours(&smallest).map(|point| (run(&point, few), point));
                 let (long, short): (Vec<_>, Vec<_>) = neighbours
@@ -106,8 +106,8 @@ impl Lags {
         diagnosis
     }
 
-    fn run(&mut self, pair: &Pair<'_>, side: Side, point: &Point, fuel: u64, probe: &mut Probe) -> Run {
-        let run = pair.run(side, point, fuel, probe);
+    fn run(&mut self, pair: &Pair<'_>, side: Side, point: &Point, fuel: u64, coverage: &mut Coverage) -> Run {
+        let run = pair.run(side, point, fuel, coverage);
         self.work += run.observed.rounds;
         run
     }

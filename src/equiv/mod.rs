@@ -1,19 +1,19 @@
 //! The search for an input on which two programs differ.
 //!
 //! `pair` finds the inputs and what is compared, and `judge` runs both programs on one input. `values` and
-//! `corners` propose inputs, and `probe` watches the runs, so that `search` can keep the inputs that did
+//! `corners` propose inputs, and `coverage` watches the runs, so that `search` can keep the inputs that did
 //! something new and aim at comparisons that have not come out equal. `divergence` and `intervals` show runs
 //! to be endless, and `lag` looks into those that only seem so. `fuel` shares out the time, and `shrink`
 //! moves an input towards 0.
 
 mod corners;
+mod coverage;
 mod divergence;
 mod fuel;
 mod intervals;
 mod judge;
 mod lag;
 mod pair;
-mod probe;
 mod search;
 mod shrink;
 mod values;

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::probe::Probe;
+use super::coverage::Coverage;
 use super::{Candidate, Question, Scope};
 use crate::int::Int;
 use crate::lref::ast::{Expr as Term, Kind};
@@ -120,8 +120,8 @@ impl<'p> Pair<'p> {
         programs.flat_map(|program| program.body.walk()).flat_map(Stmt::expressions).flat_map(Expr::walk)
     }
 
-    pub(super) fn probe(&self) -> Probe {
-        Probe::new(self.expressions().filter(|expr| matches!(expr.kind, ExprKind::If(_))).count())
+    pub(super) fn coverage(&self) -> Coverage {
+        Coverage::new(self.expressions().filter(|expr| matches!(expr.kind, ExprKind::If(_))).count())
     }
 
     fn literals(&self) -> Vec<Int> {

@@ -5,10 +5,10 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use rustc_hash::FxHashMap;
 
 use super::corners::corners;
+use super::coverage::{Coverage, Gaps, Site};
 use super::fuel::{FEW, Fuel};
 use super::judge::Judgement;
 use super::lag::{Diagnosis, Lags};
-use super::probe::{Gaps, Probe, Site};
 use super::values::{Values, plus};
 use super::{Findings, Pair, Point, shrink};
 use crate::generate::random::Random;
@@ -24,7 +24,7 @@ struct Search<'s> {
     values: &'s Values,
     random: Random,
     fuel: Fuel,
-    probe: Probe,
+    coverage: Coverage,
     seen: FxHashMap<Point, Gaps>,
     /// The inputs that did something new.
     kept: Vec<Point>,
@@ -45,7 +45,7 @@ impl Pair<'_> {
             values,
             random: Random::new(self.question.seed, 0),
             fuel: Fuel::new(self.question.limits.fuel, &values.constants),
-            probe: self.probe(),
+            coverage: self.coverage(),
             seen: FxHashMap::default(),
             kept: Vec::new(),
             attention: FxHashMap::default(),
@@ -55,7 +55,8 @@ impl Pair<'_> {
             findings: Findings { has_compared: !self.observed.is_empty(), ..Findings::default() },
         };
         let _ = search.run();
-        let (unreached, was_interrupted) = (search.probe.unreached(), self.question.limits.is_interrupted());
+        let (unreached, was_interrupted) =
+            (search.coverage.unreached(), self.question.limits.is_interrupted());
         Findings { unreached, was_interrupted, ..search.findings }
     }
 }
@@ -123,7 +124,7 @@ impl Search<'_> {
             return Continue(());
         }
         let fuel = self.fuel.for_input(point);
-        let trial = self.pair.judge(point, fuel, FEW, &mut self.probe);
+        let trial = self.pair.judge(point, fuel, FEW, &mut self.coverage);
         self.fuel.spend(point, trial.rounds(), matches!(trial.judgement, Judgement::Agree));
         let findings = &mut self.findings;
         findings.has_compared |= trial.runs.iter().any(|run| !run.observed.output.is_empty());
@@ -151,7 +152,7 @@ impl Search<'_> {
             findings.counterexample = Some(shrink::counterexample(self.pair, &point, trial, fuel));
             return Break(());
         }
-        let (gaps, is_new) = self.probe.take();
+        let (gaps, is_new) = self.coverage.take();
         gaps.iter()
             .filter(|(_, gap)| *gap == 0)
             .for_each(|(site, _)| *self.attention.entry(*site).or_default() += 1);

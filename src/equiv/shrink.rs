@@ -51,10 +51,10 @@ pub(super) fn counterexample(pair: &Pair<'_>, found: &Point, mut trial: Trial, f
         start.truncate(inputs);
         start.extend(pair.numbers(found).take(trial.reads()).chain([Int::ZERO]));
     }
-    let (mut probe, patience) = (pair.probe(), trial.rounds().min(fuel.saturating_mul(100)).max(FEW));
+    let (mut coverage, patience) = (pair.coverage(), trial.rounds().min(fuel.saturating_mul(100)).max(FEW));
     let mut best = found.clone();
     smallest(pair, &start, &mut 0, |point| {
-        let tried = pair.judge(point, fuel, patience, &mut probe);
+        let tried = pair.judge(point, fuel, patience, &mut coverage);
         let (differs, rounds) = (matches!(tried.judgement, Judgement::Differ), tried.rounds());
         if differs {
             (best, trial) = (point.clone(), tried);

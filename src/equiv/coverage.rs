@@ -21,7 +21,7 @@ pub(super) type Site = (Side, Span);
 /// For each comparison, the left side less the right, when that was nearest to 0.
 pub(super) type Gaps = Vec<(Site, i128)>;
 
-pub(super) struct Probe {
+pub(super) struct Coverage {
     side: Side,
     /// Whether each test has been false, and true.
     branches: FxHashMap<Site, [bool; 2]>,
@@ -36,10 +36,10 @@ pub(super) struct Probe {
     is_new: bool,
 }
 
-impl Probe {
-    pub fn new(choices: usize) -> Probe {
+impl Coverage {
+    pub fn new(choices: usize) -> Coverage {
         let (branches, patterns, gaps) = Default::default();
-        Probe {
+        Coverage {
             side: Side::Reference,
             branches,
             patterns,
@@ -51,7 +51,7 @@ impl Probe {
         }
     }
 
-    pub fn on(&mut self, side: Side) -> &mut Probe {
+    pub fn on(&mut self, side: Side) -> &mut Coverage {
         (self.side, self.measured) = (side, 0);
         self
     }
@@ -134,7 +134,7 @@ fn has_a_choice(expr: &Expr) -> bool {
     expr.height > 16 || matches!(expr.kind, ExprKind::If(_)) || expr.children().iter().any(has_a_choice)
 }
 
-impl Observer<'_> for Probe {
+impl Observer<'_> for Coverage {
     #[inline(always)]
     fn entered(&mut self, stmt: &Stmt, store: &Store<'_>) -> Result<()> {
         if self.is_watching() && stmt.simple_rule().is_some() {
