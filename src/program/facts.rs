@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::{Options, Program, Tree};
 use crate::lwhile::flow::{self, Kinds};
-use crate::lwhile::{slips, state, warnings};
+use crate::lwhile::{lints, state, warnings};
 use crate::source::render::listed;
 use crate::source::{Diagnostic, MOST_WARNINGS, Name, Result, Warning};
 use crate::translate::forms;
@@ -28,7 +28,7 @@ impl Program {
     pub(crate) fn warnings(&self, options: &Options) -> Vec<Warning> {
         in_order(match &self.tree {
             Tree::While(program, of_layout) => {
-                [of_layout.clone(), slips::find(program, self.source.text(), &options.start)].concat()
+                [of_layout.clone(), lints::find(program, self.source.text(), &options.start)].concat()
             }
             Tree::Notation(lowered) => lowered.warnings.clone(),
             Tree::Ref(_) => Vec::new(),

@@ -23,26 +23,26 @@ pub(crate) fn find(program: &Program, text: &str, start: &Start) -> Vec<Warning>
         return Vec::new();
     }
     let (flow, names) = (LazyCell::new(|| flow::analyse(program, start)), program.names.iter());
-    let mut slips =
-        Slips { program, text, start, names: names.map(|name| &**name).collect(), warnings: Vec::new() };
+    let mut linter =
+        Linter { program, text, start, names: names.map(|name| &**name).collect(), warnings: Vec::new() };
     for stmt in program.body.walk() {
-        slips.chain(stmt);
+        linter.chain(stmt);
         for whole in stmt.expressions() {
             let is_test = !matches!(stmt.kind, StmtKind::Assign(..) | StmtKind::Print(_));
-            slips.hash_after(whole, is_test);
-            slips.slashes_after(whole, stmt);
+            linter.hash_after(whole, is_test);
+            linter.slashes_after(whole, stmt);
             for expr in whole.walk() {
-                slips.in_expression(expr, &|| &flow);
+                linter.in_expression(expr, &|| &flow);
             }
         }
-        if slips.warnings.len() >= MOST_WARNINGS {
+        if linter.warnings.len() >= MOST_WARNINGS {
             break;
         }
     }
-    slips.warnings
+    linter.warnings
 }
 
-struct Slips<'s> {
+struct Linter<'s> {
     program: &'s Program,
     text: &'s str,
     start: &'s Start,
@@ -50,7 +50,7 @@ struct Slips<'s> {
     warnings: Vec<Warning>,
 }
 
-impl Slips<'_> {
+impl Linter<'_> {
     fn warn(&mut self, span: Span, message: &str, label: String, help: String) {
         if self.warnings.len() < MOST_WARNINGS {
             let diagnostic = Diagnostic { label, help: vec![help], ..Diagnostic::new(span, message) };
