@@ -1,7 +1,7 @@
 //! The big-step interpreter: the definition of L_While. `docs/rules.md` gives the same rules on paper.
 //!
 //! The state σ is `self.store`, which a statement changes in place. `self.run(s)` is the premise
-//! `σ, s ⇓ σ'` and `self.value(e)` the premise `σ, e ⇓ v`. Both lead back here through `tuning.rs`.
+//! `σ, s ⇓ σ'` and `self.value(e)` the premise `σ, e ⇓ v`. Both lead back here through `fast_path.rs`.
 
 use super::ast::{Claim, Expr, ExprKind, Item, Program, Stmt, StmtKind};
 use super::observer::Observer;

@@ -7,7 +7,7 @@ use crate::source::Result;
 
 /// Is told of each part of a run as it happens. An error from it stops the run.
 pub(crate) trait Observer<'p> {
-    /// Whether it must be told of every expression, which rules out the short cuts of `tuning.rs`.
+    /// Whether it must be told of every expression, which rules out the short cuts of `fast_path.rs`.
     const WATCHES_EXPRESSIONS: bool = false;
 
     fn evaluating(&mut self, _expr: &Expr, _store: &Store<'_>) {}
