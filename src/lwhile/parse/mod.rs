@@ -7,7 +7,7 @@
 
 mod capitals;
 mod comments;
-mod layout;
+mod indentation;
 mod mistakes;
 mod phrases;
 mod terms;
@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 pub(crate) use self::phrases::is_name;
 
-use self::layout::Unbraced;
+use self::indentation::Unbraced;
 use self::phrases::{Closing, Mistake, Pair, Parts, Phrases, Rule};
 use self::terms::Terms;
 use super::ast::{Expr, For, Program, Stmt, StmtKind, Style};
@@ -186,7 +186,7 @@ impl<'t> Builder<'t> {
                 && gap.matches('\n').count() < 2
                 && out.last().is_some_and(|last| last.branches().1.is_none())
             {
-                self.warn(layout::block_for_else(first, self.phrases.next().span));
+                self.warn(indentation::block_for_else(first, self.phrases.next().span));
             }
         }
         Ok(())
@@ -207,7 +207,7 @@ impl<'t> Builder<'t> {
             }
             self.style.has_line_ends = true;
         }
-        match self.unbraced.and_then(|unbraced| layout::misplaced_statement(text, unbraced, next)) {
+        match self.unbraced.and_then(|unbraced| indentation::misplaced_statement(text, unbraced, next)) {
             Some((diagnostic, is_plain)) if is_written || !is_plain => self.warn(diagnostic),
             Some((diagnostic, _)) if self.phrases.mistake_within().is_none() => {
                 return Err(Error::rejecting(diagnostic));
@@ -295,7 +295,7 @@ impl<'t> Builder<'t> {
                 suspect,
             ));
         }
-        if layout::is_outdented(self.phrases.text, keyword, found)
+        if indentation::is_outdented(self.phrases.text, keyword, found)
             && self.suspect.is_none_or(|(inner, _)| inner.start < keyword.start)
         {
             self.suspect = Some((keyword, found));
@@ -389,9 +389,9 @@ impl<'t> Builder<'t> {
     fn check_for_a_lost_else(&mut self, keyword: Span) {
         if let Some((inner, word)) = self.outdented_else.take()
             && self.unbraced.is_some_and(|unbraced| unbraced.body.start <= inner.start)
-            && !layout::is_outdented(self.phrases.text, keyword, word)
+            && !indentation::is_outdented(self.phrases.text, keyword, word)
         {
-            self.warn(layout::misplaced_else(inner, word));
+            self.warn(indentation::misplaced_else(inner, word));
         }
     }
 
@@ -413,7 +413,7 @@ impl<'t> Builder<'t> {
                 self.check_for_a_lost_else(first);
                 break None;
             };
-            if !is_closed && layout::is_outdented(self.phrases.text, first, word) {
+            if !is_closed && indentation::is_outdented(self.phrases.text, first, word) {
                 self.outdented_else = Some((keyword, word));
             }
             if self.next() != Rule::if_head {
