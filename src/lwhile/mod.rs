@@ -2,11 +2,11 @@
 
 pub(crate) mod ast;
 pub(crate) mod build;
-pub(crate) mod entry;
 pub(crate) mod eval;
 mod fast_path;
 pub(crate) mod flow;
 pub(crate) mod lints;
+pub(crate) mod multiline;
 pub(crate) mod observer;
 pub(crate) mod parse;
 pub(crate) mod print;

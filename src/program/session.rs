@@ -82,14 +82,14 @@ impl Session {
 
     /// Whether the text is the beginning of an entry, or may be.
     pub fn needs_more(&self, text: &str) -> bool {
-        self.language == Language::While && lwhile::entry::may_be_closed_later(text)
+        self.language == Language::While && lwhile::multiline::may_be_closed_later(text)
             || self.is_incomplete(text)
     }
 
     /// Whether an entry that was kept waiting for a closing word has ended, now that `line` follows it.
     pub fn is_over_before(&self, text: &str, line: &str) -> bool {
         self.language == Language::While
-            && lwhile::entry::begins_another(text, line)
+            && lwhile::multiline::begins_another(text, line)
             && !self.is_incomplete(text)
     }
 
