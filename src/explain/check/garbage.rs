@@ -8,7 +8,7 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
-use super::alike::number;
+use super::alpha::number;
 use super::naming::{Naming, Slip};
 use super::read::Cell;
 use crate::lref::ast::{Expr, Kind};

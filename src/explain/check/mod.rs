@@ -1,7 +1,7 @@
 //! Checks a reduction sequence that someone wrote, by running the stepper until it holds each line.
 
 mod advice;
-mod alike;
+mod alpha;
 mod doubts;
 mod garbage;
 mod naming;

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::alike::are_alike;
+use super::alpha::are_equivalent;
 use super::doubts::looks_like_a_location;
 use super::garbage::{self, Claim};
 use super::read::{Cell, Line};
@@ -73,11 +73,11 @@ impl Naming {
     /// Adds the locations that it meets to `met`.
     fn term(&mut self, written: &Expr, real: &Expr, met: &mut Vec<Name>) -> Result<(), Slip> {
         let mut named = Ok(());
-        let is_alike = are_alike(written, real, &mut |name, location| {
+        let is_equivalent = are_equivalent(written, real, &mut |name, location| {
             met.push(name.clone());
             named = std::mem::replace(&mut named, Ok(())).and(self.learn(name, location));
         });
-        if is_alike { named } else { Err(Slip::Term) }
+        if is_equivalent { named } else { Err(Slip::Term) }
     }
 
     pub fn cell(&mut self, cell: &Cell, slot: &Slot, met: &mut Vec<Name>) -> Result<(), Slip> {

@@ -1,4 +1,5 @@
-//! Whether a written term is a real one, up to the names of bound variables, the grouping of `;`, and `-3` for `-(3)`.
+//! Alpha-equivalence: whether a written term is a real one,
+//! up to the names of bound variables, the grouping of `;`, and `-3` for `-(3)`.
 
 use crate::int::Int;
 use crate::lref::ast::{Builtin, Expr, Function, Kind, Param, Pattern, PatternKind, TypeExpr, TypeKind};
@@ -41,12 +42,13 @@ struct Comparison<'c> {
 }
 
 /// `located` is told of each free name that stands where the real term has a location.
-pub(super) fn are_alike(written: &Expr, real: &Expr, located: &mut dyn FnMut(&Name, usize)) -> bool {
+pub(super) fn are_equivalent(written: &Expr, real: &Expr, located: &mut dyn FnMut(&Name, usize)) -> bool {
     Comparison { terms: Binders::default(), types: Binders::default(), located }.term(written, real)
 }
 
-fn all<T>(written: &[T], real: &[T], mut are_alike: impl FnMut(&T, &T) -> bool) -> bool {
-    written.len() == real.len() && written.iter().zip(real).all(|(written, real)| are_alike(written, real))
+fn all<T>(written: &[T], real: &[T], mut are_equivalent: impl FnMut(&T, &T) -> bool) -> bool {
+    written.len() == real.len()
+        && written.iter().zip(real).all(|(written, real)| are_equivalent(written, real))
 }
 
 /// The value of `3`, `-3` or `-(3)`.
@@ -94,7 +96,7 @@ impl Comparison<'_> {
         }
         let marks = (self.terms.0[0].mark(), self.types.0[0].mark());
         let mut position = 0;
-        let are_alike = self.heads(&written.kind, &real.kind)
+        let are_equivalent = self.heads(&written.kind, &real.kind)
             && all(&written.kind.children(), &real.kind.children(), |left, right| {
                 self.terms.restore(marks.0);
                 self.terms.bind(written.kind.bound_in(position), real.kind.bound_in(position));
@@ -103,7 +105,7 @@ impl Comparison<'_> {
             });
         self.terms.restore(marks.0);
         self.types.restore(marks.1);
-        are_alike
+        are_equivalent
     }
 
     /// Compares all but the terms inside, and binds the names of types.
@@ -122,9 +124,9 @@ impl Comparison<'_> {
             (Kind::LetFun(a, _), Kind::LetFun(b, _)) | (Kind::Rec(a), Kind::Rec(b)) => self.function(a, b),
             (Kind::LetRec(a, _), Kind::LetRec(b, _)) => all(a, b, |a, b| self.function(a, b)),
             (Kind::LetType(a, left, _), Kind::LetType(b, right, _)) => {
-                let are_alike = self.of_type(left, right);
+                let are_equivalent = self.of_type(left, right);
                 self.types.bind([a], [b]);
-                are_alike
+                are_equivalent
             }
             (Kind::Lambda(a, _), Kind::Lambda(b, _)) => self.parameter(a, b),
             (Kind::TypeLambda(a, _), Kind::TypeLambda(b, _)) => {
@@ -170,9 +172,9 @@ impl Comparison<'_> {
             (TypeKind::Forall(a, left), TypeKind::Forall(b, right)) => {
                 let mark = self.types.0[0].mark();
                 self.types.bind([a], [b]);
-                let are_alike = self.of_type(left, right);
+                let are_equivalent = self.of_type(left, right);
                 self.types.restore(mark);
-                are_alike
+                are_equivalent
             }
             (TypeKind::Record(a), TypeKind::Record(b)) => {
                 all(a, b, |a, b| a.0 == b.0 && self.of_type(&a.1, &b.1))
