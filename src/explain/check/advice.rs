@@ -2,7 +2,7 @@
 
 use similar::TextDiff;
 
-use super::naming::Slip;
+use super::locations::Mismatch;
 use super::read::Line;
 use super::{Checker, Passage, was_silent};
 use crate::explain::trace::printed;
@@ -24,7 +24,7 @@ pub(crate) struct Advice {
     /// The line, and what could have stood there, both in the same spelling.
     pub written: String,
     pub expected: Option<String>,
-    /// The slip, in sentences.
+    /// The mismatch, in sentences.
     pub reasons: Vec<String>,
     /// The steps that lead to `expected`: each rule, and what it does.
     pub steps: Vec<(&'static str, String)>,
@@ -132,25 +132,27 @@ impl Checker {
     }
 }
 
-fn reason(slip: &Slip) -> String {
-    match slip {
-        Slip::Term | Slip::TooManyGuesses => "No step gives this term.".to_owned(),
-        Slip::SecondName(own, other) => format!(
+fn reason(mismatch: &Mismatch) -> String {
+    match mismatch {
+        Mismatch::Term | Mismatch::TooManyGuesses => "No step gives this term.".to_owned(),
+        Mismatch::SecondName(own, other) => format!(
             "`{own}` and `{other}` would be one cell. A location keeps its name, and only `ref` and `array` make a new \
              one: `let` and a call copy the location, and not the cell."
         ),
-        Slip::SharedName(name) => format!(
+        Mismatch::SharedName(name) => format!(
             "`{name}` would stand for two cells. Each use of `ref` or `array` makes a new location, which needs a name of its own."
         ),
-        Slip::NoLocation(name) => format!(
+        Mismatch::NoLocation(name) => format!(
             "`{name}` stands where the term has a location, and no store has given a location that name. `let` and a \
              call replace the variable by the location; write that like `l` or `ℓ0`, or list it in a store."
         ),
-        Slip::Content(name) => format!("The term is right, but `{name}` holds something else at this point."),
-        Slip::Unlisted(name) => format!(
+        Mismatch::Content(name) => {
+            format!("The term is right, but `{name}` holds something else at this point.")
+        }
+        Mismatch::Unlisted(name) => format!(
             "The term is right, but the store lacks `{name}`. Only a cell that the term can no longer reach may be left out."
         ),
-        Slip::NoSuchCell(name) => format!(
+        Mismatch::NoSuchCell(name) => format!(
             "The term is right, but the store has no cell `{name}` at this point. Only `ref` and `array` make one."
         ),
     }
@@ -197,12 +199,12 @@ pub(super) fn on_a_wrong_line(
         }
         let (score, why) = match checker.naming.line(line, &mut checker.stepper) {
             Ok(_) => (SAME_LINE, side_remark(line, &passage)),
-            Err(Slip::Term) if is_strict && steps.len() > 1 => continue,
-            Err(Slip::Term) => match resemblance(&mut checker, line, &advice.written, &steps) {
+            Err(Mismatch::Term) if is_strict && steps.len() > 1 => continue,
+            Err(Mismatch::Term) => match resemblance(&mut checker, line, &advice.written, &steps) {
                 Some(found) => found,
                 None => continue,
             },
-            Err(slip) => (SAME_TERM, reason(&slip)),
+            Err(mismatch) => (SAME_TERM, reason(&mismatch)),
         };
         if score > best {
             (best, advice.reasons) = (score, vec![why]);
@@ -261,7 +263,7 @@ fn resemblance(checker: &mut Checker, line: &Line, written: &str, steps: &[Taken
             ),
         )
     } else {
-        (likeness(written, &real), reason(&Slip::Term))
+        (likeness(written, &real), reason(&Mismatch::Term))
     })
 }
 

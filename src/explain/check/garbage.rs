@@ -9,7 +9,7 @@ use std::hash::{Hash, Hasher};
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use super::alpha::number;
-use super::naming::{Naming, Slip};
+use super::locations::{Mismatch, Naming};
 use super::read::Cell;
 use crate::lref::ast::{Expr, Kind};
 use crate::lref::binders::replaced;
@@ -92,7 +92,7 @@ pub(super) fn locate(
     claims: &[&Claim],
     naming: &mut Naming,
     slots: &BTreeMap<usize, Slot>,
-) -> Result<(), Slip> {
+) -> Result<(), Mismatch> {
     let mut unnamed = FxHashMap::<u64, Vec<usize>>::default();
     for (location, slot) in slots.iter().filter(|(location, _)| !naming.names.contains_key(location)) {
         unnamed.entry(fingerprint(slot.contents())).or_default().push(*location);
@@ -106,35 +106,35 @@ pub(super) fn locate(
     });
     let is_short = unnamed.values().map(Vec::len).sum::<usize>() < wanted.values().map(FxHashSet::len).sum();
     match surplus.map(|claim| claim.cell.name.clone()) {
-        Some(name) if is_short => Err(Slip::NoSuchCell(name)),
+        Some(name) if is_short => Err(Mismatch::NoSuchCell(name)),
         Some(name) => {
             // The advice then shows the newest cell under this name.
             let newest = unnamed.values().flatten().max();
             newest.into_iter().try_for_each(|location| naming.learn(&name, *location))?;
-            Err(Slip::Content(name))
+            Err(Mismatch::Content(name))
         }
         None => Search { naming, slots, unnamed, tries: 0 }.run(&in_order(claims)),
     }
 }
 
 impl Search<'_> {
-    fn fits(&mut self, claim: &Claim, location: usize) -> Result<(), Slip> {
+    fn fits(&mut self, claim: &Claim, location: usize) -> Result<(), Mismatch> {
         self.tries += 1;
         match self.tries {
-            MOST_TRIES.. => Err(Slip::TooManyGuesses),
-            _ if location > claim.newest => Err(Slip::NoSuchCell(claim.cell.name.clone())),
+            MOST_TRIES.. => Err(Mismatch::TooManyGuesses),
+            _ if location > claim.newest => Err(Mismatch::NoSuchCell(claim.cell.name.clone())),
             _ => self.naming.cell(&claim.cell, &self.slots[&location], &mut Vec::new()),
         }
     }
 
-    fn run(&mut self, mut claims: &[&Claim]) -> Result<(), Slip> {
+    fn run(&mut self, mut claims: &[&Claim]) -> Result<(), Mismatch> {
         while let [claim, rest @ ..] = claims {
             claims = rest;
             if let Some(location) = self.naming.location(&claim.cell.name) {
                 self.fits(claim, location)?;
                 continue;
             }
-            let (mark, mut slip) = (self.naming.mark(), Slip::Content(claim.cell.name.clone()));
+            let (mark, mut mismatch) = (self.naming.mark(), Mismatch::Content(claim.cell.name.clone()));
             for index in 0..self.unnamed.get(&claim.fingerprint).map_or(0, Vec::len) {
                 let location = self.unnamed[&claim.fingerprint][index];
                 if self.naming.names.contains_key(&location) {
@@ -143,15 +143,15 @@ impl Search<'_> {
                 match self.naming.learn(&claim.cell.name, location).and_then(|()| self.fits(claim, location))
                 {
                     Ok(()) => match deep(|| self.run(rest)) {
-                        Err(later) if !claim.mentions.is_empty() => slip = later,
+                        Err(later) if !claim.mentions.is_empty() => mismatch = later,
                         settled => return settled,
                     },
-                    Err(Slip::TooManyGuesses) => return Err(Slip::TooManyGuesses),
+                    Err(Mismatch::TooManyGuesses) => return Err(Mismatch::TooManyGuesses),
                     Err(_) => {}
                 }
                 self.naming.restore(mark);
             }
-            return Err(slip);
+            return Err(mismatch);
         }
         Ok(())
     }

@@ -4,13 +4,13 @@ mod advice;
 mod alpha;
 mod doubts;
 mod garbage;
-mod naming;
+mod locations;
 mod read;
 
 use rustc_hash::FxHashSet;
 
 pub(crate) use self::advice::Advice;
-use self::naming::{Naming, Slip};
+use self::locations::{Mismatch, Naming};
 pub(crate) use self::read::{Line, plain, read};
 use super::derive::congruence_rules;
 use super::trace::printed;
@@ -120,7 +120,7 @@ impl Checker {
                 self.steps += passage.steps;
                 return Ok(true);
             }
-            Err(Slip::TooManyGuesses) => {
+            Err(Mismatch::TooManyGuesses) => {
                 return Err(limits::exceeded(
                     "this store lists too much garbage that is alike to be checked",
                 )

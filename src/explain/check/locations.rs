@@ -11,7 +11,7 @@ use crate::lref::stepper::{Slot, Stepper};
 use crate::source::Name;
 
 /// Why a line is not what the stepper holds.
-pub(super) enum Slip {
+pub(super) enum Mismatch {
     Term,
     /// The name that the cell has, and another.
     SecondName(Name, Name),
@@ -57,12 +57,12 @@ impl Naming {
         self.locations.get(name).copied()
     }
 
-    pub fn learn(&mut self, name: &Name, location: usize) -> Result<(), Slip> {
+    pub fn learn(&mut self, name: &Name, location: usize) -> Result<(), Mismatch> {
         match (self.names.get(&location), self.locations.get(name)) {
             (Some(own), _) if own == name => return Ok(()),
-            (Some(own), None) => return Err(Slip::SecondName(own.clone(), name.clone())),
-            (None, Some(_)) => return Err(Slip::SharedName(name.clone())),
-            (Some(_), Some(_)) => return Err(Slip::Term),
+            (Some(own), None) => return Err(Mismatch::SecondName(own.clone(), name.clone())),
+            (None, Some(_)) => return Err(Mismatch::SharedName(name.clone())),
+            (Some(_), Some(_)) => return Err(Mismatch::Term),
             (None, None) => self.learnt.push(location),
         }
         self.names.insert(location, name.clone());
@@ -71,31 +71,31 @@ impl Naming {
     }
 
     /// Adds the locations that it meets to `met`.
-    fn term(&mut self, written: &Expr, real: &Expr, met: &mut Vec<Name>) -> Result<(), Slip> {
+    fn term(&mut self, written: &Expr, real: &Expr, met: &mut Vec<Name>) -> Result<(), Mismatch> {
         let mut named = Ok(());
         let is_equivalent = are_equivalent(written, real, &mut |name, location| {
             met.push(name.clone());
             named = std::mem::replace(&mut named, Ok(())).and(self.learn(name, location));
         });
-        if is_equivalent { named } else { Err(Slip::Term) }
+        if is_equivalent { named } else { Err(Mismatch::Term) }
     }
 
-    pub fn cell(&mut self, cell: &Cell, slot: &Slot, met: &mut Vec<Name>) -> Result<(), Slip> {
-        let wrong = || Slip::Content(cell.name.clone());
+    pub fn cell(&mut self, cell: &Cell, slot: &Slot, met: &mut Vec<Name>) -> Result<(), Mismatch> {
+        let wrong = || Mismatch::Content(cell.name.clone());
         if cell.is_array != matches!(slot, Slot::Array(_)) || cell.contents.len() != slot.contents().len() {
             return Err(wrong());
         }
         let mut pairs = cell.contents.iter().zip(slot.contents());
         let compared = pairs.try_for_each(|(written, real)| self.term(written, real, met));
-        compared.map_err(|slip| if let Slip::Term = slip { wrong() } else { slip })
+        compared.map_err(|mismatch| if let Mismatch::Term = mismatch { wrong() } else { mismatch })
     }
 
-    /// After a slip it keeps what it has learnt on the way.
-    pub fn line(&mut self, line: &Line, stepper: &mut Stepper) -> Result<Match, Slip> {
+    /// After a mismatch it keeps what it has learnt on the way.
+    pub fn line(&mut self, line: &Line, stepper: &mut Stepper) -> Result<Match, Mismatch> {
         // A real term that is cut short here is larger than the written one.
         let (real, mut live, mark) = (stepper.show(2 * line.size + 2), Vec::new(), self.mark());
         if !real.is_whole {
-            return Err(Slip::Term);
+            return Err(Mismatch::Term);
         }
         self.term(&line.term, &real.term, &mut live)?;
         let cells = line.store.as_deref().unwrap_or_default();
@@ -103,18 +103,18 @@ impl Naming {
         let mut checked = FxHashSet::default();
         while let Some(name) = live.pop().filter(|_| line.store.is_some()) {
             if checked.insert(name.clone()) {
-                let cell = by_name.get(&name).ok_or_else(|| Slip::Unlisted(name.clone()))?;
+                let cell = by_name.get(&name).ok_or_else(|| Mismatch::Unlisted(name.clone()))?;
                 self.cell(cell, &stepper.slots()[&self.locations[&name]], &mut live)?;
             }
         }
         let claimed: FxHashSet<&Name> = self.claims.iter().map(|claim| &claim.cell.name).collect();
         for name in self.learnt[mark..].iter().map(|location| &self.names[location]) {
             if claimed.contains(name) {
-                return Err(Slip::SharedName(name.clone()));
+                return Err(Mismatch::SharedName(name.clone()));
             } else if line.store.is_none() && !looks_like_a_location(name) {
                 let name = name.clone();
                 self.restore(mark);
-                return Err(Slip::NoLocation(name));
+                return Err(Mismatch::NoLocation(name));
             }
         }
         let listed = cells.iter().filter(|cell| !checked.contains(&cell.name));
