@@ -72,20 +72,19 @@ pub fn check(args: &args::Check, terminal: &mut Terminal) -> Result<()> {
         let path = json!({"path": origin.name()});
         match origin
             .program(args.inline.lang)
-            .and_then(|program| Ok((program.facts(&options)?, program.source)))
+            .and_then(|program| Ok((program.analysis(&options)?, program.source)))
         {
             Err(error) => terminal.error_with(&error, path),
-            Ok((facts, source)) if terminal.is_json => {
-                terminal.json(&json::success(json::merged(path, report::program::facts(&facts, &source))))?
-            }
-            Ok((facts, source)) => {
-                terminal.warnings(facts.warnings(), &source);
+            Ok((analysis, source)) if terminal.is_json => terminal
+                .json(&json::success(json::merged(path, report::program::analysis(&analysis, &source))))?,
+            Ok((analysis, source)) => {
+                terminal.warnings(analysis.warnings(), &source);
                 let indented =
-                    || facts.to_string().lines().map(|line| format!("  {line}\n")).collect::<String>();
+                    || analysis.to_string().lines().map(|line| format!("  {line}\n")).collect::<String>();
                 terminal.text(&if origins.len() > 1 {
                     format!("{}:\n{}", origin.name(), indented())
                 } else {
-                    facts.to_string()
+                    analysis.to_string()
                 })?;
             }
         }

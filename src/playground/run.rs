@@ -74,7 +74,7 @@ fn fill_in(program: &Program, request: &Request, answer: &mut Json) -> Result<()
     let mut options = request.options(program)?;
     options.limits = options.limits.bounded_by_default(request.0["fuel"].as_u64().unwrap_or(u64::MAX));
     answer["warnings"] = program
-        .facts(&options)?
+        .analysis(&options)?
         .warnings()
         .iter()
         .map(|it| marked(None, &it.diagnostic, Some(&program.source)))

@@ -1,9 +1,9 @@
 //! A program in any of the languages, and what can be done with it.
 
+mod analysis;
 mod diff;
 mod equiv;
 mod explain;
-mod facts;
 mod options;
 mod outcome;
 mod run;
@@ -11,9 +11,9 @@ mod session;
 
 use std::fmt;
 
+pub(crate) use self::analysis::Analysis;
 pub(crate) use self::diff::Opponent;
 pub(crate) use explain::check_trace;
-pub(crate) use facts::Facts;
 pub(crate) use options::LANGUAGES;
 pub use options::{Engine, Language, Options};
 pub(crate) use outcome::Answer;
@@ -142,7 +142,7 @@ impl Program {
     /// # Errors
     /// When the program is ill-typed.
     pub fn check(&self, options: &Options) -> Result<String> {
-        Ok(self.facts(options)?.to_string())
+        Ok(self.analysis(options)?.to_string())
     }
 
     /// The translation into L_Ref, as text.

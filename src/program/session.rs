@@ -5,7 +5,7 @@
 
 use std::fmt::Write as _;
 
-use super::{Facts, Language, Options, Program, Run, Tree};
+use super::{Analysis, Language, Options, Program, Run, Tree};
 use crate::explain::Detail;
 use crate::explain::text::{self, Screen};
 use crate::explain::trace::{self, Sink, View, Watcher};
@@ -116,13 +116,13 @@ impl Session {
                     found.printed()
                 })? + "\n")
             }
-            _ => Ok(match &program.facts(&scratch.options)? {
-                Facts::Variables { holds: variables, .. }
+            _ => Ok(match &program.analysis(&scratch.options)? {
+                Analysis::Variables { holds: variables, .. }
                     if let Some((_, holds)) = variables.iter().find(|(name, _)| &**name == RESULT) =>
                 {
                     format!("{holds}\n")
                 }
-                facts => facts.to_string(),
+                analysis => analysis.to_string(),
             }),
         }
     }
@@ -338,7 +338,7 @@ impl Session {
         }
         let variables = tree.names.iter().zip(flow::analyse(tree, &state::Start::default()).variables);
         let assigned = variables
-            .filter(|(_, facts)| facts.is_assigned)
+            .filter(|(_, analysis)| analysis.is_assigned)
             .filter_map(|(name, _)| Some((name.clone(), state.get(name)?.clone())));
         let printed = state::lines(&assigned.collect());
         self.options.start.state = state;

@@ -4,7 +4,7 @@ use serde_json::{Value as Json, json};
 
 use super::json;
 use crate::lwhile::state;
-use crate::program::{Answer, Facts, Outcome, Run};
+use crate::program::{Analysis, Answer, Outcome, Run};
 use crate::source::{Error, Source, Warning};
 
 /// `output` is what the program printed.
@@ -43,22 +43,22 @@ fn outcome(outcome: &Outcome) -> Json {
     fields
 }
 
-pub fn facts(facts: &Facts, source: &Source) -> Json {
+pub fn analysis(analysis: &Analysis, source: &Source) -> Json {
     let warning = |Warning { kind, diagnostic }: &Warning| {
         let (line, column) = source.position(diagnostic.span.start);
         json!({"kind": kind, "message": diagnostic.message, "line": line, "column": column})
     };
-    match facts {
-        Facts::Variables { holds, inputs, warnings } => json!({
+    match analysis {
+        Analysis::Variables { holds, inputs, warnings } => json!({
             "variables": holds.iter().map(|(name, holds)| (&**name, holds.as_str())).collect::<Json>(),
             "inputs": inputs.iter().map(|(name, kind)| (&**name, kind.name())).collect::<Json>(),
             "warnings": warnings.iter().map(warning).collect::<Json>(),
         }),
-        Facts::Type(found) => json!({"type": found}),
-        Facts::Bindings(bindings, warnings) => json!({
+        Analysis::Type(found) => json!({"type": found}),
+        Analysis::Bindings(bindings, warnings) => json!({
             "bindings": bindings.iter().map(|(name, found)| json!({"name": &**name, "type": found})).collect::<Json>(),
             "warnings": warnings.iter().map(warning).collect::<Json>(),
         }),
-        Facts::None => json::object(),
+        Analysis::None => json::object(),
     }
 }

@@ -10,7 +10,7 @@ use crate::source::{Diagnostic, MOST_WARNINGS, Name, Result, Warning};
 use crate::translate::forms;
 
 /// What is known of a program without running it.
-pub(crate) enum Facts {
+pub(crate) enum Analysis {
     /// What each L_While variable can hold, in words.
     Variables {
         holds: Vec<(Name, String)>,
@@ -69,7 +69,7 @@ impl Program {
         })
     }
 
-    pub(crate) fn facts(&self, options: &Options) -> Result<Facts> {
+    pub(crate) fn analysis(&self, options: &Options) -> Result<Analysis> {
         self.accept(&Options { variance: options.variance, ..Options::default() })?;
         Ok(match &self.tree {
             Tree::While(program, _) => {
@@ -87,7 +87,7 @@ impl Program {
                 let mut holds: Vec<_> =
                     program.names.iter().cloned().zip(variables.iter().map(describe)).collect();
                 holds.sort();
-                Facts::Variables {
+                Analysis::Variables {
                     holds,
                     inputs: inputs.iter().map(|it| (program.names[it.var].clone(), it.kind())).collect(),
                     warnings: in_order(
@@ -95,10 +95,10 @@ impl Program {
                     ),
                 }
             }
-            Tree::Ref(_) => self.checked_type(options)?.map_or(Facts::None, Facts::Type),
+            Tree::Ref(_) => self.checked_type(options)?.map_or(Analysis::None, Analysis::Type),
             Tree::Notation(lowered) => lowered
                 .binding_types()
-                .map_or(Facts::None, |types| Facts::Bindings(types, self.warnings(options))),
+                .map_or(Analysis::None, |types| Analysis::Bindings(types, self.warnings(options))),
         })
     }
 }
@@ -117,9 +117,9 @@ fn describe(variable: &flow::Variable) -> String {
     }
 }
 
-impl Facts {
+impl Analysis {
     pub fn warnings(&self) -> &[Warning] {
-        if let Facts::Variables { warnings, .. } | Facts::Bindings(_, warnings) = self {
+        if let Analysis::Variables { warnings, .. } | Analysis::Bindings(_, warnings) = self {
             warnings
         } else {
             &[]
@@ -127,20 +127,20 @@ impl Facts {
     }
 }
 
-impl fmt::Display for Facts {
+impl fmt::Display for Analysis {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Facts::Variables { holds, inputs, .. } => {
+            Analysis::Variables { holds, inputs, .. } => {
                 holds.iter().try_for_each(|(name, holds)| writeln!(formatter, "{name} : {holds}"))?;
                 let inputs: Vec<_> =
                     inputs.iter().map(|(name, kind)| format!("{name} ({})", kind.name())).collect();
                 if inputs.is_empty() { Ok(()) } else { writeln!(formatter, "inputs: {}", inputs.join(", ")) }
             }
-            Facts::Type(found) => writeln!(formatter, "{found}"),
-            Facts::Bindings(bindings, _) => {
+            Analysis::Type(found) => writeln!(formatter, "{found}"),
+            Analysis::Bindings(bindings, _) => {
                 bindings.iter().try_for_each(|(name, found)| writeln!(formatter, "val {name} : {found}"))
             }
-            Facts::None => writeln!(formatter, "well formed; there are no types to check"),
+            Analysis::None => writeln!(formatter, "well formed; there are no types to check"),
         }
     }
 }
