@@ -1,7 +1,7 @@
 //! The virtual machine, where speed lives. The stepper defines what it must do.
 //!
 //! ```text
-//! term ─ lower ─► ir ─ analyse ─► plan ─ emit ─► bytecode ─ tidy ─► fast ⇄ slow ─ export ─► value
+//! term ─ lower ─► ir ─ analyse ─► plan ─ emit ─► bytecode ─ peephole ─► fast ⇄ slow ─ export ─► value
 //! ```
 //!
 //! A value is one `word`: a small integer, a constant, or a tagged address in the `heap`, which
@@ -30,9 +30,9 @@ mod fast;
 mod heap;
 mod ir;
 mod lower;
+mod peephole;
 mod slow;
 mod threading;
-mod tidy;
 mod word;
 
 use self::bytecode::Code;

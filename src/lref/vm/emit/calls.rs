@@ -6,7 +6,7 @@ use crate::lref::vm::analyse::Role;
 use crate::lref::vm::bytecode::{Function, Instr, Reg, pushed};
 use crate::lref::vm::fast::WINDOW;
 use crate::lref::vm::ir::{Fun, Id, List, Op, Prim, Var};
-use crate::lref::vm::tidy;
+use crate::lref::vm::peephole;
 use crate::lref::vm::word::{Tag, Word};
 use crate::source::Span;
 
@@ -27,7 +27,7 @@ impl Emitter<'_> {
             .filter_map(|(instr, _)| instr.target_mut())
             .for_each(|to| *to = labels[*to as usize]);
         let entry = self.code.instrs.len() as u32;
-        for (mut instr, span) in tidy::tidy(instrs) {
+        for (mut instr, span) in peephole::optimise(instrs) {
             instr.target_mut().into_iter().for_each(|to| *to += entry);
             self.code.instrs.push(instr);
             self.code.spans.push(span);

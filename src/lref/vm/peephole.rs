@@ -9,7 +9,7 @@ const MOST_HOPS: usize = 16;
 /// The longest test that is repeated at the end of its loop.
 const LONGEST_TEST: usize = 4;
 
-pub(super) fn tidy(mut code: Listing) -> Listing {
+pub(super) fn optimise(mut code: Listing) -> Listing {
     skip_jumps_to_jumps(&mut code);
     let mut code = without_needless_jumps(&without_unreachable(&code));
     if code.iter().enumerate().any(|(at, (instr, _))| instr.target().is_some_and(|to| to <= at)) {
