@@ -32,7 +32,7 @@ mod ir;
 mod lower;
 mod peephole;
 mod slow;
-mod threading;
+mod superinstructions;
 mod word;
 
 use self::bytecode::Code;
