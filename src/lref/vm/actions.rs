@@ -4,7 +4,7 @@ use std::hint::cold_path;
 
 use super::Frame;
 use super::bytecode::{Function, Instr, Reg};
-use super::fast::{Action, Choice, Flow, Operands, View, WINDOW, Window};
+use super::dispatch::{Action, Choice, Flow, Operands, View, WINDOW, Window};
 use super::word::{Tag, Word};
 
 #[inline(always)]

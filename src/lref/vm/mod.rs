@@ -14,19 +14,19 @@
 //! - a function that is only called, always with one continuation, becomes a jump (`analyse`);
 //! - a cell that does not escape lives in a register (`analyse`).
 //!
-//! `fast` runs the common case of each instruction (`actions`), and takes a `detour` for the next commonest.
+//! `dispatch` runs the common case of each instruction (`actions`), and takes a `detour` for the next commonest.
 //! At anything else it stops, and `slow` does that one instruction: big integers, strings, errors, or
-//! making room so that `fast` can retry.
+//! making room so that `dispatch` can retry.
 
 mod actions;
 mod analyse;
 mod bytecode;
 mod collect;
 mod detour;
+mod dispatch;
 mod emit;
 mod equal;
 mod export;
-mod fast;
 mod heap;
 mod ir;
 mod lower;
@@ -73,7 +73,7 @@ struct Frame {
 #[derive(Clone)]
 pub(crate) struct Machine {
     code: Code,
-    threaded: Vec<fast::Threaded>,
+    threaded: Vec<dispatch::Threaded>,
     heap: Heap,
     stack: Vec<Word>,
     frames: Vec<Frame>,

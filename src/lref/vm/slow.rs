@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 
 use super::Machine;
 use super::bytecode::{Instr, Operand, Rare, Reg};
-use super::fast::WINDOW;
+use super::dispatch::WINDOW;
 use super::word::{Tag, Word};
 use crate::int::Int;
 use crate::lref::fault;

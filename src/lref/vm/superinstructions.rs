@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use super::bytecode::Instr;
-use super::fast::{Action, Choice, Handler, Operands, RUN, Threaded, pair, single};
+use super::dispatch::{Action, Choice, Handler, Operands, RUN, Threaded, pair, single};
 use super::{Machine, actions};
 
 /// Chooses the function for an instruction, given the one after it.
