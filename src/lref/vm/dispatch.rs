@@ -14,7 +14,7 @@ use std::hint::cold_path;
 use super::bytecode::{Code, Reg};
 use super::heap::Heap;
 use super::word::Word;
-use super::{Frame, Machine, detour};
+use super::{Frame, Machine, side_path};
 use crate::source::limits::Meter;
 
 /// The stack always has so many registers from the base of any frame on.
@@ -148,7 +148,7 @@ fn proceed<'m>(
 #[inline(never)]
 fn detour<'m>(here: &'m Threaded, window: &'m Window, cx: &mut Context<'m>, jumps: u32) -> bool {
     let pc = cx.address_of(here);
-    match detour::take(&cx.code.instrs, pc, &cx.stack[cx.base..], cx.heap) {
+    match side_path::take(&cx.code.instrs, pc, &cx.stack[cx.base..], cx.heap) {
         Some(to) => jump(to, window, cx, jumps),
         None => cx.leave(here, false),
     }

@@ -14,24 +14,24 @@
 //! - a function that is only called, always with one continuation, becomes a jump (`analyse`);
 //! - a cell that does not escape lives in a register (`analyse`).
 //!
-//! `dispatch` runs the common case of each instruction (`actions`), and takes a `detour` for the next commonest.
-//! At anything else it stops, and `slow` does that one instruction: big integers, strings, errors, or
+//! `dispatch` runs the common case of each instruction (`fast_path`), and takes a `side_path` for the next commonest.
+//! At anything else it stops, and `slow_path` does that one instruction: big integers, strings, errors, or
 //! making room so that `dispatch` can retry.
 
-mod actions;
 mod analyse;
 mod bytecode;
 mod collect;
-mod detour;
 mod dispatch;
 mod emit;
 mod equal;
 mod export;
+mod fast_path;
 mod heap;
 mod ir;
 mod lower;
 mod peephole;
-mod slow;
+mod side_path;
+mod slow_path;
 mod superinstructions;
 mod word;
 

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use super::bytecode::Instr;
 use super::dispatch::{Action, Choice, Handler, Operands, RUN, Threaded, pair, single};
-use super::{Machine, actions};
+use super::{Machine, fast_path};
 
 /// Chooses the function for an instruction, given the one after it.
 struct First(Option<Instr>);
@@ -18,7 +18,7 @@ impl Choice for First {
             handler = self
                 .0
                 .filter(|_| !is_wide)
-                .and_then(|next| actions::of(next, Second::<A>(PhantomData)))
+                .and_then(|next| fast_path::of(next, Second::<A>(PhantomData)))
                 .unwrap_or(handler);
         }
         Threaded { handler, operands }
@@ -41,8 +41,8 @@ impl Machine {
         let instrs = &self.code.instrs;
         self.threaded.truncate(first);
         self.threaded.extend(
-            (first..instrs.len()).map(|at| actions::of(instrs[at], First(instrs.get(at + 1).copied()))),
+            (first..instrs.len()).map(|at| fast_path::of(instrs[at], First(instrs.get(at + 1).copied()))),
         );
-        self.threaded.extend([actions::of(Instr::Raise { error: 0 }, First(None)); RUN]);
+        self.threaded.extend([fast_path::of(Instr::Raise { error: 0 }, First(None)); RUN]);
     }
 }
