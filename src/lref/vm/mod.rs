@@ -5,7 +5,7 @@
 //! ```
 //!
 //! A value is one `word`: a small integer, a constant, or a tagged address in the `heap`, which
-//! `collect` compacts. A function works on a window of registers in one growing stack, and calls
+//! `gc` compacts. A function works on a window of registers in one growing stack, and calls
 //! push their return addresses on another, so recursion never touches the native stack.
 //!
 //! Three optimisations, none of which knows of L_While, turn a translated loop into a plain loop:
@@ -20,12 +20,12 @@
 
 mod analyse;
 mod bytecode;
-mod collect;
 mod dispatch;
 mod emit;
 mod equal;
 mod export;
 mod fast_path;
+mod gc;
 mod heap;
 mod ir;
 mod lower;
