@@ -11,18 +11,18 @@
 //! Three optimisations, none of which knows of L_While, turn a translated loop into a plain loop:
 //!
 //! - a small function is copied into its callers (`lower`);
-//! - a function that is only called, always with one continuation, becomes a jump (`analyse`);
-//! - a cell that does not escape lives in a register (`analyse`).
+//! - a function that is only called, always with one continuation, becomes a jump (`escape`);
+//! - a cell that does not escape lives in a register (`escape`).
 //!
 //! `dispatch` runs the common case of each instruction (`fast_path`), and takes a `side_path` for the next commonest.
 //! At anything else it stops, and `slow_path` does that one instruction: big integers, strings, errors, or
 //! making room so that `dispatch` can retry.
 
-mod analyse;
 mod bytecode;
 mod dispatch;
 mod emit;
 mod equal;
+mod escape;
 mod export;
 mod fast_path;
 mod gc;
@@ -113,7 +113,7 @@ impl Machine {
     pub fn load(&mut self, expr: &Expr, watch: &Watch) {
         let target = lower::Target { code: &mut self.code, heap: &mut self.heap, globals: &self.globals };
         let program = lower::lower(expr, target, &self.settings, watch);
-        let (plan, first) = (analyse::analyse(&program), self.code.instrs.len());
+        let (plan, first) = (escape::analyse(&program), self.code.instrs.len());
         let main = emit::emit(&program, &plan, &mut self.code, &mut self.heap, self.settings.is_typed);
         let main = self.code.functions[main as usize];
         self.thread(first);

@@ -2,9 +2,9 @@
 
 use super::{Body, Dest, Emitter, Home};
 use crate::int::Arith;
-use crate::lref::vm::analyse::Role;
 use crate::lref::vm::bytecode::{Function, Instr, Reg, pushed};
 use crate::lref::vm::dispatch::WINDOW;
+use crate::lref::vm::escape::Role;
 use crate::lref::vm::ir::{Fun, Id, List, Op, Prim, Var};
 use crate::lref::vm::peephole;
 use crate::lref::vm::word::{Tag, Word};

@@ -11,8 +11,8 @@ mod prims;
 use rustc_hash::FxHashMap;
 
 use self::facts::Facts;
-use super::analyse::{Plan, Storage};
 use super::bytecode::{Code, Instr, Reg, pushed};
+use super::escape::{Plan, Storage};
 use super::heap::Heap;
 use super::ir::{Fun, Id, MAIN, Op, Prim, Program, Var};
 use super::word::{Tag, Word};

@@ -2,8 +2,8 @@
 
 use super::{Dest, Emitter, Label, Place};
 use crate::int::{Arith, Order};
-use crate::lref::vm::analyse::Storage;
 use crate::lref::vm::bytecode::{Instr, Reg};
+use crate::lref::vm::escape::Storage;
 use crate::lref::vm::ir::{Id, Prim};
 use crate::lref::vm::word::{Tag, Word};
 use crate::source::Span;

@@ -1,4 +1,4 @@
-//! Which functions become jumps, and which cells live in registers.
+//! Contification and escape analysis: which functions become jumps, and which cells live in registers.
 //!
 //! Each place that awaits a value is a continuation: an operand, or the return of a function. When
 //! all the calls of a function have one continuation, apart from its own tail calls, its return is
