@@ -53,9 +53,9 @@ impl Emitter<'_> {
         if self.plan.roles[fun as usize] == (Role::Block { has_one_entry: true }) {
             self.term(function.body, dest);
         } else {
-            let facts = self.facts.suspend();
+            let known_tags = self.known_tags.suspend();
             self.term(function.body, dest);
-            self.facts.resume(facts);
+            self.known_tags.resume(known_tags);
         }
     }
 

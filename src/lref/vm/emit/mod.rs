@@ -5,12 +5,12 @@
 //! computed straight into the register of `x`.
 
 mod calls;
-mod facts;
+mod known_tags;
 mod prims;
 
 use rustc_hash::FxHashMap;
 
-use self::facts::Facts;
+use self::known_tags::KnownTags;
 use super::bytecode::{Code, Instr, Reg, pushed};
 use super::escape::{Plan, Storage};
 use super::heap::Heap;
@@ -29,7 +29,7 @@ pub(super) fn emit(program: &Program, plan: &Plan, code: &mut Code, heap: &mut H
         is_typed,
         homes: vec![Home::Nowhere; program.variables.len()],
         blocks: vec![None; program.functions.len()],
-        facts: Facts::new(program.variables.len()),
+        known_tags: KnownTags::new(program.variables.len()),
         body: Body::of(MAIN),
     };
     emitter.function(MAIN).0
@@ -101,7 +101,7 @@ struct Emitter<'e> {
     homes: Vec<Home>,
     /// Of each function that can be jumped to: its label, and the register of its first parameter.
     blocks: Vec<Option<(Label, Reg)>>,
-    facts: Facts,
+    known_tags: KnownTags,
     body: Body,
 }
 
@@ -282,15 +282,15 @@ impl Emitter<'_> {
         first: impl FnOnce(&mut Self),
         second: impl FnOnce(&mut Self),
     ) {
-        let (mark, end) = (self.facts.mark(), self.label());
+        let (mark, end) = (self.known_tags.mark(), self.label());
         first(self);
-        let learnt = self.facts.forget_since(mark);
+        let learnt = self.known_tags.forget_since(mark);
         if dest != Dest::Return {
             self.jump(end);
         }
         self.place_label(label);
         second(self);
-        self.facts.keep_only(mark, learnt);
+        self.known_tags.keep_only(mark, learnt);
         self.place_label(end);
     }
 
@@ -319,12 +319,12 @@ impl Emitter<'_> {
     /// If a `case` on an optional cell can only go on in its `left` arm, enters that arm.
     fn surely_left(&mut self, subject: Id, [left, right]: [(Var, Id); 2]) -> Option<Id> {
         let (cell, src) = self.read_of(subject, Storage::OptionalRegister)?;
-        if !self.facts.is_present(cell) {
+        if !self.known_tags.is_present(cell) {
             self.program.operand_of(right.1, Prim::Fail)?;
-            let (mark, to) = (self.facts.mark(), self.label());
+            let (mark, to) = (self.known_tags.mark(), self.label());
             self.push(Instr::IfVacant { when: false, src, to }, Span::NONE);
             self.absent(right, Dest::Ignore);
-            self.facts.forget_since(mark);
+            self.known_tags.forget_since(mark);
             self.place_label(to);
         }
         self.open_left(cell, src, left);
@@ -332,7 +332,7 @@ impl Emitter<'_> {
     }
 
     fn open_left(&mut self, cell: Var, src: Reg, (var, body): (Var, Id)) {
-        self.facts.learn(cell);
+        self.known_tags.learn(cell);
         let reg = if self.program.node(body).writes { self.fresh() } else { src };
         self.deliver(src, Dest::Reg(reg));
         self.settle(var, reg);

@@ -162,7 +162,7 @@ impl Emitter<'_> {
                     && let Some(content) = self.program.operand_of(ids[1], Prim::Wrap(Tag::Left)) =>
             {
                 self.term(content, Dest::Reg(reg));
-                return self.facts.learn(cell);
+                return self.known_tags.learn(cell);
             }
             Prim::Assign if let Some(index) = self.captured(ids[0]) => {
                 Instr::AssignCapture { index, src: self.operand(ids[1], true) }

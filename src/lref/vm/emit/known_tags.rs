@@ -4,7 +4,7 @@
 
 use crate::lref::vm::ir::Var;
 
-pub(super) struct Facts {
+pub(super) struct KnownTags {
     /// A cell is known to be present when its stamp is the current epoch.
     stamps: Vec<u32>,
     epoch: u32,
@@ -13,9 +13,9 @@ pub(super) struct Facts {
     log: Vec<(Var, u32)>,
 }
 
-impl Facts {
-    pub fn new(variables: usize) -> Facts {
-        Facts { stamps: vec![0; variables], epoch: 1, epochs: 1, log: Vec::new() }
+impl KnownTags {
+    pub fn new(variables: usize) -> KnownTags {
+        KnownTags { stamps: vec![0; variables], epoch: 1, epochs: 1, log: Vec::new() }
     }
 
     pub fn is_present(&self, cell: Var) -> bool {
@@ -47,7 +47,7 @@ impl Facts {
         other.into_iter().for_each(|cell| self.learn(cell));
     }
 
-    /// For code that can be reached from elsewhere: knows nothing, until [`Facts::resume`].
+    /// For code that can be reached from elsewhere: knows nothing, until [`KnownTags::resume`].
     pub fn suspend(&mut self) -> (usize, u32) {
         self.epochs += 1;
         (self.mark(), std::mem::replace(&mut self.epoch, self.epochs))
