@@ -6,7 +6,7 @@
 //! shown: the result is the same term, without one pass over the program for each `let`.
 
 mod binding;
-mod compare;
+mod equality;
 mod operands;
 mod rules;
 mod show;

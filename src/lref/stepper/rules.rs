@@ -4,7 +4,7 @@
 //! the name of the rule and the next term, in which the stepper then substitutes what `s` was given.
 
 use super::binding::{abstraction, unfold};
-use super::compare::same;
+use super::equality::same;
 use super::store::Slot;
 use super::substitute::Substitution;
 use super::{Stepper, predefined, value};

@@ -21,7 +21,7 @@
 mod bytecode;
 mod dispatch;
 mod emit;
-mod equal;
+mod equality;
 mod escape;
 mod export;
 mod fast_path;
