@@ -6,8 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use super::mismatch::{self, Access, Expected};
-use super::relate::{Relations, Variance};
 use super::repr::{Shape, Type};
+use super::subtyping::{Relations, Variance};
 use crate::lref::ast::{
     Arm, Base, Builtin, Connective, Expr, Function, Kind, Mutable, Pattern, PatternKind, TypeExpr, TypeKind,
 };

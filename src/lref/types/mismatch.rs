@@ -1,7 +1,7 @@
 //! Type errors, in the user's words.
 
-use super::relate::Relations;
 use super::repr::{Shape, Type};
+use super::subtyping::Relations;
 use crate::lref::ast::{BASES, Base, Connective, Expr, Function, Kind, Located, Mutable, Param};
 use crate::lref::fault;
 use crate::source::render::shortened;

@@ -1,18 +1,18 @@
 //! The type checker of L_Ref.
 //!
-//! `repr` holds types, `relate` subtyping and least upper bounds, `check` the typing rules, and
+//! `repr` holds types, `subtyping` subtyping and least upper bounds, `check` the typing rules, and
 //! `mismatch` the words for what goes wrong.
 
 mod check;
 mod functions;
 mod hints;
 mod mismatch;
-mod relate;
 mod repr;
+mod subtyping;
 
+pub(crate) use self::subtyping::Variance;
 pub(crate) use check::{Checker, Observer};
 pub(crate) use hints::with_hints;
-pub(crate) use relate::Variance;
 pub(crate) use repr::{Shape, Type};
 
 use super::ast::Expr;
