@@ -4,15 +4,15 @@
 //! `mismatch` the words for what goes wrong.
 
 mod check;
+mod elaborate;
 mod functions;
-mod hints;
 mod mismatch;
 mod repr;
 mod subtyping;
 
+pub(crate) use self::elaborate::with_hints;
 pub(crate) use self::subtyping::Variance;
 pub(crate) use check::{Checker, Observer};
-pub(crate) use hints::with_hints;
 pub(crate) use repr::{Shape, Type};
 
 use super::ast::Expr;
