@@ -3,12 +3,12 @@
 pub(crate) mod ast;
 pub(crate) mod binders;
 pub(crate) mod build;
-pub(crate) mod fault;
 pub(crate) mod grammar;
 mod mistakes;
 pub(crate) mod parse;
 pub(crate) mod predefined;
 pub(crate) mod print;
+pub(crate) mod runtime_errors;
 pub(crate) mod stepper;
 pub(crate) mod types;
 pub(crate) mod value;

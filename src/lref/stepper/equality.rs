@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Stepper;
 use crate::lref::ast::{Expr, Kind};
-use crate::lref::fault;
+use crate::lref::runtime_errors;
 use crate::source::{Result, Sort};
 
 pub(super) fn same(left: &Expr, right: &Expr) -> bool {
@@ -24,7 +24,7 @@ impl Stepper {
                     return if self.settings.is_typed {
                         Ok(false)
                     } else {
-                        Err(fault::cannot_compare(sorts.0, sorts.1))
+                        Err(runtime_errors::cannot_compare(sorts.0, sorts.1))
                     };
                 }
                 _ if is_compound && !seen.insert((left.identity(), right.identity())) => {}

@@ -4,8 +4,7 @@ use super::show::abridged;
 use super::{Stepper, member_of_group};
 use crate::int::Int;
 use crate::lref::ast::{Builtin, Expr, Kind};
-use crate::lref::fault;
-use crate::lref::print;
+use crate::lref::{print, runtime_errors};
 use crate::source::render::shortened;
 use crate::source::{Error, Name, Result, Sort};
 
@@ -30,7 +29,11 @@ impl Stepper {
     }
 
     pub(super) fn stuck(&self, expected: Sort, found: &Expr) -> Error {
-        fault::wrong_sort(expected, self.sort(found), &shortened(&print::line(&abridged(found, &mut 20)), 80))
+        runtime_errors::wrong_sort(
+            expected,
+            self.sort(found),
+            &shortened(&print::line(&abridged(found, &mut 20)), 80),
+        )
     }
 
     pub(super) fn unit(&self, value: &Expr) -> Result<()> {
@@ -63,7 +66,7 @@ impl Stepper {
             .iter()
             .find(|(own, _)| own == label)
             .map(|(_, field)| field.clone())
-            .ok_or_else(|| fault::no_field(label))
+            .ok_or_else(|| runtime_errors::no_field(label))
     }
 
     fn location(&self, value: &Expr, expected: Sort) -> Result<usize> {
@@ -82,7 +85,10 @@ impl Stepper {
         let length = self.store.contents(array).len();
         Ok((
             array,
-            index.to_index().filter(|at| *at < length).ok_or_else(|| fault::out_of_bounds(&index, length))?,
+            index
+                .to_index()
+                .filter(|at| *at < length)
+                .ok_or_else(|| runtime_errors::out_of_bounds(&index, length))?,
         ))
     }
 
@@ -97,7 +103,7 @@ impl Stepper {
     pub(super) fn character(&self, text: &Expr, index: &Expr) -> Result<char> {
         let (text, index) = (self.text(text)?, self.integer(index)?);
         let character = index.to_index().and_then(|at| text.chars().nth(at));
-        character.ok_or_else(|| fault::out_of_bounds(&index, text.chars().count()))
+        character.ok_or_else(|| runtime_errors::out_of_bounds(&index, text.chars().count()))
     }
 
     /// Whether it is a `left`, and what it holds.

@@ -10,8 +10,8 @@ use super::substitute::Substitution;
 use super::{Stepper, predefined, value};
 use crate::lref::ast::{Builtin, Expr, Kind};
 use crate::lref::build::At;
-use crate::lref::fault;
 use crate::lref::predefined::Predefined;
+use crate::lref::runtime_errors;
 use crate::source::Result;
 use crate::source::operator::Operator;
 
@@ -72,7 +72,7 @@ impl Stepper {
             (Kind::Apply(..), [f, v]) if matches!(f.kind, Kind::Lambda(..)) => ("App", self.apply(f, v, s)?),
             (Kind::Apply(..), [f, v]) => ("App-Rec", self.apply(f, v, s)?),
             (Kind::TypeApply(_, t), [f]) => ("Type-App", self.instantiate(f, t, s)?),
-            (Kind::Var(name), _) => return Err(fault::unbound(name, std::iter::empty())),
+            (Kind::Var(name), _) => return Err(runtime_errors::unbound(name, std::iter::empty())),
             _ => self.operation(term, values)?,
         })
     }
@@ -125,7 +125,7 @@ impl Stepper {
                 ("Concat", value(Kind::Str(self.joined(self.text(v)?, self.text(w)?)?.into())))
             }
             Builtin::Same => ("Same", truth(same(v, w))),
-            Builtin::Fail => return Err(fault::failure(self.text(v)?)),
+            Builtin::Fail => return Err(runtime_errors::failure(self.text(v)?)),
             Builtin::Ref | Builtin::Attempting | Builtin::Left | Builtin::Right => {
                 unreachable!("the first two are above, and an injection is a value")
             }

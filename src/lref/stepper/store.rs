@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::{Focus, Frame, Stepper, as_value};
 use crate::int::{Arith, Int};
 use crate::lref::ast::{Builtin, Expr, Function, Kind, Node, Param};
-use crate::lref::fault;
+use crate::lref::runtime_errors;
 use crate::lref::value::{Exporter, Graph, MAX_PARTS, Value};
 use crate::source::{Result, Span};
 
@@ -189,7 +189,7 @@ impl Stepper {
 
     pub(super) fn new_array(&mut self, size: &Int, element: &Expr) -> Result<usize> {
         if size.is_negative() {
-            return Err(fault::negative_size(size));
+            return Err(runtime_errors::negative_size(size));
         }
         let (length, mut elements) = (size.to_index().unwrap_or(usize::MAX), Vec::new());
         self.make_room(length.saturating_mul(size_of::<Expr>()))?;

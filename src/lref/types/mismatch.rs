@@ -3,7 +3,7 @@
 use super::repr::{Shape, Type};
 use super::subtyping::Relations;
 use crate::lref::ast::{BASES, Base, Connective, Expr, Function, Kind, Located, Mutable, Param};
-use crate::lref::fault;
+use crate::lref::runtime_errors;
 use crate::source::render::shortened;
 use crate::source::scope::Scope;
 use crate::source::{Cause, Error, ErrorKind, Name, Span, hints};
@@ -241,7 +241,7 @@ pub(super) fn incomparable(common: &Type, part: &Type) -> Error {
 }
 
 pub(super) fn unbound(name: &Name, variables: &Scope<Type>) -> Error {
-    fault::unbound(name, variables.names()).with_kind(ErrorKind::IllTyped)
+    runtime_errors::unbound(name, variables.names()).with_kind(ErrorKind::IllTyped)
 }
 
 /// An error in the body of a `let fun`, which may be that the function calls itself.

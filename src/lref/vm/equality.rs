@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Machine;
 use super::word::{Tag, Word};
-use crate::lref::fault;
+use crate::lref::runtime_errors;
 use crate::source::{Result, Sort};
 
 /// After this many steps a comparison begins to remember which parts it has compared.
@@ -31,7 +31,7 @@ impl Machine {
                 return if self.settings.is_typed {
                     Ok(false)
                 } else {
-                    Err(fault::cannot_compare(sort, right.sort()))
+                    Err(runtime_errors::cannot_compare(sort, right.sort()))
                 };
             }
             match sort {

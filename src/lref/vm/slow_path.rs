@@ -8,8 +8,8 @@ use super::bytecode::{Instr, Operand, Rare, Reg};
 use super::dispatch::WINDOW;
 use super::word::{Tag, Word};
 use crate::int::Int;
-use crate::lref::fault;
 use crate::lref::predefined::Predefined;
+use crate::lref::runtime_errors;
 use crate::lref::value::{Effect, Scalar};
 use crate::source::{Error, Result, Sort};
 
@@ -23,7 +23,7 @@ impl Machine {
     }
 
     fn wrong_sort(&self, expected: Sort, found: Word) -> Error {
-        fault::wrong_sort(expected, found.sort(), &self.brief(found))
+        runtime_errors::wrong_sort(expected, found.sort(), &self.brief(found))
     }
 
     fn int(&self, reg: Reg) -> Result<Int> {
@@ -110,7 +110,7 @@ impl Machine {
             Instr::Case { src, .. } => wrong(Sort::Sum, src),
             Instr::Part { pair, .. } => wrong(Sort::Pair, pair),
             Instr::Field { record, label, .. } if self.get(record).is(Tag::Record) => {
-                fault::no_field(&self.code.labels[label as usize])
+                runtime_errors::no_field(&self.code.labels[label as usize])
             }
             Instr::Field { record, .. } => wrong(Sort::Record, record),
             Instr::Deref { cell, .. } | Instr::Assign { cell, .. } => wrong(Sort::Cell, cell),
@@ -123,9 +123,9 @@ impl Machine {
                 if !self.get(array).is(Tag::Array) {
                     return Ok(wrong(Sort::Array, array));
                 }
-                fault::out_of_bounds(&self.int(index)?, self.heap.parts(self.get(array)).len())
+                runtime_errors::out_of_bounds(&self.int(index)?, self.heap.parts(self.get(array)).len())
             }
-            Instr::Fail { message } => fault::failure(&self.text(message)?.0),
+            Instr::Fail { message } => runtime_errors::failure(&self.text(message)?.0),
             Instr::Raise { error } => self.code.errors[error as usize].clone(),
             other => unreachable!("the inner loop always finishes {other:?}"),
         })
@@ -161,7 +161,7 @@ impl Machine {
             Rare::Array => {
                 let size = self.int(a)?;
                 if size.is_negative() {
-                    return Err(fault::negative_size(&size));
+                    return Err(runtime_errors::negative_size(&size));
                 }
                 let length = size.to_index().unwrap_or(usize::MAX);
                 self.make_room(length.saturating_add(1), 0)?;
@@ -171,7 +171,7 @@ impl Machine {
             }
             Rare::Character => {
                 let ((_, length), index) = (self.text(a)?, self.int(b)?);
-                return Err(fault::out_of_bounds(&index, length));
+                return Err(runtime_errors::out_of_bounds(&index, length));
             }
             Rare::Concat => {
                 let bytes = self.text(a)?.0.len() + self.text(b)?.0.len();

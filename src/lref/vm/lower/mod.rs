@@ -10,7 +10,7 @@ use super::word::{Tag, Word};
 use crate::int::Arith;
 use crate::lref::ast::{Builtin, Expr, Function, Kind, Param, Pattern, PatternKind, Sugar};
 use crate::lref::predefined::Predefined;
-use crate::lref::{Settings, fault};
+use crate::lref::{Settings, runtime_errors};
 use crate::source::limits::{FuelUnit, deep};
 use crate::source::operator::Operator;
 use crate::source::scope::Scope;
@@ -375,7 +375,7 @@ impl Lowering<'_> {
                 let errors = &mut self.target.code.errors;
                 let candidates =
                     self.scope.names().take(if errors.len() < MOST_SUGGESTIONS { usize::MAX } else { 0 });
-                let error = pushed(errors, fault::unbound(name, candidates));
+                let error = pushed(errors, runtime_errors::unbound(name, candidates));
                 self.prim(Prim::Raise(error), &[], span)
             }
             Kind::TypeLambda(_, body) => {
