@@ -1,7 +1,7 @@
 //! The wording of L_Ref's run-time errors. Each evaluator finds them by itself.
 
 use super::grammar::KEYWORDS;
-use super::mistakes::NO_LOOPS;
+use super::syntax_errors::NO_LOOPS;
 use crate::int::Int;
 use crate::source::{Cause, Error, ErrorKind, Sort, bytes, hints};
 

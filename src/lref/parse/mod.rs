@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ast::{Arm, Builtin, Expr, Kind};
 use super::grammar::{Grammar, Rule};
-use super::mistakes;
+use super::syntax_errors;
 use crate::source::limits::{MAX_REF_NESTING, Nesting, deep};
 use crate::source::operator::{Level, Operator};
 use crate::source::scope::Scope;
@@ -51,8 +51,8 @@ struct Builder {
 impl Builder {
     fn program(&mut self, text: &str) -> Result<Expr> {
         let pairs = syntax::run_grammar::<Grammar, _>(Rule::program, text, MAX_REF_NESTING)?;
-        match syntax::first_mistake(&pairs, mistakes::is_mistake) {
-            Some(mistake) => Err(mistakes::explain(&mistake)),
+        match syntax::first_mistake(&pairs, syntax_errors::is_mistake) {
+            Some(mistake) => Err(syntax_errors::explain(&mistake)),
             None => self.expression(Parts::top(pairs).take_one()),
         }
     }
@@ -88,7 +88,7 @@ impl Builder {
         self.nested(pair, |this, mut parts| {
             let expr = this.climb(&mut parts, Level::Sequence)?;
             match parts.next() {
-                Some(keyword) => Err(mistakes::stray_else(this.span(&keyword))),
+                Some(keyword) => Err(syntax_errors::stray_else(this.span(&keyword))),
                 None => Ok(expr),
             }
         })

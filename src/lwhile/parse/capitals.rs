@@ -1,6 +1,6 @@
 //! Programs that write their keywords in capitals.
 
-use super::mistakes::STATEMENT_WORDS;
+use super::syntax_errors::STATEMENT_WORDS;
 use crate::lwhile::ast::KEYWORDS;
 
 const OTHER_WORDS: [&str; 4] = ["and", "or", "in", "to"];

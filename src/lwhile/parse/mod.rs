@@ -8,8 +8,8 @@
 mod capitals;
 mod comments;
 mod indentation;
-mod mistakes;
 mod phrases;
+mod syntax_errors;
 mod terms;
 mod unsupported;
 mod variables;
@@ -142,7 +142,10 @@ impl<'t> Builder<'t> {
     }
 
     fn explained(&self, mistake: &Mistake<'_>) -> Error {
-        mistakes::explain(mistake, self.brackets.iter().copied().rfind(|bracket| self.text(*bracket) == "{"))
+        syntax_errors::explain(
+            mistake,
+            self.brackets.iter().copied().rfind(|bracket| self.text(*bracket) == "{"),
+        )
     }
 
     fn lacks(&self, mark: Rule, opener: Span) -> Error {
@@ -285,11 +288,12 @@ impl<'t> Builder<'t> {
 
     fn closing_word(&mut self, keyword: Span) -> Result<()> {
         let (found, opening) = (self.phrases.next().span, self.text(keyword));
-        if self.next() != Rule::closing_word || !mistakes::closing_words(opening).contains(&self.text(found))
+        if self.next() != Rule::closing_word
+            || !syntax_errors::closing_words(opening).contains(&self.text(found))
         {
             let shown_by = if opening == "if" { self.closing.ifs } else { self.closing.loops };
             let suspect = self.suspect.filter(|(inner, _)| inner.start > keyword.start);
-            return Err(mistakes::left_open(
+            return Err(syntax_errors::left_open(
                 &self.phrases.mistake(Rule::no_closer, keyword),
                 shown_by,
                 suspect,

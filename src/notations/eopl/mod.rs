@@ -5,7 +5,7 @@
 
 mod foreign;
 mod grammar;
-mod mistakes;
+mod syntax_errors;
 
 use std::sync::LazyLock;
 
@@ -88,8 +88,8 @@ impl Context {
             _ => (true, Rule::pairs_program),
         };
         let pairs = syntax::run_grammar::<Grammar, _>(rule, text, MAX_NESTING)?;
-        if let Some(mistake) = syntax::first_mistake(&pairs, mistakes::is_mistake) {
-            return Err(mistakes::explain(&mistake, self.notation));
+        if let Some(mistake) = syntax::first_mistake(&pairs, syntax_errors::is_mistake) {
+            return Err(syntax_errors::explain(&mistake, self.notation));
         }
         let is_distinctive = pairs
             .clone()

@@ -6,10 +6,10 @@ mod infer;
 mod library;
 mod literals;
 mod lower;
-mod mistakes;
 mod parse;
 mod primitive;
 mod show;
+mod syntax_errors;
 mod types;
 mod values;
 

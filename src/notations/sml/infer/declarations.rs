@@ -9,7 +9,7 @@ use crate::notations::sml::ast::{
 };
 use crate::notations::sml::primitive::Primitive;
 use crate::notations::sml::types::{Constraint, Constructor, Datatype, EXN, GENERIC, Node, Type, Variant};
-use crate::notations::sml::{library, mistakes};
+use crate::notations::sml::{library, syntax_errors};
 use crate::source::limits::deep;
 use crate::source::scope::Scope;
 use crate::source::{Error, Name, Result, Span};
@@ -60,7 +60,7 @@ impl<'i> Inference<'i> {
         let (structure, values, types) = library::STRUCTURES
             .iter()
             .find(|it| *it.0 == **name)
-            .ok_or_else(|| mistakes::lacking(name, span))?;
+            .ok_or_else(|| syntax_errors::lacking(name, span))?;
         values
             .split_whitespace()
             .for_each(|name| self.values.bind(&name.into(), Meaning::Lacking(structure)));

@@ -7,9 +7,9 @@ mod patterns;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ast::{Clause, Constant, Declaration, Expr, ExprId, PatternId, Tree};
-use super::mistakes;
 use super::primitive::Primitive;
 use super::show::TypePrinter;
+use super::syntax_errors;
 use super::types::{
     BOOL, CHAR, Clash, Constraint, Constructor, EXN, GENERIC, INT, Node, STRING, Type, Types, UNIT,
 };
@@ -305,7 +305,7 @@ impl<'i> Inference<'i> {
     fn name(&mut self, id: ExprId, name: &Name, span: Span) -> Result<Type> {
         Ok(match self.values.get(name).copied().ok_or_else(|| self.unbound(name, span))? {
             Meaning::Lacking(structure) => {
-                return Err(mistakes::lacking(&format!("{structure}.{name}"), span));
+                return Err(syntax_errors::lacking(&format!("{structure}.{name}"), span));
             }
             Meaning::Monomorphic(of) => of,
             Meaning::Restricted(of) => {
@@ -345,7 +345,7 @@ impl<'i> Inference<'i> {
             ),
             _ => hints::did_you_mean(name, self.values.names().chain(["true", "false"])),
         };
-        mistakes::foreign(name, span)
+        syntax_errors::foreign(name, span)
             .unwrap_or_else(|| Error::ill_typed(span, format!("`{name}` is not declared")).maybe_help(help))
     }
 

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Bound, Inference, Meaning, Use, type_of};
 use crate::notations::sml::ast::{Pattern, PatternId, TypeExpr, TypeId};
-use crate::notations::sml::mistakes;
 use crate::notations::sml::primitive::Primitive;
+use crate::notations::sml::syntax_errors;
 use crate::notations::sml::types::{Constructor, GENERIC, Type};
 use crate::source::limits::deep;
 use crate::source::render::counted;
@@ -138,9 +138,9 @@ impl Inference<'_> {
                 let arguments = all(arguments)?;
                 let (params, body) = self.type_names.get(name).cloned().ok_or_else(|| {
                     let unknown = Error::ill_typed(*span, format!("`{name}` is not a type here"));
-                    mistakes::foreign(name, *span)
+                    syntax_errors::foreign(name, *span)
                         .unwrap_or(unknown.maybe_help(hints::did_you_mean(name, self.type_names.names())))
-                })?.ok_or_else(|| mistakes::lacking(name, *span))?;
+                })?.ok_or_else(|| syntax_errors::lacking(name, *span))?;
                 if params.len() != arguments.len() {
                     return Err(Error::ill_typed(
                         *span,

@@ -8,7 +8,7 @@ use crate::notations::sml::ast::{
     TypeBinding,
 };
 use crate::notations::sml::grammar::Rule;
-use crate::notations::sml::mistakes;
+use crate::notations::sml::syntax_errors;
 use crate::source::syntax::span_of;
 use crate::source::{Error, Name, Result, Span};
 
@@ -50,7 +50,7 @@ impl Builder<'_> {
                 }
                 match all(Rule::kw_rec).next() {
                     Some(keyword) if span_of(&keyword).start > self.tree.patterns[bindings[0].0].1.start => {
-                        return Err(mistakes::outside(
+                        return Err(syntax_errors::outside(
                             "bindings that are only in part recursive",
                             "and rec",
                             span_of(&keyword),
@@ -264,7 +264,7 @@ impl Builder<'_> {
             "true" | "false" | "ref" | "nil" | "::" | "=" => {
                 Err(Error::syntax(span, format!("`{name}` is built in, and cannot be declared again")))
             }
-            _ if name.contains('.') => Err(mistakes::outside("modules", &name, span)),
+            _ if name.contains('.') => Err(syntax_errors::outside("modules", &name, span)),
             _ => Ok(name),
         }
     }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::ast::{Constant, Expr, ExprId, Pattern, PatternId, Tree, TypeExpr, TypeId};
 use super::grammar::{Grammar, Rule};
-use super::{literals, mistakes};
+use super::{literals, syntax_errors};
 use crate::source::limits::{MAX_NESTING, Nesting, deep};
 use crate::source::scope::Scope;
 use crate::source::syntax::{self, normalized, span_of};
@@ -54,8 +54,8 @@ pub(super) type Fixities = Scope<Option<Fixity>>;
 /// Only the library may declare a name such as `List.map`.
 pub(super) fn parse(text: &str, fixities: &mut Fixities, is_library: bool) -> Result<Tree> {
     let pairs = syntax::run_grammar::<Grammar, _>(Rule::program, text, MAX_NESTING)?;
-    if let Some(mistake) = syntax::first_mistake(&pairs, mistakes::is_mistake) {
-        return Err(mistakes::explain(&mistake));
+    if let Some(mistake) = syntax::first_mistake(&pairs, syntax_errors::is_mistake) {
+        return Err(syntax_errors::explain(&mistake));
     }
     let mut builder = Builder {
         tree: Tree::default(),
