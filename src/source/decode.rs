@@ -64,7 +64,7 @@ fn unmarked(bytes: &[u8]) -> &'static Encoding {
 }
 
 /// Drops a byte-order mark and a final Ctrl-Z, and makes every line end LF.
-pub(super) fn tidy(text: &str) -> String {
+pub(super) fn normalized(text: &str) -> String {
     let text = text.strip_prefix('\u{FEFF}').unwrap_or(text);
     let text = text.trim_end_matches(['\r', '\n']).strip_suffix('\x1A').unwrap_or(text);
     text.replace("\r\n", "\n").replace('\r', "\n")

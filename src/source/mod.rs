@@ -54,7 +54,7 @@ impl Source {
     }
 
     pub(crate) fn of_parts(parts: Vec<Part>, text: &str) -> Source {
-        let text = Text { parts, text: decode::tidy(text), line_starts: OnceLock::new() };
+        let text = Text { parts, text: decode::normalized(text), line_starts: OnceLock::new() };
         Source { shared: Arc::new(text), is_legacy: false }
     }
 
