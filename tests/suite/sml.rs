@@ -41,9 +41,9 @@ fn of_poly_ml(program: &str) -> Vec<String> {
             && !(program.contains("open ") && line.contains(" = fn:"))
             && !line.starts_with("val maxLen")
     };
-    let exception = output
-        .lines()
-        .find_map(|line| Some(format!("exception {}", line.strip_prefix("Exception- ")?.split(' ').next()?)));
+    let raised = output.lines().find_map(|line| line.strip_prefix("Exception- ")?.strip_suffix(" raised"));
+    let exception =
+        raised.map(|it| format!("exception {}", if it.starts_with("Fail ") { "Fail" } else { it }));
     output.lines().filter(is_ours).map(str::to_owned).chain(exception).collect()
 }
 
