@@ -3,10 +3,9 @@
 use serde_json::json;
 
 use super::against::Command;
-use super::args;
 use super::files::{self, Origin};
-use super::signals::{self, INTERRUPTED};
-use super::terminal::{Tally, Terminal};
+use super::terminal::{INTERRUPTED, Tally, Terminal};
+use super::{args, signals};
 use crate::program::Opponent;
 use crate::report::comparison as report;
 use crate::source::Result;

@@ -4,9 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::against::Command;
 use super::args::{self, Pass, Unset};
-use super::signals::{self, INTERRUPTED};
-use super::terminal::{FAILED, Terminal};
-use super::{files, jobs};
+use super::terminal::{FAILED, INTERRUPTED, Terminal};
+use super::{files, jobs, signals};
 use crate::Language;
 use crate::differential::Budget;
 use crate::fuzz::{Counterexample, Evidence, Programs, Rival, Search};

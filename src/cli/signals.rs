@@ -9,8 +9,7 @@ use std::time::Duration;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::stdin;
-
-pub const INTERRUPTED: u8 = 130;
+use super::terminal::INTERRUPTED;
 
 const TICK: Duration = Duration::from_millis(200);
 const TICKS_BEFORE_NOTICE: u32 = 15;

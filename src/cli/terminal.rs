@@ -8,7 +8,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anstream::{AutoStream, ColorChoice};
 use serde_json::Value as Json;
 
-use super::signals::INTERRUPTED;
 use crate::Verdict;
 use crate::explain::text::{DEFAULT_WIDTH, LEAST_WIDTH, Paint, Screen};
 use crate::report::json;
@@ -18,6 +17,7 @@ use crate::source::{Error, ErrorKind, Result, Source, Warning, bytes};
 
 pub const FAILED: u8 = 1;
 const NO_VERDICT: u8 = 4;
+pub const INTERRUPTED: u8 = 130;
 
 pub struct Terminal {
     out: BufWriter<Box<dyn Write>>,

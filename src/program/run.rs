@@ -7,7 +7,7 @@ use crate::lref::{Settings, stepper, vm};
 use crate::lwhile::{self, eval};
 use crate::notations::{Evaluator, Lowered, Made};
 use crate::source::limits::FuelUnit;
-use crate::source::{Error, Result};
+use crate::source::{Error, ErrorKind, Result};
 use crate::translate::read_back;
 
 pub(crate) enum Run {
@@ -73,7 +73,7 @@ impl Program {
 
     fn run_translation(&self, program: &lwhile::ast::Program, options: &Options) -> Result<Run> {
         let graph = self.evaluate(&self.term(options)?, options).map_err(|error| {
-            if error.kind().is_cut_short() || error.kind() == crate::ErrorKind::DivisionByZero {
+            if error.kind().is_cut_short() || error.kind() == ErrorKind::DivisionByZero {
                 return error;
             }
             // `fail` carries only a message. The interpreter knows the values, if it fails alike.

@@ -7,8 +7,7 @@ use serde_json::{Value as Json, json};
 use similar::{ChangeTag, TextDiff};
 
 use super::json;
-use crate::Verdict;
-use crate::differential::{Action, Comparison, Difference, Ending, Observed, Parting};
+use crate::differential::{Action, Comparison, Difference, Ending, Observed, Parting, Verdict};
 use crate::explain::text::Paint;
 use crate::lwhile::state;
 use crate::source::render::{counted, quoted, shortened};

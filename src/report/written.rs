@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::comparison::verdict;
 use super::json;
-use crate::Verdict;
+use crate::differential::Verdict;
 use crate::explain::check::{Advice, Checked, Finding};
 use crate::explain::lines::{Ink, Lines};
 use crate::explain::text::Screen;
