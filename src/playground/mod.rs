@@ -9,11 +9,12 @@ use crate::equiv::{self, Question, Scope};
 use crate::explain::check::Finding;
 use crate::explain::text::{Paint, Screen};
 use crate::lref::types::Variance;
+use crate::lwhile::flow::Kinds;
 use crate::program::{LANGUAGES, check_trace};
 use crate::report::equiv::Subject;
 use crate::report::{json, written};
 use crate::source::limits::{self, Limits};
-use crate::source::{Error, Result};
+use crate::source::{Error, Name, Result};
 use crate::translate::forms::Form;
 use crate::{Language, Options, Program, Source};
 
@@ -63,16 +64,14 @@ impl Request {
     }
 
     /// With the values that are given for the program's inputs. The page keeps those of earlier inputs too.
-    fn options(&self, program: &Program) -> Result<Options> {
+    fn options(&self, program: &Program, inputs: &[(Name, Kinds)]) -> Result<Options> {
         let given =
             |name: &str| Some(self.0["inputs"][name].as_str()?.trim()).filter(|value| !value.is_empty());
-        run::inputs(program).iter().try_fold(self.options_for(program.language), |options, (name, _)| {
-            match given(name) {
-                Some(value) => options
-                    .set(name, value)
-                    .map_err(|error| error.help(format!("mend the value of the input `{name}`"))),
-                None => Ok(options),
-            }
+        inputs.iter().try_fold(self.options_for(program.language), |options, (name, _)| match given(name) {
+            Some(value) => options
+                .set(name, value)
+                .map_err(|error| error.help(format!("mend the value of the input `{name}`"))),
+            None => Ok(options),
         })
     }
 

@@ -7,7 +7,6 @@ use crate::explain::page::{self, Utf16};
 use crate::explain::text::Paint;
 use crate::lref::ast::Expr;
 use crate::lref::print::Style;
-use crate::lwhile::ast::{Stmt, StmtKind};
 use crate::lwhile::flow::{self, Kinds};
 use crate::lwhile::state::Start;
 use crate::program::{Opponent, Run, Tree};
@@ -54,24 +53,24 @@ fn parts_of(term: &Expr) -> Vec<Span> {
 
 fn reads(program: &Program) -> bool {
     match &program.tree {
-        Tree::While(tree, _) => tree.body.walk().any(|stmt: &Stmt| matches!(stmt.kind, StmtKind::Read(_))),
+        Tree::While(tree, _) => tree.reads(),
         _ => program.language == Language::Ref && program.source.text().contains("read"),
     }
 }
 
 pub(super) fn run(request: &Request) -> Result<Json> {
     let program = request.program()?;
-    let inputs: Json =
-        inputs(&program).iter().map(|(name, kind)| json!([&**name, kind.zero().to_string()])).collect();
-    let mut answer = json!({"inputs": inputs, "reads": reads(&program)});
-    if let Err(error) = fill_in(&program, request, &mut answer) {
+    let inputs = inputs(&program);
+    let listed: Json = inputs.iter().map(|(name, kind)| json!([&**name, kind.zero().to_string()])).collect();
+    let mut answer = json!({"inputs": listed, "reads": reads(&program)});
+    let options = request.options(&program, &inputs);
+    if let Err(error) = options.and_then(|options| fill_in(&program, options, request, &mut answer)) {
         answer["problem"] = problem(&error);
     }
     Ok(answer)
 }
 
-fn fill_in(program: &Program, request: &Request, answer: &mut Json) -> Result<()> {
-    let mut options = request.options(program)?;
+fn fill_in(program: &Program, mut options: Options, request: &Request, answer: &mut Json) -> Result<()> {
     options.limits = options.limits.bounded_by_default(request.0["fuel"].as_u64().unwrap_or(u64::MAX));
     answer["warnings"] = program
         .analysis(&options)?

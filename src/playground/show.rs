@@ -17,7 +17,7 @@ const SLIDE: Sheet = Sheet { columns: latex::DEFAULT_WIDTH, is_document: false }
 
 fn prepare(request: &Request) -> Result<(Program, Options)> {
     let program = request.program()?;
-    let options = request.options(&program)?;
+    let options = request.options(&program, &run::inputs(&program))?;
     Ok((program, options))
 }
 

@@ -1,6 +1,6 @@
 //! The trace, the derivation and the page of a program.
 
-use serde_json::{Value as Json, json};
+use serde_json::json;
 
 use super::{Engine, Language, Options, Program, Tree};
 use crate::explain::check::{self, Checked};
@@ -139,42 +139,47 @@ impl Program {
     /// The run as a page shows it.
     pub(crate) fn recording(&self, options: &Options, most_steps: usize) -> Result<Recording> {
         let (options, translation) = self.staged(options)?;
+        self.record(&options, translation, most_steps)
+    }
+
+    /// The options are those that `staged` gives.
+    fn record(
+        &self,
+        options: &Options,
+        translation: Option<Translation>,
+        most_steps: usize,
+    ) -> Result<Recording> {
         // The steps bound the recording, unless fuel is given.
-        let limits = bounded(&options).limits.with_fuel(options.limits.fuel);
+        let limits = bounded(options).limits.with_fuel(options.limits.fuel);
         let (settings, source) = (self.settings(&Options { limits, ..options.clone() }), &self.source);
         let of_ref = |term: &Expr| page::of_ref(term, source, &self.spelling(), &settings, most_steps);
-        let mut recording = match (self.interpreted(&options), &translation) {
+        let mut recording = match (self.interpreted(options), &translation) {
             (Some(tree), Some(translation)) => {
                 page::of_while(tree, translation, source, &options.start, &settings, most_steps)
             }
             (None, Some(translation)) => of_ref(&translation.term),
-            _ => of_ref(&self.term(&options)?),
+            _ => of_ref(&self.term(options)?),
         };
         recording.error = recording.error.map(|error| self.reworded(error));
         Ok(recording)
     }
 
-    /// The derivations that a page shows: that of the run, and any of the type.
-    fn trees(&self, options: &Options) -> Result<Vec<Json>> {
-        let mut trees =
-            vec![page::tree("Derivation", self.derivation(&self.staged(options)?.0, page::EXTENT)?)];
+    /// The HTML, and the run that it shows.
+    pub(crate) fn page(&self, options: &Options, most_steps: usize) -> Result<(String, Recording)> {
+        let (staged, translation) = self.staged(options)?;
+        let recording = self.record(&staged, translation, most_steps)?;
+        let mut trees = vec![page::tree("Derivation", self.derivation(&staged, page::EXTENT)?)];
         if self.language.notation().is_none() && !options.is_untyped {
             let title = if self.language == Language::While { "Typing of the translation" } else { "Typing" };
             trees.push(page::tree(title, self.typing_derivation(options, page::EXTENT)?));
         }
-        Ok(trees)
-    }
-
-    /// The HTML, and the run that it shows.
-    pub(crate) fn page(&self, options: &Options, most_steps: usize) -> Result<(String, Recording)> {
-        let recording = self.recording(options, most_steps)?;
         let mut data = json!({
             "title": self.source.name(),
             "source": self.source.text(),
             "language": self.language.syntax(),
             "lRef": Language::Ref.syntax(),
         });
-        (data["run"], data["trees"]) = (recording.as_json(), self.trees(options)?.into());
+        (data["run"], data["trees"]) = (recording.as_json(), trees.into());
         Ok((page::html(&data), recording))
     }
 }
