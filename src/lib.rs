@@ -13,20 +13,7 @@
 //! # Ok::<(), whileref::Error>(())
 //! ```
 //!
-//! # The modules
-//!
-//! Each imports only from the rows below its own. Only `cli` does any I/O.
-//!
-//! | module | job |
-//! |---|---|
-//! | `cli` | arguments, files, terminals and child processes; behind the feature `cli`, which is on by default |
-//! | `playground` | the requests of the page in the browser; behind the feature `playground` |
-//! | `report` | the result of each command, as JSON or as text |
-//! | `program` | the public API, what each command computes, and sessions of several entries |
-//! | `differential`, `explain` | comparing, generating and shrinking; traces, derivations and pages |
-//! | `translate`, `notations` | L_While, and the other notations, into L_Ref |
-//! | `lwhile`, `lref` | the two languages, which never import each other |
-//! | `source`, `int` | text, spans, errors and limits; unbounded integers |
+//! `docs/architecture.md` has the map of the modules.
 
 #![warn(missing_docs)]
 // Much is only for the command line, and is no part of the public API.

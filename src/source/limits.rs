@@ -1,4 +1,4 @@
-//! The bounds that keep every input from crashing or hanging the tool. `docs/limits.md` lists them.
+//! The bounds that keep every input from crashing or hanging the tool. `docs/command-line.md` lists them.
 
 use std::any::Any;
 use std::cell::{Cell, RefCell};
