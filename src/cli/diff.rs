@@ -6,7 +6,8 @@ use super::against::Command;
 use super::files::{self, Origin};
 use super::terminal::{INTERRUPTED, Tally, Terminal};
 use super::{args, signals};
-use crate::program::Opponent;
+use crate::differential::Budget;
+use crate::marking::external;
 use crate::report::comparison as report;
 use crate::source::Result;
 use crate::source::console::Reuse;
@@ -20,10 +21,6 @@ pub fn diff(args: &args::Diff, terminal: &mut Terminal) -> Result<()> {
     let origins = files::origins(&args.paths, &args.inline, &[Language::While], terminal);
     let (is_alone, mut tally) = (origins.len() == 1, Tally::new(origins.len()));
     let command = Command::new(&args.external, None, &options.limits);
-    let opponent = || match (&command, &mine) {
-        (Some(command), _) => Opponent::External(command, args.external.conventions.chosen()),
-        (None, mine) => mine.as_ref().map_or(Opponent::Translation, Opponent::Written),
-    };
     for origin in origins {
         let name = origin.as_ref().ok().map(Origin::name);
         let compared = origin.and_then(|origin| {
@@ -34,7 +31,21 @@ pub fn diff(args: &args::Diff, terminal: &mut Terminal) -> Result<()> {
                 }
                 origin => origin.program(args.inline.lang)?,
             };
-            Ok((program.comparison(opponent(), &options)?, program.source))
+            let comparison = match &command {
+                Some(command) => {
+                    let (file, budget) =
+                        ((program.as_while("diff")?, &program.source), Budget::for_files(&options.limits));
+                    external::compare_file(
+                        file,
+                        args.external.conventions.chosen(),
+                        &options.start,
+                        &budget,
+                        command,
+                    )
+                }
+                None => program.comparison(mine.as_ref(), &options),
+            };
+            Ok((comparison?, program.source))
         });
         if options.limits.is_interrupted() {
             terminal.note_status(INTERRUPTED);

@@ -10,7 +10,8 @@ use crate::lwhile::ast::Program;
 use crate::lwhile::observer::Observer;
 use crate::lwhile::parse::parse;
 use crate::lwhile::state::Start;
-use crate::source::Result;
+use crate::source::console::Console;
+use crate::source::{Error, Result, Source};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Patience {
@@ -44,6 +45,23 @@ pub(crate) fn compare<'p>(
     }
     let actual = other.run(text, &expected.ending, patience)?;
     Ok(Comparison::of(expected, actual, "command"))
+}
+
+/// With a dialect, the program is sent printed in that, and not as its text.
+pub(crate) fn compare_file(
+    (program, source): (&Program, &Source),
+    dialect: Option<Dialect>,
+    start: &Start,
+    budget: &Budget,
+    other: &dyn Interpreter,
+) -> Result<Comparison> {
+    let start = &start.on(Console::default());
+    if let Some(why) = dialect.and_then(|dialect| dialect.objection(program, start, &budget.limits)) {
+        return Err(Error::usage(format!("`{}` is outside the profile: {why}", source.name())));
+    }
+    let text = dialect.map_or_else(|| source.text().to_owned(), |dialect| dialect.print(program) + "\n");
+    let text = dialect.unwrap_or_default().prelude(start) + &text;
+    compare(program, &text, start, budget, (other, Patience::Full), &mut ())
 }
 
 /// What a counterexample cannot do without.

@@ -9,7 +9,7 @@ use crate::lref::ast::Expr;
 use crate::lref::print::Style;
 use crate::lwhile::flow::{self, Kinds};
 use crate::lwhile::state::Start;
-use crate::program::{Opponent, Run, Tree};
+use crate::program::{Run, Tree};
 use crate::report::{self, comparison};
 use crate::source::render::{self, shortened};
 use crate::source::{Diagnostic, Error, Name, Result, Source, Span};
@@ -116,8 +116,7 @@ fn compared(program: &Program, options: &Options) -> Result<Json> {
         .is_plain
         .then(|| Program::parse(&Source::new("translation", &program.translate(options)?), Language::Ref));
     let plain = plain.transpose()?;
-    let runs =
-        program.comparison(plain.as_ref().map_or(Opponent::Translation, Opponent::Written), options)?;
+    let runs = program.comparison(plain.as_ref(), options)?;
     Ok(json!({
         "verdict": runs.verdict.name(),
         "text": shortened(&comparison::lines(&runs.actual.ending), LONGEST_RESULT),

@@ -12,7 +12,6 @@ mod session;
 use std::fmt;
 
 pub(crate) use self::analysis::Analysis;
-pub(crate) use self::diff::Opponent;
 pub(crate) use explain::check_trace;
 pub(crate) use options::LANGUAGES;
 pub use options::{Engine, Language, Options};
@@ -170,7 +169,7 @@ impl Program {
     /// # Errors
     /// When the program is not L_While.
     pub fn compare(&self, options: &Options) -> Result<Verdict> {
-        Ok(self.comparison(Opponent::Translation, options)?.verdict)
+        Ok(self.comparison(None, options)?.verdict)
     }
 
     pub(crate) fn as_while(&self, command: &str) -> Result<&lwhile::ast::Program> {
