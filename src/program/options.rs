@@ -75,7 +75,7 @@ impl Language {
 
     pub(crate) fn comments(self) -> Comments {
         let (of_a_line, bracketed): (&[_], &[_]) = match self {
-            Language::While => (&["//", "#"], &[("/*", "*/"), ("(*", "*)")]),
+            Language::While => (&["//", "#"], &[("/*", "*/"), ("(*", "*)"), ("{-", "-}")]),
             Language::Ref => (&["//", "#"], &[("/*", "*/")]),
             Language::Sexp => (&[";", "#lang"], &[]),
             Language::Sml => (&[], &[("(*", "*)")]),
