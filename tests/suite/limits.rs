@@ -198,7 +198,7 @@ fn a_program_that_is_too_large_for_the_memory_is_refused_at_once() {
     let folder = tempfile::tempdir().unwrap();
     let capped = |command: &str, path: &str| {
         let script = format!("ulimit -v 1000000; exec '{}' {command} '{path}'", crate::support::BINARY);
-        std::process::Command::new("sh").args(["-c", &script]).output().unwrap().status.code()
+        crate::support::command("sh").args(["-c", &script]).output().unwrap().status.code()
     };
     let file = |name: &str, text: String| crate::support::write_in(folder.path(), name, text);
     let long = file("long.while", "x:=0;".to_owned() + &"x:=x+1;".repeat(150_000));
@@ -234,5 +234,22 @@ fn the_work_on_standard_ml_is_bounded_over_the_whole_program() {
         format!("fun f ({}0) = 1", "0, ".repeat(3_000)),
     ] {
         assert_eq!(parsed(Language::Sml, &program).err(), Some(ErrorKind::Limit));
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_stepper_stays_within_the_memory_that_it_is_given() {
+    let peak = "import resource, subprocess, sys
+print(subprocess.run(sys.argv[1:]).returncode, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss >> 10)";
+    for grown in [r"\x. g(x) + 1", "rec h(x). g(x)", "ref(g)", "{a = g, b = 1, c = 2}"] {
+        let program = format!("let rec f(g) = f({grown}) in f(0)");
+        let run = "run --lang ref --untyped --engine stepper --max-memory 100M -e".split(' ');
+        let mut python = crate::support::command("python3");
+        let ran = crate::support::finished(
+            python.args(["-c", peak, crate::support::BINARY]).args(run).arg(program),
+        );
+        let mebibytes: u32 = ran.out.trim().strip_prefix("4 ").unwrap().parse().unwrap();
+        assert!((40..=100).contains(&mebibytes), "{grown}: {mebibytes}");
     }
 }

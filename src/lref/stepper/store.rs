@@ -18,7 +18,8 @@ const BINDER_BYTES: usize = size_of::<Function>() + size_of::<Param>() + 48;
 /// With its list of values, and the room that a growing stack keeps.
 pub(super) const FRAME_BYTES: usize = 2 * size_of::<Frame>() + 48;
 const SUBSTITUTION_BYTES: usize = 512;
-const SLOT_BYTES: usize = 64;
+/// In a tree whose nodes are half full, and in the table of a search.
+const SLOT_BYTES: usize = 128;
 const LEAST_BYTES_BETWEEN_COLLECTIONS: usize = 1 << 20;
 
 pub(crate) enum Slot {
@@ -130,6 +131,10 @@ impl<'s> Search<'s> {
                         );
                     }
                 }
+                Kind::Record(fields) => {
+                    self.bytes += 2 * size_of_val(&fields[..]);
+                    self.pending.extend(fields.iter().map(|(_, field)| field));
+                }
                 kind => kind.for_each_child(|child| self.pending.push(child)),
             }
         }
@@ -181,9 +186,13 @@ impl Stepper {
         if !self.store.keeps_garbage {
             self.store.slots.retain(|location, _| reachable.contains(location));
         }
+        // A node may hold twice what it is charged for. Close to the limit, measuring would take all the time.
+        let spare = (most - live) / 2;
+        if spare < live / 16 {
+            return Err(limits.out_of_memory());
+        }
         // Most of what is charged is garbage at once, so the allowance can be generous.
-        self.store.allowance =
-            (4 * live).max(LEAST_BYTES_BETWEEN_COLLECTIONS).min((most - live).max(live / 4));
+        self.store.allowance = (4 * live).max(LEAST_BYTES_BETWEEN_COLLECTIONS).min(spare);
         Ok(())
     }
 
