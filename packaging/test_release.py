@@ -23,7 +23,7 @@ def run(command, folder, environment, text=""):
 class Wheels(unittest.TestCase):
     def test_the_linux_wheel_does_the_main_job_with_no_rust_on_the_path(self):
         with tempfile.TemporaryDirectory() as folder:
-            subprocess.run([sys.executable, "-m", "venv", folder], check=True)
+            subprocess.run([sys.executable, "-m", "venv", folder], check=True, timeout=300)
             alone = {"PATH": f"{folder}/bin"}
             installed = run(["pip", "install", "--no-index", "--find-links", DIST, "whileref"], folder, alone)
             self.assertEqual(installed.returncode, 0, installed.stderr)
@@ -43,7 +43,7 @@ class Windows(unittest.TestCase):
         cls.folder = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
         cls.environment = {**os.environ, "WINEPREFIX": str(ROOT / "target" / "wine"), "WINEDEBUG": "-all", "LANG": "C.UTF-8"}
         # Wine's own processes must not inherit a pipe that a test waits on.
-        quiet = {"env": cls.environment, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        quiet = {"env": cls.environment, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "timeout": 300}
         Path(cls.environment["WINEPREFIX"]).mkdir(exist_ok=True)
         subprocess.run(["wineserver", "--persistent"], check=False, **quiet)
         cls.addClassCleanup(subprocess.run, ["wineserver", "--kill"], check=False, **quiet)
@@ -52,7 +52,7 @@ class Windows(unittest.TestCase):
             place.mkdir(exist_ok=True)
             shutil.copy(DIST / "whileref.exe", place)
             compiler = ["x86_64-w64-mingw32-gcc", "-Wall", "-Wextra", "-Werror", "-shared", ROOT / "packaging" / "process-prng.c"]
-            subprocess.run([*compiler, "-o", place / "bcryptprimitives.dll"], check=True)
+            subprocess.run([*compiler, "-o", place / "bcryptprimitives.dll"], check=True, timeout=300)
         shutil.copytree(ROOT / "while-examples", cls.folder / "examples")
 
     def whileref(self, *arguments, text=""):

@@ -29,7 +29,7 @@ export function watched(page) {
 
 export async function open(args, options = {}) {
   const path = join(folder, `${pages++}.html`);
-  spawnSync(process.env.WHILEREF ?? join(root, "target/release/whileref"), ["view", ...args, "-o", path], { cwd: root });
+  spawnSync(process.env.WHILEREF ?? join(root, "target/release/whileref"), ["view", ...args, "-o", path], { cwd: root, timeout: 120_000 });
   const page = watched(await browser.newPage({ viewport: { width: 1200, height: 720 }, ...options }));
   await page.goto(pathToFileURL(path).href);
   return page;

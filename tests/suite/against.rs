@@ -1,8 +1,6 @@
 //! Other people's interpreters, well and badly behaved.
 
-use std::process::{Command, Stdio};
-
-use crate::support::{BINARY, Ran, eventually, whileref, write_in};
+use crate::support::{BINARY, Ran, command, eventually, spawned, whileref, write_in};
 
 fn diff(command: &str, program: &str) -> Ran {
     whileref(&["diff", "--timeout", "1", "--against", command, "-e", program])
@@ -10,7 +8,7 @@ fn diff(command: &str, program: &str) -> Ran {
 
 fn is_gone(pid_file: &str) -> bool {
     let pid = std::fs::read_to_string(pid_file).unwrap();
-    let state = || Command::new("ps").args(["-o", "stat=", "-p", pid.trim()]).output().unwrap().stdout;
+    let state = || command("ps").args(["-o", "stat=", "-p", pid.trim()]).output().unwrap().stdout;
     eventually(|| state().is_empty() || state().contains(&b'Z'))
 }
 
@@ -111,21 +109,11 @@ fn an_interrupted_search_reports_its_seed_and_kills_the_command() {
     let folder = tempfile::tempdir().unwrap();
     let pid_file = format!("{}/pid", folder.path().display());
     let hangs = format!("echo $$ > {pid_file}; exec sleep 60");
-    let mut fuzz = Command::new(BINARY);
-    let child = fuzz
-        .args(["fuzz", "--seed", "77", "--jobs", "1", "--timeout", "60", "--against", &hangs])
-        .stdout(Stdio::piped())
-        .spawn()
-        .unwrap();
+    let child = spawned(&["fuzz", "--seed", "77", "--jobs", "1", "--timeout", "60", "--against", &hangs]);
     assert!(eventually(|| std::fs::read_to_string(&pid_file).is_ok_and(|pid| !pid.is_empty())));
-    rustix::process::kill_process(rustix::process::Pid::from_child(&child), rustix::process::Signal::INT)
-        .unwrap();
-    let output = child.wait_with_output().unwrap();
-    let report = String::from_utf8(output.stdout).unwrap();
-    assert!(
-        output.status.code() == Some(130) && report.contains("seed 77") && report.contains("interrupted"),
-        "{report}"
-    );
+    child.signal(rustix::process::Signal::INT);
+    let ran = child.ended();
+    assert!(ran.status == 130 && ran.out.contains("seed 77") && ran.out.contains("interrupted"), "{ran:?}");
     assert!(is_gone(&pid_file));
 }
 
@@ -147,5 +135,5 @@ fn a_counterexample_is_saved_and_replays() {
     assert_eq!(whileref(&["diff", saved, "--against", &faulty]).status, 1);
     assert_eq!(whileref(&["diff", saved]).status, 0);
     let replay = found["replay"].as_str().unwrap().replacen("whileref", &format!("'{BINARY}'"), 1);
-    assert_eq!(Command::new("sh").args(["-c", &replay]).output().unwrap().status.code(), Some(1));
+    assert_eq!(command("sh").args(["-c", &replay]).output().unwrap().status.code(), Some(1));
 }

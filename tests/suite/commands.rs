@@ -1,11 +1,10 @@
 //! Options, JSON and exit statuses.
 
 use std::io::Read;
-use std::process::{Command, Stdio};
 
 use serde_json::json;
 
-use crate::support::{BINARY, on, printed, transcripts, whileref, write_in};
+use crate::support::{on, printed, spawned, transcripts, whileref, write_in};
 
 #[test]
 fn json_has_the_promised_fields() {
@@ -157,11 +156,9 @@ fn colour_appears_only_when_asked_for() {
 #[test]
 fn an_endless_trace_streams_and_a_closed_pipe_ends_it_quietly() {
     let arguments = ["trace", "--fuel", "999999999999", "-e", "while true do x := 1"];
-    let mut child =
-        Command::new(BINARY).args(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
-    let output = child.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), output.stderr.len()), (Some(0), 0));
+    let mut child = spawned(&arguments);
+    child.output.take().unwrap().read_exact(&mut [0; 100]).unwrap();
+    assert_eq!(child.ended().transcript(), "[exit 0]\n");
 }
 
 #[test]

@@ -62,20 +62,19 @@ fn input_may_be_saved_in_any_encoding() {
 fn a_prompt_comes_before_its_read() {
     let mut child = spawned(&["run", "--lang", "ref", "-e", "print(\"n? \"); read() + 1"]);
     let mut prompt = [0; 3];
-    child.stdout.as_mut().unwrap().read_exact(&mut prompt).unwrap();
-    writeln!(child.stdin.as_mut().unwrap(), "41").unwrap();
-    let rest = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap).last();
+    child.output.as_mut().unwrap().read_exact(&mut prompt).unwrap();
+    writeln!(child.input.as_mut().unwrap(), "41").unwrap();
+    let rest = BufReader::new(child.output.take().unwrap()).lines().map(Result::unwrap).last();
     assert_eq!((&prompt, rest.as_deref()), (b"n? ", Some("42 : int")));
-    assert!(child.wait().unwrap().success());
+    assert_eq!(child.ended().status, 0);
 }
 
 #[test]
 fn an_endless_printer_streams_and_a_closed_pipe_ends_it_quietly() {
     let program = "let rec f(): unit = println(1); f() in f()";
     let mut child = spawned(&["run", "--lang", "ref", "-e", program]);
-    child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
-    let output = child.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), output.stderr.len()), (Some(0), 0));
+    child.output.take().unwrap().read_exact(&mut [0; 100]).unwrap();
+    assert_eq!(child.ended().transcript(), "[exit 0]\n");
 }
 
 #[test]

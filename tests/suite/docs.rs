@@ -4,7 +4,6 @@
 //! The commands of one page share a folder that holds a copy of the examples.
 
 use std::path::Path;
-use std::process::Command;
 
 use crate::support::{BINARY, files_in};
 
@@ -34,17 +33,17 @@ fn each_command_prints_what_is_shown() {
     for page in pages() {
         let folder = tempfile::tempdir().unwrap();
         assert!(
-            Command::new("cp")
+            crate::support::command("cp")
                 .args(["-R", "while-examples", "ref-examples", "docs"])
                 .arg(folder.path())
-                .status()
+                .output()
                 .unwrap()
+                .status
                 .success()
         );
         for (command, shown) in commands(&std::fs::read_to_string(&page).unwrap()) {
-            let script =
-                format!("exec 2>&1\n{}", command.replace("cargo run --release --quiet --", "whileref"));
-            let output = Command::new("sh")
+            let script = format!("exec 2>&1\n{}", command.replace("cargo run --quiet --", "whileref"));
+            let output = crate::support::command("sh")
                 .args(["-c", &script])
                 .current_dir(folder.path())
                 .env("PATH", &path)

@@ -254,7 +254,7 @@ fn the_replay_commands_give_the_two_results() {
         let found = &line.parse::<Json>().unwrap()["counterexample"];
         for (command, side) in found["replay"].as_array().unwrap().iter().zip(["expected", "actual"]) {
             let command = command.as_str().unwrap().replacen("whileref", BINARY, 1);
-            let output = std::process::Command::new("sh")
+            let output = crate::support::command("sh")
                 .args(["-c", &command])
                 .current_dir(folder.path())
                 .output()

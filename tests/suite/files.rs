@@ -117,9 +117,7 @@ fn a_stream_is_written_to_and_a_link_is_followed() {
             "w() {{ '{}' translate -e '' -o \"$1\"; }}; {script}; cat f; rm -f f l",
             crate::support::BINARY
         );
-        let output =
-            std::process::Command::new("sh").args(["-c", &script]).current_dir(folder.path()).output();
-        String::from_utf8(output.unwrap().stdout).unwrap()
+        crate::support::shell(folder.path(), &script).out
     };
     assert_eq!(after("echo kept > f; w /dev/stdout >> f"), "kept\n{}\n");
     assert_eq!(after("{ echo a; w /dev/stdout; echo b; } > f"), "a\n{}\nb\n");

@@ -1,7 +1,6 @@
 //! `grade`, `generate`, and the features that fit them to a course.
 
 use std::path::Path;
-use std::process::{Command, Stdio};
 
 use serde_json::{Value as Json, json};
 
@@ -18,7 +17,7 @@ fn class(submissions: &[(&str, &str)]) -> tempfile::TempDir {
 }
 
 fn grade(class: &Path, options: &str) -> Ran {
-    let mut command = assert_cmd::Command::new(BINARY);
+    let mut command = crate::support::command(BINARY);
     finished(command.args(["grade", "--against", "sh run.sh"]).args(options.split(' ')).current_dir(class))
 }
 
@@ -55,7 +54,7 @@ fn the_report_and_the_table() {
     std::fs::create_dir(class.path().join("own")).unwrap();
     write_in(&class.path().join("own"), "a.while", "// Ours.\nb := 1 >= 1;\nc := 2\n");
     let graded = |options: &[&str]| {
-        let mut command = assert_cmd::Command::new(BINARY);
+        let mut command = crate::support::command(BINARY);
         let common =
             "grade --profile core --allow comparisons --count 36 --programs own --csv marks.csv --against";
         finished(command.args(common.split(' ')).arg("sh run.sh").args(options).current_dir(class.path()))
@@ -81,20 +80,13 @@ fn what_hangs_or_floods_is_given_up_on() {
 fn an_interruption_keeps_the_finished_rows() {
     let class = class(&[("first", "cat"), ("second", "touch begun; sleep 60")]);
     let options = "grade first second --jobs 1 --count 5 --timeout 60 --csv marks.csv --against";
-    let mut command = Command::new(BINARY);
-    command
-        .args(options.split(' '))
-        .arg("sh run.sh")
-        .current_dir(class.path())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::null());
-    let child = command.spawn().unwrap();
+    let words: Vec<&str> = [BINARY].into_iter().chain(options.split(' ')).chain(["sh run.sh"]).collect();
+    let child = crate::support::spawned_in(class.path(), &words);
     assert!(eventually(|| class.path().join("second/begun").exists()));
-    rustix::process::kill_process(rustix::process::Pid::from_child(&child), rustix::process::Signal::INT)
-        .unwrap();
-    let output = child.wait_with_output().unwrap();
+    child.signal(rustix::process::Signal::INT);
+    let ran = child.ended();
     let table = std::fs::read_to_string(class.path().join("marks.csv")).unwrap();
-    assert!(output.status.code() == Some(130) && String::from_utf8(output.stdout).unwrap().contains("5/5"));
+    assert!(ran.status == 130 && ran.out.contains("5/5"));
     assert!(table.contains("first,agree,5,5,100") && !table.contains("second"), "{table}");
 }
 

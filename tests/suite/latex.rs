@@ -1,7 +1,5 @@
 //! LaTeX output, compiled for real.
 
-use std::process::Command;
-
 use crate::support::{files_in, on, printed, whileref, write_in};
 
 const AWKWARD: &str = r#"let größe_' = ref("_ % $ & # { } \\ ' ` ~ ^ -- << ,, !` \\end{document}") in let σ = "жд 中 ą" in (!größe_', σ)"#;
@@ -11,7 +9,7 @@ fn compiled(engine: &str, latex: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
     write_in(folder.path(), "page.tex", latex);
     let run = |program: &str, args: &[&str]| {
-        let output = Command::new(program).args(args).current_dir(folder.path()).output().unwrap();
+        let output = crate::support::command(program).args(args).current_dir(folder.path()).output().unwrap();
         let text = String::from_utf8_lossy(&output.stdout).into_owned();
         assert!(output.status.success() && !text.contains("Overfull"), "{program}: {text}");
         text

@@ -1,22 +1,16 @@
 //! Ctrl-C and its relatives.
 
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, Command, Output};
+use std::path::Path;
 
-use rustix::process::{Pid, Signal, kill_process};
+use rustix::process::Signal;
 
-use crate::support::{BINARY, spawned};
+use crate::support::{BINARY, Ran, Running, spawned, spawned_in};
 
-fn after_its_first_line(child: &mut Child, signal: Signal) {
-    BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
-    kill_process(Pid::from_child(child), signal).unwrap();
-}
-
-/// Standard input stays open, so that a `read` goes on waiting.
-fn ended(mut child: Child) -> (Option<i32>, String) {
-    let _input = child.stdin.take();
-    let Output { status, stderr, .. } = child.wait_with_output().unwrap();
-    (status.code(), String::from_utf8(stderr).unwrap())
+fn after_its_first_line(mut child: Running, signal: Signal) -> Ran {
+    BufReader::new(child.output.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
+    child.signal(signal);
+    child.ended()
 }
 
 #[test]
@@ -31,21 +25,19 @@ fn an_interrupted_run_shows_where_it_was() {
             "the program was here",
         ),
     ] {
-        let mut child =
+        let child =
             spawned(&["run", "-e", program].into_iter().chain(options.split(' ')).collect::<Vec<_>>());
-        after_its_first_line(&mut child, Signal::INT);
-        let (status, words) = ended(child);
-        assert!(status == Some(130) && words.contains("<text>:2:") && words.contains(shown), "{words}");
+        let Ran { status, err: words, .. } = after_its_first_line(child, Signal::INT);
+        assert!(status == 130 && words.contains("<text>:2:") && words.contains(shown), "{words}");
     }
 }
 
 #[test]
 fn only_ctrl_c_cancels_an_entry_of_a_session() {
-    for (signal, status) in [(Signal::INT, Some(0)), (Signal::TERM, None), (Signal::HUP, None)] {
+    for (signal, status) in [(Signal::INT, 0), (Signal::TERM, -1), (Signal::HUP, -1)] {
         let mut child = spawned(&["repl"]);
-        writeln!(child.stdin.take().unwrap(), "print 1; while true do skip").unwrap();
-        after_its_first_line(&mut child, signal);
-        assert_eq!(ended(child).0, status, "{signal:?}");
+        writeln!(child.input.take().unwrap(), "print 1; while true do skip").unwrap();
+        assert_eq!(after_its_first_line(child, signal).status, status, "{signal:?}");
     }
 }
 
@@ -55,8 +47,8 @@ fn only_ctrl_c_cancels_an_entry_of_a_session() {
 fn nohup_protects_a_search() {
     let hangs_up = format!("kill -HUP $PPID; '{BINARY}' run -");
     let args = [BINARY, "fuzz", "--count", "3", "--jobs", "1", "--against", &hangs_up];
-    for (wrapper, status) in [(&["nohup"][..], 0), (&["env", "--default-signal=HUP"], 130)] {
-        let output = Command::new(wrapper[0]).args(&wrapper[1..]).args(args).output().unwrap();
-        assert_eq!(output.status.code(), Some(status), "{output:?}");
+    for (wrapper, status) in [(&["nohup"][..], 0), (&[], 130)] {
+        let ran = spawned_in(Path::new("."), &[wrapper, &args].concat()).ended();
+        assert_eq!(ran.status, status, "{ran:?}");
     }
 }

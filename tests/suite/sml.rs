@@ -1,8 +1,5 @@
 //! Standard ML, held to Poly/ML.
 
-use std::io::Write;
-use std::process::{Command, Stdio};
-
 use crate::sml_generator;
 use crate::support::{files_in, on};
 
@@ -23,15 +20,10 @@ fn ours(program: &str, engine: &str) -> Vec<String> {
 }
 
 fn of_poly_ml(program: &str) -> Vec<String> {
-    let mut poly = Command::new("poly")
-        .args(["-q", "--error-exit"])
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .spawn()
-        .unwrap();
     let setup = "val () = (PolyML.Compiler.lineLength := 9999; PolyML.print_depth 999);";
-    writeln!(poly.stdin.take().unwrap(), "{setup}\n{program}\n;").unwrap();
-    let output = String::from_utf8(poly.wait_with_output().unwrap().stdout).unwrap();
+    let mut poly = crate::support::command("poly");
+    let output = poly.args(["-q", "--error-exit"]).write_stdin(format!("{setup}\n{program}\n;\n")).output();
+    let output = String::from_utf8(output.unwrap().stdout).unwrap();
     if output.contains(": error:") {
         return vec!["refused".to_owned()];
     }

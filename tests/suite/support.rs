@@ -1,11 +1,22 @@
 //! Runs the binary.
 
+use std::ffi::OsStr;
+use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, ChildStdin, ChildStdout, Stdio};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 use serde_json::Value as Json;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_whileref");
+
+/// A child that is still running after this long is killed, which fails its test.
+const DEADLINE: Duration = Duration::from_secs(600);
+/// Runs its arguments with the signals as a terminal has them, whatever this process has inherited.
+const WITH_DEFAULT_SIGNALS: &str = "import os, signal, sys
+for it in signal.SIGINT, signal.SIGTERM, signal.SIGHUP: signal.signal(it, signal.SIG_DFL)
+os.execvp(sys.argv[1], sys.argv[1:])";
 
 #[derive(Debug, PartialEq)]
 pub struct Ran {
@@ -26,12 +37,22 @@ impl Ran {
 }
 
 pub fn with_input(args: &[&str], input: impl AsRef<[u8]>) -> Ran {
-    finished(assert_cmd::Command::new(BINARY).args(args).write_stdin(input.as_ref()))
+    finished(command(BINARY).args(args).write_stdin(input.as_ref()))
 }
 
 /// Runs a command, written with spaces between its arguments, in a folder.
-pub fn in_folder(folder: &Path, command: &str) -> Ran {
-    finished(assert_cmd::Command::new(BINARY).args(command.split(' ')).current_dir(folder).write_stdin(""))
+pub fn in_folder(folder: &Path, line: &str) -> Ran {
+    finished(command(BINARY).args(line.split(' ')).current_dir(folder).write_stdin(""))
+}
+
+pub fn command(program: impl AsRef<OsStr>) -> assert_cmd::Command {
+    let mut command = assert_cmd::Command::new(program);
+    command.timeout(DEADLINE);
+    command
+}
+
+pub fn shell(folder: &Path, script: &str) -> Ran {
+    finished(command("sh").args(["-c", script]).current_dir(folder))
 }
 
 pub fn finished(command: &mut assert_cmd::Command) -> Ran {
@@ -44,9 +65,61 @@ pub fn finished(command: &mut assert_cmd::Command) -> Ran {
     }
 }
 
-pub fn spawned(args: &[&str]) -> Child {
-    let mut command = Command::new(BINARY);
-    command.args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+/// A child that a test talks to. It is killed at the deadline, or when this is dropped.
+pub struct Running {
+    pub input: Option<ChildStdin>,
+    pub output: Option<ChildStdout>,
+    child: Arc<Mutex<Child>>,
+}
+
+pub fn spawned(args: &[&str]) -> Running {
+    spawned_in(Path::new("."), &[&[BINARY], args].concat())
+}
+
+/// The first word is the program.
+pub fn spawned_in(folder: &Path, words: &[&str]) -> Running {
+    let launcher: &[&str] = if cfg!(unix) { &["python3", "-c", WITH_DEFAULT_SIGNALS] } else { &[] };
+    let words = [launcher, words].concat();
+    let mut command = std::process::Command::new(words[0]);
+    command.args(&words[1..]).current_dir(folder);
+    let mut child =
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let running = Running {
+        input: child.stdin.take(),
+        output: child.stdout.take(),
+        child: Arc::new(Mutex::new(child)),
+    };
+    let watched = Arc::downgrade(&running.child);
+    std::thread::spawn(move || {
+        std::thread::sleep(DEADLINE);
+        watched.upgrade().map(|child| child.lock().unwrap().kill())
+    });
+    running
+}
+
+impl Running {
+    #[cfg(unix)]
+    pub fn signal(&self, signal: rustix::process::Signal) {
+        rustix::process::kill_process(rustix::process::Pid::from_child(&self.child.lock().unwrap()), signal)
+            .unwrap();
+    }
+
+    /// The status is -1 if a signal ended it. Its input stays open, so that a `read` goes on waiting.
+    pub fn ended(mut self) -> Ran {
+        let (mut out, mut err, errors) =
+            (String::new(), String::new(), self.child.lock().unwrap().stderr.take());
+        self.output.take().map(|mut pipe| pipe.read_to_string(&mut out)).transpose().unwrap();
+        errors.unwrap().read_to_string(&mut err).unwrap();
+        let status = || self.child.lock().unwrap().try_wait().unwrap();
+        assert!(eventually(|| status().is_some()));
+        Ran { status: status().and_then(|status| status.code()).unwrap_or(-1), out, err }
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.child.lock().map(|mut child| child.kill().and_then(|()| child.wait()));
+    }
 }
 
 pub fn whileref(args: &[&str]) -> Ran {
@@ -91,7 +164,7 @@ pub fn write_in(folder: &Path, name: &str, contents: impl AsRef<[u8]>) -> String
 
 pub fn eventually(holds: impl Fn() -> bool) -> bool {
     (0..600).any(|_| {
-        std::thread::sleep(std::time::Duration::from_millis(50));
+        std::thread::sleep(Duration::from_millis(50));
         holds()
     })
 }
