@@ -16,29 +16,31 @@
 //! `docs/architecture.md` has the map of the modules.
 
 #![warn(missing_docs)]
-// Much is only for the command line, and is no part of the public API.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "cli")]
 mod cli;
+#[cfg(feature = "cli")]
 mod dialect;
 mod differential;
 mod equiv;
 mod explain;
+#[cfg(feature = "cli")]
 mod fuzz;
 mod generate;
 mod int;
 mod lref;
 mod lwhile;
+#[cfg(feature = "cli")]
 mod marking;
 mod notations;
+#[cfg(feature = "cli")]
 mod parallel;
-#[cfg(feature = "playground")]
+#[cfg(any(feature = "playground", not(feature = "cli")))]
 mod playground;
 mod program;
 mod report;
 mod source;
-#[cfg(test)]
+#[cfg(all(test, feature = "cli"))]
 mod tests;
 mod translate;
 
@@ -48,7 +50,7 @@ mod translate;
 pub use cli::main as command_line;
 pub use differential::Verdict;
 /// Answers a request of the playground. It is no part of the library's API.
-#[cfg(feature = "playground")]
+#[cfg(any(feature = "playground", not(feature = "cli")))]
 #[doc(hidden)]
 pub use playground::answer as playground_answer;
 pub use program::{Engine, Language, Options, Outcome, Program};

@@ -1,8 +1,7 @@
-//! Work on all cores, where the command line has given us threads.
+//! Work on all cores.
 
 /// The results for `items`, in their order. They are begun in that order too, so that no thread is far
 /// ahead when an early one settles the matter.
-#[cfg(feature = "cli")]
 pub(crate) fn map<T: Send, R: Send>(
     items: impl Iterator<Item = T> + Send,
     work: impl Fn(T) -> R + Sync,
@@ -12,9 +11,4 @@ pub(crate) fn map<T: Send, R: Send>(
         items.enumerate().par_bridge().map(|(index, item)| (index, work(item))).collect();
     results.sort_unstable_by_key(|(index, _)| *index);
     results.into_iter().map(|(_, result)| result).collect()
-}
-
-#[cfg(not(feature = "cli"))]
-pub(crate) fn map<T, R>(items: impl Iterator<Item = T>, work: impl Fn(T) -> R) -> Vec<R> {
-    items.map(work).collect()
 }

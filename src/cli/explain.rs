@@ -7,6 +7,7 @@ use super::terminal::{FAILED, Terminal};
 use crate::explain::check::Finding;
 use crate::explain::derive::Extent;
 use crate::explain::latex::Sheet;
+use crate::explain::outline;
 use crate::explain::text::Screen;
 use crate::explain::trace::View;
 use crate::explain::{Detail, latex, text};
@@ -94,7 +95,7 @@ pub fn derive(args: &args::Derive, terminal: &mut Terminal) -> Result<()> {
     match sheet {
         _ if terminal.is_json => terminal.json(&explanation::derivation(&derivation))?,
         Some(sheet) => terminal.write(&latex::derivation(&mut derivation, sheet))?,
-        None => terminal.write(&text::derivation(&derivation, args.shown.screen(terminal)))?,
+        None => terminal.write(&outline::derivation(&derivation, args.shown.screen(terminal)))?,
     }
     ended(derivation.error, terminal)
 }

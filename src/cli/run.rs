@@ -6,11 +6,12 @@ use super::args;
 use super::signals::{self, Flag};
 use super::terminal::Terminal;
 use crate::lref::print::DEFAULT_WIDTH;
-use crate::program::{Answer, Layout, Run};
+use crate::lwhile::state;
+use crate::program::{Answer, Layout, Outcome, Run};
 use crate::report::{self, json};
-use crate::source::Result;
 use crate::source::console::Reuse;
 use crate::source::render::printable;
+use crate::source::{Error, Result, Source};
 
 pub fn run(args: &args::Run, terminal: &mut Terminal) -> Result<()> {
     let interrupt = Flag::default();
@@ -38,7 +39,7 @@ pub fn run(args: &args::Run, terminal: &mut Terminal) -> Result<()> {
         }
         Run::Stopped(error, so_far) if options.limits.is_interrupted() => {
             terminal.end_the_echo();
-            terminal.error(&report::program::interruption(&error, so_far.as_ref(), &program.source));
+            terminal.error(&interruption(&error, so_far.as_ref(), &program.source));
         }
         Run::Stopped(error, _) => terminal.error(&error),
     }
@@ -76,7 +77,7 @@ pub fn check(args: &args::Check, terminal: &mut Terminal) -> Result<()> {
         {
             Err(error) => terminal.error_with(&error, path),
             Ok((analysis, source)) if terminal.is_json => terminal
-                .json(&json::success(json::merged(path, report::program::analysis(&analysis, &source))))?,
+                .json(&json::success(json::merged(path, report::check::analysis(&analysis, &source))))?,
             Ok((analysis, source)) => {
                 terminal.warnings(analysis.warnings(), &source);
                 let indented =
@@ -90,4 +91,13 @@ pub fn check(args: &args::Check, terminal: &mut Terminal) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// Where a run was when Ctrl-C stopped it with `error`.
+fn interruption(error: &Error, so_far: Option<&Outcome>, source: &Source) -> Error {
+    let stopped = Error::usage("interrupted").at(error.span()).within(source).label("the program was here");
+    match so_far.map(|outcome| &outcome.answer) {
+        Some(Answer::State(last)) => stopped.note(format!("the state was: {}", state::brief(last))),
+        _ => stopped,
+    }
 }

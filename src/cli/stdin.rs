@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{LazyLock, Mutex, PoisonError};
 
 use super::terminal::cause;
-use crate::source::decode::Stream;
 use crate::source::limits::Limits;
+use crate::source::stream::Stream;
 use crate::source::{Error, Result};
 
 const CHUNK: usize = 64 << 10;

@@ -93,7 +93,7 @@ pub(super) struct Analysis {
 
 impl Analysis {
     /// Whether the loop `stmt` never ends, once it evaluates `test` with these values of the variables.
-    pub fn is_endless(mut self, stmt: &Stmt, test: &Expr, values: &[Option<Value>]) -> bool {
+    pub fn proves_endless(mut self, stmt: &Stmt, test: &Expr, values: &[Option<Value>]) -> bool {
         let mut state: State = values.iter().map(|value| value.as_ref().map(Interval::of)).collect();
         self.invariant(stmt, test, &mut state).is_some_and(|holds| !holds.may_be(0))
     }

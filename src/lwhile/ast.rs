@@ -1,6 +1,5 @@
 //! The syntax tree of L_While. Equality of trees ignores spans.
 
-use std::mem::discriminant;
 use std::sync::Arc;
 
 use crate::int::{Arith, Int, Order};
@@ -133,6 +132,7 @@ pub(crate) enum ExprKind {
 }
 
 impl Program {
+    #[cfg(feature = "cli")]
     pub fn new(body: Stmt, names: Vec<Name>) -> Program {
         Program { body, names, style: Style::default() }
     }
@@ -146,6 +146,7 @@ impl Program {
     }
 
     /// Whether two programs are the same tree, however they number their variables.
+    #[cfg(feature = "cli")]
     pub fn is_same_as(&self, other: &Program) -> bool {
         let same_name = |a: &Var, b: &Var| self.names[*a] == other.names[*b];
         let (mut stmts, mut exprs) = (vec![(&self.body, &other.body)], Vec::new());
@@ -158,7 +159,7 @@ impl Program {
                     p.iter().map(Item::text).eq(q.iter().map(Item::text))
                 }
                 (StmtKind::Claim(p, _), StmtKind::Claim(q, _)) => p == q,
-                (p, q) => discriminant(p) == discriminant(q),
+                (p, q) => std::mem::discriminant(p) == std::mem::discriminant(q),
             };
             if !is_alike || a.parts().count() != b.parts().count() {
                 return false;

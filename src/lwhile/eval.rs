@@ -158,6 +158,7 @@ pub(crate) struct Run {
     pub error: Option<Error>,
     pub rounds: u64,
     /// With the input that is left.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub console: Console,
 }
 

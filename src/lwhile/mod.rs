@@ -6,6 +6,7 @@ pub(crate) mod eval;
 mod fast_path;
 pub(crate) mod flow;
 pub(crate) mod lints;
+#[cfg(feature = "cli")]
 pub(crate) mod multiline;
 pub(crate) mod observer;
 pub(crate) mod parse;

@@ -67,6 +67,7 @@ impl Context {
     }
 
     /// The entry with which a session begins, if it needs one.
+    #[cfg(feature = "cli")]
     pub fn prelude(&self) -> Option<String> {
         if let Context::Eopl(context) = self { context.prelude() } else { None }
     }
@@ -186,6 +187,7 @@ impl Lowered {
     }
 
     /// The value of a name that the term defines, given what L_Ref binds it to.
+    #[cfg(feature = "cli")]
     pub fn value_of_variable(&self, graph: &Graph, id: Id) -> Id {
         eopl::content_of_variable(self.notation, graph, id).unwrap_or(id)
     }

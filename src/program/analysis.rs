@@ -4,10 +4,12 @@ use std::fmt;
 
 use super::{Options, Program, Tree};
 use crate::lwhile::flow::{self, Kinds};
-use crate::lwhile::{lints, state, warnings};
+use crate::lwhile::{lints, warnings};
 use crate::source::render::listed;
-use crate::source::{Diagnostic, MOST_WARNINGS, Name, Result, Warning};
+use crate::source::{MOST_WARNINGS, Name, Result, Warning};
 use crate::translate::forms;
+#[cfg(feature = "cli")]
+use crate::{lwhile::state, source::Diagnostic};
 
 /// What is known of a program without running it.
 pub(crate) enum Analysis {
@@ -36,6 +38,7 @@ impl Program {
     }
 
     /// That the translation has no values for the inputs, so that it fails where it reads one.
+    #[cfg(feature = "cli")]
     pub(crate) fn warning_of_inputs(&self, options: &Options) -> Option<Warning> {
         let Tree::While(program, _) = &self.tree else { return None };
         let is_served = options.form != forms::Form::default() || options.start.unset_is_zero;

@@ -1,19 +1,14 @@
-//! A program as the candidate of `equiv`, and an L_Ref function as something to call.
+//! A program as the candidate of `equiv`.
 
-use super::{Language, Options, Program, Tree};
+use super::{Options, Program, Tree};
 use crate::equiv::{Candidate, Pair, Question};
 use crate::lref::ast::{Base, Connective, Expr, Kind};
-use crate::lref::build::At;
-use crate::lref::types::{self, Shape, Type};
-use crate::lwhile::ast::StmtKind;
-use crate::lwhile::flow::{self, Kinds};
-use crate::lwhile::state::Start;
-use crate::lwhile::warnings;
-use crate::source::{Error, ErrorKind, Name, Result, Source};
-use crate::translate::forms;
+use crate::lref::types::{Shape, Type};
+use crate::lwhile::flow::Kinds;
+use crate::source::{Error, Name, Result};
 
 /// The fields of a parameter that a record can be passed for.
-fn fields_of(parameter: &Type) -> Option<Vec<(Name, Type)>> {
+pub(super) fn fields_of(parameter: &Type) -> Option<Vec<(Name, Type)>> {
     match parameter.shape() {
         Shape::Record(fields) => Some(fields.iter().cloned().collect()),
         _ => parameter.is(Base::Any).then(Vec::new),
@@ -34,38 +29,6 @@ fn is_content(of_type: &Type) -> bool {
 }
 
 impl Program {
-    /// The program `assume CONDITION`.
-    pub(crate) fn assuming(condition: &str) -> Result<Program> {
-        let program =
-            Program::parse(&Source::new("--assume", &format!("assume {condition}")), Language::While)?;
-        let (tree, start) = (program.as_while("--assume")?, &Start::default());
-        if !matches!(tree.body.kind, StmtKind::Claim(..)) {
-            return Err(Error::usage(format!(
-                "`--assume` takes one expression, and `{condition}` is not one"
-            )));
-        }
-        let flow = flow::analyse_given(tree, start, &flow::inputs(tree, start));
-        match warnings::of_operands(tree, &flow, start).into_iter().next() {
-            Some(it) => {
-                Err(Error::rejecting(it.diagnostic).with_kind(ErrorKind::IllTyped).within(&program.source))
-            }
-            None => Ok(program),
-        }
-    }
-
-    /// An L_Ref function of a record, called on the values of `--set`, which it takes out of the options.
-    pub(crate) fn called_on_what_is_set(self, options: &mut Options) -> Program {
-        let (Tree::Ref(expr), false) = (&self.tree, options.start.state.is_empty()) else { return self };
-        let takes_a_record =
-            |found: Type| found.sides(Connective::Function).and_then(|it| fields_of(it.0)).is_some();
-        if !types::type_of(expr).is_ok_and(takes_a_record) {
-            return self;
-        }
-        let argument =
-            forms::record(&std::mem::take(&mut options.start.state)).edited(|node| node.span = expr.span);
-        Program { tree: Tree::Ref(At(expr.span).term(Kind::Apply(expr.clone(), argument))), ..self }
-    }
-
     pub(crate) fn paired<'p>(&'p self, question: &'p Question<'p>, options: &Options) -> Result<Pair<'p>> {
         match &self.tree {
             Tree::While(program, _) => Pair::new(question, Candidate::While(program), &[]),

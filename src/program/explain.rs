@@ -1,5 +1,6 @@
 //! The trace, the derivation and the page of a program.
 
+#[cfg(feature = "cli")]
 use serde_json::json;
 
 use super::{Engine, Language, Options, Program, Tree};
@@ -165,6 +166,7 @@ impl Program {
     }
 
     /// The HTML, and the run that it shows.
+    #[cfg(feature = "cli")]
     pub(crate) fn page(&self, options: &Options, most_steps: usize) -> Result<(String, Recording)> {
         let (staged, translation) = self.staged(options)?;
         let recording = self.record(&staged, translation, most_steps)?;
@@ -180,6 +182,6 @@ impl Program {
             "lRef": Language::Ref.syntax(),
         });
         (data["run"], data["trees"]) = (recording.as_json(), trees.into());
-        Ok((page::html(&data), recording))
+        Ok((page::html::document(&data), recording))
     }
 }

@@ -1,16 +1,20 @@
 //! A program in any of the languages, and what can be done with it.
 
 mod analysis;
+#[cfg(feature = "cli")]
+mod arguments;
 mod diff;
 mod equiv;
 mod explain;
 mod options;
 mod outcome;
 mod run;
+#[cfg(feature = "cli")]
 mod session;
 
 use std::fmt;
 
+#[cfg(feature = "cli")]
 pub(crate) use self::analysis::Analysis;
 pub(crate) use explain::check_trace;
 pub(crate) use options::LANGUAGES;
@@ -18,6 +22,7 @@ pub use options::{Engine, Language, Options};
 pub(crate) use outcome::Answer;
 pub use outcome::Outcome;
 pub(crate) use run::Run;
+#[cfg(feature = "cli")]
 pub(crate) use session::Session;
 
 use crate::differential::Verdict;
@@ -56,6 +61,7 @@ pub(crate) enum Tree {
 #[derive(Clone, Copy)]
 pub(crate) enum Layout {
     Alone(usize),
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     SideBySide(usize),
     Latex(Sheet),
 }

@@ -1,11 +1,9 @@
-//! What `run` and `check` report.
+//! What `run` reports.
 
 use serde_json::{Value as Json, json};
 
 use super::json;
-use crate::lwhile::state;
-use crate::program::{Analysis, Answer, Outcome, Run};
-use crate::source::{Error, Source, Warning};
+use crate::program::{Answer, Outcome, Run};
 
 /// `output` is what the program printed.
 pub fn run(run: &Run, output: String) -> Json {
@@ -16,15 +14,6 @@ pub fn run(run: &Run, output: String) -> Json {
         }
     };
     json::merged(fields, json::output(output))
-}
-
-/// Where a run was when Ctrl-C stopped it with `error`.
-pub fn interruption(error: &Error, so_far: Option<&Outcome>, source: &Source) -> Error {
-    let stopped = Error::usage("interrupted").at(error.span()).within(source).label("the program was here");
-    match so_far.map(|outcome| &outcome.answer) {
-        Some(Answer::State(last)) => stopped.note(format!("the state was: {}", state::brief(last))),
-        _ => stopped,
-    }
 }
 
 fn outcome(outcome: &Outcome) -> Json {
@@ -41,24 +30,4 @@ fn outcome(outcome: &Outcome) -> Json {
         fields["store"] = labelled.store.iter().cloned().collect();
     }
     fields
-}
-
-pub fn analysis(analysis: &Analysis, source: &Source) -> Json {
-    let warning = |Warning { kind, diagnostic }: &Warning| {
-        let (line, column) = source.position(diagnostic.span.start);
-        json!({"kind": kind, "message": diagnostic.message, "line": line, "column": column})
-    };
-    match analysis {
-        Analysis::Variables { holds, inputs, warnings } => json!({
-            "variables": holds.iter().map(|(name, holds)| (&**name, holds.as_str())).collect::<Json>(),
-            "inputs": inputs.iter().map(|(name, kind)| (&**name, kind.name())).collect::<Json>(),
-            "warnings": warnings.iter().map(warning).collect::<Json>(),
-        }),
-        Analysis::Type(found) => json!({"type": found}),
-        Analysis::Bindings(bindings, warnings) => json!({
-            "bindings": bindings.iter().map(|(name, found)| json!({"name": &**name, "type": found})).collect::<Json>(),
-            "warnings": warnings.iter().map(warning).collect::<Json>(),
-        }),
-        Analysis::None => json::object(),
-    }
 }

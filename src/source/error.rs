@@ -89,6 +89,7 @@ pub(crate) const MOST_WARNINGS: usize = 100;
 #[derive(Clone, Debug)]
 pub(crate) struct Warning {
     /// As it stands in JSON output.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub kind: &'static str,
     pub diagnostic: Diagnostic,
 }
@@ -157,7 +158,7 @@ impl Error {
         &self.0.diagnostic
     }
 
-    #[cfg(feature = "playground")]
+    #[cfg(any(feature = "playground", not(feature = "cli")))]
     pub(crate) fn source_text(&self) -> Option<&Source> {
         self.0.source.as_ref()
     }
@@ -224,6 +225,7 @@ impl Error {
         self
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn is_incomplete(&self) -> bool {
         self.0.is_incomplete
     }

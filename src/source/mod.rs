@@ -11,6 +11,8 @@ pub(crate) mod operator;
 pub(crate) mod render;
 pub(crate) mod scope;
 pub(crate) mod size;
+#[cfg(feature = "cli")]
+pub(crate) mod stream;
 pub(crate) mod syntax;
 
 use std::fmt;

@@ -114,8 +114,12 @@ fn a_pipe_gets_exactly_the_bytes_that_are_printed() {
     let translation = printed("translate --lang sml", program);
     for (language, text) in [("sml", program), ("ref", &translation)] {
         for engine in ["vm", "stepper"] {
-            let run = spawned(&["run", "--lang", language, "--engine", engine, "-e", text]);
-            let out = run.wait_with_output().unwrap().stdout;
+            let mut run = crate::support::command(crate::support::BINARY);
+            let out = run
+                .args(["run", "--lang", language, "--engine", engine, "-e", text])
+                .output()
+                .unwrap()
+                .stdout;
             assert!(out.starts_with(b"\r\x1B\0\xC3\xAF\xC3\xA9\xFF\n"), "{text}: {out:?}");
         }
     }

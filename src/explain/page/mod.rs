@@ -4,6 +4,8 @@
 //! what changed, and its script draws that.
 
 mod boxes;
+#[cfg(feature = "cli")]
+pub(crate) mod html;
 mod of_ref;
 mod of_while;
 mod scopes;
@@ -63,6 +65,7 @@ impl Recording {
         !self.is_cut
     }
 
+    #[cfg(feature = "cli")]
     pub fn steps(&self) -> usize {
         self.steps.len().saturating_sub(1)
     }
@@ -141,28 +144,4 @@ pub(crate) fn tree(title: &str, mut derivation: Derivation) -> Json {
     let mut tree = json!({"title": title, "legend": legend, "cutAt": derivation.cut_at});
     tree["root"] = judgement_as_json(&derivation.root);
     tree
-}
-
-/// The modules of the script, each after those that it imports.
-const MODULES: [&str; 10] = [
-    include_str!("script/dom.js"),
-    include_str!("script/code.js"),
-    include_str!("script/history.js"),
-    include_str!("script/layout.js"),
-    include_str!("script/picture.js"),
-    include_str!("script/while-run.js"),
-    include_str!("script/ref-run.js"),
-    include_str!("script/player.js"),
-    include_str!("script/tree.js"),
-    include_str!("script/page.js"),
-];
-
-pub(crate) fn html(data: &Json) -> String {
-    let lines = MODULES.iter().flat_map(|module| module.split_inclusive('\n'));
-    let script: String = lines.filter(|line| !line.starts_with("import ")).collect();
-    // The data goes in last, so that nothing in it is taken for a place to fill.
-    include_str!("page.html")
-        .replacen("/* style */", include_str!("page.css"), 1)
-        .replacen("/* script */", &script, 1)
-        .replacen("\"data\":0", &format!("\"data\":{}", inert(data)), 1)
 }

@@ -24,7 +24,9 @@ use super::ast::{Builtin, Expr, Function, Kind, Sugar};
 use super::predefined::Predefined;
 use super::print;
 use super::value::Graph;
-use crate::source::limits::{FuelUnit, Limits, Meter};
+#[cfg(feature = "cli")]
+use crate::source::limits::Limits;
+use crate::source::limits::{FuelUnit, Meter};
 use crate::source::operator::Operator;
 use crate::source::{ErrorKind, Result, Span};
 
@@ -39,6 +41,7 @@ pub(crate) struct Step {
     pub rule: &'static str,
     /// The location that it made or changed.
     pub changed: Option<usize>,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub span: Span,
 }
 
@@ -130,6 +133,7 @@ impl Stepper {
     }
 
     /// Goes on under other limits, with its fuel counted from here.
+    #[cfg(feature = "cli")]
     pub fn with_limits(self, limits: &Limits) -> Stepper {
         Stepper { meter: Meter::new(limits, self.settings.fuel_unit), ..self }
     }

@@ -58,6 +58,7 @@ impl<'o> Checker<'o> {
     }
 
     /// For terms in the middle of a run, whose parts may have narrower types than they had.
+    #[cfg(feature = "cli")]
     pub fn for_running_terms() -> Self {
         let mut checker = Checker::default();
         checker.relations.joins_to_any = true;
@@ -68,6 +69,7 @@ impl<'o> Checker<'o> {
         self.judge(expr, None)
     }
 
+    #[cfg(feature = "cli")]
     pub fn check_against(&mut self, expr: &Expr, wanted: &Type) -> Result<()> {
         self.check(expr, &Expected::new(wanted.clone(), Span::NONE, "")).map(drop)
     }

@@ -4,12 +4,14 @@
 //! `mismatch` the words for what goes wrong.
 
 mod check;
+#[cfg(feature = "cli")]
 mod elaborate;
 mod functions;
 mod mismatch;
 mod repr;
 mod subtyping;
 
+#[cfg(feature = "cli")]
 pub(crate) use self::elaborate::with_hints;
 pub(crate) use self::subtyping::Variance;
 pub(crate) use check::{Checker, Observer};

@@ -141,6 +141,7 @@ impl Type {
     }
 
     /// What a cell or an array holds. Any other type holds nothing.
+    #[cfg(feature = "cli")]
     pub fn held(&self) -> Type {
         if let Shape::Mutable(_, content) = self.shape() { content.clone() } else { Type::base(Base::Empty) }
     }

@@ -151,6 +151,7 @@ impl Machine {
     }
 
     /// Makes the fields of the last result, a record, known to later programs under their labels.
+    #[cfg(feature = "cli")]
     pub fn define_fields(&mut self) {
         let Some(record) = self.result else { return };
         for (name, value) in self.fields(record).collect::<Vec<(Name, Word)>>() {

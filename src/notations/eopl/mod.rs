@@ -16,9 +16,9 @@ use self::grammar::{Grammar, Rule};
 use super::names::Names;
 use super::{Lowered, Notation};
 use crate::int::Arith;
-use crate::lref::ast::Sugar;
-use crate::lref::ast::{Builtin, Expr, Function, Kind};
+use crate::lref::ast::{Builtin, Expr, Function, Kind, Sugar};
 use crate::lref::build::{self, At, NOWHERE};
+#[cfg(feature = "cli")]
 use crate::lref::value::{Graph, Id, Value};
 use crate::source::limits::{MAX_NESTING, Nesting, deep};
 use crate::source::operator::Operator;
@@ -46,6 +46,7 @@ static FORCE: LazyLock<Function> = LazyLock::new(|| {
 });
 
 /// What a variable holds, if it is a cell that the language itself never shows.
+#[cfg(feature = "cli")]
 pub(super) fn content_of_variable(notation: Notation, graph: &Graph, id: Id) -> Option<Id> {
     let has_cells = (Notation::ImplicitRefs..=Notation::CallByNeed).contains(&notation);
     let (true, &Value::Cell(content)) = (has_cells, &graph.nodes[id]) else { return None };
@@ -66,6 +67,7 @@ impl Context {
     }
 
     /// Where the initial names can be assigned, they must last from one entry to the next.
+    #[cfg(feature = "cli")]
     pub(super) fn prelude(&self) -> Option<String> {
         let bindings = INITIAL.map(|(name, value)| format!("let {name} = {value}"));
         (self.notation != Notation::ExplicitRefs).then(|| bindings.join(" in "))

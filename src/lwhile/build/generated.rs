@@ -1,19 +1,16 @@
-//! Shorthand for building L_While trees that come from no source text.
+//! The forms that only generated programs need.
 
 use std::sync::Arc;
 
-use super::ast::{Expr, ExprKind, For, Stmt, StmtKind, Var};
-use super::state::Value;
+use super::stmt;
 use crate::int::Int;
+use crate::lwhile::ast::{Expr, ExprKind, For, Stmt, StmtKind, Var};
+use crate::lwhile::state::Value;
 use crate::source::Span;
 use crate::source::operator::Operator;
 
 pub(crate) fn expr(kind: ExprKind) -> Expr {
     Expr::new(kind, Span::NONE)
-}
-
-pub(crate) fn stmt(kind: StmtKind) -> Stmt {
-    Stmt::new(kind, Span::NONE)
 }
 
 /// As the parser reads it: a negative number is a minus sign and a literal.
@@ -57,24 +54,12 @@ pub(crate) fn choice(test: Expr, then: Expr, otherwise: Expr) -> Expr {
     expr(ExprKind::If(Arc::new([test, then, otherwise])))
 }
 
-pub(crate) fn skip() -> Stmt {
-    stmt(StmtKind::Skip)
-}
-
 pub(crate) fn assign(var: Var, value: Expr) -> Stmt {
     stmt(StmtKind::Assign(var, value))
 }
 
-pub(crate) fn block(statements: Vec<Stmt>) -> Stmt {
-    Stmt::block(statements, Span::NONE)
-}
-
 pub(crate) fn conditional(test: Expr, then: Stmt, otherwise: Option<Stmt>) -> Stmt {
     stmt(StmtKind::If(test, Arc::new(then), otherwise.map(Arc::new)))
-}
-
-pub(crate) fn while_loop(test: Expr, body: Stmt) -> Stmt {
-    stmt(StmtKind::While(test, Arc::new(body)))
 }
 
 pub(crate) fn do_loop(body: Stmt, test: Expr) -> Stmt {
