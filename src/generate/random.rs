@@ -1,9 +1,10 @@
 //! Seeded choices. Each program has a stream of its own, so the order of work changes nothing.
 
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 /// What generated programs read. Its last word is no integer, so that a long read fails.
+#[cfg(feature = "cli")]
 pub(crate) const INPUT: &str = "3 -7 0 12 1 18446744073709551616 5 -2 9 4 2 -1 8 6 stop";
 
 pub(crate) struct Random(ChaCha8Rng);
@@ -36,6 +37,7 @@ impl Random {
     }
 
     /// The first item should have some weight, as it is chosen when none has.
+    #[cfg(feature = "cli")]
     pub fn weighted<T: Clone>(&mut self, items: &[(u32, T)]) -> T {
         let mut left = self.0.random_range(0..items.iter().map(|(weight, _)| weight).sum::<u32>().max(1));
         let chosen =

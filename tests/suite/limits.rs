@@ -165,7 +165,7 @@ fn traces_and_trees_of_large_programs_stay_small() {
 /// A quick, seeded cousin of the targets under `.fuzz/`.
 #[test]
 fn mangled_programs_never_panic() {
-    let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    let mut random = rand::rngs::ChaCha8Rng::seed_from_u64(1);
     let paths = [files_in("while-examples"), files_in("ref-examples")].concat();
     let options = Options::default().fuel(50).max_memory(1 << 20);
     let (mut accepted, mut rejected) = (0, 0);

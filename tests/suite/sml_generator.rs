@@ -1,8 +1,8 @@
 //! Random programs of Standard ML that are well typed and end, with effects and exceptions everywhere.
 
+use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 const PREAMBLE: &str = "datatype t = L | N of t * int; exception A and B of int; \
     val r = ref 0 val s : int list ref = ref [] val a = Array.array (2, 0) val x = 1 val xs = [2];";
