@@ -76,7 +76,11 @@ impl Vocabulary {
                     in_calls.extend([function.identity(), argument.identity()]);
                     let between =
                         Span { start: function.span.end, end: argument.span.start }.moved_by(offset);
-                    let between = text.get(between.range()).unwrap_or_default().trim_end_matches('(');
+                    let between = text
+                        .get(between.range())
+                        .and_then(|it| it.rsplit(')').next())
+                        .unwrap_or_default()
+                        .trim_end_matches('(');
                     if between.contains('\n') && !between.contains('(') {
                         let start = argument.span.moved_by(offset);
                         unbroken.get_or_insert_with(|| {
