@@ -5,11 +5,12 @@ use serde_json::Value as Json;
 use super::inert;
 
 /// The modules of the script, each after those that it imports.
-const MODULES: [&str; 10] = [
+const MODULES: [&str; 11] = [
     include_str!("script/dom.js"),
     include_str!("script/code.js"),
     include_str!("script/history.js"),
     include_str!("script/layout.js"),
+    include_str!("script/route.js"),
     include_str!("script/picture.js"),
     include_str!("script/while-run.js"),
     include_str!("script/ref-run.js"),

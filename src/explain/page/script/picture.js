@@ -1,10 +1,12 @@
 // Draws one step: the names, grouped by call, with arrows to the boxes that they stand for.
 import { svg } from "./dom.js";
-import { Router, SIZE, lengthOf, rowHeight, wrapped } from "./layout.js";
+import { SIZE, lengthOf, rowHeight, wrapped } from "./layout.js";
+import { Router } from "./route.js";
 
 /** @import { Row } from "./data.js" */
 /** @import { RunHistory, SceneBox } from "./history.js" */
-/** @import { Layout, Place, Point, Rectangle, Tail } from "./layout.js" */
+/** @import { Layout, Place, Point, Rectangle } from "./layout.js" */
+/** @import { Tail } from "./route.js" */
 
 const BASELINE = 17;
 const CORNER = 8;
