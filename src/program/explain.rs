@@ -138,6 +138,7 @@ impl Program {
     }
 
     /// The run as a page shows it.
+    #[cfg(any(feature = "playground", not(feature = "cli")))]
     pub(crate) fn recording(&self, options: &Options, most_steps: usize) -> Result<Recording> {
         let (options, translation) = self.staged(options)?;
         self.record(&options, translation, most_steps)
