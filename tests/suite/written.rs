@@ -83,14 +83,20 @@ fn a_trace_as_people_type_it() {
         );
         assert_eq!(status(&format!("{ALIAS}{arrow} {{ℓ₀ ↦ 2}}, !ℓ₀\n{arrow} 2")), "agree", "{arrow}");
     }
-    for title in
-        ["Exercise 3", "Question 2(a): aliases\n========\n", "1.", "2.1 Aliasing", "(b)", "Name: A\nSheet 4"]
-    {
+    for title in [
+        "Exercise 3",
+        "Exercise 3: is a = b?",
+        "Question 2(a): aliases\n========\n",
+        "1.",
+        "2.1 Aliasing",
+        "(b)",
+        "Name: A\nSheet 4",
+    ] {
         assert_eq!(status(&format!("{title}\n{ALIAS}-> 2")), "agree", "{title}");
     }
     let twice = "let g = \\y. y * 2 in g (g 4)\n-> G (G 4)\n-> G 8\n-> N";
     for legend in [
-        "\nwhere G = \\y. y * 2, N = 16",
+        ".\nwhere G = \\y. y * 2, N = 16.",
         " where N = 16 and G = \\y. y * 2",
         "\n  where G = H\n        H = \\y. y * 2\n        N = 16\n",
     ] {
