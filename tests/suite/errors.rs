@@ -389,6 +389,7 @@ fn a_cause_is_named_only_on_evidence() {
                 "p := 1 or p := 2",
                 "(p := 1) □ (p := 2)",
                 "p := ?",
+                "if * then p := 1",
                 "if p > 0 -> p := 1 [] p < 0 -> skip fi",
             ],
         ),
@@ -406,7 +407,7 @@ fn a_cause_is_named_only_on_evidence() {
             "labels",
             &["[p := 1]^1", "while [p > 0]² do skip", "1: p := 1", "p := 1;\nL2: q := 2", "10. p := 1"],
         ),
-        ("threads", &["spawn { p := 1 }", "t := 1; fork p := 1"]),
+        ("threads", &["spawn { p := 1 }", "t := 1; fork p := 1", "t := spawn { p := 1 }"]),
         ("program header", &["program Sum; p := 1", "int main() { }", "reverse read X { Y := X } write Y"]),
         ("function definitions", &["int f(int a) { return a; }", "f(a) = a + 1", "def f(a): skip"]),
         (

@@ -115,7 +115,10 @@ pub(super) fn word(mistake: &Mistake<'_>) -> Option<Error> {
     }
     let here = advice(mistake.found_span()).filter(|_| !takes_a_variable(mistake.following()));
     // In `x := let y = 1 in y` the word was taken for a variable.
-    let is_operand = matches!(mistake.previous(), "let" | "fun" | "fn" | "call" | "case" | "try" | "choose");
+    let is_operand = matches!(
+        mistake.previous(),
+        "let" | "fun" | "fn" | "call" | "case" | "try" | "choose" | "spawn" | "fork"
+    );
     here.or_else(|| advice(mistake.before[0]).filter(|_| is_operand && mistake.rule == Rule::no_separator))
 }
 
@@ -148,8 +151,13 @@ pub(super) fn composition(mistake: &Mistake<'_>) -> Option<Error> {
         }
         .map(|at| Span::new(at, at + sign.len()))
     };
-    let is_any_value =
-        matches!(found, "?" | "*") && assigns(mistake.previous()) && matches!(mistake.following(), "" | ";");
+    let is_any_test = found == "*"
+        && matches!(mistake.following(), "then" | "do" | ")")
+        && matches!(mistake.previous(), "if" | "while" | "(");
+    let is_any_value = is_any_test
+        || matches!(found, "?" | "*")
+            && assigns(mistake.previous())
+            && matches!(mistake.following(), "" | ";");
     let is_a_guard = found == "->" && matches!(mistake.rule, Rule::no_then | Rule::no_becomes)
         || found == ">" && mistake.previous() == "-";
     let choice = CHOICES.iter().find_map(|sign| place(sign));
