@@ -4,7 +4,9 @@ use crate::lwhile::parse::is_name;
 use crate::lwhile::state::{State, Value};
 use crate::source::{Name, syntax};
 
-/// Reads `x = 1` lines, `{x → 1, y → 2}` or a JSON object.
+const SIGNS: [&str; 6] = [":=", "->", "=", ":", "→", "↦"];
+
+/// Reads `x = 1` lines, `{x → 1, y → 2}`, a JSON object or a Python dictionary.
 pub(crate) fn parse_state(output: &str) -> Option<State> {
     let output = output.trim_start_matches('\u{FEFF}').trim();
     if let Ok(json @ serde_json::Value::Object(object)) = &serde_json::from_str(output) {
@@ -15,15 +17,20 @@ pub(crate) fn parse_state(output: &str) -> Option<State> {
         return from_json(object).or_else(|| from_json(object.get("state")?.as_object()?));
     }
     let braced = output.strip_prefix('{').and_then(|inner| inner.strip_suffix('}'));
-    let (entries, separator, arrows): (_, _, &[&str]) = match braced {
-        Some(inner) => (inner, ',', &["→", "->", "↦"]),
-        None => (output, '\n', &["="]),
-    };
-    let entries = entries.split(separator).filter(|entry| !entry.trim().is_empty());
+    let entries = braced.unwrap_or(output).split([',', '\n']).filter(|entry| !entry.trim().is_empty());
     collect(entries.map(|entry| {
-        let (name, value) = arrows.iter().find_map(|arrow| entry.split_once(arrow))?;
-        binding(name.trim(), value.trim())
+        let (name, value) = SIGNS.iter().find_map(|sign| entry.split_once(sign))?;
+        let name = name.trim();
+        let quoted = ['"', '\''].iter().find_map(|quote| name.strip_prefix(*quote)?.strip_suffix(*quote));
+        binding(quoted.unwrap_or(name), value.trim())
     }))
+}
+
+/// Reads one value for each of these variables, in their order.
+pub(crate) fn parse_values(output: &str, variables: &State) -> Option<State> {
+    let values: Vec<&str> = output.trim_start_matches('\u{FEFF}').split_whitespace().collect();
+    collect(variables.keys().zip(&values).map(|(name, value)| binding(name, value)))
+        .filter(|_| values.len() == variables.len())
 }
 
 /// Each colon of JSON that is not in a string follows a key.
@@ -59,6 +66,8 @@ mod tests {
         for output in [
             "x = -18446744073709551616\r\nb=True\n",
             "{x → -18446744073709551616, b → true}",
+            "x: -18446744073709551616\nb := true",
+            "{'x': -18446744073709551616, \"b\": True}",
             "{ b->true,\n x ↦ -18446744073709551616 }",
             r#"{"x": -18446744073709551616, "b": true}"#,
             r#"{"status": "ok", "state": {"x": -18446744073709551616, "b": true}}"#,
@@ -77,6 +86,8 @@ mod tests {
             "{x → 1",
             r#"{"x": "1"}"#,
             "[1]",
+            "{'x': 1, 'x': 2}",
+            "x == 1",
             "x y = 1",
             r#"{"x": 9, "\u0078": 1}"#,
             r#"{"state": {"x": 9, "x": 1}}"#,
