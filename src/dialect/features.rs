@@ -1,70 +1,95 @@
-//! The parts of L_While that a course may or may not ask for, and which of them a program uses.
+//! The parts of L_While that a course may or may not ask for.
 
 use std::fmt;
 use std::ops::{BitAnd, BitOr, BitOrAssign, Sub};
 
-use crate::int::{Arith, Int, Order};
-use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind};
-use crate::lwhile::eval;
-use crate::lwhile::flow::Kinds;
-use crate::lwhile::observer::Observer;
-use crate::lwhile::state::{Start, Value};
-use crate::lwhile::store::Store;
-use crate::source::Result;
-use crate::source::limits::{Limits, deep};
+use crate::int::{Arith, Order};
 use crate::source::operator::Operator;
 
 /// A set of features.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Features(u16);
+pub(crate) struct Features(u64);
 
-/// In the order of their bits.
-pub(crate) const NAMES: [&str; 16] = [
-    "division",
-    "remainder",
-    "negative-division",
-    "comparisons",
-    "negation",
-    "boolean-variables",
-    "big-numbers",
-    "errors",
-    "one-armed-if",
-    "if-expression",
-    "do-while",
-    "for",
-    "precedence",
-    "bare-bodies",
-    "bare-blocks",
-    "tight-spacing",
-];
+macro_rules! features {
+    ($($constant:ident $name:literal)*) => {
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum Bit { $($constant),* }
+
+        /// In the order of their bits.
+        pub(crate) const NAMES: &[&str] = &[$($name),*];
+
+        impl Features {
+            $(pub const $constant: Features = Features(1 << Bit::$constant as u32);)*
+        }
+    };
+}
+
+features! {
+    // Each of these is a topic of an exam.
+    DIVISION "division" REMAINDER "remainder" NEGATIVE_DIVISION "negative-division" COMPARISONS "comparisons"
+    NEGATION "negation" BOOLEAN_VARIABLES "boolean-variables" BIG_NUMBERS "big-numbers" ERRORS "errors"
+    ONE_ARMED_IF "one-armed-if" IF_EXPRESSION "if-expression" DO_WHILE "do-while" FOR "for"
+    PRECEDENCE "precedence" BARE_BODIES "bare-bodies" BARE_BLOCKS "bare-blocks" TIGHT_SPACING "tight-spacing"
+    // Every profile has the rest. First come those of braces and parentheses.
+    BLOCK_BRANCHES "block-branches" BLOCK_BODIES "block-bodies" NESTED_BLOCKS "nested-blocks" AFTER_BLOCK "after-block"
+    AFTER_BARE_BODY "after-bare-body" AFTER_BARE_LOOP "after-bare-loop" AFTER_BARE_BRANCH "after-bare-branch"
+    GROUPED_ARITHMETIC "grouped-arithmetic" GROUPED_COMPARISONS "grouped-comparisons" GROUPED_LOGIC "grouped-logic"
+    SKIP "skip" IF "if" WHILE "while" NEGATIVE_LITERALS "negative-literals" BOOLEAN_LITERALS "boolean-literals"
+    MINUS "minus" TIMES "times" NOT "not" NEGATED_LOGIC "negated-logic" AND "and" OR "or" EQUAL "equal" LESS "less"
+    AT_MOST "at-most" GREATER "greater" AT_LEAST "at-least" UNEQUAL "unequal"
+    LOWER_CASE_NAMES "lower-case-names" CAPITAL_NAMES "capital-names" LONG_NAMES "long-names" KEYWORD_NAMES "keyword-names"
+    TYPE_ERRORS "type-errors" UNSET_ERRORS "unset-errors" ZERO_DIVISORS "zero-divisors"
+}
 
 impl Features {
     pub const NONE: Features = Features(0);
-    pub const DIVISION: Features = Features(1);
-    pub const REMAINDER: Features = Features(1 << 1);
-    pub const NEGATIVE_DIVISION: Features = Features(1 << 2);
-    pub const COMPARISONS: Features = Features(1 << 3);
-    pub const NEGATION: Features = Features(1 << 4);
-    pub const BOOLEAN_VARIABLES: Features = Features(1 << 5);
-    pub const BIG_NUMBERS: Features = Features(1 << 6);
-    pub const ERRORS: Features = Features(1 << 7);
-    pub const ONE_ARMED_IF: Features = Features(1 << 8);
-    pub const IF_EXPRESSION: Features = Features(1 << 9);
-    pub const DO_WHILE: Features = Features(1 << 10);
-    pub const FOR: Features = Features(1 << 11);
-    pub const PRECEDENCE: Features = Features(1 << 12);
-    pub const BARE_BODIES: Features = Features(1 << 13);
-    pub const BARE_BLOCKS: Features = Features(1 << 14);
-    pub const TIGHT_SPACING: Features = Features(1 << 15);
-    pub const ALL: Features = Features(u16::MAX);
-    pub const DIVIDING: Features = Features(Self::DIVISION.0 | Self::REMAINDER.0);
+    pub const ALL: Features = Self::DIVISION.through(Self::ZERO_DIVISORS);
+    pub const TOPICS: Features = Self::DIVISION.through(Self::TIGHT_SPACING);
+    pub const DIVIDING: Features = Self::DIVISION.through(Self::REMAINDER);
+    pub const BRACES: Features = Self::BLOCK_BRANCHES.through(Self::AFTER_BLOCK);
+    pub const OPERATORS: Features = Self::MINUS.through(Self::UNEQUAL);
+    pub const OF_NAMES: Features = Self::LOWER_CASE_NAMES.through(Self::KEYWORD_NAMES);
+    pub const KINDS_OF_ERROR: Features = Self::TYPE_ERRORS.through(Self::ZERO_DIVISORS);
     /// These are in how a tree is printed, and not in the tree.
     pub const OF_LAYOUT: Features =
-        Features(Self::PRECEDENCE.0 | Self::BARE_BODIES.0 | Self::TIGHT_SPACING.0);
-    pub const OF_THE_CORE: Features = Features(Self::OF_LAYOUT.0 | Self::BARE_BLOCKS.0);
+        Features(Self::PRECEDENCE.through(Self::GROUPED_LOGIC).0 & !Self::BARE_BLOCKS.0);
+    pub const OF_THE_CORE: Features = Self::PRECEDENCE.through(Self::ZERO_DIVISORS);
+    /// Features that have parts, and those. Neither means anything without the other.
+    pub const WHOLES: [(Features, Features); 3] = [
+        (Self::COMPARISONS, Self::AT_MOST.through(Self::UNEQUAL)),
+        (Self::ERRORS, Self::KINDS_OF_ERROR),
+        (Self::AFTER_BARE_BODY, Self::AFTER_BARE_LOOP.through(Self::AFTER_BARE_BRANCH)),
+    ];
+
+    const fn through(self, last: Features) -> Features {
+        Features(2 * last.0 - self.0)
+    }
 
     pub fn named(name: &str) -> Features {
         NAMES.iter().position(|own| *own == name).map_or(Features::NONE, |bit| Features(1 << bit))
+    }
+
+    pub fn of_operator(operator: Operator) -> Features {
+        match operator {
+            Operator::Arith(Arith::Add) => Features::NONE,
+            Operator::Arith(Arith::Sub) => Features::MINUS,
+            Operator::Arith(Arith::Mul) => Features::TIMES,
+            Operator::Arith(Arith::Div) => Features::DIVISION,
+            Operator::Arith(Arith::Rem) => Features::REMAINDER,
+            Operator::Order(Order::Less) => Features::LESS,
+            Operator::Order(Order::LessEqual) => Features::AT_MOST,
+            Operator::Order(Order::Greater) => Features::GREATER,
+            Operator::Order(Order::GreaterEqual) => Features::AT_LEAST,
+            Operator::Equal => Features::EQUAL,
+            Operator::NotEqual => Features::UNEQUAL,
+            Operator::And => Features::AND,
+            Operator::Or => Features::OR,
+        }
+    }
+
+    /// With each feature of which it has a part.
+    pub fn with_wholes(self) -> Features {
+        Features::WHOLES.iter().fold(self, |all, (whole, parts)| all | whole.when(self.has(*parts)))
     }
 
     /// Whether it has any of them.
@@ -85,8 +110,14 @@ impl Features {
         self.each().map(|one| NAMES[one.0.trailing_zeros() as usize])
     }
 
-    fn when(self, condition: bool) -> Features {
+    pub fn when(self, condition: bool) -> Features {
         if condition { self } else { Features::NONE }
+    }
+}
+
+impl FromIterator<Features> for Features {
+    fn from_iter<I: IntoIterator<Item = Features>>(sets: I) -> Features {
+        sets.into_iter().fold(Features::NONE, BitOr::bitor)
     }
 }
 
@@ -124,187 +155,5 @@ impl Sub for Features {
 impl fmt::Display for Features {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(&self.names().collect::<Vec<_>>().join(","))
-    }
-}
-
-/// What a program has in its tree and does in its run. `None` if it does not end within the limits.
-pub(crate) fn used_by(program: &Program, start: &Start, limits: &Limits) -> Option<Features> {
-    let mut uses = Uses { found: Features::NONE, is_ill_kinded: false, unset_is_zero: start.unset_is_zero };
-    program.body.walk().for_each(|stmt| uses.in_statement(stmt));
-    let error = eval::run(program, start, limits, &mut uses).error;
-    // An interpreter without boolean variables may reject what is ill-kinded, though the run never gets there.
-    let is_overlooked = uses.is_ill_kinded && error.is_none();
-    let failing = Features::ERRORS.when(uses.is_ill_kinded || error.is_some());
-    Some(uses.found | failing | Features::BOOLEAN_VARIABLES.when(is_overlooked))
-        .filter(|_| error.is_none_or(|error| !error.kind().is_cut_short()))
-}
-
-struct Uses {
-    found: Features,
-    is_ill_kinded: bool,
-    unset_is_zero: bool,
-}
-
-/// Larger operands are not multiplied just to see the sign of the product.
-const MOST_BITS: usize = 1 << 13;
-
-fn is_big(value: &Int) -> bool {
-    value.bits() > 31
-}
-
-impl Uses {
-    fn in_statement(&mut self, stmt: &Stmt) {
-        let is_block = |stmt: &Stmt| matches!(stmt.kind, StmtKind::Block(_));
-        self.found |= match &stmt.kind {
-            StmtKind::If(_, _, None) => Features::ONE_ARMED_IF,
-            StmtKind::DoWhile(..) => Features::DO_WHILE,
-            StmtKind::For(parts) => {
-                if parts.is_range {
-                    Features::FOR
-                } else {
-                    Features::BARE_BLOCKS
-                }
-            }
-            StmtKind::Block(statements) => Features::BARE_BLOCKS.when(statements.iter().any(is_block)),
-            _ => Features::NONE,
-        };
-        for expr in stmt.expressions() {
-            match stmt.kind {
-                StmtKind::Assign(..) => {
-                    let kinds = self.kinds(expr);
-                    self.found |= Features::BOOLEAN_VARIABLES.when(kinds.has(Kinds::BOOL));
-                }
-                // Nobody wrote the `<=` of a range.
-                StmtKind::For(ref parts) if parts.is_range => self.operand(&expr.children()[1], Kinds::INT),
-                StmtKind::Print(_) => _ = self.kinds(expr),
-                _ => self.operand(expr, Kinds::BOOL),
-            }
-        }
-    }
-
-    fn operand(&mut self, expr: &Expr, needed: Kinds) {
-        let kinds = self.kinds(expr);
-        self.is_ill_kinded |= kinds != Kinds::NONE && kinds != needed;
-        self.found |= Features::BOOLEAN_VARIABLES.when(kinds == Kinds::NONE && needed == Kinds::BOOL);
-    }
-
-    /// Those that the text shows, which for a variable is none.
-    fn kinds(&mut self, expr: &Expr) -> Kinds {
-        let parts = expr.children();
-        self.found |= match &expr.kind {
-            ExprKind::Int(value) => Features::BIG_NUMBERS.when(is_big(value)),
-            ExprKind::Negate(operand) => Features::NEGATION.when(!matches!(operand.kind, ExprKind::Int(_))),
-            ExprKind::If(_) => Features::IF_EXPRESSION,
-            ExprKind::Binary(Operator::Arith(operator @ (Arith::Div | Arith::Rem)), _) => {
-                let has_a_sign = parts.iter().any(|part| matches!(part.kind, ExprKind::Negate(_)));
-                Features::NEGATIVE_DIVISION.when(has_a_sign)
-                    | if *operator == Arith::Div { Features::DIVISION } else { Features::REMAINDER }
-            }
-            ExprKind::Binary(Operator::Order(order), _) => Features::COMPARISONS.when(*order != Order::Less),
-            ExprKind::Binary(Operator::NotEqual, _) => Features::COMPARISONS,
-            _ => Features::NONE,
-        };
-        let (needed, result) = match &expr.kind {
-            ExprKind::Var(_) => return Kinds::NONE,
-            ExprKind::Int(_) | ExprKind::Negate(_) => (Some(Kinds::INT), Kinds::INT),
-            ExprKind::Bool(_) | ExprKind::Not(_) => (Some(Kinds::BOOL), Kinds::BOOL),
-            ExprKind::Binary(operator, _) => (Kinds::operand_of(*operator), Kinds::result_of(*operator)),
-            ExprKind::If(_) => (Some(Kinds::BOOL), deep(|| self.kinds(&parts[1]) | self.kinds(&parts[2]))),
-        };
-        let operands = if matches!(expr.kind, ExprKind::If(_)) { &parts[..1] } else { parts };
-        match needed {
-            Some(needed) => operands.iter().for_each(|operand| deep(|| self.operand(operand, needed))),
-            None => match deep(|| self.kinds(&parts[0]) | self.kinds(&parts[1])) {
-                Kinds::BOTH => self.is_ill_kinded = true,
-                kinds => self.found |= Features::BOOLEAN_VARIABLES.when(kinds == Kinds::BOOL),
-            },
-        }
-        result
-    }
-
-    /// Evaluates every part, as an interpreter with no short circuits would. `None` for all but integers.
-    fn integer(&mut self, expr: &Expr, store: &Store<'_>) -> Option<Int> {
-        let mut parts = [None, None, None];
-        parts
-            .iter_mut()
-            .zip(expr.children())
-            .for_each(|(value, part)| *value = deep(|| self.integer(part, store)));
-        let value = match (&expr.kind, parts) {
-            (ExprKind::Int(value), _) => value.clone(),
-            (ExprKind::Var(var), _) => match store.get(*var) {
-                Some(Value::Int(value)) => value.clone(),
-                None if self.unset_is_zero => Int::ZERO,
-                other => {
-                    self.found |= other.map_or(Features::ERRORS, |_| Features::BOOLEAN_VARIABLES);
-                    return None;
-                }
-            },
-            (ExprKind::Negate(_), [operand, ..]) => operand?.negated(),
-            (ExprKind::If(test), [_, then, otherwise]) => {
-                if store.peek_boolean(&test[0])? {
-                    then?
-                } else {
-                    otherwise?
-                }
-            }
-            (ExprKind::Binary(Operator::Arith(operator), _), [left, right, _]) => {
-                let may_be_negative =
-                    [&left, &right].iter().any(|side| side.as_ref().is_none_or(Int::is_negative));
-                if matches!(operator, Arith::Div | Arith::Rem) {
-                    self.found |= Features::NEGATIVE_DIVISION.when(may_be_negative)
-                        | Features::ERRORS.when(right == Some(Int::ZERO));
-                }
-                let (left, right) =
-                    left.zip(right).filter(|(left, right)| left.bits() + right.bits() <= MOST_BITS)?;
-                Int::apply(*operator, &left, &right)?
-            }
-            _ => return None,
-        };
-        self.found |= Features::BIG_NUMBERS.when(is_big(&value));
-        Some(value)
-    }
-}
-
-impl Observer<'_> for Uses {
-    /// A test that fails is never `tested`.
-    fn entered(&mut self, stmt: &Stmt, store: &Store<'_>) -> Result<()> {
-        if !matches!(stmt.kind, StmtKind::For(_) | StmtKind::DoWhile(..)) {
-            stmt.expressions().for_each(|expr| _ = self.integer(expr, store));
-        }
-        Ok(())
-    }
-
-    fn tested(&mut self, _: &Stmt, test: &Expr, _: bool, store: &Store<'_>) -> Result<()> {
-        self.integer(test, store);
-        Ok(())
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn each_is_seen_in_the_text_or_in_the_run() {
-        for (program, features) in [
-            ("x := -2147483647; while x < -2147483640 && not (x == 0) do { x := x + 1; skip }", ""),
-            ("x := 7 / 2 % 3", "division,remainder"),
-            ("x := 1 - 2; y := 7 % x", "remainder,negative-division"),
-            ("if 1 != 2 then x := 0 - 1", "comparisons,one-armed-if"),
-            ("x := 1; y := -x", "negation"),
-            ("if true == true then skip else skip", "boolean-variables"),
-            ("x := 65536; if false && x * x < 0 then skip else skip", "big-numbers"),
-            ("if true || y == 0 then skip else skip", "errors"),
-            ("x := 1 + true", "errors"),
-            ("while false do x := 1 + true", "boolean-variables,errors"),
-            ("for (i in 1..2) do x := if true then 1 else 2 while false", "if-expression,do-while,for"),
-            ("x := 1; { x := 2; x := 3 }", "bare-blocks"),
-        ] {
-            let program = crate::lwhile::parse::parse(program).unwrap();
-            assert_eq!(
-                used_by(&program, &Start::default(), &Limits::default()).unwrap().to_string(),
-                features
-            );
-        }
     }
 }

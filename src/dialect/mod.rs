@@ -1,12 +1,28 @@
 //! The part of L_While that another interpreter is expected to have, and how it is written.
+//!
+//! `usage` and `layout` find the `features` of a program. One is sent only if the course has them all, and `fit`
+//! makes that likely. `write` prints it in the course's `syntax`, and `like` infers both from the course's own programs.
 
 pub(crate) mod features;
+mod fit;
+mod layout;
+pub(crate) mod like;
+pub(crate) mod syntax;
+pub(crate) mod usage;
+mod write;
+
+use std::sync::Arc;
 
 use self::features::Features;
-use crate::lwhile::ast::{Program, StmtKind};
-use crate::lwhile::print::{Explicit, Printer, Spelling};
+use self::syntax::Syntax;
+use self::write::Writer;
+use crate::lwhile::ast::{Program, Stmt, StmtKind};
+use crate::lwhile::build::*;
+use crate::lwhile::flow;
+use crate::lwhile::parse::parse;
+use crate::lwhile::print::{Printer, Spelling};
 use crate::lwhile::state::Start;
-use crate::source::limits::Limits;
+use crate::source::limits::{Limits, deep};
 use crate::source::render::listed;
 
 /// It gives the features to begin with, and settles what no feature names: odd names, empty blocks, and
@@ -21,11 +37,14 @@ pub(crate) enum Profile {
     Courses,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Dialect {
     pub profile: Profile,
     pub spelling: Spelling,
     pub features: Features,
+    pub syntax: Arc<Syntax>,
+    /// Whether it comes from the course's programs or from its syntax file, so that no other is worth suggesting.
+    pub is_the_courses: bool,
 }
 
 impl Default for Dialect {
@@ -37,60 +56,163 @@ impl Default for Dialect {
 impl Dialect {
     pub fn of(profile: Profile) -> Dialect {
         let features = if profile == Profile::Core { Features::OF_THE_CORE } else { Features::ALL };
-        Dialect { profile, spelling: Spelling::Ascii, features }
-    }
-
-    pub fn adjusted(self, allowed: Features, avoided: Features) -> Dialect {
-        let mut features = self.features | allowed;
-        if features.has(Features::NEGATIVE_DIVISION) && !features.has(Features::DIVIDING) {
-            features |= Features::DIVIDING;
+        Dialect {
+            profile,
+            spelling: Spelling::Ascii,
+            features,
+            syntax: Arc::default(),
+            is_the_courses: false,
         }
-        let features = features - avoided;
-        let idle =
-            if features.has(Features::DIVIDING) { Features::NONE } else { Features::NEGATIVE_DIVISION };
-        self.with(features - idle)
     }
 
-    pub(crate) fn with(self, features: Features) -> Dialect {
-        Dialect { features, ..self }
+    pub fn adjusted(&self, allowed: Features, avoided: Features) -> Dialect {
+        let mut features = (self.features | allowed.with_wholes()) - avoided;
+        if allowed.has(Features::NEGATIVE_DIVISION) && !features.has(Features::DIVIDING) {
+            features |= Features::DIVIDING - avoided;
+        }
+        features = features - Features::NEGATIVE_DIVISION.when(!features.has(Features::DIVIDING));
+        let idle = Features::WHOLES.iter().map(|(whole, parts)| whole.when(!features.has(*parts)));
+        self.with(features - idle.collect())
     }
 
-    pub fn print(self, program: &Program) -> String {
-        let explicit = Explicit {
-            not: self.profile == Profile::Core,
-            operands: !self.features.has(Features::PRECEDENCE),
-            bodies: !self.features.has(Features::BARE_BODIES),
+    /// In the syntax of a file, which has every body in a block.
+    pub fn written_in(&self, syntax: Syntax) -> Dialect {
+        let lacked = syntax.lacks
+            | Features::KEYWORD_NAMES
+            | Features::BARE_BODIES
+            | Features::BARE_BLOCKS
+            | Features::TIGHT_SPACING;
+        Dialect {
+            profile: Profile::Core,
+            syntax: Arc::new(syntax),
+            is_the_courses: true,
+            ..self.adjusted(Features::NONE, lacked)
+        }
+    }
+
+    pub fn with(&self, features: Features) -> Dialect {
+        Dialect { features, ..self.clone() }
+    }
+
+    pub fn has_our_syntax(&self) -> bool {
+        self.syntax.templates.is_empty() && self.syntax.words.is_empty()
+    }
+
+    /// Whether one of its operators or templates has this character.
+    pub fn writes(&self, c: char) -> bool {
+        syntax::WORDS.iter().any(|word| self.spelling.of(word).contains(c))
+            || self.syntax.to_string().contains(c)
+    }
+
+    /// The forms that programs will have in our syntax, although the course has a `while` of its own.
+    pub fn unwritten(&self) -> Features {
+        let forms = Features::ONE_ARMED_IF | Features::IF_EXPRESSION | Features::DO_WHILE | Features::FOR;
+        let written: Features = self.syntax.templates.keys().map(|key| Features::named(key)).collect();
+        ((self.features & forms) - written).when(written.has(Features::WHILE))
+    }
+
+    pub fn print(&self, program: &Program) -> String {
+        self.print_in(&self.syntax, program)
+    }
+
+    /// With the course's layout, but so that our parser reads it.
+    pub fn print_as_ours(&self, program: &Program) -> String {
+        self.print_in(&Syntax::default(), program)
+    }
+
+    fn print_in(&self, syntax: &Syntax, program: &Program) -> String {
+        match self.profile {
+            Profile::Courses => {
+                Printer { names: &program.names, spelling: self.spelling, style: Some(program.style) }
+                    .statement(&program.body)
+            }
+            _ => Writer::new(self, syntax, &program.names).program(program),
+        }
+    }
+
+    /// The assignments that set up the first state, to go before a text that is sent as it is.
+    pub fn prelude(&self, start: &Start) -> String {
+        let names: Vec<_> = start.state.keys().cloned().collect();
+        let assignments: Vec<Stmt> =
+            start.state.values().enumerate().map(|(var, it)| assign(var, literal(it))).collect();
+        Writer::new(self, &self.syntax, &names).opening(&assignments)
+    }
+
+    /// A generated program, with other forms in the place of those that the course lacks.
+    pub fn fitted(&self, program: Program) -> Program {
+        let is_whole = (Features::ALL - Features::TOPICS).is_within(self.features) && self.has_our_syntax();
+        if is_whole { program } else { fit::fitted(&program, self) }
+    }
+
+    /// All that another interpreter is to run. It begins by setting the first state, and any other variables that
+    /// the syntax needs set. Where the syntax shows the variables, the program's own output is left out.
+    pub fn completed(&self, program: &Program, start: &Start) -> Program {
+        let (mut names, mut statements, mut body) = (program.names.clone(), Vec::new(), Vec::new());
+        for (name, value) in &start.state {
+            let var = names.iter().position(|own| own == name).unwrap_or(names.len());
+            names.extend((var == names.len()).then(|| name.clone()));
+            statements.push(assign(var, literal(value)));
+        }
+        program.body.sequence().iter().for_each(|stmt| self.spell_out(stmt, &mut body));
+        if self.syntax.shows() || self.syntax.declares() {
+            let opening = body.iter().take_while(|stmt| matches!(stmt.kind, StmtKind::Assign(..)));
+            let opening = Program::new(block(opening.cloned().collect()), names.clone());
+            let mut is_set: Vec<bool> = names.iter().map(|name| start.state.contains_key(name)).collect();
+            opening.body.walk().filter_map(Stmt::target).for_each(|var| is_set[var] = true);
+            flow::inputs(&opening, start).iter().for_each(|input| is_set[input.var] = false);
+            let (holds, variables) = (flow::analyse(program, start).variables, program.variables());
+            let unset = variables.iter().filter(|var| !is_set[**var]);
+            statements.extend(unset.map(|&var| assign(var, literal(&holds[var].holds.zero()))));
+            if variables.is_empty() && statements.is_empty() {
+                statements.push(assign(names.len(), int(0)));
+                names.push("x".into());
+            }
+        }
+        statements.append(&mut body);
+        Program::new(block(statements), names)
+    }
+
+    /// Without what no template has: a `for` of three parts, and blocks and output where they may not stand.
+    fn spell_out(&self, stmt: &Stmt, out: &mut Vec<Stmt>) {
+        let inner = |body: &Stmt| {
+            let mut statements = Vec::new();
+            body.sequence().iter().for_each(|stmt| deep(|| self.spell_out(stmt, &mut statements)));
+            let is_lost = statements.is_empty() && !body.sequence().is_empty();
+            if is_lost { skip() } else { block(statements) }
         };
-        let style = (self.profile == Profile::Courses).then_some(program.style);
-        let text = Printer { names: &program.names, spelling: self.spelling, explicit, style }
-            .statement(&program.body);
-        if self.features.has(Features::TIGHT_SPACING) { text } else { spaced(&text) }
+        match &stmt.kind {
+            StmtKind::Print(_) if self.syntax.shows() => {}
+            StmtKind::For(parts) if !parts.is_range => {
+                let round = block([parts.body.sequence(), parts.step.sequence()].concat());
+                out.extend_from_slice(parts.start.sequence());
+                out.push(while_loop(parts.test.clone(), inner(&round)));
+            }
+            StmtKind::Block(_) if self.features.has(Features::BARE_BLOCKS) => out.push(inner(stmt)),
+            StmtKind::Block(statements) => {
+                statements.iter().for_each(|stmt| deep(|| self.spell_out(stmt, out)))
+            }
+            _ => {
+                let (exprs, bodies) = parts(stmt);
+                out.push(with_parts(stmt, &exprs, &bodies.iter().map(inner).collect::<Vec<_>>()));
+            }
+        }
     }
 
-    /// The assignments that set up the first state, to go before a program.
-    pub fn prelude(self, start: &Start) -> String {
-        let gap = if self.features.has(Features::TIGHT_SPACING) { "" } else { " " };
-        start.state.iter().map(|(name, value)| format!("{name} := {value}{gap}; ")).collect()
+    /// All that a program uses when it is printed in this dialect, unless it does not end.
+    pub fn used_by(&self, program: &Program, start: &Start, limits: &Limits) -> Option<Features> {
+        let (used, ends) = usage::of(program, start, limits);
+        let text = ends.then(|| self.print_as_ours(program))?;
+        Some(used | parse(&text).map_or(Features::NONE, |read| layout::of(&read, &text, self.features)))
     }
 
-    /// The line that another interpreter gets for a program that is printed as `text`.
-    pub fn sent(self, start: &Start, text: &str) -> String {
-        format!("{}{text}\n", self.prelude(start))
-    }
-
-    /// The features of layout that show when this program is printed.
-    pub(crate) fn layout_of(self, program: &Program) -> Features {
-        let text = self.print(program);
-        let shown = (self.features & Features::OF_LAYOUT)
-            .each()
-            .filter(|it| self.with(self.features - *it).print(program) != text);
-        shown.fold(Features::NONE, |all, one| all | one)
-    }
-
-    /// Why a program is outside the profile, in its text or in what it does, if it is.
-    pub fn objection(self, program: &Program, start: &Start, limits: &Limits) -> Option<String> {
+    /// Why a program is outside the dialect, in its text or in what it does, if it is.
+    pub fn objection(&self, program: &Program, start: &Start, limits: &Limits) -> Option<String> {
         let is_core = self.profile == Profile::Core;
-        if !is_core && Features::ALL.is_within(self.features | Features::OF_LAYOUT) {
+        if !is_core
+            && Features::ALL.is_within(
+                self.features | Features::PRECEDENCE | Features::BARE_BODIES | Features::TIGHT_SPACING,
+            )
+        {
             return None;
         }
         let is_foreign = |kind: &StmtKind| match kind {
@@ -100,27 +222,27 @@ impl Dialect {
         if is_core && program.body.walk().any(|stmt| is_foreign(&stmt.kind)) {
             return Some("it uses a form that the profile lacks".to_owned());
         }
-        match features::used_by(program, start, limits) {
+        match self.used_by(program, start, limits) {
             None => Some("it does not end within the fuel".to_owned()),
             Some(used) if used.is_within(self.features) => None,
             Some(used) => Some(format!("it uses {}", listed((used - self.features).names()))),
         }
     }
 
-    pub(crate) fn admits(self, program: &Program, start: &Start, limits: &Limits) -> bool {
+    pub fn admits(&self, program: &Program, start: &Start, limits: &Limits) -> bool {
         self.objection(program, start, limits).is_none()
     }
-}
 
-/// With a space between any two tokens. A minus sign stays on its literal.
-fn spaced(text: &str) -> String {
-    let mut spaced = String::new();
-    for (at, c) in text.char_indices() {
-        let is_on_a_literal = c == '-' && text[at + 1..].starts_with(|next: char| next.is_ascii_digit());
-        match c {
-            '(' | ')' | ';' | '¬' | '-' if !is_on_a_literal => spaced.extend([' ', c, ' ']),
-            _ => spaced.push(c),
-        }
+    /// The simplest programs, which tell whether an interpreter starts at all.
+    pub fn probes(&self) -> Vec<String> {
+        let assignment = |value: i64| Program::new(assign(0, int(value)), vec!["x".into()]);
+        let nothing = Program::new(skip(), Vec::new());
+        let nothing = (self.has_our_syntax() && self.features.has(Features::SKIP)).then_some(nothing);
+        [1, 2]
+            .map(assignment)
+            .into_iter()
+            .chain(nothing)
+            .map(|it| self.print(&self.fitted(it)) + "\n")
+            .collect()
     }
-    spaced.replace("..", " .. ").split_whitespace().collect::<Vec<_>>().join(" ")
 }

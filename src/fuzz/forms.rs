@@ -137,7 +137,7 @@ mod tests {
     fn faults_in_each_form_are_found() {
         let budget = Budget::for_generated(&Limits::default());
         let programs: Vec<Program> = (0..400)
-            .map(|index| while_programs::program(&mut Random::new(1, index), Dialect::default(), 8, false))
+            .map(|index| while_programs::program(&mut Random::new(1, index), &Dialect::default(), 8, false))
             .map(|program| crate::lwhile::parse::parse(&Dialect::default().print(&program)).unwrap())
             .collect();
         for (is_plain, old, new) in [

@@ -5,13 +5,12 @@
 //! and the arithmetic that only led up to the fault.
 
 use std::ops::ControlFlow;
-use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
 use crate::dialect::features::Features;
 use crate::int::{Arith, Int};
-use crate::lwhile::ast::{Expr, ExprKind, For, Item, Program, Stmt, StmtKind, Style, Sugar, Var};
+use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind, Style, Sugar, Var};
 use crate::lwhile::build::{self, *};
 use crate::lwhile::eval;
 use crate::lwhile::observer::Observer;
@@ -185,54 +184,6 @@ fn expressions_in(stmt: &Stmt) -> Vec<Expr> {
         None
     });
     all
-}
-
-/// The expressions and the statements directly inside a statement.
-pub(crate) fn parts(stmt: &Stmt) -> (Vec<Expr>, Vec<Stmt>) {
-    match &stmt.kind {
-        StmtKind::For(parts) if let Some((_, from, to)) = parts.range() => {
-            (vec![from.clone(), to.clone()], vec![parts.body.clone()])
-        }
-        _ => (stmt.expressions().cloned().collect(), stmt.children().cloned().collect()),
-    }
-}
-
-pub(crate) fn with_parts(stmt: &Stmt, exprs: &[Expr], stmts: &[Stmt]) -> Stmt {
-    let (expr, inner) = (|at: usize| exprs[at].clone(), |at: usize| stmts[at].clone());
-    match &stmt.kind {
-        StmtKind::Skip | StmtKind::Read(_) => stmt.clone(),
-        StmtKind::Claim(claim, _) => build::stmt(StmtKind::Claim(*claim, expr(0))),
-        StmtKind::Print(items) => {
-            let mut values = exprs.iter().cloned();
-            let item = |item: &Item| {
-                item.value().and_then(|_| values.next()).map_or_else(|| item.clone(), Item::Value)
-            };
-            build::stmt(StmtKind::Print(items.iter().map(item).collect()))
-        }
-        StmtKind::Assign(var, _) => assign(*var, expr(0)),
-        StmtKind::If(..) => conditional(expr(0), inner(0), stmts.get(1).cloned()),
-        StmtKind::While(..) => while_loop(expr(0), inner(0)),
-        StmtKind::DoWhile(..) => do_loop(inner(0), expr(0)),
-        StmtKind::For(parts) if let Some((counter, ..)) = parts.range() => {
-            for_loop(counter, expr(0), expr(1), inner(0))
-        }
-        StmtKind::For(parts) => {
-            build::stmt(StmtKind::For(Arc::new(For { test: expr(0), body: inner(0), ..For::clone(parts) })))
-        }
-        StmtKind::Block(_) if stmts.is_empty() => stmt.clone(),
-        StmtKind::Block(_) => block(stmts.to_vec()),
-    }
-}
-
-pub(crate) fn with_operands(whole: &Expr, operands: &[Expr]) -> Expr {
-    let operand = |at: usize| operands[at].clone();
-    match &whole.kind {
-        ExprKind::Negate(_) => negate(operand(0)),
-        ExprKind::Not(_) => not(operand(0)),
-        ExprKind::Binary(operator, _) => binary(*operator, operand(0), operand(1)),
-        ExprKind::If(_) => expr(ExprKind::If(Arc::new([0, 1, 2].map(operand)))),
-        _ => whole.clone(),
-    }
 }
 
 /// With every expression for which `replace` has an answer replaced.

@@ -7,7 +7,7 @@ use crate::source::limits::{deep, drop_deep};
 use crate::source::operator::Operator;
 use crate::source::{Name, Span};
 
-pub(super) const KEYWORDS: [&str; 10] =
+pub(crate) const KEYWORDS: [&str; 10] =
     ["skip", "if", "then", "else", "while", "do", "for", "true", "false", "not"];
 
 #[derive(Clone, Debug)]
@@ -137,6 +137,15 @@ impl Program {
         Program { body, names, style: Style::default() }
     }
 
+    /// Those that stand in its body, each once.
+    #[cfg(feature = "cli")]
+    pub fn variables(&self) -> std::collections::BTreeSet<Var> {
+        let read = |expr: &Expr| if let ExprKind::Var(var) = expr.kind { Some(var) } else { None };
+        let exprs = self.body.walk().flat_map(Stmt::expressions).flat_map(Expr::walk);
+        self.body.walk().filter_map(Stmt::target).chain(exprs.filter_map(read)).collect()
+    }
+
+    #[cfg(feature = "cli")]
     pub fn prints(&self) -> bool {
         self.body.walk().any(|stmt| matches!(stmt.kind, StmtKind::Print(_)))
     }
@@ -350,6 +359,13 @@ impl Expr {
 
     pub fn binary(operator: Operator, left: Expr, right: Expr, span: Span) -> Expr {
         Expr::new(ExprKind::Binary(operator, Arc::new([left, right])), span)
+    }
+
+    /// Whether it is a number, with or without a minus sign.
+    #[cfg(feature = "cli")]
+    pub fn is_literal(&self) -> bool {
+        let magnitude = if let ExprKind::Negate(operand) = &self.kind { operand } else { self };
+        matches!(magnitude.kind, ExprKind::Int(_))
     }
 
     pub fn is_comparison(&self) -> bool {

@@ -4,10 +4,9 @@ use pretty::{Arena, DocAllocator, DocBuilder};
 
 use super::ast::{Declarer, Expr, ExprKind, For, Item, Program, Stmt, StmtKind, Style, Sugar, Var};
 use super::build;
-use crate::int::Arith;
 use crate::source::Name;
 use crate::source::limits::deep;
-use crate::source::operator::{Level, Operator};
+use crate::source::operator::Level;
 use crate::source::render::quoted;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,22 +16,31 @@ pub(crate) enum Spelling {
     Math,
 }
 
-/// Brackets that L_While does not need, and another interpreter may.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Explicit {
-    /// Around the operand of `not`, on whose precedence interpreters differ.
-    pub not: bool,
-    /// Around every operand that has an operator of its own.
-    pub operands: bool,
-    /// Around every body and branch.
-    pub bodies: bool,
+impl Spelling {
+    /// How it writes one of our operators, or `not`.
+    pub fn of(self, symbol: &'static str) -> &'static str {
+        const MATH: [(&str, &str); 7] =
+            [("==", "="), ("!=", "≠"), ("<=", "≤"), (">=", "≥"), ("&&", "∧"), ("||", "∨"), ("not", "¬")];
+        MATH.iter()
+            .find(|(ours, _)| self == Spelling::Math && *ours == symbol)
+            .map_or(symbol, |(_, math)| math)
+    }
+}
+
+/// `loosest` may stand there bare, and `next` is the level of the operator that follows, if any.
+pub(crate) fn needs_brackets(expr: &Expr, loosest: Level, next: Option<Level>) -> bool {
+    match &expr.kind {
+        ExprKind::Binary(operator, _) => operator.level() < loosest,
+        ExprKind::Not(_) => next > Some(Level::Not),
+        ExprKind::If(_) => next.is_some(),
+        _ => false,
+    }
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct Printer<'p> {
     pub names: &'p [Name],
     pub spelling: Spelling,
-    pub explicit: Explicit,
     /// Without one, all that other courses write is spelt out in the first grammar, as far as it can be.
     pub style: Option<Style>,
 }
@@ -41,7 +49,7 @@ type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
 impl<'p> Printer<'p> {
     pub fn new(names: &'p [Name]) -> Printer<'p> {
-        Printer { names, spelling: Spelling::Ascii, explicit: Explicit::default(), style: None }
+        Printer { names, spelling: Spelling::Ascii, style: None }
     }
 
     /// In the program's own style, but on one line.
@@ -187,9 +195,7 @@ impl<'a> Layout<'a> {
         match body.sequence() {
             [] if is_closed => self.arena.nil(),
             statements if is_closed => self.arena.space() + self.sequence(statements),
-            statements if self.is_like_c() || self.printer.explicit.bodies => {
-                self.arena.space() + self.braced(statements)
-            }
+            statements if self.is_like_c() => self.arena.space() + self.braced(statements),
             _ => self.arena.space() + self.statement(body, before_else),
         }
     }
@@ -210,9 +216,7 @@ impl<'a> Layout<'a> {
             StmtKind::If(_, then, otherwise) => {
                 let then = self.body(then, if_end.is_some(), otherwise.is_some());
                 let otherwise = otherwise.as_ref().map(|otherwise| match otherwise.kind {
-                    StmtKind::If(..) if !self.printer.explicit.bodies => {
-                        self.arena.text(" else ") + self.statement(otherwise, before_else)
-                    }
+                    StmtKind::If(..) => self.arena.text(" else ") + self.statement(otherwise, before_else),
                     _ => self.arena.text(" else") + self.body(otherwise, if_end.is_some(), before_else),
                 });
                 self.head(stmt) + then + otherwise + closer(if_end)
@@ -232,46 +236,29 @@ impl<'a> Layout<'a> {
         self.expression(expr, Level::Or, None)
     }
 
-    /// `loosest` may stand here bare, and `next` is the level of the operator that follows, if any.
     fn expression(&self, expr: &Expr, loosest: Level, next: Option<Level>) -> Doc<'a> {
-        let is_literal = expr
-            .children()
-            .iter()
-            .all(|it| matches!((&expr.kind, &it.kind), (ExprKind::Negate(_), ExprKind::Int(_))));
-        let is_operand = loosest > Level::Or || next.is_some();
-        let needs_brackets = match &expr.kind {
-            _ if self.printer.explicit.operands && is_operand => !is_literal,
-            ExprKind::Binary(operator, _) => operator.level() < loosest,
-            ExprKind::Not(_) => next > Some(Level::Not),
-            ExprKind::If(_) => next.is_some(),
-            _ => false,
-        };
-        if needs_brackets {
+        if needs_brackets(expr, loosest, next) {
             return self.whole(expr).parens();
         }
-        let (arena, is_math) = (self.arena, self.printer.spelling == Spelling::Math);
+        let (arena, spelling) = (self.arena, self.printer.spelling);
         deep(|| match &expr.kind {
             ExprKind::Int(int) => arena.text(int.to_string()),
             ExprKind::Bool(truth) => arena.text(truth.to_string()),
             ExprKind::Var(var) => arena.text(&*self.printer.names[*var]),
             ExprKind::Negate(operand) => arena.text("-") + self.expression(operand, Level::Negation, next),
             ExprKind::Not(operand) => {
-                let loosest = if self.printer.explicit.not { Level::Negation } else { Level::Not };
-                arena.text(if is_math { "¬" } else { "not " }) + self.expression(operand, loosest, next)
+                arena.text(if spelling == Spelling::Math { "¬" } else { "not " })
+                    + self.expression(operand, Level::Not, next)
             }
             ExprKind::Binary(operator, sides) => {
                 let (left, right) = operator.operand_levels();
-                let is_textbook = is_math && !matches!(operator, Operator::Arith(Arith::Sub | Arith::Mul));
-                let symbol = operator.spellings().get(usize::from(is_textbook)).copied();
-                let symbol = arena.text(" ") + symbol.unwrap_or(operator.symbol()) + " ";
+                let symbol = arena.text(" ") + spelling.of(operator.symbol()) + " ";
                 self.expression(&sides[0], left, Some(operator.level()))
                     + symbol
                     + self.expression(&sides[1], right, next)
             }
             ExprKind::If(parts) => {
-                let last = if self.printer.explicit.operands { Level::And } else { Level::Or };
-                let (test, then, otherwise) =
-                    (self.whole(&parts[0]), self.whole(&parts[1]), self.expression(&parts[2], last, None));
+                let [test, then, otherwise] = parts.each_ref().map(|part| self.whole(part));
                 arena.text("if ") + test + " then " + then + " else " + otherwise
             }
         })

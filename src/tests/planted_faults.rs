@@ -6,7 +6,6 @@
 
 use crate::differential::{Difference, Ending, Observed};
 use crate::fuzz::{Evidence, Programs, Rival, Search};
-use crate::generate::shrink::{parts, with_operands, with_parts};
 use crate::int::{Arith, Int, Order};
 use crate::lref;
 use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind};

@@ -72,7 +72,7 @@ fn the_other_forms_change_the_meaning_of_no_program() {
     let words = "end od print read int done fi begin var write input assert assume bool endif endwhile endfor and or in";
     for index in 0..3_000 {
         let mut random = Random::new(6, index);
-        let mut program = while_programs::program(&mut random, Dialect::default(), 8, false);
+        let mut program = while_programs::program(&mut random, &Dialect::default(), 8, false);
         let skipped = if random.percent(50) { 0 } else { random.below(20) };
         let names = words.split(' ').cycle().skip(skipped).map(Into::into).take(20);
         program.names =
@@ -124,7 +124,7 @@ fn core_programs_use_only_the_core() {
     let dialect = Dialect::of(Profile::Core);
     let mut admitted = 0;
     for index in 0..300 {
-        let program = while_programs::program(&mut Random::new(3, index), dialect, 12, false);
+        let program = while_programs::program(&mut Random::new(3, index), &dialect, 12, false);
         let text = dialect.print(&program);
         assert!(
             ["/", "%", ">", "<=", "!=", "for (", "{ }", "'", "\n", "-("]

@@ -75,7 +75,7 @@ struct Mix {
 }
 
 impl Mix {
-    fn draw(random: &mut Random, Dialect { profile, features, .. }: Dialect, unset_is_zero: bool) -> Mix {
+    fn draw(random: &mut Random, &Dialect { profile, features, .. }: &Dialect, unset_is_zero: bool) -> Mix {
         let mut some = |choices: &[u32]| random.pick(choices);
         let with = |feature| u32::from(features.has(feature));
         Mix {
@@ -114,7 +114,7 @@ type Form<G> = fn(&mut G, usize, &mut Vec<Stmt>);
 struct Generator<'r> {
     random: &'r mut Random,
     mix: Mix,
-    dialect: Dialect,
+    dialect: &'r Dialect,
     names: Vec<Name>,
     /// The variables that are surely set, with what they hold.
     known: Vec<(Var, Kind)>,
@@ -138,7 +138,7 @@ pub(crate) fn is_ordinary(name: &str) -> bool {
 }
 
 /// `size` is about the most statements that a program has.
-pub(crate) fn program(random: &mut Random, dialect: Dialect, size: usize, unset_is_zero: bool) -> Program {
+pub(crate) fn program(random: &mut Random, dialect: &Dialect, size: usize, unset_is_zero: bool) -> Program {
     let statements = 1 + size / 4 + random.below(size - size / 4);
     let mut generator = Generator {
         mix: Mix::draw(random, dialect, unset_is_zero),
@@ -162,7 +162,7 @@ pub(crate) fn program(random: &mut Random, dialect: Dialect, size: usize, unset_
         generator.statement(0, &mut body);
     }
     let style = if generator.mix.other_forms > 0 { generator.style() } else { Style::default() };
-    Program { body: block(body), names: generator.names, style }
+    dialect.fitted(Program { body: block(body), names: generator.names, style })
 }
 
 impl Generator<'_> {

@@ -1,0 +1,209 @@
+//! Which features a program has in its tree, and which it uses in its run.
+
+use super::features::Features;
+use crate::int::{Arith, Int};
+use crate::lwhile::ast::{Expr, ExprKind, KEYWORDS, Program, Stmt, StmtKind};
+use crate::lwhile::eval;
+use crate::lwhile::flow::Kinds;
+use crate::lwhile::observer::Observer;
+use crate::lwhile::state::{Start, Value};
+use crate::lwhile::store::Store;
+use crate::source::limits::{Limits, deep};
+use crate::source::operator::Operator;
+use crate::source::{Error, ErrorKind, Result};
+
+/// Also says whether it ends within the limits.
+pub(crate) fn of(program: &Program, start: &Start, limits: &Limits) -> (Features, bool) {
+    let mut uses = Uses { found: Features::NONE, is_ill_kinded: false, unset_is_zero: start.unset_is_zero };
+    program.body.walk().for_each(|stmt| uses.in_statement(stmt));
+    let error = eval::run(program, start, limits, &mut uses).error.as_ref().map(Error::kind);
+    // An interpreter without boolean variables may reject what is ill-kinded, though the run never gets there.
+    let is_overlooked = uses.is_ill_kinded && error.is_none();
+    let others = [
+        Features::TYPE_ERRORS.when(uses.is_ill_kinded || error == Some(ErrorKind::Type)),
+        Features::UNSET_ERRORS.when(error == Some(ErrorKind::UnboundVariable)),
+        Features::ZERO_DIVISORS.when(error == Some(ErrorKind::DivisionByZero)),
+        Features::BOOLEAN_VARIABLES.when(is_overlooked),
+    ];
+    let names = program.variables().into_iter().map(|var| of_name(&program.names[var]));
+    let found: Features = names.chain(others).chain([uses.found]).collect();
+    (found.with_wholes(), !error.is_some_and(ErrorKind::is_cut_short))
+}
+
+pub(super) fn of_name(name: &str) -> Features {
+    Features::LOWER_CASE_NAMES.when(name.contains(char::is_lowercase))
+        | Features::CAPITAL_NAMES.when(name.contains(char::is_uppercase))
+        | Features::LONG_NAMES.when(name.chars().nth(1).is_some())
+        | Features::KEYWORD_NAMES.when(KEYWORDS.iter().any(|keyword| name.starts_with(keyword)))
+}
+
+pub(super) fn is_logic(expr: &Expr) -> bool {
+    matches!(expr.kind, ExprKind::Binary(Operator::And | Operator::Or, _))
+}
+
+struct Uses {
+    found: Features,
+    is_ill_kinded: bool,
+    unset_is_zero: bool,
+}
+
+/// Larger operands are not multiplied just to see the sign of the product.
+const MOST_BITS: usize = 1 << 13;
+
+fn is_big(value: &Int) -> bool {
+    value.bits() > 31
+}
+
+impl Uses {
+    fn in_statement(&mut self, stmt: &Stmt) {
+        let is_block = |stmt: &Stmt| matches!(stmt.kind, StmtKind::Block(_));
+        self.found |= match &stmt.kind {
+            StmtKind::Skip => Features::SKIP,
+            StmtKind::If(_, _, otherwise) => Features::IF | Features::ONE_ARMED_IF.when(otherwise.is_none()),
+            StmtKind::DoWhile(..) => Features::DO_WHILE,
+            StmtKind::For(parts) if parts.is_range => Features::FOR,
+            StmtKind::While(..) | StmtKind::For(_) => Features::WHILE,
+            StmtKind::Block(statements) => Features::BARE_BLOCKS.when(statements.iter().any(is_block)),
+            _ => Features::NONE,
+        };
+        for expr in stmt.expressions() {
+            match stmt.kind {
+                StmtKind::Assign(..) => {
+                    let kinds = self.kinds(expr);
+                    self.found |= Features::BOOLEAN_VARIABLES.when(kinds.has(Kinds::BOOL));
+                }
+                // Nobody wrote the `<=` of a range.
+                StmtKind::For(ref parts) if parts.is_range => self.operand(&expr.children()[1], Kinds::INT),
+                StmtKind::Print(_) => _ = self.kinds(expr),
+                _ => self.operand(expr, Kinds::BOOL),
+            }
+        }
+    }
+
+    fn operand(&mut self, expr: &Expr, needed: Kinds) {
+        let kinds = self.kinds(expr);
+        self.is_ill_kinded |= kinds != Kinds::NONE && kinds != needed;
+        self.found |= Features::BOOLEAN_VARIABLES.when(kinds == Kinds::NONE && needed == Kinds::BOOL);
+    }
+
+    /// Those that the text shows, which for a variable is none.
+    fn kinds(&mut self, expr: &Expr) -> Kinds {
+        let parts = expr.children();
+        self.found |= match &expr.kind {
+            ExprKind::Int(value) => Features::BIG_NUMBERS.when(is_big(value)),
+            ExprKind::Bool(_) => Features::BOOLEAN_LITERALS,
+            ExprKind::Negate(_) if expr.is_literal() => Features::NEGATIVE_LITERALS,
+            ExprKind::Negate(_) => Features::NEGATION,
+            ExprKind::Not(operand) => Features::NOT | Features::NEGATED_LOGIC.when(is_logic(operand)),
+            ExprKind::If(_) => Features::IF_EXPRESSION,
+            ExprKind::Binary(operator, _) => {
+                let has_a_sign = parts.iter().any(|part| matches!(part.kind, ExprKind::Negate(_)));
+                let own = Features::of_operator(*operator);
+                own | Features::NEGATIVE_DIVISION.when(has_a_sign && own.has(Features::DIVIDING))
+            }
+            _ => Features::NONE,
+        };
+        let (needed, result) = match &expr.kind {
+            ExprKind::Var(_) => return Kinds::NONE,
+            ExprKind::Int(_) | ExprKind::Negate(_) => (Some(Kinds::INT), Kinds::INT),
+            ExprKind::Bool(_) | ExprKind::Not(_) => (Some(Kinds::BOOL), Kinds::BOOL),
+            ExprKind::Binary(operator, _) => (Kinds::operand_of(*operator), Kinds::result_of(*operator)),
+            ExprKind::If(_) => (Some(Kinds::BOOL), deep(|| self.kinds(&parts[1]) | self.kinds(&parts[2]))),
+        };
+        let operands = if matches!(expr.kind, ExprKind::If(_)) { &parts[..1] } else { parts };
+        match needed {
+            Some(needed) => operands.iter().for_each(|operand| deep(|| self.operand(operand, needed))),
+            None => match deep(|| self.kinds(&parts[0]) | self.kinds(&parts[1])) {
+                Kinds::BOTH => self.is_ill_kinded = true,
+                kinds => self.found |= Features::BOOLEAN_VARIABLES.when(kinds == Kinds::BOOL),
+            },
+        }
+        result
+    }
+
+    /// Evaluates every part, as an interpreter with no short circuits would. `None` for all but integers.
+    fn integer(&mut self, expr: &Expr, store: &Store<'_>) -> Option<Int> {
+        let mut parts = [None, None, None];
+        parts
+            .iter_mut()
+            .zip(expr.children())
+            .for_each(|(value, part)| *value = deep(|| self.integer(part, store)));
+        let value = match (&expr.kind, parts) {
+            (ExprKind::Int(value), _) => value.clone(),
+            (ExprKind::Var(var), _) => match store.get(*var) {
+                Some(Value::Int(value)) => value.clone(),
+                None if self.unset_is_zero => Int::ZERO,
+                other => {
+                    self.found |= other.map_or(Features::UNSET_ERRORS, |_| Features::BOOLEAN_VARIABLES);
+                    return None;
+                }
+            },
+            (ExprKind::Negate(_), [operand, ..]) => operand?.negated(),
+            (ExprKind::If(test), [_, then, otherwise]) => {
+                if store.peek_boolean(&test[0])? {
+                    then?
+                } else {
+                    otherwise?
+                }
+            }
+            (ExprKind::Binary(Operator::Arith(operator), _), [left, right, _]) => {
+                let may_be_negative =
+                    [&left, &right].iter().any(|side| side.as_ref().is_none_or(Int::is_negative));
+                if matches!(operator, Arith::Div | Arith::Rem) {
+                    self.found |= Features::NEGATIVE_DIVISION.when(may_be_negative)
+                        | Features::ZERO_DIVISORS.when(right == Some(Int::ZERO));
+                }
+                let (left, right) =
+                    left.zip(right).filter(|(left, right)| left.bits() + right.bits() <= MOST_BITS)?;
+                Int::apply(*operator, &left, &right)?
+            }
+            _ => return None,
+        };
+        self.found |= Features::BIG_NUMBERS.when(is_big(&value));
+        Some(value)
+    }
+}
+
+impl Observer<'_> for Uses {
+    /// A test that fails is never `tested`.
+    fn entered(&mut self, stmt: &Stmt, store: &Store<'_>) -> Result<()> {
+        if !matches!(stmt.kind, StmtKind::For(_) | StmtKind::DoWhile(..)) {
+            stmt.expressions().for_each(|expr| _ = self.integer(expr, store));
+        }
+        Ok(())
+    }
+
+    fn tested(&mut self, _: &Stmt, test: &Expr, _: bool, store: &Store<'_>) -> Result<()> {
+        self.integer(test, store);
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_is_seen_in_the_text_or_in_the_run() {
+        for (program, features) in [
+            ("x := -2147483647; while x < -2147483640 && not (x == 0) do { x := x + 1; skip }", ""),
+            ("x := 7 / 2 % 3", "division,remainder"),
+            ("x := 1 - 2; y := 7 % x", "remainder,negative-division"),
+            ("if 1 != 2 then x := 0 - 1", "comparisons,one-armed-if"),
+            ("x := 1; y := -x", "negation"),
+            ("if true == true then skip else skip", "boolean-variables"),
+            ("x := 65536; if false && x * x < 0 then skip else skip", "big-numbers"),
+            ("if true || y == 0 then skip else skip", "errors"),
+            ("x := 1 + true", "errors"),
+            ("while false do x := 1 + true", "boolean-variables,errors"),
+            ("for (i in 1..2) do x := if true then 1 else 2 while false", "if-expression,do-while,for"),
+            ("x := 1; { x := 2; x := 3 }", "bare-blocks"),
+        ] {
+            let program = crate::lwhile::parse::parse(program).unwrap();
+            assert_eq!(
+                (of(&program, &Start::default(), &Limits::default()).0 & Features::TOPICS).to_string(),
+                features
+            );
+        }
+    }
+}
