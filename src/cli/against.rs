@@ -11,13 +11,15 @@ use super::args::{self, Pass};
 use super::child::{End, Finished, Job};
 use super::shell;
 use super::terminal::cause;
+use crate::dialect::Dialect;
 use crate::differential::{Ending, Observed};
-use crate::lwhile::state;
+use crate::lwhile::state::{self, State};
 use crate::marking::external::{Interpreter, Patience};
+use crate::marking::trials::ANOTHER_SYNTAX;
 use crate::marking::{printed_state, stderr};
 use crate::source::limits::Limits;
-use crate::source::render::shortened;
-use crate::source::{Error, Result};
+use crate::source::render::{counted, shortened};
+use crate::source::{Cause, Error, Result};
 
 /// How much more than twice the right answer it may print.
 const SPARE_OUTPUT: usize = 1 << 20;
@@ -32,9 +34,10 @@ pub struct Command<'c> {
     limits: &'c Limits,
     /// Of the runs that ended, in microseconds.
     slowest: AtomicU64,
-    /// These are found out when they are first needed.
-    on_skip: OnceLock<Result<Attempt>>,
-    on_an_assignment: OnceLock<Result<Attempt>>,
+    /// Whether it prints the values of the variables, and no state.
+    shows: bool,
+    /// Simple programs of the course. Each is run when it is first needed.
+    probes: Vec<(String, OnceLock<Result<Attempt>>)>,
 }
 
 #[derive(Clone)]
@@ -50,61 +53,78 @@ impl<'c> Command<'c> {
     pub fn new(
         args: &'c args::External,
         folder: Option<&'c Path>,
+        (dialect, probes): (&Dialect, Vec<String>),
         limits: &'c Limits,
     ) -> Option<Command<'c>> {
-        let (slowest, on_skip, on_an_assignment) = Default::default();
-        Some(Command {
-            line: args.against.as_deref()?,
-            args,
-            folder,
-            limits,
-            slowest,
-            on_skip,
-            on_an_assignment,
-        })
+        let (slowest, shows) = (AtomicU64::new(0), dialect.syntax.shows());
+        let probes = probes.into_iter().map(|text| (text, OnceLock::new())).collect();
+        Some(Command { line: args.against.as_deref()?, args, folder, limits, slowest, shows, probes })
     }
 
     fn cannot_run(&self, why: &str) -> Error {
         Error::usage(format!("cannot run `{}`: {why}", self.line))
     }
 
-    fn probe<'p>(&self, cell: &'p OnceLock<Result<Attempt>>, program: &str) -> Result<&'p Attempt> {
-        cell.get_or_init(|| self.attempt(program, self.args.timeout, SPARE_OUTPUT))
-            .as_ref()
-            .map_err(Error::clone)
-    }
-
-    fn on_skip(&self) -> Result<&Attempt> {
-        self.probe(&self.on_skip, "skip\n")
-    }
-
-    fn on_an_assignment(&self) -> Result<&Attempt> {
-        self.probe(&self.on_an_assignment, "x := 1\n")
+    fn probed(&self) -> impl Iterator<Item = Result<&Attempt>> {
+        self.probes.iter().map(|(program, attempt)| {
+            attempt
+                .get_or_init(|| self.attempt(program, None, self.args.timeout))
+                .as_ref()
+                .map_err(Error::clone)
+        })
     }
 
     /// One that opens `/dev/stdin` by name leaves no trace of having read, but answers two programs differently.
     fn advice_on_reading(&self, attempt: &Attempt) -> Result<String> {
-        let answer = |probe: &Attempt| format!("{:?}", probe.ending);
-        let is_unread = attempt.may_be_unread && answer(self.on_skip()?) == answer(self.on_an_assignment()?);
+        let answers = self
+            .probed()
+            .take(2 * usize::from(attempt.may_be_unread))
+            .map(|probe| Ok(format!("{:?}", probe?.ending)));
+        let is_unread =
+            matches!(&answers.collect::<Result<Vec<_>>>()?[..], [first, second] if first == second);
         Ok(if is_unread { format!("\n{UNREAD}") } else { String::new() })
     }
 
-    /// Fails if it gives no answer even to the simplest programs.
-    pub fn check_that_it_starts(&self) -> Result<()> {
-        let first = self.on_skip()?;
-        match &first.ending {
-            Ending::Refused(why) if matches!(self.on_an_assignment()?.ending, Ending::Refused(_)) => {
-                let advice = if first.is_missing { String::new() } else { self.advice_on_reading(first)? };
-                Err(Error::usage(format!("it does not start: {why}{advice}")))
+    /// Its first refusal, with the words for that, if it refuses even the simplest programs.
+    fn fails_to_start(&self) -> Result<Option<(&Attempt, &String)>> {
+        let mut first = None;
+        for probe in self.probed() {
+            match probe {
+                Err(error) if *error.cause() == Cause::ArgumentTooLong => {}
+                Ok(attempt @ Attempt { ending: Ending::Refused(why), .. }) => {
+                    _ = first.get_or_insert((attempt, why))
+                }
+                other => return other.map(|_| None),
             }
-            _ => Ok(()),
         }
+        Ok(first)
     }
 
-    fn attempt(&self, program: &str, timeout: Duration, most_output: usize) -> Result<Attempt> {
+    /// `is_the_courses` says that the programs are known to be in the syntax of the course.
+    pub fn check_that_it_starts(&self, is_the_courses: bool) -> Result<()> {
+        let Some((first, why)) = self.fails_to_start()? else { return Ok(()) };
+        let mut advice = if first.is_missing { String::new() } else { self.advice_on_reading(first)? };
+        let lacks_a_part = ["module", "import", "no such", "not found", "can't open"]
+            .iter()
+            .any(|it| why.to_lowercase().contains(it));
+        if advice.is_empty() && !first.is_missing && !lacks_a_part && !is_the_courses {
+            advice = format!("\n{ANOTHER_SYNTAX}");
+        }
+        Err(Error::usage(format!("it does not start: {why}{advice}")))
+    }
+
+    /// `expected` is the final state, if the program has one.
+    fn attempt(&self, program: &str, expected: Option<&State>, timeout: Duration) -> Result<Attempt> {
+        let most_output = SPARE_OUTPUT + 2 * expected.map_or(0, |last| state::lines(last).len());
         let began = Instant::now();
         let (Finished { end, output, errors }, may_be_unread) =
-            self.hand_over(program, timeout, most_output).map_err(|error| self.cannot_run(&cause(&error)))?;
+            self.hand_over(program, timeout, most_output).map_err(|error| match error.kind() {
+                io::ErrorKind::ArgumentListTooLong => {
+                    Error::usage("the program is too long for `--pass argument`")
+                        .because(Cause::ArgumentTooLong)
+                }
+                _ => self.cannot_run(&cause(&error)),
+            })?;
         let folder = self.folder.unwrap_or(Path::new("."));
         let is_missing = matches!(end, End::Exited(status) if shell::is_missing(status, self.line, folder));
         if let End::Exited(_) = end {
@@ -119,10 +139,18 @@ impl<'c> Command<'c> {
                 "it did not end within the timeout of {} s, and was killed",
                 timeout.as_secs_f64()
             )),
-            End::Exited(status) if status.success() => printed_state::parse_state(&output).map_or_else(
-                || Ending::Broken(format!("its output is not a state: {:?}", shortened(output.trim(), 200))),
-                Ending::State,
-            ),
+            End::Exited(status) if status.success() => {
+                let (read, wanted) = match expected {
+                    _ if !self.shows => (printed_state::parse_state(&output), "a state".to_owned()),
+                    Some(last) => {
+                        (printed_state::parse_values(&output, last), counted(last.len() as u64, "value"))
+                    }
+                    None => (None, "a failure".to_owned()),
+                };
+                let unreadable =
+                    || format!("its output is not {wanted}: {:?}", shortened(output.trim(), 200));
+                read.map_or_else(|| Ending::Broken(unreadable()), Ending::State)
+            }
             End::Exited(status) => {
                 let how = status.code().map_or_else(
                     || format!("it crashed ({status})"),
@@ -173,23 +201,24 @@ impl Interpreter for Command<'_> {
             Patience::Full => self.args.timeout,
             Patience::Hasty => (8 * usual).max(SHORTEST_TIMEOUT).min(self.args.timeout),
         };
-        let answer = if let Ending::State(last) = expected { state::lines(last).len() } else { 0 };
-        let attempt = self.attempt(program, timeout, SPARE_OUTPUT + 2 * answer)?;
+        let attempt = self.attempt(
+            program,
+            if let Ending::State(last) = expected { Some(last) } else { None },
+            timeout,
+        )?;
         let mut ending = attempt.ending.clone();
         if let Ending::Refused(why) = &attempt.ending
-            && let Attempt { ending: Ending::Refused(on_skip), is_missing, .. } = self.on_skip()?
+            && let Some((first, on_a_probe)) = self.fails_to_start()?
         {
-            if *is_missing {
+            if first.is_missing {
                 return Err(self
-                    .cannot_run(on_skip)
+                    .cannot_run(on_a_probe)
                     .help("the command is run by the shell, in the present folder"));
             }
-            ending = Ending::AlwaysRefused(match self.on_an_assignment()?.ending {
-                Ending::Refused(_) if why == on_skip => {
-                    format!("it does not start, as it fails even on `skip`\n{why}")
-                }
-                Ending::Refused(_) => format!("{why}\nit does not start; even on `skip`, {on_skip}"),
-                _ => format!("{why}; that never counts as agreeing, as it fails even on `skip`"),
+            let probe = shortened(self.probes[0].0.trim_end(), 60).replace('\n', " ");
+            ending = Ending::AlwaysRefused(match why == on_a_probe {
+                true => format!("it does not start, as it fails even on `{probe}`\n{why}"),
+                false => format!("{why}\nit does not start; even on `{probe}`, {on_a_probe}"),
             });
         }
         if expected.verdict(&ending) == crate::Verdict::Disagree && !matches!(ending, Ending::Killed(_)) {

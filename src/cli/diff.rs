@@ -3,47 +3,41 @@
 use serde_json::json;
 
 use super::against::Command;
+use super::course::Course;
 use super::files::{self, Origin};
 use super::terminal::{INTERRUPTED, Tally, Terminal};
 use super::{args, signals};
-use crate::differential::Budget;
+use crate::dialect::like;
+use crate::differential::{Budget, Comparison};
 use crate::marking::external;
 use crate::report::comparison as report;
+use crate::report::json::merged;
 use crate::source::Result;
 use crate::source::console::Reuse;
-use crate::{Language, Verdict};
+use crate::{Language, Options, Program, Verdict};
 
 pub fn diff(args: &args::Diff, terminal: &mut Terminal) -> Result<()> {
     let interrupt = args.external.against.as_ref().map(|_| signals::for_a_search());
-    let options = args.running.options(Reuse::Many, interrupt)?;
+    let mut options = args.running.options(Reuse::Many, interrupt)?;
+    let course = args.external.course(&args.running.meaning, &mut options, terminal)?;
     let mine = args.with.clone().map(|path| Origin::Path(path).program(Some(Language::Ref))).transpose()?;
     mine.iter().try_for_each(|mine| mine.checked_type(&options).map(drop))?;
     let origins = files::origins(&args.paths, &args.inline, &[Language::While], terminal);
     let (is_alone, mut tally) = (origins.len() == 1, Tally::new(origins.len()));
-    let command = Command::new(&args.external, None, &options.limits);
+    let is_sent = args.external.against.is_some();
     for origin in origins {
         let name = origin.as_ref().ok().map(Origin::name);
         let compared = origin.and_then(|origin| {
             let program = match origin {
                 // It is sent as a line, like a file that holds it.
-                Origin::Text(text) if command.is_some() && !text.ends_with('\n') => {
+                Origin::Text(text) if is_sent && !text.ends_with('\n') => {
                     Origin::Text(&format!("{text}\n")).program(args.inline.lang)?
                 }
                 origin => origin.program(args.inline.lang)?,
             };
-            let comparison = match &command {
-                Some(command) => {
-                    let (file, budget) =
-                        ((program.as_while("diff")?, &program.source), Budget::for_files(&options.limits));
-                    external::compare_file(
-                        file,
-                        args.external.conventions.chosen(),
-                        &options.start,
-                        &budget,
-                        command,
-                    )
-                }
-                None => program.comparison(mine.as_ref(), &options),
+            let comparison = match is_sent {
+                true => against(&program, &args.external, &course, &options),
+                false => program.comparison(mine.as_ref(), &options),
             };
             Ok((comparison?, program.source))
         });
@@ -60,7 +54,7 @@ pub fn diff(args: &args::Diff, terminal: &mut Terminal) -> Result<()> {
         };
         tally.verdict(comparison.verdict, terminal);
         if terminal.is_json {
-            terminal.json(&report::of_file(&comparison, &source))?;
+            terminal.json(&merged(report::of_file(&comparison, &source), course.fields.clone()))?;
         } else {
             terminal.text(&format!("{}: ", source.name()))?;
             let details = if is_alone || comparison.verdict != Verdict::Agree {
@@ -76,4 +70,20 @@ pub fn diff(args: &args::Diff, terminal: &mut Terminal) -> Result<()> {
         terminal.remark("note: this tried one input; `equiv` tries many, on a translation that is a function of the inputs");
     }
     tally.sum_up("programs", terminal)
+}
+
+/// Unless the course is described, the file itself shows what the command may be sent.
+fn against(
+    program: &Program,
+    args: &args::External,
+    course: &Course,
+    options: &Options,
+) -> Result<Comparison> {
+    let (tree, budget) = (program.as_while("diff")?, Budget::for_files(&options.limits));
+    let own = like::written_like(&[(tree, program.source.text())]);
+    let chosen = Some(&course.dialect).filter(|_| course.is_chosen);
+    let dialect = chosen.unwrap_or(&own);
+    let command =
+        Command::new(args, None, (dialect, dialect.probes()), &options.limits).expect("there is a command");
+    external::compare_file((tree, &program.source), (chosen, &own), &options.start, &budget, &command)
 }

@@ -148,7 +148,7 @@ pub fn search(folder: &Path, languages: &[Language], terminal: &mut Terminal) ->
         },
     });
     let found: Vec<Result<PathBuf>> = found.collect();
-    if found.is_empty() { vec![Err(cannot("compare", folder, "it holds no `.while` file"))] } else { found }
+    if found.is_empty() { vec![Err(cannot("use", folder, "it holds no `.while` file"))] } else { found }
 }
 
 pub fn make_folder(path: &Path) -> Result<()> {
@@ -165,6 +165,12 @@ pub fn check_writable(path: &Path) -> Result<()> {
         _ => Ok(()),
     };
     attempt().map_err(|error| cannot("write", path, &cause(&error)))
+}
+
+/// Whether what is written to it replaces nothing, as with a pipe or a device.
+pub fn is_a_stream(path: &Path) -> bool {
+    matches!(destination(path), Ok(Destination::Descriptor(_)))
+        || path.exists() && !path.is_file() && !path.is_dir()
 }
 
 /// Writes beside the file and then renames, so that a failure leaves the old file as it was.

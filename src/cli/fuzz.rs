@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::against::Command;
-use super::args::{self, Pass, Unset};
+use super::args::{self, Pass};
+use super::course::Course;
 use super::terminal::{FAILED, INTERRUPTED, Terminal};
 use super::{files, jobs, signals};
 use crate::Language;
@@ -12,6 +13,7 @@ use crate::fuzz::{Counterexample, Evidence, Programs, Rival, Search};
 use crate::generate::random::INPUT;
 use crate::lwhile::parse::parse;
 use crate::report::fuzz::{Leads, as_json, as_text};
+use crate::report::json::merged;
 use crate::source::console::{Console, Reuse};
 use crate::source::{Error, Result};
 
@@ -26,14 +28,16 @@ pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
             ));
         }
     };
-    let options = args.running.options(Reuse::Many, Some(signals::for_a_search()))?;
+    let mut options = args.running.options(Reuse::Many, Some(signals::for_a_search()))?;
+    let Course { dialect, fields, .. } =
+        args.external.course(&args.running.meaning, &mut options, terminal)?;
     args.save.as_deref().map_or(Ok(()), files::make_folder)?;
-    let command = Command::new(&args.external, None, &options.limits);
+    let command = Command::new(&args.external, None, (&dialect, dialect.probes()), &options.limits);
     let search = Search {
         programs,
         seed: args.drawing.seed,
         size: args.drawing.size.into(),
-        dialect: args.external.dialect(),
+        dialect,
         start: options.start.on(Console::reading(input(args))),
         budget: Budget::for_generated(&options.limits),
         rival: command.as_ref().map_or(Rival::OURS, |command| Rival::External(command)),
@@ -53,11 +57,11 @@ pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
         .map(|(found, folder)| save(found, folder, args))
         .transpose();
     let leads = report.counterexample.as_ref().map_or_else(Leads::default, |found| Leads {
-        replay: replay(found, args),
+        replay: replay(found, args, &search),
         saved: saved.as_ref().ok().and_then(|path| Some(path.as_ref()?.display().to_string())),
     });
     if terminal.is_json {
-        terminal.json(&as_json(&report, &search, &leads))?;
+        terminal.json(&merged(as_json(&report, &search, &leads), fields))?;
     } else {
         terminal.write(&as_text(&report, &search, &leads, terminal.paint))?;
     }
@@ -68,9 +72,9 @@ fn input(args: &args::Fuzz) -> &str {
     args.running.input_text.as_deref().unwrap_or(INPUT)
 }
 
-/// A plain source file, under a name that holds no other counterexample.
+/// A plain source file, under a name that holds no other counterexample. One in a course's syntax goes beside it.
 fn save(found: &Counterexample, folder: &Path, args: &args::Fuzz) -> Result<PathBuf> {
-    let text = format!("{}\n", found.source);
+    let text = format!("{}\n", found.ours);
     let names = (1..).map(|copy| {
         let suffix = if copy == 1 { String::new() } else { format!("-{copy}") };
         folder.join(format!(
@@ -83,25 +87,29 @@ fn save(found: &Counterexample, folder: &Path, args: &args::Fuzz) -> Result<Path
     let path = { names }
         .find(|path| !path.exists() || std::fs::read_to_string(path).is_ok_and(|old| old == text))
         .unwrap_or_default();
-    files::write(&path, &text).map(|()| path)
+    files::write(&path, &text)?;
+    if found.source == found.ours {
+        return Ok(path);
+    }
+    let path = path.with_extension("txt");
+    files::write(&path, &format!("{}\n", found.source)).map(|()| path)
 }
 
-fn replay(found: &Counterexample, args: &args::Fuzz) -> String {
-    let mut words: Vec<String> = match found.evidence {
-        Evidence::Runs(_) => vec!["diff".into(), "-e".into(), found.source.clone()],
-        Evidence::Property(..) => {
-            let options = [
-                ("--lang", args.lang.name().to_owned()),
-                ("--seed", args.drawing.seed.to_string()),
-                ("--size", args.drawing.size.to_string()),
-            ];
-            let options = options
-                .into_iter()
-                .chain([("--count", found.number.to_string())])
-                .flat_map(|(option, value)| [option.to_owned(), value]);
-            ["fuzz".to_owned()].into_iter().chain(options).collect()
-        }
-    };
+/// `diff` cannot read every syntax, so a counterexample in one is replayed by the search that found it.
+fn replay(found: &Counterexample, args: &args::Fuzz, search: &Search<'_>) -> String {
+    let is_alone = matches!(found.evidence, Evidence::Runs(_)) && search.dialect.has_our_syntax();
+    let mut words = vec![if is_alone { "diff" } else { "fuzz" }.to_owned()];
+    let mut which = vec![("-e", Some(found.source.clone()))];
+    if !is_alone {
+        which = vec![
+            ("--lang", Some(args.lang.name().to_owned()).filter(|_| args.lang != Language::While)),
+            ("--seed", Some(args.drawing.seed.to_string())),
+            ("--size", Some(args.drawing.size.to_string())),
+            ("--count", Some(found.count.to_string())),
+            ("--exhaustive", args.exhaustive.map(|size| size.to_string())),
+        ];
+        which.extend(args.external.conventions.words());
+    }
     let (meaning, timeout) = (&args.running.meaning, args.external.timeout.as_secs_f64());
     let options = [
         ("--against", args.external.against.clone()),
@@ -110,15 +118,14 @@ fn replay(found: &Counterexample, args: &args::Fuzz) -> String {
             (args.external.pass != Pass::Stdin).then(|| format!("{:?}", args.external.pass).to_lowercase()),
         ),
         ("--timeout", (timeout != 5.0).then(|| timeout.to_string())),
-        ("--unset", (meaning.unset == Unset::Zero).then(|| "zero".to_owned())),
-        (
-            "--input",
-            parse(&found.source).is_ok_and(|program| program.reads()).then(|| input(args).to_owned()),
-        ),
+        ("--unset", search.start.unset_is_zero.then(|| "zero".to_owned())),
+        ("--input", parse(&found.ours).is_ok_and(|program| program.reads()).then(|| input(args).to_owned())),
         ("--fuel", args.running.fuel.map(|fuel| fuel.to_string())),
     ];
-    let options =
-        options.into_iter().chain(meaning.set.iter().map(|setting| ("--set", Some(setting.clone()))));
+    let options = which
+        .into_iter()
+        .chain(options)
+        .chain(meaning.set.iter().map(|setting| ("--set", Some(setting.clone()))));
     words.extend(options.filter_map(|(option, value)| Some([option.to_owned(), value?])).flatten());
     files::command(&words[0], &words[1..])
 }

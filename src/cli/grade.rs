@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use serde_json::json;
+use serde_json::{Value as Json, json};
 
 use super::against::Command;
+use super::course::Course;
 use super::files::{self, Origin};
 use super::signals::{self, Flag};
 use super::terminal::{FAILED, Terminal};
@@ -12,39 +13,55 @@ use super::{args, jobs};
 use crate::differential::{Budget, Ending};
 use crate::lwhile::state;
 use crate::marking::{Exam, Question};
-use crate::report::grade::{Row, as_cells, as_text};
+use crate::report::grade::{Row, as_csv, as_text};
 use crate::report::json;
 use crate::source::console::{Console, Reuse};
 use crate::source::render::{counted, printable};
 use crate::source::{Error, Result};
 use crate::{Language, Options, Verdict, parallel};
 
+/// Also gives the fields that a JSON report has for the course.
 fn exam(
     args: &args::Exam,
     conventions: &args::Conventions,
     interrupt: Option<Flag>,
-) -> Result<(Exam, Options)> {
-    let options = args.running.options(Reuse::Many, interrupt)?.on(Console::default());
+    terminal: &mut Terminal,
+) -> Result<(Exam, Options, Json)> {
+    let mut options = args.running.options(Reuse::Many, interrupt)?.on(Console::default());
+    let Course { dialect, fields, .. } = conventions.course(&args.running.meaning, &mut options, terminal)?;
     let (budget, which) =
         (Budget::for_generated(&options.limits), (args.count, args.drawing.seed, args.drawing.size.into()));
-    Ok((Exam::new(conventions.dialect(), &options.start, budget, which), options))
+    let exam = Exam::new(dialect, &options.start, budget, which);
+    if (exam.questions.len() as u64) < args.count {
+        let made = counted(exam.questions.len() as u64, "program");
+        terminal.remark(&format!("warning: with these features, only {made} could be made"));
+    }
+    Ok((exam, options, fields))
 }
 
 pub fn grade(args: &args::Grade, terminal: &mut Terminal) -> Result<()> {
-    let (mut exam, options) = exam(&args.exam, &args.external.conventions, Some(signals::for_a_search()))?;
-    for path in args.programs.iter().flat_map(|folder| files::search(folder, &[Language::While], terminal)) {
-        let program = Origin::Path(path?).program(None)?;
-        exam.add(program.as_while("grade")?, &program.source, &Budget::for_files(&options.limits))?;
+    let conventions = &args.external.conventions;
+    let (mut exam, options, fields) = exam(&args.exam, conventions, Some(signals::for_a_search()), terminal)?;
+    let is_rewritten = conventions.syntax.is_some() || exam.dialect.syntax.shows();
+    let paths: Vec<_> =
+        args.programs.iter().flat_map(|folder| files::search(folder, &[Language::While], terminal)).collect();
+    for path in paths {
+        let (program, budget) = (Origin::Path(path?).program(None)?, Budget::for_files(&options.limits));
+        for warning in exam.add(program.as_while("grade")?, &program.source, is_rewritten, &budget)? {
+            terminal.remark(&printable(&format!("warning: {warning}")));
+        }
     }
     if exam.questions.is_empty() {
         return Err(Error::usage("there are no programs to mark on; raise `--count`, or give `--programs`"));
     }
     args.csv.as_deref().map_or(Ok(()), files::check_writable)?;
     let mark = |folder: &PathBuf, progress: &dyn Fn()| {
-        let command = Command::new(&args.external, Some(folder), &options.limits).filter(|_| folder.is_dir());
+        let command =
+            Command::new(&args.external, Some(folder), (&exam.dialect, exam.probes()), &options.limits)
+                .filter(|_| folder.is_dir());
         let command = command.ok_or_else(|| Error::usage("it is not a folder"))?;
         options.limits.poll()?;
-        command.check_that_it_starts()?;
+        command.check_that_it_starts(exam.dialect.is_the_courses || args.exam.count == 0)?;
         exam.mark(&command, progress)
     };
     let total = (args.folders.len() * exam.questions.len()) as u64;
@@ -63,11 +80,12 @@ pub fn grade(args: &args::Grade, terminal: &mut Terminal) -> Result<()> {
     })?;
     let rows: Vec<Row> = rows.into_iter().flatten().collect();
     // First, as a closed pipe ends the process.
+    let is_whole = rows.len() == args.folders.len();
     let written = args
         .csv
         .as_deref()
         .filter(|_| !rows.is_empty())
-        .map(|path| write_table(path, &as_cells(&rows, &exam)));
+        .map(|path| save(path, &as_csv(&rows, &exam), is_whole, terminal));
     for row in &rows {
         match &row.error {
             Some(error) => terminal.note_error(error),
@@ -75,32 +93,55 @@ pub fn grade(args: &args::Grade, terminal: &mut Terminal) -> Result<()> {
         }
     }
     if terminal.is_json {
-        rows.iter().try_for_each(|row| terminal.json(&row.as_json()))?;
+        rows.iter()
+            .try_for_each(|row| terminal.json(&json::merged(row.as_json(&exam.dialect), fields.clone())))?;
     } else {
         terminal.write(&as_text(&rows, &exam, terminal.paint))?;
     }
-    if rows.len() < args.folders.len() {
+    if !is_whole {
         terminal.remark(&format!("interrupted: {} of {} are marked", rows.len(), args.folders.len()));
         terminal.note_interruption();
     }
     written.unwrap_or(Ok(()))
 }
 
-fn write_table(path: &Path, rows: &[Vec<String>]) -> Result<()> {
-    let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::new());
-    rows.iter()
-        .for_each(|row| writer.write_record(row).expect("the rows are equally long, and go to memory"));
-    let text = String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned();
-    // Without a byte-order mark, Excel reads the file in an old encoding.
-    files::write(path, &if text.is_ascii() { text } else { format!("\u{FEFF}{text}") })
+/// Marks are never lost: a part of them replaces no file, and if `path` cannot be written they go elsewhere.
+fn save(path: &Path, table: &str, is_whole: bool, terminal: &mut Terminal) -> Result<()> {
+    let stem = path.file_stem().unwrap_or("marks".as_ref()).to_string_lossy();
+    let unused = |folder: &Path, word: &str| {
+        let names = (1..).map(|copy| {
+            if copy == 1 { format!("{stem}.{word}.csv") } else { format!("{stem}.{word}-{copy}.csv") }
+        });
+        names.map(|name| folder.join(name)).find(|path| path.symlink_metadata().is_err()).unwrap_or_default()
+    };
+    let is_partial = !is_whole && !files::is_a_stream(path);
+    let target =
+        if is_partial { unused(path.parent().unwrap_or(Path::new("")), "partial") } else { path.to_owned() };
+    let Err(error) = files::write(&target, table) else {
+        if is_partial {
+            terminal.remark(&printable(&format!("the marks so far are in `{}`", target.display())));
+        }
+        return Ok(());
+    };
+    let places = [PathBuf::new(), std::env::temp_dir()]
+        .map(|folder| unused(&folder, if is_whole { "saved" } else { "partial" }));
+    Err(match places.iter().find(|place| files::write(place, table).is_ok()) {
+        Some(place) => {
+            error.saying(format!("{}; the marks are saved in `{}`", error.message(), place.display()))
+        }
+        None => error,
+    })
 }
 
 pub fn generate(args: &args::Generate, terminal: &mut Terminal) -> Result<()> {
-    let (exam, _) = exam(&args.exam, &args.conventions, None)?;
+    let (exam, _, fields) = exam(&args.exam, &args.conventions, None, terminal)?;
     files::make_folder(&args.output)?;
     let digits = exam.questions.len().to_string().len().max(3);
     for (number, Question { topic, text, expected, .. }) in (1..).zip(&exam.questions) {
         let (printed, suffix) = match &expected.ending {
+            Ending::State(last) if exam.dialect.syntax.shows() => {
+                (last.values().map(|it| format!("{it}\n")).collect(), "")
+            }
             Ending::State(last) => (state::lines(last), ""),
             _ => (String::new(), "-fails"),
         };
@@ -121,7 +162,8 @@ pub fn generate(args: &args::Generate, terminal: &mut Terminal) -> Result<()> {
         )));
     }
     if terminal.is_json {
-        return terminal.json(&json::success(json!({"path": folder, "programs": count})));
+        return terminal
+            .json(&json::success(json::merged(json!({"path": folder, "programs": count}), fields)));
     }
     terminal.text(&format!("wrote {} to {folder}, each with its result\n", counted(count as u64, "program")))
 }

@@ -5,6 +5,7 @@
 mod against;
 mod args;
 mod child;
+mod course;
 mod diff;
 mod equiv;
 mod explain;

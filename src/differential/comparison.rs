@@ -84,7 +84,7 @@ pub(crate) enum Ending {
     /// Another interpreter reported a failure, in these words.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     Refused(String),
-    /// The same, but it fails even on `skip`, so that this agrees with nothing.
+    /// The same, but it fails even on the simplest programs, so that this agrees with nothing.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     AlwaysRefused(String),
     /// Another interpreter gave no usable answer, for this reason.

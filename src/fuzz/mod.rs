@@ -20,7 +20,8 @@ use crate::lref::{self, print};
 use crate::lwhile::ast::Program;
 use crate::lwhile::parse;
 use crate::lwhile::state::Start;
-use crate::marking::external::{self, Interpreter, Needs, Patience, Trials};
+use crate::marking::external::{self, Interpreter, Patience};
+use crate::marking::trials::{Needs, Trials};
 use crate::parallel;
 use crate::source::{ErrorKind, Result};
 use crate::translate::{self, Translation};
@@ -72,7 +73,11 @@ pub(crate) struct Report {
 pub(crate) struct Counterexample {
     /// Of the program that it was shrunk from, counted from 1.
     pub number: u64,
+    /// How many programs a search must be asked for to reach that one.
+    pub count: u64,
+    /// In the syntax of the course, and in ours.
     pub source: String,
+    pub ours: String,
     pub evidence: Evidence,
     /// If it is against another interpreter.
     pub needs: Option<Needs>,
@@ -132,14 +137,26 @@ impl Search<'_> {
                 progress();
                 trial
             });
-            for trial in trials {
+            for (count, trial) in (first + 1..).zip(trials) {
                 let Some(trial) = trial.transpose()? else {
                     return Ok(Report { was_interrupted: true, ..report });
                 };
                 if let Some((subject, evidence)) = trial.and_then(|trial| report.count(trial)) {
-                    let (source, evidence, needs) = self.shrunk(subject, evidence);
-                    report.counterexample =
-                        Some(Counterexample { number: report.programs, source, evidence, needs });
+                    let (subject, evidence, needs) = self.shrunk(subject, evidence);
+                    let (source, ours) = match &subject {
+                        Subject::While(program) => {
+                            (self.dialect.print(program), self.dialect.print_as_ours(program))
+                        }
+                        Subject::Ref(term) => (print::line(term), print::line(term)),
+                    };
+                    report.counterexample = Some(Counterexample {
+                        number: report.programs,
+                        count,
+                        source,
+                        ours,
+                        evidence,
+                        needs,
+                    });
                     return Ok(Report { was_interrupted: self.budget.limits.is_interrupted(), ..report });
                 }
             }
@@ -150,28 +167,32 @@ impl Search<'_> {
     /// `None` when the program with this index is outside the profile.
     fn trial(&self, index: u64, enumeration: &Enumeration) -> Result<Option<Trial>> {
         let mut random = Random::new(self.seed, index);
-        let is_admitted = |program: &Program| self.dialect.admits(program, &self.start, &self.budget.limits);
+        let admitted = |program: Program| {
+            let is_sent = matches!(self.rival, Rival::External(_));
+            Some(if is_sent { self.dialect.completed(&program, &self.start) } else { program })
+                .filter(|program| self.dialect.admits(program, &self.start, &self.budget.limits))
+        };
         let program = match self.programs {
             Programs::Ref { .. } => {
                 return Ok(Some(self.ref_trial(ref_programs::program(&mut random, self.size))));
             }
-            Programs::UpToSize(_) => Some(enumeration.program(index)).filter(is_admitted),
+            Programs::UpToSize(_) => admitted(enumeration.program(index)),
             Programs::While { .. } => (0..MOST_ATTEMPTS)
                 .map(|attempt| {
                     while_programs::program(
                         &mut random,
-                        self.dialect,
+                        &self.dialect,
                         while_programs::size_at(attempt, self.size),
                         self.start.unset_is_zero,
                     )
                 })
-                .find(is_admitted),
+                .find_map(admitted),
         };
         program.map(|program| self.while_trial(program)).transpose()
     }
 
     fn while_trial(&self, generated: Program) -> Result<Trial> {
-        let text = self.dialect.print(&generated);
+        let text = self.dialect.print_as_ours(&generated);
         let failure =
             |program: Program, evidence: Evidence| Some(Box::new((Subject::While(program), evidence)));
         let parsed = parse::parse(&text).map_err(|error| error.message().to_owned());
@@ -191,7 +212,7 @@ impl Search<'_> {
             }
             Rival::External(other) => external::compare(
                 &program,
-                &self.dialect.sent(start, &text),
+                &(self.dialect.print(&program) + "\n"),
                 start,
                 budget,
                 (other, Patience::Full),
@@ -226,7 +247,7 @@ impl Search<'_> {
         }
     }
 
-    fn shrunk(&self, subject: Subject, evidence: Evidence) -> (String, Evidence, Option<Needs>) {
+    fn shrunk(&self, subject: Subject, evidence: Evidence) -> (Subject, Evidence, Option<Needs>) {
         let limits = &self.budget.limits;
         let evidence_of =
             |trial: Trial| trial.failure.map(|failure| failure.1).filter(|_| !limits.is_interrupted());
@@ -236,18 +257,19 @@ impl Search<'_> {
                     lref::types::type_of(term).ok().and_then(|_| evidence_of(self.ref_trial(term.clone())))
                 };
                 let small = soundness::shrink(term, |term| !limits.is_interrupted() && fails(term).is_some());
-                (print::line(&small), fails(&small).unwrap_or(evidence), None)
+                let evidence = fails(&small).unwrap_or(evidence);
+                (Subject::Ref(small), evidence, None)
             }
             Subject::While(program)
                 if let (Rival::External(other), Evidence::Runs(_)) = (self.rival, &evidence) =>
             {
-                match Trials::new(self.dialect, &self.start, &self.budget, other, usize::MAX)
-                    .shrunk(program.clone())
-                {
-                    Some((small, runs, needs)) => {
-                        (self.dialect.print(&small), Evidence::Runs(Box::new(runs)), Some(needs))
+                let trials = Trials::new(&self.start, &self.budget, other);
+                match trials.shrunk((&program, &self.dialect), usize::MAX, |_| true, |_| false) {
+                    Some(small) => {
+                        let needs = trials.needs(&small, &self.dialect);
+                        (Subject::While(small.program), Evidence::Runs(Box::new(small.runs)), Some(needs))
                     }
-                    None => (self.dialect.print(&program), evidence, None),
+                    None => (Subject::While(program), evidence, None),
                 }
             }
             Subject::While(program) => {
@@ -271,7 +293,7 @@ impl Search<'_> {
                 );
                 let (program, evidence) =
                     fails(&small).map_or((program, evidence), |evidence| (small, evidence));
-                (self.dialect.print(&program), evidence, None)
+                (Subject::While(program), evidence, None)
             }
         }
     }

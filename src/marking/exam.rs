@@ -3,21 +3,27 @@
 //! Each has one topic: the basics, one feature, or a mix of all. One on a feature uses little else, so
 //! that a fault costs about the share of its own topic.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashSet;
 
 use super::templates;
-use crate::dialect::features::{self, Features};
-use crate::dialect::{Dialect, Profile};
-use crate::differential::{Budget, Observed};
+use crate::dialect::features::Features;
+use crate::dialect::{Dialect, Profile, like, usage};
+use crate::differential::{Budget, Ending, Observed};
 use crate::generate::random::Random;
 use crate::generate::while_programs;
 use crate::lwhile::ast::Program;
+use crate::lwhile::eval;
 use crate::lwhile::state::Start;
-use crate::source::{Error, Result, Source};
+use crate::source::render::listed;
+use crate::source::{Cause, Error, Result, Source};
 
 /// Of a random program on one topic.
 const SMALL_SIZE: usize = 3;
-const MOST_ATTEMPTS: usize = 400;
+const MOST_ATTEMPTS: usize = 200;
+/// Of small programs, in one attempt.
+const MOST_DRAWN: usize = 30;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Topic {
@@ -44,6 +50,7 @@ pub(crate) struct Question {
     pub program: Program,
     /// What it is printed in.
     pub(super) dialect: Dialect,
+    pub(super) used: Features,
     /// What is sent, with the assignments for any first state.
     pub text: String,
     pub expected: Observed,
@@ -65,18 +72,23 @@ impl Exam {
         (count, seed, size): (u64, u64, usize),
     ) -> Exam {
         let mut exam = Exam { dialect, start: start.clone(), budget, questions: Vec::new() };
-        let (topics, mut seen) = (topics(dialect.features), FxHashSet::default());
-        let mut asked = vec![0; topics.len()];
+        let (topics, mut seen) = (topics(exam.dialect.features & Features::TOPICS), FxHashSet::default());
+        let (mut asked, mut exhausted) = (vec![0; topics.len()], BTreeSet::new());
         for index in 0..count {
             let (topic, mut random) = (topics[index as usize % topics.len()], Random::new(seed, index));
             let asked = &mut asked[topics.iter().position(|own| *own == topic).unwrap_or(0)];
-            let attempts = (0..MOST_ATTEMPTS).filter_map(|attempt| {
-                // If no program can be found on this topic, the basics stand in.
-                let topic = if attempt < MOST_ATTEMPTS / 2 { topic } else { Topic::Basics };
-                *asked += 1;
-                exam.question(topic, *asked - 1, while_programs::size_at(attempt, size), &mut random)
+            // If no program can be found on this topic, the basics stand in.
+            let question = [topic, Topic::Basics].into_iter().find_map(|topic| {
+                let attempts = if exhausted.contains(&topic) { 0 } else { MOST_ATTEMPTS };
+                let found = (0..attempts).find_map(|attempt| {
+                    *asked += 1;
+                    let question =
+                        exam.question(topic, *asked - 1, while_programs::size_at(attempt, size), &mut random);
+                    question.filter(|question| seen.insert(question.text.clone()))
+                });
+                exhausted.extend(found.is_none().then_some(topic));
+                found
             });
-            let question = { attempts }.find(|question| seen.insert(question.text.clone()));
             exam.questions.extend(question);
         }
         exam
@@ -84,62 +96,123 @@ impl Exam {
 
     /// The templates of a topic come first, and then a few random programs, and so on round.
     fn question(&self, topic: Topic, number: usize, size: usize, random: &mut Random) -> Option<Question> {
-        let (course, unset_is_zero) = (self.dialect, self.start.unset_is_zero);
+        let (course, unset_is_zero) = (&self.dialect, self.start.unset_is_zero);
         if topic == Topic::Mixed {
-            return self.asked(topic, while_programs::program(random, course, size, unset_is_zero), course);
+            return self.asked(
+                topic,
+                while_programs::program(random, course, size, unset_is_zero),
+                course.clone(),
+            );
         }
         let feature = if let Topic::Feature(feature) = topic { feature } else { Features::NONE };
         let templates = templates::of(feature);
+        let plain = course.features - (Features::TOPICS & Features::OF_LAYOUT);
         if let Some(template) = templates.get(number % (templates.len() * 3 / 2)) {
             let (program, layout) = templates::filled(template, random);
-            let features = (course.features - Features::OF_LAYOUT) | feature | layout;
-            return self
-                .asked(topic, program, course.with(features))
-                .filter(|_| features.is_within(course.features));
+            let dialect = course.with(plain | ((feature | layout) & course.features));
+            return self.asked(topic, dialect.fitted(program), dialect);
         }
         let dividing = if feature == Features::NEGATIVE_DIVISION {
             course.features & Features::DIVIDING
         } else {
             Features::NONE
         };
-        let alone = course.with(feature | dividing);
-        (0..MOST_ATTEMPTS).find_map(|_| {
-            let program = while_programs::program(
-                random,
-                Dialect { profile: Profile::Core, ..alone },
-                SMALL_SIZE,
-                unset_is_zero,
-            );
-            self.asked(topic, program, alone)
+        let alone = course.with((course.features - Features::TOPICS) | feature | dividing);
+        let core = Dialect { profile: Profile::Core, ..alone.clone() };
+        (0..MOST_DRAWN).find_map(|_| {
+            self.asked(
+                topic,
+                while_programs::program(random, &core, SMALL_SIZE, unset_is_zero),
+                alone.clone(),
+            )
         })
     }
 
-    /// Unless it is outside the dialect or beside the topic.
+    /// Unless it is outside the course or beside the topic. The layout of `dialect` is only what the topic prefers.
     fn asked(&self, topic: Topic, program: Program, dialect: Dialect) -> Option<Question> {
-        let used = features::used_by(&program, &self.start, &self.budget.limits)?;
-        let is_on_topic =
-            !matches!(topic, Topic::Feature(it) if !(used | dialect.layout_of(&program)).has(it));
-        (used.is_within(dialect.features) && is_on_topic).then(|| Question {
+        let (program, limits) = (dialect.completed(&program, &self.start), &self.budget.limits);
+        let used = dialect.used_by(&program, &self.start, limits)?;
+        let is_on_topic = !matches!(topic, Topic::Feature(it) if !used.has(it));
+        let features = dialect.features | (used & Features::OF_LAYOUT & self.dialect.features);
+        (used.is_within(features) && is_on_topic).then(|| Question {
             topic,
-            dialect,
-            text: dialect.sent(&self.start, &dialect.print(&program)),
-            expected: Observed::interpreting(&program, &self.start, &self.budget.limits, &mut ()),
+            text: dialect.print(&program) + "\n",
+            expected: Observed::interpreting(&program, &self.start, limits, &mut ()),
+            dialect: dialect.with(features),
+            used,
             program,
         })
     }
 
-    /// Adds a file of the teacher's, which is sent as it is.
-    pub fn add(&mut self, program: &Program, source: &Source, budget: &Budget) -> Result<()> {
-        let expected = Observed::interpreting(program, &self.start, &budget.limits, &mut ());
+    /// Adds a file of the teacher's, and gives any warnings. It is sent as it is, unless it `is_rewritten` in the
+    /// syntax of the exam.
+    pub fn add(
+        &mut self,
+        program: &Program,
+        source: &Source,
+        is_rewritten: bool,
+        budget: &Budget,
+    ) -> Result<Vec<String>> {
+        let (start, limits, name) = (&self.start, &budget.limits, source.name());
+        let own = like::dialect(&[(program, source.text())], start, limits);
+        let (whole, dialect) = match is_rewritten {
+            true => (
+                self.dialect.completed(program, start),
+                self.dialect.with(self.dialect.features & (own.features | Features::OF_LAYOUT)),
+            ),
+            false => (program.clone(), own.clone()),
+        };
+        let first = eval::run(program, start, limits, &mut ()).error;
+        let is_meant_to_fail = name.trim_end_matches(".while").ends_with("-fails");
+        if let Some(error) = first.filter(|_| !is_meant_to_fail)
+            && let Cause::Undefined(variable) = error.cause()
+        {
+            return Err(Error::usage(format!(
+                "`{variable}` is read before it is assigned, so this test could only fail"
+            ))
+            .at(error.span())
+            .within(source)
+            .help(format!("give it a value with `--set {variable}=5`, or pass `--unset zero`"))
+            .help("if the test is meant to fail, end the name of its file in `-fails.while`"));
+        }
+        let expected = Observed::interpreting(&whole, start, limits, &mut ());
         let why =
             if expected.ending.is_cut_short() { "does not end within the fuel" } else { "prints or reads" };
-        if expected.ending.is_cut_short() || program.prints() || program.reads() {
-            return Err(Error::usage(format!("`{}` {why}, so it cannot be sent", source.name())));
+        if expected.ending.is_cut_short() || whole.prints() || whole.reads() {
+            return Err(Error::usage(format!("`{name}` {why}, so it cannot be sent")));
         }
-        let (dialect, program) = (self.dialect, program.clone());
-        let text = dialect.prelude(&self.start) + source.text();
-        self.questions.push(Question { topic: Topic::Own, program, dialect, text, expected });
-        Ok(())
+        let text =
+            if is_rewritten { self.dialect.print(&whole) + "\n" } else { own.prelude(start) + source.text() };
+        let layout = (own.features & Features::OF_LAYOUT).when(!is_rewritten);
+        let used = usage::of(&whole, start, limits).0 | layout;
+        // The parts of `after-bare-body` say nothing by themselves.
+        let beyond = used - self.dialect.features - Features::WHOLES[2].1;
+        let mut warnings =
+            Vec::from_iter((beyond != Features::NONE).then(|| {
+                format!("`{name}` uses {}, which the chosen features lack", listed(beyond.names()))
+            }));
+        let is_pasted = |c: &char| {
+            !c.is_ascii() && !c.is_alphanumeric() && !self.dialect.writes(*c) || ('ﬀ'..='ﬆ').contains(c)
+        };
+        warnings.extend(text.char_indices().find(|(_, c)| is_pasted(c)).map(|(at, c)| {
+            let line = 1 + text[..at].matches('\n').count();
+            format!("`{name}` has `{c}` (U+{:04X}) on line {line}, perhaps pasted from a PDF; students' lexers may not take it", c as u32)
+        }));
+        self.questions.push(Question { topic: Topic::Own, program: whole, dialect, used, text, expected });
+        Ok(warnings)
+    }
+
+    /// Programs in the course's language, on some of which any interpreter that starts will not fail.
+    pub fn probes(&self) -> Vec<String> {
+        let is_generated = self.questions.iter().any(|question| question.topic != Topic::Own);
+        let own = self.questions.iter().filter(|it| it.topic == Topic::Own);
+        let good = own.clone().filter(|it| matches!(it.expected.ending, Ending::State(_)));
+        let mut probes = if is_generated { self.dialect.probes() } else { Vec::new() };
+        probes.extend(good.map(|question| question.text.clone()));
+        if probes.len() < 2 {
+            probes.extend(own.take(1).flat_map(|question| question.dialect.probes()));
+        }
+        probes
     }
 }
 

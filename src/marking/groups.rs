@@ -1,128 +1,150 @@
 //! Gathers the programs that a submission failed under a few small counterexamples.
 //!
-//! Shrinking them all would take too long, and would give many near copies. So the shortest is shrunk,
-//! and each other failure that has all the ingredients of that counterexample is counted with it.
+//! A program counts with a counterexample only if it shrinks to one that is like it. Shrinking brings in no
+//! feature that the program lacked, and keeps the way in which it failed, so that it does not slip to another fault.
 
-use std::collections::BTreeSet;
+use std::mem::{Discriminant, discriminant};
 
 use super::exam::{Exam, Question, Topic};
-use super::external::{Interpreter, Needs, Trials};
-use crate::dialect::features::{self, Features};
-use crate::differential::Comparison;
-use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind};
-use crate::source::operator::Operator;
+use super::external::{Interpreter, Patience};
+use super::trials::{Needs, Trial, Trials};
+use crate::dialect::features::Features;
+use crate::differential::{Comparison, Ending};
 
 /// How many runs of a submission the shrinking of one failure may take, and that of all.
 const RUNS_FOR_ONE: usize = 60;
-const RUNS_FOR_ALL: usize = 240;
-
-/// The features, the operators and the forms that a program has.
-pub(crate) type Ingredients = BTreeSet<&'static str>;
+const RUNS_FOR_ALL: usize = 300;
+/// In bytes. A longer file of the teacher's is not shrunk.
+const LONGEST_SHRUNK: usize = 4_000;
+/// By so many bytes a program may be longer than a counterexample, and yet be like it.
+const SLACK: usize = 12;
 
 pub(crate) struct Group {
     pub source: String,
     pub runs: Comparison,
     pub needs: Needs,
-    pub ingredients: Ingredients,
+    /// What tells it from another counterexample.
+    pub essence: Features,
     /// How many of the programs are counted with it.
     pub programs: u64,
-    /// Of a group that there was no time to shrink, which is by topic.
-    topic: Option<Topic>,
 }
 
-fn ingredients(program: &Program, features: Features) -> Ingredients {
-    let of_statement = |stmt: &Stmt| match &stmt.kind {
-        StmtKind::While(..) => Some("while"),
-        StmtKind::Block(statements) => Some(if statements.is_empty() { "{ }" } else { ";" }),
-        _ => None,
-    };
-    let of_expression = |expr: &Expr| match &expr.kind {
-        ExprKind::Binary(operator, _) => Some(operator.symbol()),
-        ExprKind::Not(_) => Some("not"),
-        // The feature has it already, wherever the sign came from.
-        ExprKind::Negate(_) if !features.has(Features::NEGATIVE_DIVISION) => Some("a minus sign"),
-        _ => None,
-    };
-    let expressions = program.body.walk().flat_map(Stmt::expressions).flat_map(Expr::walk);
-    let mut all: Ingredients = features.names().chain(program.body.walk().filter_map(of_statement)).collect();
-    all.extend(expressions.filter_map(of_expression));
-    let assigned = program.body.walk().filter_map(Stmt::target);
-    all.extend({ assigned }.any(|var| program.names[var].len() > 1).then_some("a long name"));
-    let has_an_if = program.body.walk().any(|stmt| matches!(stmt.kind, StmtKind::If(..)));
-    all.extend(has_an_if.then_some("if"));
-    all
+fn manner(runs: &Comparison) -> [Discriminant<Ending>; 2] {
+    [&runs.expected, &runs.actual].map(|run| discriminant(&run.ending))
 }
 
-/// In a counterexample, an `if` or a `;` is mostly just the way to make the rest show, and the operators
-/// of a loop are the way to make it go round.
-fn essential(mut ingredients: Ingredients) -> Ingredients {
-    let has_a_loop = ["while", "do-while", "for"].iter().any(|it| ingredients.contains(it));
-    let is_scaffold = |it: &&str| {
-        matches!(*it, "if" | ";")
-            || has_a_loop && Operator::from_spelling(it).is_some()
-            || has_a_loop && *it == "not"
-    };
-    if !ingredients.iter().all(is_scaffold) {
-        ingredients.retain(|it| !is_scaffold(it));
+/// What a counterexample mostly has just to make the rest show.
+fn scaffold() -> Features {
+    Features::SKIP
+        | Features::IF
+        | Features::BOOLEAN_LITERALS
+        | Features::LOWER_CASE_NAMES
+        | Features::CAPITAL_NAMES
+}
+
+/// The operators of a loop are the way to make it go round, and a negative division has its signs from anywhere.
+fn essence(used: Features, needed: Features) -> Features {
+    let is_a_loop = used.has(Features::WHILE | Features::DO_WHILE | Features::FOR);
+    let incidental = (Features::OPERATORS | Features::NEGATIVE_LITERALS)
+        .when(is_a_loop || used.has(Features::NEGATIVE_DIVISION));
+    (used - Features::OF_LAYOUT - scaffold() - incidental) | (used & needed)
+}
+
+impl Group {
+    /// `missing` are the features on which the submission passed no program at all.
+    fn is_like(&self, used: Features, text: &str, runs: &Comparison, missing: Features) -> bool {
+        let is_refused = matches!(runs.actual.ending, Ending::Refused(_));
+        let is_small =
+            text.len() <= 2 * self.source.len() + SLACK && essence(used, self.needs.features) == self.essence;
+        manner(runs) == manner(&self.runs)
+            && (is_small || is_refused && used.has(self.needs.features & missing))
     }
-    ingredients
 }
 
-/// The largest groups first. One counterexample will do for each feature that is `missing` altogether.
+/// The largest groups first, and how many failures are in none.
 pub(super) fn of(
     exam: &Exam,
     mut failures: Vec<(&Question, Comparison)>,
     missing: Features,
     other: &dyn Interpreter,
     may_shrink: bool,
-) -> Vec<Group> {
+) -> (Vec<Group>, u64) {
     failures.sort_by_key(|(question, _)| question.text.len());
-    let (mut groups, mut runs_left) = (Vec::<Group>::new(), if may_shrink { RUNS_FOR_ALL } else { 0 });
-    for (question, runs) in failures {
-        let Question { program, dialect, topic, .. } = question;
-        let used = features::used_by(program, &exam.start, &exam.budget.limits);
-        let features = used.unwrap_or_default() | dialect.layout_of(program);
-        let all = ingredients(program, features);
-        let covers = |group: &&mut Group| {
-            group.topic.map_or(group.ingredients.is_subset(&all), |own| own == *topic && runs_left == 0)
+    let (mut groups, mut not_examined) = (Vec::<Group>::new(), 0);
+    let trials = Trials::new(&exam.start, &exam.budget, other);
+    while !failures.is_empty() {
+        // Those that no counterexample so far could explain come first, as they hold another fault.
+        let is_new = |(question, _): &(&Question, _)| {
+            !groups.iter().any(|group| group.essence.is_within(question.used))
         };
-        if let Some(group) = groups.iter_mut().find(covers) {
-            group.programs += 1;
+        let (question, runs) = failures.remove(failures.iter().position(is_new).unwrap_or(0));
+        let like = |used, text: &str, runs: &Comparison| {
+            groups.iter().position(|group| group.is_like(used, text, runs, missing))
+        };
+        let is_topical = question.topic != Topic::Own && question.topic != Topic::Mixed;
+        if let Some(known) = like(question.used, &question.text, &runs)
+            .filter(|at| is_topical && groups[*at].needs.features.has(missing))
+        {
+            groups[known].programs += 1;
             continue;
         }
-        let trials = Trials::new(*dialect, &exam.start, &exam.budget, other, runs_left.min(RUNS_FOR_ONE));
-        let shrunk = (runs_left > 0 && used.is_some()).then(|| trials.shrunk(program.clone())).flatten();
-        runs_left = runs_left.saturating_sub(trials.runs());
-        let mut group = match shrunk {
-            Some((small, runs, needs)) => {
-                let lacked: Ingredients = (needs.features & missing).names().take(1).collect();
-                let ingredients =
-                    if lacked.is_empty() { essential(ingredients(&small, needs.features)) } else { lacked };
+        let has_runs = may_shrink && trials.runs() < RUNS_FOR_ALL;
+        if !has_runs && !groups.is_empty() {
+            not_examined += 1;
+            continue;
+        }
+        let most_runs = (trials.runs() + RUNS_FOR_ONE).min(RUNS_FOR_ALL);
+        let is_known = |trial: &Trial| {
+            groups.iter().any(|it| {
+                trial.text.len() <= it.source.len() + SLACK
+                    && it.is_like(trial.used, &trial.text, &trial.runs, missing)
+            })
+        };
+        let is_alike = |trial: &Trial| manner(&trial.runs) == manner(&runs);
+        let shrunk = (has_runs && question.text.len() <= LONGEST_SHRUNK).then(|| {
+            let dialect = question
+                .dialect
+                .with(question.dialect.features & (question.used | Features::OF_LAYOUT | scaffold()));
+            // The shrinker comes to the names last, when its runs may be used up.
+            let plain = dialect.with(dialect.features - Features::LONG_NAMES - Features::KEYWORD_NAMES);
+            let is_plain =
+                trials.failure(&question.program, &plain, Patience::Hasty).is_some_and(|it| is_alike(&it));
+            let dialect = if is_plain { plain } else { dialect };
+            trials.shrunk(
+                (&dialect.fitted(question.program.clone()), &dialect),
+                most_runs,
+                is_alike,
+                is_known,
+            )
+        });
+        let group = match shrunk.flatten() {
+            Some(small) if let Some(known) = like(small.used, &small.text, &small.runs) => {
+                groups[known].programs += 1;
+                continue;
+            }
+            Some(_) if trials.runs() >= RUNS_FOR_ALL && !groups.is_empty() => {
+                not_examined += 1;
+                continue;
+            }
+            Some(small) => {
+                // No option leaves out a file of the teacher's.
+                let is_own = question.topic == Topic::Own;
+                let needs = if is_own { Needs::default() } else { trials.needs(&small, &question.dialect) };
                 Group {
-                    source: dialect.prelude(&exam.start) + &dialect.print(&small),
-                    runs,
+                    essence: essence(small.used, needs.features),
+                    source: small.text,
+                    runs: small.runs,
                     needs,
-                    ingredients,
                     programs: 1,
-                    topic: None,
                 }
             }
             None => {
-                let (source, needs) = (question.text.trim_end().to_owned(), Needs::default());
-                Group { source, runs, needs, ingredients: all, programs: 1, topic: Some(*topic) }
+                let source = question.text.trim_end().to_owned();
+                Group { source, runs, needs: Needs::default(), essence: question.used, programs: 1 }
             }
         };
-        let is_shrunk = group.topic.is_none();
-        if let Some(known) =
-            groups.iter_mut().find(|it| it.topic.is_none() && it.ingredients.is_subset(&group.ingredients))
-        {
-            known.programs += 1;
-            continue;
-        }
-        let wider = groups.extract_if(.., |it| is_shrunk && group.ingredients.is_subset(&it.ingredients));
-        group.programs += wider.map(|it| it.programs).sum::<u64>();
         groups.push(group);
     }
     groups.sort_by_key(|group| std::cmp::Reverse(group.programs));
-    groups
+    (groups, not_examined)
 }

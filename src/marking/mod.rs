@@ -6,15 +6,16 @@ mod groups;
 pub(crate) mod printed_state;
 pub(crate) mod stderr;
 mod templates;
+pub(crate) mod trials;
 
 use std::collections::BTreeMap;
 
 pub(crate) use self::exam::{Exam, Question, Topic};
 use self::external::{Interpreter, Patience};
-pub(crate) use self::groups::{Group, Ingredients};
+pub(crate) use self::groups::Group;
 use crate::dialect::features::Features;
 use crate::differential::{Comparison, Ending, Verdict};
-use crate::source::Result;
+use crate::source::{Cause, Result};
 
 /// After so many runs that had to be killed, the rest get less time.
 const KILLS_WITH_PATIENCE: usize = 3;
@@ -31,6 +32,8 @@ pub(crate) struct Score {
 pub(crate) struct Marks {
     pub topics: BTreeMap<Topic, Score>,
     pub failures: Vec<Group>,
+    /// Failures that are in no group, as there was no time to look into them.
+    pub not_examined: u64,
     /// These count as failed.
     pub not_run: u64,
 }
@@ -64,7 +67,12 @@ impl Exam {
             }
             let is_patient = kills < KILLS_WITH_PATIENCE || question.topic == Topic::Own;
             let patience = if is_patient { Patience::Full } else { Patience::Hasty };
-            let actual = other.run(&question.text, &question.expected.ending, patience)?;
+            let actual = match other.run(&question.text, &question.expected.ending, patience) {
+                Err(error) if *error.cause() == Cause::ArgumentTooLong => {
+                    Ending::Broken(error.message().to_owned()).into()
+                }
+                actual => actual?,
+            };
             self.budget.limits.poll()?;
             let is_killed = matches!(actual.ending, Ending::Killed(_));
             (kills, in_a_row) = if is_killed { (kills + 1, in_a_row + 1) } else { (kills, 0) };
@@ -80,10 +88,9 @@ impl Exam {
             Topic::Feature(feature) if score.passed == 0 && score.programs > 2 => missing | *feature,
             _ => missing,
         });
-        marks.failures = groups::of(self, failures, missing, other, marks.not_run == 0);
-        if let Some(largest) = marks.failures.first_mut() {
-            largest.programs += marks.not_run;
-        }
+        // One counterexample will do for a feature that is missing, but each error is a matter of its own.
+        let missing = missing - Features::ERRORS;
+        (marks.failures, marks.not_examined) = groups::of(self, failures, missing, other, marks.not_run == 0);
         self.budget.limits.poll().map(|()| marks)
     }
 }

@@ -181,7 +181,7 @@ const OF_FEATURES: [&[&str]; 16] = [
 ];
 
 pub(super) fn of(topic: Features) -> &'static [&'static str] {
-    Features::ALL.each().position(|feature| feature == topic).map_or(BASICS, |index| OF_FEATURES[index])
+    Features::TOPICS.each().position(|feature| feature == topic).map_or(BASICS, |index| OF_FEATURES[index])
 }
 
 /// A program, and the features of layout that it needs.

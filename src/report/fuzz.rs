@@ -9,7 +9,7 @@ use crate::differential::Verdict;
 use crate::explain::text::Paint;
 use crate::fuzz::statistics::Counts;
 use crate::fuzz::{Evidence, Programs, Report, Search};
-use crate::marking::external::Needs;
+use crate::marking::trials::Needs;
 use crate::source::Source;
 use crate::source::render::{listed, printable};
 
@@ -24,8 +24,12 @@ fn verdict(report: &Report) -> Verdict {
     if report.counterexample.is_some() { Verdict::Disagree } else { Verdict::Agree }
 }
 
-/// How to leave out programs like a counterexample, for a course that never asked for them.
-pub fn advice(Needs { features, is_beyond_the_core }: Needs, dialect: Dialect) -> Option<String> {
+/// The options for a course that has another convention, or that never asked for programs like a counterexample.
+pub fn advice(needs: Needs, dialect: &Dialect) -> Vec<String> {
+    needs.convention.map(str::to_owned).into_iter().chain(avoidance(needs, dialect)).collect()
+}
+
+fn avoidance(Needs { features, is_beyond_the_core, .. }: Needs, dialect: &Dialect) -> Option<String> {
     // Dividing as such is no matter of convention.
     let avoided =
         if features.has(Features::NEGATIVE_DIVISION) { features - Features::DIVIDING } else { features };
@@ -53,13 +57,14 @@ pub fn as_json(report: &Report, search: &Search<'_>, leads: &Leads) -> Json {
     });
     if let Some(found) = &report.counterexample {
         let evidence = match &found.evidence {
-            Evidence::Runs(runs) => comparison::as_json(runs, &Source::new("", &found.source)),
+            Evidence::Runs(runs) => comparison::as_json(runs, &Source::new("", &found.ours)),
             Evidence::Property(property, expected, actual) => {
                 json!({"property": property, "expected": expected, "actual": actual})
             }
         };
         let about = json!({"source": found.source, "replay": leads.replay, "saved": leads.saved, "needs": found.needs.map(|it| it.features.names().collect::<Json>())});
         fields["counterexample"] = json::merged(about, evidence);
+        fields["advice"] = found.needs.iter().flat_map(|it| advice(*it, &search.dialect)).collect();
     }
     fields
 }
@@ -89,13 +94,17 @@ pub fn as_text(report: &Report, search: &Search<'_>, leads: &Leads, paint: Paint
             printable(&found.source.replace('\n', "\n  "))
         );
         text += &match &found.evidence {
-            Evidence::Runs(runs) => comparison::details(runs, &Source::new("", &found.source), paint),
+            Evidence::Runs(runs) => comparison::details(runs, &Source::new("", &found.ours), paint),
             Evidence::Property(property, expected, actual) => {
                 printable(&format!("  {property}:\n  - {expected}\n  + {actual}\n")).into_owned()
             }
         };
         text.extend(
-            found.needs.and_then(|needs| advice(needs, search.dialect)).map(|advice| format!("\n{advice}\n")),
+            found
+                .needs
+                .iter()
+                .flat_map(|it| advice(*it, &search.dialect))
+                .map(|advice| format!("\n{advice}\n")),
         );
         text += &printable(&format!("\nreplay: {}\n", leads.replay));
         text.extend(leads.saved.iter().map(|path| printable(&format!("saved: {path}\n")).into_owned()));

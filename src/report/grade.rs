@@ -8,9 +8,10 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{comparison, fuzz, json};
 use crate::dialect::Dialect;
+use crate::dialect::features::Features;
 use crate::differential::Verdict;
 use crate::explain::text::Paint;
-use crate::marking::{Exam, Group, Ingredients, Marks, Score, Topic};
+use crate::marking::{Exam, Group, Marks, Score, Topic};
 use crate::source::render::{counted, printable, shortened};
 use crate::source::{Error, Source};
 
@@ -51,7 +52,7 @@ impl Row {
         if self.error.is_some() { "error" } else { self.verdict().name() }
     }
 
-    pub fn as_json(&self) -> Json {
+    pub fn as_json(&self, dialect: &Dialect) -> Json {
         let score = |score: &Score| json!({"programs": score.programs, "passed": score.passed});
         let topics = |are_features: bool| -> Json {
             let topics = self
@@ -62,13 +63,15 @@ impl Row {
             Json::Object(topics.map(|(topic, own)| (topic.name().to_owned(), score(own))).collect())
         };
         let failure = |group: &Group| {
-            let source = Source::new("", &group.source);
+            // An error has its place in our own text, if anywhere.
+            let source = Some(Source::new("", &group.source)).filter(|_| dialect.has_our_syntax());
             json!({
                 "source": group.source,
-                "expected": comparison::run_as_json(&group.runs.expected, Some(&source)),
+                "expected": comparison::run_as_json(&group.runs.expected, source.as_ref()),
                 "actual": comparison::run_as_json(&group.runs.actual, None),
                 "programs": group.programs,
                 "needs": group.needs.features.names().collect::<Json>(),
+                "advice": fuzz::advice(group.needs, dialect),
             })
         };
         let status = self.error.as_ref().map_or_else(|| json!({"status": self.status()}), json::failure);
@@ -76,6 +79,7 @@ impl Row {
             "features": topics(true),
             "other_topics": topics(false),
             "failures": self.marks.failures.iter().map(failure).collect::<Json>(),
+            "not_examined": self.marks.not_examined,
             "not_run": self.marks.not_run,
         });
         [json!({"path": self.name}), score(&self.marks.total()), details]
@@ -105,7 +109,7 @@ impl Row {
     }
 
     /// With a dialect it has all the groups, and advice on each.
-    fn failures(&self, alone: Option<Dialect>, paint: Paint) -> String {
+    fn failures(&self, alone: Option<&Dialect>, paint: Paint) -> String {
         let most = if alone.is_some() { usize::MAX } else { MOST_GROUPS_SHOWN };
         let mut text = String::new();
         for group in self.marks.failures.iter().take(most) {
@@ -115,17 +119,24 @@ impl Row {
                 shortened(&on_one_line(&group.source), 300)
             );
             text += &comparison::side_by_side(&group.runs, paint);
-            text.extend(
-                alone
-                    .and_then(|dialect| fuzz::advice(group.needs, dialect))
-                    .map(|advice| format!("    {advice}\n")),
-            );
+            let convention = || group.needs.convention.map(str::to_owned).into_iter().collect();
+            let advice = alone.map_or_else(convention, |dialect| fuzz::advice(group.needs, dialect));
+            text.extend(advice.iter().map(|advice| format!("    {advice}\n")));
         }
         let more = self.marks.failures.len().saturating_sub(most);
         text.extend(
             (more > 0)
                 .then(|| format!("  and {}, which `--json` lists\n", counted(more as u64, "smaller group"))),
         );
+        text.extend((self.marks.not_examined > 0).then(|| {
+            format!(
+                "  {} not examined, and may have other causes\n",
+                match self.marks.not_examined {
+                    1 => "1 more failure was".to_owned(),
+                    count => counted(count, "more failure") + " were",
+                }
+            )
+        }));
         text.extend((self.marks.not_run > 0).then(|| {
             format!(
                 "  it had to be killed so often that the last {} did not run\n",
@@ -150,7 +161,7 @@ fn table(rows: &[[String; 4]]) -> Vec<String> {
 pub fn as_text(rows: &[Row], exam: &Exam, paint: Paint) -> String {
     let mut text = String::new();
     for row in rows.iter().filter(|row| row.verdict() != Verdict::Agree) {
-        let alone = (rows.len() == 1).then_some(exam.dialect);
+        let alone = (rows.len() == 1).then_some(&exam.dialect);
         text += &format!(
             "{}:\n{}\n",
             paint.with(anstyle::Style::new().bold(), &on_one_line(&row.name)),
@@ -186,24 +197,27 @@ pub fn as_text(rows: &[Row], exam: &Exam, paint: Paint) -> String {
 
 /// The failures that a tenth of the class has.
 fn shared(rows: &[Row], exam: &Exam) -> String {
-    let mut alike = BTreeMap::<&Ingredients, Vec<&Group>>::new();
+    let mut alike = BTreeMap::<Features, Vec<&Group>>::new();
     let marked = rows.iter().filter(|row| row.marks.total().passed > 0);
-    marked
-        .flat_map(|row| &row.marks.failures)
-        .for_each(|group| alike.entry(&group.ingredients).or_default().push(group));
+    for row in marked {
+        let own: BTreeMap<Features, &Group> =
+            row.marks.failures.iter().rev().map(|it| (it.essence, it)).collect();
+        own.into_iter().for_each(|(essence, group)| alike.entry(essence).or_default().push(group));
+    }
     let mut alike: Vec<Vec<&Group>> =
         alike.into_values().filter(|it| it.len() >= rows.len().div_ceil(10).max(2)).collect();
     alike.sort_by_key(|groups| Reverse(groups.len()));
     let entry = |groups: &Vec<&Group>| {
         let shortest = groups.iter().min_by_key(|group| group.source.len())?;
-        let advice = fuzz::advice(shortest.needs, exam.dialect).map(|advice| format!("    {advice}\n"));
+        let advice =
+            fuzz::advice(shortest.needs, &exam.dialect).into_iter().map(|advice| format!("    {advice}\n"));
         let source = on_one_line(&shortest.source);
         Some(format!(
             "  {} of {} fail on: {}\n{}",
             groups.len(),
             rows.len(),
             shortened(&source, 100),
-            advice.unwrap_or_default()
+            advice.collect::<String>()
         ))
     };
     match alike.iter().take(MOST_SHARED_SHOWN).filter_map(entry).collect::<String>() {
@@ -212,8 +226,19 @@ fn shared(rows: &[Row], exam: &Exam) -> String {
     }
 }
 
-/// The cells of the table for a spreadsheet, under their headings.
-pub fn as_cells(rows: &[Row], exam: &Exam) -> Vec<Vec<String>> {
+/// The table for a spreadsheet. In some countries that parts cells at a `;`, so one is quoted like a comma.
+pub fn as_csv(rows: &[Row], exam: &Exam) -> String {
+    let quoted = |cell: &String| match cell.contains([',', ';', '"', '\t', '\r', '\n']) {
+        true => format!("\"{}\"", cell.replace('"', "\"\"")),
+        false => cell.clone(),
+    };
+    let line = |row: &Vec<String>| row.iter().map(quoted).collect::<Vec<_>>().join(",") + "\r\n";
+    let text: String = cells(rows, exam).iter().map(line).collect();
+    // Without a byte-order mark, Excel reads the file in an old encoding.
+    if text.is_ascii() { text } else { format!("\u{FEFF}{text}") }
+}
+
+fn cells(rows: &[Row], exam: &Exam) -> Vec<Vec<String>> {
     // A spreadsheet would take these for the start of a formula.
     let text = |text: &str| {
         if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text.to_owned() }

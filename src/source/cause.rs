@@ -26,6 +26,9 @@ pub(crate) enum Cause {
     Assumption,
     /// A loop was shown never to end.
     Endless,
+    /// The system will not pass so long a program as an argument.
+    #[cfg(feature = "cli")]
+    ArgumentTooLong,
     /// The program gave this string to `fail`.
     Failed(String),
 }

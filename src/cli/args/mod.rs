@@ -122,9 +122,9 @@ pub struct Meaning {
     /// Give an L_While variable its first value, or an L_Ref function a field; may be repeated
     #[arg(long, value_name = "NAME=VALUE")]
     pub set: Vec<String>,
-    /// What reading an unset L_While variable gives
-    #[arg(long, default_value = "error")]
-    pub unset: Unset,
+    /// What reading an unset L_While variable gives [default: error]
+    #[arg(long)]
+    pub unset: Option<Unset>,
     /// Skip L_Ref's type checker
     #[arg(long)]
     pub untyped: bool,
@@ -273,7 +273,7 @@ pub struct Repl {
 impl Meaning {
     pub fn options(&self) -> Result<Options> {
         let mut options = Options { is_untyped: self.untyped, ..Options::default() };
-        options.start.unset_is_zero = self.unset == Unset::Zero;
+        options.start.unset_is_zero = self.unset == Some(Unset::Zero);
         self.set.iter().try_fold(options, |options, setting| {
             let form = "write it as `--set x=5` or `--set b=true`";
             let (name, value) = setting

@@ -8,9 +8,7 @@ use clap::{Args, ValueEnum, value_parser};
 use super::{Inline, Running, languages};
 use crate::Language;
 use crate::dialect::features::{self, Features};
-use crate::dialect::{Dialect, Profile};
 use crate::generate::exhaustive::LARGEST_SIZE;
-use crate::lwhile::print::Spelling;
 
 /// Another interpreter of L_While.
 #[derive(Args)]
@@ -38,6 +36,12 @@ pub enum Pass {
 /// What a course asks of an interpreter.
 #[derive(Args)]
 pub struct Conventions {
+    /// Use only the features and the spelling of the .while files in this folder, such as the course's tests
+    #[arg(long, value_name = "DIR")]
+    pub like: Option<PathBuf>,
+    /// Write the programs in the syntax that this TOML file describes; `c` and `closing-words` are built in
+    #[arg(long, value_name = "FILE")]
+    pub syntax: Option<PathBuf>,
     /// The part of L_While to use: all, or what a first homework interpreter has [default: full]
     #[arg(long)]
     pub profile: Option<ProfileName>,
@@ -70,13 +74,13 @@ fn duration(text: &str) -> Result<std::time::Duration, String> {
         .ok_or_else(|| "write a number of seconds, such as 5 or 0.5".to_owned())
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum ProfileName {
     Full,
     Core,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum SpellingName {
     Ascii,
     Math,
@@ -211,32 +215,4 @@ pub struct Generate {
     pub conventions: Conventions,
     #[command(flatten)]
     pub exam: Exam,
-}
-
-impl External {
-    /// Our own translation is also tested on what other courses write.
-    pub fn dialect(&self) -> Dialect {
-        let dialect = self.conventions.dialect();
-        let is_free = self.against.is_none() && !self.conventions.narrows();
-        if is_free { Dialect { profile: Profile::Courses, ..dialect } } else { dialect }
-    }
-}
-
-impl Conventions {
-    pub fn dialect(&self) -> Dialect {
-        let profile = if self.profile == Some(ProfileName::Core) { Profile::Core } else { Profile::Full };
-        let spelling =
-            if self.spelling == Some(SpellingName::Math) { Spelling::Math } else { Spelling::Ascii };
-        let all = |features: &[Features]| features.iter().fold(Features::NONE, |all, one| all | *one);
-        Dialect { spelling, ..Dialect::of(profile).adjusted(all(&self.allow), all(&self.avoid)) }
-    }
-
-    fn narrows(&self) -> bool {
-        self.profile.is_some() || !self.allow.is_empty() || !self.avoid.is_empty()
-    }
-
-    /// Unless all is left as it is by default.
-    pub fn chosen(&self) -> Option<Dialect> {
-        (self.narrows() || self.spelling.is_some()).then(|| self.dialect())
-    }
 }

@@ -1,0 +1,180 @@
+//! From the options that describe a course to its dialect.
+
+use std::path::Path;
+
+use serde_json::{Value as Json, json};
+
+use super::args::{Conventions, External, Meaning, ProfileName, SpellingName};
+use super::files::{self, Origin};
+use super::terminal::Terminal;
+use crate::dialect::features::Features;
+use crate::dialect::syntax::{SHIPPED, Syntax};
+use crate::dialect::{Dialect, Profile, like};
+use crate::differential::Budget;
+use crate::lwhile::print::Spelling;
+use crate::source::console::Console;
+use crate::source::render::{counted, listed, printable};
+use crate::source::{Error, Result, Source};
+use crate::{Language, Options, Program};
+
+/// The fuel of a course's own test, of which only the features matter.
+const FUEL: u64 = 100_000;
+
+pub struct Course {
+    pub dialect: Dialect,
+    /// Whether any option describes it.
+    pub is_chosen: bool,
+    /// For a JSON report: what `--like` came to.
+    pub fields: Json,
+}
+
+impl Conventions {
+    /// Says what `--like` came to, and sets `--unset zero` if that is a part of it.
+    pub fn course(
+        &self,
+        meaning: &Meaning,
+        options: &mut Options,
+        terminal: &mut Terminal,
+    ) -> Result<Course> {
+        let syntax = self.syntax.as_deref().map(read_syntax).transpose()?;
+        let profile =
+            Dialect::of(if self.profile == Some(ProfileName::Core) { Profile::Core } else { Profile::Full });
+        let (mut dialect, mut tests) = (profile.clone(), 0);
+        if let Some(folder) = &self.like {
+            (dialect, tests) = inferred(folder, meaning.unset.is_none(), options, terminal)?;
+            dialect.features =
+                (dialect.features & profile.features) | Features::BRACES.when(syntax.is_some());
+        }
+        if let Some(name) = self.spelling {
+            dialect.spelling = if name == SpellingName::Math { Spelling::Math } else { Spelling::Ascii };
+        }
+        dialect =
+            dialect.adjusted(self.allow.iter().copied().collect(), self.avoid.iter().copied().collect());
+        dialect = syntax.map(|syntax| dialect.written_in(syntax)).unwrap_or(dialect);
+        if dialect.unwritten() != Features::NONE {
+            let forms = listed(dialect.unwritten().names());
+            terminal.remark(&format!("warning: the syntax says nothing of {forms}, so ours is used; set to `false` what the course lacks"));
+        }
+        let mut fields = json!({});
+        if let Some(folder) = &self.like {
+            let words = equivalent(&dialect, options.start.unset_is_zero);
+            let file =
+                (self.syntax.is_none() && !dialect.has_our_syntax()).then(|| dialect.syntax.to_string());
+            let mut text =
+                format!("--like {} ({}) comes to:\n  {words}\n", folder.display(), counted(tests, "program"));
+            if let Some(file) = &file {
+                text += "and to this file for --syntax:\n";
+                text.extend(file.lines().map(|line| format!("  {line}\n")));
+            }
+            fields = json!({"options": words, "syntax": file});
+            if !terminal.is_json {
+                terminal.text(&(text + "\n"))?;
+            }
+        }
+        Ok(Course { dialect, is_chosen: self.spelling.is_some() || self.narrows(), fields })
+    }
+
+    fn narrows(&self) -> bool {
+        self.profile.is_some()
+            || self.like.is_some()
+            || self.syntax.is_some()
+            || !self.allow.is_empty()
+            || !self.avoid.is_empty()
+    }
+
+    /// As they were given.
+    pub fn words(&self) -> Vec<(&'static str, Option<String>)> {
+        let name = |value: &dyn std::fmt::Debug| format!("{value:?}").to_lowercase();
+        let names = |features: &[Features]| {
+            Some(features.iter().copied().collect::<Features>().to_string()).filter(|it| !it.is_empty())
+        };
+        vec![
+            ("--like", self.like.as_deref().map(files::as_argument)),
+            ("--syntax", self.syntax.as_deref().map(files::as_argument)),
+            ("--profile", self.profile.map(|it| name(&it))),
+            ("--spelling", self.spelling.map(|it| name(&it))),
+            ("--allow", names(&self.allow)),
+            ("--avoid", names(&self.avoid)),
+        ]
+    }
+}
+
+impl External {
+    /// Our own translation is tested in our own syntax, and unless the options narrow it, on what other courses write.
+    pub fn course(
+        &self,
+        meaning: &Meaning,
+        options: &mut Options,
+        terminal: &mut Terminal,
+    ) -> Result<Course> {
+        if self.against.is_none() && self.conventions.syntax.is_some() {
+            return Err(Error::usage(
+                "`--syntax` is for another interpreter; give its command with `--against`",
+            ));
+        }
+        let mut course = self.conventions.course(meaning, options, terminal)?;
+        if self.against.is_none() {
+            course.dialect.syntax = Default::default();
+            course.dialect.profile =
+                if self.conventions.narrows() { course.dialect.profile } else { Profile::Courses };
+        }
+        Ok(course)
+    }
+}
+
+fn read_syntax(path: &Path) -> Result<Syntax> {
+    match SHIPPED.iter().find(|(name, _)| path == Path::new(name) && !path.is_file()) {
+        Some((name, text)) => Syntax::read(&Source::new(name, text)),
+        None => Syntax::read(&Origin::Path(path.to_owned()).source()?),
+    }
+}
+
+/// Also gives the number of programs.
+fn inferred(
+    folder: &Path,
+    may_infer_unset: bool,
+    options: &mut Options,
+    terminal: &mut Terminal,
+) -> Result<(Dialect, u64)> {
+    let read = |path: Result<_>| Origin::Path(path?).program(Some(Language::While));
+    let (mut programs, mut errors) = (Vec::<Program>::new(), Vec::<Error>::new());
+    for path in files::search(folder, &[Language::While], terminal) {
+        read(path).map_or_else(|error| errors.push(error), |program| programs.push(program));
+    }
+    if let Some(first) = errors.first() {
+        let advice = "if the course has a syntax that cannot be read, describe it with `--syntax FILE`";
+        if programs.is_empty() {
+            return Err(first
+                .clone()
+                .maybe_help((first.kind() == crate::ErrorKind::Syntax).then(|| advice.to_owned())));
+        }
+        let count = counted(errors.len() as u64, "file");
+        terminal.remark(&printable(&format!(
+            "warning: `--like` leaves out {count} that it cannot read, such as this one:\n{first}"
+        )));
+    }
+    let samples = programs
+        .iter()
+        .map(|it| Ok((it.as_while("--like")?, it.source.text())))
+        .collect::<Result<Vec<_>>>()?;
+    let limits = Budget::for_files(&options.limits.bounded_by_default(FUEL)).limits;
+    let start = |options: &Options| options.start.on(Console::default());
+    options.start.unset_is_zero |=
+        may_infer_unset && like::reads_unset_as_zero(&samples, &start(options), &limits);
+    Ok((like::dialect(&samples, &start(options), &limits), programs.len() as u64))
+}
+
+/// The options that give these features and this spelling.
+fn equivalent(dialect: &Dialect, unset_is_zero: bool) -> String {
+    let list = |option: &str, features: Features| {
+        (features != Features::NONE).then(|| format!("{option} {features}"))
+    };
+    let options = [
+        Some("--profile core".to_owned()),
+        (dialect.spelling == Spelling::Math).then(|| "--spelling math".to_owned()),
+        unset_is_zero.then(|| "--unset zero".to_owned()),
+        list("--allow", dialect.features - Features::OF_THE_CORE),
+        list("--avoid", Features::OF_THE_CORE - dialect.features),
+    ];
+    options.into_iter().flatten().collect::<Vec<_>>().join(" ")
+}

@@ -1,0 +1,171 @@
+//! Tries variants of a program on which another interpreter is wrong, to find the smallest and what it needs.
+
+use std::cell::{Cell, RefCell};
+
+use rustc_hash::FxHashMap;
+
+use super::external::{Interpreter, Patience, compare};
+use crate::dialect::features::Features;
+use crate::dialect::{Dialect, Profile, usage};
+use crate::differential::{Budget, Comparison, Ending, Verdict};
+use crate::generate::{shrink, while_programs};
+use crate::lwhile::ast::Program;
+use crate::lwhile::print::Spelling;
+use crate::lwhile::state::Start;
+use crate::source::ErrorKind;
+
+/// A run that has to be killed takes about as long as so many others.
+const RUNS_FOR_A_KILL: usize = 6;
+
+/// A program as it was sent, and what came of that.
+#[derive(Clone)]
+pub(crate) struct Trial {
+    pub program: Program,
+    pub text: String,
+    pub used: Features,
+    pub runs: Comparison,
+}
+
+/// What a counterexample cannot do without.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Needs {
+    pub features: Features,
+    /// Whether the core profile would never have made it.
+    pub is_beyond_the_core: bool,
+    /// The option for a convention of the course that would explain it.
+    pub convention: Option<&'static str>,
+}
+
+pub(crate) const ANOTHER_SYNTAX: &str =
+    "if the course has another syntax, pass `--like DIR` with its tests, or `--syntax FILE`";
+
+pub(crate) struct Trials<'t> {
+    start: &'t Start,
+    budget: &'t Budget,
+    other: &'t dyn Interpreter,
+    runs: Cell<usize>,
+    /// Many failures shrink through the same programs.
+    known: RefCell<FxHashMap<String, Comparison>>,
+}
+
+impl<'t> Trials<'t> {
+    pub fn new(start: &'t Start, budget: &'t Budget, other: &'t dyn Interpreter) -> Trials<'t> {
+        Trials { start, budget, other, runs: Cell::new(0), known: RefCell::default() }
+    }
+
+    pub fn runs(&self) -> usize {
+        self.runs.get()
+    }
+
+    /// `None` if the program is outside the dialect, and so is not sent.
+    fn attempt(&self, program: &Program, dialect: &Dialect, patience: Patience) -> Option<Trial> {
+        let (start, limits) = (self.start, &self.budget.limits);
+        let program = dialect.completed(&dialect.fitted(program.clone()), start);
+        let used =
+            dialect.used_by(&program, start, limits).filter(|_| dialect.admits(&program, start, limits))?;
+        let text = dialect.print(&program);
+        let is_final = |runs: &Comparison| {
+            patience == Patience::Hasty || !matches!(runs.actual.ending, Ending::Killed(_))
+        };
+        if let Some(runs) = self.known.borrow().get(&text).filter(|runs| is_final(runs)) {
+            return Some(Trial { program, used, runs: runs.clone(), text });
+        }
+        limits.poll().ok()?;
+        let runs =
+            compare(&program, &format!("{text}\n"), start, self.budget, (self.other, patience), &mut ())
+                .ok()?;
+        limits.poll().ok()?;
+        self.runs.update(|count| {
+            count + if matches!(runs.actual.ending, Ending::Killed(_)) { RUNS_FOR_A_KILL } else { 1 }
+        });
+        self.known.borrow_mut().insert(text.clone(), runs.clone());
+        Some(Trial { program, text, used, runs })
+    }
+
+    pub fn failure(&self, program: &Program, dialect: &Dialect, patience: Patience) -> Option<Trial> {
+        self.attempt(program, dialect, patience).filter(|trial| trial.runs.verdict == Verdict::Disagree)
+    }
+
+    /// Shrinks through the failures that `is_alike` accepts, until one `is_enough` or the runs are used up. `None` if
+    /// the smallest does not fail when it is given its full time.
+    pub fn shrunk(
+        &self,
+        (program, dialect): (&Program, &Dialect),
+        most_runs: usize,
+        is_alike: impl Fn(&Trial) -> bool,
+        is_enough: impl Fn(&Trial) -> bool,
+    ) -> Option<Trial> {
+        let (start, limits, mut is_done) = (self.start, &self.budget.limits, false);
+        let features_of = |program: &Program| match usage::of(program, start, limits) {
+            (used, true) => used & (Features::TOPICS | Features::KINDS_OF_ERROR),
+            (_, false) => Features::ALL,
+        };
+        let small = shrink::shrink(program.clone(), start, limits, features_of, |candidate| {
+            let goes_on = !is_done && self.runs() < most_runs;
+            let found = goes_on
+                .then(|| self.failure(candidate, dialect, Patience::Hasty))
+                .flatten()
+                .filter(&is_alike);
+            is_done |= found.as_ref().is_some_and(&is_enough);
+            found.is_some()
+        });
+        self.failure(&small, dialect, Patience::Full)
+    }
+
+    /// A feature of layout is needed if the failure goes when the program is printed without it.
+    pub fn needs(&self, small: &Trial, dialect: &Dialect) -> Needs {
+        let (mut plainer, mut features) =
+            (dialect.clone(), small.used & (Features::TOPICS - Features::OF_LAYOUT));
+        for feature in (small.used & Features::OF_LAYOUT).each() {
+            let without = plainer.with(plainer.features - feature);
+            match self.attempt(&small.program, &without, Patience::Hasty).map(|trial| trial.runs.verdict) {
+                Some(Verdict::Agree) => features |= feature,
+                Some(_) if feature.has(Features::TOPICS) => plainer = without,
+                _ => {}
+            }
+        }
+        let core =
+            Dialect { profile: Profile::Core, ..plainer.with(plainer.features & Features::OF_THE_CORE) };
+        let is_in_the_core = core.admits(&small.program, self.start, &self.budget.limits)
+            && core.print(&small.program) == plainer.print(&small.program)
+            && small
+                .program
+                .variables()
+                .iter()
+                .all(|var| while_programs::is_ordinary(&small.program.names[*var]));
+        let convention = convention(small, features, dialect.spelling).filter(|_| !dialect.is_the_courses);
+        Needs { features, is_beyond_the_core: !is_in_the_core, convention }
+    }
+}
+
+fn convention(
+    Trial { used, runs, .. }: &Trial,
+    needed: Features,
+    spelling: Spelling,
+) -> Option<&'static str> {
+    let has_a_symbol = used.has(Features::EQUAL | Features::AND | Features::OR | Features::NOT);
+    let prints_only = "if the interpreter prints values and no state, pass `--syntax FILE` with a key `show`";
+    Some(match (&runs.expected.ending, &runs.actual.ending, spelling) {
+        (Ending::Error(error), Ending::State(_), _) if error.kind() == ErrorKind::UnboundVariable => {
+            "if the course reads an unset variable as 0, pass `--unset zero`"
+        }
+        (Ending::Error(_), ..) => return None,
+        _ if needed.has(Features::TOPICS - Features::OF_LAYOUT) => return None,
+        (_, Ending::Refused(_), Spelling::Ascii) if has_a_symbol => {
+            "if the course writes `=`, `∧`, `∨` and `¬`, pass `--spelling math`"
+        }
+        (_, Ending::Refused(_), Spelling::Math) if has_a_symbol => {
+            "if the course writes `==`, `&&`, `||` and `not`, pass `--spelling ascii`"
+        }
+        (_, Ending::Refused(_) | Ending::AlwaysRefused(_), _)
+            if !needed.has(Features::PRECEDENCE) && !used.has(Features::OPERATORS) =>
+        {
+            ANOTHER_SYNTAX
+        }
+        (_, Ending::State(last), _) if last.is_empty() && !used.has(Features::IF | Features::WHILE) => {
+            prints_only
+        }
+        (_, Ending::Broken(_), _) => prints_only,
+        _ => return None,
+    })
+}
