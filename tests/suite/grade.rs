@@ -79,13 +79,16 @@ fn what_hangs_or_floods_is_given_up_on() {
 #[test]
 fn an_interruption_keeps_the_finished_rows() {
     let class = class(&[("first", "cat"), ("second", "touch begun; sleep 60")]);
+    write_in(class.path(), "marks.csv", "the whole class");
     let options = "grade first second --jobs 1 --count 5 --timeout 60 --csv marks.csv --against";
     let words: Vec<&str> = [BINARY].into_iter().chain(options.split(' ')).chain(["sh run.sh"]).collect();
     let child = crate::support::spawned_in(class.path(), &words);
     assert!(eventually(|| class.path().join("second/begun").exists()));
     child.signal(rustix::process::Signal::INT);
     let ran = child.ended();
-    let table = std::fs::read_to_string(class.path().join("marks.csv")).unwrap();
+    let [old, table] =
+        ["marks.csv", "marks.partial.csv"].map(|it| std::fs::read_to_string(class.path().join(it)).unwrap());
+    assert!(old == "the whole class" && ran.err.contains("marks.partial.csv"), "{ran:?}");
     assert!(ran.status == 130 && ran.out.contains("5/5"));
     assert!(table.contains("first,agree,5,5,100") && !table.contains("second"), "{table}");
 }

@@ -10,6 +10,8 @@ mod cases;
 mod commands;
 mod console;
 #[cfg(unix)]
+mod dialects;
+#[cfg(unix)]
 mod docs;
 mod equiv;
 mod errors;
