@@ -145,7 +145,6 @@ impl Program {
         self.body.walk().filter_map(Stmt::target).chain(exprs.filter_map(read)).collect()
     }
 
-    #[cfg(feature = "cli")]
     pub fn prints(&self) -> bool {
         self.body.walk().any(|stmt| matches!(stmt.kind, StmtKind::Print(_)))
     }
