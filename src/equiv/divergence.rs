@@ -156,3 +156,47 @@ impl Observer<'_> for Divergence<'_> {
         Ok(())
     }
 }
+
+#[cfg(all(test, feature = "cli"))]
+mod tests {
+    use super::*;
+    use crate::dialect::Dialect;
+    use crate::generate::random::Random;
+    use crate::generate::while_programs;
+    use crate::lwhile::eval;
+    use crate::lwhile::parse::parse;
+    use crate::lwhile::state::Start;
+    use crate::source::limits::Limits;
+
+    /// Changing one operator of a generated program makes many a loop endless, and many another long.
+    #[test]
+    fn no_run_that_ends_is_called_endless() {
+        let limits = Limits { max_int_bits: 512, ..Limits::default().with_fuel(Some(5_000)) };
+        let (dialect, mut shown, mut missed) = (Dialect::default(), 0, 0);
+        for index in 0..4_000 {
+            let mut random = Random::new(21, index);
+            let mut text = dialect.print(&while_programs::program(&mut random, &dialect, 6, false));
+            let (old, new) = random.pick(&[
+                (" + ", " - "),
+                (" - ", " * "),
+                (" < ", " != "),
+                (" + ", " % "),
+                (" < ", " > "),
+            ]);
+            let places: Vec<usize> = text.match_indices(old).map(|(at, _)| at).collect();
+            let Some(at) = random.pick_any(&places) else { continue };
+            text.replace_range(at..at + old.len(), new);
+            let Ok(program) = parse(&text) else { continue };
+            let watched =
+                eval::run(&program, &Start::default(), &limits, &mut Divergence::new(&program.names, true));
+            let is_cut_short = eval::run(&program, &Start::default(), &limits, &mut ())
+                .error
+                .is_some_and(|it| it.kind().is_cut_short());
+            let is_endless = watched.error.is_some_and(|error| *error.cause() == Cause::Endless);
+            assert!(is_cut_short || !is_endless, "{text}");
+            (shown, missed) =
+                (shown + usize::from(is_endless), missed + usize::from(is_cut_short && !is_endless));
+        }
+        assert!(shown > 50 && shown > 2 * missed, "{shown} {missed}");
+    }
+}
