@@ -1,4 +1,7 @@
-//! Scores an interpreter on the programs of an `exam`, and gathers its failures in `groups`.
+//! Tests and scores other people's interpreters.
+//!
+//! `external` compares one run with ours, through what `printed_state` and `stderr` make of its output, and
+//! `trials` shrinks a failure. This module marks it on an `exam`, and gathers its failures in `groups`.
 
 mod exam;
 pub(crate) mod external;

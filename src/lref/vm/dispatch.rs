@@ -136,7 +136,7 @@ fn proceed<'m>(
     let (to, window) = match flow {
         None => {
             cold_path();
-            return detour(here, window, cx, jumps);
+            return take_side_path(here, window, cx, jumps);
         }
         Some(Flow::Next) => return (rest[0].handler)(rest, window, cx, jumps),
         Some(Flow::Jump(to)) => (to as usize, window),
@@ -146,7 +146,7 @@ fn proceed<'m>(
 }
 
 #[inline(never)]
-fn detour<'m>(here: &'m Threaded, window: &'m Window, cx: &mut Context<'m>, jumps: u32) -> bool {
+fn take_side_path<'m>(here: &'m Threaded, window: &'m Window, cx: &mut Context<'m>, jumps: u32) -> bool {
     let pc = cx.address_of(here);
     match side_path::take(&cx.code.instrs, pc, &cx.stack[cx.base..], cx.heap) {
         Some(to) => jump(to, window, cx, jumps),

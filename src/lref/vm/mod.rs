@@ -1,7 +1,7 @@
 //! The virtual machine, where speed lives. The stepper defines what it must do.
 //!
 //! ```text
-//! term ─ lower ─► ir ─ analyse ─► plan ─ emit ─► bytecode ─ peephole ─► fast ⇄ slow ─ export ─► value
+//! term ─ lower ─► ir ─ escape ─► plan ─ emit, peephole ─► bytecode ─► dispatch ⇄ slow_path ─ export ─► value
 //! ```
 //!
 //! A value is one `word`: a small integer, a constant, or a tagged address in the `heap`, which
