@@ -10,8 +10,8 @@ import { countBelow } from "./dom.js";
  */
 export function colouredTokens(text, { name, keywords, lineComments, blockComments }) {
   /** @type {(literal: string) => string} */
-  const escaped = (literal) => literal.replace(/[*()]/g, "\\$&");
-  const comments = [...lineComments.map((open) => `${open}.*`), ...blockComments.map(([open, close]) => `${escaped(open)}[^]*?(?:${escaped(close)}|$)`)].join("|");
+  const escaped = (literal) => literal.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+  const comments = [...lineComments.map((open) => `${escaped(open)}.*`), ...blockComments.map(([open, close]) => `${escaped(open)}[^]*?(?:${escaped(close)}|$)`)].join("|");
   const pattern = new RegExp(String.raw`(${comments})|("(?:\\.|[^"\\\n])*")|[\p{L}\p{N}_'][\p{L}\p{N}\p{M}_']*`, "gu");
   return [...text.matchAll(pattern)].map((match) => {
     const [token, comment, string] = match;
