@@ -41,6 +41,11 @@ test("a failing program shows its run up to the error", async () => {
   assert.equal(await joined(page, ".state"), "total=90i=3");
 });
 
+test("each kind of comment is coloured", async () => {
+  const page = await open(["-e", "{- a -} x := 1; (* b *) y := 2; /* c */ z := 3 # d"]);
+  assert.equal(await joined(page, ".source .comment"), "{- a -}(* b *)/* c */# d");
+});
+
 test("the program stays text", async () => {
   const text = '/* </script><img src=x onerror="window.broken=1"> 😀 */ constructor := 1; __proto__ := 2';
   const page = await open(["-e", text]);
