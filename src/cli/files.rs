@@ -151,6 +151,15 @@ pub fn search(folder: &Path, languages: &[Language], terminal: &mut Terminal) ->
     if found.is_empty() { vec![Err(cannot("use", folder, "it holds no `.while` file"))] } else { found }
 }
 
+/// The first of `stem.extension`, `stem-2.extension` and so on in `folder` that `is_free` accepts.
+pub fn first_free(folder: &Path, stem: &str, extension: &str, is_free: impl Fn(&Path) -> bool) -> PathBuf {
+    let stems = std::iter::once(stem.to_owned()).chain((2..).map(|copy| format!("{stem}-{copy}")));
+    stems
+        .map(|stem| folder.join(format!("{stem}.{extension}")))
+        .find(|path| is_free(path))
+        .unwrap_or_default()
+}
+
 pub fn make_folder(path: &Path) -> Result<()> {
     fs::create_dir_all(path).map_err(|error| cannot("make the folder", path, &cause(&error)))
 }

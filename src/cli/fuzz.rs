@@ -75,18 +75,10 @@ fn input(args: &args::Fuzz) -> &str {
 /// A plain source file, under a name that holds no other counterexample. One in a course's syntax goes beside it.
 fn save(found: &Counterexample, folder: &Path, args: &args::Fuzz) -> Result<PathBuf> {
     let text = format!("{}\n", found.ours);
-    let names = (1..).map(|copy| {
-        let suffix = if copy == 1 { String::new() } else { format!("-{copy}") };
-        folder.join(format!(
-            "seed-{}-program-{}{suffix}.{}",
-            args.drawing.seed,
-            found.number,
-            args.lang.extension()
-        ))
+    let stem = format!("seed-{}-program-{}", args.drawing.seed, found.number);
+    let path = files::first_free(folder, &stem, args.lang.extension(), |path| {
+        !path.exists() || std::fs::read_to_string(path).is_ok_and(|old| old == text)
     });
-    let path = { names }
-        .find(|path| !path.exists() || std::fs::read_to_string(path).is_ok_and(|old| old == text))
-        .unwrap_or_default();
     files::write(&path, &text)?;
     if found.source == found.ours {
         return Ok(path);

@@ -109,10 +109,7 @@ pub fn grade(args: &args::Grade, terminal: &mut Terminal) -> Result<()> {
 fn save(path: &Path, table: &str, is_whole: bool, terminal: &mut Terminal) -> Result<()> {
     let stem = path.file_stem().unwrap_or("marks".as_ref()).to_string_lossy();
     let unused = |folder: &Path, word: &str| {
-        let names = (1..).map(|copy| {
-            if copy == 1 { format!("{stem}.{word}.csv") } else { format!("{stem}.{word}-{copy}.csv") }
-        });
-        names.map(|name| folder.join(name)).find(|path| path.symlink_metadata().is_err()).unwrap_or_default()
+        files::first_free(folder, &format!("{stem}.{word}"), "csv", |path| path.symlink_metadata().is_err())
     };
     let is_partial = !is_whole && !files::is_a_stream(path);
     let target =
