@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Kinds;
 use crate::int::Int;
 use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind, Var};
 use crate::lwhile::state::{Start, Value};
@@ -176,10 +177,10 @@ impl Walk {
                         Number(Int::apply(*operator, &m, &n)?)
                     }
                     (Operator::Order(order), Number(m), Number(n)) => Bool(order.holds(m.cmp(&n))),
-                    // If the kinds are wrong the run fails here, and so never leaves the loop.
+                    (_, left, right) if Kinds::of(&left) != Kinds::of(&right) => return None,
                     (Operator::Equal, left, right) => Bool(left == right),
                     (Operator::NotEqual, left, right) => Bool(left != right),
-                    (Operator::And | Operator::Or, _, right) => right,
+                    (Operator::And | Operator::Or, Bool(_), right) => right,
                     _ => return None,
                 },
                 _ => return None,

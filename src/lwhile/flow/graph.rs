@@ -1,5 +1,7 @@
 //! Where each value of a program can come from and go to.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashSet;
 
 use super::paths::{Edge, Node, Passage, Paths, Sort};
@@ -22,10 +24,12 @@ pub(super) struct Graph {
     pub reads: Vec<(Var, Span, Node)>,
     /// The node of each variable at the end of the program.
     pub ends: Vec<Node>,
+    /// If they are wanted: the node of each variable that a loop assigns, at the end of its round.
+    pub round_ends: Option<Vec<(Span, Var, Node)>>,
 }
 
 impl Graph {
-    pub fn of(program: &Program, start: &Start, given: &[Kinds]) -> Graph {
+    pub fn of(program: &Program, start: &Start, given: &[Kinds], notes_rounds: bool) -> Graph {
         let mut paths = Paths::new(given.len());
         let mut graph = Graph {
             sinks: [paths.node(), paths.node()],
@@ -36,6 +40,7 @@ impl Graph {
             assignments: Vec::new(),
             reads: Vec::new(),
             ends: Vec::new(),
+            round_ends: notes_rounds.then(Vec::new),
         };
         graph.statement(&program.body);
         graph.ends = (0..given.len()).map(|var| *graph.paths.here(var)).collect();
@@ -69,6 +74,7 @@ impl Graph {
             StmtKind::DoWhile(body, test) => self.within(Sort::DoLoop, |graph| {
                 graph.statement(body);
                 graph.test(test);
+                graph.end_a_round(stmt);
             }),
             StmtKind::For(parts) => {
                 self.statement(&parts.start);
@@ -82,7 +88,14 @@ impl Graph {
         self.within(sort, |graph| {
             graph.test(test);
             round.iter().for_each(|stmt| graph.statement(stmt));
+            graph.end_a_round(stmt);
         });
+    }
+
+    fn end_a_round(&mut self, of: &Stmt) {
+        let Some(ends) = &mut self.round_ends else { return };
+        let assigned: BTreeSet<Var> = of.round().flat_map(Stmt::walk).filter_map(Stmt::target).collect();
+        ends.extend(assigned.into_iter().map(|var| (of.span, var, *self.paths.here(var))));
     }
 
     fn within(&mut self, sort: Sort, walk: impl FnOnce(&mut Graph)) {

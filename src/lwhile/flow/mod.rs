@@ -118,9 +118,8 @@ pub(crate) fn analyse(program: &Program, start: &Start) -> Flow {
 
 /// The same, for a program whose inputs have values.
 pub(crate) fn analyse_given(program: &Program, start: &Start, inputs: &[Input]) -> Flow {
-    let mut given = given_kinds(program, start);
-    inputs.iter().for_each(|input| given[input.var] = input.kind());
-    let graph = Graph::of(program, start, &given);
+    let given = given_kinds(program, start, inputs);
+    let graph = Graph::of(program, start, &given, false);
     let kinds = graph.kinds(start.unset_is_zero);
     let mut variables: Vec<Variable> = (given.iter().zip(&graph.ends))
         .map(|(&given, &end)| Variable {
@@ -142,8 +141,26 @@ pub(crate) fn analyse_given(program: &Program, start: &Start, inputs: &[Input]) 
     Flow { variables, writes, reads }
 }
 
-fn given_kinds(program: &Program, start: &Start) -> Vec<Kinds> {
-    program.names.iter().map(|name| start.state.get(name).map_or(Kinds::UNSET, Kinds::of)).collect()
+/// For each loop, what the variables that it assigns can hold at the end of a round.
+#[cfg(feature = "cli")]
+pub(crate) fn after_rounds(
+    program: &Program,
+    start: &Start,
+    inputs: &[Input],
+) -> FxHashMap<Span, Vec<(Var, Kinds)>> {
+    let graph = Graph::of(program, start, &given_kinds(program, start, inputs), true);
+    let (kinds, mut rounds) = (graph.kinds(start.unset_is_zero), FxHashMap::<_, Vec<_>>::default());
+    for (span, var, node) in graph.round_ends.into_iter().flatten() {
+        rounds.entry(span).or_default().push((var, kinds[node]));
+    }
+    rounds
+}
+
+fn given_kinds(program: &Program, start: &Start, inputs: &[Input]) -> Vec<Kinds> {
+    let mut given: Vec<_> =
+        program.names.iter().map(|name| start.state.get(name).map_or(Kinds::UNSET, Kinds::of)).collect();
+    inputs.iter().for_each(|input| given[input.var] = input.kind());
+    given
 }
 
 /// A variable that the program may read before it assigns it.
@@ -164,7 +181,7 @@ impl Input {
 
 /// In the order of their names.
 pub(crate) fn inputs(program: &Program, start: &Start) -> Vec<Input> {
-    let graph = Graph::of(program, start, &given_kinds(program, start));
+    let graph = Graph::of(program, start, &given_kinds(program, start, &[]), false);
     let kinds = graph.kinds(false);
     let early = graph.reads.iter().filter(|read| kinds[read.2].has(Kinds::UNSET));
     let mut inputs: Vec<Input> =
