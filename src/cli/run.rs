@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::args;
+use super::args::{self, Format};
 use super::signals::{self, Flag};
 use super::terminal::Terminal;
 use crate::lref::print::DEFAULT_WIDTH;
@@ -53,7 +53,13 @@ pub fn translate(args: &args::Translate, terminal: &mut Terminal) -> Result<()> 
     let (options, program) = (args.shape.applied_to(args.meaning.options()?), args.input.read()?);
     let width = args.width.unwrap_or(DEFAULT_WIDTH);
     let as_text = if args.side_by_side { Layout::SideBySide(width) } else { Layout::Alone(width) };
-    let text = program.translation(&options, args.medium.sheet(args.width).map_or(as_text, Layout::Latex))?;
+    let text = match (args.medium.format, args.medium.sheet(args.width)) {
+        (Format::Coq, None) if !args.side_by_side => program.theorem(&options, width)?,
+        (Format::Coq, _) => {
+            return Err(Error::usage("`--format coq` takes neither `--side-by-side` nor `--standalone`"));
+        }
+        (_, sheet) => program.translation(&options, sheet.map_or(as_text, Layout::Latex))?,
+    };
     terminal.warnings(program.warning_of_inputs(&options).as_slice(), &program.source);
     program.note_on_plainness(&options).inspect(|note| terminal.remark(&printable(note)));
     if let Some(path) = &args.output {

@@ -14,7 +14,7 @@ use crate::lwhile::state::Start;
 use crate::lwhile::store::Store;
 use crate::source::console::Transcript;
 use crate::source::{Name, Result, Span};
-use crate::translate::read_back;
+use crate::translate::{Cell, read_back};
 
 /// Substituting through so many nodes counts as a step too.
 const NODES_FOR_A_STEP: u64 = 50;
@@ -51,7 +51,7 @@ impl Follower for OnVm<'_> {
 
 struct OnStepper<'c> {
     stepper: Stepper,
-    cells: &'c [(Name, Name)],
+    cells: &'c [Cell],
     steps_left: u64,
 }
 
@@ -64,7 +64,7 @@ impl Follower for OnStepper<'_> {
                     let variable = self
                         .cells
                         .get(location)
-                        .map_or_else(|| format!("ℓ{location}").into(), |cell| cell.0.clone());
+                        .map_or_else(|| format!("ℓ{location}").into(), |cell| cell.variable.clone());
                     let value = Scalar::inside(&self.stepper.slots()[&location].contents()[0]);
                     return Event::Acted(Action::Assigns(variable, value.map(read_back::scalar)));
                 }
@@ -160,7 +160,7 @@ pub(super) fn compare<'p, 'c>(
     program: &'p Program,
     start: &Start,
     term: &Expr,
-    cells: &'c [(Name, Name)],
+    cells: &'c [Cell],
     budget: &Budget,
     calls: u64,
     observer: &mut impl Observer<'p>,
@@ -176,7 +176,7 @@ pub(super) fn compare<'p, 'c>(
             machine.load(term, &Watch::Everything);
             Box::new(OnVm {
                 machine,
-                variables: cells.iter().map(|(variable, cell)| (cell, variable)).collect(),
+                variables: cells.iter().map(|cell| (&cell.name, &cell.variable)).collect(),
             })
         }),
         rival("stepper", &|settings| {

@@ -235,6 +235,19 @@ impl Program {
         })
     }
 
+    /// The Coq file that proves the translation correct.
+    #[cfg(feature = "cli")]
+    pub(crate) fn theorem(&self, options: &Options, width: usize) -> Result<String> {
+        let program = self.as_while("translate --format coq")?;
+        if options.form.is_plain {
+            let error = Error::usage("`--plain` is not exact, so there is no theorem about it");
+            return Err(error.help("leave out `--plain`; `--as-function` is exact, and has one"));
+        }
+        self.make_room_to_translate()?;
+        let translation = forms::translate(program, &options.start, options.form)?;
+        crate::translate::coq::file(program, &options.start, &translation, width)
+    }
+
     /// The program as L_Ref, with spans that point into its own source.
     pub(crate) fn term(&self, options: &Options) -> Result<Expr> {
         Ok(match &self.tree {

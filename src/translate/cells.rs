@@ -9,7 +9,7 @@ use crate::lwhile::flow::{Flow, Kinds, Variable};
 use crate::lwhile::state::{Start, Value};
 use crate::source::Name;
 
-pub(super) struct Cell {
+pub(crate) struct Cell {
     pub variable: Name,
     pub name: Name,
     /// `INT` for `int`, `BOOL` for `bool`, and `BOTH` for `int + bool`.

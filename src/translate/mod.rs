@@ -15,6 +15,8 @@
 //! differ from the kinds that it can have, a `helpers` function checks, and fails as L_While would.
 
 mod cells;
+#[cfg(feature = "cli")]
+pub(crate) mod coq;
 pub(crate) mod forms;
 mod helpers;
 pub(crate) mod read_back;
@@ -22,7 +24,7 @@ pub(crate) mod side_by_side;
 
 use rustc_hash::FxHashSet;
 
-use self::cells::Cell;
+pub(crate) use self::cells::Cell;
 use self::forms::Form;
 use self::helpers::{Helper, Helpers};
 use crate::lref::ast::{Base, Expr as Term, Function, Kind, Param, TypeExpr, TypeKind};
@@ -39,8 +41,14 @@ use crate::source::{Name, Span};
 pub(crate) struct Translation {
     /// Its spans point into the L_While source.
     pub term: Term,
-    /// Each variable with the name of its cell, in the order in which the cells are made.
-    pub cells: Vec<(Name, Name)>,
+    /// In the order in which they are made.
+    pub cells: Vec<Cell>,
+    /// The name of each loop's procedure, and the loop's place.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub loops: Vec<(Name, Span)>,
+    /// If it is a function.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub inputs: Option<Vec<Input>>,
     pub is_plain: bool,
     /// The first expression that needs a helper.
     pub first_check: Option<Span>,
@@ -84,14 +92,15 @@ fn translate_with(
         unset_is_zero: start.unset_is_zero,
         helpers: Helpers::default(),
         names,
-        loops: 0,
+        loops: Vec::new(),
         has_one_loop: program.body.walk().filter(|stmt| stmt.is_loop()).count() == 1,
     };
     let mut steps = Vec::new();
     program.body.sequence().iter().for_each(|stmt| translator.statement(stmt, &mut steps));
     steps.push(Step::Do(cells::final_state(&cells)));
-    let made = || cells.iter().filter(|cell| cell.is_made);
-    let mut term = made().rfold(sequence(steps), |body, cell| cell.made_in(body));
+    let Translator { helpers, first_check, loops, .. } = translator;
+    cells.retain(|cell| cell.is_made);
+    let mut term = cells.iter().rfold(sequence(steps), |body, cell| cell.made_in(body));
     if let Some(name) = &parameter {
         let fields =
             inputs.iter().map(|input| (program.names[input.var].clone(), cells::type_of(input.kind())));
@@ -99,10 +108,12 @@ fn translate_with(
         term = NOWHERE.term(Kind::Lambda(Param { annotation, ..NOWHERE.param(name) }.into(), term));
     }
     Translation {
-        term: translator.helpers.defined_in(term),
+        term: helpers.defined_in(term),
+        cells,
+        loops,
+        inputs: parameter.map(|_| inputs.to_vec()),
         is_plain: form.is_plain,
-        first_check: translator.first_check,
-        cells: made().map(|cell| (cell.variable.clone(), cell.name.clone())).collect(),
+        first_check,
     }
 }
 
@@ -130,7 +141,7 @@ struct Translator<'t> {
     helpers: Helpers,
     first_check: Option<Span>,
     names: FreshNames,
-    loops: usize,
+    loops: Vec<(Name, Span)>,
     has_one_loop: bool,
 }
 
@@ -170,7 +181,7 @@ impl Translator<'_> {
                 self.while_loop(at, &parts.test, &[&parts.body, &parts.step], steps);
             }
             StmtKind::DoWhile(body, test) => {
-                let (name, mut round) = (self.loop_name(), Vec::new());
+                let (name, mut round) = (self.loop_name(at), Vec::new());
                 let call = || beginning_a_round(at.call(&name, []));
                 self.statement(body, &mut round);
                 round.push(Step::Do(at.term(Kind::If(self.expression(test, Kinds::BOOL), call(), None))));
@@ -200,7 +211,7 @@ impl Translator<'_> {
     }
 
     fn while_loop(&mut self, at: At, test: &Expr, body: &[&Stmt], steps: &mut Vec<Step>) {
-        let (name, mut round) = (self.loop_name(), Vec::new());
+        let (name, mut round) = (self.loop_name(at), Vec::new());
         let test = self.expression(test, Kinds::BOOL);
         body.iter().for_each(|stmt| self.statement(stmt, &mut round));
         round.push(Step::Do(NOWHERE.call(&name, [])));
@@ -208,9 +219,11 @@ impl Translator<'_> {
         steps.extend([procedure(at, &name, body), Step::Do(at.call(&name, []))]);
     }
 
-    fn loop_name(&mut self) -> Name {
-        self.loops += 1;
-        self.names.fresh(&if self.has_one_loop { "loop".to_owned() } else { format!("loop{}", self.loops) })
+    fn loop_name(&mut self, at: At) -> Name {
+        let number = if self.has_one_loop { String::new() } else { (self.loops.len() + 1).to_string() };
+        let name = self.names.fresh(&format!("loop{number}"));
+        self.loops.push((name.clone(), at.0));
+        name
     }
 
     /// A term of type `int`, `bool` or `int + bool`, as `wanted` says.

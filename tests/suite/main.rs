@@ -24,6 +24,7 @@ mod inputs;
 mod latex;
 mod limits;
 mod notations;
+mod proof;
 mod repl;
 #[cfg(unix)]
 mod signals;

@@ -228,6 +228,9 @@ pub struct Shape {
 }
 
 #[derive(Args)]
+#[command(mut_arg("format", |format| format
+    .value_parser(showing::formats(&["text", "latex", "coq"]))
+    .help("How to write it; `coq` gives the theorem that it is correct, for `proof/check`")))]
 pub struct Translate {
     #[command(flatten)]
     pub input: Input,

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::builder::RangedU64ValueParser;
+use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, ValueEnum, value_parser};
 
 use super::{Evaluation, Shape};
@@ -17,12 +17,17 @@ const WIDEST: usize = 1_000;
 pub enum Format {
     Text,
     Latex,
+    Coq,
+}
+
+pub fn formats(names: &'static [&'static str]) -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(names).try_map(|name| Format::from_str(&name, false))
 }
 
 #[derive(Args)]
 pub struct Medium {
     /// How to write it
-    #[arg(long, default_value = "text")]
+    #[arg(long, default_value = "text", value_parser = formats(&["text", "latex"]))]
     pub format: Format,
     /// Write a whole LaTeX document, and not a fragment
     #[arg(long)]
