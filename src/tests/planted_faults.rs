@@ -160,6 +160,33 @@ impl Fault {
     }
 }
 
+const IN_THE_TEXT: [(&str, &str, &str); 3] = [
+    ("every cell starts at 0", "ref[int + unit] = ref(right())", "ref[int + unit] = ref(left(0))"),
+    ("an error has other words", "found a boolean", "found a bool"),
+    ("a cell has too narrow a type", ": ref[bool + unit]", ""),
+];
+
+const IN_OTHER_FORMS: [(&str, &str, &str); 4] = [
+    ("no line ends", "println(", "print("),
+    ("every other number is read", "read()", "(read(); read())"),
+    ("an assertion is an assumption", "assertion", "assumption"),
+    ("a value of two kinds prints with its tag", "println(untagged(", "println(("),
+];
+
+pub(super) type Translator = Box<dyn Fn(&Program, &Start) -> Translation + Sync>;
+
+/// Each faulty translation that can change a result.
+pub(super) fn translators() -> impl Iterator<Item = (&'static str, Translator)> {
+    let of_program = |(name, fault): (_, Fault)| {
+        (
+            name,
+            Box::new(move |program: &_, start: &_| translate(&fault.planted(program), start)) as Translator,
+        )
+    };
+    let of_text = |(name, old, new)| (name, Box::new(with_text_replaced(old, new)) as Translator);
+    FAULTS.into_iter().map(of_program).chain(IN_THE_TEXT.into_iter().chain(IN_OTHER_FORMS).map(of_text))
+}
+
 fn assert_caught(name: &str, rival: Rival<'_>) -> Evidence {
     assert_found(name, &search(Programs::While { count: 2_000 }, rival))
 }
@@ -226,23 +253,14 @@ fn with_text_replaced(old: &'static str, new: &'static str) -> impl Fn(&Program,
 
 #[test]
 fn faults_in_the_text_of_the_translation_are_found_and_shrunk() {
-    for (name, old, new) in [
-        ("every cell starts at 0", "ref[int + unit] = ref(right())", "ref[int + unit] = ref(left(0))"),
-        ("an error has other words", "found a boolean", "found a bool"),
-        ("a cell has too narrow a type", ": ref[bool + unit]", ""),
-    ] {
+    for (name, old, new) in IN_THE_TEXT {
         assert_caught(name, Rival::Translation(&with_text_replaced(old, new)));
     }
 }
 
 #[test]
 fn faults_in_output_input_and_claims_are_found_and_shrunk() {
-    for (name, old, new) in [
-        ("no line ends", "println(", "print("),
-        ("every other number is read", "read()", "(read(); read())"),
-        ("an assertion is an assumption", "assertion", "assumption"),
-        ("a value of two kinds prints with its tag", "println(untagged(", "println(("),
-    ] {
+    for (name, old, new) in IN_OTHER_FORMS {
         assert_found(name, &with_other_forms(2_000, Rival::Translation(&with_text_replaced(old, new))));
     }
 }
