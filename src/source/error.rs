@@ -32,6 +32,8 @@ pub enum ErrorKind {
     OutOfFuel,
     /// A limit on size, nesting or memory was reached.
     Limit,
+    /// No rule applies.
+    Stuck,
 }
 
 impl ErrorKind {
@@ -49,6 +51,7 @@ impl ErrorKind {
             ErrorKind::IllTyped => "ill-typed",
             ErrorKind::OutOfFuel => "out-of-fuel",
             ErrorKind::Limit => "limit",
+            ErrorKind::Stuck => "stuck",
         }
     }
 

@@ -194,6 +194,7 @@ impl Limits {
 pub(crate) enum FuelUnit {
     LoopRounds,
     Calls,
+    Judgements,
 }
 
 /// Holds one run to its limits.
@@ -241,6 +242,7 @@ impl Meter {
             let unit = match self.unit {
                 FuelUnit::LoopRounds => "loop round",
                 FuelUnit::Calls => "function call",
+                FuelUnit::Judgements => "judgement",
             };
             let (spent, plural) = (self.granted, if self.granted == 1 { "" } else { "s" });
             let message = format!("out of fuel after {spent} {unit}{plural}");

@@ -48,6 +48,23 @@ const SPELLINGS: [(Operator, &[&str]); 13] = [
 ];
 
 impl Operator {
+    pub const COUNT: usize = SPELLINGS.len();
+
+    /// From 0, with `&&` and `||` last.
+    pub fn number(self) -> usize {
+        match self {
+            Operator::Arith(operator) => operator as usize,
+            Operator::Order(Order::Less) => 5,
+            Operator::Order(Order::LessEqual) => 6,
+            Operator::Order(Order::Greater) => 7,
+            Operator::Order(Order::GreaterEqual) => 8,
+            Operator::Equal => 9,
+            Operator::NotEqual => 10,
+            Operator::And => 11,
+            Operator::Or => 12,
+        }
+    }
+
     pub fn from_spelling(text: &str) -> Option<Operator> {
         let entry = SPELLINGS.iter().find(|(_, spellings)| spellings.contains(&text));
         entry.map(|(operator, _)| *operator)

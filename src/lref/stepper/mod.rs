@@ -214,7 +214,7 @@ impl Stepper {
         let contractum = self.rule(&term, &values, &mut substitution).and_then(|(rule, result)| {
             let runs_code = rule == "Type-App" && !result.kind.is_abstraction();
             let spends = match self.settings.fuel_unit {
-                FuelUnit::Calls => is_a_call || runs_code,
+                FuelUnit::Calls | FuelUnit::Judgements => is_a_call || runs_code,
                 FuelUnit::LoopRounds => term.begins_round && rule != "If-False",
             };
             if spends { self.meter.tick() } else { Ok(()) }.map(|()| (rule, result))

@@ -1,0 +1,174 @@
+//! Matching a pattern with a term, and building a term from a pattern.
+//!
+//! A rule's placeholders get their values in a fixed order, so the values are a stack. A placeholder whose
+//! slot is just past the top gets a value, and any other is compared with the one that it has.
+
+use super::term::{Form, Sort, Term};
+use super::{Goal, Outcome, Premise};
+use crate::int::Int;
+use crate::source::limits::{Meter, deep};
+use crate::source::operator::Operator;
+use crate::source::{Error, ErrorKind, Span};
+
+/// Only larger patterns pay to watch the stack.
+const SHALLOW: usize = 32;
+
+pub(super) struct Bindings {
+    /// Those of every rule that is being tried, outer ones first.
+    pub values: Vec<Term>,
+    /// Where those of the innermost rule begin.
+    pub base: usize,
+    /// That of the innermost goal. What its rule builds is taken to stand there too.
+    pub place: Span,
+    pub unset_is_zero: bool,
+    pub meter: Meter,
+    /// A limit that arithmetic has met. It makes the pattern fail, and the search then stops.
+    pub limit: Option<Error>,
+}
+
+impl Bindings {
+    pub fn matches(&mut self, pattern: &Term, term: &Term) -> bool {
+        match (pattern, term) {
+            (Term::Placeholder(it), _) => match self.values.get(self.base + it.slot) {
+                Some(value) => value == term,
+                None => term.is_a(it.sort).then(|| self.values.push(term.clone())).is_some(),
+            },
+            (Term::Node(it), _) if matches!(it.form, Form::Lookup | Form::Update | Form::Computed) => {
+                self.built(pattern).is_some_and(|built| built == *term)
+            }
+            (Term::Node(it), Term::Node(node)) => {
+                let mut parts = || it.parts.iter().zip(&node.parts).all(|(it, part)| self.matches(it, part));
+                it.form == node.form && if pattern.size() > SHALLOW { deep(parts) } else { parts() }
+            }
+            _ => pattern == term,
+        }
+    }
+
+    pub fn matches_goal(&mut self, pattern: &Goal, goal: &Goal) -> bool {
+        self.matches(&pattern.term, &goal.term) && self.matches(&pattern.state, &goal.state)
+    }
+
+    pub fn matches_outcome(&mut self, pattern: &Outcome, outcome: &Outcome) -> bool {
+        [(&pattern.term, &outcome.term), (&pattern.state, &outcome.state)].into_iter().all(
+            |part| match part {
+                (Some(pattern), Some(term)) => self.matches(pattern, term),
+                (pattern, term) => pattern.is_none() && term.is_none(),
+            },
+        )
+    }
+
+    /// Of a premise that is no judgement.
+    pub fn holds(&mut self, condition: &Premise) -> bool {
+        match condition {
+            Premise::Test(test) => self.value(test) == Some(Term::Bool(true)),
+            Premise::Definition(name, meaning) => {
+                self.value(meaning).is_some_and(|it| self.matches(name, &it))
+            }
+            Premise::Judgement(_) => false,
+        }
+    }
+
+    /// `None` if a part that is worked out has no value.
+    pub fn built(&mut self, pattern: &Term) -> Option<Term> {
+        let node = match pattern {
+            Term::Placeholder(it) => return Some(self.values[self.base + it.slot].clone()),
+            Term::Node(node) if !node.is_ground => node,
+            _ => return Some(pattern.clone()),
+        };
+        match node.form {
+            Form::Lookup | Form::Update => self.value(pattern),
+            Form::Computed => self.value(&node.parts[0]),
+            form => {
+                let mut parts = Vec::with_capacity(node.parts.len());
+                for part in &node.parts {
+                    parts.push(if part.size() > SHALLOW {
+                        deep(|| self.built(part))
+                    } else {
+                        self.built(part)
+                    }?);
+                }
+                Some(Term::node(form, parts, self.place))
+            }
+        }
+    }
+
+    pub fn built_goal(&mut self, pattern: &Goal) -> Option<Goal> {
+        Some(Goal {
+            state: self.built(&pattern.state)?,
+            term: self.built(&pattern.term)?,
+            arrow: pattern.arrow,
+        })
+    }
+
+    pub fn built_outcome(&mut self, pattern: &Outcome) -> Option<Outcome> {
+        let mut part = |part: &Option<Term>| part.as_ref().map_or(Some(None), |it| self.built(it).map(Some));
+        Some(Outcome { state: part(&pattern.state)?, term: part(&pattern.term)? })
+    }
+
+    /// The value of an expression over values, or `None` where L_While would fail.
+    pub fn value(&mut self, pattern: &Term) -> Option<Term> {
+        let Term::Node(node) = pattern else { return self.built(pattern) };
+        let mut part = |at: usize| match &node.parts[at] {
+            large if large.size() > SHALLOW => deep(|| self.value(large)),
+            small => self.value(small),
+        };
+        Some(match (node.form, part(0)?) {
+            (Form::Computed, value) => value,
+            (Form::Negate, Term::Int(n)) => Term::Int(n.negated()),
+            (Form::Not, Term::Bool(truth)) => Term::Bool(!truth),
+            (Form::Cond, Term::Bool(truth)) => part(if truth { 1 } else { 2 })?,
+            (Form::Binary, left) => match (left, part(1)?) {
+                (Term::Bool(false), Term::Operator(Operator::And)) => Term::Bool(false),
+                (Term::Bool(true), Term::Operator(Operator::Or)) => Term::Bool(true),
+                (left, Term::Operator(operator)) => {
+                    let right = part(2)?;
+                    self.operated(operator, left, right)?
+                }
+                _ => return None,
+            },
+            (Form::Lookup, Term::State(state)) => {
+                let Term::Variable(variable) = part(1)? else { return None };
+                state.get(&variable).cloned().or(self.unset_is_zero.then_some(Term::Int(Int::ZERO)))?
+            }
+            (Form::Update, Term::State(state)) => {
+                let Term::Variable(variable) = part(1)? else { return None };
+                Term::State(state.updated(&variable, self.assigned(&node.parts[2])?))
+            }
+            _ => return None,
+        })
+    }
+
+    /// What an update stores. `σ'[x ↦ σ(x)]` stores nothing if `σ` lacks `x`.
+    fn assigned(&mut self, pattern: &Term) -> Option<Option<Term>> {
+        let (Some(Form::Lookup), [state, variable]) = (pattern.form(), pattern.parts()) else {
+            return self.value(pattern).map(Some);
+        };
+        let (Term::State(state), Term::Variable(variable)) = (self.value(state)?, self.value(variable)?)
+        else {
+            return None;
+        };
+        Some(state.get(&variable).cloned())
+    }
+
+    fn operated(&mut self, operator: Operator, left: Term, right: Term) -> Option<Term> {
+        let kind = |term: &Term| (term.is_a(Sort::Integer), term.is_a(Sort::Value));
+        Some(match (operator, left, right) {
+            (Operator::Arith(operator), Term::Int(Int::Small(m)), Term::Int(Int::Small(n)))
+                if let Some(result) = operator.on_words(m, n) =>
+            {
+                Term::Int(result.into())
+            }
+            (Operator::Arith(operator), Term::Int(m), Term::Int(n)) => {
+                let keep = |error: Error| {
+                    self.limit = Some(error).filter(|it| it.kind() != ErrorKind::DivisionByZero)
+                };
+                Term::Int(self.meter.arithmetic(operator, &m, &n).map_err(keep).ok()?)
+            }
+            (Operator::Order(order), Term::Int(m), Term::Int(n)) => Term::Bool(order.holds(m.cmp(&n))),
+            (Operator::Equal, a, b) if kind(&a) == kind(&b) => Term::Bool(a == b),
+            (Operator::NotEqual, a, b) if kind(&a) == kind(&b) => Term::Bool(a != b),
+            (Operator::And | Operator::Or, Term::Bool(_), right @ Term::Bool(_)) => right,
+            _ => return None,
+        })
+    }
+}

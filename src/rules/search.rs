@@ -1,0 +1,343 @@
+//! Finds every outcome of a goal.
+//!
+//! Each rule that matches is tried, on each outcome of each premise. Three things keep that cheap.
+//!
+//! - Rules for one goal often share a premise, as Repeat-True and Repeat-False share `σ, s ⇓ σ'`. It is solved once.
+//! - A last premise that gives the outcome of its rule is not solved inside the rule. It takes the place of
+//!   the goal, as a tail call does, so that a loop needs no memory. A run of small steps is followed in the same way.
+//! - A goal that comes back is not solved again. If nothing else comes of it, the run never ends.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use super::matching::Bindings;
+use super::term::Term;
+use super::{Arrow, Goal, Outcome, Premise, RuleSet};
+use crate::source::limits::{self, FuelUnit, Limits, Meter, deep};
+use crate::source::render::counted;
+use crate::source::{Error, Result, Span};
+
+/// How many goals a choice may lead to, and how many outcomes one goal may have.
+const MOST_CHOICES: usize = 250_000;
+/// With no more than this waiting, a search that has reached that limit is a few long runs, and goes on.
+const FEW_CHOICES: usize = 64;
+/// How much deeper than the program is large a derivation may go, apart from tail premises.
+const SPARE_DEPTH: usize = 100_000;
+/// How much larger than the square of the program a term may grow.
+const SPARE_SIZE: usize = 10_000;
+/// How many of a goal's premises are remembered, and how many open goals a new one is compared with.
+const REMEMBERED: usize = 16;
+/// Goals nearer to the root are not watched. One that needs itself soon goes deeper.
+const UNWATCHED: usize = 8;
+
+pub(crate) type Outcomes = SmallVec<[Outcome; 1]>;
+
+/// Why some way of going on came to nothing.
+#[derive(Clone, Debug)]
+pub(crate) struct Obstacle {
+    /// The innermost goal to which no rule applies, or else one that comes back.
+    pub goal: Goal,
+    pub is_endless: bool,
+    /// That of the goal, or of the nearest around it that has one.
+    pub span: Span,
+}
+
+#[derive(Default)]
+pub(crate) struct Found {
+    pub outcomes: Outcomes,
+    pub obstacle: Option<Box<Obstacle>>,
+    /// Goals whose outcomes count too.
+    next: SmallVec<[Goal; 1]>,
+}
+
+/// The work on one goal.
+struct Work<'w> {
+    found: &'w mut Found,
+    solved: SmallVec<[(Goal, Outcomes); 2]>,
+    remembers: bool,
+    obstacle: Option<Box<Obstacle>>,
+}
+
+/// A goal that is being solved.
+struct Open {
+    goal: Goal,
+    is_needed_again: bool,
+    so_far: Outcomes,
+}
+
+pub(crate) struct Engine<'r> {
+    pub rules: &'r RuleSet,
+    /// How often each rule has been used.
+    pub uses: Vec<u64>,
+    pub(super) bindings: Bindings,
+    open: Vec<Open>,
+    depth: usize,
+    deepest: usize,
+    largest: usize,
+    most_choices: usize,
+}
+
+impl Found {
+    /// A run that may go on for ever is not called stuck.
+    fn meet(obstacle: &mut Option<Box<Obstacle>>, other: Option<Box<Obstacle>>) {
+        if other
+            .as_ref()
+            .is_some_and(|other| obstacle.as_ref().is_none_or(|own| other.is_endless && !own.is_endless))
+        {
+            *obstacle = other;
+        }
+    }
+}
+
+fn obstacle(goal: &Goal, is_endless: bool) -> Option<Box<Obstacle>> {
+    Some(Box::new(Obstacle { goal: goal.clone(), is_endless, span: goal.term.span() }))
+}
+
+impl<'r> Engine<'r> {
+    /// `size` is that of the program. Each judgement takes one unit of the fuel.
+    pub fn new(rules: &'r RuleSet, size: usize, unset_is_zero: bool, limits: &Limits) -> Engine<'r> {
+        let meter = Meter::new(limits, FuelUnit::Judgements);
+        Engine {
+            rules,
+            uses: vec![0; rules.rules.len()],
+            bindings: Bindings {
+                values: Vec::new(),
+                base: 0,
+                place: Span::NONE,
+                unset_is_zero,
+                meter,
+                limit: None,
+            },
+            open: Vec::new(),
+            depth: 0,
+            deepest: size.saturating_add(SPARE_DEPTH),
+            largest: size.saturating_mul(size).saturating_add(SPARE_SIZE).min(u32::MAX as usize / 2),
+            most_choices: MOST_CHOICES.min(limits.max_memory >> 10).max(FEW_CHOICES),
+        }
+    }
+
+    /// Counts the fuel anew, and forgets whatever an error has left half done.
+    pub fn refuel(&mut self, fuel: Option<u64>) {
+        self.bindings.meter = Meter::new(&self.bindings.meter.limits.with_fuel(fuel), FuelUnit::Judgements);
+        (self.depth, self.open, self.bindings.values) = (0, Vec::new(), Vec::new());
+    }
+
+    /// The states in which a program can end, each as an outcome. With an error, `found` has those met so far.
+    pub fn run(&mut self, state: Term, program: Term, found: &mut Found) -> Result<()> {
+        let start = Goal { state, term: program, arrow: self.rules.arrow };
+        found.next.push(start);
+        self.follow(found, if self.rules.arrow == Arrow::Big { Self::expand } else { Self::step })
+    }
+
+    /// The outcomes of one judgement.
+    pub fn solve(&mut self, goal: &Goal) -> Result<Found> {
+        self.depth += 1;
+        let found = match self.depth {
+            ..UNWATCHED => self.solve_once(goal),
+            depth if depth > self.deepest => Err(too_deep().at(goal.term.span())),
+            _ => deep(|| self.solve_watching(goal)),
+        };
+        self.depth -= 1;
+        found
+    }
+
+    fn solve_once(&mut self, goal: &Goal) -> Result<Found> {
+        let mut found = Found::default();
+        self.expand(goal, &mut found)?;
+        if !found.next.is_empty() || found.outcomes.len() > 1 {
+            self.follow(&mut found, Self::expand)?;
+        }
+        Ok(found)
+    }
+
+    /// A goal that needs itself gets the outcomes that are known so far, until there are no new ones.
+    fn solve_watching(&mut self, goal: &Goal) -> Result<Found> {
+        // A longer circle comes round to the goal at the last power of two.
+        let depth = self.open.len();
+        let mut watched =
+            (depth.saturating_sub(REMEMBERED)..depth).chain(depth.checked_ilog2().map(|it| (1 << it) - 1));
+        if let Some(earlier) = watched.find(|&at| self.open[at].goal == *goal) {
+            self.open[earlier].is_needed_again = true;
+            let outcomes = self.open[earlier].so_far.clone();
+            return Ok(Found { outcomes, obstacle: obstacle(goal, true), ..Found::default() });
+        }
+        self.open.push(Open { goal: goal.clone(), is_needed_again: false, so_far: Outcomes::new() });
+        loop {
+            let found = self.solve_once(goal)?;
+            let open = &mut self.open[depth];
+            if !open.is_needed_again || found.outcomes.len() <= open.so_far.len() {
+                self.open.pop();
+                return Ok(found);
+            }
+            open.so_far = found.outcomes.clone();
+        }
+    }
+
+    /// Takes the goals that are `next`, and those that they lead to, until only outcomes are left.
+    fn follow(
+        &mut self,
+        found: &mut Found,
+        advance: fn(&mut Self, &Goal, &mut Found) -> Result<()>,
+    ) -> Result<()> {
+        // While there is no choice, one goal is kept to see whether it comes back, and renewed ever more rarely.
+        let (mut kept, mut count) = (None, 0_u64);
+        while found.next.len() == 1 && found.outcomes.is_empty() {
+            let goal = found.next.remove(0);
+            if kept.as_ref() == Some(&goal) {
+                Found::meet(&mut found.obstacle, obstacle(&goal, true));
+                return Ok(());
+            }
+            advance(self, &goal, found)?;
+            count += 1;
+            if count.is_power_of_two() {
+                kept = Some(goal);
+            }
+        }
+        if found.next.is_empty() && found.outcomes.len() <= 1 {
+            return Ok(());
+        }
+        let (mut seen, mut waiting, mut again) = (FxHashSet::default(), VecDeque::new(), None);
+        let (mut distinct, mut fresh) = (FxHashSet::default(), 0);
+        loop {
+            let outcomes: Outcomes =
+                found.outcomes.drain(fresh..).filter(|it| distinct.insert(it.clone())).collect();
+            found.outcomes.extend(outcomes);
+            fresh = found.outcomes.len();
+            for goal in found.next.drain(..) {
+                if seen.insert(goal.clone()) { waiting.push_back(goal) } else { again = Some(goal) }
+            }
+            if seen.len() + fresh > self.most_choices {
+                if waiting.len() + fresh > FEW_CHOICES {
+                    return Err(too_many_choices(self.most_choices));
+                }
+                seen.clear();
+            }
+            let Some(goal) = waiting.pop_front() else { break };
+            advance(self, &goal, found)?;
+        }
+        if found.outcomes.is_empty() && found.obstacle.is_none() {
+            found.obstacle = again.and_then(|goal| obstacle(&goal, true));
+        }
+        Ok(())
+    }
+
+    /// Takes a configuration one small step further, in each way that the rules allow.
+    fn step(&mut self, goal: &Goal, found: &mut Found) -> Result<()> {
+        let step = self.solve(goal)?;
+        if step.outcomes.is_empty() && step.obstacle.is_none() {
+            found.outcomes.push(Outcome { state: Some(goal.state.clone()), term: None });
+        } else if step.outcomes.is_empty() {
+            Found::meet(&mut found.obstacle, step.obstacle);
+        }
+        for outcome in step.outcomes {
+            match outcome {
+                Outcome { state: Some(state), term: Some(term) } => {
+                    found.next.push(Goal { state, term, ..*goal })
+                }
+                ending => found.outcomes.push(ending),
+            }
+        }
+        Ok(())
+    }
+
+    /// Tries each rule on a goal.
+    fn expand(&mut self, goal: &Goal, found: &mut Found) -> Result<()> {
+        self.bindings.meter.tick()?;
+        if goal.term.size() > self.largest {
+            return Err(too_large(self.largest));
+        }
+        let (rules, before) = (self.rules.about(goal), found.outcomes.len() + found.next.len());
+        let outer = (self.bindings.base, self.bindings.place);
+        (self.bindings.base, self.bindings.place) = (self.bindings.values.len(), goal.term.span());
+        let mut work = Work { found, solved: SmallVec::new(), remembers: rules.len() > 1, obstacle: None };
+        for &rule in rules {
+            if self.bindings.matches_goal(&self.rules.rules[rule].conclusion.goal, goal) {
+                self.go_on(rule, 0, &mut work)?;
+            }
+            self.bindings.values.truncate(self.bindings.base);
+        }
+        (self.bindings.base, self.bindings.place) = outer;
+        if let Some(limit) = self.bindings.limit.take() {
+            return Err(limit.at(goal.term.span()));
+        }
+        let (inner, is_done) = (work.obstacle, goal.arrow == Arrow::Small && goal.term.is_finished());
+        if found.outcomes.len() + found.next.len() == before && !(is_done && inner.is_none()) {
+            let mut met = inner.or_else(|| obstacle(goal, false));
+            met.iter_mut().for_each(|it| it.span = it.span.or(goal.term.span()));
+            Found::meet(&mut found.obstacle, met);
+        }
+        Ok(())
+    }
+
+    /// Works through the premises of a rule, from the one at `first`.
+    fn go_on(&mut self, number: usize, first: usize, work: &mut Work<'_>) -> Result<()> {
+        let rule = &self.rules.rules[number];
+        for (at, premise) in rule.premises.iter().enumerate().skip(first) {
+            let Premise::Judgement(judgement) = premise else {
+                if self.bindings.holds(premise) { continue } else { return Ok(()) }
+            };
+            let Some(goal) = self.bindings.built_goal(&judgement.goal) else { return Ok(()) };
+            if rule.ends_in_a_tail && at + 1 == rule.premises.len() {
+                self.uses[number] += 1;
+                work.found.next.push(goal);
+                return Ok(());
+            }
+            let (outcomes, mark) = (self.outcomes_of(&goal, work)?, self.bindings.values.len());
+            for outcome in &outcomes {
+                if outcomes.len() > 1 {
+                    self.bindings.meter.tick()?;
+                }
+                if self.bindings.matches_outcome(&judgement.outcome, outcome) {
+                    self.go_on(number, at + 1, work)?;
+                }
+                self.bindings.values.truncate(mark);
+            }
+            if work.remembers && work.solved.len() < REMEMBERED {
+                work.solved.push((goal, outcomes));
+            }
+            return Ok(());
+        }
+        if let Some(outcome) = self.bindings.built_outcome(&rule.conclusion.outcome) {
+            self.uses[number] += 1;
+            work.found.outcomes.push(outcome);
+        }
+        Ok(())
+    }
+
+    fn outcomes_of(&mut self, premise: &Goal, work: &mut Work<'_>) -> Result<Outcomes> {
+        if work.found.outcomes.len() + work.found.next.len() > 4 * self.most_choices {
+            return Err(too_many_choices(self.most_choices));
+        }
+        if let Some(at) = work.solved.iter().position(|(goal, _)| goal == premise) {
+            return Ok(work.solved.swap_remove(at).1);
+        }
+        let Found { outcomes, obstacle, .. } = self.solve(premise)?;
+        if outcomes.is_empty() {
+            Found::meet(&mut work.obstacle, obstacle);
+        }
+        Ok(outcomes)
+    }
+}
+
+fn too_deep() -> Error {
+    limits::exceeded("the derivation goes deeper than the limit of 100,000 premises within premises")
+        .help("look for a rule whose premise is no nearer to an end than its conclusion")
+}
+
+fn too_large(most: usize) -> Error {
+    limits::exceeded(format!(
+        "a term has grown past the limit of {} for this program",
+        counted(most as u64, "part")
+    ))
+    .help("look for a rule that makes its statement larger each time that it is used")
+}
+
+fn too_many_choices(most: usize) -> Error {
+    limits::exceeded(format!(
+        "the choices lead to more than the limit of {}",
+        counted(most as u64, "configuration")
+    ))
+    .help("every choice is followed, so a loop that may always go on has no last one")
+}

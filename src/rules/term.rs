@@ -1,0 +1,285 @@
+//! Terms: statements, expressions, values and states. A rule's patterns are terms with placeholders in them.
+
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::Arc;
+
+use rustc_hash::FxBuildHasher;
+
+use super::state::State;
+use crate::int::Int;
+use crate::source::limits::{deep, drop_deep};
+use crate::source::operator::Operator;
+use crate::source::{Name, Span};
+
+#[derive(Clone, Debug)]
+pub(crate) enum Term {
+    Int(Int),
+    Bool(bool),
+    Operator(Operator),
+    Variable(Arc<Variable>),
+    State(State),
+    Placeholder(Arc<Placeholder>),
+    Node(Arc<Node>),
+}
+
+#[derive(Debug)]
+pub(crate) struct Variable {
+    pub name: Name,
+    pub hash: u64,
+    span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Placeholder {
+    pub name: Name,
+    pub sort: Sort,
+    /// The placeholders of a rule are numbered in the order in which they get their values.
+    pub slot: usize,
+    pub span: Span,
+}
+
+/// What a placeholder stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Sort {
+    Statement,
+    Expression,
+    Variable,
+    Value,
+    Integer,
+    Operator,
+    State,
+}
+
+/// Each with its parts, in the order in which they are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Form {
+    Skip,
+    /// `x := e`
+    Assign,
+    /// `s1; s2`
+    Seq,
+    /// `if e then s1 else s2`
+    If,
+    /// `while e do s`
+    While,
+    /// `do s while e`
+    DoWhile,
+    /// `for (i in a..b) s`
+    For,
+    /// The construct with this number.
+    Own(u16),
+    /// `-e`
+    Negate,
+    /// `not e`
+    Not,
+    /// `a ⊕ b`
+    Binary,
+    /// `if e then a else b`
+    Cond,
+    /// `σ(x)`. This and the next two stand only in rules, and are worked out when a rule is used.
+    Lookup,
+    /// `σ[x ↦ v]`
+    Update,
+    /// An expression over values, such as the `m + n` of `σ, a + b ⇓ m + n`.
+    Computed,
+}
+
+#[derive(Debug)]
+pub(crate) struct Node {
+    pub form: Form,
+    pub parts: Box<[Term]>,
+    pub span: Span,
+    /// Whether it has nothing to fill in or work out.
+    pub is_ground: bool,
+    size: u32,
+    /// A sequence hashes as a polynomial in its statements, so that the grouping of `;` makes no difference.
+    hash: u64,
+    power: u64,
+}
+
+const BASE: u64 = 0x9E37_79B9_7F4A_7C15;
+/// Only larger terms pay to watch the stack.
+const SHALLOW: usize = 64;
+
+pub(super) fn mixed(a: u64, b: u64) -> u64 {
+    (a.rotate_left(26) ^ b).wrapping_mul(BASE).rotate_left(31).wrapping_add(1)
+}
+
+impl Form {
+    pub fn is_statement(self) -> bool {
+        use Form::*;
+        matches!(self, Skip | Assign | Seq | If | While | DoWhile | For | Own(_))
+    }
+}
+
+impl Term {
+    pub fn node(form: Form, parts: impl Into<Box<[Term]>>, span: Span) -> Term {
+        let parts = parts.into();
+        let size = parts.iter().fold(1, |size: u32, part| size.saturating_add(part.size() as u32));
+        let power = |term: &Term| if let Term::Node(node) = term { node.power } else { BASE };
+        let (hash, power) = match (form, &*parts) {
+            (Form::Seq, [a, b]) => {
+                (a.digest().wrapping_mul(power(b)).wrapping_add(b.digest()), power(a).wrapping_mul(power(b)))
+            }
+            (Form::Negate, [Term::Int(n)]) => (Term::Int(n.negated()).digest(), BASE),
+            _ => (parts.iter().fold(FxBuildHasher.hash_one(form), |hash, it| mixed(hash, it.digest())), BASE),
+        };
+        let is_ground = !matches!(form, Form::Lookup | Form::Update | Form::Computed)
+            && parts.iter().all(Term::is_ground);
+        Term::Node(Arc::new(Node { form, parts, span, is_ground, size, hash, power }))
+    }
+
+    pub fn variable(name: Name, span: Span) -> Term {
+        Term::Variable(Arc::new(Variable { hash: FxBuildHasher.hash_one(&name), name, span }))
+    }
+
+    /// `a; { b; c }`, or `skip` for no statements.
+    pub fn sequence(statements: Vec<Term>, span: Span) -> Term {
+        let join = |rest: Term, first: Term| {
+            let span =
+                if first.span().or(span) == span { span } else { first.span().to(rest.span().or(span)) };
+            Term::node(Form::Seq, [first, rest], span)
+        };
+        statements.into_iter().rev().reduce(join).unwrap_or_else(|| Term::node(Form::Skip, [], span))
+    }
+
+    pub fn form(&self) -> Option<Form> {
+        if let Term::Node(node) = self { Some(node.form) } else { None }
+    }
+
+    pub fn parts(&self) -> &[Term] {
+        if let Term::Node(node) = self { &node.parts } else { &[] }
+    }
+
+    pub fn span(&self) -> Span {
+        match self {
+            Term::Variable(it) => it.span,
+            Term::Placeholder(it) => it.span,
+            Term::Node(it) => it.span,
+            _ => Span::NONE,
+        }
+    }
+
+    /// A part that stands twice counts twice.
+    pub fn size(&self) -> usize {
+        if let Term::Node(node) = self { node.size as usize } else { 1 }
+    }
+
+    pub fn is_ground(&self) -> bool {
+        if let Term::Node(node) = self { node.is_ground } else { !matches!(self, Term::Placeholder(_)) }
+    }
+
+    pub fn sort(&self) -> Sort {
+        match self {
+            Term::Int(_) => Sort::Integer,
+            Term::Bool(_) => Sort::Value,
+            Term::Operator(_) => Sort::Operator,
+            Term::Variable(_) => Sort::Variable,
+            Term::State(_) => Sort::State,
+            Term::Placeholder(it) => it.sort,
+            Term::Node(node) if node.form.is_statement() => Sort::Statement,
+            Term::Node(node) if node.form == Form::Update => Sort::State,
+            Term::Node(_) => Sort::Expression,
+        }
+    }
+
+    /// Whether a placeholder of that sort can stand for it.
+    pub fn is_a(&self, sort: Sort) -> bool {
+        match (self.sort(), sort) {
+            (Sort::Integer, Sort::Value)
+            | (Sort::Integer | Sort::Value | Sort::Variable, Sort::Expression) => true,
+            (Sort::Operator, _) if matches!(self, Term::Operator(Operator::And | Operator::Or)) => false,
+            (own, _) => own == sort,
+        }
+    }
+
+    /// Whether it is a value or `skip`, which need take no step.
+    pub fn is_finished(&self) -> bool {
+        self.is_a(Sort::Value) || self.form() == Some(Form::Skip)
+    }
+
+    /// It and all that is in it, outer terms first.
+    pub fn walk(&self) -> impl Iterator<Item = &Term> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || pending.pop().inspect(|term| pending.extend(term.parts().iter().rev())))
+    }
+
+    /// The statements of a sequence, however it is grouped.
+    pub fn statements(&self) -> impl Iterator<Item = &Term> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            while let Some(sequence) = pending.pop_if(|term| term.form() == Some(Form::Seq)) {
+                pending.extend(sequence.parts().iter().rev());
+            }
+            pending.pop()
+        })
+    }
+
+    /// The same, with other terms in the place of its placeholders, from left to right.
+    pub fn filled<E>(&self, fill: &mut impl FnMut(&Arc<Placeholder>) -> Result<Term, E>) -> Result<Term, E> {
+        match self {
+            Term::Placeholder(placeholder) => fill(placeholder),
+            Term::Node(node) if !node.is_ground => {
+                let parts: Result<Vec<_>, E> = node.parts.iter().map(|it| deep(|| it.filled(fill))).collect();
+                Ok(Term::node(node.form, parts?, node.span))
+            }
+            _ => Ok(self.clone()),
+        }
+    }
+
+    /// Whether they are one and the same part of a term, and not only equal.
+    pub fn is(&self, other: &Term) -> bool {
+        match (self, other) {
+            (Term::Node(a), Term::Node(b)) => Arc::ptr_eq(a, b),
+            (Term::Variable(a), Term::Variable(b)) => Arc::ptr_eq(a, b),
+            _ => false,
+        }
+    }
+
+    pub fn digest(&self) -> u64 {
+        match self {
+            Term::Int(Int::Small(n)) => mixed(1, *n as u64),
+            Term::Int(big) => FxBuildHasher.hash_one(big),
+            Term::Bool(truth) => mixed(2, u64::from(*truth)),
+            Term::Operator(operator) => mixed(3, operator.number() as u64),
+            Term::Variable(it) => it.hash,
+            Term::State(it) => it.digest(),
+            Term::Placeholder(it) => FxBuildHasher.hash_one(&it.name),
+            Term::Node(it) => it.hash,
+        }
+    }
+}
+
+/// Where a term stands in the source makes no difference.
+impl PartialEq for Term {
+    fn eq(&self, other: &Term) -> bool {
+        match (self, other) {
+            (Term::Int(m), Term::Int(n)) => m == n,
+            (Term::Bool(a), Term::Bool(b)) => a == b,
+            (Term::Operator(a), Term::Operator(b)) => a == b,
+            (Term::Variable(x), Term::Variable(y)) => x.name == y.name,
+            (Term::State(a), Term::State(b)) => a == b,
+            (Term::Placeholder(a), Term::Placeholder(b)) => a.name == b.name,
+            (Term::Node(a), Term::Node(b)) => {
+                Arc::ptr_eq(a, b) || (a.hash, a.form) == (b.hash, b.form) && deep(|| a.parts == b.parts)
+            }
+            _ => false,
+        }
+    }
+}
+
+impl Eq for Term {}
+
+impl Hash for Term {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write_u64(self.digest());
+    }
+}
+
+impl Drop for Node {
+    fn drop(&mut self) {
+        if self.size as usize > SHALLOW {
+            drop_deep(&mut self.parts, Box::default);
+        }
+    }
+}
