@@ -39,6 +39,7 @@ mod parallel;
 mod playground;
 mod program;
 mod report;
+mod rules;
 mod source;
 #[cfg(all(test, feature = "cli"))]
 mod tests;

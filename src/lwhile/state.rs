@@ -14,7 +14,7 @@ pub(crate) const CANNOT_COMPARE: &str = "cannot compare an integer with a boolea
 /// Follows the name of the variable, which stands between backquotes.
 pub(crate) const READ_TOO_EARLY: &str = "` is read before it is assigned";
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Value {
     Int(Int),
     Bool(bool),

@@ -17,6 +17,7 @@ mod grammar {
     #[derive(pest_derive::Parser)]
     #[grammar = "source/spaces.pest"]
     #[grammar = "source/tokens.pest"]
+    #[grammar = "source/arrows.pest"]
     #[grammar = "explain/check/grammar.pest"]
     pub struct Grammar;
 }

@@ -11,6 +11,7 @@ use crate::source::{Result, Span, syntax};
 #[derive(pest_derive::Parser)]
 #[grammar = "source/spaces.pest"]
 #[grammar = "source/tokens.pest"]
+#[grammar = "lwhile/comments.pest"]
 #[grammar = "lwhile/grammar.pest"]
 struct Grammar;
 

@@ -72,8 +72,22 @@ const OTHER_WORDS: [(&[&str], &str); 5] = [
     (&["downto", "step"], "write a loop as `for i := 1 to 10 do ...`, or as `for (i := 10; i > 0; i--) ...`"),
 ];
 
+/// What the examples add to L_While by rules, each with its file.
+const EXAMPLES: [(&[&str], &str); 5] = [
+    (&["`repeat`", "`until`"], "repeat"),
+    (&["`let`", "`local`", "`newvar`"], "local"),
+    (&["`break`"], "break"),
+    (&["choice"], "choice"),
+    (&["parallel"], "par"),
+];
+
 fn lacks(span: Span, what: &str, help: &str) -> Option<Error> {
-    Some(Error::syntax(span, format!("L_While has no {what}")).help(help))
+    let example =
+        EXAMPLES.iter().find(|(words, _)| words.iter().any(|word| what.to_lowercase().contains(word)));
+    let by_rules = example.map(|(_, name)| {
+        format!("or add it by rules of your own, as `--rules while-examples/{name}.rules` does")
+    });
+    Some(Error::syntax(span, format!("L_While has no {what}")).help(help).maybe_help(by_rules))
 }
 
 pub(super) fn assigns(token: &str) -> bool {

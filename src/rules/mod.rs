@@ -1,0 +1,231 @@
+//! Inference rules as data, and the engine that runs them. `docs/own-rules.md` gives the notation.
+//!
+//! ```text
+//! σ, e ⇓ true    σ, s ⇓ σ'    σ', while e do s ⇓ σ''
+//! -------------------------------------------------- While-True
+//! σ, while e do s ⇓ σ''
+//! ```
+//!
+//! The left of a judgement is a [`Goal`], and the right its [`Outcome`]. To solve a goal, the engine matches it
+//! with the conclusion of each rule, solves the premises from left to right, and builds the outcome. It knows no
+//! rule of L_While: those are the files in `sets`. Read `term`, `matching` and `search` in that order.
+//! `attempts` goes through one goal again, slowly, for whatever is shown to people.
+
+pub(crate) mod attempts;
+pub(crate) mod l_while;
+mod matching;
+pub(crate) mod parse;
+pub(crate) mod print;
+pub(crate) mod search;
+pub(crate) mod state;
+mod stuck;
+pub(crate) mod term;
+
+use std::sync::{Arc, LazyLock};
+
+use self::term::{Form, Sort, Term};
+use crate::source::operator::Operator;
+use crate::source::{Name, Source, Span};
+
+/// Each with its name, what it is, and its file.
+pub(crate) const BUILT_IN: [(&str, &str, &str); 5] = [
+    ("big-step", "a whole run is one tree", include_str!("sets/big-step.rules")),
+    ("small-step", "one variable or operator a step", include_str!("sets/small-step.rules")),
+    (
+        "small-step-atomic",
+        "an expression is evaluated in one go",
+        include_str!("sets/small-step-atomic.rules"),
+    ),
+    (
+        "small-step-direct",
+        "the same, and `while` steps straight to its body",
+        include_str!("sets/small-step-direct.rules"),
+    ),
+    (
+        "small-step-terminal",
+        "expressions in one go, and a run ends in a bare state",
+        include_str!("sets/small-step-terminal.rules"),
+    ),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Arrow {
+    Big,
+    Small,
+}
+
+/// `σ, s ⇓` or `σ, e →`: what is given.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Goal {
+    pub state: Term,
+    pub term: Term,
+    pub arrow: Arrow,
+}
+
+/// `v`, `e'`, `σ'` or `σ', s'`: what comes of it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Outcome {
+    pub state: Option<Term>,
+    pub term: Option<Term>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Judgement {
+    pub goal: Goal,
+    pub outcome: Outcome,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Premise {
+    Judgement(Judgement),
+    /// A side condition.
+    Test(Term),
+    /// `v = m + n`, where `v` has no value yet.
+    Definition(Term, Term),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    /// Several rules may share one, as the four cases of Compare do.
+    pub name: Name,
+    pub premises: Vec<Premise>,
+    pub conclusion: Judgement,
+    /// Whether whatever comes of its last premise is the outcome of the rule, as in While-True.
+    pub ends_in_a_tail: bool,
+    pub is_inherited: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Piece {
+    /// A word or a symbol.
+    Word(Name),
+    Place(Sort),
+}
+
+/// A statement that a file declares.
+#[derive(Clone, Debug)]
+pub(crate) struct Construct {
+    /// Each with whether a space stands before it.
+    pub pieces: Vec<(Piece, bool)>,
+    /// As it was declared, with its placeholders.
+    pub pattern: Term,
+}
+
+/// `law LEFT ⟺ RIGHT where x ≠ y, x ∉ e`
+#[derive(Clone, Debug)]
+pub(crate) struct Law {
+    pub sides: [Term; 2],
+    /// Each variable, with a placeholder in which it does not occur.
+    pub conditions: Vec<[Term; 2]>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) struct RuleSet {
+    pub source: Source,
+    pub constructs: Vec<Construct>,
+    pub rules: Vec<Rule>,
+    pub laws: Vec<Law>,
+    /// That of its rules for statements.
+    pub arrow: Arrow,
+    /// For each arrow and head, the rules whose conclusions can match.
+    index: [Vec<Vec<usize>>; 2],
+}
+
+impl Goal {
+    pub fn is_about_a_statement(&self) -> bool {
+        self.term.is_a(Sort::Statement)
+    }
+
+    /// The goal that a small step leaves, unless it ends the run.
+    pub fn after(&self, outcome: &Outcome) -> Option<Goal> {
+        let state = outcome.state.as_ref().unwrap_or(&self.state).clone();
+        Some(Goal { state, term: outcome.term.clone()?, arrow: self.arrow })
+    }
+}
+
+/// Numbers the outermost form of a term, or the operator if it has one. A placeholder has none.
+fn head(term: &Term) -> Option<usize> {
+    const FORMS: usize = Operator::COUNT;
+    Some(match (term, term.form(), term.parts()) {
+        (_, Some(Form::Binary), [_, Term::Operator(operator), _]) => operator.number(),
+        (Term::Int(_), ..) => FORMS,
+        (Term::Bool(_), ..) => FORMS + 1,
+        (Term::Variable(_), ..) => FORMS + 2,
+        (_, Some(Form::Negate), _) => FORMS + 3,
+        (_, Some(Form::Not), _) => FORMS + 4,
+        (_, Some(Form::Cond), _) => FORMS + 5,
+        (_, Some(Form::Skip), _) => FIRST_STATEMENT,
+        (_, Some(Form::Assign), _) => FIRST_STATEMENT + 1,
+        (_, Some(Form::Seq), _) => FIRST_STATEMENT + 2,
+        (_, Some(Form::If), _) => FIRST_STATEMENT + 3,
+        (_, Some(Form::While), _) => FIRST_STATEMENT + 4,
+        (_, Some(Form::DoWhile), _) => FIRST_STATEMENT + 5,
+        (_, Some(Form::For), _) => FIRST_STATEMENT + 6,
+        (_, Some(Form::Own(number)), _) => FIRST_CONSTRUCT + usize::from(number),
+        _ => return None,
+    })
+}
+
+const FIRST_STATEMENT: usize = Operator::COUNT + 6;
+const FIRST_CONSTRUCT: usize = FIRST_STATEMENT + 7;
+
+/// The heads of the terms that a pattern can match.
+fn heads(pattern: &Term, count: usize) -> std::ops::Range<usize> {
+    const INT: usize = Operator::COUNT;
+    match (head(pattern), pattern.sort()) {
+        (Some(only), _) => only..only + 1,
+        (_, Sort::Statement) => FIRST_STATEMENT..count,
+        (_, Sort::Integer) => INT..INT + 1,
+        (_, Sort::Value) => INT..INT + 2,
+        (_, Sort::Variable) => INT + 2..INT + 3,
+        _ if pattern.form() == Some(Form::Binary) => 0..Operator::And.number(),
+        _ => 0..FIRST_STATEMENT,
+    }
+}
+
+impl RuleSet {
+    pub fn new(source: Source, constructs: Vec<Construct>, mut rules: Vec<Rule>, laws: Vec<Law>) -> RuleSet {
+        rules.sort_by_key(|rule| !rule.conclusion.goal.is_about_a_statement());
+        let count = FIRST_CONSTRUCT + constructs.len();
+        let mut index = [vec![Vec::new(); count], vec![Vec::new(); count]];
+        for (number, Rule { conclusion: Judgement { goal, .. }, .. }) in rules.iter().enumerate() {
+            heads(&goal.term, count).for_each(|head| index[goal.arrow as usize][head].push(number));
+        }
+        let first = rules.iter().map(|rule| &rule.conclusion.goal).find(|goal| goal.is_about_a_statement());
+        RuleSet { arrow: first.map_or(Arrow::Big, |goal| goal.arrow), source, constructs, rules, laws, index }
+    }
+
+    pub fn built_in(name: &str) -> Option<Arc<RuleSet>> {
+        fn read<const N: usize>() -> Arc<RuleSet> {
+            Arc::new(
+                parse::file(&Source::new(BUILT_IN[N].0, BUILT_IN[N].2)).expect("the built-in sets are right"),
+            )
+        }
+        static SETS: [LazyLock<Arc<RuleSet>>; 5] = [
+            LazyLock::new(read::<0>),
+            LazyLock::new(read::<1>),
+            LazyLock::new(read::<2>),
+            LazyLock::new(read::<3>),
+            LazyLock::new(read::<4>),
+        ];
+        Some(SETS[BUILT_IN.iter().position(|set| set.0 == name)?].clone())
+    }
+
+    pub fn name(&self) -> &str {
+        self.source.name()
+    }
+
+    /// The numbers of the rules that are about terms like that of the goal.
+    pub fn about(&self, goal: &Goal) -> &[usize] {
+        head(&goal.term).map_or(&[], |head| &self.index[goal.arrow as usize][head])
+    }
+
+    /// The words of its constructs.
+    pub fn keywords(&self) -> Vec<Name> {
+        let word = |(piece, _): &(Piece, bool)| {
+            if let Piece::Word(word) = piece { Some(word.clone()) } else { None }
+        };
+        self.constructs.iter().flat_map(|construct| &construct.pieces).filter_map(word).collect()
+    }
+}

@@ -1,0 +1,246 @@
+//! Reads one rule, and checks that each placeholder has a value by the time that it is needed.
+
+use std::sync::Arc;
+
+use super::computed;
+use super::judgements::at_the_arrow;
+use super::phrases::Syntax;
+use super::tokens::{Kind, Token, span_of};
+use crate::rules::term::{Form, Placeholder, Sort, Term};
+use crate::rules::{Arrow, Goal, Judgement, Outcome, Premise, Rule};
+use crate::source::limits::deep;
+use crate::source::operator::Operator;
+use crate::source::render::listed;
+use crate::source::{Error, Name, Result, Span};
+
+const MOST_PREMISES: usize = 64;
+const FORMS: &str =
+    "the judgements are `σ, e ⇓ v`, `σ, s ⇓ σ'`, `σ, e → e'`, `σ, s → σ', s'` and `σ, s → σ'`";
+
+/// The placeholders that have a value so far, in order.
+#[derive(Default)]
+struct Known(Vec<(Name, Sort)>);
+
+pub(super) fn read(
+    syntax: Syntax<'_>,
+    name: Name,
+    premises: &[Vec<Token<'_>>],
+    conclusion: &[Token<'_>],
+) -> Result<Rule> {
+    if let Some(extra) = premises.get(MOST_PREMISES) {
+        return Err(crate::source::limits::exceeded("a rule may have at most 64 premises").at(span_of(extra)));
+    }
+    let place = span_of(conclusion);
+    let missing =
+        || Err(Error::syntax(place, "a conclusion is a judgement, and this has no `⇓` or `→`").help(FORMS));
+    let Judgement { goal, outcome } = judgement(syntax, conclusion).unwrap_or_else(missing)?;
+    let mut known = Known::default();
+    let goal = Goal { term: known.matched(&goal.term)?, state: known.matched(&goal.state)?, ..goal };
+    let mut before_the_last = 0;
+    let mut premise = |tokens: &Vec<Token<'_>>| {
+        before_the_last = known.0.len();
+        known.premise(syntax, tokens)
+    };
+    let premises: Vec<Premise> = premises.iter().map(&mut premise).collect::<Result<_>>()?;
+    let outcome = known.outcome(&outcome, Known::built)?;
+    let is_new = |it: &Term| matches!(it, Term::Placeholder(it) if it.slot >= before_the_last && it.sort != Sort::Integer);
+    let ends_in_a_tail = matches!(premises.last(), Some(Premise::Judgement(last))
+        if (last.goal.arrow, goal.arrow) == (Arrow::Big, Arrow::Big)
+            && last.outcome == outcome
+            && outcome.state.iter().chain(&outcome.term).all(is_new));
+    Ok(Rule { name, premises, conclusion: Judgement { goal, outcome }, ends_in_a_tail, is_inherited: false })
+}
+
+/// `None` if there is no arrow.
+fn judgement(syntax: Syntax<'_>, tokens: &[Token<'_>]) -> Option<Result<Judgement>> {
+    let (left, sign, right) = at_the_arrow(tokens)?;
+    let read = || {
+        let arrow = match (sign.kind, sign.text) {
+            (Kind::BigArrow, _) => Arrow::Big,
+            (_, "→" | "->" | "⟶" | "-->") => Arrow::Small,
+            _ => {
+                return Err(Error::syntax(sign.span, format!("a rule has no arrow `{}`", sign.text))
+                    .help("write `⇓` or `==>` for a big step, and `→` or `->` for a small one"));
+            }
+        };
+        if let Some((_, second, _)) = at_the_arrow(right).filter(|it| it.1.text == sign.text) {
+            return Err(Error::syntax(second.span, "this judgement has a second arrow")
+                .help("part two premises by a line end, or by three spaces or more"));
+        }
+        let statement = |tokens: &[Token<'_>]| syntax.statement(tokens);
+        let outcome = syntax.outcome(right, &statement).map_err(|error| error.at(sign.span));
+        let (state, term) =
+            syntax.given(left, outcome.as_ref().ok(), &statement).map_err(|error| error.at(sign.span))?;
+        let goal = Goal { state, term, arrow };
+        let lacks_a_state =
+            goal.is_about_a_statement() && !right.is_empty() && syntax.statement(right).is_ok();
+        let outcome = if lacks_a_state { Outcome::default() } else { outcome? };
+        Ok(Judgement { outcome: fitted(&goal, outcome, span_of(right))?, goal })
+    };
+    Some(read())
+}
+
+/// Checks that the outcome is one that such a goal can have.
+fn fitted(goal: &Goal, outcome: Outcome, place: Span) -> Result<Outcome> {
+    let is_statement = outcome.term.as_ref().map(|term| term.is_a(Sort::Statement));
+    let wanted = match (goal.is_about_a_statement(), goal.arrow, &outcome.state, is_statement) {
+        (true, _, Some(_), None) | (true, Arrow::Small, Some(_), Some(true)) => return Ok(outcome),
+        (true, Arrow::Big, ..) => "a big step of a statement ends in a state, as in `σ, s ⇓ σ'`",
+        (true, ..) => {
+            "a statement steps to a state and a statement, as in `σ, s → σ', s'`, or to a state alone"
+        }
+        (false, _, Some(state), _) if *state != goal.state => "an expression cannot change the state",
+        (false, Arrow::Big, _, Some(false)) => {
+            return Ok(Outcome { state: None, term: outcome.term.map(computed) });
+        }
+        (false, Arrow::Small, _, Some(false)) => return Ok(Outcome { state: None, ..outcome }),
+        (false, Arrow::Big, ..) => "an expression has a value, as in `σ, e ⇓ v`",
+        (false, ..) => "an expression steps to an expression, as in `σ, e → e'`",
+    };
+    Err(Error::syntax(place, wanted).help(FORMS))
+}
+
+impl Known {
+    fn slot(&self, placeholder: &Placeholder) -> Option<usize> {
+        self.0.iter().position(|(name, _)| *name == placeholder.name)
+    }
+
+    fn premise(&mut self, syntax: Syntax<'_>, tokens: &[Token<'_>]) -> Result<Premise> {
+        if let Some(Judgement { goal, outcome }) = judgement(syntax, tokens).transpose()? {
+            let goal = Goal { state: self.built(&goal.state)?, term: self.built(&goal.term)?, ..goal };
+            return Ok(Premise::Judgement(Judgement {
+                goal,
+                outcome: self.outcome(&outcome, Known::matched)?,
+            }));
+        }
+        let definition = match tokens {
+            [name, sign, meaning @ ..] | [meaning @ .., sign, name]
+                if sign.text == "=" && self.is_new(name) =>
+            {
+                Some((name, meaning))
+            }
+            _ => None,
+        };
+        let worked_out = |known: &mut Known, tokens| known.built(&syntax.expression(tokens)?);
+        match (definition, tokens) {
+            (Some((name, meaning)), _) => {
+                let meaning = worked_out(self, meaning).map_err(|error| error.at(name.span))?;
+                let name = self.matched(&syntax.expression(std::slice::from_ref(name))?)?;
+                if (name.sort() == Sort::State) != (meaning.sort() == Sort::State) {
+                    return Err(Error::syntax(
+                        span_of(tokens),
+                        "one side of this is a state, and the other is not",
+                    ));
+                }
+                meaning.is_a(Sort::State).then_some(()).map_or_else(|| over_values(&meaning), Ok)?;
+                Ok(Premise::Definition(name, meaning))
+            }
+            // `v = m < n` compares `v` with all that follows.
+            (None, [name, sign, meaning @ ..])
+                if sign.text == "="
+                    && syntax.expression(tokens).is_err()
+                    && syntax.expression(meaning).is_ok() =>
+            {
+                let parts = [
+                    worked_out(self, std::slice::from_ref(name))?,
+                    Term::Operator(Operator::Equal),
+                    worked_out(self, meaning)?,
+                ];
+                let test = Term::node(Form::Binary, parts, span_of(tokens));
+                over_values(&test).map(|()| Premise::Test(test))
+            }
+            _ => worked_out(self, tokens).and_then(|test| over_values(&test).map(|()| Premise::Test(test))),
+        }
+    }
+
+    fn is_new(&self, token: &Token<'_>) -> bool {
+        let is_known = self.0.iter().any(|(name, _)| *name == token.plain_name());
+        !is_known && matches!(token.sort(), Some(Sort::Value | Sort::Integer | Sort::State))
+    }
+
+    fn outcome(
+        &mut self,
+        outcome: &Outcome,
+        number: fn(&mut Known, &Term) -> Result<Term>,
+    ) -> Result<Outcome> {
+        let term = outcome.term.as_ref().map(|term| number(self, term)).transpose()?;
+        Ok(Outcome { state: outcome.state.as_ref().map(|state| number(self, state)).transpose()?, term })
+    }
+
+    /// Numbers a pattern that gives its new placeholders their values.
+    fn matched(&mut self, pattern: &Term) -> Result<Term> {
+        match (pattern, pattern.form()) {
+            (Term::Placeholder(it), _) if self.slot(it).is_none() => self.0.push((it.name.clone(), it.sort)),
+            (_, None | Some(Form::Lookup | Form::Update | Form::Computed)) => {}
+            (_, Some(form)) => {
+                let parts: Result<Vec<_>> =
+                    pattern.parts().iter().map(|part| deep(|| self.matched(part))).collect();
+                return Ok(Term::node(form, parts?, Span::NONE));
+            }
+        }
+        self.built(pattern)
+    }
+
+    /// Numbers a pattern whose placeholders must all have values. Its terms are in no place of a program.
+    fn built(&mut self, pattern: &Term) -> Result<Term> {
+        match pattern {
+            Term::Placeholder(it) => {
+                let slot = self.slot(it).ok_or_else(|| self.unknown(it))?;
+                Ok(Term::Placeholder(Arc::new(Placeholder { slot, ..Placeholder::clone(it) })))
+            }
+            Term::Node(node) => {
+                if node.form == Form::Computed {
+                    over_values(&node.parts[0])?;
+                } else if let Some(state) =
+                    node.parts.iter().find(|it| it.sort() == Sort::State).filter(|_| node.form.is_statement())
+                {
+                    return Err(Error::syntax(state.span(), "a state cannot stand in a statement")
+                        .help("`σ(x)` is the value of `x`"));
+                }
+                let parts: Result<Vec<_>> = node.parts.iter().map(|part| deep(|| self.built(part))).collect();
+                Ok(Term::node(node.form, parts?, Span::NONE))
+            }
+            _ => Ok(pattern.clone()),
+        }
+    }
+
+    fn unknown(&self, placeholder: &Placeholder) -> Error {
+        let name = &placeholder.name;
+        let alike: Vec<&Name> = self.0.iter().filter(|it| it.1 == placeholder.sort).map(|it| &it.0).collect();
+        let source = match placeholder.sort {
+            Sort::State => format!("`σ, s ⇓ {name}`"),
+            Sort::Value | Sort::Integer => format!("`σ, e ⇓ {name}` or `{name} = …`"),
+            Sort::Statement => format!("`σ, s → σ', {name}`"),
+            _ => format!("`σ, e → {name}`"),
+        };
+        Error::syntax(placeholder.span, format!("nothing has given `{name}` a value by the time that it is needed"))
+            .note("a rule starts from the left of its conclusion, and works through its premises from left to right")
+            .maybe_help((!alike.is_empty()).then(|| format!("here {} can be used", listed(alike))))
+            .help(format!("to give it one, put a premise such as {source} before this"))
+    }
+}
+
+/// Checks that an expression can be worked out. Variables and states can only be compared.
+fn over_values(term: &Term) -> Result<()> {
+    match (term, term.form(), term.parts()) {
+        (_, Some(Form::Lookup), _) => Ok(()),
+        (_, _, [a, Term::Operator(Operator::Equal | Operator::NotEqual), b])
+            if a.sort() == b.sort() && matches!(a.sort(), Sort::Variable | Sort::State) =>
+        {
+            Ok(())
+        }
+        (Term::Placeholder(it), ..) if !matches!(it.sort, Sort::Value | Sort::Integer | Sort::Operator) => {
+            let (name, error) = (&it.name, |what| {
+                Error::syntax(it.span, format!("`{}` is {what}, and a value is needed here", it.name))
+            });
+            Err(match it.sort {
+                Sort::Variable => error("a variable").help(format!("its value is `σ({name})`")),
+                Sort::State => error("a state").help(format!("the value of `x` in it is `{name}(x)`")),
+                _ => error("an expression").help(format!(
+                    "add the premise `σ, {name} ⇓ v`, and write `v` here; `v` stands for booleans too"
+                )),
+            })
+        }
+        (.., parts) => parts.iter().try_for_each(|part| deep(|| over_values(part))),
+    }
+}

@@ -1,0 +1,240 @@
+//! Terms, judgements and rules as text that reads back as the same.
+
+use std::ops::Range;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::term::{Form, Sort, Term};
+use super::{Arrow, Construct, Goal, Judgement, Law, Outcome, Piece, Premise, Rule, RuleSet};
+use crate::source::limits::deep;
+use crate::source::operator::Level;
+
+/// In bytes, for a message.
+const BRIEF: usize = 90;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Printer<'p> {
+    pub constructs: &'p [Construct],
+    /// A longer text is cut.
+    pub most_bytes: usize,
+    /// Statements that are shown by a name.
+    pub names: &'p [(Term, String)],
+}
+
+struct Writer<'w> {
+    printer: Printer<'w>,
+    text: String,
+    /// The part to find, and where it was first met.
+    wanted: Option<&'w Term>,
+    mark: Option<Range<usize>>,
+}
+
+impl Arrow {
+    pub fn symbol(self) -> &'static str {
+        if self == Arrow::Big { "⇓" } else { "→" }
+    }
+}
+
+impl<'p> Printer<'p> {
+    pub fn whole(rules: &'p RuleSet) -> Printer<'p> {
+        Printer { constructs: &rules.constructs, most_bytes: usize::MAX, names: &[] }
+    }
+
+    pub fn brief(rules: &'p RuleSet) -> Printer<'p> {
+        Printer { most_bytes: BRIEF, ..Printer::whole(rules) }
+    }
+
+    pub fn term(&self, term: &Term) -> String {
+        self.marked(term, None).0
+    }
+
+    /// The text of a term, and the bytes of one part of it.
+    pub fn marked(&self, term: &Term, part: Option<&Term>) -> (String, Range<usize>) {
+        let mut writer = Writer { printer: *self, text: String::new(), wanted: part, mark: None };
+        writer.term(term, Level::Sequence);
+        let (mut text, mark) = (writer.text, writer.mark.unwrap_or_default());
+        let end = text.floor_char_boundary(self.most_bytes);
+        if end < text.len() {
+            text.replace_range(end.., " …");
+        }
+        (text, mark.start.min(end)..mark.end.min(end))
+    }
+
+    pub fn goal(&self, goal: &Goal) -> String {
+        format!("{}, {}", self.term(&goal.state), self.term(&goal.term))
+    }
+
+    pub fn outcome(&self, outcome: &Outcome) -> String {
+        outcome.state.iter().chain(&outcome.term).map(|part| self.term(part)).collect::<Vec<_>>().join(", ")
+    }
+
+    pub fn judgement(&self, Judgement { goal, outcome }: &Judgement) -> String {
+        format!("{} {} {}", self.goal(goal), goal.arrow.symbol(), self.outcome(outcome))
+    }
+
+    pub fn premise(&self, premise: &Premise) -> String {
+        match premise {
+            Premise::Judgement(judgement) => self.judgement(judgement),
+            Premise::Test(test) => self.term(test),
+            Premise::Definition(name, meaning) => format!("{} = {}", self.term(name), self.term(meaning)),
+        }
+    }
+
+    pub fn law(&self, Law { sides: [left, right], conditions, .. }: &Law) -> String {
+        let condition = |[variable, other]: &[Term; 2]| {
+            let sign = if other.sort() == Sort::Variable { "≠" } else { "∉" };
+            format!("{} {sign} {}", self.term(variable), self.term(other))
+        };
+        let conditions = conditions.iter().map(condition).collect::<Vec<_>>().join(", ");
+        let word = if conditions.is_empty() { "" } else { " where " };
+        format!("{} ⟺ {}{word}{conditions}", self.term(left), self.term(right))
+    }
+
+    pub fn rule(&self, rule: &Rule) -> String {
+        let premises = rule.premises.iter().map(|it| self.premise(it)).collect::<Vec<_>>().join("    ");
+        let conclusion = self.judgement(&rule.conclusion);
+        let bar = "─".repeat(premises.width().max(conclusion.width()));
+        format!("{premises}\n{bar} {}\n{conclusion}\n", rule.name).trim_start().to_owned()
+    }
+}
+
+/// A file that has all that the set has, and inherits nothing.
+pub(crate) fn file(rules: &RuleSet) -> String {
+    let printer = Printer::whole(rules);
+    let constructs = rules.constructs.iter().map(|it| format!("construct {}\n", printer.term(&it.pattern)));
+    let mut paragraphs =
+        vec![["extends nothing\n".to_owned()].into_iter().chain(constructs).collect::<String>()];
+    paragraphs.extend(rules.rules.iter().map(|rule| printer.rule(rule)));
+    paragraphs.extend(rules.laws.iter().map(|law| format!("law {}\n", printer.law(law))));
+    paragraphs.join("\n")
+}
+
+impl Writer<'_> {
+    /// How tightly a term binds. Of statements, `Assignment` is what may be the body of another.
+    fn level(&self, term: &Term) -> Level {
+        match (term.form(), term.parts()) {
+            _ if self.name_of(term).is_some() => Level::Postfix,
+            (Some(Form::Seq), _) => Level::Sequence,
+            (Some(Form::Own(number)), _) if self.printer.constructs[usize::from(number)].is_infix() => {
+                Level::Conditional
+            }
+            (Some(Form::Skip | Form::Assign), _) => Level::Or,
+            (Some(form), _) if form.is_statement() => Level::Assignment,
+            (Some(Form::Cond), _) => Level::Conditional,
+            (Some(Form::Not), _) => Level::Not,
+            (Some(Form::Negate), _) => Level::Negation,
+            (Some(Form::Binary), [_, Term::Operator(operator), _]) => operator.level(),
+            (Some(Form::Binary), _) => Level::Sum,
+            _ => Level::Postfix,
+        }
+    }
+
+    fn name_of(&self, term: &Term) -> Option<&str> {
+        self.printer.names.iter().find(|(named, _)| named == term).map(|(_, name)| name.as_str())
+    }
+
+    /// In braces or parentheses if it binds more loosely than `loosest`.
+    fn term(&mut self, term: &Term, loosest: Level) {
+        if self.text.len() > self.printer.most_bytes {
+            return;
+        }
+        let brackets = match (self.level(term) < loosest, term.is_a(Sort::Statement)) {
+            (false, _) => ["", ""],
+            (true, true) => ["{ ", " }"],
+            (true, false) => ["(", ")"],
+        };
+        self.text += brackets[0];
+        let start = self.text.len();
+        match self.name_of(term).map(str::to_owned) {
+            Some(name) => self.text += &name,
+            None => deep(|| self.bare(term)),
+        }
+        if self.mark.is_none() && self.wanted.is_some_and(|wanted| wanted.is(term)) {
+            self.mark = Some(start..self.text.len());
+        }
+        self.text += brackets[1];
+    }
+
+    /// Writes each part after its text.
+    fn phrase<const N: usize>(&mut self, texts: [&str; N], parts: &[Term], levels: [Level; N]) {
+        for ((text, part), level) in texts.into_iter().zip(parts).zip(levels) {
+            self.text += text;
+            self.term(part, level);
+        }
+    }
+
+    fn bare(&mut self, term: &Term) {
+        use Level::{Assignment as Body, Sequence as Any};
+        let node = match term {
+            Term::Int(n) if self.printer.most_bytes < usize::MAX => return self.text += &n.brief(),
+            Term::Int(n) => return self.text += &n.to_string(),
+            Term::Bool(truth) => return self.text += &truth.to_string(),
+            Term::Operator(operator) => return self.text += operator.symbol(),
+            Term::Variable(it) => return self.text += &it.name,
+            Term::Placeholder(it) => return self.text += &it.name,
+            Term::State(state) => {
+                self.text += "{";
+                for (at, (variable, value)) in state.entries().enumerate() {
+                    self.text.extend([if at > 0 { ", " } else { "" }, &variable.name, " ↦ "]);
+                    self.bare(value);
+                }
+                return self.text += "}";
+            }
+            Term::Node(node) => node,
+        };
+        let parts = &*node.parts;
+        match node.form {
+            Form::Skip => self.text += "skip",
+            Form::Assign => self.phrase(["", " := "], parts, [Any, Any]),
+            // On a board nobody shows how `;` is grouped, but a rule must.
+            Form::Seq => {
+                self.phrase(["", "; "], parts, [if node.is_ground { Any } else { Level::Conditional }, Any])
+            }
+            Form::If => self.phrase(["if ", " then ", " else "], parts, [Any, Body, Body]),
+            Form::While => self.phrase(["while ", " do "], parts, [Any, Body]),
+            Form::DoWhile => self.phrase(["do ", " while "], parts, [Level::Or, Any]),
+            Form::For => self.phrase(["for (", " in ", "..", ") do "], parts, [Any, Any, Any, Body]),
+            Form::Own(number) => self.construct(&self.printer.constructs[usize::from(number)], parts),
+            Form::Negate if matches!(parts, [Term::Int(_)]) => self.closed(["-("], parts, ")"),
+            Form::Negate => self.phrase(["-"], parts, [Level::Application]),
+            Form::Not => self.phrase(["not "], parts, [Level::Not]),
+            Form::Binary => {
+                let (left, right) = match &parts[1] {
+                    Term::Operator(operator) => operator.operand_levels(),
+                    _ => (Level::Negation, Level::Negation),
+                };
+                self.phrase(["", " ", " "], parts, [left, Any, right]);
+            }
+            Form::Cond => self.phrase(["if ", " then ", " else "], parts, [Any; 3]),
+            Form::Lookup => self.closed(["", "("], parts, ")"),
+            Form::Update => self.closed(["", "[", " ↦ "], parts, "]"),
+            Form::Computed => self.term(&parts[0], Any),
+        }
+    }
+
+    fn closed<const N: usize>(&mut self, texts: [&str; N], parts: &[Term], closer: &str) {
+        self.phrase(texts, parts, [Level::Sequence; N]);
+        self.text += closer;
+    }
+
+    fn construct(&mut self, construct: &Construct, parts: &[Term]) {
+        let mut parts = parts.iter();
+        for (at, (piece, is_spaced)) in construct.pieces.iter().enumerate() {
+            self.text += if *is_spaced { " " } else { "" };
+            let loosest = match piece {
+                Piece::Word(word) => {
+                    self.text += word;
+                    continue;
+                }
+                Piece::Place(Sort::Statement) if construct.closer_of(at).is_some() => Level::Sequence,
+                Piece::Place(Sort::Statement) if construct.is_infix() => Level::Or,
+                Piece::Place(Sort::Statement) => Level::Assignment,
+                Piece::Place(_) if matches!(construct.pieces.get(at + 1), Some((Piece::Place(_), _))) => {
+                    Level::Postfix
+                }
+                Piece::Place(_) => Level::Sequence,
+            };
+            parts.next().into_iter().for_each(|part| self.term(part, loosest));
+        }
+    }
+}
