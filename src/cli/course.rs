@@ -1,6 +1,7 @@
 //! From the options that describe a course to its dialect.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use serde_json::{Value as Json, json};
 
@@ -12,6 +13,7 @@ use crate::dialect::syntax::{SHIPPED, Syntax};
 use crate::dialect::{Dialect, Profile, like};
 use crate::differential::Budget;
 use crate::lwhile::print::Spelling;
+use crate::rules::RuleSet;
 use crate::source::console::Console;
 use crate::source::render::{counted, listed, printable};
 use crate::source::{Error, Result, Source};
@@ -26,6 +28,7 @@ pub struct Course {
     pub is_chosen: bool,
     /// For a JSON report: what `--like` came to.
     pub fields: Json,
+    pub rules: Option<Arc<RuleSet>>,
 }
 
 impl Conventions {
@@ -36,6 +39,7 @@ impl Conventions {
         options: &mut Options,
         terminal: &mut Terminal,
     ) -> Result<Course> {
+        let rules = self.rules.as_deref().map(super::rules::read).transpose()?;
         let syntax = self.syntax.as_deref().map(read_syntax).transpose()?;
         let profile =
             Dialect::of(if self.profile == Some(ProfileName::Core) { Profile::Core } else { Profile::Full });
@@ -71,7 +75,7 @@ impl Conventions {
                 terminal.text(&(text + "\n"))?;
             }
         }
-        Ok(Course { dialect, is_chosen: self.spelling.is_some() || self.narrows(), fields })
+        Ok(Course { dialect, is_chosen: self.spelling.is_some() || self.narrows(), fields, rules })
     }
 
     fn narrows(&self) -> bool {
@@ -115,8 +119,11 @@ impl External {
         let mut course = self.conventions.course(meaning, options, terminal)?;
         if self.against.is_none() {
             course.dialect.syntax = Default::default();
-            course.dialect.profile =
-                if self.conventions.narrows() { course.dialect.profile } else { Profile::Courses };
+            course.dialect.profile = if self.conventions.narrows() || course.rules.is_some() {
+                course.dialect.profile
+            } else {
+                Profile::Courses
+            };
         }
         Ok(course)
     }

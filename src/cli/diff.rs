@@ -28,6 +28,10 @@ pub fn diff(args: &args::Diff, terminal: &mut Terminal) -> Result<()> {
     for origin in origins {
         let name = origin.as_ref().ok().map(Origin::name);
         let compared = origin.and_then(|origin| {
+            if let Some(rules) = course.rules.as_deref().filter(|_| !is_sent) {
+                let program = args.inline.by_rules(&origin, rules)?;
+                return Ok((program.comparison(&options)?, program.source));
+            }
             let program = match origin {
                 // It is sent as a line, like a file that holds it.
                 Origin::Text(text) if is_sent && !text.ends_with('\n') => {

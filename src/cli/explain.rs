@@ -1,21 +1,24 @@
 //! `trace`, `derive` and `view`.
 
+use std::sync::Arc;
+
 use serde_json::json;
 
 use super::args;
 use super::terminal::{FAILED, Terminal};
 use crate::explain::check::Finding;
-use crate::explain::derive::Extent;
+use crate::explain::derive::{Derivation, Extent};
 use crate::explain::latex::Sheet;
 use crate::explain::outline;
 use crate::explain::text::Screen;
-use crate::explain::trace::View;
+use crate::explain::trace::{Sink, View};
 use crate::explain::{Detail, latex, text};
 use crate::program::check_trace;
 use crate::report::{explanation, json, written};
+use crate::rules::RuleSet;
 use crate::source::console::Reuse;
 use crate::source::render::printable;
-use crate::source::{Error, Result};
+use crate::source::{Error, Name, Result, Source};
 use crate::{Language, Options, Program};
 
 fn prepare(args: &args::Evaluation) -> Result<(Options, Program)> {
@@ -25,6 +28,10 @@ fn prepare(args: &args::Evaluation) -> Result<(Options, Program)> {
 impl args::Shown {
     fn sheet(&self) -> Option<Sheet> {
         self.medium.sheet(self.width)
+    }
+
+    fn rules(&self) -> Result<Option<Arc<RuleSet>>> {
+        self.rules.as_deref().map(super::rules::read).transpose()
     }
 
     fn screen(&self, terminal: &Terminal) -> Screen {
@@ -50,24 +57,38 @@ pub fn trace(args: &args::Trace, terminal: &mut Terminal) -> Result<()> {
     if args.check {
         return check(args, terminal);
     }
+    let Some(rules) = args.shown.rules()? else {
+        let (options, program) = prepare(&args.shown.evaluation)?;
+        program.admit(&options)?;
+        return write_trace(args, (&program.source, None), terminal, |detail, sink| {
+            program.trace(&options, detail, sink)
+        });
+    };
+    let (options, program) = args.shown.evaluation.by_rules(&rules, None)?;
+    program.needs_small_steps("a trace")?;
+    write_trace(args, (&program.source, Some(rules.keywords())), terminal, |detail, sink| {
+        program.trace(&options, detail, sink)
+    })
+}
+
+/// A trace by rules has the `keywords` of their constructs.
+fn write_trace(
+    args: &args::Trace,
+    (source, keywords): (&Source, Option<Vec<Name>>),
+    terminal: &mut Terminal,
+    trace: impl FnOnce(Detail, Sink<'_>) -> Result<()>,
+) -> Result<()> {
     let (shown, is_json) = (&args.shown, terminal.is_json);
-    let (options, program) = prepare(&shown.evaluation)?;
-    program.admit(&options)?;
     let (mut view, detail): (Box<dyn View>, _) = match shown.sheet() {
-        _ if is_json => (Box::new(explanation::Trace::new(&program.source)), Detail::GENEROUS),
-        Some(sheet) => (Box::new(latex::Trace::new(sheet)), Detail::STEP),
-        None => (Box::new(text::Trace::new(shown.screen(terminal), &program.source)), Detail::STEP),
+        _ if is_json => (Box::new(explanation::Trace::new(source)), Detail::GENEROUS),
+        Some(sheet) => (Box::new(latex::Trace::new(sheet, keywords)), Detail::STEP),
+        None => (Box::new(text::Trace::new(shown.screen(terminal), source)), Detail::STEP),
     };
     terminal.write(&view.begin())?;
-    let traced =
-        program.trace(&options, if shown.full { Detail::WHOLE } else { detail }, &mut |mut entry| {
-            entry
-                .memory
-                .cells
-                .iter_mut()
-                .for_each(|cell| cell.is_garbage &= is_json || !args.no_garbage_marks);
-            terminal.write(&view.entry(entry))
-        });
+    let traced = trace(if shown.full { Detail::WHOLE } else { detail }, &mut |mut entry| {
+        entry.memory.cells.iter_mut().for_each(|cell| cell.is_garbage &= is_json || !args.no_garbage_marks);
+        terminal.write(&view.entry(entry))
+    });
     terminal.write(&view.end(traced.as_ref().err()))?;
     ended(traced.err(), terminal)
 }
@@ -78,8 +99,26 @@ fn ended(error: Option<Error>, terminal: &mut Terminal) -> Result<()> {
     error.filter(|_| !terminal.is_json).map_or(Ok(()), Err)
 }
 
-pub fn derive(args: &args::Derive, terminal: &mut Terminal) -> Result<()> {
+fn derivation(args: &args::Derive, extent: Extent, terminal: &mut Terminal) -> Result<Derivation> {
+    if let Some(rules) = args.shown.rules()? {
+        let (options, program) = args.shown.evaluation.by_rules(&rules, None)?;
+        let (derivation, count) = program.derivation(&options, args.step, extent)?;
+        if count > 1 {
+            terminal.remark(&format!(
+                "note: the rules allow {count} final states, and this is the tree of the first"
+            ));
+        }
+        return Ok(derivation);
+    }
     let (options, program) = prepare(&args.shown.evaluation)?;
+    match args.step {
+        Some(number) => program.step_derivation(&options, number, extent),
+        None if args.typing => program.typing_derivation(&options, extent),
+        None => program.derivation(&options, extent),
+    }
+}
+
+pub fn derive(args: &args::Derive, terminal: &mut Terminal) -> Result<()> {
     let sheet = args.shown.sheet().filter(|_| !terminal.is_json);
     let detail = match (sheet, args.step) {
         _ if args.shown.full => Detail::WHOLE,
@@ -87,11 +126,7 @@ pub fn derive(args: &args::Derive, terminal: &mut Terminal) -> Result<()> {
         _ => Detail::LEGEND,
     };
     let extent = Extent { depth: args.depth.map(usize::from), detail, opens_expressions: args.expressions };
-    let mut derivation = match args.step {
-        Some(number) => program.step_derivation(&options, number, extent)?,
-        None if args.typing => program.typing_derivation(&options, extent)?,
-        None => program.derivation(&options, extent)?,
-    };
+    let mut derivation = derivation(args, extent, terminal)?;
     match sheet {
         _ if terminal.is_json => terminal.json(&explanation::derivation(&derivation))?,
         Some(sheet) => terminal.write(&latex::derivation(&mut derivation, sheet))?,

@@ -5,31 +5,31 @@ use std::path::{Path, PathBuf};
 use super::against::Command;
 use super::args::{self, Pass};
 use super::course::Course;
-use super::terminal::{FAILED, INTERRUPTED, Terminal};
+use super::terminal::{FAILED, INTERRUPTED, NO_VERDICT, Terminal};
 use super::{files, jobs, signals};
-use crate::Language;
 use crate::differential::Budget;
 use crate::fuzz::{Counterexample, Evidence, Programs, Rival, Search};
 use crate::generate::random::INPUT;
 use crate::lwhile::parse::parse;
-use crate::report::fuzz::{Leads, as_json, as_text};
+use crate::report::fuzz::{Leads, as_json, as_text, verdict};
 use crate::report::json::merged;
 use crate::source::console::{Console, Reuse};
 use crate::source::{Error, Result};
+use crate::{Language, Verdict};
 
 pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
     let programs = match (args.lang, args.exhaustive, &args.external.against) {
         (Language::While, Some(size), _) => Programs::UpToSize(size.into()),
         (Language::While, None, _) => Programs::While { count: args.count },
-        (_, None, None) => Programs::Ref { count: args.count },
+        (_, None, None) if args.external.conventions.rules.is_none() => Programs::Ref { count: args.count },
         _ => {
             return Err(Error::usage(
-                "`--exhaustive` and `--against` are for L_While, and not for `--lang ref`",
+                "`--exhaustive`, `--against` and `--rules` are for L_While, and not for `--lang ref`",
             ));
         }
     };
     let mut options = args.running.options(Reuse::Many, Some(signals::for_a_search()))?;
-    let Course { dialect, fields, .. } =
+    let Course { dialect, fields, rules, .. } =
         args.external.course(&args.running.meaning, &mut options, terminal)?;
     args.save.as_deref().map_or(Ok(()), files::make_folder)?;
     let command = Command::new(&args.external, None, (&dialect, dialect.probes()), &options.limits);
@@ -40,15 +40,18 @@ pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
         dialect,
         start: options.start.on(Console::reading(input(args))),
         budget: Budget::for_generated(&options.limits),
-        rival: command.as_ref().map_or(Rival::OURS, |command| Rival::External(command)),
+        rival: command
+            .as_ref()
+            .map_or(rules.as_deref().map_or(Rival::OURS, Rival::Rules), |command| Rival::External(command)),
     };
     let report = jobs::with_progress(args.drawing.jobs.count, programs.count(), "programs", |progress| {
         search.run(progress)
     })??;
-    terminal.note_status(if report.counterexample.is_some() {
-        FAILED
-    } else {
-        u8::from(report.was_interrupted) * INTERRUPTED
+    terminal.note_status(match verdict(&report) {
+        Verdict::Disagree => FAILED,
+        _ if report.was_interrupted => INTERRUPTED,
+        Verdict::Inconclusive => NO_VERDICT,
+        Verdict::Agree => 0,
     });
     let saved = report
         .counterexample
@@ -104,6 +107,7 @@ fn replay(found: &Counterexample, args: &args::Fuzz, search: &Search<'_>) -> Str
     }
     let (meaning, timeout) = (&args.running.meaning, args.external.timeout.as_secs_f64());
     let options = [
+        ("--rules", args.external.conventions.rules.as_deref().map(files::as_argument)),
         ("--against", args.external.against.clone()),
         (
             "--pass",

@@ -14,6 +14,7 @@ mod fuzz;
 mod grade;
 mod jobs;
 mod repl;
+mod rules;
 mod run;
 #[cfg_attr(unix, path = "shell/unix.rs")]
 #[cfg_attr(windows, path = "shell/windows.rs")]
@@ -63,6 +64,7 @@ fn dispatch(command: &Command, terminal: &mut Terminal) -> Result<()> {
         Command::Trace(args) => explain::trace(args, terminal),
         Command::Derive(args) => explain::derive(args, terminal),
         Command::View(args) => explain::view(args, terminal),
+        Command::Rules(args) => rules::rules(args, terminal),
         Command::Repl(args) => repl::repl(args, terminal),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -3,6 +3,7 @@
 use serde_json::json;
 
 use super::args::{self, Format};
+use super::rules;
 use super::signals::{self, Flag};
 use super::terminal::Terminal;
 use crate::lref::print::DEFAULT_WIDTH;
@@ -14,6 +15,9 @@ use crate::source::render::printable;
 use crate::source::{Error, Result, Source};
 
 pub fn run(args: &args::Run, terminal: &mut Terminal) -> Result<()> {
+    if let Some(path) = &args.rules {
+        return rules::run(args, &*rules::read(path)?, terminal);
+    }
     let interrupt = Flag::default();
     let options = args.evaluation.options(Reuse::Once, Some(interrupt.clone()))?;
     let (console, transcript) = terminal.console(&options.start.console);

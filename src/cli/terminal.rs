@@ -16,7 +16,7 @@ use crate::source::render::{self, printable};
 use crate::source::{Error, ErrorKind, Result, Source, Warning, bytes};
 
 pub const FAILED: u8 = 1;
-const NO_VERDICT: u8 = 4;
+pub const NO_VERDICT: u8 = 4;
 pub const INTERRUPTED: u8 = 130;
 
 pub struct Terminal {

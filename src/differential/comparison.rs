@@ -76,6 +76,8 @@ impl Budget {
 #[derive(Clone, Debug)]
 pub(crate) enum Ending {
     State(State),
+    /// Rules allow each of these.
+    States(Vec<State>),
     /// It failed, or was cut short.
     Error(Error),
     /// Another interpreter printed this wrong state, and seems not to have read the program. With advice.
@@ -126,6 +128,11 @@ impl Ending {
                 Verdict::Agree
             }
             (Ending::Error(_), Ending::Refused(_)) => Verdict::Agree,
+            (Ending::Error(_), Ending::Error(actual))
+                if actual.kind() == ErrorKind::Stuck && !self.is_cut_short() =>
+            {
+                Verdict::Agree
+            }
             _ => Verdict::Disagree,
         }
     }
@@ -217,6 +224,8 @@ pub(crate) struct Comparison {
     pub writes: u64,
     /// Of those, how many the stepper made, if its steps ran out.
     pub stepper_stopped_after: Option<u64>,
+    /// If the rival is a set of rules: how often it used each.
+    pub rules_used: Vec<(Name, u64)>,
 }
 
 impl Comparison {
@@ -236,6 +245,7 @@ impl Comparison {
             evaluators: vec!["while", rival],
             writes: 0,
             stepper_stopped_after: None,
+            rules_used: Vec::new(),
         }
     }
 }

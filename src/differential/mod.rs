@@ -2,6 +2,7 @@
 
 mod comparison;
 mod lockstep;
+pub(crate) mod rules;
 pub(crate) mod translation;
 
 pub(crate) use self::translation::{with_term, with_translation};

@@ -5,6 +5,7 @@ pub(crate) mod derive;
 pub(crate) mod latex;
 pub(crate) mod lines;
 mod names;
+pub(crate) mod of_rules;
 #[cfg(feature = "cli")]
 pub(crate) mod outline;
 mod pace;
@@ -147,46 +148,73 @@ impl std::fmt::Display for Memory {
     }
 }
 
-/// An L_Ref term as far as it is shown, which each view prints at its own width.
-pub(crate) struct Excerpt {
-    shown: Shown,
-    most_bytes: usize,
+/// A term as far as it is shown.
+pub(crate) enum Excerpt {
+    /// Of L_Ref, which each view prints at its own width.
+    Term { shown: Shown, most_bytes: usize },
+    /// A statement, and the bytes of its next redex.
+    Text((String, Range<usize>)),
 }
 
 impl Excerpt {
     fn of(shown: Shown, detail: Detail, namer: &mut Namer) -> Excerpt {
-        Excerpt { shown: Shown { term: namer.named(&shown.term), ..shown }, most_bytes: detail.characters }
+        Excerpt::Term {
+            shown: Shown { term: namer.named(&shown.term), ..shown },
+            most_bytes: detail.characters,
+        }
     }
 
     pub fn is_whole(&self) -> bool {
-        self.shown.is_whole && (self.most_bytes == usize::MAX || self.line().0.len() < self.most_bytes)
+        let Excerpt::Term { shown, most_bytes } = self else { return true };
+        shown.is_whole && (*most_bytes == usize::MAX || self.line().0.len() < *most_bytes)
     }
 
     /// The text, and the bytes of its next redex.
     pub fn line(&self) -> (String, Range<usize>) {
-        self.printed(Style::Line, self.most_bytes)
+        self.printed(Style::Line, 1)
     }
 
     /// The same, on as many lines as a width asks for.
     fn within(&self, width: usize) -> (String, Range<usize>) {
         Some(self.line())
             .filter(|(text, _)| text.width() <= width)
-            .unwrap_or_else(|| self.printed(Style::Dense(width), self.most_bytes.saturating_mul(2)))
+            .unwrap_or_else(|| self.printed(Style::Dense(width), 2))
     }
 
-    fn printed(&self, style: Style, most: usize) -> (String, Range<usize>) {
-        let Printed { text, marks } = print::marked(&self.shown.term, style, &|term| term.span == FOCUS);
+    /// It may take so many `times` its bytes.
+    fn printed(&self, style: Style, times: usize) -> (String, Range<usize>) {
+        let (shown, most) = match self {
+            Excerpt::Term { shown, most_bytes } => (shown, most_bytes.saturating_mul(times)),
+            Excerpt::Text((text, redex)) => {
+                let width = if let Style::Dense(width) = style { width } else { usize::MAX };
+                return (broken_at_semicolons(text, width), redex.clone());
+            }
+        };
+        let Printed { text, marks } = print::marked(&shown.term, style, &|term| term.span == FOCUS);
         let redex = marks.first().map_or(0..0, |(_, range)| range.clone());
         let is_short = text.len() <= most;
         let start = if is_short { 0 } else { text.floor_char_boundary(redex.start.saturating_sub(most / 3)) };
         let end = if is_short { text.len() } else { text.floor_char_boundary(start + most) };
-        let dots =
-            |is_cut: bool, dots: &'static str| if is_cut || self.shown.is_inner_part { dots } else { "" };
+        let dots = |is_cut: bool, dots: &'static str| if is_cut || shown.is_inner_part { dots } else { "" };
         let (before, after) = (dots(start > 0, "… "), dots(end < text.len(), " …"));
         let moved = |at: usize| at.min(end) - start + before.len();
         (format!("{before}{}{after}", &text[start..end]), moved(redex.start)..moved(redex.end))
     }
 }
 
-/// A function that is shown by its name.
+/// A line end takes the place of a space, so that every byte stays where it was.
+fn broken_at_semicolons(text: &str, width: usize) -> String {
+    let (mut broken, mut used) = (String::new(), 0);
+    for piece in text.split_inclusive("; ") {
+        if used > 0 && used + piece.trim_end().width() > width {
+            broken.replace_range(broken.len() - 1.., "\n");
+            used = 0;
+        }
+        broken += piece;
+        used += piece.width();
+    }
+    broken
+}
+
+/// A function or a loop that is shown by its name.
 pub(crate) type Definition = (Name, Excerpt);

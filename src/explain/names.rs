@@ -61,7 +61,8 @@ impl Namer {
         self.functions[index].names.push(name.clone());
         let shown =
             Shown { term: self.functions[index].definition.clone(), is_inner_part: false, is_whole: true };
-        self.definitions.push((name.clone(), Excerpt { shown, most_bytes: Detail::DEFINITION.characters }));
+        self.definitions
+            .push((name.clone(), Excerpt::Term { shown, most_bytes: Detail::DEFINITION.characters }));
         name
     }
 

@@ -91,19 +91,23 @@ fn add_memory(lines: &mut Lines, memory: &Memory) {
 impl View for Trace {
     fn entry(&mut self, entry: Entry) -> String {
         let Screen { paint, width, .. } = self.screen;
-        let (rule, mut lines) = (entry.rule.unwrap_or_default(), Lines::default());
+        let (rule, mut lines) = (entry.rule.as_deref().unwrap_or_default(), Lines::default());
         let (sign, ink) = match entry.subject {
             Subject::Statement(_, place) => {
                 (format!("line {:<3}", self.source.line_number(place.start)), Ink::Faint)
             }
-            Subject::Term(_) => (entry.rule.map_or(" ", |_| "↣").to_owned(), Ink::Plain),
+            _ if entry.rule.is_none() => (" ".to_owned(), Ink::Plain),
+            Subject::Term(_) => ("↣".to_owned(), Ink::Plain),
+            Subject::Configuration(_) => ("→".to_owned(), Ink::Plain),
         };
         let mut head = format!("{} {}", paint.with(ink.style(), &sign), paint.with(Ink::Rule.style(), rule));
         let mut margin = sign.width() + RULE_WIDTH + 2;
-        if margin + LEAST_ROOM <= width {
-            head += &" ".repeat(RULE_WIDTH + 1 - rule.len());
+        if margin + LEAST_ROOM <= width && rule.width() > RULE_WIDTH {
+            head += &format!("\n{:margin$}", "");
+        } else if margin + LEAST_ROOM <= width {
+            head += &" ".repeat(RULE_WIDTH + 1 - rule.width());
         } else {
-            (head, margin) = (entry.rule.map_or_else(String::new, |_| head + "\n") + "    ", 4);
+            (head, margin) = (entry.rule.as_ref().map_or_else(String::new, |_| head + "\n") + "    ", 4);
         }
         let room = width - margin;
         match &entry.subject {
@@ -116,7 +120,8 @@ impl View for Trace {
                     .add(&if fits { " ".repeat(padding) } else { "\n".into() }, Ink::Plain);
                 add_memory(&mut lines, &entry.memory);
             }
-            Subject::Term(term) => {
+            Subject::Configuration(None) => add_memory(&mut lines, &entry.memory),
+            Subject::Term(term) | Subject::Configuration(Some(term)) => {
                 add_memory(&mut lines, &entry.memory);
                 let term = term.within(room);
                 let fits = !term.0.contains('\n') && lines.width() + 2 + term.0.width() <= room;
@@ -127,7 +132,9 @@ impl View for Trace {
             lines.joint().add(" ", Ink::Plain).add(&printing(output), Ink::Changed);
         }
         self.definitions.extend(entry.definitions);
-        self.screen.set(&head, &" ".repeat(margin), &lines)
+        let comment =
+            |choice| format!("{:margin$}{}\n", "", paint.with(Ink::Faint.style(), &format!("// {choice}")));
+        self.screen.set(&head, &" ".repeat(margin), &lines) + &entry.choice.map(comment).unwrap_or_default()
     }
 
     fn end(&mut self, _: Option<&Error>) -> String {

@@ -24,12 +24,14 @@ const STEPS_BETWEEN_FAILED_SEARCHES: usize = 64;
 /// One step, with what holds after it.
 pub(crate) struct Entry {
     /// `None` before the first step.
-    pub rule: Option<&'static str>,
+    pub rule: Option<String>,
     pub memory: Memory,
     pub subject: Subject,
     /// What the step printed.
     pub output: Option<String>,
-    /// Of the functions that are named here for the first time.
+    /// Which rule was taken, if others applied too.
+    pub choice: Option<String>,
+    /// Of the functions or the loops that are named here for the first time.
     pub definitions: Vec<Definition>,
 }
 
@@ -38,6 +40,8 @@ pub(crate) enum Subject {
     Statement(String, Span),
     /// The L_Ref term that is left.
     Term(Excerpt),
+    /// The L_While statement that is left, unless only the state is.
+    Configuration(Option<Excerpt>),
 }
 
 /// Writes a trace as it goes.
@@ -98,7 +102,8 @@ impl Tracer<'_> {
     fn emit(&mut self, rule: &'static str, text: &str, span: Span, changed: Option<&Name>) -> Result<()> {
         let (memory, text) = (self.detail.state(&self.state, changed), self.detail.cut(text).into_owned());
         (self.sink)(Entry {
-            rule: Some(rule),
+            rule: Some(rule.to_owned()),
+            choice: None,
             memory,
             subject: Subject::Statement(text, span),
             output: self.output.take(),
@@ -235,7 +240,8 @@ impl Watcher {
             self.detail = Detail::STEP;
         }
         Entry {
-            rule,
+            rule: rule.map(str::to_owned),
+            choice: None,
             memory,
             subject: Subject::Term(term),
             output: output.map(|text| bytes::decoded(&text)),

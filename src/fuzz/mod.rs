@@ -11,7 +11,7 @@ use self::soundness::Violation;
 use self::statistics::{Counts, RuleCounter};
 use crate::dialect::Dialect;
 use crate::dialect::features::Features;
-use crate::differential::{Budget, Comparison, Ending, Verdict, translation};
+use crate::differential::{Budget, Comparison, Ending, Verdict, rules, translation};
 use crate::generate::exhaustive::Enumeration;
 use crate::generate::random::Random;
 use crate::generate::{ref_programs, shrink, while_programs};
@@ -23,6 +23,7 @@ use crate::lwhile::state::Start;
 use crate::marking::external::{self, Interpreter, Patience};
 use crate::marking::trials::{Needs, Trials};
 use crate::parallel;
+use crate::rules::{RuleSet, l_while};
 use crate::source::{ErrorKind, Result};
 use crate::translate::{self, Translation};
 
@@ -44,6 +45,7 @@ pub(crate) enum Programs {
 pub(crate) enum Rival<'r> {
     Translation(&'r (dyn Fn(&Program, &Start) -> Translation + Sync)),
     External(&'r dyn Interpreter),
+    Rules(&'r RuleSet),
 }
 
 impl Rival<'_> {
@@ -67,6 +69,8 @@ pub(crate) struct Report {
     pub outcomes: Counts,
     pub rules: Counts,
     pub counterexample: Option<Counterexample>,
+    /// The shortest program that L_While ends, and that a set of rules does not within ample fuel.
+    pub undecided: Option<Box<(String, Comparison)>>,
     pub was_interrupted: bool,
 }
 
@@ -106,6 +110,7 @@ struct Trial {
     error: Option<ErrorKind>,
     rules: Counts,
     failure: Option<Box<(Subject, Evidence)>>,
+    undecided: Option<Box<(String, Comparison)>>,
 }
 
 impl Programs {
@@ -205,18 +210,19 @@ impl Search<'_> {
                 return Ok(Trial { failure: failure(generated, evidence), ..Trial::default() });
             }
         };
-        let (start, budget, mut rules) = (&self.start, &self.budget, RuleCounter::default());
+        let (start, budget, mut counter) = (&self.start, &self.budget, RuleCounter::default());
         let comparison = match self.rival {
             Rival::Translation(translate) => {
-                translation::in_lockstep(&program, &translate(&program, start), start, budget, &mut rules)
+                translation::in_lockstep(&program, &translate(&program, start), start, budget, &mut counter)
             }
+            Rival::Rules(set) => rules::with_rules(&program, &l_while::read(set, &text)?, set, start, budget),
             Rival::External(other) => external::compare(
                 &program,
                 &(self.dialect.print(&program) + "\n"),
                 start,
                 budget,
                 (other, Patience::Full),
-                &mut rules,
+                &mut counter,
             )?,
         };
         let error = match (&comparison.expected.ending, &comparison.actual.ending, comparison.verdict) {
@@ -225,6 +231,12 @@ impl Search<'_> {
             }
             _ => None,
         };
+        let mut rules = if comparison.rules_used.is_empty() { counter.counts() } else { Counts::default() };
+        comparison.rules_used.iter().for_each(|(name, count)| rules.add(name.to_string(), *count));
+        let is_undecided = matches!(self.rival, Rival::Rules(_))
+            && comparison.verdict == Verdict::Inconclusive
+            && !comparison.expected.ending.is_cut_short();
+        let undecided = is_undecided.then(|| Box::new((text, comparison.clone())));
         let failure = if comparison.verdict == Verdict::Disagree {
             failure(program, Evidence::Runs(Box::new(comparison)))
         } else if let Rival::Translation(_) = self.rival
@@ -234,16 +246,18 @@ impl Search<'_> {
         } else {
             None
         };
-        Ok(Trial { error, rules: rules.counts(), failure })
+        Ok(Trial { error, rules, failure, undecided })
     }
 
     fn ref_trial(&self, term: Expr) -> Trial {
         let mut rules = Counts::default();
         match soundness::check(&term, &self.budget.limits, TYPED_STEPS, &mut rules) {
-            Ok(error) => Trial { error, rules, failure: None },
-            Err(violation) => {
-                Trial { error: None, rules, failure: Some(Box::new((Subject::Ref(term), violation.into()))) }
-            }
+            Ok(error) => Trial { error, rules, ..Trial::default() },
+            Err(violation) => Trial {
+                rules,
+                failure: Some(Box::new((Subject::Ref(term), violation.into()))),
+                ..Trial::default()
+            },
         }
     }
 
@@ -307,6 +321,7 @@ impl Report {
             u64::from(trial.failure.is_none() && trial.error.is_some_and(ErrorKind::is_cut_short));
         self.outcomes.add(trial.error.map_or("ok", ErrorKind::name), 1);
         self.rules.merge(&trial.rules);
+        self.undecided = self.undecided.take().into_iter().chain(trial.undecided).min_by_key(|it| it.0.len());
         trial.failure.map(|failure| *failure)
     }
 }

@@ -1,5 +1,6 @@
 //! Counts what the programs of a search did, so that the report can show what was really tested.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use crate::lwhile::ast::{Expr, Stmt, StmtKind};
@@ -8,15 +9,15 @@ use crate::lwhile::store::Store;
 use crate::source::Result;
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Counts(pub BTreeMap<&'static str, u64>);
+pub(crate) struct Counts(pub BTreeMap<Cow<'static, str>, u64>);
 
 impl Counts {
-    pub fn add(&mut self, name: &'static str, count: u64) {
-        *self.0.entry(name).or_default() += count;
+    pub fn add(&mut self, name: impl Into<Cow<'static, str>>, count: u64) {
+        *self.0.entry(name.into()).or_default() += count;
     }
 
     pub fn merge(&mut self, other: &Counts) {
-        other.0.iter().for_each(|(name, count)| self.add(name, *count));
+        other.0.iter().for_each(|(name, count)| self.add(name.clone(), *count));
     }
 }
 
@@ -29,7 +30,7 @@ pub(super) struct RuleCounter([u64; RULES.len()], Counts);
 
 impl RuleCounter {
     pub fn counts(&self) -> Counts {
-        Counts(RULES.into_iter().zip(self.0).chain(self.1.0.clone()).collect())
+        Counts(RULES.into_iter().map(Cow::from).zip(self.0).chain(self.1.0.clone()).collect())
     }
 }
 

@@ -6,18 +6,18 @@ use super::{Request, run};
 use crate::explain::derive::{Derivation, Extent};
 use crate::explain::latex::{self, Sheet};
 use crate::explain::page::{self, DEFAULT_STEPS, EXTENT};
-use crate::explain::trace::View;
+use crate::explain::trace::{Sink, View};
 use crate::explain::{Detail, text};
 use crate::program::Layout;
 use crate::source::{Error, Result, limits};
 use crate::{Options, Program};
 
 const MOST_STEPS_TRACED: usize = 1_000;
-const SLIDE: Sheet = Sheet { columns: latex::DEFAULT_WIDTH, is_document: false };
+pub(super) const SLIDE: Sheet = Sheet { columns: latex::DEFAULT_WIDTH, is_document: false };
 
 fn prepare(request: &Request) -> Result<(Program, Options)> {
     let program = request.program()?;
-    let options = request.options(&program, &run::inputs(&program))?;
+    let options = request.options(program.language, &run::inputs(&program))?;
     Ok((program, options))
 }
 
@@ -40,17 +40,23 @@ pub(super) fn tree(request: &Request) -> Result<Json> {
 }
 
 /// With the error at which it stops, if it does.
-fn traced(program: &Program, options: &Options, view: &mut dyn View) -> Result<(String, Option<Error>)> {
-    program.admit(options)?;
+pub(super) fn written(
+    view: &mut dyn View,
+    trace: impl FnOnce(Detail, Sink<'_>) -> Result<()>,
+) -> (String, Option<Error>) {
     let (mut text, mut steps) = (view.begin(), 0..MOST_STEPS_TRACED);
-    let ending = program.trace(options, Detail::STEP, &mut |entry| {
+    let ending = trace(Detail::STEP, &mut |entry| {
         steps
             .next()
             .ok_or_else(|| limits::exceeded("the playground shows only the first 1,000 lines of a trace"))?;
         text += &view.entry(entry);
         Ok(())
     });
-    Ok((text + &view.end(ending.as_ref().err()), ending.err()))
+    (text + &view.end(ending.as_ref().err()), ending.err())
+}
+
+fn traced(program: &Program, options: &Options, view: &mut dyn View) -> Result<(String, Option<Error>)> {
+    program.admit(options).map(|()| written(view, |detail, sink| program.trace(options, detail, sink)))
 }
 
 pub(super) fn trace(request: &Request) -> Result<Json> {
@@ -63,7 +69,7 @@ pub(super) fn latex(request: &Request) -> Result<Json> {
     let (program, options) = prepare(request)?;
     let text = match request.text("of") {
         "translation" => program.translation(&options, Layout::Latex(SLIDE))?,
-        "trace" => traced(&program, &options, &mut latex::Trace::new(SLIDE))?.0,
+        "trace" => traced(&program, &options, &mut latex::Trace::new(SLIDE, None))?.0,
         _ => latex::derivation(&mut derivation(request)?, SLIDE),
     };
     Ok(json!({"text": text}))

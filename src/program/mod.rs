@@ -3,6 +3,7 @@
 mod analysis;
 #[cfg(feature = "cli")]
 mod arguments;
+mod by_rules;
 mod diff;
 mod equiv;
 mod explain;
@@ -16,6 +17,7 @@ use std::fmt;
 
 #[cfg(feature = "cli")]
 pub(crate) use self::analysis::Analysis;
+pub(crate) use by_rules::ByRules;
 pub(crate) use explain::check_trace;
 pub(crate) use options::LANGUAGES;
 pub use options::{Engine, Language, Options};
@@ -225,7 +227,9 @@ impl Program {
         self.accept(options)?;
         let term = self.term(options)?;
         let (words, rows): (Words, &dyn Fn(usize) -> _) = match &self.tree {
-            Tree::While(tree, _) => (Words::While, &|width| side_by_side::statements(tree, &term, width)),
+            Tree::While(tree, _) => {
+                (Words::While(&[]), &|width| side_by_side::statements(tree, &term, width))
+            }
             _ => (Words::Typed, &|width| side_by_side::source_lines(&self.source, &term, width)),
         };
         Ok(match layout {

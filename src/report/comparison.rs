@@ -33,6 +33,7 @@ pub fn verdict(verdict: Verdict, paint: Paint) -> String {
 fn rival(comparison: &Comparison) -> String {
     match comparison.rival {
         "command" => "the command".to_owned(),
+        "rules" => "the rules".to_owned(),
         "checker" => "the translation".to_owned(),
         evaluator => format!("L_Ref ({evaluator})"),
     }
@@ -42,6 +43,7 @@ pub fn lines(ending: &Ending) -> String {
     match ending {
         Ending::State(last) if last.is_empty() => state::brief(last) + "\n",
         Ending::State(last) => state::lines(last),
+        Ending::States(states) => super::program::states(states),
         Ending::Unread(last, advice) => format!("{}{advice}\n", lines(&Ending::State(last.clone()))),
         Ending::Error(error) if *error.cause() == Cause::Endless => "never ends\n".to_owned(),
         Ending::Error(error) => {
@@ -123,6 +125,10 @@ pub(super) fn changes(sides: [(&str, &Observed); 2], paint: Paint) -> String {
     text
 }
 
+fn used(comparison: &Comparison) -> impl Iterator<Item = &str> {
+    comparison.rules_used.iter().filter(|(_, count)| *count > 0).map(|(name, _)| &**name)
+}
+
 /// The indented lines that follow a verdict.
 pub fn details(comparison: &Comparison, source: &Source, paint: Paint) -> String {
     let (rival, mut text) = (rival(comparison), String::new());
@@ -167,6 +173,20 @@ pub fn details(comparison: &Comparison, source: &Source, paint: Paint) -> String
             text += &changes([("L_While", &comparison.expected), (&rival, &comparison.actual)], paint);
         }
     }
+    if let (Ending::Error(error), "rules", Some(_)) =
+        (&comparison.actual.ending, comparison.rival, &comparison.difference)
+    {
+        let reasons = error.diagnostic().notes.iter().chain(&error.diagnostic().help);
+        text.extend(reasons.map(|reason| indented(Style::new(), reason, paint)));
+    }
+    if comparison.rival == "rules" {
+        let used: Vec<&str> = used(comparison).collect();
+        text += &indented(
+            Style::new(),
+            &format!("rules used: {}", if used.is_empty() { "none".to_owned() } else { used.join(", ") }),
+            paint,
+        );
+    }
     if comparison.evaluators.len() > 2 {
         let stopped = comparison
             .stepper_stopped_after
@@ -185,6 +205,9 @@ fn ending_as_json(ending: &Ending) -> Json {
         Ending::State(last) => json::success([("state", json::state(last))].into_iter().collect()),
         Ending::Unread(last, _) => {
             json::merged(ending_as_json(&Ending::State(last.clone())), json!({"read_its_input": false}))
+        }
+        Ending::States(states) => {
+            json::success(json!({"states": states.iter().map(json::state).collect::<Json>()}))
         }
         Ending::Error(error) => json::failure(error),
         Ending::Refused(why) | Ending::AlwaysRefused(why) => {
@@ -221,6 +244,9 @@ pub(super) fn as_json(comparison: &Comparison, source: &Source) -> Json {
     let mut fields = json!({"evaluators": comparison.evaluators, "assignments": comparison.writes});
     fields["expected"] = run_as_json(&comparison.expected, Some(source));
     fields["actual"] = run_as_json(&comparison.actual, None);
+    if comparison.rival == "rules" {
+        fields["rules"] = used(comparison).collect();
+    }
     if let Some(Difference::Write(parting)) = &comparison.difference {
         let side = |side: &Option<Action>| match side {
             Some(Action::Assigns(name, value)) => {

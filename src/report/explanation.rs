@@ -42,13 +42,18 @@ impl View for Trace {
     fn entry(&mut self, entry: Entry) -> String {
         let Some(rule) = entry.rule else { return String::new() };
         let cells = || entry.memory.cells.iter();
+        let state =
+            || cells().map(|cell| (cell.name.as_str(), json::scalar(&cell.content))).collect::<Json>();
         let mut step = json::merged(json!({"rule": rule}), json::output(entry.output.unwrap_or_default()));
         match &entry.subject {
             Subject::Statement(text, place) => {
                 let (line, column) = self.source.position(place.start);
-                step["state"] =
-                    cells().map(|cell| (cell.name.as_str(), json::scalar(&cell.content))).collect();
+                step["state"] = state();
                 step = json::merged(step, json!({"line": line, "column": column, "text": text}));
+            }
+            Subject::Configuration(term) => {
+                (step["state"], step["term"]) = (state(), json!(term.as_ref().map(|term| term.line().0)));
+                step = json::merged(step, entry.choice.map_or_else(json::object, |it| json!({"choice": it})));
             }
             Subject::Term(term) => {
                 step["store"] = cells().map(|cell| (cell.name.as_str(), cell.content.as_str())).collect();

@@ -8,7 +8,7 @@ use crate::dialect::{Dialect, Profile};
 use crate::differential::Verdict;
 use crate::explain::text::Paint;
 use crate::fuzz::statistics::Counts;
-use crate::fuzz::{Evidence, Programs, Report, Search};
+use crate::fuzz::{Evidence, Programs, Report, Rival, Search};
 use crate::marking::trials::Needs;
 use crate::source::Source;
 use crate::source::render::{listed, printable};
@@ -20,8 +20,12 @@ pub struct Leads {
     pub saved: Option<String>,
 }
 
-fn verdict(report: &Report) -> Verdict {
-    if report.counterexample.is_some() { Verdict::Disagree } else { Verdict::Agree }
+pub fn verdict(report: &Report) -> Verdict {
+    match (&report.counterexample, &report.undecided) {
+        (Some(_), _) => Verdict::Disagree,
+        (None, Some(_)) => Verdict::Inconclusive,
+        (None, None) => Verdict::Agree,
+    }
 }
 
 /// The options for a course that has another convention, or that never asked for programs like a counterexample.
@@ -66,6 +70,10 @@ pub fn as_json(report: &Report, search: &Search<'_>, leads: &Leads) -> Json {
         fields["counterexample"] = json::merged(about, evidence);
         fields["advice"] = found.needs.iter().flat_map(|it| advice(*it, &search.dialect)).collect();
     }
+    if let Some((source, runs)) = report.undecided.as_deref() {
+        fields["undecided"] =
+            json::merged(json!({"source": source}), comparison::as_json(runs, &Source::new("", source)));
+    }
     fields
 }
 
@@ -108,6 +116,18 @@ pub fn as_text(report: &Report, search: &Search<'_>, leads: &Leads, paint: Paint
         );
         text += &printable(&format!("\nreplay: {}\n", leads.replay));
         text.extend(leads.saved.iter().map(|path| printable(&format!("saved: {path}\n")).into_owned()));
+    } else if let Some((source, runs)) = report.undecided.as_deref() {
+        text += &format!(
+            "\nL_While ends on this program, but the rules gave no result:\n\n  {}\n\n",
+            printable(source)
+        );
+        text += &comparison::details(runs, &Source::new("", source), paint);
+    } else if let Rival::Rules(_) = search.rival
+        && let unused @ [_, ..] =
+            &report.rules.0.iter().filter(|it| *it.1 == 0).map(|it| it.0).collect::<Vec<_>>()[..]
+    {
+        text +=
+            &printable(&format!("  not tested: {}; `laws` tests the rules of a construct\n", listed(unused)));
     }
     text
 }

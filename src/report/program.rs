@@ -3,7 +3,9 @@
 use serde_json::{Value as Json, json};
 
 use super::json;
+use crate::lwhile::state::{self, State};
 use crate::program::{Answer, Outcome, Run};
+use crate::source::render::counted;
 
 /// `output` is what the program printed.
 pub fn run(run: &Run, output: String) -> Json {
@@ -14,6 +16,36 @@ pub fn run(run: &Run, output: String) -> Json {
         }
     };
     json::merged(fields, json::output(output))
+}
+
+/// Of a run by rules.
+#[cfg(feature = "cli")]
+pub fn endings(
+    crate::differential::rules::Endings { states, may_get_stuck }: &crate::differential::rules::Endings,
+) -> Json {
+    let mut fields =
+        json!({"states": states.iter().map(json::state).collect::<Json>(), "may_get_stuck": may_get_stuck});
+    if let [only] = &states[..] {
+        fields["state"] = json::state(only);
+    }
+    json::success(fields)
+}
+
+/// One state as `run` prints it, or else each on a line.
+pub fn states(states: &[State]) -> String {
+    if let [only] = states {
+        return state::lines(only);
+    }
+    let line = |last: &State| {
+        format!(
+            "{{{}}}\n",
+            last.iter().map(|(name, value)| format!("{name} ↦ {value}")).collect::<Vec<_>>().join(", ")
+        )
+    };
+    [format!("{}:\n", counted(states.len() as u64, "final state"))]
+        .into_iter()
+        .chain(states.iter().map(line))
+        .collect()
 }
 
 fn outcome(outcome: &Outcome) -> Json {

@@ -46,7 +46,7 @@ fn the_translation_of_any_generated_program_agrees() {
     let outcomes = &report.outcomes.0;
     assert!(outcomes["ok"] > 700 && report.inconclusive < 50, "{outcomes:?}");
     assert!(
-        ["type", "unbound-variable", "division-by-zero"].iter().all(|kind| outcomes[kind] > 5),
+        ["type", "unbound-variable", "division-by-zero"].iter().all(|kind| outcomes[*kind] > 5),
         "{outcomes:?}"
     );
     assert!(report.rules.0.values().all(|count| *count > 100), "{:?}", report.rules);
@@ -62,7 +62,7 @@ pub(super) fn with_other_forms(count: u64, rival: Rival<'_>) -> Search<'_> {
 fn it_agrees_in_every_style_and_on_output_and_input() {
     let report = clean(&with_other_forms(1_500, Rival::OURS));
     let (rules, outcomes) = (&report.rules.0, &report.outcomes.0);
-    assert!(["Print", "Read", "Assert", "Assume"].iter().all(|rule| rules[rule] > 50), "{rules:?}");
+    assert!(["Print", "Read", "Assert", "Assume"].iter().all(|rule| rules[*rule] > 50), "{rules:?}");
     assert!(outcomes["ok"] > 1_000 && outcomes["failure"] > 5, "{outcomes:?}");
 }
 

@@ -33,6 +33,7 @@ use crate::{Engine, Language, Options};
   whileref trace counter.ref
   whileref derive gcd.while --format latex
   whileref view gcd.while -o gcd.html
+  whileref rules small-step
   whileref repl --lang ref
   whileref completions bash")]
 pub struct Cli {
@@ -84,6 +85,9 @@ pub enum Command {
     /// Write one self-contained page that steps through a run
     #[command(after_help = "Example:\n  whileref view -e 'x := 1; while x < 9 do x := x * 2' -o page.html")]
     View(View),
+    /// List the built-in sets of rules for L_While, or print one
+    #[command(after_help = "Example:\n  whileref rules small-step")]
+    Rules(Rules),
     /// Start an interactive session
     #[command(after_help = "Example:\n  whileref repl --lang ref")]
     Repl(Repl),
@@ -144,7 +148,7 @@ pub struct Running {
     /// The integers that the program reads [default: standard input]
     #[arg(long = "input", value_name = "TEXT", allow_hyphen_values = true)]
     pub input_text: Option<String>,
-    /// Allow at most N entries into a loop body (L_While), or N function calls
+    /// Allow at most N entries into a loop body (L_While), N function calls, or N judgements with --rules
     #[arg(long, value_name = "N")]
     pub fuel: Option<u64>,
     /// Bound the store and the call stack together, as in 512M [default: 2G]
@@ -214,6 +218,9 @@ pub struct Run {
     /// Also print the reachable cells by label, so that aliases show
     #[arg(long)]
     pub store: bool,
+    /// Run L_While by these rules: a built-in set, which `rules` lists, or a .rules file
+    #[arg(long, value_name = "SET", conflicts_with_all = ["engine", "store", "order", "variance"])]
+    pub rules: Option<PathBuf>,
 }
 
 /// The form of an L_While program's translation.

@@ -52,9 +52,23 @@ pub struct Shown {
     /// The width in columns [default: the terminal's; 100 in a pipe; in LaTeX 66, which fits a slide]
     #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(LEAST_WIDTH as u64..=WIDEST as u64))]
     pub width: Option<usize>,
-    /// Print terms, states and stores whole, and no function by its name
+    /// Print terms, states and stores whole, and no function or loop by its name
     #[arg(long)]
     pub full: bool,
+    /// Use these rules for L_While: a built-in set, which `rules` lists, or a .rules file
+    #[arg(long, value_name = "SET", conflicts_with_all = ["engine", "order", "variance"])]
+    pub rules: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Rules {
+    /// A built-in set, or a .rules file
+    pub set: Option<PathBuf>,
+    #[command(flatten)]
+    pub medium: Medium,
+    /// The width of LaTeX in columns [default: 66, which fits a slide]
+    #[arg(long, value_name = "N")]
+    pub width: Option<usize>,
 }
 
 #[derive(Args)]
@@ -77,9 +91,9 @@ pub struct Derive {
     #[command(flatten)]
     pub shown: Shown,
     /// Print the typing derivation
-    #[arg(long, group = "tree")]
+    #[arg(long, group = "tree", conflicts_with = "rules")]
     pub typing: bool,
-    /// Print why the Nth small step of L_Ref holds, counting from 1
+    /// Print why the Nth small step holds, counting from 1
     #[arg(long, value_name = "N", group = "tree", value_parser = value_parser!(u64).range(1..))]
     pub step: Option<u64>,
     /// Give L_While's expressions premises of their own

@@ -54,6 +54,9 @@ pub struct Conventions {
     /// Take these features from the profile; they are the same as for --allow
     #[arg(long, value_name = "FEATURE,…", value_delimiter = ',', value_parser = feature(), hide_possible_values = true)]
     pub avoid: Vec<Features>,
+    /// Put these rules in the place of the translation; for another interpreter, the small steps that it prints
+    #[arg(long, value_name = "SET")]
+    pub rules: Option<PathBuf>,
 }
 
 fn feature() -> impl TypedValueParser<Value = Features> {
@@ -94,7 +97,7 @@ pub struct Diff {
     #[command(flatten)]
     pub inline: Inline,
     /// A translation written by hand, to put in the place of ours
-    #[arg(long, value_name = "MINE.ref", conflicts_with = "against")]
+    #[arg(long, value_name = "MINE.ref", conflicts_with_all = ["against", "rules"])]
     pub with: Option<PathBuf>,
     #[command(flatten)]
     pub external: External,

@@ -2,12 +2,14 @@
 
 mod legend;
 mod of_ref;
+mod of_rules;
 mod of_step;
 mod of_types;
 mod of_while;
 
 pub(crate) use legend::subscript;
 pub(crate) use of_ref::evaluation;
+pub(crate) use of_rules::{Recorder, by_rules};
 pub(crate) use of_step::{congruence_rules, small_step};
 pub(crate) use of_types::typing;
 pub(crate) use of_while::execution;
@@ -16,9 +18,9 @@ use std::ops::Range;
 use std::sync::LazyLock;
 
 use super::{Definition, Detail, Memory};
-use crate::source::Error;
 use crate::source::limits::deep;
 use crate::source::render::shortened;
+use crate::source::{Error, Name};
 
 #[cfg(feature = "cli")]
 pub(crate) const MAX_DEPTH: usize = 1_000;
@@ -128,8 +130,8 @@ impl Judgement {
 }
 
 pub(crate) struct Derivation {
-    /// Whether its judgements are of L_While, and not of L_Ref.
-    pub is_of_while: bool,
+    /// If its judgements are of L_While, and not of L_Ref: the words of any constructs.
+    pub keywords: Option<Vec<Name>>,
     pub root: Judgement,
     /// The depth at which the tree is cut, if it is.
     pub cut_at: Option<usize>,
@@ -206,7 +208,7 @@ impl Builder {
         }
         let mut root = self.root.expect("every program has a judgement");
         Derivation {
-            is_of_while: false,
+            keywords: None,
             cut_at: root.cut_below(self.depth).then_some(self.depth),
             root,
             definitions: Vec::new(),

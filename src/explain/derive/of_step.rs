@@ -38,9 +38,9 @@ pub(crate) fn small_step(
     }
     let mut describe = |stepper: &mut Stepper, level: usize, sign: &str| {
         let term = Excerpt::of(stepper.show_inside(level, detail.nodes), detail, &mut namer);
-        let subject = match term.shown.is_inner_part {
-            true => Role::Term.of(term.line().0),
-            false => phrase(Role::Term, &term.shown.term, detail),
+        let subject = match &term {
+            Excerpt::Term { shown, .. } if !shown.is_inner_part => phrase(Role::Term, &shown.term, detail),
+            _ => Role::Term.of(term.line().0),
         };
         configuration(&detail.store(stepper.slots(), None, |_| false, &mut namer), subject, sign)
     };

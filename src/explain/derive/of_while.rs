@@ -31,7 +31,7 @@ pub(crate) fn execution(program: &Program, start: &Start, limits: &Limits, exten
         output: None,
     };
     let error = eval::run(program, start, limits, &mut recorder).error;
-    Derivation { is_of_while: true, ..recorder.tree.finish(error) }
+    Derivation { keywords: Some(Vec::new()), ..recorder.tree.finish(error) }
 }
 
 struct Frame<'p> {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::letters::{self, TYPED};
 use crate::lref::ast::BASES;
 use crate::lref::grammar;
+use crate::source::Name;
 use crate::source::render::printable;
 
 const SPACE: f32 = 0.34;
@@ -17,7 +18,7 @@ const INDENT: f32 = 0.5;
 const WHILE_KEYWORDS: &str = "skip if then else while do for in not true false print read assert assume";
 
 /// Each with its LaTeX, its width, and the space that TeX gives it between two operands. Longer ones come first.
-const SYMBOLS: [(&str, &str, f32, f32); 40] = [
+const SYMBOLS: [(&str, &str, f32, f32); 45] = [
     ("::", "\\mathbin{::}", 0.56, OPERATOR),
     ("||]", "|\\,|]", 1.12, 0.0),
     (":=", ":=", 1.06, RELATION),
@@ -41,6 +42,11 @@ const SYMBOLS: [(&str, &str, f32, f32); 40] = [
     (":", ":", 0.28, RELATION),
     ("↦", "\\mapsto", 1.0, RELATION),
     ("⇓", "\\Downarrow", 0.62, RELATION),
+    ("→", "\\to", 1.0, RELATION),
+    ("⟺", "\\Longleftrightarrow", 1.9, RELATION),
+    ("≠", "\\neq", 0.78, RELATION),
+    ("∉", "\\notin", 0.67, RELATION),
+    ("⊕", "\\oplus", 0.78, OPERATOR),
     ("⊢", "\\vdash", 0.62, RELATION),
     ("↣", "\\wrarrow", 1.65, RELATION),
     ("+", "+", 0.78, OPERATOR),
@@ -62,8 +68,9 @@ const SYMBOLS: [(&str, &str, f32, f32); 40] = [
 
 /// How the words of a text are set.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Words {
-    While,
+pub(crate) enum Words<'w> {
+    /// With the words of any constructs.
+    While(&'w [Name]),
     Ref,
     /// In the typewriter font: a message, or a notation whose syntax is not that of mathematics.
     Typed,
@@ -129,12 +136,25 @@ fn wrapped(open: &str, letters: impl Iterator<Item = (String, f32)>, room: f32) 
 
 fn word(text: &str, words: Words, room: f32) -> Vec<Token> {
     let plain = |latex: String, width: f32| vec![Token { latex, width, ..Token::default() }];
+    if let Some(stem) = text
+        .strip_suffix('\'')
+        .filter(|it| it.trim_end_matches('\'').ends_with(is_subscript) && it.len() < 40)
+    {
+        let mut tokens = word(stem, words, room);
+        tokens
+            .last_mut()
+            .into_iter()
+            .for_each(|last| (last.latex, last.width) = (format!("{}'", last.latex), last.width + 0.1));
+        return tokens;
+    }
     let ascii = |scale: f32| text.chars().map(move |c| (c.to_string(), scale * letters::italic_width(c)));
     let first = text.chars().next().unwrap_or_default();
     let (rest, sign) = (&text[first.len_utf8()..], letters::sign(first).map(|name| format!("\\{name}")));
     let is_numbered =
         |is_digit: fn(char) -> bool| (1..8).contains(&rest.chars().count()) && rest.chars().all(is_digit);
-    if is_numbered(is_subscript) || first == 'ℓ' && is_numbered(|c| c.is_ascii_digit()) {
+    if is_numbered(is_subscript) && (first.is_ascii_alphabetic() || sign.is_some())
+        || first == 'ℓ' && is_numbered(|c| c.is_ascii_digit())
+    {
         let digits: String = rest.chars().map(|c| char::from(b'0' + (c as u32 % 16) as u8)).collect();
         let width = letters::italic_width(first) + 0.15 + 0.43 * digits.len() as f32;
         return plain(format!("{}_{{{digits}}}", sign.unwrap_or_else(|| first.into())), width);
@@ -147,7 +167,10 @@ fn word(text: &str, words: Words, room: f32) -> Vec<Token> {
         Words::Ref if text == "forall" => plain("\\forall".to_owned(), 0.56),
         Words::Ref if BASES.iter().any(|(_, name)| *name == text) => wrapped("\\wrtype", ascii(1.0), room),
         Words::Ref if text != "_" && grammar::is_reserved(text) => wrapped("\\wrkeyword", ascii(1.17), room),
-        Words::While if WHILE_KEYWORDS.split(' ').any(|keyword| keyword == text) => {
+        Words::While(own)
+            if text.is_ascii()
+                && WHILE_KEYWORDS.split(' ').chain(own.iter().map(|it| &**it)).any(|it| it == text) =>
+        {
             wrapped("\\wrkeyword", ascii(1.17), room)
         }
         _ => {

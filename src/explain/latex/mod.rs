@@ -5,11 +5,13 @@
 
 mod letters;
 mod math;
+mod rules;
 mod trace;
 mod tree;
 
 use self::math::Row;
 pub(crate) use self::math::Words;
+pub(crate) use self::rules::rules;
 pub(crate) use self::trace::Trace;
 pub(crate) use self::tree::derivation;
 use super::{Definition, Excerpt};
@@ -71,10 +73,10 @@ impl Sheet {
 }
 
 /// A term, broken where `pretty` would break it, at the widest that needs no other break.
-fn term(term: &Excerpt, room: f32) -> Vec<Row> {
+fn term(term: &Excerpt, words: Words, room: f32) -> Vec<Row> {
     let set = |columns: f32| {
         let (text, redex) = term.within(columns as usize);
-        (text.split('\n').count(), math::rows(&text, redex, Words::Ref, room))
+        (text.split('\n').count(), math::rows(&text, redex, words, room))
     };
     let mut tries =
         [2.6, 2.2, 2.0, 1.8, 1.6].into_iter().map(|columns_in_an_em| set(columns_in_an_em * room));
@@ -96,13 +98,13 @@ fn legend(texts: &[(String, String)], functions: &[Definition], words: Words, ro
     let of_texts =
         texts.iter().map(|(name, text)| math::rows(&format!("{name} = {text}"), 0..0, words, room));
     let of_functions = functions.iter().map(|(name, function)| {
-        let line = math::rows(&format!("{name} = {}", function.line().0), 0..0, Words::Ref, room);
+        let line = math::rows(&format!("{name} = {}", function.line().0), 0..0, words, room);
         let indented = |row: Row| Row { latex: format!("\\quad {}", row.latex), width: room };
-        let head = || math::rows(&format!("{name} ="), 0..0, Words::Ref, room).into_iter();
+        let head = || math::rows(&format!("{name} ="), 0..0, words, room).into_iter();
         if line.len() == 1 {
             line
         } else {
-            head().chain(term(function, room - 1.0).into_iter().map(indented)).collect()
+            head().chain(term(function, words, room - 1.0).into_iter().map(indented)).collect()
         }
     });
     let (mut latex, mut used) = (String::new(), room);

@@ -5,8 +5,8 @@ use super::{Sheet, legend, lines, term, typed};
 use crate::explain::derive::subscript;
 use crate::explain::trace::{Entry, Subject, View, printing};
 use crate::explain::{Definition, Memory};
-use crate::source::Error;
 use crate::source::render::shortened;
+use crate::source::{Error, Name};
 
 /// In ems: the arrow, and the widest store that is written out beside a term.
 const ARROW: f32 = 2.0;
@@ -18,6 +18,8 @@ pub(crate) struct Trace {
     /// The last store that was given a name, and how many have been.
     store: (String, usize),
     definitions: Vec<Definition>,
+    /// If it is a trace by rules: the words of their constructs.
+    keywords: Option<Vec<Name>>,
 }
 
 fn memory(before: &str, memory: &Memory, words: Words, room: f32) -> Vec<Row> {
@@ -36,13 +38,17 @@ fn joined(first: &Row, gap: &str, rows: Vec<Row>) -> Vec<Row> {
 }
 
 impl Trace {
-    pub fn new(sheet: Sheet) -> Trace {
-        Trace { sheet, store: (String::new(), 0), definitions: Vec::new() }
+    pub fn new(sheet: Sheet, keywords: Option<Vec<Name>>) -> Trace {
+        Trace { sheet, keywords, store: (String::new(), 0), definitions: Vec::new() }
+    }
+
+    fn words(&self) -> Words<'_> {
+        self.keywords.as_deref().map_or(Words::Ref, Words::While)
     }
 
     /// A store as it stands beside its term, and the definition of its name if that is new.
     fn store(&mut self, store: &Memory, room: f32) -> (Row, Vec<Row>) {
-        let mut written = memory("", store, Words::Ref, WIDEST_STORE.min(room / 2.0));
+        let mut written = memory("", store, self.words(), WIDEST_STORE.min(room / 2.0));
         if written.len() == 1 {
             return (written.remove(0), Vec::new());
         }
@@ -51,7 +57,7 @@ impl Trace {
         self.store = (text, self.store.1 + usize::from(is_new));
         let name = format!("σ{}", subscript(self.store.1));
         let definition =
-            if is_new { memory(&format!("{name} = "), store, Words::Ref, room) } else { Vec::new() };
+            if is_new { memory(&format!("{name} = "), store, self.words(), room) } else { Vec::new() };
         (math::rows(&name, 0..0, Words::Ref, room).remove(0), definition)
     }
 }
@@ -63,14 +69,19 @@ impl View for Trace {
 
     fn entry(&mut self, mut entry: Entry) -> String {
         entry.memory.cells.iter_mut().for_each(|cell| cell.is_garbage = false);
-        let rule = entry.rule.unwrap_or_default();
+        let rule = entry.rule.as_deref().unwrap_or_default();
         let room = self.sheet.room() - super::tree::label_width(rule) - 0.5;
+        let arrow = match (&entry.rule, &self.keywords) {
+            (None, _) => BESIDE_THE_ARROW,
+            (_, None) => "\\makebox[2em][l]{$\\wrarrow$}",
+            _ => "\\makebox[2em][l]{$\\to$}",
+        };
         let (start, margin, mut rows) = match &entry.subject {
             Subject::Statement(text, _) => {
                 let column = (self.sheet.room() / 3.0).floor();
                 let (mut rows, state) = (
-                    math::rows(text, 0..0, Words::While, room),
-                    memory("", &entry.memory, Words::While, room - column),
+                    math::rows(text, 0..0, Words::While(&[]), room),
+                    memory("", &entry.memory, Words::While(&[]), room - column),
                 );
                 let beside = rows.pop_if(|last| last.width + 0.5 < column).unwrap_or_default();
                 let boxed = Row {
@@ -80,21 +91,25 @@ impl View for Trace {
                 rows.extend(joined(&boxed, "", state));
                 ("", "", rows)
             }
-            Subject::Term(shown) => {
+            Subject::Configuration(None) => {
+                (arrow, BESIDE_THE_ARROW, memory("", &entry.memory, self.words(), room - ARROW))
+            }
+            Subject::Term(shown) | Subject::Configuration(Some(shown)) => {
                 let (store, definition) = self.store(&entry.memory, self.sheet.room() - ARROW - 4.0);
-                let mut rows =
-                    joined(&store, ",\\, ", term(shown, (room - ARROW - store.width - 0.7).max(6.0)));
+                let mut rows = joined(
+                    &store,
+                    ",\\, ",
+                    term(shown, self.words(), (room - ARROW - store.width - 0.7).max(6.0)),
+                );
                 rows.extend(joined(&Row { latex: "\\mbox{where }".into(), width: 3.0 }, "", definition));
-                (
-                    entry.rule.map_or(BESIDE_THE_ARROW, |_| "\\makebox[2em][l]{$\\wrarrow$}"),
-                    BESIDE_THE_ARROW,
-                    rows,
-                )
+                (arrow, BESIDE_THE_ARROW, rows)
             }
         };
         rows.extend(entry.output.iter().flat_map(|output| typed(&printing(output), room - ARROW)));
+        rows.extend(entry.choice.iter().flat_map(|choice| typed(choice, room - ARROW)));
         self.definitions.extend(entry.definitions);
-        let label = entry.rule.map(|rule| format!("\\hfill{{\\wrrule{{{rule}}}}}")).unwrap_or_default();
+        let label =
+            entry.rule.map(|rule| format!("\\hfill{{{}}}", super::tree::label(&rule))).unwrap_or_default();
         format!("\\wrstep{start}${}${label}\n{}", rows[0].latex, lines(margin, &rows[1..]))
     }
 
@@ -103,7 +118,7 @@ impl View for Trace {
         let failure = error.map(|error| typed(&format!("fails: {}", shortened(error.message(), 400)), room));
         [
             lines("", &failure.unwrap_or_default()),
-            legend(&[], &self.definitions, Words::Ref, room),
+            legend(&[], &self.definitions, self.words(), room),
             self.sheet.end(),
         ]
         .concat()

@@ -7,23 +7,36 @@ use super::{Sheet, legend, letters, lines, typed};
 use crate::explain::derive::{Derivation, Judgement};
 use crate::explain::text::cut_notice;
 use crate::source::limits::deep;
+use crate::source::render::printable;
 
 /// In lines. A taller tree would not fit a slide.
 const TALLEST: usize = 8;
 /// In ems: what `ebproof` puts between premises, and the name of a part with its `=`.
-const PREMISE_GAP: f32 = 1.5;
+pub(super) const PREMISE_GAP: f32 = 1.5;
 const NAME: f32 = 2.2;
 const NAME_AND_SIGN: f32 = 3.6;
 
+/// The name of a rule, which may be a user's own.
+pub(super) fn label(rule: &str) -> String {
+    let letter = |c: char| match c {
+        _ if c == '-' || c.is_ascii_alphanumeric() => c.to_string(),
+        '?' | ' ' => c.to_string(),
+        _ => format!("\\texttt{{{}}}", letters::as_text(c).0),
+    };
+    format!("\\wrrule{{{}}}", printable(rule).chars().map(letter).collect::<String>())
+}
+
 /// With the space before it.
 pub(super) fn label_width(rule: &str) -> f32 {
-    let letter = |c: char| if c.is_ascii_uppercase() { letters::italic_width(c) } else { 0.57 };
+    let letter = |c: char| {
+        if c.is_ascii_uppercase() { letters::italic_width(c) } else { letters::as_text(c).1.max(0.57) }
+    };
     0.5 + 0.92 * rule.chars().map(letter).sum::<f32>()
 }
 
 /// The room that a tree takes, and where in that its conclusion begins and ends.
 #[derive(Clone, Copy, Default)]
-struct Shape {
+pub(super) struct Shape {
     width: f32,
     left: f32,
     right: f32,
@@ -61,7 +74,7 @@ enum Figure {
     Apart(Vec<Figure>),
 }
 
-fn stacked(rows: &[Row]) -> (String, Shape) {
+pub(super) fn stacked(rows: &[Row]) -> (String, Shape) {
     let shape = Shape::of_text(rows.iter().map(|row| row.width).fold(0.0, f32::max), rows.len());
     let rows: Vec<&str> = rows.iter().map(|row| row.latex.as_str()).collect();
     match rows[..] {
@@ -101,7 +114,10 @@ fn figure(judgement: &Judgement, words: Words, room: f32) -> (Figure, Shape) {
     }
     let (shape, count) = (shape(&premises), premises.len());
     (
-        Figure::Rule(premises, format!("\\infer{{{count}}}[\\wrrule{{{}}}]{{{conclusion}}}", judgement.rule)),
+        Figure::Rule(
+            premises,
+            format!("\\infer{{{count}}}[{}]{{{conclusion}}}", self::label(&judgement.rule)),
+        ),
         shape,
     )
 }
@@ -137,7 +153,8 @@ impl Writer {
 }
 
 pub(crate) fn derivation(derivation: &mut Derivation, sheet: Sheet) -> String {
-    let words = if derivation.is_of_while { Words::While } else { Words::Ref };
+    let keywords = derivation.keywords.clone();
+    let words = keywords.as_deref().map_or(Words::Ref, Words::While);
     let (names, room) = (derivation.abbreviate(), sheet.room());
     let mut root = figure(&derivation.root, words, room);
     if has_parts(&root.0) {

@@ -1,0 +1,75 @@
+//! Compares the L_While interpreter with a set of rules.
+
+use super::comparison::{Budget, Comparison, Ending, Observed, Verdict};
+use crate::lwhile::ast::Program;
+use crate::lwhile::state::{Start, State};
+use crate::rules::search::{Engine, Found};
+use crate::rules::term::Term;
+use crate::rules::{RuleSet, l_while};
+use crate::source::limits::Limits;
+use crate::source::{Cause, Result};
+
+/// In judgements: what the rules get for each part of the program in each round of a loop, and the least and the most.
+const FOR_A_PART: u64 = 100;
+const LEAST_FUEL: u64 = 50_000;
+const MOST_FUEL: u64 = 200_000_000;
+
+/// How a program can end by some rules.
+pub(crate) struct Endings {
+    /// In order, and never none.
+    pub states: Vec<State>,
+    /// Whether some other choice of rules is stuck.
+    pub may_get_stuck: bool,
+}
+
+pub(crate) fn engine<'r>(rules: &'r RuleSet, program: &Term, start: &Start, limits: &Limits) -> Engine<'r> {
+    Engine::new(rules, program.size(), start.unset_is_zero, limits)
+}
+
+pub(crate) fn run(engine: &mut Engine<'_>, program: &Term, start: &State) -> Result<Endings> {
+    let mut found = Found::default();
+    engine.run(l_while::state(start), program.clone(), &mut found)?;
+    let mut states: Vec<State> =
+        found.outcomes.iter().flat_map(|it| &it.state).map(l_while::state_of).collect();
+    states.sort();
+    match found.obstacle {
+        Some(obstacle) if states.is_empty() => Err(engine.error(&obstacle)),
+        obstacle => Ok(Endings { states, may_get_stuck: obstacle.is_some_and(|it| !it.is_endless) }),
+    }
+}
+
+/// `term` is the program as the rules read it.
+pub(crate) fn with_rules(
+    program: &Program,
+    term: &Term,
+    rules: &RuleSet,
+    start: &Start,
+    budget: &Budget,
+) -> Comparison {
+    let mut expected = Observed::interpreting(program, start, &budget.limits, &mut ());
+    let rounds = if expected.ending.is_cut_short() { 0 } else { expected.rounds + 1 };
+    let fuel = rounds.saturating_mul(FOR_A_PART * term.size() as u64).clamp(LEAST_FUEL, MOST_FUEL);
+    let mut engine = engine(rules, term, start, &Limits { fuel: Some(fuel), ..budget.ample(0, 1) });
+    let ending = match run(&mut engine, term, &start.state) {
+        Ok(Endings { mut states, .. }) if states.len() == 1 => Ending::State(states.remove(0)),
+        Ok(Endings { states, .. }) => Ending::States(states),
+        Err(error) => Ending::Error(error),
+    };
+    if expected.ending.is_cut_short() && !ending.is_cut_short() {
+        expected =
+            Observed::interpreting(program, start, &budget.ample(budget.fuel().max(fuel / 10), 10), &mut ());
+    }
+    // Rules may be right and slow, as those that multiply by adding are.
+    let is_undecided = ending.is_cut_short() && !ending.is_caused_by(&Cause::Endless);
+    let mut comparison = Comparison::of(expected, ending.into(), "rules");
+    if is_undecided {
+        (comparison.verdict, comparison.difference) = (Verdict::Inconclusive, None);
+    }
+    for (rule, &count) in rules.rules.iter().zip(&engine.uses) {
+        match comparison.rules_used.iter_mut().find(|(name, _)| *name == rule.name) {
+            Some((_, total)) => *total += count,
+            None => comparison.rules_used.push((rule.name.clone(), count)),
+        }
+    }
+    comparison
+}

@@ -1,0 +1,98 @@
+//! The derivation of one judgement by a set of rules, built from the root up.
+
+use super::{Builder, Derivation, Extent, Part, Role, configuration};
+use crate::explain::of_rules::is_a_loop;
+use crate::rules::attempts::{Attempt, Ending};
+use crate::rules::l_while::state_of;
+use crate::rules::print::Printer;
+use crate::rules::search::Engine;
+use crate::rules::term::{Sort, Term};
+use crate::rules::{Arrow, Goal, Outcome, RuleSet};
+use crate::source::limits::deep;
+use crate::source::{Error, Result};
+
+/// Describes the judgements of one tree.
+pub(crate) struct Recorder<'r> {
+    rules: &'r RuleSet,
+    tree: Builder,
+    extent: Extent,
+    /// The goals between the root and here.
+    around: Vec<Goal>,
+}
+
+/// If `ending` is an error, the tree goes as far as the goal to which no rule applies.
+pub(crate) fn by_rules(
+    engine: &mut Engine<'_>,
+    goal: &Goal,
+    ending: Result<Outcome>,
+    extent: Extent,
+) -> Result<Derivation> {
+    let mut recorder = Recorder::new(engine.rules, extent);
+    recorder.derive(engine, goal, ending.as_ref().ok())?;
+    Ok(recorder.finish(ending.err()))
+}
+
+impl<'r> Recorder<'r> {
+    pub fn new(rules: &'r RuleSet, extent: Extent) -> Recorder<'r> {
+        Recorder { rules, tree: Builder::new(extent), extent, around: Vec::new() }
+    }
+
+    pub fn finish(self, error: Option<Error>) -> Derivation {
+        Derivation { keywords: Some(self.rules.keywords()), ..self.tree.finish(error) }
+    }
+
+    fn part(&self, term: &Term) -> Part {
+        let printer = Printer { most_bytes: self.extent.detail.characters, ..Printer::whole(self.rules) };
+        let inner = term.parts().iter().filter(|it| it.is_a(Sort::Statement)).map(|it| printer.term(it));
+        match term.sort() {
+            Sort::State => Role::Memory.of(self.extent.detail.state(&state_of(term), None).to_string()),
+            Sort::Statement if is_a_loop(self.rules, term) => Role::Loop.of(printer.term(term)),
+            Sort::Statement => Role::Statement.of(printer.term(term)).holding(inner),
+            Sort::Integer | Sort::Value => Role::Value.of(printer.term(term)),
+            _ => Role::Term.of(printer.term(term)),
+        }
+    }
+
+    /// Begins a judgement. It says whether that is shown.
+    pub fn open(&mut self, rule: &str, goal: &Goal) -> bool {
+        let memory = self.extent.detail.state(&state_of(&goal.state), None);
+        let given = configuration(&memory, self.part(&goal.term), &format!(" {} ", goal.arrow.symbol()));
+        self.tree.open(|| (rule.to_owned(), given));
+        self.tree.hidden == 0
+    }
+
+    pub fn close(&mut self, outcome: &Outcome) {
+        let mut parts: Vec<Part> =
+            outcome.state.iter().chain(&outcome.term).map(|it| self.part(it)).collect();
+        if parts.len() > 1 {
+            parts.insert(1, Role::Sign.of(", "));
+        }
+        self.tree.close(|| parts);
+    }
+
+    /// With no outcome the goal is stuck, and its judgement stays open.
+    fn derive(&mut self, engine: &mut Engine<'_>, goal: &Goal, outcome: Option<&Outcome>) -> Result<()> {
+        let is_a_leaf =
+            goal.arrow == Arrow::Big && !goal.is_about_a_statement() && !self.extent.opens_expressions;
+        if self.open("Expr", goal) && !is_a_leaf {
+            self.around.push(goal.clone());
+            let attempts = engine.attempts(goal)?;
+            let is_circular =
+                |it: &Attempt<'_>| it.premises.iter().any(|premise| self.around.contains(&premise.goal));
+            let fitting = attempts.iter().rev().filter(|it| it.outcome() == outcome);
+            let taken = fitting.max_by_key(|it| (it.progress(), !is_circular(it)));
+            self.tree.name_rule(taken.map_or("?", |it| &it.rule.name));
+            for premise in taken.iter().flat_map(|it| &it.premises) {
+                deep(|| self.derive(engine, &premise.goal, Some(&premise.outcome)))?;
+            }
+            if let Some(Ending::Mismatch(_, inner, outcomes)) = taken.map(|it| &it.ending)
+                && !inner.term.is_finished()
+            {
+                deep(|| self.derive(engine, inner, outcomes.first()))?;
+            }
+            self.around.pop();
+        }
+        outcome.into_iter().for_each(|outcome| self.close(outcome));
+        Ok(())
+    }
+}

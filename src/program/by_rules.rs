@@ -1,0 +1,133 @@
+//! A program that is run by a set of rules.
+
+use super::{Language, Options};
+use crate::differential::rules::{self as runs, Endings};
+use crate::differential::{Budget, Comparison};
+use crate::explain::Detail;
+use crate::explain::derive::{self, Derivation, Extent};
+use crate::explain::of_rules::{self, Walk};
+use crate::explain::trace::Sink;
+use crate::lwhile;
+use crate::rules::search::Engine;
+use crate::rules::term::Term;
+use crate::rules::{Arrow, Goal, Outcome, RuleSet, l_while};
+use crate::source::render::counted;
+use crate::source::{Error, ErrorKind, Result, Source};
+
+/// In judgements, when no fuel is given: for a run, and for one that is shown.
+const FUEL_OF_A_RUN: u64 = 100_000_000;
+const FUEL_WHEN_SHOWN: u64 = 1_000_000;
+
+pub(crate) struct ByRules<'r> {
+    pub rules: &'r RuleSet,
+    pub source: Source,
+    pub term: Term,
+}
+
+impl<'r> ByRules<'r> {
+    pub fn read(rules: &'r RuleSet, source: Source) -> Result<ByRules<'r>> {
+        Language::Ref.measure(source.text())?;
+        let term = l_while::read(rules, source.text()).map_err(|error| error.within(&source))?;
+        Ok(ByRules { rules, source, term })
+    }
+
+    fn engine(&self, options: &Options, fuel: u64) -> Engine<'r> {
+        runs::engine(self.rules, &self.term, &options.start, &options.limits.bounded_by_default(fuel))
+    }
+
+    fn goal(&self, options: &Options) -> Goal {
+        Goal { state: l_while::state(&options.start.state), term: self.term.clone(), arrow: self.rules.arrow }
+    }
+
+    pub fn run(&self, options: &Options) -> Result<Endings> {
+        runs::run(&mut self.engine(options, FUEL_OF_A_RUN), &self.term, &options.start.state)
+            .map_err(|error| error.within(&self.source))
+    }
+
+    /// With the L_While interpreter.
+    pub fn comparison(&self, options: &Options) -> Result<Comparison> {
+        let tree = lwhile::parse::parse(self.source.text()).map_err(|error| {
+            let help = "a `law` in the file of rules tests a construct against plain L_While";
+            error
+                .saying("this is not L_While, so there is no run to compare with")
+                .without_help()
+                .help(help)
+                .within(&self.source)
+        })?;
+        Ok(runs::with_rules(
+            &tree,
+            &self.term,
+            self.rules,
+            &options.start,
+            &Budget::for_files(&options.limits),
+        ))
+    }
+
+    /// Refuses a set whose steps are of the other size.
+    pub fn needs_small_steps(&self, what: &str) -> Result<()> {
+        if self.rules.arrow == Arrow::Small {
+            return Ok(());
+        }
+        Err(Error::usage(format!("{what} needs small steps, and `{}` has big ones", self.rules.name())).help(
+            "`derive` without `--step` prints the tree of a big step; `--rules small-step` has small ones",
+        ))
+    }
+
+    pub fn trace(&self, options: &Options, detail: Detail, sink: Sink<'_>) -> Result<()> {
+        of_rules::trace(&mut self.engine(options, FUEL_WHEN_SHOWN), self.goal(options), detail, sink)
+            .map_err(|error| error.within(&self.source))
+    }
+
+    /// Of the run, or of the small step with this number, from 1. Also gives how many outcomes there were to choose from.
+    pub fn derivation(
+        &self,
+        options: &Options,
+        step: Option<u64>,
+        extent: Extent,
+    ) -> Result<(Derivation, usize)> {
+        let mut engine = self.engine(options, FUEL_WHEN_SHOWN);
+        let (goal, outcomes) = match step {
+            Some(number) => {
+                self.needs_small_steps("`--step`").and_then(|()| self.step(&mut engine, options, number))
+            }
+            None if self.rules.arrow == Arrow::Small => Err(Error::usage(format!(
+                "`{}` has small steps, each with a tree of its own",
+                self.rules.name()
+            ))
+            .help("choose one with `--step N`, counting from 1; `trace` prints them all")),
+            None => engine.solve(&self.goal(options)).map(|found| {
+                let error = found.obstacle.filter(|_| found.outcomes.is_empty()).map(|it| engine.error(&it));
+                (self.goal(options), error.map_or(Ok(found.outcomes.into_vec()), Err))
+            }),
+        }
+        .map_err(|error| error.within(&self.source))?;
+        let (count, ending) = (outcomes.as_ref().map_or(0, Vec::len), outcomes.map(|mut it| it.remove(0)));
+        let ending = match ending.map_err(|error| error.within(&self.source)) {
+            Err(error) if error.kind() != ErrorKind::Stuck => return Err(error),
+            ending => ending,
+        };
+        engine.refuel(Some(FUEL_OF_A_RUN));
+        Ok((
+            derive::by_rules(&mut engine, &goal, ending, extent)
+                .map_err(|error| error.within(&self.source))?,
+            count,
+        ))
+    }
+
+    fn step(
+        &self,
+        engine: &mut Engine<'_>,
+        options: &Options,
+        number: u64,
+    ) -> Result<(Goal, Result<Vec<Outcome>>)> {
+        let (mut walk, mut taken) = (Walk::new(engine, self.goal(options)), 0);
+        while let Some(goal) = walk.goal.clone() {
+            match walk.step().transpose() {
+                Some(step) if taken + 1 == number => return Ok((goal, step.map(|step| vec![step.outcome]))),
+                Some(step) => taken += step.map(|_| 1)?,
+                None => break,
+            }
+        }
+        Err(Error::usage(format!("there is no step {number}: the run takes {}", counted(taken, "step"))))
+    }
+}
