@@ -3,4 +3,5 @@
 mod planted_faults;
 mod proof;
 mod properties;
+mod rules;
 mod written_traces;

@@ -1,6 +1,6 @@
 //! Every example, against a result that was worked out without this code.
 
-use crate::support::{files_in, on, whileref, write_in};
+use crate::support::{examples, on, whileref, write_in};
 
 /// A final state or value, or else the kind of error.
 const EXPECTED: [(&str, &str); 62] = [
@@ -88,10 +88,7 @@ const EXPECTED: [(&str, &str); 62] = [
 
 #[test]
 fn each_gives_its_result_on_every_engine() {
-    assert_eq!(
-        EXPECTED.map(|(path, _)| path).to_vec(),
-        [files_in("while-examples"), files_in("ref-examples")].concat()
-    );
+    assert_eq!(EXPECTED.map(|(path, _)| path).to_vec(), examples());
     for (path, expected) in EXPECTED {
         for engine in ["while", "vm", "stepper"].into_iter().skip(usize::from(!path.ends_with(".while"))) {
             let ran = whileref(&["run", "--engine", engine, path]);
@@ -121,7 +118,7 @@ fn both_runs_agree_on_each() {
 
 #[test]
 fn only_the_faulty_one_has_a_warning() {
-    for path in files_in("while-examples") {
+    for path in examples().into_iter().filter(|path| path.ends_with(".while")) {
         assert_eq!(whileref(&["check", &path]).err.is_empty(), !path.contains("too-early"), "{path}");
     }
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value as Json, json};
 
-use crate::support::{files_in, on, printed, transcripts, whileref};
+use crate::support::{examples, on, printed, transcripts, whileref};
 
 #[test]
 fn traces() {
@@ -90,7 +90,7 @@ fn a_long_term_is_shortened_around_its_redex_unless_it_is_wanted_whole() {
 
 #[test]
 fn no_line_of_a_trace_is_wider_than_asked() {
-    for path in [files_in("while-examples"), files_in("ref-examples")].concat() {
+    for path in examples() {
         for (width, option) in [(100, &[][..]), (44, &["--width", "44"])] {
             let trace = whileref(&[&["trace", "--fuel", "12", &path], option].concat()).out;
             assert!(trace.lines().all(|line| line.chars().count() <= width), "{path}");
@@ -145,7 +145,7 @@ fn the_docs_give_every_rule_that_is_printed() {
             .keys()
             .cloned()
             .collect();
-    for path in [files_in("while-examples"), files_in("ref-examples")].concat() {
+    for path in examples() {
         for command in [
             &["trace", "--fuel", "20"][..],
             &["derive"],

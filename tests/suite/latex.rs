@@ -1,6 +1,6 @@
 //! LaTeX output, compiled for real.
 
-use crate::support::{files_in, on, printed, whileref, write_in};
+use crate::support::{examples, on, printed, whileref, write_in};
 
 const AWKWARD: &str = r#"let größe_' = ref("_ % $ & # { } \\ ' ` ~ ^ -- << ,, !` \\end{document}") in let σ = "жд 中 ą" in (!größe_', σ)"#;
 
@@ -87,7 +87,7 @@ fn all_fragments() -> Vec<String> {
     let mut fragments = Vec::new();
     for command in commands {
         let args: Vec<&str> = command.split(' ').chain(["--format", "latex"]).collect();
-        let paths = [files_in("while-examples"), files_in("ref-examples")].concat();
+        let paths = examples();
         fragments.extend(paths.iter().map(|path| whileref(&[&args[..], &[path]].concat()).out));
         fragments.extend(
             hard.iter().map(|(lang, text)| on(&format!("{} --lang {lang}", args.join(" ")), text).out),

@@ -3,7 +3,7 @@
 use rand::{RngExt, SeedableRng};
 use whileref::{Engine, ErrorKind, Language, Options, Program, Source, Verdict};
 
-use crate::support::{files_in, on};
+use crate::support::{examples, on};
 
 const LONG: usize = 100_000;
 const DEEP: usize = 1_000;
@@ -166,7 +166,7 @@ fn traces_and_trees_of_large_programs_stay_small() {
 #[test]
 fn mangled_programs_never_panic() {
     let mut random = rand::rngs::ChaCha8Rng::seed_from_u64(1);
-    let paths = [files_in("while-examples"), files_in("ref-examples")].concat();
+    let paths = examples();
     let options = Options::default().fuel(50).max_memory(1 << 20);
     let (mut accepted, mut rejected) = (0, 0);
     for path in paths.iter().cycle().take(4_000) {

@@ -27,6 +27,7 @@ mod notations;
 mod proof;
 mod repl;
 #[cfg(unix)]
+mod rules;
 mod signals;
 mod sml;
 mod sml_generator;

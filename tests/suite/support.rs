@@ -156,6 +156,15 @@ pub fn files_in(folder: &str) -> Vec<String> {
         .collect()
 }
 
+/// The paths of the example programs.
+pub fn examples() -> Vec<String> {
+    ["while-examples", "ref-examples"]
+        .into_iter()
+        .flat_map(files_in)
+        .filter(|path| !path.ends_with(".rules"))
+        .collect()
+}
+
 pub fn write_in(folder: &Path, name: &str, contents: impl AsRef<[u8]>) -> String {
     let path: PathBuf = folder.join(name);
     std::fs::write(&path, contents).unwrap();
