@@ -23,12 +23,12 @@ const examples = ["while-examples", "ref-examples"].flatMap((folder) =>
 const module = readFileSync(join(target, "wasm32-unknown-unknown/web/whileref_playground.wasm"));
 // Asking for the languages here lets the page draw its editor before the module is compiled.
 const { library } = await import(`data:text/javascript,${encodeURIComponent(bundled("library.ts"))}`);
-const { languages } = library(new WebAssembly.Module(module))({ action: "languages" });
+const { languages, ruleSets } = library(new WebAssembly.Module(module))({ action: "languages" });
 const parts = {
   licences: `${read("LICENSE")}\nThe editor is CodeMirror:\n\n${read("playground/node_modules/@codemirror/view/LICENSE")}`,
   style: bundled("playground.css"),
   module: gzipSync(module, { level: 9 }).toString("base64"),
-  script: bundled("main.ts", { LANGUAGES: JSON.stringify(languages), EXAMPLES: JSON.stringify(examples), WORKER: JSON.stringify(bundled("worker.ts")) }),
+  script: bundled("main.ts", { LANGUAGES: JSON.stringify(languages), RULE_SETS: JSON.stringify(ruleSets), EXAMPLES: JSON.stringify(examples), WORKER: JSON.stringify(bundled("worker.ts")) }),
 };
 const page = read("playground/web/index.html").replace(/\{\{(\w+)\}\}/g, (_, /** @type {keyof typeof parts} */ name) => parts[name]);
 

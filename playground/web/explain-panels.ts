@@ -3,7 +3,8 @@ import { html, pane, switcher } from "../../src/explain/page/script/dom.js";
 import { player } from "../../src/explain/page/script/player.js";
 import { treeView } from "../../src/explain/page/script/tree.js";
 import type { Host, Panel } from "./panel.js";
-import { columnsOf, terminal } from "./widgets.js";
+import { isByRules, rulesOption } from "./rules-panel.js";
+import { columnsOf, field, labelled, terminal } from "./widgets.js";
 
 export function stepPanel(host: Host): Panel {
   const element = html("div", "across");
@@ -32,7 +33,7 @@ export function treePanel(host: Host): Panel {
     while: [["expressions", "With expressions"], ["typing", "Of the translation's type"]],
     ref: [["typing", "Of the type"], ofAStep],
   };
-  const kinds = [["run", "Of the run"], ...(others[language] ?? [ofAStep])];
+  const kinds = [["run", "Of the run"], ...(others[language] ?? [ofAStep]).filter(([kind]) => kind !== "typing" || !isByRules(host.work))];
   const first = Math.max(0, kinds.findIndex(([kind]) => kind === host.work.tree));
   host.look({ tree: kinds[first][0] });
   const choose = (choice: number): void => {
@@ -40,12 +41,16 @@ export function treePanel(host: Host): Panel {
     host.refresh();
   };
   const area = html("div", "");
+  const number = Object.assign(field(String(Math.max(1, step)), "1", (typed) => host.edit({ step: Math.floor(Number(typed)) || 1 })), { inputMode: "numeric" });
+  const ofStep = Object.assign(labelled("Of step", "--step", number), { hidden: true });
+  const options = html("span", "options bare", ...(language === "while" ? [rulesOption(host, "the interpreter's"), ofStep] : []));
   return {
-    element: html("div", "across", html("div", "toolbar", switcher("Which derivation", kinds.map(([, title]) => title), choose, first), host.latexButton("tree")), area),
+    element: html("div", "across", html("div", "toolbar", switcher("Which derivation", kinds.map(([, title]) => title), choose, first), options, host.latexButton("tree")), area),
     isBesideTheEditor: false,
     async update(): Promise<void> {
       const answer = await host.ask({ action: "tree" });
       if (!answer) return;
+      ofStep.hidden = !answer.hasSmallSteps;
       const view = answer.tree && treeView(answer.tree);
       area.replaceChildren(view?.element ?? terminal(answer.problem?.text ?? "", "problems"));
       view?.open();
@@ -56,7 +61,7 @@ export function treePanel(host: Host): Panel {
 export function tracePanel(host: Host): Panel {
   const area = html("div", "trace");
   return {
-    element: pane("across", ["Trace", host.latexButton("trace")], area),
+    element: pane("across", ["Trace", html("span", "options bare", ...(host.work.language === "while" ? [rulesOption(host, "the interpreter's")] : []), host.latexButton("trace"))], area),
     isBesideTheEditor: false,
     async update(): Promise<void> {
       const answer = await host.ask({ action: "trace", width: columnsOf(area) });

@@ -31,17 +31,22 @@ function programMenu(playground: Playground): HTMLElement {
   };
   const group = (label: string, items: HTMLOptionElement[]): HTMLElement[] => (items.length > 0 ? [Object.assign(html("optgroup", "", ...items), { label })] : []);
   const ofDraft = ({ key, time, work }: Draft & { time: number }): HTMLOptionElement => {
-    const text = (work.program || work.trace || work.candidate).replace(/^\s*(\/\/|#|%|;|\(\*).*\n/gm, "").replace(/\s+/g, " ").slice(0, 28);
+    const text = (work.program || work.trace || work.candidate || work.rules).replace(/^\s*(\/\/|#|%|;|\(\*).*\n/gm, "").replace(/\s+/g, " ").slice(0, 28);
     const when = new Date(time).toLocaleString(undefined, { month: "short", day: "numeric", hour: "2-digit", minute: "2-digit" });
     return item(`${when}: ${text}`, () => drafts().find((draft) => draft.key === key) ?? { key, work });
   };
   const examples = (syntax: Syntax): HTMLElement[] => group(titleOf(syntax), EXAMPLES
     .filter(({ name }) => syntax.extensions.some((extension) => name.endsWith(`.${extension}`)))
     .map(({ name, program }) => item(name, () => ({ work: { ...BLANK, language: syntax.name, program, tab: playground.work.tab === "check" ? "run" : playground.work.tab } }))));
+  // The second line of such an example is a command that runs a program by it.
+  const ofRules = (): HTMLElement[] => group("L_While, by rules", EXAMPLES.filter(({ name }) => name.endsWith(".rules")).map(({ name, program: file }) => {
+    const [command, program] = /^.* -e '(.*)'\n/m.exec(file) ?? ["", ""];
+    return item(name, () => ({ work: { ...BLANK, program, ruleSet: "own", rules: file.replace(command, "") } }));
+  }));
   const fill = (): void => {
     actions = [];
     const blank = item("An empty program", () => ({ work: { ...BLANK, language: playground.work.language } }));
-    element.replaceChildren(new Option("Open a program", ""), blank, ...group("Your work", drafts().map(ofDraft)), ...LANGUAGES.flatMap(examples));
+    element.replaceChildren(new Option("Open a program", ""), blank, ...group("Your work", drafts().map(ofDraft)), ...LANGUAGES.flatMap(examples), ...ofRules());
   };
   fill();
   element.addEventListener("focus", fill);

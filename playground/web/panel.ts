@@ -10,6 +10,8 @@ export interface Host {
   syntax(language: string): Syntax;
   /** Changes the work itself. The results follow. */
   edit(changes: Partial<Work>): void;
+  /** The same, for a change to which controls there are. The one with the label `focus` then has the focus. */
+  rebuild(changes: Partial<Work>, focus: string): void;
   /** Changes only what is being looked at. */
   look(changes: Partial<Work>): void;
   /** Leaves the work as it stands in the menu. The next edit starts another draft. */

@@ -9,6 +9,7 @@ import { stepPanel, tracePanel, treePanel } from "./explain-panels.js";
 import type { Host, Panel } from "./panel.js";
 import { ProgramPane } from "./program-pane.js";
 import { type Action, type Answer, type Request, limit } from "./protocol.js";
+import { isByRules, rulesPanel } from "./rules-panel.js";
 import { runPanel } from "./run-panel.js";
 import { copier } from "./widgets.js";
 import { BLANK, type Work, toLink } from "./work.js";
@@ -21,7 +22,7 @@ const REFUSED = "The browser will not store your work. Copy the link before you 
 
 /** Each under the name that a link has for it. */
 const TABS: [string, string, (host: Host) => Panel][] = [
-  ["run", "Run", runPanel],
+  ["run", "Run", (host): Panel => (isByRules(host.work) ? rulesPanel : runPanel)(host)],
   ["step", "Step", stepPanel],
   ["derivation", "Derivation", treePanel],
   ["trace", "Trace", tracePanel],
@@ -78,17 +79,18 @@ export class Playground implements Host {
   }
 
   private build(): void {
-    const chooseLanguage = (language: string): void => {
-      this.edit({ language, step: 0 });
-      this.editor.colourAs(this.syntax(language));
-      this.build();
-      this.main.querySelector("select")?.focus();
-    };
     this.panel?.close?.();
-    this.program = new ProgramPane(this, this.languages, chooseLanguage, () => this.refresh(LONGER));
+    this.program = new ProgramPane(this, this.languages, () => this.refresh(LONGER));
     this.panel = TABS[this.tabIndex()][2](this);
     this.main.replaceChildren(...(this.panel.isBesideTheEditor ? [this.program.element] : []), this.panel.element);
     this.refresh();
+  }
+
+  rebuild(changes: Partial<Work>, focus: string): void {
+    this.edit(changes);
+    this.editor.colourAs(this.syntax(this.work.language));
+    this.build();
+    [...this.main.querySelectorAll<HTMLElement>("select, button")].find((control) => (control.ariaLabel ?? control.textContent) === focus)?.focus();
   }
 
   edit(changes: Partial<Work>): void {

@@ -3,8 +3,10 @@ import type { Syntax } from "../../src/explain/page/script/data.js";
 import { button, html, pane } from "../../src/explain/page/script/dom.js";
 import type { Host } from "./panel.js";
 import type { Answer } from "./protocol.js";
+import { isByRules } from "./rules-panel.js";
 import { checkbox, field, labelled, menu, terminal } from "./widgets.js";
 
+const BY_RULES = "rules";
 const VARIANCES = ["invariant", "covariant", "contravariant"];
 
 export const titleOf = ({ name, title }: Syntax): string => (name === "sexp" ? "S-expressions" : title);
@@ -16,9 +18,13 @@ export class ProgramPane {
   /** The fields are made again only when they change, so that one keeps the focus while it is typed in. */
   private shownInputs = "";
 
-  constructor(private readonly host: Host, languages: Syntax[], chooseLanguage: (name: string) => void, private readonly runLonger: () => void) {
+  constructor(private readonly host: Host, languages: Syntax[], private readonly runLonger: () => void) {
     const { language, unsetIsZero, untyped, rightToLeft, variance } = host.work;
-    const choice = Object.assign(menu(languages.map((syntax) => [syntax.name, titleOf(syntax)]), language, chooseLanguage), { ariaLabel: "Language" });
+    const titles = languages.map((syntax): [string, string] => [syntax.name, titleOf(syntax)]);
+    titles.splice(1, 0, [BY_RULES, "L_While, by rules"]);
+    const choose = (name: string): void =>
+      host.rebuild(name === BY_RULES ? { language: "while", ruleSet: host.work.rules ? "own" : "big-step" } : { language: name, ruleSet: "", step: 0 }, "Language");
+    const choice = Object.assign(menu(titles, isByRules(host.work) ? BY_RULES : language, choose), { ariaLabel: "Language" });
     const options = {
       while: [labelled("An unset variable reads as 0", "--unset zero", checkbox(unsetIsZero, (checked) => host.edit({ unsetIsZero: checked })))],
       ref: [
@@ -33,7 +39,7 @@ export class ProgramPane {
   update({ problem, warnings = [], inputs, reads }: Answer<"run">, mayRunLonger: boolean): void {
     const { host } = this;
     host.editor.underline("program", [problem, ...warnings]);
-    const texts = [problem, ...warnings.filter((warning) => String(warning.at) !== String(problem?.at))].flatMap((it) => it?.text ?? []);
+    const texts = [problem?.source === "rules" && host.work.tab === "run" ? undefined : problem, ...warnings.filter((warning) => String(warning.at) !== String(problem?.at))].flatMap((it) => it?.text ?? []);
     const longer = problem?.kind === "out-of-fuel" && mayRunLonger ? [button("Run it for longer", this.runLonger)] : [];
     this.problems.replaceChildren(...(texts.length > 0 ? [terminal(texts.join("\n"))] : []), ...longer);
     if (!inputs || this.shownInputs === JSON.stringify([inputs, reads])) return;

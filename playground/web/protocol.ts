@@ -33,7 +33,7 @@ interface Verdict {
 interface Answers {
   run: Ran;
   steps: { run: WhileRun | RefRun };
-  tree: { tree: Tree };
+  tree: { tree: Tree; hasSmallSteps: boolean };
   trace: { text: string };
   latex: { text: string };
   compare: Verdict;

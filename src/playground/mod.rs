@@ -1,5 +1,6 @@
 //! The playground's front end: one request in JSON, and one answer. `playground/web/protocol.ts` has their types.
 
+mod rules;
 mod run;
 mod show;
 
@@ -64,10 +65,10 @@ impl Request {
     }
 
     /// With the values that are given for the program's inputs. The page keeps those of earlier inputs too.
-    fn options(&self, program: &Program, inputs: &[(Name, Kinds)]) -> Result<Options> {
+    fn options(&self, language: Language, inputs: &[(Name, Kinds)]) -> Result<Options> {
         let given =
             |name: &str| Some(self.0["inputs"][name].as_str()?.trim()).filter(|value| !value.is_empty());
-        inputs.iter().try_fold(self.options_for(program.language), |options, (name, _)| match given(name) {
+        inputs.iter().try_fold(self.options_for(language), |options, (name, _)| match given(name) {
             Some(value) => options
                 .set(name, value)
                 .map_err(|error| error.help(format!("mend the value of the input `{name}`"))),
@@ -85,7 +86,10 @@ impl Request {
 pub fn answer(request: &str) -> String {
     let request = Request(request.parse().unwrap_or_default());
     let answer = match request.text("action") {
-        "languages" => Ok(json!({"languages": LANGUAGES.map(|entry| entry.0.syntax())})),
+        "languages" => {
+            Ok(json!({"languages": LANGUAGES.map(|entry| entry.0.syntax()), "ruleSets": rules::built_in()}))
+        }
+        "run" | "tree" | "trace" | "latex" if request.is_by_rules() => rules::answer(&request),
         "run" => run::run(&request),
         "steps" => show::steps(&request),
         "tree" => show::tree(&request),

@@ -16,7 +16,7 @@ use crate::source::{Diagnostic, Error, Name, Result, Source, Span};
 use crate::{ErrorKind, Language, Options, Program};
 
 const MAX_OUTPUT: usize = 64 << 10;
-const LONGEST_RESULT: usize = 20_000;
+pub(super) const LONGEST_RESULT: usize = 20_000;
 const MOST_LINKS: usize = 5_000;
 
 fn marked(kind: Option<ErrorKind>, diagnostic: &Diagnostic, source: Option<&Source>) -> Json {
@@ -42,6 +42,11 @@ pub(super) fn inputs(program: &Program) -> Vec<(Name, Kinds)> {
         .collect()
 }
 
+/// Each with an example of a value.
+pub(super) fn listed(inputs: &[(Name, Kinds)]) -> Json {
+    inputs.iter().map(|(name, kind)| json!([&**name, kind.zero().to_string()])).collect()
+}
+
 fn parts_of(term: &Expr) -> Vec<Span> {
     let (mut pending, mut parts) = (vec![term], Vec::new());
     while let Some(term) = pending.pop().filter(|_| parts.len() < MOST_LINKS) {
@@ -61,9 +66,8 @@ fn reads(program: &Program) -> bool {
 pub(super) fn run(request: &Request) -> Result<Json> {
     let program = request.program()?;
     let inputs = inputs(&program);
-    let listed: Json = inputs.iter().map(|(name, kind)| json!([&**name, kind.zero().to_string()])).collect();
-    let mut answer = json!({"inputs": listed, "reads": reads(&program)});
-    let options = request.options(&program, &inputs);
+    let mut answer = json!({"inputs": listed(&inputs), "reads": reads(&program)});
+    let options = request.options(program.language, &inputs);
     if let Err(error) = options.and_then(|options| fill_in(&program, options, request, &mut answer)) {
         answer["problem"] = problem(&error);
     }
