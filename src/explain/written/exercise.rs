@@ -1,0 +1,271 @@
+//! A tree that someone builds by hand. They choose rules and type results, and the goals follow from those.
+
+use super::judge::{Judge, Verdict};
+use super::read_tree::Claim;
+use super::{Marker, printer};
+use crate::explain::check::plain;
+use crate::explain::derive::subscript;
+use crate::explain::of_rules::is_a_loop;
+use crate::rules::attempts::{Attempt, Ending};
+use crate::rules::parse::phrases::{Names, Syntax};
+use crate::rules::parse::tokens;
+use crate::rules::term::{Form, Term};
+use crate::rules::{Arrow, Goal, Outcome, Premise, RuleSet};
+use crate::source::limits::deep;
+use crate::source::{Error, Name, Result, Span};
+
+const MOST_NAMED: usize = 30;
+
+/// What has been entered for one node. Its premises are those of its rule that are judgements.
+#[derive(Default)]
+pub(crate) struct Entered {
+    pub rule: String,
+    pub result: String,
+    pub premises: Vec<Entered>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Status {
+    /// Its goal depends on a result that is not there yet.
+    Waiting,
+    Open,
+    Right,
+    Wrong,
+}
+
+pub(crate) struct Shown {
+    /// Up to its arrow, and with that.
+    pub goal: String,
+    /// What its result is: "state", "value", "expression" or "configuration".
+    pub asks_for: &'static str,
+    /// Only a statement has a rule to choose. An expression is checked by evaluating it.
+    pub has_a_rule: bool,
+    pub status: Status,
+    pub message: String,
+    /// Ever more telling.
+    pub hints: Vec<String>,
+    /// As a line of a written tree.
+    pub line: String,
+    pub premises: Vec<Shown>,
+}
+
+struct Exercise<'e> {
+    judge: Judge<'e>,
+    names: rustc_hash::FxHashMap<Name, Term>,
+}
+
+/// The names for the loops of a program, which are shown and may be typed.
+pub(crate) fn loops(rules: &RuleSet, program: &Term) -> Vec<(Term, String)> {
+    let unfolded = |term: &Term| match (term.form(), term.parts()) {
+        (Some(Form::DoWhile), [body, test]) => {
+            Some(Term::node(Form::While, [test.clone(), body.clone()], Span::NONE))
+        }
+        _ => is_a_loop(rules, term).then(|| term.clone()),
+    };
+    let loops: Vec<Term> = program.walk().filter_map(unfolded).take(MOST_NAMED).collect();
+    let name = |at: usize| format!("W{}", if loops.len() == 1 { String::new() } else { subscript(at + 1) });
+    loops.iter().enumerate().map(|(at, term)| (term.clone(), name(at))).collect()
+}
+
+pub(crate) fn show(
+    rules: &RuleSet,
+    marker: &Marker,
+    start: &Goal,
+    loops: &[(Term, String)],
+    entered: &Entered,
+) -> Result<Shown> {
+    let place = |_| "one of its premises".to_owned();
+    let judge = Judge {
+        marker,
+        engine: marker.engine(rules, start.term.size()),
+        printer: printer(rules, loops),
+        tells: false,
+        place: &place,
+    };
+    let names = loops.iter().map(|(term, name)| (plain(name).into(), term.clone())).collect();
+    Ok(Exercise { judge, names }.node(start, entered)?.0)
+}
+
+impl<'e> Exercise<'e> {
+    /// A state may be typed without its braces.
+    fn typed(&self, goal: &Goal, text: &str) -> Result<Outcome> {
+        let syntax =
+            Syntax { constructs: &self.judge.engine.rules.constructs, names: Names::Variables(&self.names) };
+        let read =
+            |text: &str| syntax.outcome(&tokens::of_text(&plain(text))?, &|tokens| syntax.statement(tokens));
+        if !goal.is_about_a_statement() {
+            return syntax
+                .expression(&tokens::of_text(&plain(text))?)
+                .map(|term| Outcome { state: None, term: Some(term) });
+        }
+        let is_bare = goal.arrow == Arrow::Big && !text.trim_start().starts_with(['{', '[', '∅']);
+        let outcome = if is_bare { read(&format!("{{{text}}}")) } else { read(text) }?;
+        outcome
+            .state
+            .is_some()
+            .then_some(outcome)
+            .ok_or_else(|| Error::usage("expected a state, such as `{x ↦ 1}`"))
+    }
+
+    fn hints(&mut self, goal: &Goal) -> Vec<String> {
+        self.judge.engine.refuel(self.judge.marker.fuel());
+        let attempts = self.judge.engine.attempts(goal).unwrap_or_default();
+        let Some((rule, outcome)) = attempts.iter().find_map(|it| Some((&it.rule.name, it.outcome()?)))
+        else {
+            return vec![
+                "No derivation of this was found. If it is a premise, an earlier result may be wrong."
+                    .to_owned(),
+            ];
+        };
+        let answer = format!("The result is {}.", self.judge.printer.outcome(outcome));
+        goal.is_about_a_statement().then(|| format!("Use {rule}.")).into_iter().chain([answer]).collect()
+    }
+
+    /// The rule that was chosen, as far as the results of its premises take it.
+    fn attempt(&mut self, goal: &Goal, entered: &Entered) -> Result<Option<Attempt<'e>>> {
+        let (rules, marker) = (self.judge.engine.rules, self.judge.marker);
+        let attempts =
+            marker.engine(rules, goal.term.size()).attempts_with(goal, &mut |_, needed, before| {
+                Ok(entered
+                    .premises
+                    .get(before.len())
+                    .and_then(|it| {
+                        self.typed(needed, &it.result).ok().filter(|_| !it.result.trim().is_empty())
+                    })
+                    .into_iter()
+                    .collect())
+            })?;
+        Ok(attempts
+            .into_iter()
+            .rev()
+            .filter(|it| *it.rule.name == entered.rule)
+            .max_by_key(Attempt::progress))
+    }
+
+    /// Also gives what it claims.
+    fn node(&mut self, goal: &Goal, entered: &Entered) -> Result<(Shown, Claim)> {
+        let typed = (!entered.result.trim().is_empty()).then(|| self.typed(goal, &entered.result));
+        let label = Some(entered.rule.clone()).filter(|rule| !rule.is_empty() && goal.is_about_a_statement());
+        let claim = Claim {
+            span: Span::NONE,
+            label,
+            goal: goal.clone(),
+            outcome: typed.clone().and_then(Result::ok),
+        };
+        let attempt = if claim.label.is_some() { self.attempt(goal, entered)? } else { None };
+        let (premises, claims) =
+            attempt.as_ref().map_or(Ok(Default::default()), |it| self.premises(it, entered))?;
+        let is_complete = premises.iter().all(|it| it.status != Status::Waiting)
+            && claims.iter().all(|it| it.outcome.is_some());
+        let (status, message) = match (&typed, &attempt, &claim.outcome) {
+            (_, None, _) if claim.label.is_some() => {
+                (Status::Wrong, format!("{} is not about a statement of this form", entered.rule))
+            }
+            (_, Some(it), _) if gave_up(it) => {
+                (Status::Wrong, crate::rules::stuck::why_not(it, &self.judge.printer))
+            }
+            (Some(Err(error)), ..) => (Status::Wrong, error.message().to_owned()),
+            (_, _, Some(outcome))
+                if is_complete && (claim.label.is_some() || !goal.is_about_a_statement()) =>
+            {
+                match self.judge.judge(&claim, outcome, &claims.iter().collect::<Vec<_>>())? {
+                    Verdict::Follows(_) => (Status::Right, String::new()),
+                    Verdict::Unfinished(_) => (Status::Open, String::new()),
+                    Verdict::Wrong(why) => (Status::Wrong, why),
+                }
+            }
+            _ => (Status::Open, String::new()),
+        };
+        let result = claim.outcome.as_ref().map_or("?".to_owned(), |it| self.judge.printer.outcome(it));
+        let shown = self.waiting(goal);
+        let line = format!(
+            "{}{} {result}",
+            claim.label.as_ref().map(|it| format!("[{it}] ")).unwrap_or_default(),
+            shown.goal
+        );
+        Ok((
+            Shown {
+                status,
+                message,
+                hints: if status == Status::Right { Vec::new() } else { self.hints(goal) },
+                line,
+                premises,
+                ..shown
+            },
+            claim,
+        ))
+    }
+
+    fn waiting(&self, goal: &Goal) -> Shown {
+        let asks_for = match (goal.is_about_a_statement(), goal.arrow) {
+            (true, Arrow::Big) => "state",
+            (true, Arrow::Small) => "configuration",
+            (false, Arrow::Big) => "value",
+            (false, Arrow::Small) => "expression",
+        };
+        let text = format!("{} {}", self.judge.printer.goal(goal), goal.arrow.symbol());
+        let (has_a_rule, status) = (goal.is_about_a_statement(), Status::Waiting);
+        Shown {
+            goal: text,
+            asks_for,
+            has_a_rule,
+            status,
+            message: String::new(),
+            hints: Vec::new(),
+            line: String::new(),
+            premises: Vec::new(),
+        }
+    }
+
+    fn premises(&mut self, attempt: &Attempt<'_>, entered: &Entered) -> Result<(Vec<Shown>, Vec<Claim>)> {
+        let (mut shown, mut claims, nothing) = (Vec::new(), Vec::new(), Entered::default());
+        let patterns = attempt
+            .rule
+            .premises
+            .iter()
+            .filter_map(|it| if let Premise::Judgement(it) = it { Some(&it.goal) } else { None });
+        for (at, pattern) in patterns.enumerate() {
+            let goal = match (attempt.premises.get(at), &attempt.ending) {
+                (Some(held), _) => held.goal.clone(),
+                (_, Ending::Mismatch(_, goal, _)) if at == attempt.premises.len() => goal.clone(),
+                _ => Goal {
+                    state: attempt.filled(&pattern.state),
+                    term: attempt.filled(&pattern.term),
+                    ..pattern.clone()
+                },
+            };
+            if goal.state.is_ground() && goal.term.is_ground() {
+                let (premise, claim) =
+                    deep(|| self.node(&goal, entered.premises.get(at).unwrap_or(&nothing)))?;
+                shown.push(premise);
+                claims.push(claim);
+            } else {
+                shown.push(self.waiting(&goal));
+            }
+        }
+        Ok((shown, claims))
+    }
+}
+
+/// Whether the results that are there already rule it out.
+fn gave_up(attempt: &Attempt<'_>) -> bool {
+    match &attempt.ending {
+        Ending::Concludes(_) => false,
+        Ending::Mismatch(_, _, typed) => !typed.is_empty(),
+        Ending::Undefined(_) => true,
+    }
+}
+
+impl Shown {
+    pub fn is_finished(&self) -> bool {
+        self.status == Status::Right && self.premises.iter().all(|premise| deep(|| premise.is_finished()))
+    }
+
+    /// As `derive --check` reads it.
+    pub fn write(&self, depth: usize, text: &mut String) {
+        text.extend(
+            (self.status != Status::Waiting).then(|| format!("{}{}\n", "  ".repeat(depth), self.line)),
+        );
+        self.premises.iter().for_each(|premise| deep(|| premise.write(depth + 1, text)));
+    }
+}

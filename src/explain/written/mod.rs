@@ -1,0 +1,121 @@
+//! Checks a trace or a tree of L_While that someone wrote, against any set of rules.
+//!
+//! `sheet` finds the lines, the titles and the abbreviations of either kind of work. A written term is compared
+//! with the right one up to the grouping of `;`, and a state up to zeros if an unset variable reads as one.
+
+#[cfg(any(feature = "playground", not(feature = "cli")))]
+pub(crate) mod exercise;
+mod judge;
+mod read_trace;
+mod read_tree;
+mod sheet;
+pub(crate) mod trace;
+pub(crate) mod tree;
+
+use crate::int::Int;
+use crate::rules::l_while::state_of;
+use crate::rules::print::Printer;
+use crate::rules::search::Engine;
+use crate::rules::term::{Form, Term};
+use crate::rules::{Goal, Outcome, RuleSet};
+use crate::source::limits::Limits;
+
+/// In judgements: what one line or one node may cost, unless fuel is given.
+const FUEL: u64 = 1_000_000;
+const MOST_DIFFERENCES_TOLD: usize = 3;
+
+/// What written work is checked with, apart from the rules.
+#[derive(Clone)]
+pub(crate) struct Marker {
+    /// Of a trace whose first line has none.
+    pub first_state: Term,
+    pub unset_is_zero: bool,
+    pub limits: Limits,
+}
+
+impl Marker {
+    fn fuel(&self) -> Option<u64> {
+        self.limits.fuel.or(Some(FUEL))
+    }
+
+    fn engine<'r>(&self, rules: &'r RuleSet, size: usize) -> Engine<'r> {
+        Engine::new(rules, size, self.unset_is_zero, &self.limits.bounded_by_default(FUEL))
+    }
+
+    fn is_same_state(&self, a: &Term, b: &Term) -> bool {
+        let (Term::State(first), Term::State(second), true) = (a, b, self.unset_is_zero) else {
+            return a == b;
+        };
+        let [first, second] = [first, second].map(|state| {
+            state
+                .entries()
+                .filter(|(_, value)| **value != Term::Int(Int::ZERO))
+                .map(|(variable, value)| (&variable.name, value))
+        });
+        first.eq(second)
+    }
+
+    fn is_same_goal(&self, a: &Goal, b: &Goal) -> bool {
+        a.arrow == b.arrow && is_alike(&a.term, &b.term) && self.is_same_state(&a.state, &b.state)
+    }
+
+    fn is_same_outcome(&self, a: &Outcome, b: &Outcome) -> bool {
+        let both = |a: &Option<Term>, b: &Option<Term>, is_same: &dyn Fn(&Term, &Term) -> bool| match (a, b) {
+            (Some(a), Some(b)) => is_same(a, b),
+            _ => a.is_none() && b.is_none(),
+        };
+        both(&a.term, &b.term, &is_alike) && both(&a.state, &b.state, &|a, b| self.is_same_state(a, b))
+    }
+
+    /// As in "`x` is 1, and not 2". With `tells`, it says what is right, and else only where the slip is.
+    fn differences(&self, right: &Term, written: &Term, tells: bool) -> String {
+        let (right, written) = (state_of(right), state_of(written));
+        let zero = self.unset_is_zero.then_some(crate::lwhile::state::Value::Int(Int::ZERO));
+        let names: std::collections::BTreeSet<_> = right.keys().chain(written.keys()).collect();
+        let difference = |name: &crate::source::Name| {
+            let [is, was] = [&right, &written].map(|state| state.get(name).or(zero.as_ref()));
+            Some(match (is, was) {
+                _ if is == was => return None,
+                (None, _) => format!("`{name}` has no value here"),
+                (Some(is), Some(was)) if tells => {
+                    format!("`{name}` is {}, and not {}", is.brief(), was.brief())
+                }
+                (Some(is), None) if tells => format!("`{name}` is {}, and is left out", is.brief()),
+                (_, Some(was)) => format!("`{name}` is not {}", was.brief()),
+                (_, None) => format!("`{name}` is left out"),
+            })
+        };
+        names.into_iter().filter_map(difference).take(MOST_DIFFERENCES_TOLD).collect::<Vec<_>>().join("; ")
+    }
+}
+
+/// Equal up to the grouping of `;`, and `-3` for `-(3)`. A term's digest ignores the same, so most that differ do so at once.
+fn is_alike(a: &Term, b: &Term) -> bool {
+    let literal = |term: &Term| match (term, term.form(), term.parts()) {
+        (Term::Int(n), ..) => Some(n.clone()),
+        (_, Some(Form::Negate), [Term::Int(n)]) if !n.is_negative() => Some(n.negated()),
+        _ => None,
+    };
+    let mut pending = vec![(a, b)];
+    while let Some((a, b)) = pending.pop() {
+        match (a.form(), b.form()) {
+            _ if a.digest() != b.digest() => return false,
+            _ if a.is(b) || literal(a).is_some_and(|n| Some(n) == literal(b)) => {}
+            (Some(Form::Seq), Some(Form::Seq)) if a.parts()[0].digest() != b.parts()[0].digest() => {
+                if a.statements().count() != b.statements().count() {
+                    return false;
+                }
+                pending.extend(a.statements().zip(b.statements()));
+            }
+            (Some(own), Some(other)) if own == other => pending.extend(a.parts().iter().zip(b.parts())),
+            _ if a == b => {}
+            _ => return false,
+        }
+    }
+    true
+}
+
+/// For messages, with the abbreviations that the writer chose.
+fn printer<'p>(rules: &'p RuleSet, names: &'p [(Term, String)]) -> Printer<'p> {
+    Printer { names, most_bytes: 2_000, ..Printer::whole(rules) }
+}
