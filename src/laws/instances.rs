@@ -1,0 +1,344 @@
+//! Instances of a law: the smallest ones in order, random ones, and smaller variants of one.
+
+use std::ops::ControlFlow;
+
+use rustc_hash::FxHashMap;
+
+use super::shapes::{self, Kind, Shape, kind_of};
+use crate::generate::random::Random;
+use crate::int::{Arith, Int, Order};
+use crate::rules::state::State;
+use crate::rules::term::{Form, Term};
+use crate::rules::{Law, RuleSet};
+use crate::source::operator::Operator;
+use crate::source::{Name, Result, Span};
+
+/// Terms up to this size are listed in order.
+const LARGEST_LISTED: usize = 5;
+const MOST_LISTED: usize = 2_000;
+/// How far from 0 a variable starts now and then.
+const WIDEST: i64 = 16;
+const OTHER_NAMES: [&str; 4] = ["x", "y", "z", "u"];
+const OPERATORS: [Operator; 9] = [
+    Operator::Arith(Arith::Add),
+    Operator::Arith(Arith::Sub),
+    Operator::Arith(Arith::Mul),
+    Operator::Equal,
+    Operator::NotEqual,
+    Operator::Order(Order::Less),
+    Operator::Order(Order::LessEqual),
+    Operator::Order(Order::Greater),
+    Operator::Order(Order::GreaterEqual),
+];
+
+#[derive(Clone)]
+pub(super) struct Instance {
+    /// What stands for each placeholder.
+    pub fillers: Vec<Term>,
+    /// Of each variable.
+    pub values: Vec<Int>,
+}
+
+pub(super) struct Instances<'i> {
+    law: &'i Law,
+    pub places: Vec<(Name, Kind)>,
+    /// Each variable placeholder, with a placeholder in which it may not occur.
+    pub apart: Vec<[usize; 2]>,
+    /// Those named as the variable placeholders are come first.
+    variables: Vec<Term>,
+    numbers: Vec<Int>,
+    shapes: Vec<(Kind, u32, Shape)>,
+    /// By kind and size.
+    listed: FxHashMap<(Kind, usize), Vec<Term>>,
+}
+
+/// An operator is no part of its own.
+fn size(term: &Term) -> usize {
+    term.walk().filter(|it| !matches!(it, Term::Operator(_))).count().max(1)
+}
+
+impl<'i> Instances<'i> {
+    pub fn new(rules: &RuleSet, law: &'i Law) -> Result<Instances<'i>> {
+        let places = shapes::places(rules, &law.sides.each_ref(), Kind::Statement)?;
+        let position = |term: &Term| {
+            places
+                .iter()
+                .position(|(name, _)| matches!(term, Term::Placeholder(it) if it.name == *name))
+                .unwrap_or(0)
+        };
+        let mut names: Vec<Name> =
+            places.iter().filter(|it| it.1 == Kind::Variable).map(|it| it.0.clone()).collect();
+        let others: Vec<Name> =
+            OTHER_NAMES.into_iter().map(Name::from).filter(|it| !names.contains(it)).collect();
+        names.extend(others.into_iter().take(3_usize.saturating_sub(names.len()).max(1)));
+        // A law about `x < 10` may fail only near 10.
+        let constants = law
+            .sides
+            .iter()
+            .flat_map(Term::walk)
+            .filter_map(|it| if let Term::Int(n) = it { Some(n) } else { None });
+        let near = constants
+            .filter(|n| n.bits() > 1)
+            .flat_map(|n| [-1, 0, 1].map(|by| Int::apply(Arith::Add, n, &by.into())))
+            .flatten();
+        let mut instances = Instances {
+            apart: law.conditions.iter().map(|pair| pair.each_ref().map(position)).collect(),
+            variables: names.into_iter().map(|name| Term::variable(name, Span::NONE)).collect(),
+            numbers: [0, 0, 0, 1, 1, 1, 2, 2, 3, -1, -2]
+                .map(Int::from)
+                .into_iter()
+                .chain(near.take(12))
+                .collect(),
+            shapes: shapes::table(rules)?,
+            listed: FxHashMap::default(),
+            law,
+            places,
+        };
+        (1..=LARGEST_LISTED).for_each(|size| instances.list(size));
+        Ok(instances)
+    }
+
+    fn leaves(&self, kind: Kind) -> Vec<Term> {
+        match kind {
+            Kind::Variable => self.variables.clone(),
+            Kind::Number => vec![Term::Int(0.into()), Term::Int(1.into())],
+            Kind::Arithmetic => OPERATORS[..3].iter().copied().map(Term::Operator).collect(),
+            Kind::Comparison => OPERATORS[3..].iter().copied().map(Term::Operator).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    fn list(&mut self, wanted: usize) {
+        use Kind::*;
+        for kind in [Variable, Number, Truth, Arithmetic, Comparison, Integer, Boolean, Statement] {
+            let mut terms = if wanted == 1 { self.leaves(kind) } else { Vec::new() };
+            for (.., shape) in self.shapes.iter().filter(|it| it.0 == kind) {
+                let Some(left) = (wanted + shape.places.len()).checked_sub(size(&shape.pattern)) else {
+                    continue;
+                };
+                let _ = self.each(&shape.places, left, &mut Vec::new(), &mut |fillers| {
+                    terms.push(shape.filled(fillers));
+                    if terms.len() < MOST_LISTED { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+                });
+            }
+            let mut seen = rustc_hash::FxHashSet::default();
+            terms.retain(|term| seen.insert(term.clone()));
+            self.listed.insert((kind, wanted), terms);
+        }
+    }
+
+    fn listed(&self, kind: Kind, size: usize) -> &[Term] {
+        self.listed.get(&(kind, size)).map_or(&[], Vec::as_slice)
+    }
+
+    /// Visits each way of filling the places with terms whose sizes add up to `total`.
+    fn each<B>(
+        &self,
+        places: &[(Name, Kind)],
+        total: usize,
+        fillers: &mut Vec<Term>,
+        visit: &mut dyn FnMut(&[Term]) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        let Some(((_, kind), rest)) = places.split_first() else {
+            return if total == 0 { visit(fillers) } else { ControlFlow::Continue(()) };
+        };
+        let least = if rest.is_empty() { total } else { 1 };
+        for size in least..=total.saturating_sub(rest.len()).min(LARGEST_LISTED) {
+            for term in self.listed(*kind, size) {
+                fillers.push(term.clone());
+                let flow = self.each(rest, total - size, fillers, visit);
+                fillers.pop();
+                flow?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Visits the fillings in the order of their size, whether or not the conditions allow them.
+    pub fn smallest<B>(&self, visit: &mut dyn FnMut(&[Term]) -> ControlFlow<B>) -> ControlFlow<B> {
+        let count = self.places.len();
+        (count..=count + LARGEST_LISTED)
+            .try_for_each(|total| self.each(&self.places, total, &mut Vec::new(), visit))
+    }
+
+    pub fn allows(&self, fillers: &[Term]) -> bool {
+        self.apart
+            .iter()
+            .all(|&[variable, other]| fillers[other].walk().all(|part| *part != fillers[variable]))
+    }
+
+    pub fn random_values(&self, random: &mut Random) -> Vec<Int> {
+        let value = |_| match random.percent(10) {
+            true => Int::from(random.between(-WIDEST, WIDEST)),
+            false => random.pick(&self.numbers),
+        };
+        self.variables.iter().map(value).collect()
+    }
+
+    pub fn zeros(&self) -> Vec<Int> {
+        vec![Int::ZERO; self.variables.len()]
+    }
+
+    /// It heeds the conditions where it can. The fewer variables it uses, the more they interfere.
+    pub fn random(&self, random: &mut Random) -> Vec<Term> {
+        let mut pool: Vec<Term> = (0..random.between(1, 3)).map(|_| random.pick(&self.variables)).collect();
+        let mut fillers: Vec<Option<Term>> = vec![None; self.places.len()];
+        let (variables, others): (Vec<usize>, _) =
+            (0..self.places.len()).partition(|&at| self.places[at].1 == Kind::Variable);
+        for at in variables.into_iter().chain(others) {
+            let pairs = self.apart.iter().flat_map(|&[a, b]| [(a, b), (b, a)]);
+            let barred: Vec<&Term> = pairs
+                .filter(|(_, own)| *own == at)
+                .filter_map(|(other, _)| fillers[other].as_ref())
+                .collect();
+            let allowed =
+                |from: &[Term]| from.iter().filter(|it| !barred.contains(it)).cloned().collect::<Vec<_>>();
+            let kind = self.places[at].1;
+            let usable = Some(allowed(&pool))
+                .filter(|it| !it.is_empty() && (kind != Kind::Variable || random.percent(50)));
+            let usable = usable.unwrap_or_else(|| allowed(&self.variables));
+            let depth = random.pick(&[1, 1, 1, 2, 2, 3]);
+            let filler =
+                self.drawn(kind, if usable.is_empty() { &self.variables } else { &usable }, depth, random);
+            pool.extend((kind == Kind::Variable).then(|| filler.clone()));
+            fillers[at] = Some(filler);
+        }
+        fillers.into_iter().flatten().collect()
+    }
+
+    fn drawn(&self, kind: Kind, variables: &[Term], depth: usize, random: &mut Random) -> Term {
+        // At the bottom, only shapes that have no part of their own kind.
+        let is_allowed = |(own, _, shape): &&(Kind, u32, Shape)| {
+            *own == kind && (depth > 0 || shape.places.iter().all(|it| it.1 != kind))
+        };
+        let shapes: Vec<(u32, &Shape)> =
+            self.shapes.iter().filter(is_allowed).map(|(_, weight, shape)| (*weight, shape)).collect();
+        match kind {
+            Kind::Variable => random.pick(variables),
+            Kind::Number => Term::Int(random.pick(&self.numbers)),
+            _ if shapes.is_empty() => random.pick(&self.leaves(kind)),
+            _ => {
+                let shape = random.weighted(&shapes);
+                let inner = |(_, own): &(Name, Kind)| {
+                    self.drawn(
+                        *own,
+                        variables,
+                        depth.saturating_sub(usize::from(*own == kind)).min(if *own == kind { 2 } else { 1 }),
+                        random,
+                    )
+                };
+                shape.filled(&shape.places.iter().map(inner).collect::<Vec<_>>())
+            }
+        }
+    }
+
+    /// The two programs, and a state of the variables that they have.
+    pub fn programs(&self, instance: &Instance) -> ([Term; 2], Term) {
+        let sides = self.law.sides.each_ref().map(|side| shapes::fill(side, &self.places, &instance.fillers));
+        let state =
+            self.variables.iter().zip(&instance.values).fold(State::default(), |state, (variable, value)| {
+                match variable {
+                    Term::Variable(it)
+                        if instance.fillers.iter().flat_map(Term::walk).any(|part| part == variable) =>
+                    {
+                        state.updated(it, Some(Term::Int(value.clone())))
+                    }
+                    _ => state,
+                }
+            });
+        (sides, Term::State(state))
+    }
+
+    /// Fewer parts first, and then smaller numbers, and then variables under their placeholders' names.
+    pub fn measure(&self, Instance { fillers, values }: &Instance) -> impl Ord + use<> {
+        let weight = |n: &Int| {
+            n.to_index()
+                .map_or_else(|| n.negated().to_index().map_or(usize::MAX >> 8, |it| 2 * it + 1), |it| 2 * it)
+        };
+        let parts = || fillers.iter().flat_map(Term::walk);
+        let numbers = parts()
+            .filter_map(|it| if let Term::Int(n) = it { Some(n) } else { None })
+            .chain(values)
+            .map(weight);
+        let is_renamed = |(filler, (name, _)): &(&Term, &(Name, Kind))| matches!(filler, Term::Variable(it) if it.name != *name);
+        let renamed =
+            fillers.iter().zip(&self.places).filter(|it| it.1.1 == Kind::Variable).filter(is_renamed).count();
+        let later = parts().filter_map(|part| self.variables.iter().position(|it| it == part)).sum::<usize>();
+        // An assignment is easier to follow than a loop or a construct of the same size.
+        let hard = parts().filter(|it| matches!(it.form(), Some(Form::While | Form::Own(_)))).count();
+        (
+            fillers.iter().map(size).sum::<usize>() + 2 * hard,
+            numbers.fold(0, usize::saturating_add),
+            renamed,
+            later,
+        )
+    }
+
+    /// Instances that differ from this one in one thing.
+    pub fn variants(&self, instance: &Instance) -> Vec<Instance> {
+        let with = |fillers: Vec<Term>| Instance { fillers, values: instance.values.clone() };
+        let mut variants = Vec::new();
+        for (at, (filler, (_, kind))) in instance.fillers.iter().zip(&self.places).enumerate() {
+            let replaced =
+                |term: Term| with([&instance.fillers[..at], &[term], &instance.fillers[at + 1..]].concat());
+            variants.extend(self.smaller(filler, *kind).into_iter().map(replaced));
+        }
+        for (a, b) in (0..self.variables.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
+            let (first, second) = (&self.variables[a], &self.variables[b]);
+            let renamed = |is_swapped: bool| {
+                let rename = |it: &Term| {
+                    if it == first {
+                        Some(second.clone())
+                    } else {
+                        (it == second && is_swapped).then(|| first.clone())
+                    }
+                };
+                with(instance.fillers.iter().map(|it| rewritten(it, &rename)).collect())
+            };
+            let mut swapped = renamed(true);
+            swapped.values.swap(a, b);
+            variants.extend([swapped, renamed(false)]);
+        }
+        variants
+    }
+
+    fn smaller(&self, term: &Term, kind: Kind) -> Vec<Term> {
+        let mut smaller: Vec<Term> =
+            (1..=size(term).min(3)).flat_map(|size| self.listed(kind, size)).cloned().collect();
+        let is_compound = matches!(kind, Kind::Statement | Kind::Integer | Kind::Boolean);
+        smaller.extend(
+            term.walk()
+                .skip(1)
+                .filter(|it| is_compound && !matches!(it, Term::Operator(_)) && kind_of(it) == Some(kind))
+                .cloned(),
+        );
+        let Some(form) = term.form() else { return smaller };
+        for (at, part) in
+            term.parts().iter().enumerate().filter(|(_, part)| !matches!(part, Term::Operator(_)))
+        {
+            let own = match part {
+                Term::Variable(_) if form.is_statement() && (at == 0 || matches!(form, Form::Own(_))) => {
+                    Kind::Variable
+                }
+                Term::Int(_) if matches!(form, Form::Own(_)) => Kind::Number,
+                _ => kind_of(part).unwrap_or(Kind::Integer),
+            };
+            let replaced = |new: Term| {
+                Term::node(form, [&term.parts()[..at], &[new], &term.parts()[at + 1..]].concat(), Span::NONE)
+            };
+            smaller.extend(self.smaller(part, own).into_iter().map(replaced));
+        }
+        smaller
+    }
+}
+
+fn rewritten(term: &Term, rewrite: &impl Fn(&Term) -> Option<Term>) -> Term {
+    match term.form() {
+        Some(form) => Term::node(
+            form,
+            term.parts().iter().map(|part| rewritten(part, rewrite)).collect::<Vec<_>>(),
+            Span::NONE,
+        ),
+        None => rewrite(term).unwrap_or_else(|| term.clone()),
+    }
+}
