@@ -28,6 +28,7 @@ mod explain;
 mod fuzz;
 mod generate;
 mod int;
+mod laws;
 mod lref;
 mod lwhile;
 #[cfg(feature = "cli")]

@@ -15,9 +15,10 @@ use crate::dialect::Dialect;
 use crate::differential::{Ending, Observed};
 use crate::lwhile::state::{self, State};
 use crate::marking::external::{Interpreter, Patience};
+use crate::marking::steps::Stepping;
 use crate::marking::trials::ANOTHER_SYNTAX;
 use crate::marking::{printed_state, stderr};
-use crate::source::limits::Limits;
+use crate::source::limits::{Limits, MAX_SOURCE_BYTES};
 use crate::source::render::{counted, shortened};
 use crate::source::{Cause, Error, Result};
 
@@ -36,6 +37,8 @@ pub struct Command<'c> {
     slowest: AtomicU64,
     /// Whether it prints the values of the variables, and no state.
     shows: bool,
+    /// If it prints its steps.
+    stepping: Option<Stepping<'c>>,
     /// Simple programs of the course. Each is run when it is first needed.
     probes: Vec<(String, OnceLock<Result<Attempt>>)>,
 }
@@ -54,11 +57,21 @@ impl<'c> Command<'c> {
         args: &'c args::External,
         folder: Option<&'c Path>,
         (dialect, probes): (&Dialect, Vec<String>),
+        stepping: Option<Stepping<'c>>,
         limits: &'c Limits,
     ) -> Option<Command<'c>> {
         let (slowest, shows) = (AtomicU64::new(0), dialect.syntax.shows());
         let probes = probes.into_iter().map(|text| (text, OnceLock::new())).collect();
-        Some(Command { line: args.against.as_deref()?, args, folder, limits, slowest, shows, probes })
+        Some(Command {
+            line: args.against.as_deref()?,
+            args,
+            folder,
+            limits,
+            slowest,
+            shows,
+            stepping,
+            probes,
+        })
     }
 
     fn cannot_run(&self, why: &str) -> Error {
@@ -115,7 +128,8 @@ impl<'c> Command<'c> {
 
     /// `expected` is the final state, if the program has one.
     fn attempt(&self, program: &str, expected: Option<&State>, timeout: Duration) -> Result<Attempt> {
-        let most_output = SPARE_OUTPUT + 2 * expected.map_or(0, |last| state::lines(last).len());
+        let usual = SPARE_OUTPUT + 2 * expected.map_or(0, |last| state::lines(last).len());
+        let most_output = if self.stepping.is_some() { MAX_SOURCE_BYTES } else { usual };
         let began = Instant::now();
         let (Finished { end, output, errors }, may_be_unread) =
             self.hand_over(program, timeout, most_output).map_err(|error| match error.kind() {
@@ -139,6 +153,12 @@ impl<'c> Command<'c> {
                 "it did not end within the timeout of {} s, and was killed",
                 timeout.as_secs_f64()
             )),
+            End::Exited(status)
+                if let Some(stepping) = self.stepping
+                    && let Some(ending) = stepping.ending(program, &output, !status.success())? =>
+            {
+                ending
+            }
             End::Exited(status) if status.success() => {
                 let (read, wanted) = match expected {
                     _ if !self.shows => (printed_state::parse_state(&output), "a state".to_owned()),

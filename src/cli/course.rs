@@ -1,7 +1,6 @@
 //! From the options that describe a course to its dialect.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use serde_json::{Value as Json, json};
 
@@ -13,7 +12,8 @@ use crate::dialect::syntax::{SHIPPED, Syntax};
 use crate::dialect::{Dialect, Profile, like};
 use crate::differential::Budget;
 use crate::lwhile::print::Spelling;
-use crate::rules::RuleSet;
+use crate::marking::steps::Stepping;
+use crate::rules::{Arrow, SharedRules};
 use crate::source::console::Console;
 use crate::source::render::{counted, listed, printable};
 use crate::source::{Error, Result, Source};
@@ -28,7 +28,26 @@ pub struct Course {
     pub is_chosen: bool,
     /// For a JSON report: what `--like` came to.
     pub fields: Json,
-    pub rules: Option<Arc<RuleSet>>,
+    pub rules: Option<SharedRules>,
+}
+
+impl Course {
+    /// The rules that another interpreter is to step by. `fuel` is then the default, as steps take much room.
+    pub fn stepping(&self, options: &mut Options, fuel: u64) -> Result<Option<Stepping<'_>>> {
+        let Some(shared) = &self.rules else { return Ok(None) };
+        let rules = shared.get()?;
+        if rules.arrow == Arrow::Big {
+            return Err(Error::usage(format!(
+                "another interpreter is checked by small steps, and `{}` has big ones",
+                rules.name()
+            ))
+            .help("leave out `--rules` to compare its final states"));
+        } else if self.dialect.syntax.shows() {
+            return Err(Error::usage("a syntax with `show` prints values, and `--rules` needs steps"));
+        }
+        options.limits = options.limits.bounded_by_default(fuel);
+        Ok(Some(Stepping { rules: shared, unset_is_zero: options.start.unset_is_zero }))
+    }
 }
 
 impl Conventions {
@@ -39,7 +58,12 @@ impl Conventions {
         options: &mut Options,
         terminal: &mut Terminal,
     ) -> Result<Course> {
-        let rules = self.rules.as_deref().map(super::rules::read).transpose()?;
+        let rules = self
+            .rules
+            .as_deref()
+            .map(super::rules::read)
+            .transpose()?
+            .map(|set| SharedRules(set.source.clone()));
         let syntax = self.syntax.as_deref().map(read_syntax).transpose()?;
         let profile =
             Dialect::of(if self.profile == Some(ProfileName::Core) { Profile::Core } else { Profile::Full });
@@ -145,7 +169,7 @@ fn inferred(
 ) -> Result<(Dialect, u64)> {
     let read = |path: Result<_>| Origin::Path(path?).program(Some(Language::While));
     let (mut programs, mut errors) = (Vec::<Program>::new(), Vec::<Error>::new());
-    for path in files::search(folder, &[Language::While], terminal) {
+    for path in files::search(folder, &["while"], terminal) {
         read(path).map_or_else(|error| errors.push(error), |program| programs.push(program));
     }
     if let Some(first) = errors.first() {

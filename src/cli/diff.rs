@@ -10,6 +10,7 @@ use super::{args, signals};
 use crate::dialect::like;
 use crate::differential::{Budget, Comparison};
 use crate::marking::external;
+use crate::marking::steps::{FUEL_OF_A_FILE, Stepping};
 use crate::report::comparison as report;
 use crate::report::json::merged;
 use crate::source::Result;
@@ -22,13 +23,15 @@ pub fn diff(args: &args::Diff, terminal: &mut Terminal) -> Result<()> {
     let course = args.external.course(&args.running.meaning, &mut options, terminal)?;
     let mine = args.with.clone().map(|path| Origin::Path(path).program(Some(Language::Ref))).transpose()?;
     mine.iter().try_for_each(|mine| mine.checked_type(&options).map(drop))?;
-    let origins = files::origins(&args.paths, &args.inline, &[Language::While], terminal);
+    let origins = files::origins(&args.paths, &args.inline, &["while"], terminal);
     let (is_alone, mut tally) = (origins.len() == 1, Tally::new(origins.len()));
     let is_sent = args.external.against.is_some();
+    let stepping = if is_sent { course.stepping(&mut options, FUEL_OF_A_FILE)? } else { None };
     for origin in origins {
         let name = origin.as_ref().ok().map(Origin::name);
         let compared = origin.and_then(|origin| {
-            if let Some(rules) = course.rules.as_deref().filter(|_| !is_sent) {
+            if let Some(rules) = course.rules.as_ref().filter(|_| !is_sent) {
+                let rules = &*rules.get()?;
                 let program = args.inline.by_rules(&origin, rules)?;
                 return Ok((program.comparison(&options)?, program.source));
             }
@@ -40,7 +43,7 @@ pub fn diff(args: &args::Diff, terminal: &mut Terminal) -> Result<()> {
                 origin => origin.program(args.inline.lang)?,
             };
             let comparison = match is_sent {
-                true => against(&program, &args.external, &course, &options),
+                true => against(&program, &args.external, (&course, stepping), &options),
                 false => program.comparison(mine.as_ref(), &options),
             };
             Ok((comparison?, program.source))
@@ -80,14 +83,14 @@ pub fn diff(args: &args::Diff, terminal: &mut Terminal) -> Result<()> {
 fn against(
     program: &Program,
     args: &args::External,
-    course: &Course,
+    (course, stepping): (&Course, Option<Stepping<'_>>),
     options: &Options,
 ) -> Result<Comparison> {
     let (tree, budget) = (program.as_while("diff")?, Budget::for_files(&options.limits));
     let own = like::written_like(&[(tree, program.source.text())]);
     let chosen = Some(&course.dialect).filter(|_| course.is_chosen);
     let dialect = chosen.unwrap_or(&own);
-    let command =
-        Command::new(args, None, (dialect, dialect.probes()), &options.limits).expect("there is a command");
+    let command = Command::new(args, None, (dialect, dialect.probes()), stepping, &options.limits)
+        .expect("there is a command");
     external::compare_file((tree, &program.source), (chosen, &own), &options.start, &budget, &command)
 }

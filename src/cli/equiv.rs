@@ -31,7 +31,7 @@ pub fn equiv(args: &args::Equiv, terminal: &mut Terminal) -> Result<()> {
         count: args.count,
         seed: args.seed,
     };
-    let origins = files::origins(&args.candidates, &args.inline, &[Language::While, Language::Ref], terminal);
+    let origins = files::origins(&args.candidates, &args.inline, &["while", "ref", "gir"], terminal);
     let (mut tally, is_json, paint) = (Tally::new(origins.len()), terminal.is_json, terminal.paint);
     let judge = |candidate_origin: Origin<'_>| -> Result<Option<Judged>> {
         let candidate = candidate_origin.program(args.inline.lang)?;

@@ -1,61 +1,45 @@
 //! `trace`, `derive` and `view`.
 
-use std::sync::Arc;
+use std::rc::Rc;
 
 use serde_json::json;
 
-use super::args;
-use super::terminal::{FAILED, Terminal};
-use crate::explain::check::Finding;
+use super::terminal::Terminal;
+use super::{args, written};
 use crate::explain::derive::{Derivation, Extent};
 use crate::explain::latex::Sheet;
 use crate::explain::outline;
 use crate::explain::text::Screen;
 use crate::explain::trace::{Sink, View};
 use crate::explain::{Detail, latex, text};
-use crate::program::check_trace;
-use crate::report::{explanation, json, written};
+use crate::report::{explanation, json};
 use crate::rules::RuleSet;
 use crate::source::console::Reuse;
 use crate::source::render::printable;
 use crate::source::{Error, Name, Result, Source};
-use crate::{Language, Options, Program};
+use crate::{Options, Program};
 
 fn prepare(args: &args::Evaluation) -> Result<(Options, Program)> {
     Ok((args.options(Reuse::Many, None)?, args.input.read()?))
 }
 
 impl args::Shown {
-    fn sheet(&self) -> Option<Sheet> {
+    pub fn sheet(&self) -> Option<Sheet> {
         self.medium.sheet(self.width)
     }
 
-    fn rules(&self) -> Result<Option<Arc<RuleSet>>> {
+    pub fn rules(&self) -> Result<Option<Rc<RuleSet>>> {
         self.rules.as_deref().map(super::rules::read).transpose()
     }
 
-    fn screen(&self, terminal: &Terminal) -> Screen {
+    pub fn screen(&self, terminal: &Terminal) -> Screen {
         Screen { keeps_words: self.full, ..terminal.screen(self.width) }
     }
 }
 
-fn check(args: &args::Trace, terminal: &mut Terminal) -> Result<()> {
-    let evaluation = &args.shown.evaluation;
-    if let Some(other) = evaluation.input.inline.lang.filter(|language| *language != Language::Ref) {
-        return Err(Error::usage(format!("`--check` reads a trace of L_Ref, and not of {}", other.title())));
-    }
-    let source = evaluation.input.origin().source()?;
-    let (source, checked) = check_trace(&source, &evaluation.options(Reuse::Many, None)?, args.strict)?;
-    terminal.note_status(if matches!(checked.finding, Finding::Right(_)) { 0 } else { FAILED });
-    if terminal.is_json {
-        return terminal.json(&written::as_json(&checked, &source));
-    }
-    terminal.write(&written::text(&checked, &source, args.shown.screen(terminal)))
-}
-
 pub fn trace(args: &args::Trace, terminal: &mut Terminal) -> Result<()> {
     if args.check {
-        return check(args, terminal);
+        return written::trace(args, terminal);
     }
     let Some(rules) = args.shown.rules()? else {
         let (options, program) = prepare(&args.shown.evaluation)?;
@@ -119,6 +103,9 @@ fn derivation(args: &args::Derive, extent: Extent, terminal: &mut Terminal) -> R
 }
 
 pub fn derive(args: &args::Derive, terminal: &mut Terminal) -> Result<()> {
+    if args.check {
+        return written::derive(args, terminal);
+    }
     let sheet = args.shown.sheet().filter(|_| !terminal.is_json);
     let detail = match (sheet, args.step) {
         _ if args.shown.full => Detail::WHOLE,

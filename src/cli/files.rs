@@ -38,7 +38,7 @@ impl Origin<'_> {
         };
         if path.is_dir() {
             return Err(cannot("read", path, "it is a folder")
-                .help("name a file in it; only `diff` and `equiv` search folders"));
+                .help("name a file in it; only the commands that give verdicts search folders"));
         }
         // One byte more than the limit is enough to tell that it is passed.
         let (mut bytes, most) = (Vec::new(), MAX_SOURCE_BYTES as u64 + 1);
@@ -99,11 +99,11 @@ impl Input {
 pub fn origins<'o>(
     paths: &[PathBuf],
     inline: &'o Inline,
-    languages: &[Language],
+    extensions: &[&str],
     terminal: &mut Terminal,
 ) -> Vec<Result<Origin<'o>>> {
     let paths = paths.iter().flat_map(|path| {
-        if path.is_dir() { search(path, languages, terminal) } else { vec![Ok(path.clone())] }
+        if path.is_dir() { search(path, extensions, terminal) } else { vec![Ok(path.clone())] }
     });
     paths.map(|path| path.map(Origin::Path)).chain(inline.after([]).into_iter().map(Ok)).collect()
 }
@@ -119,11 +119,11 @@ pub fn command(name: &str, words: &[String]) -> String {
     format!("whileref {name} {}", words.iter().map(|word| shell::quoted(word)).collect::<Vec<_>>().join(" "))
 }
 
-/// The programs in a folder and below it, in order, and what could not be searched.
-pub fn search(folder: &Path, languages: &[Language], terminal: &mut Terminal) -> Vec<Result<PathBuf>> {
+/// The files with these extensions in a folder and below it, in order, and what could not be searched.
+pub fn search(folder: &Path, extensions: &[&str], terminal: &mut Terminal) -> Vec<Result<PathBuf>> {
     // macOS leaves a `._name` beside each file on a shared disk.
     let is_program = |path: &Path| {
-        Language::of_path(path).is_some_and(|language| languages.contains(&language))
+        path.extension().is_some_and(|own| extensions.iter().any(|it| own.eq_ignore_ascii_case(it)))
             && !path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"._"))
     };
     let entries = walkdir::WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
@@ -148,7 +148,11 @@ pub fn search(folder: &Path, languages: &[Language], terminal: &mut Terminal) ->
         },
     });
     let found: Vec<Result<PathBuf>> = found.collect();
-    if found.is_empty() { vec![Err(cannot("use", folder, "it holds no `.while` file"))] } else { found }
+    if found.is_empty() {
+        vec![Err(cannot("use", folder, &format!("it holds no `.{}` file", extensions[0])))]
+    } else {
+        found
+    }
 }
 
 /// The first of `stem.extension`, `stem-2.extension` and so on in `folder` that `is_free` accepts.

@@ -11,6 +11,7 @@ use crate::differential::Budget;
 use crate::fuzz::{Counterexample, Evidence, Programs, Rival, Search};
 use crate::generate::random::INPUT;
 use crate::lwhile::parse::parse;
+use crate::marking::steps::FUEL_WHEN_GENERATED;
 use crate::report::fuzz::{Leads, as_json, as_text, verdict};
 use crate::report::json::merged;
 use crate::source::console::{Console, Reuse};
@@ -29,20 +30,25 @@ pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
         }
     };
     let mut options = args.running.options(Reuse::Many, Some(signals::for_a_search()))?;
-    let Course { dialect, fields, rules, .. } =
-        args.external.course(&args.running.meaning, &mut options, terminal)?;
+    let course = args.external.course(&args.running.meaning, &mut options, terminal)?;
+    let stepping = if args.external.against.is_some() {
+        course.stepping(&mut options, FUEL_WHEN_GENERATED)?
+    } else {
+        None
+    };
+    let Course { dialect, fields, rules, .. } = &course;
     args.save.as_deref().map_or(Ok(()), files::make_folder)?;
-    let command = Command::new(&args.external, None, (&dialect, dialect.probes()), &options.limits);
+    let command = Command::new(&args.external, None, (dialect, dialect.probes()), stepping, &options.limits);
     let search = Search {
         programs,
         seed: args.drawing.seed,
         size: args.drawing.size.into(),
-        dialect,
+        dialect: dialect.clone(),
         start: options.start.on(Console::reading(input(args))),
         budget: Budget::for_generated(&options.limits),
         rival: command
             .as_ref()
-            .map_or(rules.as_deref().map_or(Rival::OURS, Rival::Rules), |command| Rival::External(command)),
+            .map_or(rules.as_ref().map_or(Rival::OURS, Rival::Rules), |command| Rival::External(command)),
     };
     let report = jobs::with_progress(args.drawing.jobs.count, programs.count(), "programs", |progress| {
         search.run(progress)
@@ -64,7 +70,7 @@ pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
         saved: saved.as_ref().ok().and_then(|path| Some(path.as_ref()?.display().to_string())),
     });
     if terminal.is_json {
-        terminal.json(&merged(as_json(&report, &search, &leads), fields))?;
+        terminal.json(&merged(as_json(&report, &search, &leads), fields.clone()))?;
     } else {
         terminal.write(&as_text(&report, &search, &leads, terminal.paint))?;
     }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use serde_json::{Value as Json, json};
+use serde_json::json;
 
 use super::against::Command;
 use super::course::Course;
@@ -12,39 +12,43 @@ use super::terminal::{FAILED, Terminal};
 use super::{args, jobs};
 use crate::differential::{Budget, Ending};
 use crate::lwhile::state;
+use crate::marking::steps::{FUEL_OF_A_FILE, FUEL_WHEN_GENERATED};
 use crate::marking::{Exam, Question};
 use crate::report::grade::{Row, as_csv, as_text};
 use crate::report::json;
 use crate::source::console::{Console, Reuse};
 use crate::source::render::{counted, printable};
 use crate::source::{Error, Result};
-use crate::{Language, Options, Verdict, parallel};
+use crate::{Options, Verdict, parallel};
 
-/// Also gives the fields that a JSON report has for the course.
 fn exam(
     args: &args::Exam,
     conventions: &args::Conventions,
     interrupt: Option<Flag>,
     terminal: &mut Terminal,
-) -> Result<(Exam, Options, Json)> {
+) -> Result<(Exam, Options, Course)> {
     let mut options = args.running.options(Reuse::Many, interrupt)?.on(Console::default());
-    let Course { dialect, fields, .. } = conventions.course(&args.running.meaning, &mut options, terminal)?;
+    let course = conventions.course(&args.running.meaning, &mut options, terminal)?;
+    let mut generated = options.clone();
+    course.stepping(&mut generated, FUEL_WHEN_GENERATED)?;
     let (budget, which) =
-        (Budget::for_generated(&options.limits), (args.count, args.drawing.seed, args.drawing.size.into()));
-    let exam = Exam::new(dialect, &options.start, budget, which);
+        (Budget::for_generated(&generated.limits), (args.count, args.drawing.seed, args.drawing.size.into()));
+    let exam = Exam::new(course.dialect.clone(), &options.start, budget, which);
     if (exam.questions.len() as u64) < args.count {
         let made = counted(exam.questions.len() as u64, "program");
         terminal.remark(&format!("warning: with these features, only {made} could be made"));
     }
-    Ok((exam, options, fields))
+    Ok((exam, options, course))
 }
 
 pub fn grade(args: &args::Grade, terminal: &mut Terminal) -> Result<()> {
     let conventions = &args.external.conventions;
-    let (mut exam, options, fields) = exam(&args.exam, conventions, Some(signals::for_a_search()), terminal)?;
+    let (mut exam, mut options, course) =
+        exam(&args.exam, conventions, Some(signals::for_a_search()), terminal)?;
+    let (stepping, fields) = (course.stepping(&mut options, FUEL_OF_A_FILE)?, &course.fields);
     let is_rewritten = conventions.syntax.is_some() || exam.dialect.syntax.shows();
     let paths: Vec<_> =
-        args.programs.iter().flat_map(|folder| files::search(folder, &[Language::While], terminal)).collect();
+        args.programs.iter().flat_map(|folder| files::search(folder, &["while"], terminal)).collect();
     for path in paths {
         let (program, budget) = (Origin::Path(path?).program(None)?, Budget::for_files(&options.limits));
         for warning in exam.add(program.as_while("grade")?, &program.source, is_rewritten, &budget)? {
@@ -56,9 +60,14 @@ pub fn grade(args: &args::Grade, terminal: &mut Terminal) -> Result<()> {
     }
     args.csv.as_deref().map_or(Ok(()), files::check_writable)?;
     let mark = |folder: &PathBuf, progress: &dyn Fn()| {
-        let command =
-            Command::new(&args.external, Some(folder), (&exam.dialect, exam.probes()), &options.limits)
-                .filter(|_| folder.is_dir());
+        let command = Command::new(
+            &args.external,
+            Some(folder),
+            (&exam.dialect, exam.probes()),
+            stepping,
+            &options.limits,
+        )
+        .filter(|_| folder.is_dir());
         let command = command.ok_or_else(|| Error::usage("it is not a folder"))?;
         options.limits.poll()?;
         command.check_that_it_starts(exam.dialect.is_the_courses || args.exam.count == 0)?;
@@ -131,7 +140,8 @@ fn save(path: &Path, table: &str, is_whole: bool, terminal: &mut Terminal) -> Re
 }
 
 pub fn generate(args: &args::Generate, terminal: &mut Terminal) -> Result<()> {
-    let (exam, _, fields) = exam(&args.exam, &args.conventions, None, terminal)?;
+    let (exam, mut options, course) = exam(&args.exam, &args.conventions, None, terminal)?;
+    let (stepping, fields) = (course.stepping(&mut options, FUEL_WHEN_GENERATED)?, course.fields.clone());
     files::make_folder(&args.output)?;
     let digits = exam.questions.len().to_string().len().max(3);
     for (number, Question { topic, text, expected, .. }) in (1..).zip(&exam.questions) {
@@ -142,16 +152,14 @@ pub fn generate(args: &args::Generate, terminal: &mut Terminal) -> Result<()> {
             Ending::State(last) => (state::lines(last), ""),
             _ => (String::new(), "-fails"),
         };
+        let printed = stepping.map_or(Ok(printed), |stepping| stepping.printed(text))?;
         let path = args.output.join(format!("{number:0digits$}-{}{suffix}.while", topic.name()));
         files::write(&path, text)?;
         files::write(&path.with_extension("expected"), &printed)?;
     }
     let (folder, count) = (args.output.display().to_string(), exam.questions.len());
-    let others = files::search(&args.output, &[Language::While], terminal)
-        .into_iter()
-        .flatten()
-        .count()
-        .saturating_sub(count);
+    let others =
+        files::search(&args.output, &["while"], terminal).into_iter().flatten().count().saturating_sub(count);
     if others > 0 {
         terminal.remark(&printable(&format!(
             "warning: `{folder}` also holds {}",

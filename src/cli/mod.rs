@@ -13,6 +13,7 @@ mod files;
 mod fuzz;
 mod grade;
 mod jobs;
+mod laws;
 mod repl;
 mod rules;
 mod run;
@@ -22,6 +23,7 @@ mod shell;
 mod signals;
 mod stdin;
 mod terminal;
+mod written;
 
 use std::process::ExitCode;
 
@@ -65,6 +67,7 @@ fn dispatch(command: &Command, terminal: &mut Terminal) -> Result<()> {
         Command::Derive(args) => explain::derive(args, terminal),
         Command::View(args) => explain::view(args, terminal),
         Command::Rules(args) => rules::rules(args, terminal),
+        Command::Laws(args) => laws::laws(args, terminal),
         Command::Repl(args) => repl::repl(args, terminal),
         Command::Completions { shell } => {
             let mut script = Vec::new();

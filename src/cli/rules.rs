@@ -1,7 +1,7 @@
 //! `rules`, and what `--rules` does to `run`.
 
 use std::path::Path;
-use std::sync::Arc;
+use std::rc::Rc;
 
 use serde_json::json;
 
@@ -19,7 +19,7 @@ use crate::source::{Error, Result};
 use crate::{Language, Options};
 
 /// A built-in set by its name, or else a file.
-pub fn read(path: &Path) -> Result<Arc<RuleSet>> {
+pub fn read(path: &Path) -> Result<Rc<RuleSet>> {
     if let Some(set) = path.to_str().and_then(RuleSet::built_in) {
         return Ok(set);
     }
@@ -30,7 +30,7 @@ pub fn read(path: &Path) -> Result<Arc<RuleSet>> {
                 .then(|| format!("the built-in sets are {}", listed(BUILT_IN.map(|set| set.0)))),
         )
     })?;
-    parse::file(&source).map(Arc::new)
+    parse::file(&source).map(Rc::new)
 }
 
 impl args::Inline {

@@ -194,7 +194,7 @@ impl Terminal {
 /// The verdicts on several programs, for the exit status and the last line.
 pub struct Tally {
     total: usize,
-    verdicts: Vec<Verdict>,
+    verdicts: Vec<&'static str>,
     errors: usize,
 }
 
@@ -204,12 +204,17 @@ impl Tally {
     }
 
     pub fn verdict(&mut self, verdict: Verdict, terminal: &mut Terminal) {
-        self.verdicts.push(verdict);
-        terminal.note_status(match verdict {
+        let status = match verdict {
             Verdict::Agree => 0,
             Verdict::Disagree => FAILED,
             Verdict::Inconclusive => NO_VERDICT,
-        });
+        };
+        self.count(verdict.name(), status, terminal);
+    }
+
+    pub fn count(&mut self, verdict: &'static str, status: u8, terminal: &mut Terminal) {
+        self.verdicts.push(verdict);
+        terminal.note_status(status);
     }
 
     pub fn error(&mut self, error: &Error, fields: Json, terminal: &mut Terminal) {
@@ -221,12 +226,10 @@ impl Tally {
         if self.total == 1 || terminal.is_json {
             return Ok(());
         }
-        let count =
-            |verdict: Verdict| (self.verdicts.iter().filter(|own| **own == verdict).count(), verdict.name());
+        let count = |verdict| (self.verdicts.iter().filter(|own| **own == verdict).count(), verdict);
         let others =
             [(self.errors, "not compared"), (self.total - self.errors - self.verdicts.len(), "interrupted")];
-        let counts =
-            [Verdict::Agree, Verdict::Disagree, Verdict::Inconclusive].map(count).into_iter().chain(others);
+        let counts = ["agree", "disagree", "unfinished", "inconclusive"].map(count).into_iter().chain(others);
         let counts: Vec<String> =
             counts.filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}")).collect();
         terminal.text(&format!("{} {things}: {}\n", self.total, counts.join(", ")))

@@ -19,6 +19,7 @@ pub(crate) struct Endings {
     /// In order, and never none.
     pub states: Vec<State>,
     /// Whether some other choice of rules is stuck.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub may_get_stuck: bool,
 }
 

@@ -21,7 +21,7 @@ use crate::source::{Cause, Error, ErrorKind, Name, Result};
 const FIRST_CHECKPOINT: u64 = 8;
 const STEPS_OF_ANALYSIS_FOR_A_ROUND: u64 = 32;
 
-pub(super) struct Divergence<'p> {
+pub(crate) struct Divergence<'p> {
     names: &'p [Name],
     may_read_fail: bool,
     rounds: u64,

@@ -8,7 +8,7 @@
 
 mod corners;
 mod coverage;
-mod divergence;
+pub(crate) mod divergence;
 mod fuel;
 mod intervals;
 mod judge;

@@ -12,6 +12,7 @@ mod pace;
 pub(crate) mod page;
 pub(crate) mod text;
 pub(crate) mod trace;
+pub(crate) mod written;
 
 use std::borrow::Cow;
 use std::ops::Range;

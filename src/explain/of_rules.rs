@@ -51,7 +51,7 @@ impl<'w, 'r> Walk<'w, 'r> {
 }
 
 /// `while`, or a construct that one of its own rules has again.
-pub(super) fn is_a_loop(rules: &RuleSet, term: &Term) -> bool {
+pub(crate) fn is_a_loop(rules: &RuleSet, term: &Term) -> bool {
     let repeats = |rule: &&crate::rules::Rule| {
         let premises = rule
             .premises

@@ -23,7 +23,7 @@ use crate::lwhile::state::Start;
 use crate::marking::external::{self, Interpreter, Patience};
 use crate::marking::trials::{Needs, Trials};
 use crate::parallel;
-use crate::rules::{RuleSet, l_while};
+use crate::rules::{SharedRules, l_while};
 use crate::source::{ErrorKind, Result};
 use crate::translate::{self, Translation};
 
@@ -45,7 +45,7 @@ pub(crate) enum Programs {
 pub(crate) enum Rival<'r> {
     Translation(&'r (dyn Fn(&Program, &Start) -> Translation + Sync)),
     External(&'r dyn Interpreter),
-    Rules(&'r RuleSet),
+    Rules(&'r SharedRules),
 }
 
 impl Rival<'_> {
@@ -215,7 +215,10 @@ impl Search<'_> {
             Rival::Translation(translate) => {
                 translation::in_lockstep(&program, &translate(&program, start), start, budget, &mut counter)
             }
-            Rival::Rules(set) => rules::with_rules(&program, &l_while::read(set, &text)?, set, start, budget),
+            Rival::Rules(shared) => {
+                let set = shared.get()?;
+                rules::with_rules(&program, &l_while::read(&set, &text)?, &set, start, budget)
+            }
             Rival::External(other) => external::compare(
                 &program,
                 &(self.dialect.print(&program) + "\n"),

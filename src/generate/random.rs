@@ -37,7 +37,6 @@ impl Random {
     }
 
     /// The first item should have some weight, as it is chosen when none has.
-    #[cfg(feature = "cli")]
     pub fn weighted<T: Clone>(&mut self, items: &[(u32, T)]) -> T {
         let mut left = self.0.random_range(0..items.iter().map(|(weight, _)| weight).sum::<u32>().max(1));
         let chosen =

@@ -8,6 +8,7 @@ pub(crate) mod external;
 mod groups;
 pub(crate) mod printed_state;
 pub(crate) mod stderr;
+pub(crate) mod steps;
 mod templates;
 pub(crate) mod trials;
 

@@ -1,5 +1,6 @@
 //! The playground's front end: one request in JSON, and one answer. `playground/web/protocol.ts` has their types.
 
+mod exercise;
 mod rules;
 mod run;
 mod show;
@@ -11,9 +12,10 @@ use crate::explain::check::Finding;
 use crate::explain::text::{Paint, Screen};
 use crate::lref::types::Variance;
 use crate::lwhile::flow::Kinds;
-use crate::program::{LANGUAGES, check_trace};
+use crate::program::{LANGUAGES, check_trace, is_of_while};
 use crate::report::equiv::Subject;
 use crate::report::{json, written};
+use crate::rules::Arrow;
 use crate::source::limits::{self, Limits};
 use crate::source::{Error, Name, Result};
 use crate::translate::forms::Form;
@@ -89,12 +91,15 @@ pub fn answer(request: &str) -> String {
         "languages" => {
             Ok(json!({"languages": LANGUAGES.map(|entry| entry.0.syntax()), "ruleSets": rules::built_in()}))
         }
+        "build" => exercise::answer(&request),
+        "latex" if request.text("of") == "handTree" => exercise::answer(&request),
         "run" | "tree" | "trace" | "latex" if request.is_by_rules() => rules::answer(&request),
         "run" => run::run(&request),
         "steps" => show::steps(&request),
         "tree" => show::tree(&request),
         "trace" => show::trace(&request),
         "latex" => show::latex(&request),
+        "law" => rules::law(&request),
         "compare" => compare(&request),
         "check" => check(&request),
         other => Err(Error::usage(format!("there is no action `{other}`"))),
@@ -126,12 +131,34 @@ fn compare(request: &Request) -> Result<Json> {
         sources: [&reference.source, &candidate.source],
         replay: Vec::new(),
     };
-    Ok(json::merged(subject.as_json(), json!({"text": subject.as_text(Paint(true))})))
+    // An L_Ref function has no run of its own to step through.
+    let programs = [&reference, &candidate].into_iter().filter(|it| it.language == Language::While);
+    let sides: Vec<Json> = subject.findings.counterexample.as_ref().map_or(Vec::new(), |found| {
+        let inputs: Json =
+            found.input.state.iter().map(|(name, value)| (&**name, value.to_string())).collect();
+        let input = found.input.text.as_deref().unwrap_or_default();
+        programs
+            .map(|it| json!({"program": it.source.text(), "inputs": inputs, "input": input, "tab": "step"}))
+            .collect()
+    });
+    Ok(json::merged(subject.as_json(), json!({"text": subject.as_text(Paint(true)), "sides": sides})))
 }
 
 fn check(request: &Request) -> Result<Json> {
-    let (source, checked) =
-        check_trace(&request.source("trace")?, &request.options_for(Language::Ref), request.holds("strict"))?;
+    let (source, rules) = (request.source("trace")?, request.rules()?);
+    // The rules stay chosen while a trace of L_Ref is checked, and big-step ones stand for any small-step set.
+    let is_while = is_of_while(&source)
+        || rules.keywords().iter().any(|word| word.len() > 2 && source.text().contains(&**word));
+    let (language, rules) = (
+        if is_while { Language::While } else { Language::Ref },
+        Some(&*rules).filter(|it| is_while && it.arrow == Arrow::Small),
+    );
+    let (source, checked) = check_trace(
+        &source,
+        (Some(language), rules),
+        &request.options_for(language),
+        request.holds("strict"),
+    )?;
     let place = match &checked.finding {
         Finding::Wrong(advice) => {
             let line = source.line_around(checked.place.start);

@@ -1,6 +1,6 @@
 //! The same requests, when a set of rules is chosen.
 
-use std::sync::Arc;
+use std::rc::Rc;
 
 use serde_json::{Value as Json, json};
 
@@ -10,8 +10,10 @@ use crate::explain::derive::{Derivation, Extent};
 use crate::explain::page::{self, EXTENT};
 use crate::explain::text::Paint;
 use crate::explain::{latex, text};
+use crate::laws::{self, Example};
 use crate::lwhile::flow::Kinds;
 use crate::program::ByRules;
+use crate::report::laws::Subject;
 use crate::report::{self, comparison};
 use crate::rules::term::{Form, Term};
 use crate::rules::{Arrow, BUILT_IN, RuleSet, parse, print};
@@ -24,7 +26,7 @@ const JUDGEMENTS_FOR_A_ROUND: u64 = 2;
 const MOST_INPUTS: usize = 100;
 
 pub(super) fn built_in() -> Json {
-    let describe = |set: Arc<RuleSet>| json!({"name": set.name(), "text": print::file(&set)});
+    let describe = |set: Rc<RuleSet>| json!({"name": set.name(), "text": print::file(&set)});
     BUILT_IN.iter().filter_map(|set| RuleSet::built_in(set.0)).map(describe).collect()
 }
 
@@ -34,9 +36,9 @@ impl Request {
     }
 
     /// `big-step`, if none are chosen.
-    pub(super) fn rules(&self) -> Result<Arc<RuleSet>> {
+    pub(super) fn rules(&self) -> Result<Rc<RuleSet>> {
         let name = Some(self.text("ruleSet")).filter(|_| self.is_by_rules()).unwrap_or(BUILT_IN[0].0);
-        RuleSet::built_in(name).map_or_else(|| parse::file(&self.source("rules")?).map(Arc::new), Ok)
+        RuleSet::built_in(name).map_or_else(|| parse::file(&self.source("rules")?).map(Rc::new), Ok)
     }
 
     pub(super) fn by_rules<'r>(&self, rules: &'r RuleSet) -> Result<(ByRules<'r>, Vec<(Name, Kinds)>)> {
@@ -137,4 +139,35 @@ fn fill_in(program: &ByRules<'_>, options: Options, request: &Request, answer: &
         answer["comparison"] = json!({"verdict": runs.verdict.name(), "details": comparison::details(&runs, &program.source, Paint(true))});
     }
     run.map(drop)
+}
+
+pub(super) fn law(request: &Request) -> Result<Json> {
+    let (rules, source) = (request.rules()?, request.source("law")?);
+    let law = parse::lone_law(&rules, &source)?;
+    let limits = request.options_for(Language::While).limits;
+    let findings =
+        laws::test(&rules, &law, (laws::DEFAULT_COUNT, 1), &limits).map_err(|error| error.within(&source))?;
+    let subject =
+        Subject { rules: &rules, law: &law, source: &source, findings: &findings, replay: Vec::new() };
+    // Step runs L_While itself, so a side that has a construct is shown by its rules.
+    let side = |(example, program): (&Example, &String)| {
+        let is_plain = rules.keeps_l_while && crate::lwhile::parse::parse(program).is_ok();
+        let tab = if is_plain {
+            "step"
+        } else if rules.arrow == Arrow::Big {
+            "derivation"
+        } else {
+            "trace"
+        };
+        let settings: String =
+            example.state.iter().map(|(name, value)| format!("{name} := {value};\n")).collect();
+        json!({"program": format!("{settings}{program}\n"), "tab": tab})
+    };
+    let sides: Json = findings
+        .counterexample
+        .iter()
+        .flat_map(|it| it.programs.iter().map(move |program| (it, program)))
+        .map(side)
+        .collect();
+    Ok(json!({"status": findings.verdict().name(), "text": subject.as_text(Paint(true)), "sides": sides}))
 }

@@ -35,7 +35,7 @@ impl<'r> ByRules<'r> {
         runs::engine(self.rules, &self.term, &options.start, &options.limits.bounded_by_default(fuel))
     }
 
-    fn goal(&self, options: &Options) -> Goal {
+    pub fn goal(&self, options: &Options) -> Goal {
         Goal { state: l_while::state(&options.start.state), term: self.term.clone(), arrow: self.rules.arrow }
     }
 

@@ -21,11 +21,9 @@ fn bounded(options: &Options) -> Options {
     Options { limits: options.limits.bounded_by_default(DEFAULT_FUEL), ..options.clone() }
 }
 
-/// Checks a reduction sequence of L_Ref that someone wrote. The places are in the source that is returned.
-pub(crate) fn check_trace(source: &Source, options: &Options, is_strict: bool) -> Result<(Source, Checked)> {
+pub(super) fn check_trace_of_ref(source: &Source, options: &Options, is_strict: bool) -> Result<Checked> {
     let size = Language::Ref.measure(source.text())?;
-    let source = &Source::new(source.name(), &check::plain(source.text()));
-    let lines = check::read(source.text()).map_err(|error| error.within(source))?;
+    let lines = check::read(source.text())?;
     let program = Program {
         source: source.clone(),
         language: Language::Ref,
@@ -43,8 +41,6 @@ pub(crate) fn check_trace(source: &Source, options: &Options, is_strict: bool) -
         )
     })?;
     check::check(&lines, &program.settings(&bounded(options)), is_strict)
-        .map(|checked| (source.clone(), checked))
-        .map_err(|error| error.within(source))
 }
 
 impl Program {

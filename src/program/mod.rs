@@ -12,13 +12,13 @@ mod outcome;
 mod run;
 #[cfg(feature = "cli")]
 mod session;
+mod written;
 
 use std::fmt;
 
 #[cfg(feature = "cli")]
 pub(crate) use self::analysis::Analysis;
 pub(crate) use by_rules::ByRules;
-pub(crate) use explain::check_trace;
 pub(crate) use options::LANGUAGES;
 pub use options::{Engine, Language, Options};
 pub(crate) use outcome::Answer;
@@ -26,6 +26,11 @@ pub use outcome::Outcome;
 pub(crate) use run::Run;
 #[cfg(feature = "cli")]
 pub(crate) use session::Session;
+#[cfg(feature = "cli")]
+pub(crate) use written::CheckedTree;
+#[cfg(any(feature = "playground", not(feature = "cli")))]
+pub(crate) use written::is_of_while;
+pub(crate) use written::{check_trace, check_tree};
 
 use crate::differential::Verdict;
 use crate::explain::latex::{self, Sheet, Words};

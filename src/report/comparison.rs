@@ -200,7 +200,7 @@ pub fn details(comparison: &Comparison, source: &Source, paint: Paint) -> String
     text
 }
 
-fn ending_as_json(ending: &Ending) -> Json {
+pub(super) fn ending_as_json(ending: &Ending) -> Json {
     match ending {
         Ending::State(last) => json::success([("state", json::state(last))].into_iter().collect()),
         Ending::Unread(last, _) => {

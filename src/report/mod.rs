@@ -11,5 +11,6 @@ pub(crate) mod fuzz;
 #[cfg(feature = "cli")]
 pub(crate) mod grade;
 pub(crate) mod json;
+pub(crate) mod laws;
 pub(crate) mod program;
 pub(crate) mod written;

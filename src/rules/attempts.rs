@@ -3,7 +3,7 @@
 //! The search keeps no record, so that it is quick. This asks it again for the outcomes of each premise,
 //! and so costs only as much as is shown.
 
-use super::search::{Engine, Outcomes};
+use super::search::{Engine, Found, Outcomes};
 use super::term::Term;
 use super::{Arrow, Goal, Judgement, Outcome, Premise, Rule};
 use crate::source::Result;
@@ -49,7 +49,7 @@ impl Attempt<'_> {
 
     /// A part of its rule, with the values that the placeholders have.
     pub fn filled(&self, pattern: &Term) -> Term {
-        let value = |it: &std::sync::Arc<super::term::Placeholder>| self.values.get(it.slot).cloned();
+        let value = |it: &std::rc::Rc<super::term::Placeholder>| self.values.get(it.slot).cloned();
         let Ok(term) = pattern.filled(&mut |it| {
             Ok::<_, std::convert::Infallible>(value(it).unwrap_or_else(|| Term::Placeholder(it.clone())))
         });
@@ -121,6 +121,21 @@ impl<'r> Engine<'r> {
         let (premises, values) = (premises.clone(), self.bindings.values.clone());
         attempts.push(Attempt { rule, premises, values, ending: ending.unwrap_or(Ending::Undefined(at)) });
         Ok(())
+    }
+
+    /// Solves a goal in the middle of an attempt, with fuel of its own. The attempt can go on even if that runs out.
+    pub fn solve_aside(&mut self, goal: &Goal, fuel: Option<u64>) -> Result<Found> {
+        let (values, place) = (std::mem::take(&mut self.bindings.values), self.bindings.place);
+        self.refuel(fuel);
+        let found = self.solve(goal);
+        self.refuel(fuel);
+        (self.bindings.base, self.bindings.place, self.bindings.values) = (0, place, values);
+        found
+    }
+
+    /// Of an expression over values and states.
+    pub fn value_of(&mut self, expression: &Term) -> Option<Term> {
+        self.bindings.value(expression)
     }
 
     /// The first small step that the rules allow, or the first that has the outcome `wanted`.

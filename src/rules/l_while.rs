@@ -98,7 +98,7 @@ pub(crate) fn state(given: &lwhile_state::State) -> Term {
 
 pub(crate) fn state_of(term: &Term) -> lwhile_state::State {
     let Term::State(state) = term else { return lwhile_state::State::new() };
-    let entry = |(variable, value): (&std::sync::Arc<super::term::Variable>, &Term)| match value {
+    let entry = |(variable, value): (&std::rc::Rc<super::term::Variable>, &Term)| match value {
         Term::Int(n) => (variable.name.clone(), Value::Int(n.clone())),
         other => (variable.name.clone(), Value::Bool(*other == Term::Bool(true))),
     };

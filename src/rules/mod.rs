@@ -18,10 +18,11 @@ pub(crate) mod parse;
 pub(crate) mod print;
 pub(crate) mod search;
 pub(crate) mod state;
-mod stuck;
+pub(crate) mod stuck;
 pub(crate) mod term;
 
-use std::sync::{Arc, LazyLock};
+use std::cell::OnceCell;
+use std::rc::Rc;
 
 use self::term::{Form, Sort, Term};
 use crate::source::operator::Operator;
@@ -128,8 +129,26 @@ pub(crate) struct RuleSet {
     pub laws: Vec<Law>,
     /// That of its rules for statements.
     pub arrow: Arrow,
+    /// Whether its rules for L_While's own forms are those of a built-in set.
+    pub keeps_l_while: bool,
     /// For each arrow and head, the rules whose conclusions can match.
     index: [Vec<Vec<usize>>; 2],
+}
+
+/// A set that threads can share. Terms count their references without atomics, which is much faster,
+/// so each thread reads the text for itself.
+#[cfg(feature = "cli")]
+pub(crate) struct SharedRules(pub Source);
+
+#[cfg(feature = "cli")]
+impl SharedRules {
+    pub fn get(&self) -> crate::source::Result<Rc<RuleSet>> {
+        thread_local!(static LAST: std::cell::Cell<Option<Rc<RuleSet>>> = Default::default());
+        let set = LAST.take().filter(|set| (set.name(), set.source.text()) == (self.0.name(), self.0.text()));
+        let set = set.map_or_else(|| parse::file(&self.0).map(Rc::new), Ok)?;
+        LAST.set(Some(set.clone()));
+        Ok(set)
+    }
 }
 
 impl Goal {
@@ -193,23 +212,29 @@ impl RuleSet {
             heads(&goal.term, count).for_each(|head| index[goal.arrow as usize][head].push(number));
         }
         let first = rules.iter().map(|rule| &rule.conclusion.goal).find(|goal| goal.is_about_a_statement());
-        RuleSet { arrow: first.map_or(Arrow::Big, |goal| goal.arrow), source, constructs, rules, laws, index }
+        RuleSet {
+            arrow: first.map_or(Arrow::Big, |goal| goal.arrow),
+            source,
+            constructs,
+            rules,
+            laws,
+            keeps_l_while: false,
+            index,
+        }
     }
 
-    pub fn built_in(name: &str) -> Option<Arc<RuleSet>> {
-        fn read<const N: usize>() -> Arc<RuleSet> {
-            Arc::new(
-                parse::file(&Source::new(BUILT_IN[N].0, BUILT_IN[N].2)).expect("the built-in sets are right"),
-            )
-        }
-        static SETS: [LazyLock<Arc<RuleSet>>; 5] = [
-            LazyLock::new(read::<0>),
-            LazyLock::new(read::<1>),
-            LazyLock::new(read::<2>),
-            LazyLock::new(read::<3>),
-            LazyLock::new(read::<4>),
-        ];
-        Some(SETS[BUILT_IN.iter().position(|set| set.0 == name)?].clone())
+    pub fn built_in(name: &str) -> Option<Rc<RuleSet>> {
+        thread_local!(static SETS: [OnceCell<Rc<RuleSet>>; 5] = Default::default());
+        let at = BUILT_IN.iter().position(|set| set.0 == name)?;
+        let read = || {
+            let set = parse::file(&Source::new(name, BUILT_IN[at].2)).expect("the built-in sets are right");
+            Rc::new(RuleSet { keeps_l_while: true, ..set })
+        };
+        Some(SETS.with(|sets| sets[at].get_or_init(read).clone()))
+    }
+
+    pub fn is_built_in(&self) -> bool {
+        RuleSet::built_in(self.name()).is_some_and(|set| std::ptr::eq(&*set, self))
     }
 
     pub fn name(&self) -> &str {

@@ -1,16 +1,16 @@
 //! States. An update makes a new one, so a rule can go back to an earlier state, or try two ways from it.
 
-use std::sync::Arc;
+use std::rc::Rc;
 
 use super::term::{Term, Variable, mixed};
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct State(Arc<Entries>);
+pub(crate) struct State(Rc<Entries>);
 
 #[derive(Debug, Default)]
 struct Entries {
     /// In the order of their names. States that differ only in their values share these.
-    variables: Arc<[Arc<Variable>]>,
+    variables: Rc<[Rc<Variable>]>,
     values: Vec<Term>,
     /// A sum over the entries, so that an update need not look at the others.
     hash: u64,
@@ -26,7 +26,7 @@ impl State {
     }
 
     /// `σ[x ↦ v]`. With no value, the variable is unset.
-    pub fn updated(&self, variable: &Arc<Variable>, value: Option<Term>) -> State {
+    pub fn updated(&self, variable: &Rc<Variable>, value: Option<Term>) -> State {
         let Entries { variables, values, hash } = &*self.0;
         let share = |value: Option<&Term>| value.map_or(0, |value| mixed(variable.hash, value.digest()));
         let (position, mut values) = (self.position(variable), values.clone());
@@ -47,10 +47,10 @@ impl State {
             }
             (Err(_), None) => variables.clone(),
         };
-        State(Arc::new(Entries { variables, values, hash }))
+        State(Rc::new(Entries { variables, values, hash }))
     }
 
-    pub fn entries(&self) -> impl ExactSizeIterator<Item = (&Arc<Variable>, &Term)> {
+    pub fn entries(&self) -> impl ExactSizeIterator<Item = (&Rc<Variable>, &Term)> {
         self.0.variables.iter().zip(&self.0.values)
     }
 
@@ -62,7 +62,7 @@ impl State {
 impl PartialEq for State {
     fn eq(&self, other: &State) -> bool {
         let has_the_names = || self.entries().zip(other.entries()).all(|(a, b)| a.0.name == b.0.name);
-        Arc::ptr_eq(&self.0, &other.0)
+        Rc::ptr_eq(&self.0, &other.0)
             || self.0.hash == other.0.hash && self.0.values == other.0.values && has_the_names()
     }
 }

@@ -1,7 +1,7 @@
 //! Terms: statements, expressions, values and states. A rule's patterns are terms with placeholders in them.
 
 use std::hash::{BuildHasher, Hash, Hasher};
-use std::sync::Arc;
+use std::rc::Rc;
 
 use rustc_hash::FxBuildHasher;
 
@@ -16,10 +16,10 @@ pub(crate) enum Term {
     Int(Int),
     Bool(bool),
     Operator(Operator),
-    Variable(Arc<Variable>),
+    Variable(Rc<Variable>),
     State(State),
-    Placeholder(Arc<Placeholder>),
-    Node(Arc<Node>),
+    Placeholder(Rc<Placeholder>),
+    Node(Rc<Node>),
 }
 
 #[derive(Debug)]
@@ -121,16 +121,16 @@ impl Term {
             (Form::Seq, [a, b]) => {
                 (a.digest().wrapping_mul(power(b)).wrapping_add(b.digest()), power(a).wrapping_mul(power(b)))
             }
-            (Form::Negate, [Term::Int(n)]) => (Term::Int(n.negated()).digest(), BASE),
+            (Form::Negate, [Term::Int(n)]) if !n.is_negative() => (Term::Int(n.negated()).digest(), BASE),
             _ => (parts.iter().fold(FxBuildHasher.hash_one(form), |hash, it| mixed(hash, it.digest())), BASE),
         };
         let is_ground = !matches!(form, Form::Lookup | Form::Update | Form::Computed)
             && parts.iter().all(Term::is_ground);
-        Term::Node(Arc::new(Node { form, parts, span, is_ground, size, hash, power }))
+        Term::Node(Rc::new(Node { form, parts, span, is_ground, size, hash, power }))
     }
 
     pub fn variable(name: Name, span: Span) -> Term {
-        Term::Variable(Arc::new(Variable { hash: FxBuildHasher.hash_one(&name), name, span }))
+        Term::Variable(Rc::new(Variable { hash: FxBuildHasher.hash_one(&name), name, span }))
     }
 
     /// `a; { b; c }`, or `skip` for no statements.
@@ -216,7 +216,7 @@ impl Term {
     }
 
     /// The same, with other terms in the place of its placeholders, from left to right.
-    pub fn filled<E>(&self, fill: &mut impl FnMut(&Arc<Placeholder>) -> Result<Term, E>) -> Result<Term, E> {
+    pub fn filled<E>(&self, fill: &mut impl FnMut(&Rc<Placeholder>) -> Result<Term, E>) -> Result<Term, E> {
         match self {
             Term::Placeholder(placeholder) => fill(placeholder),
             Term::Node(node) if !node.is_ground => {
@@ -230,8 +230,8 @@ impl Term {
     /// Whether they are one and the same part of a term, and not only equal.
     pub fn is(&self, other: &Term) -> bool {
         match (self, other) {
-            (Term::Node(a), Term::Node(b)) => Arc::ptr_eq(a, b),
-            (Term::Variable(a), Term::Variable(b)) => Arc::ptr_eq(a, b),
+            (Term::Node(a), Term::Node(b)) => Rc::ptr_eq(a, b),
+            (Term::Variable(a), Term::Variable(b)) => Rc::ptr_eq(a, b),
             _ => false,
         }
     }
@@ -261,7 +261,7 @@ impl PartialEq for Term {
             (Term::State(a), Term::State(b)) => a == b,
             (Term::Placeholder(a), Term::Placeholder(b)) => a.name == b.name,
             (Term::Node(a), Term::Node(b)) => {
-                Arc::ptr_eq(a, b) || (a.hash, a.form) == (b.hash, b.form) && deep(|| a.parts == b.parts)
+                Rc::ptr_eq(a, b) || (a.hash, a.form) == (b.hash, b.form) && deep(|| a.parts == b.parts)
             }
             _ => false,
         }

@@ -213,6 +213,12 @@ impl Error {
         self
     }
 
+    /// For an error whose place is in another text.
+    pub(crate) fn without_place(mut self) -> Error {
+        self.0.diagnostic.span = Span::NONE;
+        self
+    }
+
     pub(crate) fn without_help(mut self) -> Error {
         self.0.diagnostic.help.clear();
         self

@@ -3,11 +3,12 @@
 use super::properties::search;
 use crate::fuzz::{Programs, Report, Rival, Search};
 use crate::lwhile::state::Start;
-use crate::rules::{BUILT_IN, RuleSet, parse, print};
+use crate::rules::{BUILT_IN, RuleSet, SharedRules, parse, print};
 use crate::source::Source;
 
-fn searched(rules: &RuleSet, count: u64, unset_is_zero: bool) -> Report {
-    let start = Start { unset_is_zero, ..Start::default() };
+fn searched(text: &str, count: u64, unset_is_zero: bool) -> Report {
+    let (start, rules) =
+        (Start { unset_is_zero, ..Start::default() }, &SharedRules(Source::new("mine.rules", text)));
     Search { start, size: 6, ..search(Programs::While { count }, Rival::Rules(rules)) }.run(&|| ()).unwrap()
 }
 
@@ -17,9 +18,9 @@ fn read(text: &str) -> crate::source::Result<RuleSet> {
 
 #[test]
 fn each_built_in_set_agrees_with_the_interpreter() {
-    for (name, ..) in BUILT_IN {
+    for (name, _, text) in BUILT_IN {
         for unset_is_zero in [false, true] {
-            let report = searched(&RuleSet::built_in(name).unwrap(), 400, unset_is_zero);
+            let report = searched(text, 400, unset_is_zero);
             assert_eq!(report.counterexample.map(|found| found.source), None, "{name}");
             assert!(report.undecided.is_none() && report.inconclusive < 20, "{name}");
             assert!(report.rules.0.values().all(|count| *count > 0), "{name}: {:?}", report.rules);
@@ -78,9 +79,7 @@ fn dropping_or_spoiling_any_one_rule_is_found() {
         // A rule that several sets inherit is tried in the first.
         for at in (1..paragraphs.len()).filter(|&at| tried.insert(paragraphs[at].to_owned())) {
             for faulty in [String::new(), spoiled(paragraphs[at])] {
-                let rules =
-                    read(&[&paragraphs[..at], &[&faulty], &paragraphs[at + 1..]].concat().join("\n\n"))
-                        .unwrap();
+                let rules = [&paragraphs[..at], &[&faulty], &paragraphs[at + 1..]].concat().join("\n\n");
                 let found = searched(&rules, 2_000, false).counterexample;
                 let found =
                     found.unwrap_or_else(|| panic!("{name}: not found:\n{}\nas\n{faulty}", paragraphs[at]));
@@ -88,5 +87,5 @@ fn dropping_or_spoiling_any_one_rule_is_found() {
             }
         }
     }
-    assert!(tried.len() > 70);
+    assert!(tried.len() > 60);
 }

@@ -34,6 +34,7 @@ use crate::{Engine, Language, Options};
   whileref derive gcd.while --format latex
   whileref view gcd.while -o gcd.html
   whileref rules small-step
+  whileref laws repeat.rules
   whileref repl --lang ref
   whileref completions bash")]
 pub struct Cli {
@@ -79,7 +80,7 @@ pub enum Command {
     /// Print a run step by step, or check a trace that you wrote
     #[command(after_help = "Example:\n  whileref trace --lang ref -e 'let r = ref(42) in r := 17; !r'")]
     Trace(Trace),
-    /// Print the derivation tree of a run, of one step or of a type
+    /// Print the derivation tree of a run, of one step or of a type, or check a tree that you wrote
     #[command(after_help = "Example:\n  whileref derive -e 'x := 1; while x < 2 do x := x + 1'")]
     Derive(Derive),
     /// Write one self-contained page that steps through a run
@@ -88,6 +89,9 @@ pub enum Command {
     /// List the built-in sets of rules for L_While, or print one
     #[command(after_help = "Example:\n  whileref rules small-step")]
     Rules(Rules),
+    /// Test laws with placeholders, such as a desugaring against its rules
+    #[command(after_help = "Example:\n  whileref laws -e 'do s while b <=> s; while b do s'")]
+    Laws(Laws),
     /// Start an interactive session
     #[command(after_help = "Example:\n  whileref repl --lang ref")]
     Repl(Repl),

@@ -75,10 +75,13 @@ pub struct Rules {
 pub struct Trace {
     #[command(flatten)]
     pub shown: Shown,
+    /// With --check, more files or folders
+    #[arg(requires = "check")]
+    pub more: Vec<PathBuf>,
     /// Do not mark the cells that can no longer be reached
     #[arg(long)]
     pub no_garbage_marks: bool,
-    /// Check a trace of L_Ref that you wrote: the term, then lines like `-> {l := 1}, !l + 2`
+    /// Check a trace that you wrote: the start, then lines like `-> skip, {x := 1}`, or in L_Ref `-> {l := 1}, !l + 2`
     #[arg(long, conflicts_with_all = ["format", "standalone", "full"])]
     pub check: bool,
     /// With --check, allow only one step in each line
@@ -90,6 +93,12 @@ pub struct Trace {
 pub struct Derive {
     #[command(flatten)]
     pub shown: Shown,
+    /// With --check, more files or folders
+    #[arg(requires = "check")]
+    pub more: Vec<PathBuf>,
+    /// Check a tree of L_While that you wrote: a judgement on each line, with its premises indented below it
+    #[arg(long, group = "tree", conflicts_with_all = ["depth", "full"])]
+    pub check: bool,
     /// Print the typing derivation
     #[arg(long, group = "tree", conflicts_with = "rules")]
     pub typing: bool,

@@ -142,6 +142,25 @@ pub struct Equiv {
     pub running: Running,
 }
 
+#[derive(Args)]
+pub struct Laws {
+    /// Files of rules with laws in them, or folders of those
+    #[arg(required_unless_present = "text")]
+    pub paths: Vec<PathBuf>,
+    /// The text of one law, as in 'LEFT <=> RIGHT where x != y'
+    #[arg(short = 'e', value_name = "LAW")]
+    pub text: Option<String>,
+    /// The rules that the law of -e is about [default: big-step]
+    #[arg(long, value_name = "SET", requires = "text")]
+    pub rules: Option<PathBuf>,
+    /// How many instances of each law to try
+    #[arg(long, value_name = "N", default_value_t = crate::laws::DEFAULT_COUNT, value_parser = value_parser!(u64).range(1..=10_000_000))]
+    pub count: u64,
+    /// The same seed gives the same instances
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+}
+
 /// How programs are generated and tried.
 #[derive(Args)]
 pub struct Drawing {

@@ -10,8 +10,8 @@ use crate::lref::ast::{Expr, Kind};
 use crate::lref::binders::replaced;
 use crate::lref::print;
 use crate::lref::stepper::{Phase, Slot, Step, abridged};
-use crate::source::Result;
 use crate::source::render::{counted, shortened};
+use crate::source::{Name, Result};
 
 /// How many steps are searched for a line with the same term, and for one that only looks like it.
 const SEARCHED: usize = 200;
@@ -27,7 +27,7 @@ pub(crate) struct Advice {
     /// The mismatch, in sentences.
     pub reasons: Vec<String>,
     /// The steps that lead to `expected`: each rule, and what it does.
-    pub steps: Vec<(&'static str, String)>,
+    pub steps: Vec<(Name, String)>,
 }
 
 /// A step, which is put into words once the names of its locations are known.
@@ -123,12 +123,12 @@ impl Checker {
         }))
     }
 
-    fn told(&self, Taken { rule, redex, result, changed }: &Taken) -> (&'static str, String) {
+    fn told(&self, Taken { rule, redex, result, changed }: &Taken) -> (Name, String) {
         let [redex, result] = [redex, result].map(|term| shortened(&self.text(term, 20), 60).into_owned());
         let change = changed
             .as_ref()
             .map(|(at, slot)| format!(", with {} in the store", shortened(&self.cell(*at, slot), 40)));
-        (rule, format!("`{redex}` becomes `{result}`{}", change.unwrap_or_default()))
+        (Name::from(*rule), format!("`{redex}` becomes `{result}`{}", change.unwrap_or_default()))
     }
 }
 

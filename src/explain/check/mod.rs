@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 
 pub(crate) use self::advice::Advice;
 use self::locations::{Mismatch, Naming};
-pub(crate) use self::read::{Line, plain, read};
+pub(crate) use self::read::{Line, first_term, plain, read};
 use super::derive::congruence_rules;
 use super::trace::printed;
 use crate::int::Int;
@@ -46,6 +46,9 @@ pub(crate) struct Checked {
     pub previous: Span,
     /// That the right lines take.
     pub steps: usize,
+    /// Of a trace of L_While: the rules that it was checked by, and others that it is right by, if it is not by these.
+    pub rules: Option<String>,
+    pub right_by: Option<String>,
 }
 
 /// What the steps since the last line have done.
@@ -179,7 +182,14 @@ pub(crate) fn check(lines: &[Line], settings: &Settings, is_strict: bool) -> Res
             }
             let (steps, checker) = (checker.steps, checker.rewound(&lines[0], settings)?);
             let advice = advice::on_a_wrong_line(checker, line, is_strict, gave_up_after);
-            return Ok(Checked { finding: Finding::Wrong(advice), place: line.span, previous, steps });
+            return Ok(Checked {
+                finding: Finding::Wrong(advice),
+                place: line.span,
+                previous,
+                steps,
+                rules: None,
+                right_by: None,
+            });
         }
         previous = line.span;
     }
@@ -191,7 +201,7 @@ pub(crate) fn check(lines: &[Line], settings: &Settings, is_strict: bool) -> Res
         Err(error) if error.kind().is_cut_short() => Finding::Unfinished(Advice::default()),
         Err(error) => Finding::Right(Some(error)),
     };
-    Ok(Checked { finding, place: previous, previous, steps })
+    Ok(Checked { finding, place: previous, previous, steps, rules: None, right_by: None })
 }
 
 fn ends(start: &Line, settings: &Settings) -> bool {

@@ -117,6 +117,17 @@ pub(crate) fn read(text: &str) -> Result<Vec<Line>> {
     Ok(lines)
 }
 
+/// The term that a trace starts from, if it can be read, whatever the later lines are.
+pub(crate) fn first_term(text: &str) -> Option<Expr> {
+    let pairs = syntax::run_grammar::<Grammar, _>(Rule::trace, text, MAX_REF_NESTING).ok()?;
+    let legend = pairs
+        .clone()
+        .find(|pair| pair.as_rule() == Rule::definition)
+        .map(|it| format!("\nwhere {}", &text[it.as_span().start()..]));
+    let first = pairs.into_iter().find(|pair| pair.as_rule() == Rule::line)?;
+    Some(read(&format!("{}{}", first.as_str(), legend.unwrap_or_default())).ok()?.swap_remove(0).term)
+}
+
 fn explain(mistake: &Mistake<'_, Rule>) -> Error {
     let what = EXPECTED.iter().find(|(mark, _)| *mark == mistake.rule).map_or("", |(_, what)| what);
     with_advice(mistake.expected(what).help(FORM), mistake.found().trim_matches(|c| c != '…'))

@@ -25,7 +25,6 @@ use super::ast::{Expr, For, Program, Stmt, StmtKind, Style};
 use crate::source::limits::{self, MAX_NESTING, deep};
 use crate::source::{Diagnostic, Error, MOST_WARNINGS, Result, Span, Warning};
 
-#[cfg(feature = "cli")]
 pub(crate) fn parse(text: &str) -> Result<Program> {
     with_warnings(text).map(|(program, _)| program)
 }

@@ -60,6 +60,7 @@ fn read(source: &Source) -> Result<RuleSet> {
     }
     let all = |part: Part| pairs.clone().filter(move |pair| pair.as_rule() == part);
     let (mut constructs, mut rules) = inherited(all(Part::extends).flat_map(Pair::into_inner).collect())?;
+    let whole = rules.len();
     for name in all(Part::drop).flat_map(Pair::into_inner) {
         drop_rule(&mut rules, &name)?;
     }
@@ -81,7 +82,12 @@ fn read(source: &Source) -> Result<RuleSet> {
         .flat_map(Pair::into_inner)
         .map(|it| law(syntax, &tokens::inside(it)))
         .collect::<Result<_>>()?;
-    Ok(RuleSet::new(source.clone(), constructs, rules, laws))
+    let is_about_a_construct =
+        |rule: &Rule| rule.conclusion.goal.term.walk().any(|it| matches!(it.form(), Some(Form::Own(_))));
+    let keeps_l_while = whole > 0
+        && rules.iter().filter(|it| it.is_inherited).count() == whole
+        && places.iter().all(|(rule, _)| is_about_a_construct(rule));
+    Ok(RuleSet { keeps_l_while, ..RuleSet::new(source.clone(), constructs, rules, laws) })
 }
 
 fn explain(mistake: &Mistake<'_, Part>) -> Error {
@@ -235,7 +241,17 @@ fn refuse_mixed_steps(rules: &[Rule], own: &[(Rule, Span)]) -> Result<()> {
     .help(format!("write `{}` in it, or begin the file with `extends {set}`", arrow.symbol())))
 }
 
-pub(crate) fn law(syntax: Syntax<'_>, tokens: &[Token<'_>]) -> Result<Law> {
+/// A law that is in no file, with or without its first word.
+pub(crate) fn lone_law(rules: &RuleSet, source: &Source) -> Result<Law> {
+    let read = || {
+        let tokens = tokens::of_text(source.text())?;
+        let tokens = &tokens[usize::from(tokens.first().is_some_and(|it| it.text == "law"))..];
+        law(Syntax { constructs: &rules.constructs, names: Names::Placeholders }, tokens)
+    };
+    read().map_err(|error| error.at(Span::new(0, 0)).within(source))
+}
+
+fn law(syntax: Syntax<'_>, tokens: &[Token<'_>]) -> Result<Law> {
     let (span, outer) = (span_of(tokens), outermost(tokens));
     let Some(&middle) = outer.iter().find(|&&at| tokens[at].text == "⟺") else {
         syntax

@@ -1,6 +1,6 @@
 //! Nests tokens into statements: those of L_While's first grammar, and the constructs that a file declares.
 
-use std::sync::Arc;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
@@ -112,7 +112,7 @@ impl<'p> Parser<'p> {
         Some(match self.syntax.names {
             Names::Variables(_) => Ok(Term::variable(syntax::normalized(token.text), token.span)),
             Names::Placeholders => match token.sort() {
-                Some(sort) => Ok(Term::Placeholder(Arc::new(Placeholder { name: token.plain_name(), sort, slot: 0, span: token.span }))),
+                Some(sort) => Ok(Term::Placeholder(Rc::new(Placeholder { name: token.plain_name(), sort, slot: 0, span: token.span }))),
                 None if matches!(token.text, "print" | "read") => Err(no_rules_for(token.text, token.span)),
                 None => Err(Error::syntax(token.span, format!("`{}` is no placeholder", shortened(token.text, 40)))
                     .help(PLACEHOLDERS)

@@ -1,6 +1,6 @@
 //! Reads one rule, and checks that each placeholder has a value by the time that it is needed.
 
-use std::sync::Arc;
+use std::rc::Rc;
 
 use super::computed;
 use super::judgements::at_the_arrow;
@@ -186,7 +186,7 @@ impl Known {
         match pattern {
             Term::Placeholder(it) => {
                 let slot = self.slot(it).ok_or_else(|| self.unknown(it))?;
-                Ok(Term::Placeholder(Arc::new(Placeholder { slot, ..Placeholder::clone(it) })))
+                Ok(Term::Placeholder(Rc::new(Placeholder { slot, ..Placeholder::clone(it) })))
             }
             Term::Node(node) => {
                 if node.form == Form::Computed {

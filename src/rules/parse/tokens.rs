@@ -79,7 +79,7 @@ impl<'t> Token<'t> {
     }
 
     /// What it stands for in a rule, if it is a placeholder.
-    pub(super) fn sort(&self) -> Option<Sort> {
+    pub fn sort(&self) -> Option<Sort> {
         Some(
             match self.plain_name().trim_end_matches(|c: char| c.is_ascii_digit() || matches!(c, '\'' | '_'))
             {

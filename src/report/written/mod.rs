@@ -1,8 +1,11 @@
-//! The verdict on a written trace, in words and in JSON.
+//! The verdict on a written trace or tree, in words and in JSON.
 
 use serde_json::{Value as Json, json};
 use similar::{Algorithm, DiffTag};
 use unicode_width::UnicodeWidthStr;
+
+#[cfg(feature = "cli")]
+pub(crate) mod tree;
 
 use super::comparison::verdict;
 use super::json;
@@ -17,64 +20,86 @@ const LABELS: [&str; 2] = ["  you wrote:   ", "  it could be: "];
 /// Of a longer run of steps, the first and the last few are told.
 const STEPS_TOLD: usize = 3;
 
+pub fn status(checked: &Checked) -> &'static str {
+    match checked.finding {
+        Finding::Right(_) => "agree",
+        Finding::Unfinished(_) => "unfinished",
+        Finding::Wrong(_) => "disagree",
+    }
+}
+
 pub fn as_json(checked: &Checked, source: &Source) -> Json {
-    let (status, advice) = match &checked.finding {
-        Finding::Right(_) => ("agree", None),
-        Finding::Unfinished(advice) => ("unfinished", Some(advice)),
-        Finding::Wrong(advice) => ("disagree", Some(advice)),
+    let mut fields = json!({"status": status(checked), "path": source.name(), "steps": checked.steps});
+    if let Finding::Unfinished(advice) | Finding::Wrong(advice) = &checked.finding {
+        let line = source.line_number(checked.place.start);
+        fields = json::merged(
+            fields,
+            json!({"line": line, "expected": advice.expected, "message": advice.reasons.join(" ")}),
+        );
+    }
+    let sets = [("rules", &checked.rules), ("right_by", &checked.right_by)];
+    json::merged(fields, sets.into_iter().filter_map(|(field, set)| Some((field, set.as_deref()?))).collect())
+}
+
+/// The name of the file, the verdict, and the first wrong line.
+fn heading(source: &Source, status: &str, line: Option<usize>, screen: Screen) -> String {
+    let verdict = match status {
+        "agree" => verdict(Verdict::Agree, screen.paint),
+        "disagree" => verdict(Verdict::Disagree, screen.paint),
+        _ => screen.paint.with(Ink::Failed.style(), status),
     };
-    let fields = advice.map(|advice| {
-        json!({"line": source.line_number(checked.place.start), "expected": advice.expected, "message": advice.reasons.join(" ")})
-    });
-    json::merged(
-        json!({"status": status, "path": source.name(), "steps": checked.steps}),
-        fields.unwrap_or_default(),
+    format!(
+        "{}: {verdict}{}\n",
+        printable(source.name()),
+        line.map(|line| format!(" at line {line}")).unwrap_or_default()
     )
 }
 
 pub fn text(checked: &Checked, source: &Source, screen: Screen) -> String {
     let [line, previous] = [checked.place, checked.previous].map(|span| source.line_number(span.start));
     let say = |sentence: &str| screen.set("  ", "  ", Lines::default().add(sentence, Ink::Plain));
-    let (steps, name) = (counted(checked.steps as u64, "step"), printable(source.name()));
-    match &checked.finding {
+    let (steps, by) = (
+        counted(checked.steps as u64, "step"),
+        checked.rules.as_ref().map(|set| format!(" by `{set}`")).unwrap_or_default(),
+    );
+    let (term, end) =
+        if checked.rules.is_some() { ("configuration", "its end") } else { ("term", "a value") };
+    let body = match &checked.finding {
         Finding::Right(stuck) => {
             let end = stuck
                 .as_ref()
-                .map_or("a value".to_owned(), |error| format!("a term that is stuck ({})", error.message()));
-            format!(
-                "{name}: {}\n{}",
-                verdict(Verdict::Agree, screen.paint),
-                say(&format!("Every line is right. The trace takes {steps} to {end}."))
-            )
+                .map_or(end.to_owned(), |error| format!("a {term} that is stuck ({})", error.message()));
+            say(&format!("Every line is right{by}. The trace takes {steps} to {end}."))
         }
-        Finding::Unfinished(advice) => [
-            format!("{name}: {}\n", screen.paint.with(Ink::Failed.style(), "unfinished")),
-            say(&format!("Every line is right, but the term of line {line} is not a value yet.")),
-            advice
-                .expected
-                .as_ref()
-                .map(|next| {
-                    screen.set("  next line: ", "             ", Lines::default().add(next, Ink::Plain))
-                })
-                .unwrap_or_default(),
-            route(advice, previous, screen),
-        ]
-        .concat(),
-        Finding::Wrong(advice) => [
-            format!("{name}: {} at line {line}\n", verdict(Verdict::Disagree, screen.paint)),
+        Finding::Unfinished(advice) => {
+            let goal = if checked.rules.is_some() { "final" } else { end };
+            let next = |next: &String| {
+                screen.set("  next line: ", "             ", Lines::default().add(next, Ink::Plain))
+            };
+            say(&format!("Every line is right{by}, but the {term} of line {line} is not {goal} yet."))
+                + &advice.expected.as_ref().map(next).unwrap_or_default()
+                + &route(advice, previous, "", screen)
+        }
+        Finding::Wrong(advice) => {
             advice
                 .expected
                 .as_ref()
                 .map(|expected| difference([&advice.written, expected], screen))
-                .unwrap_or_default(),
-            say(&advice.reasons.join(" ")),
-            route(advice, previous, screen),
-        ]
-        .concat(),
-    }
+                .unwrap_or_default()
+                + &say(&advice.reasons.join(" "))
+                + &route(advice, previous, &by, screen)
+        }
+    };
+    let elsewhere = checked.right_by.as_ref().map(|set| {
+        say(&format!(
+            "The whole trace is right by `{set}`. If your course has those rules, pass `--rules {set}`."
+        ))
+    });
+    let wrong_line = matches!(checked.finding, Finding::Wrong(_)).then_some(line);
+    heading(source, status(checked), wrong_line, screen) + &body + &elsewhere.unwrap_or_default()
 }
 
-fn route(Advice { steps, .. }: &Advice, line: usize, screen: Screen) -> String {
+fn route(Advice { steps, .. }: &Advice, line: usize, by: &str, screen: Screen) -> String {
     let rule_width = steps.iter().map(|(rule, _)| rule.len() + 2).max().unwrap_or(0);
     let told = steps.iter().enumerate().filter_map(|(index, (rule, what))| match index {
         _ if index < STEPS_TOLD || index + STEPS_TOLD >= steps.len() => {
@@ -85,8 +110,10 @@ fn route(Advice { steps, .. }: &Advice, line: usize, screen: Screen) -> String {
         STEPS_TOLD => Some("    …\n".to_owned()),
         _ => None,
     });
-    let heading =
-        format!("  From line {line}, the next {}:\n", if steps.len() == 1 { "step is" } else { "steps are" });
+    let heading = format!(
+        "  From line {line}, the next {}:\n",
+        if steps.len() == 1 { format!("step{by} is") } else { format!("steps{by} are") }
+    );
     steps.first().map(|_| heading).into_iter().chain(told).collect()
 }
 

@@ -1,0 +1,76 @@
+//! The tree that is built by hand.
+
+use serde_json::{Value as Json, json};
+
+use super::Request;
+use super::show::SLIDE;
+use crate::Language;
+use crate::explain::derive::Extent;
+use crate::explain::page::EXTENT;
+use crate::explain::written::exercise::{self, Entered, Shown, Status};
+use crate::explain::{Detail, latex};
+use crate::program::check_tree;
+use crate::rules::print::Printer;
+use crate::source::{Result, Source, limits};
+
+/// JSON itself is not read beyond some 60 levels of premises, so the page sends the nodes as a list, each with its depth.
+fn entered(nodes: &mut std::iter::Peekable<std::slice::Iter<'_, Json>>, depth: u64) -> Option<Entered> {
+    let node = nodes.next_if(|node| node[0].as_u64() == Some(depth))?;
+    let text = |at: usize| node[at].as_str().unwrap_or_default().to_owned();
+    Some(Entered {
+        rule: text(1),
+        result: text(2),
+        premises: std::iter::from_fn(|| entered(nodes, depth + 1)).collect(),
+    })
+}
+
+fn as_json(shown: &Shown) -> Json {
+    let status = match shown.status {
+        Status::Waiting => "waiting",
+        Status::Open => "open",
+        Status::Right => "right",
+        Status::Wrong => "wrong",
+    };
+    let mut node = json!({"goal": shown.goal, "asksFor": shown.asks_for, "hasRule": shown.has_a_rule, "status": status, "message": shown.message, "hints": shown.hints});
+    node["premises"] = shown.premises.iter().map(as_json).collect();
+    node
+}
+
+pub(super) fn answer(request: &Request) -> Result<Json> {
+    let rules = request.rules()?;
+    let (program, inputs) = request.by_rules(&rules)?;
+    let options = request.options(Language::While, &inputs)?;
+    let nodes: Vec<Json> = serde_json::from_str(request.source("handTree")?.text()).unwrap_or_default();
+    if nodes.len() > 2_000 {
+        return Err(limits::exceeded("a tree that is built by hand may have 2,000 judgements"));
+    }
+    let (loops, root) = (
+        exercise::loops(&rules, &program.term),
+        entered(&mut nodes.iter().peekable(), 0).unwrap_or_default(),
+    );
+    let shown = exercise::show(&rules, &options.marker(), &program.goal(&options), &loops, &root)?;
+    let define = |at: usize| {
+        (&loops[at].1, Printer { names: &loops[at + 1..], ..Printer::whole(&rules) }.term(&loops[at].0))
+    };
+    let legend: Vec<_> = (0..loops.len()).map(define).collect();
+    let mut text: String = legend.iter().map(|(name, meaning)| format!("{name} = {meaning}\n")).collect();
+    shown.write(0, &mut text);
+    if request.text("action") == "latex" {
+        let work = check_tree(&Source::new("tree", &text), Some(rules.clone()), &options)?;
+        let extent = Extent { depth: Some(nodes.len() + 2), detail: Detail::WHOLE, ..EXTENT };
+        let latex = shown
+            .is_finished()
+            .then(|| latex::derivation(&mut work.tree.derivation(&rules, &work.checked, extent), SLIDE));
+        return Ok(latex.map_or_else(|| json!({}), |latex| json!({"text": latex})));
+    }
+    let mut names: Vec<&str> = rules
+        .rules
+        .iter()
+        .filter(|it| it.conclusion.goal.is_about_a_statement())
+        .map(|it| &*it.name)
+        .collect();
+    names.dedup();
+    Ok(
+        json!({"root": as_json(&shown), "rules": names, "legend": legend, "isFinished": shown.is_finished(), "text": text}),
+    )
+}
