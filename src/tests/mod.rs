@@ -5,3 +5,4 @@ mod proof;
 mod properties;
 mod rules;
 mod written_traces;
+mod written_while;

@@ -93,6 +93,22 @@ fn all_fragments() -> Vec<String> {
             hard.iter().map(|(lang, text)| on(&format!("{} --lang {lang}", args.join(" ")), text).out),
         );
     }
+    let sets = [
+        "big-step",
+        "small-step",
+        "small-step-terminal",
+        "while-examples/local.rules",
+        "while-examples/par.rules",
+    ];
+    for set in sets {
+        fragments.push(whileref(&["rules", set, "--format", "latex"]).out);
+        for command in ["trace --fuel 300", "derive --depth 5", "derive --step 4"] {
+            let programs = ["x := 0; for (i in 1..2) do x := x + i * i while x < 3", &hard[0].1];
+            fragments.extend(
+                programs.map(|text| on(&format!("{command} --rules {set} --format latex"), text).out),
+            );
+        }
+    }
     fragments.retain(|fragment| !fragment.is_empty());
     fragments
 }
