@@ -3,7 +3,7 @@
 
 usage: benches/compare.py [SECTION...]
 
-The sections are while, ref, detours, big, start, reading, scale and memory.
+The sections are while, ref, detours, big, start, reading, scale, memory, rules and laws.
 It needs lua5.4, luajit, cc and GNU time.
 """
 import re
@@ -154,6 +154,43 @@ def memory(_: Path) -> None:
     table("Peak memory in MiB", ["run", "a tenth of it", "all of it"], rows)
 
 
+def rules(_: Path) -> None:
+    loop = "i := 0; sum := 0; while i < {} do {{ sum := sum + i; i := i + 1 }}"
+    rows = []
+    for name in ["big-step", "small-step-direct"]:
+        by_rules = {str(n): [WHILEREF, "run", "--rules", name, "-e", loop.format(n)] for n in (2_000, 10**5, 10**6)}
+        runs = measure(by_rules | {"interpreter": [WHILEREF, "run", "-e", loop.format(10**6)]})
+        short, tenth, whole, interpreter = runs.values()
+        if whole.output != interpreter.output:
+            sys.exit(f"{name}: the answers differ")
+        times = [f"{short.seconds * 1000:.1f} ms", f"{whole.seconds * 1000:.0f} ms", f"{whole.seconds / interpreter.seconds:.0f}", f"{whole.seconds / tenth.seconds:.1f}"]
+        rows.append([f"`{name}`", *times, f"{tenth.mebibytes:.1f}, {whole.mebibytes:.1f}"])
+    header = ["rules", "2,000 rounds", "a million", "ratio to the interpreter", "ratio to a tenth of it", "peak MiB: a tenth, all"]
+    table("A loop by rules", header, rows)
+
+    def nested(rounds: int) -> Command:
+        program = f"n := 0; {'repeat ' * 10} n := n + 1 until n >= {rounds} {'until true ' * 9}"
+        return [WHILEREF, "run", "--rules", str(ROOT / "while-examples" / "repeat.rules"), "-e", program]
+
+    few, many = measure({str(n): nested(n) for n in (20_000, 200_000)}).values()
+    table("Ten nested `repeat`s", ["200,000 rounds", "ratio to a tenth of them"], [[f"{many.seconds * 1000:.0f} ms", f"{many.seconds / few.seconds:.1f}"]])
+
+
+def laws(_: Path) -> None:
+    rows = []
+    for holds in ["true", "false"]:
+        seconds = []
+        for truth, name, law in (line.split(" ", 2) for line in (ROOT / "tests" / "cases" / "laws.txt").read_text().splitlines()):
+            if truth == holds:
+                command = [WHILEREF, "laws", "-e", law, "--rules", name if "step" in name else str(ROOT / "while-examples" / f"{name}.rules")]
+                began = time.perf_counter()
+                if subprocess.run(command, stdout=subprocess.DEVNULL, check=False).returncode != int(holds == "false"):
+                    sys.exit(f"the wrong verdict on {law}")
+                seconds.append(time.perf_counter() - began)
+        rows.append([f"{len(seconds)} {holds} laws", f"{statistics.median(seconds) * 1000:.0f} ms", f"{max(seconds) * 1000:.0f} ms"])
+    table("One law", ["laws", "median", "slowest"], rows)
+
+
 SECTIONS: dict[str, Callable[[Path], None]] = {
     "while": lambda scratch: ratios("L_While", [f"{name}.while" for name in ["nested", "branches", "division", "booleans", "random"]], ["vm", "while"], "Lua 5.4", scratch),
     "ref": lambda scratch: ratios("L_Ref", [f"{name}.ref" for name in ["calls", "closures", "sieve", "sort", "cycles"]], ["vm"], "Lua 5.4", scratch),
@@ -163,6 +200,8 @@ SECTIONS: dict[str, Callable[[Path], None]] = {
     "reading": reading,
     "scale": scale,
     "memory": memory,
+    "rules": rules,
+    "laws": laws,
 }
 
 if __name__ == "__main__":
