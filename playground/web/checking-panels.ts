@@ -1,13 +1,23 @@
-// Checking one's own work: a second program, or a trace written by hand.
+// Checking one's own work: a second program, a law, or a trace written by hand.
 import { button, html, pane, switcher } from "../../src/explain/page/script/dom.js";
 import { Editor } from "./editor.js";
 import type { Host, Panel } from "./panel.js";
+import type { Answer } from "./protocol.js";
+import { rulesOption } from "./rules-panel.js";
 import { checkbox, columnsOf, field, labelled, terminal } from "./widgets.js";
 
+const EXAMPLE_LAW = "s; if b then s1 else s2  <=>  if b then { s; s1 } else { s; s2 }";
+const EXAMPLE_TRACE_OF_WHILE = `W = while x < 1 do x := x + 1
+x := 0; W, {}
+-> skip; W, {x = 0}
+-> W, {x = 0}
+// Mend the next line, and finish the trace.
+-> x := x + 1; W, {x = 1}
+`;
 const EXAMPLE_TRACE = `let a = ref(1) in let b = a in b := 2; !a
 -> {l := 1}, let a = l in let b = a in b := 2; !a
 -> {l := 1}, l := 2; !l
-// The next line has a slip. Mend it, and finish the trace.
+// Mend the next line, and finish the trace.
 -> {l := 1}, !l
 `;
 
@@ -19,6 +29,16 @@ function filler(host: Host, label: string, editor: Editor, text: () => string): 
     if (![text(), ""].includes(editor.view.state.doc.toString())) host.fork();
     editor.replace(text());
   });
+}
+
+/** A verdict, and for each side of a counterexample a button that shows its run. */
+function verdictOf(host: Host, { text, problem, sides = [] }: Answer<"compare" | "law">, names: string[]): HTMLElement[] {
+  const opener = (side: Partial<Host["work"]>, at: number): HTMLElement =>
+    button(`${side.tab === "step" ? "Step through" : "Show the run of"} ${names[at]}`, () => {
+      host.open({ work: { ...host.work, language: "while", step: 0, ...side } });
+      host.look({});
+    });
+  return [terminal(text ?? problem?.text ?? ""), html("div", "options", ...sides.map(opener))];
 }
 
 export function comparePanel(host: Host): Panel {
@@ -54,28 +74,51 @@ export function comparePanel(host: Host): Panel {
       const answer = await host.ask({ action: "compare", observe: host.work.whole_state ? "" : host.work.observe });
       if (!answer) return;
       editor.underline("candidate", [answer.problem]);
-      report.replaceChildren(terminal(answer.text ?? answer.problem?.text ?? ""));
+      report.replaceChildren(...verdictOf(host, answer, ["the program", "the other program"]));
+    },
+  };
+}
+
+export function lawPanel(host: Host): Panel {
+  const editor = new Editor("The law", "Two statements with placeholders, as in\ndo s while b <=> s; while b do s", (law) => host.edit({ law }));
+  editor.open(host.work.law, host.syntax("while"));
+  const report = Object.assign(html("div", "report"), { ariaLive: "polite" });
+  const options = html("div", "options", rulesOption(host, "the interpreter's"));
+  return {
+    element: html("div", "contents", pane("editing across short", ["The law", filler(host, "Show an example", editor, () => EXAMPLE_LAW)], editor.view.dom, options), pane("across", ["Does it hold?"], report)),
+    isBesideTheEditor: false,
+    close: () => editor.view.destroy(),
+    async update(): Promise<void> {
+      if (!host.work.law.trim()) {
+        return report.replaceChildren(advice("Write a law, and the playground searches for a counterexample. In it, s stands for any statement, a for an integer expression, b for a boolean one, and x and y for variables. It may end in: where x != y, x not in s."));
+      }
+      const answer = await host.ask({ action: "law" });
+      if (!answer) return;
+      editor.underline("law", [answer.problem]);
+      report.replaceChildren(...verdictOf(host, answer, ["the left side", "the right side"]));
     },
   };
 }
 
 export function checkPanel(host: Host): Panel {
-  const editor = new Editor("Your trace", "An L_Ref term, and then lines like\n-> {l := 1}, !l + 2", (trace) => host.edit({ trace }));
-  editor.open(host.work.trace, host.syntax("ref"));
+  const isWhile = host.work.language === "while";
+  const editor = new Editor("Your trace", "Where the run starts, and then lines like\n-> skip; y := x, {x = 1}\nor, in L_Ref,\n-> {l := 1}, !l + 2", (trace) => host.edit({ trace }));
+  editor.open(host.work.trace, host.syntax(isWhile ? "while" : "ref"));
   const options = html(
     "div",
     "options",
     labelled("One step in each line", "--strict", checkbox(host.work.strict, (strict) => host.edit({ strict }))),
-    labelled("Skip the type checker", "--untyped", checkbox(host.work.untyped, (untyped) => host.edit({ untyped }))),
-    labelled("Right to left", "--order", checkbox(host.work.rightToLeft, (rightToLeft) => host.edit({ rightToLeft }))),
+    ...(isWhile ? [rulesOption(host, "any built-in set"), labelled("Unset is 0", "--unset zero", checkbox(host.work.unsetIsZero, (unsetIsZero) => host.edit({ unsetIsZero })))] : []),
+    labelled("L_Ref: no types", "--untyped", checkbox(host.work.untyped, (untyped) => host.edit({ untyped }))),
+    labelled("L_Ref: right to left", "--order", checkbox(host.work.rightToLeft, (rightToLeft) => host.edit({ rightToLeft }))),
   );
   const report = Object.assign(html("div", "report"), { ariaLive: "polite" });
   return {
-    element: html("div", "contents", pane("editing", ["Your trace", filler(host, "Show an example", editor, () => EXAMPLE_TRACE)], editor.view.dom, options), pane("", ["Is it right?"], report)),
+    element: html("div", "contents", pane("editing", ["Your trace", filler(host, "Show an example", editor, () => (isWhile ? EXAMPLE_TRACE_OF_WHILE : EXAMPLE_TRACE))], editor.view.dom, options), pane("", ["Is it right?"], report)),
     isBesideTheEditor: false,
     close: () => editor.view.destroy(),
     async update(): Promise<void> {
-      if (!host.work.trace.trim()) return report.replaceChildren(advice("Write a reduction sequence of L_Ref, and the playground finds the first line that is wrong."));
+      if (!host.work.trace.trim()) return report.replaceChildren(advice("Write a run of L_While or L_Ref step by step, and the playground finds the first line that is wrong."));
       const answer = await host.ask({ action: "check", width: columnsOf(report) });
       if (!answer) return;
       editor.underline("trace", [answer.problem ?? answer.place]);

@@ -72,7 +72,7 @@ export function save(work: Work, from: Draft): Draft {
     if (old) write(old, work);
     return from;
   }
-  const hasText = (work.program + work.candidate + work.trace + work.rules).trim() !== "";
+  const hasText = (work.program + work.candidate + work.trace + work.rules + work.law).trim() !== "";
   const key = hasText ? `${PREFIX}${Date.now().toString(36)}${Math.random().toString(36).slice(2)}` : undefined;
   const isSafe = !key || write(key, work);
   if (old) refused.delete(old);

@@ -31,13 +31,13 @@ function programMenu(playground: Playground): HTMLElement {
   };
   const group = (label: string, items: HTMLOptionElement[]): HTMLElement[] => (items.length > 0 ? [Object.assign(html("optgroup", "", ...items), { label })] : []);
   const ofDraft = ({ key, time, work }: Draft & { time: number }): HTMLOptionElement => {
-    const text = (work.program || work.trace || work.candidate || work.rules).replace(/^\s*(\/\/|#|%|;|\(\*).*\n/gm, "").replace(/\s+/g, " ").slice(0, 28);
+    const text = (work.program || work.trace || work.candidate || work.law || work.rules).replace(/^\s*(\/\/|#|%|;|\(\*).*\n/gm, "").replace(/\s+/g, " ").slice(0, 28);
     const when = new Date(time).toLocaleString(undefined, { month: "short", day: "numeric", hour: "2-digit", minute: "2-digit" });
     return item(`${when}: ${text}`, () => drafts().find((draft) => draft.key === key) ?? { key, work });
   };
   const examples = (syntax: Syntax): HTMLElement[] => group(titleOf(syntax), EXAMPLES
     .filter(({ name }) => syntax.extensions.some((extension) => name.endsWith(`.${extension}`)))
-    .map(({ name, program }) => item(name, () => ({ work: { ...BLANK, language: syntax.name, program, tab: playground.work.tab === "check" ? "run" : playground.work.tab } }))));
+    .map(({ name, program }) => item(name, () => ({ work: { ...BLANK, language: syntax.name, program, tab: ["check", "law"].includes(playground.work.tab) ? "run" : playground.work.tab } }))));
   // The second line of such an example is a command that runs a program by it.
   const ofRules = (): HTMLElement[] => group("L_While, by rules", EXAMPLES.filter(({ name }) => name.endsWith(".rules")).map(({ name, program: file }) => {
     const [command, program] = /^.* -e '(.*)'\n/m.exec(file) ?? ["", ""];
@@ -62,7 +62,7 @@ async function start(): Promise<void> {
   const share = Object.assign(copier("Copy link", () => playground.link()), { className: "primary" });
   document.body.append(
     html("header", "", title, html("div", "buttons", programMenu(playground), share, theme)),
-    html("div", "toolbar", playground.tabs, playground.busy),
+    html("div", "toolbar", playground.tabs, playground.modes, playground.busy),
     playground.notice,
     playground.storageNotice,
     playground.main,

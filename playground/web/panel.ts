@@ -16,6 +16,8 @@ export interface Host {
   look(changes: Partial<Work>): void;
   /** Leaves the work as it stands in the menu. The next edit starts another draft. */
   fork(): void;
+  /** Goes on with other work, and leaves this in the menu. */
+  open(draft: { work: Work }): void;
   refresh(): void;
   /** There is no answer if the work has changed meanwhile. */
   ask<A extends Action>(request: Request<A>): Promise<Answer<A> | undefined>;

@@ -1,7 +1,8 @@
 // Holds the work, keeps it safe, and has the tab that is open follow it.
 import type { Syntax } from "../../src/explain/page/script/data.js";
 import { button, html, switcher } from "../../src/explain/page/script/dom.js";
-import { checkPanel, comparePanel } from "./checking-panels.js";
+import { buildPanel } from "./build-panel.js";
+import { checkPanel, comparePanel, lawPanel } from "./checking-panels.js";
 import { type Draft, isOutdated, refused, save } from "./drafts.js";
 import { Editor } from "./editor.js";
 import type { Engine } from "./engine.js";
@@ -20,20 +21,22 @@ const LONGER = { fuel: 2_000_000_000, seconds: 120 };
 const OUTDATED = "Another tab has changed this program. That version is in the menu, under Your work. An edit here keeps both.";
 const REFUSED = "The browser will not store your work. Copy the link before you close this tab.";
 
-/** Each under the name that a link has for it. */
-const TABS: [string, string, (host: Host) => Panel][] = [
-  ["run", "Run", (host): Panel => (isByRules(host.work) ? rulesPanel : runPanel)(host)],
-  ["step", "Step", stepPanel],
-  ["derivation", "Derivation", treePanel],
-  ["trace", "Trace", tracePanel],
-  ["compare", "Compare", comparePanel],
-  ["check", "Check a trace", checkPanel],
+/** `name` is what a link calls it. */
+type Mode = [name: string, title: string, panel: (host: Host) => Panel];
+
+const TABS: [string, Mode[]][] = [
+  ["Run", [["run", "", (host): Panel => (isByRules(host.work) ? rulesPanel : runPanel)(host)]]],
+  ["Step", [["step", "", stepPanel]]],
+  ["Derivation", [["derivation", "Show it", treePanel], ["build", "Build it by hand", buildPanel]]],
+  ["Trace", [["trace", "Show it", tracePanel], ["check", "Check a trace", checkPanel]]],
+  ["Compare", [["compare", "Two programs", comparePanel], ["law", "A law", lawPanel]]],
 ];
 
 export class Playground implements Host {
   work = BLANK;
   readonly editor = new Editor("The program", "Write a program here", (program) => this.edit({ program, step: 0 }));
   readonly tabs = html("nav", "");
+  readonly modes = html("div", "modes");
   readonly main = html("main", "panes");
   readonly notice = Object.assign(html("p", "banner disagree"), { hidden: true, role: "alert" });
   readonly storageNotice = Object.assign(html("p", "banner"), { hidden: true, role: "status" });
@@ -67,21 +70,36 @@ export class Playground implements Host {
     [this.work, this.draft] = [{ ...work, language: this.syntax(work.language).name }, { key, work }];
     this.editor.open(work.program, this.syntax(work.language));
     const chooseTab = (choice: number): void => {
-      this.look({ tab: TABS[choice][0] });
-      this.build();
+      this.look({ tab: TABS[choice][1][0][0] });
+      this.showModes();
     };
-    this.tabs.replaceChildren(switcher("What to do", TABS.map(([, title]) => title), chooseTab, this.tabIndex()));
-    this.build();
+    this.tabs.replaceChildren(switcher("What to do", TABS.map(([title]) => title), chooseTab, this.position()[0]));
+    this.showModes();
   }
 
-  private tabIndex(): number {
-    return Math.max(0, TABS.findIndex(([name]) => name === this.work.tab));
+  /** Of the tab, and of the mode within it. */
+  private position(): [number, number] {
+    const modes = TABS.map(([, own]) => own.findIndex(([name]) => name === this.work.tab));
+    const tab = modes.findIndex((mode) => mode >= 0);
+    return tab < 0 ? [0, 0] : [tab, modes[tab]];
+  }
+
+  private showModes(): void {
+    const [tab, mode] = this.position();
+    const [title, modes] = TABS[tab];
+    const choose = (choice: number): void => {
+      this.look({ tab: modes[choice][0] });
+      this.build();
+    };
+    this.modes.replaceChildren(...(modes.length > 1 ? [switcher(title, modes.map(([, own]) => own), choose, mode)] : []));
+    this.build();
   }
 
   private build(): void {
     this.panel?.close?.();
     this.program = new ProgramPane(this, this.languages, () => this.refresh(LONGER));
-    this.panel = TABS[this.tabIndex()][2](this);
+    const [tab, mode] = this.position();
+    this.panel = TABS[tab][1][mode][2](this);
     this.main.replaceChildren(...(this.panel.isBesideTheEditor ? [this.program.element] : []), this.panel.element);
     this.refresh();
   }

@@ -30,13 +30,30 @@ interface Verdict {
   text: string;
 }
 
+/** A node of the tree that is built by hand. */
+export interface Goal {
+  /** Up to its arrow. */
+  goal: string;
+  asksFor: string;
+  hasRule: boolean;
+  status: "waiting" | "open" | "right" | "wrong";
+  message: string;
+  hints: string[];
+  premises: Goal[];
+}
+
+/** For each side of a counterexample, the changes to the work that show its run. */
+export type Sides = Partial<Work>[];
+
 interface Answers {
   run: Ran;
   steps: { run: WhileRun | RefRun };
   tree: { tree: Tree; hasSmallSteps: boolean };
   trace: { text: string };
   latex: { text: string };
-  compare: Verdict;
+  build: { root: Goal; rules: string[]; legend: [string, string][]; isFinished: boolean; text: string };
+  compare: Verdict & { sides: Sides };
+  law: Verdict & { sides: Sides };
   check: Verdict & { place: Problem };
 }
 

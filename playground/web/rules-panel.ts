@@ -21,6 +21,9 @@ construct repeat s until b
 
 export const isByRules = (work: Work): boolean => work.language === "while" && work.ruleSet !== "";
 
+/** With no set chosen, those of the first. */
+export const textOfRules = ({ ruleSet, rules }: Work): string => (ruleSet === OWN ? rules : (RULE_SETS.find(({ name }) => name === ruleSet) ?? RULE_SETS[0]).text);
+
 /** `none` names the choice of no set, if there is that choice. */
 function setMenu(host: Host, none?: string): HTMLSelectElement {
   const choices: [string, string][] = [...RULE_SETS.map(({ name }): [string, string] => [name, name]), [OWN, "your own"]];
@@ -41,7 +44,7 @@ export function rulesPanel(host: Host): Panel {
     sets.value = OWN;
     host.edit({ ruleSet: OWN, rules });
   });
-  editor.open(RULE_SETS.find(({ name }) => name === host.work.ruleSet)?.text ?? host.work.rules, host.syntax("while"));
+  editor.open(textOfRules(host.work), host.syntax("while"));
   const [problems, result] = [Object.assign(html("div", "problems"), { ariaLive: "polite" }), listing("result")];
   const banner = Object.assign(html("div", "verdict-row"), { ariaLive: "polite" });
   const rules = pane("editing rules", [html("span", "", "Rules: ", sets), host.latexButton("rules")], editor.view.dom, problems);

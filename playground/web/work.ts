@@ -27,6 +27,9 @@ export const BLANK = {
   /** The rules that L_While is run by: none, the name of a built-in set, or "own" for those of `rules`. */
   ruleSet: "",
   rules: "",
+  /** In JSON, a list of [depth, rule, result], with each conclusion before its premises. */
+  handTree: "",
+  law: "",
 };
 
 export type Work = typeof BLANK;
@@ -44,8 +47,8 @@ export function completed(stored: Record<string, unknown>): Work {
   const work = Object.fromEntries(known) as Work;
   const inputs = Object.entries(work.inputs ?? {}).filter(([, value]) => typeof value === "string");
   // The editor has only one kind of line end, and places in the text must agree with it.
-  const [program, candidate, trace, rules] = [work.program, work.candidate, work.trace, work.rules].map((text) => text.replace(/\r\n?/g, "\n"));
-  return { ...work, program, candidate, trace, rules, inputs: Object.fromEntries(inputs), step: Math.max(0, Math.floor(work.step)) };
+  const [program, candidate, trace, rules, law] = [work.program, work.candidate, work.trace, work.rules, work.law].map((text) => text.replace(/\r\n?/g, "\n"));
+  return { ...work, program, candidate, trace, rules, law, inputs: Object.fromEntries(inputs), step: Math.max(0, Math.floor(work.step)) };
 }
 
 export async function inflated(base64: string, format: CompressionFormat, mostBytes = Infinity): Promise<ArrayBuffer> {

@@ -36,7 +36,12 @@ export async function open(args, options = {}) {
 }
 
 export const joined = async (page, selector) => (await page.locator(selector).allTextContents()).join("");
-export const choose = (page, name) => page.getByRole("button", { name, exact: true }).click();
+
+/** Presses the buttons with these names, which `/` parts. */
+export async function choose(page, names) {
+  for (const name of names.split("/")) await page.getByRole("button", { name, exact: true }).click();
+}
+
 export const keep = (page, name) => process.env.SCREENSHOTS && page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
 
 export async function press(page, key, times) {
