@@ -24,7 +24,9 @@ use crate::rules::{Law, RuleSet, l_while};
 use crate::source::limits::{self, Limits};
 use crate::source::{Name, Result};
 
-pub(crate) const DEFAULT_COUNT: u64 = 10_000;
+/// Unless a count is given, a search ends after so many instances, or so many uses of rules.
+const DEFAULT_COUNT: u64 = 10_000;
+const DEFAULT_USES: u64 = 2_000_000;
 /// One instance in so many is one of the smallest.
 const SHARE_OF_THE_SMALLEST: u64 = 4;
 const MOST_PLACEHOLDERS: usize = 32;
@@ -86,7 +88,7 @@ struct Search<'s> {
 pub(crate) fn test(
     rules: &RuleSet,
     law: &Law,
-    (count, seed): (u64, u64),
+    (count, seed): (Option<u64>, u64),
     limits: &Limits,
 ) -> Result<Findings> {
     let instances = Instances::new(rules, law)?;
@@ -142,7 +144,10 @@ fn undefined(rules: &RuleSet, law: &Law) -> Vec<String> {
 
 impl Search<'_> {
     /// The smallest instances, each from two states, and then random ones. None counts twice.
-    fn find(&mut self, count: u64) -> Result<Option<Instance>> {
+    fn find(&mut self, count: Option<u64>) -> Result<Option<Instance>> {
+        let uses = |search: &Self| search.runner.engine.uses.iter().sum::<u64>();
+        let (most_uses, count) =
+            (count.map_or(uses(self) + DEFAULT_USES, |_| u64::MAX), count.unwrap_or(DEFAULT_COUNT));
         let (mut smallest, mut visited) = (Vec::new(), 0);
         let _ = self.instances.smallest(&mut |fillers| {
             smallest.extend(self.instances.allows(fillers).then(|| fillers.to_vec()));
@@ -186,7 +191,7 @@ impl Search<'_> {
                 Trial::Endless => self.findings.endless += 1,
                 Trial::Unfinished | Trial::NotCounted => {}
             }
-            if self.findings.tried == count {
+            if self.findings.tried == count || uses(self) > most_uses {
                 break;
             }
         }
@@ -214,7 +219,7 @@ impl Search<'_> {
     }
 
     /// It has one variable for two placeholders only if the search finds none that does without.
-    fn counterexample(&mut self, mut found: Instance, count: u64) -> Result<Example> {
+    fn counterexample(&mut self, mut found: Instance, count: Option<u64>) -> Result<Example> {
         let (pairs, given) = (self.pairs(), self.instances.apart.len());
         self.instances.apart.extend(&pairs);
         if !self.instances.allows(&found.fillers) {

@@ -145,8 +145,7 @@ pub(super) fn law(request: &Request) -> Result<Json> {
     let (rules, source) = (request.rules()?, request.source("law")?);
     let law = parse::lone_law(&rules, &source)?;
     let limits = request.options_for(Language::While).limits;
-    let findings =
-        laws::test(&rules, &law, (laws::DEFAULT_COUNT, 1), &limits).map_err(|error| error.within(&source))?;
+    let findings = laws::test(&rules, &law, (None, 1), &limits).map_err(|error| error.within(&source))?;
     let subject =
         Subject { rules: &rules, law: &law, source: &source, findings: &findings, replay: Vec::new() };
     // Step runs L_While itself, so a side that has a construct is shown by its rules.

@@ -27,12 +27,21 @@ pub(super) struct Bindings {
 }
 
 impl Bindings {
+    // Most parts of a pattern are placeholders, so that case is kept out of the recursion, here and in `built`.
+    #[inline(always)]
     pub fn matches(&mut self, pattern: &Term, term: &Term) -> bool {
+        let Term::Placeholder(it) = pattern else { return self.matches_other(pattern, term) };
+        match self.values.get(self.base + it.slot) {
+            Some(value) => value == term,
+            None => term
+                .is_a(it.sort)
+                .then(|| self.values.extend_from_slice(std::slice::from_ref(term)))
+                .is_some(),
+        }
+    }
+
+    fn matches_other(&mut self, pattern: &Term, term: &Term) -> bool {
         match (pattern, term) {
-            (Term::Placeholder(it), _) => match self.values.get(self.base + it.slot) {
-                Some(value) => value == term,
-                None => term.is_a(it.sort).then(|| self.values.push(term.clone())).is_some(),
-            },
             (Term::Node(it), _) if matches!(it.form, Form::Lookup | Form::Update | Form::Computed) => {
                 self.built(pattern).is_some_and(|built| built == *term)
             }
@@ -69,9 +78,14 @@ impl Bindings {
     }
 
     /// `None` if a part that is worked out has no value.
+    #[inline(always)]
     pub fn built(&mut self, pattern: &Term) -> Option<Term> {
+        let Term::Placeholder(it) = pattern else { return self.built_other(pattern) };
+        Some(self.values[self.base + it.slot].clone())
+    }
+
+    fn built_other(&mut self, pattern: &Term) -> Option<Term> {
         let node = match pattern {
-            Term::Placeholder(it) => return Some(self.values[self.base + it.slot].clone()),
             Term::Node(node) if !node.is_ground => node,
             _ => return Some(pattern.clone()),
         };
@@ -92,6 +106,7 @@ impl Bindings {
         }
     }
 
+    #[inline(always)]
     pub fn built_goal(&mut self, pattern: &Goal) -> Option<Goal> {
         Some(Goal {
             state: self.built(&pattern.state)?,
@@ -100,6 +115,7 @@ impl Bindings {
         })
     }
 
+    #[inline(always)]
     pub fn built_outcome(&mut self, pattern: &Outcome) -> Option<Outcome> {
         let mut part = |part: &Option<Term>| part.as_ref().map_or(Some(None), |it| self.built(it).map(Some));
         Some(Outcome { state: part(&pattern.state)?, term: part(&pattern.term)? })

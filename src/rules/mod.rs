@@ -135,7 +135,7 @@ pub(crate) struct RuleSet {
     index: [Vec<Vec<usize>>; 2],
 }
 
-/// A set that threads can share. Terms count their references without atomics, which is much faster,
+/// A set that threads can share. Terms count their references without atomics,
 /// so each thread reads the text for itself.
 #[cfg(feature = "cli")]
 pub(crate) struct SharedRules(pub Source);

@@ -153,9 +153,9 @@ pub struct Laws {
     /// The rules that the law of -e is about [default: big-step]
     #[arg(long, value_name = "SET", requires = "text")]
     pub rules: Option<PathBuf>,
-    /// How many instances of each law to try
-    #[arg(long, value_name = "N", default_value_t = crate::laws::DEFAULT_COUNT, value_parser = value_parser!(u64).range(1..=10_000_000))]
-    pub count: u64,
+    /// How many instances of each law to try [default: 10000, or fewer if they run for long]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..=10_000_000))]
+    pub count: Option<u64>,
     /// The same seed gives the same instances
     #[arg(long, value_name = "N", default_value_t = 1)]
     pub seed: u64,
