@@ -41,7 +41,7 @@ pub(crate) fn check_trace(
     is_strict: bool,
 ) -> Result<(Source, Checked)> {
     Language::Ref.measure(source.text())?;
-    let source = Source::new(source.name(), &check::plain(source.text()));
+    let source = Source::new(source.name(), &check::plain_trace(source.text()));
     let is_while = match language {
         Some(Language::Ref) if rules.is_none() => false,
         Some(other) if other != Language::While => {
@@ -67,7 +67,7 @@ pub(crate) fn check_trace(
 
 /// Whether a trace starts from an L_While program that is no closed term of L_Ref.
 pub(crate) fn is_of_while(source: &Source) -> bool {
-    let text = check::plain(source.text());
+    let text = check::plain_trace(source.text());
     let is_closed = |term| {
         crate::lref::types::type_of(&term)
             .err()
@@ -78,8 +78,10 @@ pub(crate) fn is_of_while(source: &Source) -> bool {
     };
     // One that neither language can read gets the error of the one whose words it has.
     let is_read = || small_step_sets().next().is_some_and(|rules| Trace::start_of(&text, &rules).is_ok());
+    let is_like_while = has_a_word(&["while", "skip", "σ", "σ0"])
+        || text.contains(":=") && !text.contains(['\\', 'λ']) && !has_a_word(&["array"]);
     !check::first_term(&text).is_some_and(is_closed)
-        && (is_read() || has_a_word(&["while", "skip", "σ", "σ0"]) && !has_a_word(&["let", "ref"]))
+        && (is_read() || is_like_while && !has_a_word(&["let", "ref"]))
 }
 
 fn check_trace_of_while(

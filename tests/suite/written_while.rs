@@ -28,6 +28,13 @@ fn reports_on_traces() {
         ("trace --check --fuel 3000", "⟨while true do x := x + 1, {x ↦ 0}⟩\n→ ⟨skip, {x ↦ 1}⟩"),
         ("trace --check --fuel 100", "⟨while x < 900 do x := x + 1, {x ↦ 0}⟩\n→ ⟨skip, {x ↦ 900}⟩"),
         ("trace --check", "⟨x := 1 / 0, {}⟩\n→ ⟨skip, {x ↦ 0}⟩"),
+        ("trace --check", "⟨x := 1 / 0, {}⟩\n→ stuck"),
+        ("trace --check", "<x := 1; y := 2, {}>\n→² <y := 2, {x ↦ 1}>"),
+        ("trace --check", "⟨x := 1; y := 2, {}⟩\n⟨y := 2, {x ↦ 1}⟩"),
+        ("trace --check", "x := 1; y := 2, {}\ny := 2, {x ↦ 1}"),
+        ("trace --check", "<x := 1, {}>\n→ <skip, {x ↦ 1}"),
+        ("trace --check", "<x := x + 1, {x ↦ 0}>\n→ <skip, {x ↦ 0 + 1}>"),
+        ("trace --check", "1. ⟨x := 1; y := 2, {}⟩\n2. → ⟨y := 2, {x ↦ 2}⟩"),
         ("trace --check", "A = B; skip\nB = A\n⟨A, {}⟩"),
     ];
     insta::assert_snapshot!(transcripts(
@@ -63,6 +70,7 @@ fn work_is_read_as_courses_write_it_and_as_word_saves_it() {
         "x = 1; y = –x / ∅\n\t—> [ass] skip; y = –x / [x : 1]\n\t—> y = –1 / [x : 1]   by Var\n\t—>* skip / [x : 1; y : –1]",
         "let S = { x := 1 }\n<{}, S; S>\n\u{F0E0} <{x := 1}, skip; S>\n\u{F0E0} <{x := 1}, S> [Seq-Skip]\nà <{x := 1}, skip>",
         "⟨while (x<1) do { x := (x--1) }, {x → 0}⟩\n⇒ x := (x--1); while (x<1) do { x := (x--1) }, {x → 0}\n⇒* skip, {x → 1}",
+        "3. A sequence\n1.\t⟨x := (2 +\n1) * 2; y := 2, {}⟩ →₁\n2.\t⟨y := 2, {x ↦ 6}⟩\n3) →₁ {x ↦ 6, y ↦ 2}",
         "while x < 1 do x += 1 od, {x = 0}\n-> while x < 1 do x += 1 od,\n   {x = 1}\n-> skip, {x = 1}",
     ] {
         let utf16: Vec<u8> = trace.replace('\n', "\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect();
@@ -85,6 +93,19 @@ fn work_is_read_as_courses_write_it_and_as_word_saves_it() {
     assert_eq!(on("trace --check --unset zero", "⟨x := 0, {y ↦ 0}⟩ → ⟨skip, {z ↦ 0}⟩").status, 0);
     assert_eq!(on("trace --check", "⟨x := 0, {}⟩ → ⟨skip, {}⟩").status, 1);
     assert!(printed("trace --check", "{x = 1}; {y = 2}\n-> {y = 2}").contains("a value"));
+}
+
+#[test]
+fn a_tree_may_be_a_list_with_bullets() {
+    for bullet in ["-", "*", "•", "◦", "\u{F0B7}"] {
+        let tree = |x| {
+            format!(
+                "{NAMES}{bullet} σ0, W ⇓ σ1\n  {bullet} <σ0, x := x + 1> ⇓ σ1\n  {bullet} {{x ↦ {x}}}, W ⇓ σ1"
+            )
+        };
+        assert_eq!([1, 0].map(|x| on("derive --check", &tree(x)).status), [0, 1], "{bullet}");
+    }
+    assert_eq!(on("derive --check", "{}, x := 3\n  - 1\n  * 2 ⇓ {x ↦ 1}").status, 0);
 }
 
 #[test]

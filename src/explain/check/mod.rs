@@ -5,13 +5,15 @@ mod alpha;
 mod doubts;
 mod garbage;
 mod locations;
+mod plain;
 mod read;
 
 use rustc_hash::FxHashSet;
 
 pub(crate) use self::advice::Advice;
 use self::locations::{Mismatch, Naming};
-pub(crate) use self::read::{Line, first_term, plain, read};
+pub(crate) use self::plain::{plain, plain_trace};
+pub(crate) use self::read::{Line, first_term, read, refuse_a_count};
 use super::derive::congruence_rules;
 use super::trace::printed;
 use crate::int::Int;

@@ -67,31 +67,6 @@ struct Reader<'t> {
     vocabulary: Vocabulary,
 }
 
-/// The text as it would be typed without a word processor. Each character keeps its line and its column.
-pub(crate) fn plain(text: &str) -> String {
-    let (mut closer, mut is_escaped) = (None, false);
-    let plain = |c: char| {
-        let was_escaped = std::mem::replace(&mut is_escaped, false);
-        match (closer, c) {
-            (_, '\n') => closer = None,
-            (Some(_), _) if was_escaped => {}
-            (Some(_), '\\') => is_escaped = true,
-            (Some('"'), '"') | (Some('”'), '”' | '“' | '"') => return closer.take().map_or(c, |_| '"'),
-            (Some(_), _) => {}
-            (None, '"' | '“' | '”' | '„') => {
-                closer = Some(if c == '"' { c } else { '”' });
-                return '"';
-            }
-            (None, '₀'..='₉') => return char::from(b'0' + (c as u32 - '₀' as u32) as u8),
-            (None, '–' | '—' | '−') => return '-',
-            (None, '’' | '′') => return '\'',
-            (None, _) => {}
-        }
-        c
-    };
-    text.chars().map(plain).collect()
-}
-
 /// The first is the start, and only its spans point into the text.
 pub(crate) fn read(text: &str) -> Result<Vec<Line>> {
     let pairs = syntax::run_grammar::<Grammar, _>(Rule::trace, text, MAX_REF_NESTING)?;
@@ -128,6 +103,14 @@ pub(crate) fn first_term(text: &str) -> Option<Expr> {
     Some(read(&format!("{}{}", first.as_str(), legend.unwrap_or_default())).ok()?.swap_remove(0).term)
 }
 
+/// The error for the `²` of `→²` or the `^` of `→^2`, if the text after an arrow begins so.
+pub(crate) fn refuse_a_count(rest: &str, place: Span) -> Option<Error> {
+    rest.starts_with(['^', '⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹', 'ⁿ']).then(|| {
+        Error::syntax(place, "an arrow cannot say how many steps it takes")
+            .help("write `→` for one step or several, or `→*`")
+    })
+}
+
 fn explain(mistake: &Mistake<'_, Rule>) -> Error {
     let what = EXPECTED.iter().find(|(mark, _)| *mark == mistake.rule).map_or("", |(_, what)| what);
     with_advice(mistake.expected(what).help(FORM), mistake.found().trim_matches(|c| c != '…'))
@@ -159,7 +142,8 @@ impl Reader<'_> {
         }
         parse(&(" ".repeat(span.start as usize) + written)).map_err(|error| {
             let rest = self.text.get(error.span().start as usize..).unwrap_or_default();
-            with_advice(error, rest)
+            let count = refuse_a_count(rest, error.span()).filter(|_| error.span().start == span.start);
+            count.unwrap_or_else(|| with_advice(error, rest))
         })
     }
 

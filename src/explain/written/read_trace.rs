@@ -1,6 +1,7 @@
 //! Reads the configurations of a written trace.
 
 use super::sheet::Sheet;
+use crate::explain::check::refuse_a_count;
 use crate::rules::parse::tokens::{Token, span_of};
 use crate::rules::term::Term;
 use crate::rules::{Outcome, RuleSet};
@@ -84,10 +85,31 @@ fn line<'t>(
     } else {
         sheet.labelled(tokens, read)
     };
-    let (configuration, labels) = read.map_err(|error| error.at(span).help(FORM))?;
+    let (configuration, labels) = read.map_err(|error| explained(sheet, tokens, error.at(span)))?;
     let has_star =
         arrow.is_some_and(|it| it.text.contains(['*', '∗', '⋆', '↠', '+', '⁺']) || it.text.ends_with(">>"));
     Ok(Line { span, has_star, labels, configuration })
+}
+
+/// Says what a line that cannot be read was probably meant as.
+fn explained(sheet: &Sheet<'_>, tokens: &[Token<'_>], error: Error) -> Error {
+    let text = sheet.text_of(tokens);
+    let opens = |token: &Token<'_>| matches!(token.text, "⟨" | "<");
+    let closes = |token: &Token<'_>| matches!(token.text, "⟩" | ">");
+    if let Some(count) = tokens.first().and_then(|first| refuse_a_count(text, first.span)) {
+        count
+    } else if ["stuck", "error", "fail", "abort", "⊥"].iter().any(|word| text.eq_ignore_ascii_case(word)) {
+        Error::syntax(span_of(tokens), format!("`{text}` is no configuration"))
+            .help("end the trace with the configuration that is stuck; `//` begins a remark")
+    } else if let Some(pair) = tokens.windows(2).find(|pair| closes(&pair[0]) && opens(&pair[1])) {
+        Error::syntax(pair[1].span, "expected an arrow before this configuration").help(FORM)
+    } else if let Some(open) = tokens.first().filter(|first| opens(first) && !tokens.iter().any(closes)) {
+        Error::syntax(open.span, format!("this `{}` is not closed", open.text)).help(FORM)
+    } else if text.contains('\n') {
+        error.note("a line that does not begin with an arrow continues the line before it").help(FORM)
+    } else {
+        error.help(FORM)
+    }
 }
 
 impl Trace {

@@ -41,10 +41,17 @@ fn drawing(tokens: &[Token<'_>]) -> (usize, bool) {
         from + tokens[from..].iter().take_while(|it| texts.contains(&it.text)).count()
     };
     let margin = count(0, &["│", "|"]);
-    let corner = margin
-        + usize::from(
-            tokens.get(margin).is_some_and(|it| matches!(it.text, "├" | "└" | "+" | "`" | "\\" | "•")),
-        );
+    let is_a_corner = match &tokens[margin..] {
+        // Before anything else, these may continue an expression.
+        [bullet, next, ..] if matches!(bullet.text, "-" | "*") => {
+            matches!(next.text, "⟨" | "<" | "{" | "[" | "∅") || next.sort() == Some(Sort::State)
+        }
+        [sign, ..] => {
+            matches!(sign.text, "├" | "└" | "+" | "`" | "\\" | "•" | "◦" | "▪" | "\u{F0B7}" | "\u{F0A7}")
+        }
+        [] => false,
+    };
+    let corner = margin + usize::from(is_a_corner);
     let touches = |at: &usize| *at > 0 && tokens[*at].span.start == tokens[*at - 1].span.end;
     let end = (corner..count(corner, &["─", "-"])).take_while(touches).last().map_or(corner, |last| last + 1);
     if end > corner || corner > margin && tokens[margin].text != "+" { (end, true) } else { (margin, false) }

@@ -1,7 +1,7 @@
 //! Nests tokens into expressions and states.
 
 use super::phrases::{Names, Parser};
-use super::tokens::Kind;
+use super::tokens::{Kind, span_of};
 use crate::rules::state::State;
 use crate::rules::term::{Form, Sort, Term};
 use crate::source::operator::{Level, Operator};
@@ -17,8 +17,13 @@ impl Parser<'_> {
         if expression.is_a(sort) {
             return Ok(expression);
         }
+        let what = if sort == Sort::Integer { "an integer" } else { "a value" };
+        if self.at > start + 1 {
+            let place = span_of(&self.tokens[start..self.at]);
+            return Err(Error::syntax(place, format!("expected {what}, found an expression")));
+        }
         self.at = start;
-        Err(self.expected(if sort == Sort::Integer { "an integer" } else { "a value" }))
+        Err(self.expected(what))
     }
 
     /// The operator that comes next, unless it is the word of an infix construct there.
