@@ -7,7 +7,7 @@ use crate::lwhile::state::Start;
 use crate::lwhile::{eval, parse};
 use crate::rules::print::Printer;
 use crate::rules::search::{Engine, Found, Obstacle};
-use crate::rules::term::{Form, Term};
+use crate::rules::term::Term;
 use crate::rules::{Arrow, RuleSet, l_while};
 use crate::source::limits::Limits;
 use crate::source::operator::Operator;
@@ -95,8 +95,7 @@ impl<'r> Runner<'r> {
 
     /// For a side that the first fuel was too little for. `None` if it is long, but on its way to an end.
     fn run_again(&mut self, program: &Term, state: &Term) -> Option<Side> {
-        let is_plain = self.engine.rules.keeps_l_while
-            && program.walk().all(|it| !matches!(it.form(), Some(Form::Own(_))));
+        let is_plain = self.engine.rules.keeps_l_while && !program.has_a_construct();
         let Some(plain) =
             is_plain.then(|| parse::parse(&Printer::whole(self.engine.rules).term(program)).ok()).flatten()
         else {

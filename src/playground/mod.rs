@@ -94,6 +94,10 @@ pub fn answer(request: &str) -> String {
         "build" => exercise::answer(&request),
         "latex" if request.text("of") == "handTree" => exercise::answer(&request),
         "run" | "tree" | "trace" | "latex" if request.is_by_rules() => rules::answer(&request),
+        "steps" | "compare" if request.has_a_construct() => {
+            Err(Error::usage("this view runs plain L_While, and the program has a construct of your own")
+                .help("Run, Derivation, Trace and laws follow your rules"))
+        }
         "run" => run::run(&request),
         "steps" => show::steps(&request),
         "tree" => show::tree(&request),

@@ -16,9 +16,9 @@ use crate::program::ByRules;
 use crate::report::laws::Subject;
 use crate::report::{self, comparison};
 use crate::rules::term::{Form, Term};
-use crate::rules::{Arrow, BUILT_IN, RuleSet, parse, print};
+use crate::rules::{Arrow, BUILT_IN, RuleSet, l_while, parse, print};
 use crate::source::render::shortened;
-use crate::source::{Name, Result};
+use crate::source::{Error, Name, Result};
 use crate::{Language, Options};
 
 /// The page's fuel is in rounds of a loop.
@@ -39,6 +39,11 @@ impl Request {
     pub(super) fn rules(&self) -> Result<Rc<RuleSet>> {
         let name = Some(self.text("ruleSet")).filter(|_| self.is_by_rules()).unwrap_or(BUILT_IN[0].0);
         RuleSet::built_in(name).map_or_else(|| parse::file(&self.source("rules")?).map(Rc::new), Ok)
+    }
+
+    pub(super) fn has_a_construct(&self) -> bool {
+        let read = |rules: Rc<RuleSet>| Ok(ByRules::read(&rules, self.source("program")?)?.term);
+        self.is_by_rules() && self.rules().and_then(read).is_ok_and(|term| term.has_a_construct())
     }
 
     pub(super) fn by_rules<'r>(&self, rules: &'r RuleSet) -> Result<(ByRules<'r>, Vec<(Name, Kinds)>)> {
@@ -86,7 +91,12 @@ pub(super) fn answer(request: &Request) -> Result<Json> {
     }
     let options = options?;
     let trace = |detail, sink: &mut dyn FnMut(_) -> _| {
-        program.needs_small_steps("a trace").and_then(|()| program.trace(&options, detail, sink))
+        if rules.arrow == Arrow::Big {
+            return Err(Error::usage("a trace needs small steps, and these rules have big ones").help(
+                "Derivation shows the tree of a big step; the menu of rules has sets with small ones",
+            ));
+        }
+        program.trace(&options, detail, sink)
     };
     Ok(match (request.text("action"), request.text("of")) {
         ("trace", _) => {
@@ -133,6 +143,7 @@ fn fill_in(program: &ByRules<'_>, options: Options, request: &Request, answer: &
         .err()
         .is_none_or(|error| !error.kind().is_cut_short() || *error.cause() == crate::source::Cause::Endless);
     if is_decided
+        && !program.term.has_a_construct()
         && let Ok(runs) =
             program.comparison(&Options { limits: options.limits.bounded_by_default(fuel), ..options })
     {
@@ -150,7 +161,8 @@ pub(super) fn law(request: &Request) -> Result<Json> {
         Subject { rules: &rules, law: &law, source: &source, findings: &findings, replay: Vec::new() };
     // Step runs L_While itself, so a side that has a construct is shown by its rules.
     let side = |(example, program): (&Example, &String)| {
-        let is_plain = rules.keeps_l_while && crate::lwhile::parse::parse(program).is_ok();
+        let is_plain =
+            rules.keeps_l_while && l_while::read(&rules, program).is_ok_and(|it| !it.has_a_construct());
         let tab = if is_plain {
             "step"
         } else if rules.arrow == Arrow::Big {

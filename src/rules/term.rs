@@ -198,6 +198,11 @@ impl Term {
         self.is_a(Sort::Value) || self.form() == Some(Form::Skip)
     }
 
+    /// Whether it has a statement that a file of rules declares. L_While may read the same text as something else.
+    pub fn has_a_construct(&self) -> bool {
+        self.walk().any(|it| matches!(it.form(), Some(Form::Own(_))))
+    }
+
     /// It and all that is in it, outer terms first.
     pub fn walk(&self) -> impl Iterator<Item = &Term> {
         let mut pending = vec![self];

@@ -27,6 +27,25 @@ test("rules are chosen and edited, and a link keeps them", async () => {
   await shows(page, ".trace", "Par-Left");
 });
 
+test("no example of rules opens on an error or a disagreement", async () => {
+  const page = await visit(await newUser());
+  const menu = page.getByLabel("Open a program");
+  const labels = await menu.locator('optgroup[label="L_While, by rules"] option').allTextContents();
+  assert.ok(labels.includes("fixed-for.rules"));
+  for (const label of labels) {
+    await menu.selectOption({ label });
+    await settled(page);
+    assert.match(await joined(page, ".own-result"), /\w (=|↦) \d/, label);
+    assert.doesNotMatch(await joined(page, ".verdict-row"), /disagree/, label);
+  }
+  // L_While reads this `for` too, with another meaning.
+  await menu.selectOption({ label: "fixed-for.rules" });
+  await choose(page, "Step");
+  await shows(page, "main", "a construct of your own");
+  await choose(page, "Trace");
+  await shows(page, "main", "Derivation shows the tree");
+});
+
 test("a tree is built by keyboard, with a verdict on each node, and is sent as a link", async () => {
   const page = await visit(await newUser({ viewport: { width: 1200, height: 800 } }), linkTo(LOOP));
   const type = async (label, text) => {

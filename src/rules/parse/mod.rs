@@ -82,11 +82,9 @@ fn read(source: &Source) -> Result<RuleSet> {
         .flat_map(Pair::into_inner)
         .map(|it| law(syntax, &tokens::inside(it)))
         .collect::<Result<_>>()?;
-    let is_about_a_construct =
-        |rule: &Rule| rule.conclusion.goal.term.walk().any(|it| matches!(it.form(), Some(Form::Own(_))));
     let keeps_l_while = whole > 0
         && rules.iter().filter(|it| it.is_inherited).count() == whole
-        && places.iter().all(|(rule, _)| is_about_a_construct(rule));
+        && places.iter().all(|(rule, _)| rule.conclusion.goal.term.has_a_construct());
     Ok(RuleSet { keeps_l_while, ..RuleSet::new(source.clone(), constructs, rules, laws) })
 }
 
