@@ -33,10 +33,12 @@ impl Bindings {
         let Term::Placeholder(it) = pattern else { return self.matches_other(pattern, term) };
         match self.values.get(self.base + it.slot) {
             Some(value) => value == term,
-            None => term
-                .is_a(it.sort)
-                .then(|| self.values.extend_from_slice(std::slice::from_ref(term)))
-                .is_some(),
+            None if term.is_a(it.sort) => {
+                // This clones it in place, which is faster than to push a clone.
+                self.values.extend_from_slice(std::slice::from_ref(term));
+                true
+            }
+            None => false,
         }
     }
 
@@ -53,17 +55,21 @@ impl Bindings {
         }
     }
 
+    #[inline(always)]
     pub fn matches_goal(&mut self, pattern: &Goal, goal: &Goal) -> bool {
         self.matches(&pattern.term, &goal.term) && self.matches(&pattern.state, &goal.state)
     }
 
+    #[inline(always)]
     pub fn matches_outcome(&mut self, pattern: &Outcome, outcome: &Outcome) -> bool {
-        [(&pattern.term, &outcome.term), (&pattern.state, &outcome.state)].into_iter().all(
-            |part| match part {
-                (Some(pattern), Some(term)) => self.matches(pattern, term),
-                (pattern, term) => pattern.is_none() && term.is_none(),
-            },
-        )
+        for part in [(&pattern.term, &outcome.term), (&pattern.state, &outcome.state)] {
+            match part {
+                (Some(pattern), Some(term)) if self.matches(pattern, term) => {}
+                (None, None) => {}
+                _ => return false,
+            }
+        }
+        true
     }
 
     /// Of a premise that is no judgement.
@@ -117,17 +123,15 @@ impl Bindings {
 
     #[inline(always)]
     pub fn built_outcome(&mut self, pattern: &Outcome) -> Option<Outcome> {
-        let mut part = |part: &Option<Term>| part.as_ref().map_or(Some(None), |it| self.built(it).map(Some));
-        Some(Outcome { state: part(&pattern.state)?, term: part(&pattern.term)? })
+        let state = if let Some(it) = &pattern.state { Some(self.built(it)?) } else { None };
+        let term = if let Some(it) = &pattern.term { Some(self.built(it)?) } else { None };
+        Some(Outcome { state, term })
     }
 
     /// The value of an expression over values, or `None` where L_While would fail.
     pub fn value(&mut self, pattern: &Term) -> Option<Term> {
         let Term::Node(node) = pattern else { return self.built(pattern) };
-        let mut part = |at: usize| match &node.parts[at] {
-            large if large.size() > SHALLOW => deep(|| self.value(large)),
-            small => self.value(small),
-        };
+        let mut part = |at: usize| self.value_of_part(&node.parts[at]);
         Some(match (node.form, part(0)?) {
             (Form::Computed, value) => value,
             (Form::Negate, Term::Int(n)) => Term::Int(n.negated()),
@@ -152,6 +156,15 @@ impl Bindings {
             }
             _ => return None,
         })
+    }
+
+    #[inline(always)]
+    fn value_of_part(&mut self, part: &Term) -> Option<Term> {
+        match part {
+            Term::Node(_) if part.size() > SHALLOW => deep(|| self.value(part)),
+            Term::Node(_) => self.value(part),
+            _ => self.built(part),
+        }
     }
 
     /// What an update stores. `σ'[x ↦ σ(x)]` stores nothing if `σ` lacks `x`.

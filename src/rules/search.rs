@@ -133,23 +133,29 @@ impl<'r> Engine<'r> {
 
     /// The outcomes of one judgement.
     pub fn solve(&mut self, goal: &Goal) -> Result<Found> {
-        self.depth += 1;
-        let found = match self.depth {
-            ..UNWATCHED => self.solve_once(goal),
-            depth if depth > self.deepest => Err(too_deep().at(goal.term.span())),
-            _ => deep(|| self.solve_watching(goal)),
-        };
-        self.depth -= 1;
-        found
+        let mut found = Found::default();
+        self.solve_into(goal, &mut found).map(|()| found)
     }
 
-    fn solve_once(&mut self, goal: &Goal) -> Result<Found> {
-        let mut found = Found::default();
-        self.expand(goal, &mut found)?;
+    /// `found` starts empty. To return it would copy it, which takes a good part of a judgement's time.
+    #[inline(always)]
+    fn solve_into(&mut self, goal: &Goal, found: &mut Found) -> Result<()> {
+        self.depth += 1;
+        let solved = match self.depth {
+            ..UNWATCHED => self.solve_once(goal, found),
+            depth if depth > self.deepest => Err(too_deep().at(goal.term.span())),
+            _ => deep(|| self.solve_watching(goal)).map(|it| *found = it),
+        };
+        self.depth -= 1;
+        solved
+    }
+
+    fn solve_once(&mut self, goal: &Goal, found: &mut Found) -> Result<()> {
+        self.expand(goal, found)?;
         if !found.next.is_empty() || found.outcomes.len() > 1 {
-            self.follow(&mut found, Self::expand)?;
+            self.follow(found, Self::expand)?;
         }
-        Ok(found)
+        Ok(())
     }
 
     /// A goal that needs itself gets the outcomes that are known so far, until there are no new ones.
@@ -165,7 +171,8 @@ impl<'r> Engine<'r> {
         }
         self.open.push(Open { goal: goal.clone(), is_needed_again: false, so_far: Outcomes::new() });
         loop {
-            let found = self.solve_once(goal)?;
+            let mut found = Found::default();
+            self.solve_once(goal, &mut found)?;
             let open = &mut self.open[depth];
             if !open.is_needed_again || found.outcomes.len() <= open.so_far.len() {
                 self.open.pop();
@@ -225,14 +232,15 @@ impl<'r> Engine<'r> {
 
     /// Takes a configuration one small step further, in each way that the rules allow.
     fn step(&mut self, goal: &Goal, found: &mut Found) -> Result<()> {
-        let step = self.solve(goal)?;
+        let mut step = Found::default();
+        self.solve_into(goal, &mut step)?;
         if step.outcomes.is_empty() && step.obstacle.is_none() {
             found.outcomes.push(Outcome { state: Some(goal.state.clone()), term: None });
         } else if step.outcomes.is_empty() {
             Found::meet(&mut found.obstacle, step.obstacle);
         }
-        for outcome in step.outcomes {
-            match outcome {
+        for outcome in &mut step.outcomes {
+            match std::mem::take(outcome) {
                 Outcome { state: Some(state), term: Some(term) } => {
                     found.next.push(Goal { state, term, ..*goal })
                 }
@@ -251,8 +259,9 @@ impl<'r> Engine<'r> {
         let (rules, before) = (self.rules.about(goal), found.outcomes.len() + found.next.len());
         let outer = (self.bindings.base, self.bindings.place);
         (self.bindings.base, self.bindings.place) = (self.bindings.values.len(), goal.term.span());
-        let mut work = Work { found, solved: SmallVec::new(), remembers: rules.len() > 1, obstacle: None };
+        let mut work = Work { found, solved: SmallVec::new(), remembers: true, obstacle: None };
         for &rule in rules {
+            work.remembers = Some(&rule) != rules.last();
             if self.bindings.matches_goal(&self.rules.rules[rule].conclusion.goal, goal) {
                 self.go_on(rule, 0, &mut work)?;
             }
@@ -284,9 +293,10 @@ impl<'r> Engine<'r> {
                 work.found.next.push(goal);
                 return Ok(());
             }
-            let (outcomes, mark) = (self.outcomes_of(&goal, work)?, self.bindings.values.len());
-            for outcome in &outcomes {
-                if outcomes.len() > 1 {
+            let (mut found, mark) = (Found::default(), self.bindings.values.len());
+            self.solve_premise(&goal, &mut found, work)?;
+            for outcome in &found.outcomes {
+                if found.outcomes.len() > 1 {
                     self.bindings.meter.tick()?;
                 }
                 if self.bindings.matches_outcome(&judgement.outcome, outcome) {
@@ -295,7 +305,7 @@ impl<'r> Engine<'r> {
                 self.bindings.values.truncate(mark);
             }
             if work.remembers && work.solved.len() < REMEMBERED {
-                work.solved.push((goal, outcomes));
+                work.solved.push((goal, found.outcomes));
             }
             return Ok(());
         }
@@ -306,18 +316,19 @@ impl<'r> Engine<'r> {
         Ok(())
     }
 
-    fn outcomes_of(&mut self, premise: &Goal, work: &mut Work<'_>) -> Result<Outcomes> {
+    fn solve_premise(&mut self, premise: &Goal, found: &mut Found, work: &mut Work<'_>) -> Result<()> {
         if work.found.outcomes.len() + work.found.next.len() > 4 * self.most_choices {
             return Err(too_many_choices(self.most_choices));
         }
         if let Some(at) = work.solved.iter().position(|(goal, _)| goal == premise) {
-            return Ok(work.solved.swap_remove(at).1);
+            found.outcomes = work.solved.swap_remove(at).1;
+            return Ok(());
         }
-        let Found { outcomes, obstacle, .. } = self.solve(premise)?;
-        if outcomes.is_empty() {
-            Found::meet(&mut work.obstacle, obstacle);
+        self.solve_into(premise, found)?;
+        if found.outcomes.is_empty() {
+            Found::meet(&mut work.obstacle, found.obstacle.take());
         }
-        Ok(outcomes)
+        Ok(())
     }
 }
 
