@@ -8,7 +8,7 @@ mod show;
 use serde_json::{Value as Json, json};
 
 use crate::equiv::{self, Question, Scope};
-use crate::explain::check::Finding;
+use crate::explain::check::{Finding, plain_trace};
 use crate::explain::text::{Paint, Screen};
 use crate::lref::types::Variance;
 use crate::lwhile::flow::Kinds;
@@ -151,7 +151,7 @@ fn compare(request: &Request) -> Result<Json> {
 fn check(request: &Request) -> Result<Json> {
     let (source, rules) = (request.source("trace")?, request.rules()?);
     // The rules stay chosen while a trace of L_Ref is checked, and big-step ones stand for any small-step set.
-    let is_while = is_of_while(&source)
+    let is_while = is_of_while(&plain_trace(source.text()))
         || rules.keywords().iter().any(|word| word.len() > 2 && source.text().contains(&**word));
     let (language, rules) = (
         if is_while { Language::While } else { Language::Ref },

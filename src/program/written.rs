@@ -55,7 +55,7 @@ pub(crate) fn check_trace(
                 other.title()
             )));
         }
-        _ => language.is_some() || rules.is_some() || is_of_while(&source),
+        _ => language.is_some() || rules.is_some() || is_of_while(source.text()),
     };
     let checked = if is_while {
         check_trace_of_while(&source, rules, options, is_strict)
@@ -65,9 +65,8 @@ pub(crate) fn check_trace(
     checked.map(|checked| (source.clone(), checked)).map_err(|error| error.within(&source))
 }
 
-/// Whether a trace starts from an L_While program that is no closed term of L_Ref.
-pub(crate) fn is_of_while(source: &Source) -> bool {
-    let text = check::plain_trace(source.text());
+/// Whether a trace starts from an L_While program that is no closed term of L_Ref. The text is `plain_trace`'s.
+pub(crate) fn is_of_while(text: &str) -> bool {
     let is_closed = |term| {
         crate::lref::types::type_of(&term)
             .err()
@@ -77,10 +76,10 @@ pub(crate) fn is_of_while(source: &Source) -> bool {
         text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| words.contains(&word))
     };
     // One that neither language can read gets the error of the one whose words it has.
-    let is_read = || small_step_sets().next().is_some_and(|rules| Trace::start_of(&text, &rules).is_ok());
+    let is_read = || small_step_sets().next().is_some_and(|rules| Trace::start_of(text, &rules).is_ok());
     let is_like_while = has_a_word(&["while", "skip", "σ", "σ0"])
         || text.contains(":=") && !text.contains(['\\', 'λ']) && !has_a_word(&["array"]);
-    !check::first_term(&text).is_some_and(is_closed)
+    !check::first_term(text).is_some_and(is_closed)
         && (is_read() || is_like_while && !has_a_word(&["let", "ref"]))
 }
 

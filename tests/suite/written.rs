@@ -108,6 +108,7 @@ fn a_trace_as_people_type_it() {
     assert_eq!(status("case left(1) of { left(x)\n=> x; right(y)\n=> y }\n=> 1"), "agree");
     assert_eq!(status("1 + 1\n->* 1 + 1\n-> 2"), "agree");
     assert_eq!(status("1. 1 + 2 + 3\n2. →₁ 3 + 3\n3. → 6"), "agree");
+    assert_eq!(status("\"→₁\" == \"→ \"\n→₁ false"), "agree");
     assert_eq!(status("1) 1 + 2 + 3\n2) → 4 + 3\n3) → 6"), "disagree 2");
     assert_eq!(status("(0 +\n1) + (0 +\n2) + 3\n→ 6"), "agree");
     assert!(on("trace --check", "1 + 2 + 3\n→² 6").transcript().contains("how many steps"));

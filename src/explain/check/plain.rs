@@ -26,17 +26,25 @@ pub(crate) fn plain(text: &str) -> String {
 }
 
 /// The same, without the numbers of its lines, and with `→` for the `→₁` that some books write for one step.
-pub(crate) fn plain_trace(text: &str) -> String {
-    let text = ["→", "⟶", "⇒", "->"]
-        .iter()
-        .fold(text.to_owned(), |text, arrow| text.replace(&format!("{arrow}₁"), &format!("{arrow} ")));
-    let mut text = plain(&text);
+pub(crate) fn plain_trace(written: &str) -> String {
+    let mut text = String::new();
+    for (own, plain) in written.chars().zip(plain(written).chars()) {
+        // In a string, `plain` has left the subscript as it is.
+        let marks_one_step =
+            (own, plain) == ('₁', '1') && ["→", "⟶", "⇒", "->"].iter().any(|arrow| text.ends_with(arrow));
+        text.push(if marks_one_step { ' ' } else { plain });
+    }
+    without_line_numbers(text)
+}
+
+fn without_line_numbers(mut text: String) -> String {
     // Inside brackets, a line that begins with `1)` is the end of a term.
     let (mut numbers, mut start, mut depth) = (Vec::<(u32, usize, usize)>::new(), 0, 0_usize);
     for line in text.split_inclusive('\n') {
-        let (number, length) = line_number(line).filter(|_| depth == 0).unzip();
-        numbers.extend(number.zip(length).map(|(number, length)| (number, start, length)));
-        depth = line[length.unwrap_or(0)..].chars().fold(depth, |depth, c| match c {
+        if let Some((number, length)) = line_number(line).filter(|_| depth == 0) {
+            numbers.push((number, start, length));
+        }
+        depth = line.chars().fold(depth, |depth, c| match c {
             '(' | '[' | '{' | '⟨' => depth + 1,
             ')' | ']' | '}' | '⟩' => depth.saturating_sub(1),
             _ => depth,
