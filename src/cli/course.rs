@@ -6,6 +6,7 @@ use serde_json::{Value as Json, json};
 
 use super::args::{Conventions, External, Meaning, ProfileName, SpellingName};
 use super::files::{self, Origin};
+use super::replay::{Replay, as_argument};
 use super::terminal::Terminal;
 use crate::dialect::features::Features;
 use crate::dialect::syntax::{SHIPPED, Syntax};
@@ -111,19 +112,17 @@ impl Conventions {
     }
 
     /// As they were given.
-    pub fn words(&self) -> Vec<(&'static str, Option<String>)> {
+    pub fn add_to(&self, replay: &mut Replay) {
         let name = |value: &dyn std::fmt::Debug| format!("{value:?}").to_lowercase();
         let names = |features: &[Features]| {
             Some(features.iter().copied().collect::<Features>().to_string()).filter(|it| !it.is_empty())
         };
-        vec![
-            ("--like", self.like.as_deref().map(files::as_argument)),
-            ("--syntax", self.syntax.as_deref().map(files::as_argument)),
-            ("--profile", self.profile.map(|it| name(&it))),
-            ("--spelling", self.spelling.map(|it| name(&it))),
-            ("--allow", names(&self.allow)),
-            ("--avoid", names(&self.avoid)),
-        ]
+        replay.optional("--like", self.like.as_deref().map(as_argument));
+        replay.optional("--syntax", self.syntax.as_deref().map(as_argument));
+        replay.optional("--profile", self.profile.map(|it| name(&it)));
+        replay.optional("--spelling", self.spelling.map(|it| name(&it)));
+        replay.optional("--allow", names(&self.allow));
+        replay.optional("--avoid", names(&self.avoid));
     }
 }
 

@@ -1,11 +1,10 @@
 //! `diff`.
 
-use serde_json::json;
-
 use super::against::Command;
 use super::course::Course;
 use super::files::{self, Origin};
-use super::terminal::{INTERRUPTED, Tally, Terminal};
+use super::tally::{Entry, Judged, Tally, json_line};
+use super::terminal::{INTERRUPTED, Terminal};
 use super::{args, signals};
 use crate::dialect::like;
 use crate::differential::{Budget, Comparison};
@@ -15,6 +14,7 @@ use crate::report::comparison as report;
 use crate::report::json::merged;
 use crate::source::Result;
 use crate::source::console::Reuse;
+use crate::source::render::printable;
 use crate::{Language, Options, Program, Verdict};
 
 pub fn diff(args: &args::Diff, terminal: &mut Terminal) -> Result<()> {
@@ -22,56 +22,53 @@ pub fn diff(args: &args::Diff, terminal: &mut Terminal) -> Result<()> {
     let mut options = args.running.options(Reuse::Many, interrupt)?;
     let course = args.external.course(&args.running.meaning, &mut options, terminal)?;
     let mine = args.with.clone().map(|path| Origin::Path(path).program(Some(Language::Ref))).transpose()?;
-    mine.iter().try_for_each(|mine| mine.checked_type(&options).map(drop))?;
+    if let Some(mine) = &mine {
+        mine.checked_type(&options)?;
+    }
     let origins = files::origins(&args.paths, &args.inline, &["while"], terminal);
-    let (is_alone, mut tally) = (origins.len() == 1, Tally::new(origins.len()));
+    let is_alone = origins.len() == 1;
     let is_sent = args.external.against.is_some();
     let stepping = if is_sent { course.stepping(&mut options, FUEL_OF_A_FILE)? } else { None };
-    for origin in origins {
-        let name = origin.as_ref().ok().map(Origin::name);
-        let compared = origin.and_then(|origin| {
-            if let Some(rules) = course.rules.as_ref().filter(|_| !is_sent) {
-                let rules = &*rules.get()?;
-                let program = args.inline.by_rules(&origin, rules)?;
-                return Ok((program.comparison(&options)?, program.source));
-            }
-            let program = match origin {
-                // It is sent as a line, like a file that holds it.
-                Origin::Text(text) if is_sent && !text.ends_with('\n') => {
-                    Origin::Text(&format!("{text}\n")).program(args.inline.lang)?
-                }
-                origin => origin.program(args.inline.lang)?,
-            };
-            let comparison = match is_sent {
-                true => against(&program, &args.external, (&course, stepping), &options),
-                false => program.comparison(mine.as_ref(), &options),
-            };
-            Ok((comparison?, program.source))
-        });
-        if options.limits.is_interrupted() {
-            terminal.note_status(INTERRUPTED);
-            return Ok(());
+    let compare = |origin: Origin<'_>| -> Result<_> {
+        if let Some(rules) = course.rules.as_ref().filter(|_| !is_sent) {
+            let rules = &*rules.get()?;
+            let program = args.inline.by_rules(&origin, rules)?;
+            return Ok((program.comparison(&options)?, program.source));
         }
-        let (comparison, source) = match compared {
-            Ok(compared) => compared,
-            Err(error) => {
-                tally.error(&error, json!({"path": name}), terminal);
-                continue;
+        let program = match origin {
+            // It is sent as a line, like a file that holds it.
+            Origin::Text(text) if is_sent && !text.ends_with('\n') => {
+                Origin::Text(&format!("{text}\n")).program(args.inline.lang)?
             }
+            origin => origin.program(args.inline.lang)?,
         };
-        tally.verdict(comparison.verdict, terminal);
-        if terminal.is_json {
-            terminal.json(&merged(report::of_file(&comparison, &source), course.fields.clone()))?;
-        } else {
-            terminal.text(&format!("{}: ", source.name()))?;
-            let details = if is_alone || comparison.verdict != Verdict::Agree {
-                report::details(&comparison, &source, terminal.paint)
-            } else {
-                String::new()
-            };
-            terminal.write(&format!("{}\n{details}", report::verdict(comparison.verdict, terminal.paint)))?;
+        let comparison = match is_sent {
+            true => against(&program, &args.external, (&course, stepping), &options),
+            false => program.comparison(mine.as_ref(), &options),
+        };
+        Ok((comparison?, program.source))
+    };
+    let tally = Tally::of(Entry::all(origins), terminal, |origin, terminal| {
+        let compared = compare(origin);
+        if options.limits.is_interrupted() {
+            return Ok(None);
         }
-        terminal.flush()?;
+        let (comparison, source) = compared?;
+        let output = if terminal.is_json {
+            json_line(&merged(report::of_file(&comparison, &source), course.fields.clone()))
+        } else {
+            let verdict = report::verdict(comparison.verdict, terminal.paint);
+            let mut text = format!("{}: {verdict}\n", printable(source.name()));
+            if is_alone || comparison.verdict != Verdict::Agree {
+                text += &report::details(&comparison, &source, terminal.paint);
+            }
+            text
+        };
+        Ok(Some(Judged::new(comparison.verdict, output)))
+    })?;
+    if options.limits.is_interrupted() {
+        terminal.note_status(INTERRUPTED);
+        return Ok(());
     }
     if mine.is_some() && !terminal.is_json {
         terminal.remark("note: this tried one input; `equiv` tries many, on a translation that is a function of the inputs");

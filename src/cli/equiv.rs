@@ -1,18 +1,18 @@
 //! `equiv`.
 
-use serde_json::json;
-
 use super::files::{self, Origin};
+use super::replay::{Replay, as_argument};
 use super::signals;
-use super::terminal::{Tally, Terminal};
+use super::tally::{Entry, Judged, Tally, json_line};
+use super::terminal::Terminal;
 use super::{args, jobs};
 use crate::equiv::{Candidate, Counterexample, Pair, Question, Scope};
 use crate::lref::print;
 use crate::report::equiv::Subject;
 use crate::source::console::Reuse;
-use crate::source::{Result, Source, Warning};
+use crate::source::{Result, Source};
 use crate::translate::forms;
-use crate::{Language, Options, Program, Verdict, parallel};
+use crate::{Language, Options, Program, parallel};
 
 pub fn equiv(args: &args::Equiv, terminal: &mut Terminal) -> Result<()> {
     let options = args.running.options(Reuse::Many, Some(signals::for_a_search()))?;
@@ -32,59 +32,45 @@ pub fn equiv(args: &args::Equiv, terminal: &mut Terminal) -> Result<()> {
         seed: args.seed,
     };
     let origins = files::origins(&args.candidates, &args.inline, &["while", "ref", "gir"], terminal);
-    let (mut tally, is_json, paint) = (Tally::new(origins.len()), terminal.is_json, terminal.paint);
-    let judge = |candidate_origin: Origin<'_>| -> Result<Option<Judged>> {
+    let (is_json, paint) = (terminal.is_json, terminal.paint);
+    let judge = |candidate_origin: Origin<'_>| -> Result<Option<_>> {
         let candidate = candidate_origin.program(args.inline.lang)?;
         let pair = candidate.paired(&question, &options)?;
         let findings = pair.search();
+        if findings.was_interrupted {
+            return Ok(None);
+        }
         let replay = findings.counterexample.iter().flat_map(|found| {
             [(&origin, &reference, None), (&candidate_origin, &candidate, Some(&pair))]
                 .map(|(origin, program, pair)| replay(origin, program, pair, found, &options))
         });
         let sources = [&reference.source, &candidate.source];
         let subject = Subject { pair: &pair, findings: &findings, sources, replay: replay.collect() };
-        let text = if is_json {
-            crate::report::json::text(&subject.as_json()) + "\n"
-        } else {
-            subject.as_text(paint)
-        };
-        let judged = Judged {
-            verdict: findings.verdict(),
-            text,
-            warnings: candidate.warnings(&options),
-            source: candidate.source.clone(),
-        };
-        Ok(Some(judged).filter(|_| !findings.was_interrupted))
+        let output = if is_json { json_line(&subject.as_json()) } else { subject.as_text(paint) };
+        Ok(Some((
+            candidate.warnings(&options),
+            candidate.source.clone(),
+            Judged::new(findings.verdict(), output),
+        )))
     };
-    let results = jobs::with_progress(args.jobs.count, origins.len() as u64, "candidates", |progress| {
-        parallel::map(origins.into_iter(), |origin| {
-            let result = (origin.as_ref().ok().map(Origin::name), origin.and_then(judge));
+    let mut entries = jobs::with_progress(args.jobs.count, origins.len() as u64, "candidates", |progress| {
+        parallel::map(Entry::all(origins).into_iter(), |entry| {
+            let entry = entry.and_then(judge);
             progress();
-            result
+            entry
         })
     })?;
-    for (name, result) in results {
-        match result {
-            Ok(Some(judged)) => {
-                terminal.warnings(&judged.warnings, &judged.source);
-                tally.verdict(judged.verdict, terminal);
-                terminal.write(&judged.text)?;
-            }
-            Ok(None) => {}
-            Err(error) => tally.error(&error, json!({"path": name}), terminal),
-        }
-    }
+    // Those that were interrupted go last, so that all the others are reported.
+    entries.sort_by_key(|entry| matches!(entry.item, Ok(None)));
+    let tally = Tally::of(entries, terminal, |searched, terminal| {
+        let Some((warnings, source, judged)) = searched else { return Ok(None) };
+        terminal.warnings(&warnings, &source);
+        Ok(Some(judged))
+    })?;
     if options.limits.is_interrupted() {
         terminal.note_interruption();
     }
     tally.sum_up("candidates", terminal)
-}
-
-struct Judged {
-    verdict: Verdict,
-    text: String,
-    source: Source,
-    warnings: Vec<Warning>,
 }
 
 /// The command that runs one of the two programs on a counterexample.
@@ -102,7 +88,8 @@ fn replay(
     match pair.map(|pair| &pair.candidate) {
         // `run` calls a function only if it is typed and has something to be called on.
         Some(Candidate::Function(_, fields)) if fields.is_none() || state.is_empty() => {
-            text = format!("({program})({})", print::line(&forms::record(&std::mem::take(&mut state))));
+            text = format!("({program})({})", print::line(&forms::record(&state)));
+            state.clear();
             path = None;
         }
         Some(Candidate::Record(_)) => state.clear(),
@@ -114,18 +101,22 @@ fn replay(
             .map_or(text, |it| it.to_string().replace('\n', " "));
     }
     let is_named = path.is_some_and(|path| Language::of_path(path).unwrap_or_default() == program.language);
-    let mut words = path.map_or_else(|| vec!["-e".to_owned(), text], |path| vec![files::as_argument(path)]);
-    let mut option = |name: &str, value: Option<String>| {
-        words.extend(value.into_iter().flat_map(|it| [name.to_owned(), it]))
-    };
-    option(
-        "--lang",
-        (!is_named && program.language != Language::While).then(|| program.language.name().to_owned()),
-    );
-    state.iter().for_each(|(name, value)| option("--set", Some(format!("{name}={value}"))));
-    option("--input", found.input.text.clone());
+    let mut replay = Replay::of("run");
+    match path {
+        Some(path) => replay.word(as_argument(path)),
+        None => replay.option("-e", text),
+    }
+    if !is_named && program.language != Language::While {
+        replay.option("--lang", program.language.name());
+    }
+    replay.state(&state);
+    replay.optional("--input", found.input.text.as_ref());
     let run = if pair.is_some() { &found.actual } else { &found.expected };
-    option("--fuel", run.ending.is_cut_short().then(|| "1000".to_owned()));
-    words.extend((options.is_untyped && program.language == Language::Ref).then(|| "--untyped".to_owned()));
-    files::command("run", &words)
+    if run.ending.is_cut_short() {
+        replay.option("--fuel", 1000);
+    }
+    if options.is_untyped && program.language == Language::Ref {
+        replay.word("--untyped");
+    }
+    replay.to_string()
 }

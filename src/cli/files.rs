@@ -5,7 +5,6 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::args::{Inline, Input};
-use super::shell;
 use super::terminal::{Terminal, cause};
 use crate::source::limits::MAX_SOURCE_BYTES;
 use crate::source::render::printable;
@@ -106,17 +105,6 @@ pub fn origins<'o>(
         if path.is_dir() { search(path, extensions, terminal) } else { vec![Ok(path.clone())] }
     });
     paths.map(|path| path.map(Origin::Path)).chain(inline.after([]).into_iter().map(Ok)).collect()
-}
-
-/// So that it is not taken for an option.
-pub fn as_argument(path: &Path) -> String {
-    let text = path.display().to_string();
-    if text.starts_with('-') { format!("./{text}") } else { text }
-}
-
-/// A command of ours, for a shell.
-pub fn command(name: &str, words: &[String]) -> String {
-    format!("whileref {name} {}", words.iter().map(|word| shell::quoted(word)).collect::<Vec<_>>().join(" "))
 }
 
 /// The files with these extensions in a folder and below it, in order, and what could not be searched.

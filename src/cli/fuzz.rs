@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::against::Command;
 use super::args::{self, Pass};
 use super::course::Course;
+use super::replay::{Replay, as_argument};
 use super::terminal::{FAILED, INTERRUPTED, NO_VERDICT, Terminal};
 use super::{files, jobs, signals};
 use crate::differential::Budget;
@@ -99,35 +100,37 @@ fn save(found: &Counterexample, folder: &Path, args: &args::Fuzz) -> Result<Path
 /// `diff` cannot read every syntax, so a counterexample in one is replayed by the search that found it.
 fn replay(found: &Counterexample, args: &args::Fuzz, search: &Search<'_>) -> String {
     let is_alone = matches!(found.evidence, Evidence::Runs(_)) && search.dialect.has_our_syntax();
-    let mut words = vec![if is_alone { "diff" } else { "fuzz" }.to_owned()];
-    let mut which = vec![("-e", Some(found.source.clone()))];
-    if !is_alone {
-        which = vec![
-            ("--lang", Some(args.lang.name().to_owned()).filter(|_| args.lang != Language::While)),
-            ("--seed", Some(args.drawing.seed.to_string())),
-            ("--size", Some(args.drawing.size.to_string())),
-            ("--count", Some(found.count.to_string())),
-            ("--exhaustive", args.exhaustive.map(|size| size.to_string())),
-        ];
-        which.extend(args.external.conventions.words());
+    let mut replay = Replay::of(if is_alone { "diff" } else { "fuzz" });
+    let external = &args.external;
+    if is_alone {
+        replay.option("-e", &found.source);
+    } else {
+        if args.lang != Language::While {
+            replay.option("--lang", args.lang.name());
+        }
+        replay.option("--seed", args.drawing.seed);
+        replay.option("--size", args.drawing.size);
+        replay.option("--count", found.count);
+        replay.optional("--exhaustive", args.exhaustive);
+        external.conventions.add_to(&mut replay);
     }
-    let (meaning, timeout) = (&args.running.meaning, args.external.timeout.as_secs_f64());
-    let options = [
-        ("--rules", args.external.conventions.rules.as_deref().map(files::as_argument)),
-        ("--against", args.external.against.clone()),
-        (
-            "--pass",
-            (args.external.pass != Pass::Stdin).then(|| format!("{:?}", args.external.pass).to_lowercase()),
-        ),
-        ("--timeout", (timeout != 5.0).then(|| timeout.to_string())),
-        ("--unset", search.start.unset_is_zero.then(|| "zero".to_owned())),
-        ("--input", parse(&found.ours).is_ok_and(|program| program.reads()).then(|| input(args).to_owned())),
-        ("--fuel", args.running.fuel.map(|fuel| fuel.to_string())),
-    ];
-    let options = which
-        .into_iter()
-        .chain(options)
-        .chain(meaning.set.iter().map(|setting| ("--set", Some(setting.clone()))));
-    words.extend(options.filter_map(|(option, value)| Some([option.to_owned(), value?])).flatten());
-    files::command(&words[0], &words[1..])
+    replay.optional("--rules", external.conventions.rules.as_deref().map(as_argument));
+    replay.optional("--against", external.against.as_ref());
+    if external.pass != Pass::Stdin {
+        replay.option("--pass", format!("{:?}", external.pass).to_lowercase());
+    }
+    if external.timeout.as_secs_f64() != 5.0 {
+        replay.option("--timeout", external.timeout.as_secs_f64());
+    }
+    if search.start.unset_is_zero {
+        replay.option("--unset", "zero");
+    }
+    if parse(&found.ours).is_ok_and(|program| program.reads()) {
+        replay.option("--input", input(args));
+    }
+    replay.optional("--fuel", args.running.fuel);
+    for setting in &args.running.meaning.set {
+        replay.option("--set", setting);
+    }
+    replay.to_string()
 }

@@ -3,10 +3,10 @@
 use std::path::Path;
 use std::rc::Rc;
 
-use serde_json::json;
-
 use super::files::{self, Origin};
-use super::terminal::{Tally, Terminal};
+use super::replay::{Replay, as_argument};
+use super::tally::{Entry, Judged, Tally, json_line};
+use super::terminal::Terminal;
 use super::{args, rules};
 use crate::laws::{self, Example};
 use crate::report::laws::Subject;
@@ -14,87 +14,66 @@ use crate::rules::{Arrow, BUILT_IN, Law, RuleSet, parse};
 use crate::source::limits::Limits;
 use crate::source::{Error, Result, Source};
 
-/// Some laws, with the rules that they are about.
-struct Claims {
+/// A law, with the rules that it is about.
+struct Conjecture {
+    law: Law,
     rules: Rc<RuleSet>,
     /// How `--rules` names those.
     argument: String,
     source: Source,
-    laws: Vec<Law>,
 }
 
-fn claims(origin: &Origin<'_>, args: &args::Laws) -> Result<Claims> {
+fn conjectures(origin: &Origin<'_>, args: &args::Laws) -> Result<Vec<Conjecture>> {
     let source = origin.source()?;
-    if let Origin::Path(path) = origin {
+    let (path, rules, laws) = if let Origin::Path(path) = origin {
         let rules = Rc::new(parse::file(&source)?);
-        if rules.laws.is_empty() {
-            return Err(Error::usage(format!("`{}` has no law", source.name()))
-                .help("add a line such as `law do s while b ⟺ s; while b do s`"));
-        }
-        return Ok(Claims { laws: rules.laws.clone(), rules, argument: files::as_argument(path), source });
+        (path.as_path(), rules.clone(), rules.laws.clone())
+    } else {
+        let path = args.rules.as_deref().unwrap_or(Path::new(BUILT_IN[0].0));
+        let rules = rules::read(path)?;
+        (path, rules.clone(), vec![parse::lone_law(&rules, &source)?])
+    };
+    if laws.is_empty() {
+        return Err(Error::usage(format!("`{}` has no law", source.name()))
+            .help("add a line such as `law do s while b ⟺ s; while b do s`"));
     }
-    let path = args.rules.as_deref().unwrap_or(Path::new(BUILT_IN[0].0));
-    let rules = rules::read(path)?;
-    Ok(Claims {
-        laws: vec![parse::lone_law(&rules, &source)?],
-        rules,
-        argument: files::as_argument(path),
-        source,
-    })
+    let conjecture =
+        |law| Conjecture { law, rules: rules.clone(), argument: as_argument(path), source: source.clone() };
+    Ok(laws.into_iter().map(conjecture).collect())
 }
 
-fn replay(example: &Example, claims: &Claims) -> Vec<String> {
-    let command = |name: &str, program: &String| {
-        let settings =
-            example.state.iter().flat_map(|(name, value)| ["--set".to_owned(), format!("{name}={value}")]);
-        let words = ["--rules".to_owned(), claims.argument.clone()]
-            .into_iter()
-            .chain(settings)
-            .chain(["-e".to_owned(), program.clone()]);
-        files::command(name, &words.collect::<Vec<_>>())
-    };
-    let names = ["run", if claims.rules.arrow == Arrow::Big { "derive" } else { "trace" }];
-    names
-        .into_iter()
-        .flat_map(|name| example.programs.each_ref().map(|program| command(name, program)))
-        .collect()
+fn replay(example: &Example, conjecture: &Conjecture) -> Vec<String> {
+    let mut commands = Vec::new();
+    for command in ["run", if conjecture.rules.arrow == Arrow::Big { "derive" } else { "trace" }] {
+        for program in &example.programs {
+            let mut replay = Replay::of(command);
+            replay.option("--rules", &conjecture.argument);
+            replay.state(&example.state);
+            replay.option("-e", program);
+            commands.push(replay.to_string());
+        }
+    }
+    commands
 }
 
 pub fn laws(args: &args::Laws, terminal: &mut Terminal) -> Result<()> {
     let inline = args::Inline { text: args.text.clone(), lang: None };
-    let origins = files::origins(&args.paths, &inline, &["rules"], terminal);
-    let all: Vec<_> = origins
-        .into_iter()
-        .map(|origin| (origin.as_ref().ok().map(Origin::name), origin.and_then(|it| claims(&it, args))))
-        .collect();
-    let mut tally =
-        Tally::new(all.iter().map(|(_, claims)| claims.as_ref().map_or(1, |it| it.laws.len())).sum());
-    for (name, claims) in &all {
-        let Ok(claims) =
-            claims.as_ref().inspect_err(|error| tally.error(error, json!({"path": name}), terminal))
-        else {
-            continue;
-        };
-        for law in &claims.laws {
-            let findings = match laws::test(&claims.rules, law, (args.count, args.seed), &Limits::default()) {
-                Ok(findings) => findings,
-                Err(error) => {
-                    tally.error(&error.within(&claims.source), json!({"path": name}), terminal);
-                    continue;
-                }
-            };
-            tally.verdict(findings.verdict(), terminal);
-            let replay =
-                findings.counterexample.as_ref().map(|example| replay(example, claims)).unwrap_or_default();
-            let subject =
-                Subject { rules: &claims.rules, law, source: &claims.source, findings: &findings, replay };
-            if terminal.is_json {
-                terminal.json(&subject.as_json())
-            } else {
-                terminal.write(&subject.as_text(terminal.paint))
-            }?;
-            terminal.flush()?;
+    let mut entries = Vec::new();
+    for Entry { path, item } in Entry::all(files::origins(&args.paths, &inline, &["rules"], terminal)) {
+        match item.and_then(|origin| conjectures(&origin, args)) {
+            Ok(all) => entries.extend(all.into_iter().map(|it| Entry { path: path.clone(), item: Ok(it) })),
+            Err(error) => entries.push(Entry { path, item: Err(error) }),
         }
     }
+    let tally = Tally::of(entries, terminal, |conjecture, terminal| {
+        let Conjecture { law, rules, source, .. } = &conjecture;
+        let findings = laws::test(rules, law, (args.count, args.seed), &Limits::default())
+            .map_err(|error| error.within(source))?;
+        let replay = findings.counterexample.iter().flat_map(|it| replay(it, &conjecture)).collect();
+        let subject = Subject { rules, law, source, findings: &findings, replay };
+        let output =
+            if terminal.is_json { json_line(&subject.as_json()) } else { subject.as_text(terminal.paint) };
+        Ok(Some(Judged::new(findings.verdict(), output)))
+    })?;
     tally.sum_up("laws", terminal)
 }

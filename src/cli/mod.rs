@@ -15,6 +15,7 @@ mod grade;
 mod jobs;
 mod laws;
 mod repl;
+mod replay;
 mod rules;
 mod run;
 #[cfg_attr(unix, path = "shell/unix.rs")]
@@ -22,6 +23,7 @@ mod run;
 mod shell;
 mod signals;
 mod stdin;
+mod tally;
 mod terminal;
 mod written;
 

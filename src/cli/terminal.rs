@@ -8,7 +8,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anstream::{AutoStream, ColorChoice};
 use serde_json::Value as Json;
 
-use crate::Verdict;
 use crate::explain::text::{DEFAULT_WIDTH, LEAST_WIDTH, Paint, Screen};
 use crate::report::json;
 use crate::source::console::{Console, Transcript};
@@ -188,50 +187,5 @@ impl Terminal {
             self.error(&error);
         }
         self.status.into()
-    }
-}
-
-/// The verdicts on several programs, for the exit status and the last line.
-pub struct Tally {
-    total: usize,
-    verdicts: Vec<&'static str>,
-    errors: usize,
-}
-
-impl Tally {
-    pub fn new(total: usize) -> Tally {
-        Tally { total, verdicts: Vec::new(), errors: 0 }
-    }
-
-    pub fn verdict(&mut self, verdict: Verdict, terminal: &mut Terminal) {
-        let status = match verdict {
-            Verdict::Agree => 0,
-            Verdict::Disagree => FAILED,
-            Verdict::Inconclusive => NO_VERDICT,
-        };
-        self.count(verdict.name(), status, terminal);
-    }
-
-    pub fn count(&mut self, verdict: &'static str, status: u8, terminal: &mut Terminal) {
-        self.verdicts.push(verdict);
-        terminal.note_status(status);
-    }
-
-    pub fn error(&mut self, error: &Error, fields: Json, terminal: &mut Terminal) {
-        self.errors += 1;
-        terminal.error_with(error, fields);
-    }
-
-    pub fn sum_up(&self, things: &str, terminal: &mut Terminal) -> Result<()> {
-        if self.total == 1 || terminal.is_json {
-            return Ok(());
-        }
-        let count = |verdict| (self.verdicts.iter().filter(|own| **own == verdict).count(), verdict);
-        let others =
-            [(self.errors, "not compared"), (self.total - self.errors - self.verdicts.len(), "interrupted")];
-        let counts = ["agree", "disagree", "unfinished", "inconclusive"].map(count).into_iter().chain(others);
-        let counts: Vec<String> =
-            counts.filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}")).collect();
-        terminal.text(&format!("{} {things}: {}\n", self.total, counts.join(", ")))
     }
 }
