@@ -104,10 +104,11 @@ impl<'c> Command<'c> {
         for probe in self.probed() {
             match probe {
                 Err(error) if *error.cause() == Cause::ArgumentTooLong => {}
+                Err(error) => return Err(error),
                 Ok(attempt @ Attempt { ending: Ending::Refused(why), .. }) => {
-                    _ = first.get_or_insert((attempt, why))
+                    first = first.or(Some((attempt, why)))
                 }
-                other => return other.map(|_| None),
+                Ok(_) => return Ok(None),
             }
         }
         Ok(first)

@@ -169,7 +169,10 @@ fn inferred(
     let read = |path: Result<_>| Origin::Path(path?).program(Some(Language::While));
     let (mut programs, mut errors) = (Vec::<Program>::new(), Vec::<Error>::new());
     for path in files::search(folder, &["while"], terminal) {
-        read(path).map_or_else(|error| errors.push(error), |program| programs.push(program));
+        match read(path) {
+            Ok(program) => programs.push(program),
+            Err(error) => errors.push(error),
+        }
     }
     if let Some(first) = errors.first() {
         let advice = "if the course has a syntax that cannot be read, describe it with `--syntax FILE`";

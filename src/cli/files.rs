@@ -114,28 +114,30 @@ pub fn search(folder: &Path, extensions: &[&str], terminal: &mut Terminal) -> Ve
         path.extension().is_some_and(|own| extensions.iter().any(|it| own.eq_ignore_ascii_case(it)))
             && !path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"._"))
     };
-    let entries = walkdir::WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
-    let found = entries.filter_map(|entry| match entry {
-        Ok(entry) => (!entry.file_type().is_dir() && is_program(entry.path())).then(|| Ok(entry.into_path())),
-        // It leads back to a folder that is being searched.
-        Err(error) if error.loop_ancestor().is_some() => None,
-        Err(error) => match error.path() {
-            Some(path) if is_program(path) => Some(Ok(path.to_owned())),
-            Some(path) if path.is_symlink() && !path.exists() => {
-                terminal.remark(&printable(&format!(
-                    "warning: the link `{}` leads nowhere, and is skipped",
-                    path.display()
-                )));
-                None
+    let entries = walkdir::WalkDir::new(folder).follow_links(true).sort_by_file_name();
+    let mut found = Vec::new();
+    for entry in entries {
+        match entry {
+            Ok(entry) if !entry.file_type().is_dir() && is_program(entry.path()) => {
+                found.push(Ok(entry.into_path()))
             }
-            path => Some(Err(cannot(
-                "search",
-                path.unwrap_or(folder),
-                &error.io_error().map(cause).unwrap_or_default(),
-            ))),
-        },
-    });
-    let found: Vec<Result<PathBuf>> = found.collect();
+            Ok(_) => {}
+            // It leads back to a folder that is being searched.
+            Err(error) if error.loop_ancestor().is_some() => {}
+            Err(error) => match error.path() {
+                Some(path) if is_program(path) => found.push(Ok(path.to_owned())),
+                Some(path) if path.is_symlink() && !path.exists() => {
+                    let warning =
+                        format!("warning: the link `{}` leads nowhere, and is skipped", path.display());
+                    terminal.remark(&printable(&warning));
+                }
+                path => {
+                    let why = error.io_error().map(cause).unwrap_or_default();
+                    found.push(Err(cannot("search", path.unwrap_or(folder), &why)));
+                }
+            },
+        }
+    }
     if found.is_empty() {
         vec![Err(cannot("use", folder, &format!("it holds no `.{}` file", extensions[0])))]
     } else {
@@ -161,7 +163,8 @@ pub fn check_writable(path: &Path) -> Result<()> {
     let attempt = || match destination(path)? {
         Destination::File(target) if target.is_dir() => Err(io::Error::other("it is a folder")),
         Destination::File(target) if target.is_file() || !target.exists() => {
-            tempfile::tempfile_in(folder_of(&target)).map(drop)
+            tempfile::tempfile_in(folder_of(&target))?;
+            Ok(())
         }
         _ => Ok(()),
     };
@@ -192,10 +195,12 @@ pub fn write(path: &Path, contents: &str) -> Result<()> {
         };
         let mut file = tempfile::Builder::new().make_in(folder_of(&target), |name| File::create_new(name))?;
         file.write_all(contents.as_bytes())?;
-        fs::metadata(&target)
-            .map_or(Ok(()), |existing| file.as_file().set_permissions(existing.permissions()))?;
+        if let Ok(existing) = fs::metadata(&target) {
+            file.as_file().set_permissions(existing.permissions())?;
+        }
         file.as_file().sync_all()?;
-        file.persist(&target).map(drop).map_err(|error| error.error)
+        file.persist(&target)?;
+        Ok(())
     };
     match attempt() {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),

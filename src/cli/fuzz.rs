@@ -38,7 +38,9 @@ pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
         None
     };
     let Course { dialect, fields, rules, .. } = &course;
-    args.save.as_deref().map_or(Ok(()), files::make_folder)?;
+    if let Some(folder) = &args.save {
+        files::make_folder(folder)?;
+    }
     let command = Command::new(&args.external, None, (dialect, dialect.probes()), stepping, &options.limits);
     let search = Search {
         programs,
@@ -60,22 +62,23 @@ pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
         Verdict::Inconclusive => NO_VERDICT,
         Verdict::Agree => 0,
     });
-    let saved = report
-        .counterexample
-        .as_ref()
-        .zip(args.save.as_deref())
-        .map(|(found, folder)| save(found, folder, args))
-        .transpose();
-    let leads = report.counterexample.as_ref().map_or_else(Leads::default, |found| Leads {
-        replay: replay(found, args, &search),
-        saved: saved.as_ref().ok().and_then(|path| Some(path.as_ref()?.display().to_string())),
-    });
+    // A counterexample that cannot be saved is still reported.
+    let (mut leads, mut saving) = (Leads::default(), Ok(()));
+    if let Some(found) = &report.counterexample {
+        leads.replay = replay(found, args, &search);
+        if let Some(folder) = &args.save {
+            match save(found, folder, args) {
+                Ok(path) => leads.saved = Some(path.display().to_string()),
+                Err(error) => saving = Err(error),
+            }
+        }
+    }
     if terminal.is_json {
         terminal.json(&merged(as_json(&report, &search, &leads), fields.clone()))?;
     } else {
         terminal.write(&as_text(&report, &search, &leads, terminal.paint))?;
     }
-    saved.map(drop)
+    saving
 }
 
 fn input(args: &args::Fuzz) -> &str {

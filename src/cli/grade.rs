@@ -58,7 +58,9 @@ pub fn grade(args: &args::Grade, terminal: &mut Terminal) -> Result<()> {
     if exam.questions.is_empty() {
         return Err(Error::usage("there are no programs to mark on; raise `--count`, or give `--programs`"));
     }
-    args.csv.as_deref().map_or(Ok(()), files::check_writable)?;
+    if let Some(path) = &args.csv {
+        files::check_writable(path)?;
+    }
     let mark = |folder: &PathBuf, progress: &dyn Fn()| {
         let command = Command::new(
             &args.external,
@@ -81,7 +83,9 @@ pub fn grade(args: &args::Grade, terminal: &mut Terminal) -> Result<()> {
                 Ok(marks) => Some(Row { name, marks, error: None }),
                 Err(_) if options.limits.is_interrupted() => None,
                 Err(error) => {
-                    exam.questions.iter().for_each(|_| progress());
+                    for _ in &exam.questions {
+                        progress();
+                    }
                     Some(Row { name, marks: exam.no_marks(), error: Some(error) })
                 }
             }
@@ -90,11 +94,10 @@ pub fn grade(args: &args::Grade, terminal: &mut Terminal) -> Result<()> {
     let rows: Vec<Row> = rows.into_iter().flatten().collect();
     // First, as a closed pipe ends the process.
     let is_whole = rows.len() == args.folders.len();
-    let written = args
-        .csv
-        .as_deref()
-        .filter(|_| !rows.is_empty())
-        .map(|path| save(path, &as_csv(&rows, &exam), is_whole, terminal));
+    let written = match &args.csv {
+        Some(path) if !rows.is_empty() => save(path, &as_csv(&rows, &exam), is_whole, terminal),
+        _ => Ok(()),
+    };
     for row in &rows {
         match &row.error {
             Some(error) => terminal.note_error(error),
@@ -102,8 +105,9 @@ pub fn grade(args: &args::Grade, terminal: &mut Terminal) -> Result<()> {
         }
     }
     if terminal.is_json {
-        rows.iter()
-            .try_for_each(|row| terminal.json(&json::merged(row.as_json(&exam.dialect), fields.clone())))?;
+        for row in &rows {
+            terminal.json(&json::merged(row.as_json(&exam.dialect), fields.clone()))?;
+        }
     } else {
         terminal.write(&as_text(&rows, &exam, terminal.paint))?;
     }
@@ -111,7 +115,7 @@ pub fn grade(args: &args::Grade, terminal: &mut Terminal) -> Result<()> {
         terminal.remark(&format!("interrupted: {} of {} are marked", rows.len(), args.folders.len()));
         terminal.note_interruption();
     }
-    written.unwrap_or(Ok(()))
+    written
 }
 
 /// Marks are never lost: a part of them replaces no file, and if `path` cannot be written they go elsewhere.

@@ -45,7 +45,7 @@ fn history_file() -> Option<PathBuf> {
 
 impl Reader {
     fn new() -> Reader {
-        let mut editor = io::stdin().is_terminal().then(DefaultEditor::new).and_then(|editor| editor.ok());
+        let mut editor = if io::stdin().is_terminal() { DefaultEditor::new().ok() } else { None };
         if let (Some(editor), Some(path)) = (&mut editor, history_file()) {
             // A session works as well without its history, here and below.
             let _ = editor.load_history(&path);
@@ -77,7 +77,9 @@ impl Reader {
     fn remember(&mut self, entry: &str) {
         if let Some(editor) = &mut self.0 {
             let _ = editor.add_history_entry(entry);
-            history_file().into_iter().for_each(|path| _ = editor.append_history(&path));
+            if let Some(path) = history_file() {
+                let _ = editor.append_history(&path);
+            }
         }
     }
 }

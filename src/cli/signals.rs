@@ -19,7 +19,9 @@ pub type Flag = Arc<AtomicBool>;
 
 fn raise_on(signals: &[i32], flag: &Flag) {
     // Without a handler the signal still stops the process, so failing to set one is no error.
-    signals.iter().for_each(|signal| _ = signal_hook::flag::register(*signal, flag.clone()));
+    for signal in signals {
+        let _ = signal_hook::flag::register(*signal, flag.clone());
+    }
 }
 
 /// Ctrl-C only raises the flag.

@@ -97,9 +97,14 @@ impl Rival<'_> {
         }
         let actual = match self.follower.next() {
             Event::Acted(actual) => Some(actual),
-            Event::OutOfSteps => return self.stopped_after = Some(number - 1),
+            Event::OutOfSteps => {
+                self.stopped_after = Some(number - 1);
+                return;
+            }
             Event::Ended(ending) => {
-                if self.ending.insert(ending).is_cut_short() {
+                let is_cut_short = ending.is_cut_short();
+                self.ending = Some(ending);
+                if is_cut_short {
                     return;
                 }
                 None
@@ -111,15 +116,16 @@ impl Rival<'_> {
     }
 
     fn run_to_the_end(&mut self) -> Ending {
-        self.ending.take().unwrap_or_else(|| {
-            loop {
-                match self.follower.next() {
-                    Event::Acted(_) => {}
-                    Event::Ended(ending) => return ending,
-                    Event::OutOfSteps => return Ending::Broken("it did not end within its steps".to_owned()),
-                }
+        if let Some(ending) = self.ending.take() {
+            return ending;
+        }
+        loop {
+            match self.follower.next() {
+                Event::Acted(_) => {}
+                Event::Ended(ending) => return ending,
+                Event::OutOfSteps => return Ending::Broken("it did not end within its steps".to_owned()),
             }
-        })
+        }
     }
 }
 
@@ -141,7 +147,9 @@ impl<'p, O: Observer<'p>> Observer<'p> for Leader<'_, O> {
 
     fn printed(&mut self, stmt: &'p Stmt, item: &'p Item, text: &str, store: &Store<'_>) -> Result<()> {
         let expected = Action::Prints(text.to_owned());
-        self.rivals.iter_mut().for_each(|rival| rival.follow(Some(&expected), self.writes + 1, stmt.span));
+        for rival in &mut self.rivals {
+            rival.follow(Some(&expected), self.writes + 1, stmt.span);
+        }
         self.observer.printed(stmt, item, text, store)
     }
 
@@ -149,7 +157,9 @@ impl<'p, O: Observer<'p>> Observer<'p> for Leader<'_, O> {
         if let Some(var) = stmt.target() {
             self.writes += 1;
             let expected = Action::Assigns(self.names[var].clone(), store.get(var).cloned());
-            self.rivals.iter_mut().for_each(|rival| rival.follow(Some(&expected), self.writes, stmt.span));
+            for rival in &mut self.rivals {
+                rival.follow(Some(&expected), self.writes, stmt.span);
+            }
         }
         self.observer.finished(stmt, store)
     }
@@ -191,7 +201,9 @@ pub(super) fn compare<'p, 'c>(
     let expected = Observed::interpreting(program, start, &budget.limits, &mut leader);
     let Leader { mut rivals, writes, .. } = leader;
     if !expected.ending.is_cut_short() {
-        rivals.iter_mut().for_each(|rival| rival.follow(None, writes + 1, Span::NONE));
+        for rival in &mut rivals {
+            rival.follow(None, writes + 1, Span::NONE);
+        }
     }
     let stepper_stopped_after = rivals[1].stopped_after;
     let compared = rivals.into_iter().filter(|rival| rival.stopped_after.is_none()).map(|mut rival| {

@@ -50,23 +50,31 @@ impl<'p> Pair<'p> {
         let mut inputs: BTreeMap<Name, Kinds> = uses(reference).collect();
         let mut extra_inputs = BTreeSet::new();
         let mut add = |name: Name, used_as| {
-            // The reference comes first, and has the last word.
-            let known = (!start.state.contains_key(&name)).then(|| inputs.entry(name).or_default());
-            known.into_iter().filter(|known| **known == Kinds::NONE).for_each(|known| *known = used_as);
+            if !start.state.contains_key(&name) {
+                let known = inputs.entry(name).or_default();
+                // The reference comes first, and has the last word.
+                if *known == Kinds::NONE {
+                    *known = used_as;
+                }
+            }
         };
         let all: BTreeSet<Name> = reference.names.iter().chain(&variables).cloned().collect();
         for (name, used_as) in own.into_iter().flat_map(uses).chain(fields.iter().cloned()) {
             add(name.clone(), used_as);
             extra_inputs.insert(name);
         }
-        uses(reference).for_each(|(name, _)| _ = extra_inputs.remove(&name));
+        for (name, _) in uses(reference) {
+            extra_inputs.remove(&name);
+        }
         if question.scope == Scope::WholeState {
             for program in programs() {
                 for (name, variable) in program.names.iter().zip(flow::analyse(program, start).variables) {
                     add(name.clone(), variable.holds);
                 }
             }
-            results.iter().for_each(|name| add(name.clone(), Kinds::NONE));
+            for name in results {
+                add(name.clone(), Kinds::NONE);
+            }
         }
         for (name, used_as) in question.assumptions.iter().copied().flat_map(uses) {
             let Some(known) = inputs.get_mut(&name) else {
@@ -132,7 +140,9 @@ impl<'p> Pair<'p> {
             Candidate::Function(term, _) | Candidate::Record(term) => vec![term],
         };
         while let Some(term) = terms.pop() {
-            constants.extend(if let Kind::Int(n) = &term.kind { Some(n.clone()) } else { None });
+            if let Kind::Int(n) = &term.kind {
+                constants.insert(n.clone());
+            }
             term.kind.for_each_child(|child| terms.push(child));
         }
         constants.into_iter().collect()

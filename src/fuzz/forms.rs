@@ -108,10 +108,10 @@ impl Case<'_> {
     fn allow_for_plainness(&self, expected: &mut State, actual: &State) {
         for name in forms::left_unset(self.program, self.start, self.form) {
             let is_assigned = |stmt: &Stmt| stmt.target().is_some_and(|var| self.program.names[var] == name);
-            match actual.get(&name) {
-                Some(value) => _ = expected.entry(name).or_insert_with(|| Kinds::of(value).zero()),
-                None if self.program.body.walk().any(is_assigned) => {}
-                None => _ = expected.remove(&name),
+            if let Some(value) = actual.get(&name) {
+                expected.entry(name).or_insert_with(|| Kinds::of(value).zero());
+            } else if !self.program.body.walk().any(is_assigned) {
+                expected.remove(&name);
             }
         }
     }

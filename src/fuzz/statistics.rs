@@ -17,7 +17,9 @@ impl Counts {
     }
 
     pub fn merge(&mut self, other: &Counts) {
-        other.0.iter().for_each(|(name, count)| self.add(name.clone(), *count));
+        for (name, count) in &other.0 {
+            self.add(name.clone(), *count);
+        }
     }
 }
 
@@ -43,7 +45,8 @@ impl Observer<'_> for RuleCounter {
             StmtKind::Block(statements) => *seq += statements.len().saturating_sub(1) as u64,
             StmtKind::DoWhile(..) => *do_while += 1,
             StmtKind::For(_) => *for_loop += 1,
-            _ => stmt.simple_rule().into_iter().for_each(|rule| self.1.add(rule, 1)),
+            _ if let Some(rule) = stmt.simple_rule() => self.1.add(rule, 1),
+            _ => {}
         }
         Ok(())
     }

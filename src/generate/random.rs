@@ -33,14 +33,18 @@ impl Random {
     }
 
     pub fn pick_any<T: Clone>(&mut self, items: &[T]) -> Option<T> {
-        (!items.is_empty()).then(|| self.pick(items))
+        if items.is_empty() { None } else { Some(self.pick(items)) }
     }
 
     /// The first item should have some weight, as it is chosen when none has.
     pub fn weighted<T: Clone>(&mut self, items: &[(u32, T)]) -> T {
         let mut left = self.0.random_range(0..items.iter().map(|(weight, _)| weight).sum::<u32>().max(1));
-        let chosen =
-            items.iter().find(|(weight, _)| left.checked_sub(*weight).map(|rest| left = rest).is_none());
-        chosen.unwrap_or(&items[0]).1.clone()
+        for (weight, item) in items {
+            if left < *weight {
+                return item.clone();
+            }
+            left -= weight;
+        }
+        items[0].1.clone()
     }
 }

@@ -206,20 +206,24 @@ impl Subject<'_> {
         ];
         let counts = counts.into_iter().filter(|(count, _)| *count > 0);
         lines.extend(counts.map(|(count, what)| format!("{} {what}", counted(count, "input"))));
-        lines.extend(has_compared.then(|| match self.pair.observed.len() {
-            0 => "compared: the output".to_owned(),
-            _ => format!("compared: {}, and any output", listed(&self.pair.observed)),
-        }));
-        lines.extend((!self.pair.ignored.is_empty()).then(|| {
-            format!("ignored: {}; `--whole-state` compares every variable", listed(&self.pair.ignored))
-        }));
+        if has_compared && self.pair.observed.is_empty() {
+            lines.push("compared: the output".to_owned());
+        } else if has_compared {
+            lines.push(format!("compared: {}, and any output", listed(&self.pair.observed)));
+        }
+        if !self.pair.ignored.is_empty() {
+            let ignored = listed(&self.pair.ignored);
+            lines.push(format!("ignored: {ignored}; `--whole-state` compares every variable"));
+        }
         lines.extend(self.unreached().take(MOST_LISTED).map(|(source, span, value)| {
             let test = source.slice(span).split_whitespace().collect::<Vec<_>>().join(" ");
             let (test, line) = (shortened(&test, 60), source.line_number(span.start));
             format!("no input made `{test}` {value}, on line {line} of {}", source.name())
         }));
         let more = self.unreached().count().saturating_sub(MOST_LISTED);
-        lines.extend((more > 0).then(|| format!("and {more} more branches were not reached")));
+        if more > 0 {
+            lines.push(format!("and {more} more branches were not reached"));
+        }
         lines
     }
 }

@@ -65,7 +65,9 @@ impl View for Trace {
                 }
             }
         }
-        [std::mem::replace(&mut self.separator, ","), &json::text(&step)].concat()
+        let text = [self.separator, &json::text(&step)].concat();
+        self.separator = ",";
+        text
     }
 
     fn end(&mut self, error: Option<&Error>) -> String {

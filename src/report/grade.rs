@@ -124,25 +124,18 @@ impl Row {
             text.extend(advice.iter().map(|advice| format!("    {advice}\n")));
         }
         let more = self.marks.failures.len().saturating_sub(most);
-        text.extend(
-            (more > 0)
-                .then(|| format!("  and {}, which `--json` lists\n", counted(more as u64, "smaller group"))),
-        );
-        text.extend((self.marks.not_examined > 0).then(|| {
-            format!(
-                "  {} not examined, and may have other causes\n",
-                match self.marks.not_examined {
-                    1 => "1 more failure was".to_owned(),
-                    count => counted(count, "more failure") + " were",
-                }
-            )
-        }));
-        text.extend((self.marks.not_run > 0).then(|| {
-            format!(
-                "  it had to be killed so often that the last {} did not run\n",
-                counted(self.marks.not_run, "program")
-            )
-        }));
+        if more > 0 {
+            text += &format!("  and {}, which `--json` lists\n", counted(more as u64, "smaller group"));
+        }
+        if self.marks.not_examined > 0 {
+            let verb = if self.marks.not_examined == 1 { "was" } else { "were" };
+            let failures = counted(self.marks.not_examined, "more failure");
+            text += &format!("  {failures} {verb} not examined, and may have other causes\n");
+        }
+        if self.marks.not_run > 0 {
+            let programs = counted(self.marks.not_run, "program");
+            text += &format!("  it had to be killed so often that the last {programs} did not run\n");
+        }
         let advice = self.error.iter().flat_map(|error| error.message().lines());
         text + &advice.map(|line| format!("  {}\n", printable(line))).collect::<String>()
     }
@@ -202,7 +195,9 @@ fn shared(rows: &[Row], exam: &Exam) -> String {
     for row in marked {
         let own: BTreeMap<Features, &Group> =
             row.marks.failures.iter().rev().map(|it| (it.essence, it)).collect();
-        own.into_iter().for_each(|(essence, group)| alike.entry(essence).or_default().push(group));
+        for (essence, group) in own {
+            alike.entry(essence).or_default().push(group);
+        }
     }
     let mut alike: Vec<Vec<&Group>> =
         alike.into_values().filter(|it| it.len() >= rows.len().div_ceil(10).max(2)).collect();

@@ -130,22 +130,17 @@ impl Subject<'_> {
                         "  This needs {names} to be one variable. `where {conditions}` would rule it out.\n"
                     );
                 }
-                text.extend(
-                    self.replay.iter().enumerate().map(|(at, command)| {
-                        format!("  {:8}{command}\n", if at == 0 { "replay:" } else { "" })
-                    }),
-                );
+                for (at, command) in self.replay.iter().enumerate() {
+                    text += &format!("  {:8}{command}\n", if at == 0 { "replay:" } else { "" });
+                }
             }
             (_, Some(reason)) => {
-                text += &format!(
-                    "  {reason}\n{}",
-                    findings
-                        .doubt
-                        .as_ref()
-                        .filter(|_| findings.undefined.is_empty())
-                        .map(instance)
-                        .unwrap_or_default()
-                )
+                text += &format!("  {reason}\n");
+                if let Some(doubt) = &findings.doubt
+                    && findings.undefined.is_empty()
+                {
+                    text += &instance(doubt);
+                }
             }
             _ => {
                 let (tried, ended) = (counted(findings.tried, "instance"), counted(findings.ended, ""));
@@ -153,10 +148,9 @@ impl Subject<'_> {
                     "  No difference in {tried}, of which {} ended. This is a test, and not a proof.\n",
                     ended.trim_end_matches([' ', 's'])
                 );
-                text.extend(
-                    (!findings.unused.is_empty())
-                        .then(|| format!("  No run used {}.\n", listed(&findings.unused))),
-                );
+                if !findings.unused.is_empty() {
+                    text += &format!("  No run used {}.\n", listed(&findings.unused));
+                }
             }
         }
         format!(

@@ -32,7 +32,9 @@ impl Family {
         let strays = if is_running { descendants(child.id() as i32) } else { Vec::new() };
         // An error means that they are gone already.
         let _ = kill_process_group(self.0, Signal::KILL);
-        strays.into_iter().filter_map(Pid::from_raw).for_each(|stray| _ = kill_process(stray, Signal::KILL));
+        for stray in strays.into_iter().filter_map(Pid::from_raw) {
+            let _ = kill_process(stray, Signal::KILL);
+        }
         let _ = child.wait();
     }
 }
