@@ -104,6 +104,11 @@ impl Ending {
             .map_or_else(Ending::Error, Ending::State)
     }
 
+    /// `states` are in order, and not none.
+    pub fn of_states(mut states: Vec<State>) -> Ending {
+        if states.len() == 1 { Ending::State(states.remove(0)) } else { Ending::States(states) }
+    }
+
     pub fn is_cut_short(&self) -> bool {
         matches!(self, Ending::Error(error) if error.kind().is_cut_short())
     }
@@ -166,6 +171,21 @@ impl Observed {
         let run = eval::run(program, &start.on(console), limits, observer);
         let ending = run.error.map_or(Ending::State(run.state), Ending::Error);
         Observed { output: transcript.take(), rounds: run.rounds, ..ending.into() }
+    }
+
+    /// A run of the interpreter that was cut short where its rival's was not is made again, with ample fuel for `rounds`.
+    pub(super) fn caught_up_with(
+        self,
+        rival: &Ending,
+        program: &Program,
+        start: &Start,
+        budget: &Budget,
+        rounds: u64,
+    ) -> Observed {
+        if !self.ending.is_cut_short() || rival.is_cut_short() {
+            return self;
+        }
+        Observed::interpreting(program, start, &budget.ample(rounds.max(budget.fuel()), 10), &mut ())
     }
 
     pub(crate) fn on_the_vm(term: &Expr, start: &Start, limits: &Limits, is_typed: bool) -> Observed {

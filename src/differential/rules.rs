@@ -47,19 +47,13 @@ pub(crate) fn with_rules(
     start: &Start,
     budget: &Budget,
 ) -> Comparison {
-    let mut expected = Observed::interpreting(program, start, &budget.limits, &mut ());
+    let expected = Observed::interpreting(program, start, &budget.limits, &mut ());
     let rounds = if expected.ending.is_cut_short() { 0 } else { expected.rounds + 1 };
     let fuel = rounds.saturating_mul(FOR_A_PART * term.size() as u64).clamp(LEAST_FUEL, MOST_FUEL);
     let mut engine = engine(rules, term, start, &Limits { fuel: Some(fuel), ..budget.ample(0, 1) });
-    let ending = match run(&mut engine, term, &start.state) {
-        Ok(Endings { mut states, .. }) if states.len() == 1 => Ending::State(states.remove(0)),
-        Ok(Endings { states, .. }) => Ending::States(states),
-        Err(error) => Ending::Error(error),
-    };
-    if expected.ending.is_cut_short() && !ending.is_cut_short() {
-        expected =
-            Observed::interpreting(program, start, &budget.ample(budget.fuel().max(fuel / 10), 10), &mut ());
-    }
+    let ending =
+        run(&mut engine, term, &start.state).map_or_else(Ending::Error, |it| Ending::of_states(it.states));
+    let expected = expected.caught_up_with(&ending, program, start, budget, fuel / 10);
     // Rules may be right and slow, as those that multiply by adding are.
     let is_undecided = ending.is_cut_short() && !ending.is_caused_by(&Cause::Endless);
     let mut comparison = Comparison::of(expected, ending.into(), "rules");

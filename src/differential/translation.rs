@@ -73,7 +73,7 @@ pub(crate) fn with_term(
 }
 
 fn against_ending(
-    mut expected: Observed,
+    expected: Observed,
     program: &Program,
     start: &Start,
     term: &Expr,
@@ -83,8 +83,6 @@ fn against_ending(
     let is_cut_short = expected.ending.is_cut_short();
     let limits = if is_cut_short { budget.limits.clone() } else { budget.ample(expected.rounds, 100) };
     let actual = Observed::on_the_vm(term, start, &limits, is_typed);
-    if is_cut_short && !actual.ending.is_cut_short() {
-        expected = Observed::interpreting(program, start, &budget.ample(budget.fuel(), 10), &mut ());
-    }
+    let expected = expected.caught_up_with(&actual.ending, program, start, budget, 0);
     Comparison::of(expected, actual, "vm")
 }
