@@ -23,9 +23,15 @@ pub(super) enum Diagnosis {
 
 #[derive(Default)]
 pub(super) struct Lags {
-    /// The smallest inputs that have been looked into, and whether the side was slow there.
-    known: Vec<(Lag, Point, bool)>,
+    known: Vec<Precedent>,
     work: u64,
+}
+
+/// A smallest input that has been looked into. It speaks for all those beyond it that lag in the same way.
+struct Precedent {
+    lag: Lag,
+    point: Point,
+    is_slow: bool,
 }
 
 /// Whether `point` is at least as far from 0 as `near` in each place, and on the same side.
@@ -45,70 +51,108 @@ impl Lags {
         lag: Lag,
         fuel: u64,
     ) -> Diagnosis {
-        if let Some((.., is_slow)) =
-            self.known.iter().find(|(own, near, _)| *own == lag && is_beyond(point, near))
+        if let Some(known) =
+            self.known.iter().find(|known| known.lag == lag && is_beyond(point, &known.point))
         {
-            return if *is_slow { Diagnosis::Slow } else { Diagnosis::Neither };
+            return if known.is_slow { Diagnosis::Slow } else { Diagnosis::Neither };
         }
         if self.work > MOST_WORK {
+            // There is no time left for more runs, so only the plain cases are decided.
             return match lag {
                 Lag { is_closing: true, is_other_endless: false, .. } => Diagnosis::Slow,
                 Lag { is_closing: false, is_other_endless: true, .. } => Diagnosis::Neither,
                 _ => Diagnosis::Undecided(pair.input(point, trial)),
             };
         }
-        // The other side keeps the fuel that it has needed.
-        let other = trial.runs[usize::from(lag.side == Side::Reference)].observed.rounds;
-        let (coverage, least) = (&mut pair.coverage(), fuel.min(FEW).max(other + 1));
-        let smallest = shrink::smallest(pair, point, &mut self.work, |point| {
-            let trial = pair.judge(point, least, FEW, coverage);
+        let other = if lag.side == Side::Reference { &trial.runs[1] } else { &trial.runs[0] };
+        let seems_endless = lag.is_other_endless && !lag.is_closing;
+        let mut inquiry = Inquiry {
+            pair,
+            coverage: pair.coverage(),
+            work: &mut self.work,
+            usual_fuel: fuel,
+            other_rounds: other.observed.rounds,
+            ample: if seems_endless { HASTY } else { AMPLE.max(fuel.saturating_mul(10)) },
+        };
+        let smallest = inquiry.smallest(point, lag);
+        let diagnosis = inquiry.diagnose(&smallest);
+        self.known.push(Precedent { lag, point: smallest, is_slow: matches!(diagnosis, Diagnosis::Slow) });
+        diagnosis
+    }
+}
+
+/// The runs that look into one lag.
+struct Inquiry<'i> {
+    pair: &'i Pair<'i>,
+    coverage: Coverage,
+    work: &'i mut u64,
+    /// What the search gave the input, and what the side that does not lag needed.
+    usual_fuel: u64,
+    other_rounds: u64,
+    ample: u64,
+}
+
+impl Inquiry<'_> {
+    /// As little as the other side needs.
+    fn least_fuel(&self) -> u64 {
+        self.usual_fuel.min(FEW).max(self.other_rounds + 1)
+    }
+
+    fn smallest(&mut self, point: &Point, lag: Lag) -> Point {
+        let fuel = self.least_fuel();
+        shrink::smallest(self.pair, point, self.work, |point| {
+            let trial = self.pair.judge(point, fuel, FEW, &mut self.coverage);
             (matches!(trial.judgement, Judgement::Lags(own) if own == lag), trial.rounds())
-        });
-        let ample =
-            if lag.is_other_endless && !lag.is_closing { HASTY } else { AMPLE.max(fuel.saturating_mul(10)) };
-        let mut trial = pair.judge(&smallest, least, ample, coverage);
+        })
+    }
+
+    fn diagnose(&mut self, smallest: &Point) -> Diagnosis {
+        let mut trial = self.pair.judge(smallest, self.least_fuel(), self.ample, &mut self.coverage);
         if matches!(trial.judgement, Judgement::Neither) {
-            trial = pair.judge(&smallest, fuel, ample, coverage);
+            trial = self.pair.judge(smallest, self.usual_fuel, self.ample, &mut self.coverage);
         }
-        self.work += trial.rounds();
-        let undecided = Diagnosis::Undecided(pair.input(&smallest, &trial));
-        let diagnosis = match trial.judgement {
+        *self.work += trial.rounds();
+        match trial.judgement {
             Judgement::Differ => Diagnosis::Differ(smallest.clone(), trial),
             Judgement::Agree | Judgement::BothFail => Diagnosis::Slow,
             Judgement::Neither | Judgement::Excluded => Diagnosis::Neither,
-            Judgement::Lags(Lag { is_other_endless: true, is_closing: false, .. }) => Diagnosis::Neither,
-            Judgement::Lags(Lag { is_other_endless: true, .. }) => undecided,
-            Judgement::Lags(Lag { side, is_closing, .. }) => {
-                let mut run = |point: &Point, fuel| self.run(pair, side, point, fuel, coverage);
-                let few = fuel::beside(other, FEW);
-                let neighbours = neighbours(&smallest).map(|point| (run(&point, few), point));
-                let (long, short): (Vec<_>, Vec<_>) = neighbours
-                    .filter(|(run, _)| !run.is_excluded() && !run.is_endless())
-                    .partition(|(run, _)| run.is_unfinished());
-                let is_origin = !smallest.is_empty() && smallest.iter().all(|value| *value == Int::ZERO);
-                match (long.is_empty(), is_closing) {
-                    (true, false) if !short.is_empty() || is_origin && has_only_small_numbers(pair) => {
-                        Diagnosis::Differ(smallest.clone(), trial)
-                    }
-                    (false, true) => Diagnosis::Slow,
-                    _ if long
-                        .iter()
-                        .take(2)
-                        .any(|(_, it)| !run(it, ample).observed.ending.is_cut_short()) =>
-                    {
-                        Diagnosis::Slow
-                    }
-                    _ => undecided,
-                }
-            }
-        };
-        self.known.push((lag, smallest, matches!(diagnosis, Diagnosis::Slow)));
-        diagnosis
+            Judgement::Lags(lag) if !lag.is_other_endless => self.ask_the_neighbours(smallest, lag, trial),
+            Judgement::Lags(lag) if lag.is_closing => Diagnosis::Undecided(self.pair.input(smallest, &trial)),
+            Judgement::Lags(_) => Diagnosis::Neither,
+        }
     }
 
-    fn run(&mut self, pair: &Pair<'_>, side: Side, point: &Point, fuel: u64, coverage: &mut Coverage) -> Run {
-        let run = pair.run(side, point, fuel, coverage);
-        self.work += run.observed.rounds;
+    /// For a side that outlasts ample fuel where the other ends.
+    fn ask_the_neighbours(&mut self, smallest: &Point, lag: Lag, trial: Trial) -> Diagnosis {
+        let (mut long, mut has_a_short_one) = (Vec::new(), false);
+        for neighbour in neighbours(smallest) {
+            let run = self.run(lag.side, &neighbour, fuel::beside(self.other_rounds, FEW));
+            if run.is_unfinished() {
+                long.push(neighbour);
+            } else if !run.is_excluded() && !run.is_endless() {
+                has_a_short_one = true;
+            }
+        }
+        let is_origin = !smallest.is_empty() && smallest.iter().all(|value| *value == Int::ZERO);
+        let should_be_short = has_a_short_one || is_origin && has_only_small_numbers(self.pair);
+        if long.is_empty() && !lag.is_closing && should_be_short {
+            return Diagnosis::Differ(smallest.clone(), trial);
+        }
+        if !long.is_empty() && lag.is_closing {
+            return Diagnosis::Slow;
+        }
+        // A side that is only slow on a neighbour is taken to be so here.
+        for neighbour in long.iter().take(2) {
+            if !self.run(lag.side, neighbour, self.ample).observed.ending.is_cut_short() {
+                return Diagnosis::Slow;
+            }
+        }
+        Diagnosis::Undecided(self.pair.input(smallest, &trial))
+    }
+
+    fn run(&mut self, side: Side, point: &Point, fuel: u64) -> Run {
+        let run = self.pair.run(side, point, fuel, &mut self.coverage);
+        *self.work += run.observed.rounds;
         run
     }
 }
