@@ -17,11 +17,11 @@ const MOST_MEASURED: u32 = 100;
 const MOST_GAPS: usize = 64;
 const FAMILIAR: usize = 128;
 
-pub(super) type Site = (Side, Span);
+pub(crate) type Site = (Side, Span);
 /// For each comparison, the left side less the right, when that was nearest to 0.
-pub(super) type Gaps = Vec<(Site, i128)>;
+pub(crate) type Gaps = Vec<(Site, i128)>;
 
-pub(super) struct Coverage {
+pub(crate) struct Coverage {
     side: Side,
     /// Whether each test has been false, and true.
     branches: FxHashMap<Site, [bool; 2]>,
@@ -85,7 +85,9 @@ impl Coverage {
         if self.measured < MOST_MEASURED || has_a_choice(expr) {
             self.measured = self.measured.saturating_add(1);
             let pattern = self.pattern(expr, store, true, 0);
-            self.is_new |= pattern != 0 && self.patterns.insert(pattern);
+            if pattern != 0 {
+                self.is_new |= self.patterns.insert(pattern);
+            }
         }
     }
 
@@ -138,7 +140,9 @@ impl Observer<'_> for Coverage {
     #[inline(always)]
     fn entered(&mut self, stmt: &Stmt, store: &Store<'_>) -> Result<()> {
         if self.is_watching() && stmt.simple_rule().is_some() {
-            stmt.expressions().filter(|expr| expr.height > 0).for_each(|expr| self.examine(expr, store));
+            for expr in stmt.expressions().filter(|expr| expr.height > 0) {
+                self.examine(expr, store);
+            }
         }
         Ok(())
     }

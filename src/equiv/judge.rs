@@ -4,21 +4,18 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::coverage::Coverage;
-use super::divergence::Divergence;
 use super::{Candidate, Counterexample, Input, Pair, Side, fuel, values};
 use crate::differential::{Ending, Observed};
 use crate::int::Int;
 use crate::lref::ast::{Expr as Term, Kind};
 use crate::lref::build::At;
 use crate::lref::{Settings, vm};
-use crate::lwhile::ast::{Expr, Program, Stmt};
-use crate::lwhile::eval;
+use crate::lwhile::ast::Program;
+use crate::lwhile::endless::{self, Fate};
 use crate::lwhile::flow::Kinds;
-use crate::lwhile::observer::Observer;
 use crate::lwhile::state::{State, Value};
-use crate::lwhile::store::Store;
 use crate::source::console::{Console, Reuse};
-use crate::source::{Cause, Error, ErrorKind, Result};
+use crate::source::{Cause, Error, ErrorKind};
 use crate::translate::{forms, read_back};
 
 /// A round of a loop that was translated by hand may take several calls.
@@ -90,20 +87,6 @@ impl Trial {
     }
 }
 
-struct Watchers<'w, 'p>(&'w mut Coverage, &'w mut Divergence<'p>);
-
-impl Observer<'_> for Watchers<'_, '_> {
-    #[inline(always)]
-    fn entered(&mut self, stmt: &Stmt, store: &Store<'_>) -> Result<()> {
-        self.0.entered(stmt, store).and_then(|()| self.1.entered(stmt, store))
-    }
-
-    #[inline(always)]
-    fn tested(&mut self, stmt: &Stmt, test: &Expr, holds: bool, store: &Store<'_>) -> Result<()> {
-        self.0.tested(stmt, test, holds, store).and_then(|()| self.1.tested(stmt, test, holds, store))
-    }
-}
-
 impl Pair<'_> {
     /// Each side has `fuel`, and one that alone runs out of it has at least `patience` more than the other needed.
     pub(super) fn judge(&self, point: &[Int], fuel: u64, patience: u64, coverage: &mut Coverage) -> Trial {
@@ -145,10 +128,14 @@ impl Pair<'_> {
 
     /// The run of the reference, unless an assumption is false.
     pub(super) fn run_if_allowed(&self, point: &[Int], fuel: u64, coverage: &mut Coverage) -> Option<Run> {
-        let mut run = |side| self.run(side, point, fuel, coverage);
-        let fails = |index| matches!(run(Side::Assumption(index)).observed.ending, Ending::Error(_));
-        let is_allowed = !(0..self.question.assumptions.len()).any(fails);
-        is_allowed.then(|| run(Side::Reference)).filter(|run| !run.is_excluded())
+        for index in 0..self.question.assumptions.len() {
+            if let Ending::Error(_) = self.run(Side::Assumption(index), point, fuel, coverage).observed.ending
+            {
+                return None;
+            }
+        }
+        let run = self.run(Side::Reference, point, fuel, coverage);
+        if run.is_excluded() { None } else { Some(run) }
     }
 
     fn keep_what_is_compared(&self, expected: &mut Ending, actual: &mut Ending) {
@@ -205,9 +192,13 @@ impl Pair<'_> {
         let mut start = question.start.on(console);
         start.state.extend(self.state(point));
         let mut interpret = |program: &Program| {
-            let mut loops = Divergence::new(&program.names, question.input_text.is_some());
-            let run = eval::run(program, &start, &limits, &mut Watchers(coverage.on(side), &mut loops));
-            (run.error.map_or(Ending::State(run.state), Ending::Error), run.rounds, loops.is_closing())
+            let may_read_fail = question.input_text.is_some();
+            let (run, fate) = endless::run(program, &start, &limits, may_read_fail, coverage.on(side));
+            (
+                run.error.map_or(Ending::State(run.state), Ending::Error),
+                run.rounds,
+                fate == Fate::Unknown { is_closing: true },
+            )
         };
         let evaluate = |term: &Term, is_typed| {
             let limits = limits.with_fuel(Some(fuel.saturating_mul(CALLS_FOR_A_ROUND)));

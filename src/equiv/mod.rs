@@ -2,21 +2,19 @@
 //!
 //! `pair` finds the inputs and what is compared, and `judge` runs both programs on one input. `values` and
 //! `corners` propose inputs, and `coverage` watches the runs, so that `search` can keep the inputs that did
-//! something new and aim at comparisons that have not come out equal. `divergence` and `intervals` show runs
-//! to be endless, and `lag` looks into those that only seem so. `fuel` shares out the time, and `shrink`
-//! moves an input towards 0.
+//! something new, and `aim` can go for comparisons that have not come out equal. `lag` looks into runs that
+//! only seem endless. `fuel` shares out the time, and `shrink` moves an input towards 0.
 
+pub(crate) mod aim;
 mod corners;
-mod coverage;
-pub(crate) mod divergence;
+pub(crate) mod coverage;
 mod fuel;
-mod intervals;
 mod judge;
 mod lag;
 mod pair;
 mod search;
-mod shrink;
-mod values;
+pub(crate) mod shrink;
+pub(crate) mod values;
 
 use std::collections::BTreeSet;
 
@@ -79,7 +77,7 @@ pub(crate) enum Candidate<'c> {
 }
 
 /// One value for each input, with 0 and 1 for the booleans, and then the first numbers that `read` gets.
-type Point = Vec<Int>;
+pub(crate) type Point = Vec<Int>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Side {

@@ -4,6 +4,7 @@ use super::fuel::FEW;
 use super::judge::{Judgement, Trial};
 use super::values::combined;
 use super::{Counterexample, Pair, Point};
+use crate::generate::greedy::{self, Offer};
 use crate::int::{Arith, Int};
 
 /// In rounds, with each run counted as some even if it has no loop.
@@ -14,7 +15,7 @@ const NEAR: i64 = 32;
 /// Up to so many of the numbers that were read are shrunk one by one.
 const MOST_NUMBERS: usize = 100;
 
-pub(super) fn magnitude(value: &Int) -> Int {
+pub(crate) fn magnitude(value: &Int) -> Int {
     if value.is_negative() { value.negated() } else { value.clone() }
 }
 
@@ -30,18 +31,13 @@ pub(super) fn smallest(
     work: &mut u64,
     mut keeps: impl FnMut(&Point) -> (bool, u64),
 ) -> Point {
-    let (mut best, most) = (start.clone(), *work + MOST_WORK);
-    let mut is_better = |point: &Point| {
+    let most = *work + MOST_WORK;
+    let variants = |best: &Point, offer: Offer<'_, Point>| nearer(best, &pair.constants).try_for_each(offer);
+    greedy::shrunk(start.clone(), usize::MAX, variants, |point| {
         let (is_kept, rounds) = keeps(point);
         *work += rounds.max(LEAST_WORK_OF_A_RUN);
-        (is_kept, *work < most && !pair.question.limits.is_interrupted())
-    };
-    loop {
-        let tried = nearer(&best, &pair.constants).map(|point| (is_better(&point), point));
-        let better = tried.take_while(|((_, goes_on), _)| *goes_on).find(|((is_kept, _), _)| *is_kept);
-        let Some((_, better)) = better else { return best };
-        best = better;
-    }
+        if *work >= most || pair.question.limits.is_interrupted() { None } else { Some(is_kept) }
+    })
 }
 
 /// The smallest that can be found from a point on which the programs differ.
@@ -75,10 +71,12 @@ pub(super) fn towards_zero(value: &Int, step: &Int) -> Int {
 }
 
 /// Points that are nearer to 0 in one place, or by the same distance in two.
-fn nearer<'p>(point: &'p Point, constants: &'p [Int]) -> impl Iterator<Item = Point> + use<'p> {
+pub(crate) fn nearer<'p>(point: &'p Point, constants: &'p [Int]) -> impl Iterator<Item = Point> + use<'p> {
     let with = |changes: &[(usize, Int)]| {
         let mut changed = point.clone();
-        changes.iter().for_each(|(place, value)| changed[*place] = value.clone());
+        for (place, value) in changes {
+            changed[*place] = value.clone();
+        }
         changed
     };
     let places = || (0..point.len()).filter(|&place| point[place] != Int::ZERO);

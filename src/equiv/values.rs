@@ -10,11 +10,11 @@ const WORD_BITS: [u32; 9] = [7, 8, 15, 16, 31, 32, 53, 63, 64];
 const MOST_BITS: usize = 256;
 const MOST_PAIRS: usize = 100;
 
-pub(super) fn combined(operator: Arith, left: &Int, right: &Int) -> Int {
+pub(crate) fn combined(operator: Arith, left: &Int, right: &Int) -> Int {
     Int::apply(operator, left, right).unwrap_or(Int::ZERO)
 }
 
-pub(super) fn plus(value: &Int, step: i64) -> Int {
+pub(crate) fn plus(value: &Int, step: i64) -> Int {
     combined(Arith::Add, value, &step.into())
 }
 
@@ -39,7 +39,7 @@ pub(super) fn continued(numbers: Vec<Int>, constants: Vec<Int>) -> impl Iterator
     numbers.into_iter().chain(more)
 }
 
-pub(super) struct Values {
+pub(crate) struct Values {
     /// For each place in a point.
     pub booleans: Vec<bool>,
     pub constants: Vec<Int>,
@@ -133,7 +133,9 @@ impl Values {
         let first =
             |is_boolean: &bool| if *is_boolean { random.between(0, 1) } else { random.between(low, high) };
         let mut point: Point = self.booleans.iter().map(first).map(Int::from).collect();
-        (0..random.below(point.len().min(4) + 2)).for_each(|_| self.vary(&mut point, random));
+        for _ in 0..random.below(point.len().min(4) + 2) {
+            self.vary(&mut point, random);
+        }
         point
     }
 

@@ -133,9 +133,8 @@ impl Search<'_> {
             let trials = parallel::map(first..total.min(first.saturating_add(BATCH)), |index| {
                 let is_wanted =
                     index < first_failure.load(Ordering::Relaxed) && !self.budget.limits.is_interrupted();
-                let trial = is_wanted
-                    .then(|| self.trial(index, &enumeration))
-                    .filter(|_| !self.budget.limits.is_interrupted());
+                let trial = if is_wanted { Some(self.trial(index, &enumeration)) } else { None };
+                let trial = trial.filter(|_| !self.budget.limits.is_interrupted());
                 if matches!(trial, Some(Err(_) | Ok(Some(Trial { failure: Some(_), .. })))) {
                     first_failure.fetch_min(index, Ordering::Relaxed);
                 }
@@ -146,7 +145,8 @@ impl Search<'_> {
                 let Some(trial) = trial.transpose()? else {
                     return Ok(Report { was_interrupted: true, ..report });
                 };
-                if let Some((subject, evidence)) = trial.and_then(|trial| report.count(trial)) {
+                let Some(trial) = trial else { continue };
+                if let Some((subject, evidence)) = report.count(trial) {
                     let (subject, evidence, needs) = self.shrunk(subject, evidence);
                     let (source, ours) = match &subject {
                         Subject::While(program) => {
@@ -235,7 +235,9 @@ impl Search<'_> {
             _ => None,
         };
         let mut rules = if comparison.rules_used.is_empty() { counter.counts() } else { Counts::default() };
-        comparison.rules_used.iter().for_each(|(name, count)| rules.add(name.to_string(), *count));
+        for (name, count) in &comparison.rules_used {
+            rules.add(name.to_string(), *count);
+        }
         let is_undecided = matches!(self.rival, Rival::Rules(_))
             && comparison.verdict == Verdict::Inconclusive
             && !comparison.expected.ending.is_cut_short();
@@ -291,23 +293,17 @@ impl Search<'_> {
             }
             Subject::While(program) => {
                 let fails = |program: &Program| {
-                    let is_admitted =
-                        !limits.is_interrupted() && self.dialect.admits(program, &self.start, limits);
-                    is_admitted
-                        .then(|| self.while_trial(program.clone()).ok())
-                        .flatten()
-                        .and_then(evidence_of)
+                    if limits.is_interrupted() || !self.dialect.admits(program, &self.start, limits) {
+                        return None;
+                    }
+                    evidence_of(self.while_trial(program.clone()).ok()?)
                 };
-                let small = shrink::shrink(
-                    program.clone(),
-                    &self.start,
-                    limits,
-                    |_| Features::NONE,
-                    |candidate| {
-                        // A candidate that declares a name in the wrong block fails in another way.
-                        fails(candidate).is_some_and(|own| discriminant(&own) == discriminant(&evidence))
-                    },
-                );
+                // A candidate that declares a name in the wrong block fails in another way.
+                let fails_alike = |candidate: &Program| {
+                    Some(fails(candidate).is_some_and(|own| discriminant(&own) == discriminant(&evidence)))
+                };
+                let small =
+                    shrink::shrink(program.clone(), &self.start, limits, |_| Features::NONE, fails_alike);
                 let (program, evidence) =
                     fails(&small).map_or((program, evidence), |evidence| (small, evidence));
                 (Subject::While(program), evidence, None)

@@ -1,6 +1,9 @@
 //! What must hold of every well-typed L_Ref program, and a shrinker for one of which it does not.
 
+use std::ops::ControlFlow;
+
 use super::statistics::Counts;
+use crate::generate::greedy::{self, Offer};
 use crate::generate::random::INPUT;
 use crate::lref::ast::{Expr, Kind};
 use crate::lref::build::NOWHERE;
@@ -128,27 +131,27 @@ pub(crate) fn preservation(
 }
 
 /// Puts a part, or a constant, in the place of one term after another, as long as `still_fails`.
-pub(crate) fn shrink(mut best: Expr, mut still_fails: impl FnMut(&Expr) -> bool) -> Expr {
-    let (mut tries, mut position, mut has_shrunk) = (0, 0, false);
-    while tries < MOST_TRIES {
-        let mut options = Vec::new();
-        edited(&best, &mut { position }, &mut |part| {
-            options = if position == 0 { parts_of(part) } else { Vec::new() };
-            options.extend(simpler(part));
-            part.clone()
-        });
-        if options.is_empty() && !std::mem::take(&mut has_shrunk) {
-            break;
+pub(crate) fn shrink(term: Expr, mut still_fails: impl FnMut(&Expr) -> bool) -> Expr {
+    // Each round begins at the position of the last change.
+    let variants = |(best, last): &(Expr, isize), offer: Offer<'_, (Expr, isize)>| {
+        let (bar, count) = (measure(best), parts_of(best).len() as isize);
+        for position in (*last..count).chain(0..*last) {
+            let mut options = if position == 0 { parts_of(best) } else { Vec::new() };
+            edited(best, &mut { position }, &mut |part| {
+                options.extend(simpler(part));
+                part.clone()
+            });
+            for option in options {
+                let variant = edited(best, &mut { position }, &mut |_| option.clone());
+                if measure(&variant) < bar {
+                    offer((variant, position))?;
+                }
+            }
         }
-        let (bar, is_past_the_end) = (measure(&best), options.is_empty());
-        let candidates =
-            options.into_iter().map(|option| edited(&best, &mut { position }, &mut |_| option.clone()));
-        match candidates.filter(|it| measure(it) < bar).inspect(|_| tries += 1).find(&mut still_fails) {
-            Some(better) => (best, has_shrunk) = (better, true),
-            None => position = if is_past_the_end { 0 } else { position + 1 },
-        }
-    }
-    best
+        ControlFlow::Continue(())
+    };
+    let (small, _) = greedy::shrunk((term, 0), MOST_TRIES, variants, |(term, _)| Some(still_fails(term)));
+    small
 }
 
 /// All the terms in a term.

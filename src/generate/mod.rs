@@ -2,6 +2,7 @@
 
 #[cfg(feature = "cli")]
 pub(crate) mod exhaustive;
+pub(crate) mod greedy;
 pub(crate) mod random;
 #[cfg(feature = "cli")]
 pub(crate) mod ref_programs;

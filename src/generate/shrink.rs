@@ -8,6 +8,7 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashSet;
 
+use super::greedy::{self, Offer};
 use crate::dialect::features::Features;
 use crate::int::{Arith, Int};
 use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind, Style, Sugar, Var};
@@ -27,44 +28,35 @@ const STATES_AT_EACH_END: usize = 3;
 const TOKENS_FOR_A_LOOP: usize = 6;
 const SHORT_NAMES: [&str; 6] = ["x", "y", "z", "a", "b", "c"];
 
-/// Is offered each candidate, and breaks when it takes one.
-type Offer<'o, T> = &'o mut dyn FnMut(T) -> ControlFlow<()>;
-
 /// A step may drop one of the features that `features_of` sees, even at some length, and never adds one.
+/// `still_fails` gives `None` to end the shrinking.
 pub(crate) fn shrink(
-    mut best: Program,
+    program: Program,
     start: &Start,
     limits: &Limits,
     features_of: impl Fn(&Program) -> Features,
-    mut still_fails: impl FnMut(&Program) -> bool,
+    still_fails: impl FnMut(&Program) -> Option<bool>,
 ) -> Program {
     let mut tried = FxHashSet::default();
-    loop {
-        let (bar, allowed, mut better) = (measure(&best), features_of(&best), None);
-        let _ = candidates(&best, start, limits, &mut |candidate: Program| {
+    let variants = |best: &Program, offer: Offer<'_, Program>| {
+        let (bar, allowed) = (measure(best), features_of(best));
+        candidates(best, start, limits, &mut |candidate| {
             let size = measure(&candidate);
             let is_better =
                 |features: Features| features.is_within(allowed) && (features != allowed || size < bar);
-            if (size < bar || allowed != Features::NONE)
-                && tried.len() < MOST_TRIES
-                && is_better(features_of(&candidate))
-                && tried.insert(size.2.clone())
-                && still_fails(&candidate)
-            {
-                better = Some(candidate);
-                return ControlFlow::Break(());
+            let may_be_better = size < bar || allowed != Features::NONE;
+            if may_be_better && is_better(features_of(&candidate)) && !tried.contains(&size) {
+                tried.insert(size);
+                offer(candidate)?;
             }
             ControlFlow::Continue(())
-        });
-        match better {
-            Some(better) => best = better,
-            None => return best,
-        }
-    }
+        })
+    };
+    greedy::shrunk(program, MOST_TRIES, variants, still_fails)
 }
 
 /// Fewer tokens first, and then shorter and earlier text, and then a plainer style.
-fn measure(program: &Program) -> (usize, usize, (String, usize)) {
+fn measure(program: &Program) -> (usize, usize, String, usize) {
     let text = Printer::new(&program.names).statement(&program.body);
     let sugar = program.body.walk().filter(|stmt| stmt.sugar != Sugar::None).count();
     let loops = program.body.walk().filter(|stmt| stmt.is_loop()).count();
@@ -72,7 +64,8 @@ fn measure(program: &Program) -> (usize, usize, (String, usize)) {
     (
         loops * TOKENS_FOR_A_LOOP + text.split(' ').count() + text.matches(['(', ';']).count(),
         text.len(),
-        (text, frills),
+        text,
+        frills,
     )
 }
 
@@ -87,7 +80,7 @@ fn candidates(
         |body: Stmt| offer(Program { body, names: program.names.clone(), style: program.style });
     with_body(skip())?;
     with_body(rewritten(&program.body, &mut |_| None))?;
-    let mut recorder = Recorder { variables: program.names.len(), visits: Vec::new() };
+    let mut recorder = Recorder { visits: Vec::new() };
     eval::run(program, start, limits, &mut recorder);
     let mut alone: Vec<Stmt> = recorder.visits.iter().flat_map(|visit| visit.alone(&program.body)).collect();
     alone.sort_by_cached_key(|body| measure(&Program::new(body.clone(), program.names.clone())));
@@ -128,22 +121,21 @@ struct Visit<'p> {
 }
 
 struct Recorder<'p> {
-    variables: usize,
     visits: Vec<Visit<'p>>,
 }
 
 impl<'p> Observer<'p> for Recorder<'p> {
     fn entered(&mut self, stmt: &'p Stmt, store: &Store<'_>) -> Result<()> {
         let place =
-            self.visits.iter().position(|visit| std::ptr::eq(visit.stmt, stmt)).unwrap_or_else(|| {
-                self.visits.push(Visit { stmt, states: Vec::new() });
-                self.visits.len() - 1
-            });
+            self.visits.iter().position(|visit| std::ptr::eq(visit.stmt, stmt)).unwrap_or(self.visits.len());
+        if place == self.visits.len() {
+            self.visits.push(Visit { stmt, states: Vec::new() });
+        }
         let states = &mut self.visits[place].states;
         if states.len() == 2 * STATES_AT_EACH_END {
             states.remove(STATES_AT_EACH_END);
         }
-        states.push((0..self.variables).map(|var| store.get(var).cloned()).collect());
+        states.push(store.values().to_vec());
         Ok(())
     }
 

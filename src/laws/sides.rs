@@ -1,10 +1,10 @@
 //! Runs the two sides of one instance, and compares their sets of final states.
 
 use crate::differential::Ending;
-use crate::equiv::divergence::Divergence;
 use crate::int::Arith;
+use crate::lwhile::endless::{self, Fate};
+use crate::lwhile::parse;
 use crate::lwhile::state::Start;
-use crate::lwhile::{eval, parse};
 use crate::rules::print::Printer;
 use crate::rules::search::{Engine, Found, Obstacle};
 use crate::rules::term::Term;
@@ -101,22 +101,16 @@ impl<'r> Runner<'r> {
         else {
             return Some(self.run(program, state, MORE_FUEL));
         };
-        let (start, mut divergence) = (
-            Start { state: l_while::state_of(state), ..Start::default() },
-            Divergence::new(&plain.names, false),
-        );
-        let run = eval::run(
-            &plain,
-            &start,
-            &Limits { max_int_bits: MOST_BITS, ..Limits::default().with_fuel(Some(AMPLE)) },
-            &mut divergence,
-        );
+        let start = Start { state: l_while::state_of(state), ..Start::default() };
+        let limits = Limits { max_int_bits: MOST_BITS, ..Limits::default().with_fuel(Some(AMPLE)) };
+        let (run, fate) = endless::run(&plain, &start, &limits, false, &mut ());
         let (states, is_complete) = match run.error {
             None => (vec![l_while::state(&run.state)], true),
-            Some(error) if *error.cause() == Cause::Endless => (Vec::new(), true),
+            Some(_) if fate == Fate::Endless => (Vec::new(), true),
             Some(error)
                 if error.kind() == ErrorKind::DivisionByZero
-                    || error.kind() == ErrorKind::OutOfFuel && divergence.is_closing() =>
+                    || error.kind() == ErrorKind::OutOfFuel
+                        && fate == (Fate::Unknown { is_closing: true }) =>
             {
                 return None;
             }

@@ -2,6 +2,7 @@
 
 pub(crate) mod ast;
 pub(crate) mod build;
+pub(crate) mod endless;
 pub(crate) mod eval;
 mod fast_path;
 pub(crate) mod flow;

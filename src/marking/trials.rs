@@ -101,13 +101,12 @@ impl<'t> Trials<'t> {
             (_, false) => Features::ALL,
         };
         let small = shrink::shrink(program.clone(), start, limits, features_of, |candidate| {
-            let goes_on = !is_done && self.runs() < most_runs;
-            let found = goes_on
-                .then(|| self.failure(candidate, dialect, Patience::Hasty))
-                .flatten()
-                .filter(&is_alike);
-            is_done |= found.as_ref().is_some_and(&is_enough);
-            found.is_some()
+            if is_done || self.runs() >= most_runs {
+                return None;
+            }
+            let found = self.failure(candidate, dialect, Patience::Hasty).filter(&is_alike);
+            is_done = found.as_ref().is_some_and(&is_enough);
+            Some(found.is_some())
         });
         self.failure(&small, dialect, Patience::Full)
     }

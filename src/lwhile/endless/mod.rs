@@ -1,18 +1,22 @@
-//! Watches the loops of a run, and stops it when one is shown to be endless.
+//! Runs a program, and stops it when one of its loops is shown to be endless.
 //!
 //! Each time that the run has doubled its length, every running loop has a checkpoint. There `intervals`
 //! tries to show that its test stays true. The state is also kept, as in Brent's search for a cycle: the
 //! loop is endless if the variables that steer it come back to those values.
 
+mod intervals;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::intervals::Analysis;
+use self::intervals::Analysis;
 use crate::int::Arith;
-use crate::lwhile::ast::{Expr, ExprKind, Stmt, StmtKind, Var};
+use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind, Var};
+use crate::lwhile::eval::{self, Run};
 use crate::lwhile::flow::Kinds;
 use crate::lwhile::observer::Observer;
-use crate::lwhile::state::Value;
+use crate::lwhile::state::{Start, Value};
 use crate::lwhile::store::Store;
+use crate::source::limits::Limits;
 use crate::source::operator::Operator;
 use crate::source::render::listed;
 use crate::source::{Cause, Error, ErrorKind, Name, Result};
@@ -21,8 +25,42 @@ use crate::source::{Cause, Error, ErrorKind, Name, Result};
 const FIRST_CHECKPOINT: u64 = 8;
 const STEPS_OF_ANALYSIS_FOR_A_ROUND: u64 = 32;
 
-pub(crate) struct Divergence<'p> {
-    names: &'p [Name],
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Fate {
+    /// Well, or with an error.
+    Ended,
+    Endless,
+    /// It was cut short. `is_closing` says that all its loops seemed to be on the way to their end.
+    Unknown {
+        is_closing: bool,
+    },
+}
+
+/// `limits` should have fuel. `may_read_fail` is false only for an input that is all numbers and has no end.
+/// `observer` is told of each statement that is entered, and of each test.
+pub(crate) fn run<'p>(
+    program: &'p Program,
+    start: &Start,
+    limits: &Limits,
+    may_read_fail: bool,
+    observer: &mut impl Observer<'p>,
+) -> (Run, Fate) {
+    let mut loops =
+        Divergence { names: &program.names, observer, may_read_fail, rounds: 0, running: Vec::new() };
+    let run = eval::run(program, start, limits, &mut loops);
+    let fate = match &run.error {
+        Some(error) if *error.cause() == Cause::Endless => Fate::Endless,
+        Some(error) if error.kind().is_cut_short() => {
+            Fate::Unknown { is_closing: loops.running.iter().flat_map(|it| &it.last).all(|it| it.is_closing) }
+        }
+        _ => Fate::Ended,
+    };
+    (run, fate)
+}
+
+struct Divergence<'d, O> {
+    names: &'d [Name],
+    observer: &'d mut O,
     may_read_fail: bool,
     rounds: u64,
     /// Outermost first.
@@ -43,16 +81,7 @@ struct Checkpoint {
     is_closing: bool,
 }
 
-impl<'p> Divergence<'p> {
-    pub fn new(names: &'p [Name], may_read_fail: bool) -> Divergence<'p> {
-        Divergence { names, may_read_fail, rounds: 0, running: Vec::new() }
-    }
-
-    /// Of a run that was cut short: whether all its loops seemed to be on the way to their end.
-    pub fn is_closing(&self) -> bool {
-        self.running.iter().flat_map(|it| &it.last).all(|it| it.is_closing)
-    }
-
+impl<O> Divergence<'_, O> {
     fn next_checkpoint(&self) -> u64 {
         (self.rounds + 1).next_power_of_two().max(FIRST_CHECKPOINT)
     }
@@ -128,9 +157,10 @@ fn endless(test: &Expr, reason: &str) -> Error {
         .at(test.span)
 }
 
-impl Observer<'_> for Divergence<'_> {
+impl<'p, O: Observer<'p>> Observer<'p> for Divergence<'_, O> {
     #[inline(always)]
-    fn entered(&mut self, stmt: &Stmt, _: &Store<'_>) -> Result<()> {
+    fn entered(&mut self, stmt: &'p Stmt, store: &Store<'_>) -> Result<()> {
+        self.observer.entered(stmt, store)?;
         if stmt.is_loop() {
             self.running.push(Loop { next_checkpoint: self.next_checkpoint(), last: None });
         }
@@ -138,11 +168,15 @@ impl Observer<'_> for Divergence<'_> {
     }
 
     #[inline(always)]
-    fn tested(&mut self, stmt: &Stmt, test: &Expr, holds: bool, store: &Store<'_>) -> Result<()> {
+    fn tested(&mut self, stmt: &'p Stmt, test: &'p Expr, holds: bool, store: &Store<'_>) -> Result<()> {
+        self.observer.tested(stmt, test, holds, store)?;
         let Some(current) = self.running.last().filter(|_| stmt.is_loop()) else { return Ok(()) };
         self.rounds += 1;
+        if !holds {
+            self.running.pop();
+            return Ok(());
+        }
         match &current.last {
-            _ if !holds => drop(self.running.pop()),
             Some(last) if last.has_come_back(store.values()) => {
                 let names = listed(last.steering.iter().map(|var| &self.names[*var]));
                 return Err(endless(
@@ -163,10 +197,7 @@ mod tests {
     use crate::dialect::Dialect;
     use crate::generate::random::Random;
     use crate::generate::while_programs;
-    use crate::lwhile::eval;
     use crate::lwhile::parse::parse;
-    use crate::lwhile::state::Start;
-    use crate::source::limits::Limits;
 
     /// Changing one operator of a generated program makes many a loop endless, and many another long.
     #[test]
@@ -187,12 +218,11 @@ mod tests {
             let Some(at) = random.pick_any(&places) else { continue };
             text.replace_range(at..at + old.len(), new);
             let Ok(program) = parse(&text) else { continue };
-            let watched =
-                eval::run(&program, &Start::default(), &limits, &mut Divergence::new(&program.names, true));
+            let (_, fate) = run(&program, &Start::default(), &limits, true, &mut ());
             let is_cut_short = eval::run(&program, &Start::default(), &limits, &mut ())
                 .error
                 .is_some_and(|it| it.kind().is_cut_short());
-            let is_endless = watched.error.is_some_and(|error| *error.cause() == Cause::Endless);
+            let is_endless = fate == Fate::Endless;
             assert!(is_cut_short || !is_endless, "{text}");
             (shown, missed) =
                 (shown + usize::from(is_endless), missed + usize::from(is_cut_short && !is_endless));
