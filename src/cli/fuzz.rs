@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::against::Command;
 use super::args::{self, Pass};
 use super::course::Course;
+use super::replay::{Replay, as_argument};
 use super::terminal::{FAILED, INTERRUPTED, NO_VERDICT, Terminal};
 use super::{files, jobs, signals};
 use crate::differential::Budget;
@@ -37,7 +38,9 @@ pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
         None
     };
     let Course { dialect, fields, rules, .. } = &course;
-    args.save.as_deref().map_or(Ok(()), files::make_folder)?;
+    if let Some(folder) = &args.save {
+        files::make_folder(folder)?;
+    }
     let command = Command::new(&args.external, None, (dialect, dialect.probes()), stepping, &options.limits);
     let search = Search {
         programs,
@@ -59,22 +62,23 @@ pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
         Verdict::Inconclusive => NO_VERDICT,
         Verdict::Agree => 0,
     });
-    let saved = report
-        .counterexample
-        .as_ref()
-        .zip(args.save.as_deref())
-        .map(|(found, folder)| save(found, folder, args))
-        .transpose();
-    let leads = report.counterexample.as_ref().map_or_else(Leads::default, |found| Leads {
-        replay: replay(found, args, &search),
-        saved: saved.as_ref().ok().and_then(|path| Some(path.as_ref()?.display().to_string())),
-    });
+    // A counterexample that cannot be saved is still reported.
+    let (mut leads, mut saving) = (Leads::default(), Ok(()));
+    if let Some(found) = &report.counterexample {
+        leads.replay = replay(found, args, &search);
+        if let Some(folder) = &args.save {
+            match save(found, folder, args) {
+                Ok(path) => leads.saved = Some(path.display().to_string()),
+                Err(error) => saving = Err(error),
+            }
+        }
+    }
     if terminal.is_json {
         terminal.json(&merged(as_json(&report, &search, &leads), fields.clone()))?;
     } else {
         terminal.write(&as_text(&report, &search, &leads, terminal.paint))?;
     }
-    saved.map(drop)
+    saving
 }
 
 fn input(args: &args::Fuzz) -> &str {
@@ -99,35 +103,37 @@ fn save(found: &Counterexample, folder: &Path, args: &args::Fuzz) -> Result<Path
 /// `diff` cannot read every syntax, so a counterexample in one is replayed by the search that found it.
 fn replay(found: &Counterexample, args: &args::Fuzz, search: &Search<'_>) -> String {
     let is_alone = matches!(found.evidence, Evidence::Runs(_)) && search.dialect.has_our_syntax();
-    let mut words = vec![if is_alone { "diff" } else { "fuzz" }.to_owned()];
-    let mut which = vec![("-e", Some(found.source.clone()))];
-    if !is_alone {
-        which = vec![
-            ("--lang", Some(args.lang.name().to_owned()).filter(|_| args.lang != Language::While)),
-            ("--seed", Some(args.drawing.seed.to_string())),
-            ("--size", Some(args.drawing.size.to_string())),
-            ("--count", Some(found.count.to_string())),
-            ("--exhaustive", args.exhaustive.map(|size| size.to_string())),
-        ];
-        which.extend(args.external.conventions.words());
+    let mut replay = Replay::of(if is_alone { "diff" } else { "fuzz" });
+    let external = &args.external;
+    if is_alone {
+        replay.option("-e", &found.source);
+    } else {
+        if args.lang != Language::While {
+            replay.option("--lang", args.lang.name());
+        }
+        replay.option("--seed", args.drawing.seed);
+        replay.option("--size", args.drawing.size);
+        replay.option("--count", found.count);
+        replay.optional("--exhaustive", args.exhaustive);
+        external.conventions.add_to(&mut replay);
     }
-    let (meaning, timeout) = (&args.running.meaning, args.external.timeout.as_secs_f64());
-    let options = [
-        ("--rules", args.external.conventions.rules.as_deref().map(files::as_argument)),
-        ("--against", args.external.against.clone()),
-        (
-            "--pass",
-            (args.external.pass != Pass::Stdin).then(|| format!("{:?}", args.external.pass).to_lowercase()),
-        ),
-        ("--timeout", (timeout != 5.0).then(|| timeout.to_string())),
-        ("--unset", search.start.unset_is_zero.then(|| "zero".to_owned())),
-        ("--input", parse(&found.ours).is_ok_and(|program| program.reads()).then(|| input(args).to_owned())),
-        ("--fuel", args.running.fuel.map(|fuel| fuel.to_string())),
-    ];
-    let options = which
-        .into_iter()
-        .chain(options)
-        .chain(meaning.set.iter().map(|setting| ("--set", Some(setting.clone()))));
-    words.extend(options.filter_map(|(option, value)| Some([option.to_owned(), value?])).flatten());
-    files::command(&words[0], &words[1..])
+    replay.optional("--rules", external.conventions.rules.as_deref().map(as_argument));
+    replay.optional("--against", external.against.as_ref());
+    if external.pass != Pass::Stdin {
+        replay.option("--pass", format!("{:?}", external.pass).to_lowercase());
+    }
+    if external.timeout.as_secs_f64() != 5.0 {
+        replay.option("--timeout", external.timeout.as_secs_f64());
+    }
+    if search.start.unset_is_zero {
+        replay.option("--unset", "zero");
+    }
+    if parse(&found.ours).is_ok_and(|program| program.reads()) {
+        replay.option("--input", input(args));
+    }
+    replay.optional("--fuel", args.running.fuel);
+    for setting in &args.running.meaning.set {
+        replay.option("--set", setting);
+    }
+    replay.to_string()
 }
