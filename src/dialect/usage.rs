@@ -2,12 +2,13 @@
 
 use super::features::Features;
 use crate::int::{Arith, Int};
-use crate::lwhile::ast::{Expr, ExprKind, KEYWORDS, Program, Stmt, StmtKind};
+use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind};
 use crate::lwhile::eval;
 use crate::lwhile::flow::Kinds;
 use crate::lwhile::observer::Observer;
 use crate::lwhile::state::{Start, Value};
 use crate::lwhile::store::Store;
+use crate::lwhile::words::KEYWORDS;
 use crate::source::limits::{Limits, deep};
 use crate::source::operator::Operator;
 use crate::source::{Error, ErrorKind, Result};

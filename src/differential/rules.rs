@@ -15,11 +15,11 @@ const LEAST_FUEL: u64 = 50_000;
 const MOST_FUEL: u64 = 200_000_000;
 
 /// How a program can end by some rules.
+#[derive(Clone, Debug)]
 pub(crate) struct Endings {
     /// In order, and never none.
     pub states: Vec<State>,
     /// Whether some other choice of rules is stuck.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub may_get_stuck: bool,
 }
 

@@ -59,6 +59,11 @@ pub(crate) enum Sugar {
     Default(Declarer),
     /// `x := read()`
     Call,
+    /// A `read` that stands in for a name, in a text with a vocabulary.
+    Named,
+    /// A block that stands in for the vocabulary's construct with this number. For each place it has a name,
+    /// a `print` of the expression, or the statement under an `if`.
+    Construct(u8),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -102,8 +102,10 @@ impl Language {
     fn parse(self, text: &str) -> Result<Tree> {
         Ok(match self.notation() {
             Some(notation) => Tree::Notation(notations::Context::new(notation).lower(text, false)?),
-            None if self == Language::While => lwhile::parse::with_warnings(text)
-                .map(|(program, warnings)| Tree::While(program, warnings))?,
+            None if self == Language::While => {
+                lwhile::parse::read(text, lwhile::parse::vocabulary::Sort::Statement, None)
+                    .map(|it| Tree::While(it.program, it.warnings))?
+            }
             None => Tree::Ref(lref::parse::parse(text)?),
         })
     }

@@ -83,6 +83,12 @@ impl Diagnostic {
             help: Vec::new(),
         }
     }
+
+    /// For one about a part of a text that was read by itself.
+    pub fn move_by(&mut self, offset: u32) {
+        let spans = self.related.iter_mut().map(|(span, _)| span).chain([&mut self.span]);
+        spans.for_each(|span| *span = span.moved_by(offset));
+    }
 }
 
 /// More would bury the first.
@@ -210,6 +216,11 @@ impl Error {
 
     pub(crate) fn maybe_help(mut self, help: Option<String>) -> Error {
         self.0.diagnostic.help.extend(help);
+        self
+    }
+
+    pub(crate) fn moved_by(mut self, offset: u32) -> Error {
+        self.0.diagnostic.move_by(offset);
         self
     }
 

@@ -68,6 +68,13 @@ pub(crate) fn unclosed_comment(at: usize, closer: &str) -> Error {
         .help(format!("end it with `{closer}`"))
 }
 
+/// `comment` is the text from its opener on.
+pub(crate) fn unclosed_comment_of_while(comment: &str, span: Span) -> Error {
+    let closers = [("(*", "*)"), ("{-", "-}")];
+    let closer = closers.into_iter().find(|(opener, _)| comment.starts_with(opener));
+    unclosed_comment(span.start as usize, closer.map_or("*/", |(_, closer)| closer))
+}
+
 pub(crate) fn unclosed_string(at: usize) -> Error {
     Error::syntax(Span::new(at, at + 1), "this string is never closed")
         .label("opened here")

@@ -143,7 +143,7 @@ impl Span {
     }
 
     pub fn moved_by(self, offset: u32) -> Span {
-        Span { start: self.start + offset, end: self.end + offset }
+        if self == Span::NONE { self } else { Span { start: self.start + offset, end: self.end + offset } }
     }
 
     pub fn or(self, fallback: Span) -> Span {

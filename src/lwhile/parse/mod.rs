@@ -3,67 +3,40 @@
 //! The grammar cuts the text into `phrases`, `terms` builds what is inside each, and this module nests
 //! them. Whether `do` and `then` take one statement or reach to a closing word is a choice of the whole
 //! program. So a text is read without closing words, and if that fails, once more with those that it has.
-//! If that fails too, its words in `capitals` are taken for keywords.
+//! If that fails too, its words in capitals are taken for keywords. Rules and written work are read here too,
+//! with a `vocabulary`.
 
-mod capitals;
 mod comments;
+mod constructs;
 mod indentation;
 mod phrases;
+mod readings;
+mod respell;
 mod syntax_errors;
 mod terms;
 mod unsupported;
 mod variables;
+pub(crate) mod vocabulary;
 
 use std::sync::Arc;
 
-pub(crate) use self::phrases::is_name;
+use rustc_hash::FxHashMap;
 
+pub(crate) use self::phrases::is_name;
+pub(crate) use self::readings::{Reading, parse, read};
+
+use self::constructs::Trial;
 use self::indentation::Unbraced;
 use self::phrases::{Closing, Mistake, Pair, Parts, Phrases, Rule};
+use self::readings::{Failure, Spellings};
 use self::terms::Terms;
+use self::vocabulary::{Sort, Vocabulary};
 use super::ast::{Expr, For, Program, Stmt, StmtKind, Style};
 use crate::source::limits::{self, MAX_NESTING, deep};
 use crate::source::{Diagnostic, Error, MOST_WARNINGS, Result, Span, Warning};
 
-pub(crate) fn parse(text: &str) -> Result<Program> {
-    with_warnings(text).map(|(program, _)| program)
-}
-
-/// The warnings are of a layout that disagrees with the tree.
-pub(crate) fn with_warnings(text: &str) -> Result<(Program, Vec<Warning>)> {
-    let as_written = match read(text, text)? {
-        Ok(read) => return Ok(read),
-        Err(failure) => failure,
-    };
-    let Some(lowered) = capitals::lowered(text) else { return Err(as_written.error) };
-    read(&lowered, text)?
-        .map_err(|it| if it.reached >= as_written.reached { it.error } else { as_written.error })
-}
-
-/// `text` differs from what is `written` at most in the case of its letters.
-fn read(text: &str, written: &str) -> Result<Result<(Program, Vec<Warning>), Failure>> {
-    let plain = match Builder::new(text, written, Closing::default())?.program() {
-        Ok(read) => return Ok(Ok(read)),
-        Err(failure) => failure,
-    };
-    let closing = Closing::used_in(text).unwrap_or_default();
-    if closing == Closing::default() {
-        return Ok(Err(plain));
-    }
-    // The reading that the author meant is the one that gets further, unless only the words stop the first.
-    Ok(Builder::new(text, written, closing)?.program().map_err(|closed| {
-        if plain.is_at_closing_word || closed.reached >= plain.reached { closed } else { plain }
-    }))
-}
-
-struct Failure {
-    error: Error,
-    reached: u32,
-    is_at_closing_word: bool,
-}
-
 /// Who may want a `while e` that follows the statement being read.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Awaiting {
     Nobody,
     /// A `for (…) do`, whose `do` may turn out to begin a loop.
@@ -95,14 +68,22 @@ struct Builder<'t> {
     /// The last `if` whose `else` stands to the left of it, and that `else`.
     outdented_else: Option<(Span, Span)>,
     warnings: Vec<Warning>,
+    /// What was read from each place where a construct may begin.
+    trials: FxHashMap<(u32, Awaiting), Result<Trial, Failure>>,
+    /// Of the readings that were tried there and failed, the one that got furthest.
+    furthest: Option<Failure>,
 }
 
 impl<'t> Builder<'t> {
-    fn new(text: &'t str, written: &'t str, closing: Closing) -> Result<Builder<'t>> {
+    fn new(
+        Spellings { written, text, masked }: Spellings<'t>,
+        closing: Closing,
+        vocabulary: Option<&'t Vocabulary<'t>>,
+    ) -> Result<Builder<'t>> {
         let word = |span: Option<Span>| Style::closing_word(&text[span?.range()]);
         Ok(Builder {
-            phrases: Phrases::of(text)?,
-            terms: Terms::new(written),
+            phrases: Phrases::of(text, masked)?,
+            terms: Terms::new(written, vocabulary),
             closing,
             style: Style { loop_end: word(closing.loops), if_end: word(closing.ifs), ..Style::default() },
             ends_in_block: false,
@@ -111,18 +92,33 @@ impl<'t> Builder<'t> {
             suspect: None,
             outdented_else: None,
             warnings: Vec::new(),
+            trials: FxHashMap::default(),
+            furthest: None,
         })
     }
 
-    fn program(mut self) -> Result<(Program, Vec<Warning>), Failure> {
+    fn failure(&self, error: Error) -> Failure {
+        Failure { error, reached: self.phrases.end, is_at_closing_word: self.next() == Rule::closing_word }
+    }
+
+    fn whole(&mut self, sort: Sort, out: &mut Vec<Stmt>) -> Result<()> {
+        let start = self.phrases.next().span;
+        match sort {
+            Sort::Statement => self.sequence(out)?,
+            _ => out.push(constructs::holding(self.expression()?)),
+        }
+        match (self.next(), sort) {
+            (Rule::EOI, _) => Ok(()),
+            (_, Sort::Statement) => Err(self.lacks(Rule::no_end, start)),
+            _ => Err(self.lacks(Rule::no_operator, start)),
+        }
+    }
+
+    fn program(mut self, sort: Sort) -> Result<(Program, Vec<Warning>), Failure> {
         let (start, mut statements) = (self.phrases.next().span, Vec::new());
-        let read = self.sequence(&mut statements).and_then(|()| match self.next() {
-            Rule::EOI => Ok(()),
-            _ => Err(self.lacks(Rule::no_end, start)),
-        });
-        if let Err(error) = read {
-            let is_at_closing_word = self.next() == Rule::closing_word;
-            return Err(Failure { error, reached: self.phrases.end, is_at_closing_word });
+        if let Err(error) = self.whole(sort, &mut statements) {
+            let own = self.failure(error);
+            return Err(self.furthest.filter(|other| other.reached > own.reached).unwrap_or(own));
         }
         statements.shrink_to_fit();
         let body = Stmt::block(statements, self.since(start));
@@ -176,12 +172,20 @@ impl<'t> Builder<'t> {
     }
 
     fn sequence(&mut self, out: &mut Vec<Stmt>) -> Result<()> {
-        while !self.is_at_the_end_of_a_sequence() {
+        self.sequence_up_to(None, out)
+    }
+
+    /// `closer` is the word of a construct that ends it.
+    fn sequence_up_to(&mut self, closer: Option<&str>, out: &mut Vec<Stmt>) -> Result<()> {
+        while !self.is_at_the_end_of_a_sequence() && (!self.is_at_word(closer) || self.is_at_a_statement()?) {
             let first = self.phrases.next().span;
             let is_an_open_if = self.next() == Rule::if_head && self.closing.ifs.is_none();
-            self.statement(Awaiting::Nobody, out)?;
+            self.infixed(out)?;
+            if self.is_at_word(closer) {
+                break;
+            }
             let is_parted = self.next() == Rule::semicolon && !self.style.is_like_c;
-            self.separator()?;
+            self.separator(closer)?;
             let gap = &self.phrases.text[self.phrases.end as usize..self.phrases.next().span.start as usize];
             if is_an_open_if
                 && self.next() == Rule::open_brace
@@ -196,17 +200,22 @@ impl<'t> Builder<'t> {
     }
 
     /// What stands between two statements: a `;`, or else a `}`, a closing word or a line end.
-    fn separator(&mut self) -> Result<()> {
+    fn separator(&mut self, closer: Option<&str>) -> Result<()> {
         let before = self.phrases.end as usize;
         let is_written =
             self.phrases.take_if(Rule::semicolon)?.is_some() || self.phrases.text[..before].ends_with('}');
-        if self.is_at_the_end_of_a_sequence() {
+        if self.is_at_the_end_of_a_sequence() || self.is_at_word(closer) {
             return Ok(());
         }
         let (text, next) = (self.phrases.text, self.phrases.next().span);
         if !is_written && (!self.ends_in_block || text[..before].ends_with(')')) {
             if !text[before..next.start as usize].contains('\n') {
-                return Err(self.lacks(Rule::no_separator, next));
+                return Err(match closer {
+                    Some(word) => {
+                        self.phrases.mistake(Rule::no_separator, next).expected(&format!("`;` or `{word}`"))
+                    }
+                    None => self.lacks(Rule::no_separator, next),
+                });
             }
             self.style.has_line_ends = true;
         }
@@ -220,7 +229,7 @@ impl<'t> Builder<'t> {
         Ok(())
     }
 
-    fn statement(&mut self, awaiting: Awaiting, out: &mut Vec<Stmt>) -> Result<()> {
+    fn plain_statement(&mut self, awaiting: Awaiting, out: &mut Vec<Stmt>) -> Result<()> {
         let first = self.phrases.next().span;
         (self.ends_in_block, self.unbraced) = (false, None);
         let kind = match self.next() {
@@ -237,6 +246,11 @@ impl<'t> Builder<'t> {
             Rule::if_head => return self.conditional(awaiting).map(|stmt| out.push(stmt)),
             Rule::open_brace | Rule::open_paren | Rule::kw_begin => {
                 return self.block().map(|stmt| out.push(stmt));
+            }
+            Rule::stray if self.terms.names_a_statement(self.phrases.first_token()) => {
+                let name = self.phrases.first_token();
+                out.push(self.terms.named(name));
+                return self.phrases.go_to(name.end);
             }
             _ if self.is_at_the_end_of_a_sequence()
                 || matches!(self.next(), Rule::semicolon | Rule::kw_then) =>
@@ -433,7 +447,7 @@ impl<'t> Builder<'t> {
                     // The inner `if` is only the first statement of this branch.
                     let mut statements = Vec::from_iter(otherwise);
                     let first = statements[0].span;
-                    self.separator()?;
+                    self.separator(None)?;
                     self.terms.nesting.enter(first)?;
                     deep(|| self.sequence(&mut statements))?;
                     self.terms.nesting.leave();

@@ -11,7 +11,7 @@ use crate::source::{Result, Span, syntax};
 #[derive(pest_derive::Parser)]
 #[grammar = "source/spaces.pest"]
 #[grammar = "source/tokens.pest"]
-#[grammar = "lwhile/comments.pest"]
+#[grammar = "source/comments.pest"]
 #[grammar = "lwhile/grammar.pest"]
 struct Grammar;
 
@@ -70,6 +70,8 @@ impl<'t> Phrase<'t> {
 
 pub(super) struct Phrases<'t> {
     pub text: &'t str,
+    /// The same, as the grammar gets it.
+    masked: &'t str,
     /// Never fewer than two, as the end of the text repeats.
     ahead: VecDeque<Phrase<'t>>,
     /// Where the grammar goes on.
@@ -79,18 +81,33 @@ pub(super) struct Phrases<'t> {
 }
 
 impl<'t> Phrases<'t> {
-    pub fn of(text: &'t str) -> Result<Phrases<'t>> {
-        let mut phrases = Phrases { text, ahead: VecDeque::new(), scanned: 0, end: 0 };
-        phrases.scan().map(|()| phrases)
+    pub fn of(text: &'t str, masked: &'t str) -> Result<Phrases<'t>> {
+        let mut phrases = Phrases { text, masked, ahead: VecDeque::new(), scanned: 0, end: 0 };
+        phrases.scan(Rule::phrases).map(|()| phrases)
     }
 
-    fn scan(&mut self) -> Result<()> {
+    /// Goes on as if the last phrase that was taken had ended at `end`.
+    pub fn go_to(&mut self, end: u32) -> Result<()> {
+        (self.end, self.scanned) = (end, end as usize);
+        self.ahead.clear();
+        self.scan(Rule::few_phrases)
+    }
+
+    /// Makes the next phrase an expression.
+    pub fn expect_an_expression(&mut self) -> Result<()> {
+        self.scanned = self.end as usize;
+        self.ahead.clear();
+        self.scan(Rule::expression_first)
+    }
+
+    fn scan(&mut self, rule: Rule) -> Result<()> {
         let offset = self.scanned;
-        let pairs = syntax::run_grammar::<Grammar, _>(Rule::phrases, &self.text[offset..], MAX_NESTING)
-            .map_err(|error| match error.span() {
+        let pairs = syntax::run_grammar::<Grammar, _>(rule, &self.masked[offset..], MAX_NESTING).map_err(
+            |error| match error.span() {
                 Span::NONE => error,
                 span => limits::too_deep(MAX_NESTING).at(span.moved_by(offset as u32)),
-            })?;
+            },
+        )?;
         self.ahead.extend(pairs.map(|pair| Phrase::new(pair, offset)));
         self.scanned = self.ahead.back().map_or(offset, |last| last.span.end as usize);
         Ok(())
@@ -100,13 +117,18 @@ impl<'t> Phrases<'t> {
         &self.ahead[0]
     }
 
+    /// Of the next phrase, which has some.
+    pub fn first_token(&self) -> Span {
+        syntax::span_of(&Parts::of(self.next().pair.clone()).take_one()).moved_by(self.next().offset)
+    }
+
     pub fn after_next(&self) -> &Phrase<'t> {
         &self.ahead[1]
     }
 
     pub fn take(&mut self) -> Result<Phrase<'t>> {
         if self.ahead.len() <= 2 {
-            self.scan()?;
+            self.scan(Rule::phrases)?;
         }
         let phrase = self.ahead.pop_front().expect("the end of the text repeats");
         self.end = phrase.span.end;
@@ -157,11 +179,14 @@ pub(super) struct Closing {
 }
 
 impl Closing {
-    pub fn used_in(text: &str) -> Result<Closing> {
-        let (mut phrases, mut closing, mut open_blocks) = (Phrases::of(text)?, Closing::default(), 0usize);
+    /// The words that are `taken` close constructs.
+    pub fn used_in(text: &str, taken: &[&str]) -> Result<Closing> {
+        let (mut phrases, mut closing, mut open_blocks) =
+            (Phrases::of(text, text)?, Closing::default(), 0usize);
         while phrases.next().rule != Rule::EOI {
             let Phrase { rule, span, .. } = phrases.take()?;
             match (rule, &text[span.range()]) {
+                (_, word) if taken.contains(&word) => {}
                 (Rule::kw_begin, _) => open_blocks += 1,
                 (Rule::closing_word, "end") if open_blocks > 0 => open_blocks -= 1,
                 (Rule::closing_word, "end") => {

@@ -179,6 +179,7 @@ fn missing(mistake: &Mistake<'_>) -> Error {
             mistake.expected("an operator or `;`").help("a product needs its `*`")
         }
         Rule::no_separator => mistake.expected("an operator or `;`"),
+        Rule::no_operator => mistake.expected("an operator or the end of the expression"),
         Rule::no_semicolon => mistake.expected("`;`").help("write `for (i := 0; i < 10; i++) statement`"),
         Rule::no_end if matches!(found, "}" | ")") => {
             Error::syntax(mistake.found_span(), format!("this `{found}` closes nothing"))

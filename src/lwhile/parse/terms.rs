@@ -4,15 +4,17 @@ use std::sync::Arc;
 
 use super::phrases::{Pair, Parts, Rule};
 use super::variables::Variables;
+use super::vocabulary::{Sort, Vocabulary};
 use crate::int::Int;
 use crate::lwhile::ast::{Claim, Declarer, Expr, ExprKind, For, Item, Stmt, StmtKind, Sugar, Var};
 use crate::source::limits::{MAX_NESTING, Nesting, deep};
 use crate::source::operator::{Level, Operator};
-use crate::source::{Result, Span, hints, syntax};
+use crate::source::{Error, Result, Span, hints, syntax};
 
 pub(super) struct Terms<'t> {
     /// With its capitals, which the names of variables keep.
     written: &'t str,
+    pub vocabulary: Option<&'t Vocabulary<'t>>,
     pub variables: Variables,
     pub nesting: Nesting,
     /// Where the positions of the present phrase count from.
@@ -22,9 +24,10 @@ pub(super) struct Terms<'t> {
 }
 
 impl<'t> Terms<'t> {
-    pub fn new(written: &'t str) -> Terms<'t> {
+    pub fn new(written: &'t str, vocabulary: Option<&'t Vocabulary<'t>>) -> Terms<'t> {
         Terms {
             written,
+            vocabulary,
             variables: Variables::default(),
             nesting: Nesting::up_to(MAX_NESTING),
             offset: 0,
@@ -42,6 +45,16 @@ impl<'t> Terms<'t> {
 
     fn since(&self, first: Span) -> Span {
         Span { start: first.start, end: self.end }
+    }
+
+    pub fn names_a_statement(&self, name: Span) -> bool {
+        self.vocabulary.is_some_and(|it| (it.sort_of)(&self.written[name.range()]) == Some(Sort::Statement))
+    }
+
+    /// The stand-in for a name, where a statement is needed.
+    pub fn named(&mut self, name: Span) -> Stmt {
+        Stmt::new(StmtKind::Read(self.variables.named(&self.written[name.range()])), name)
+            .written_as(Sugar::Named)
     }
 
     /// Appends what a simple statement stands for. A declaration or a `read` may stand for several.
@@ -170,7 +183,14 @@ impl<'t> Terms<'t> {
     /// One that is left out does nothing, and stands at the place given.
     fn part_of_for(&mut self, parts: &mut Parts<'_>, place: Span) -> Result<Stmt> {
         let mut statements = Vec::new();
-        if parts.peek_rule().is_some_and(|rule| rule != Rule::semicolon) {
+        if let Some(name) = parts.take_if(Rule::name) {
+            if !self.names_a_statement(self.span(&name)) {
+                let message = format!("expected `:=` after `{}`", self.name(&name));
+                return Err(Error::syntax(self.span(&name), message)
+                    .help("write `for (i := 0; i < 10; i++) statement`"));
+            }
+            statements.push(self.named(self.span(&name)));
+        } else if parts.peek_rule().is_some_and(|rule| rule != Rule::semicolon) {
             self.simple(parts.take_one(), &mut statements)?;
         }
         let empty = Span { end: place.start, ..place };

@@ -126,7 +126,10 @@ pub(super) fn word(mistake: &Mistake<'_>) -> Option<Error> {
             && !mistake.is_on_a_new_line()
             && mistake.before[0].start as usize == mistake.text.len() - mistake.text.trim_start().len();
         let named = advice(mistake.before[0]).filter(|_| !takes_a_variable(mistake.found()));
-        return named.or_else(|| lacks(mistake.before[0], "program header", HEADER).filter(|_| is_a_header));
+        let is_a_keyword = !mistake.is_on_a_new_line() && begins_with_name(mistake.following());
+        return named
+            .or_else(|| lacks(mistake.before[0], "program header", HEADER).filter(|_| is_a_header))
+            .or_else(|| advice(mistake.found_span()).filter(|_| is_a_keyword));
     }
     let here = advice(mistake.found_span()).filter(|_| !takes_a_variable(mistake.following()));
     // In `x := let y = 1 in y` the word was taken for a variable.

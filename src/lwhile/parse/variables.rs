@@ -51,6 +51,10 @@ impl Variables {
         }
     }
 
+    pub fn depth(&self) -> usize {
+        self.blocks.len()
+    }
+
     pub fn open_block(&mut self) {
         self.blocks.push(self.owned.len());
     }

@@ -12,7 +12,7 @@ mod grammar {
     #[grammar = "source/spaces.pest"]
     #[grammar = "source/tokens.pest"]
     #[grammar = "source/arrows.pest"]
-    #[grammar = "lwhile/comments.pest"]
+    #[grammar = "source/comments.pest"]
     #[grammar = "rules/grammar.pest"]
     pub struct Grammar;
 }
