@@ -29,6 +29,7 @@ mod fuzz;
 mod generate;
 mod int;
 mod laws;
+mod layout;
 mod lref;
 mod lwhile;
 #[cfg(feature = "cli")]
@@ -45,6 +46,7 @@ mod source;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
 mod translate;
+mod written;
 
 /// The whole of the `whileref` binary. It is no part of the library's API.
 #[cfg(feature = "cli")]

@@ -53,7 +53,8 @@ export function rulesPanel(host: Host): Panel {
     element: html("div", "contents", rules, ending, banner),
     isBesideTheEditor: true,
     close: () => editor.view.destroy(),
-    update({ problem, text, comparison }: Answer<"run">): void {
+    update({ problem, result: ran, text: state, comparison }: Answer<"run">): void {
+      const text = ran && problem ? `error[${problem.kind}]: ${problem.message}` : state;
       editor.underline("rules", [problem]);
       problems.replaceChildren(...(problem?.source === "rules" ? [terminal(problem.text)] : []));
       ending.classList.toggle("stale", typeof text !== "string");

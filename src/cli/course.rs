@@ -59,12 +59,7 @@ impl Conventions {
         options: &mut Options,
         terminal: &mut Terminal,
     ) -> Result<Course> {
-        let rules = self
-            .rules
-            .as_deref()
-            .map(super::rules::read)
-            .transpose()?
-            .map(|set| SharedRules(set.source.clone()));
+        let rules = super::rules::read(self.rules.as_deref(), terminal)?;
         let syntax = self.syntax.as_deref().map(read_syntax).transpose()?;
         let profile =
             Dialect::of(if self.profile == Some(ProfileName::Core) { Profile::Core } else { Profile::Full });

@@ -30,17 +30,12 @@ pub fn diff(args: &args::Diff, terminal: &mut Terminal) -> Result<()> {
     let is_sent = args.external.against.is_some();
     let stepping = if is_sent { course.stepping(&mut options, FUEL_OF_A_FILE)? } else { None };
     let compare = |origin: Origin<'_>| -> Result<_> {
-        if let Some(rules) = course.rules.as_ref().filter(|_| !is_sent) {
-            let rules = &*rules.get()?;
-            let program = args.inline.by_rules(&origin, rules)?;
-            return Ok((program.comparison(&options)?, program.source));
-        }
         let program = match origin {
             // It is sent as a line, like a file that holds it.
             Origin::Text(text) if is_sent && !text.ends_with('\n') => {
                 Origin::Text(&format!("{text}\n")).program(args.inline.lang)?
             }
-            origin => origin.program(args.inline.lang)?,
+            origin => origin.program_by(args.inline.lang, course.rules.as_ref().filter(|_| !is_sent))?,
         };
         let comparison = match is_sent {
             true => against(&program, &args.external, (&course, stepping), &options),

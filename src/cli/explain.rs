@@ -1,35 +1,30 @@
 //! `trace`, `derive` and `view`.
 
-use std::rc::Rc;
-
 use serde_json::json;
 
 use super::terminal::Terminal;
-use super::{args, written};
-use crate::explain::derive::{Derivation, Extent};
+use super::{args, rules, written};
+use crate::explain::derive::Extent;
 use crate::explain::latex::Sheet;
 use crate::explain::outline;
 use crate::explain::text::Screen;
-use crate::explain::trace::{Sink, View};
+use crate::explain::trace::View;
 use crate::explain::{Detail, latex, text};
+use crate::program::TreeOf;
 use crate::report::{explanation, json};
-use crate::rules::RuleSet;
 use crate::source::console::Reuse;
 use crate::source::render::printable;
-use crate::source::{Error, Name, Result, Source};
+use crate::source::{Error, Result};
 use crate::{Options, Program};
-
-fn prepare(args: &args::Evaluation) -> Result<(Options, Program)> {
-    Ok((args.options(Reuse::Many, None)?, args.input.read()?))
-}
 
 impl args::Shown {
     pub fn sheet(&self) -> Option<Sheet> {
         self.medium.sheet(self.width)
     }
 
-    pub fn rules(&self) -> Result<Option<Rc<RuleSet>>> {
-        self.rules.as_deref().map(super::rules::read).transpose()
+    fn prepare(&self, terminal: &mut Terminal) -> Result<(Options, Program)> {
+        let rules = rules::read(self.rules.as_deref(), terminal)?;
+        Ok((self.evaluation.options(Reuse::Many, None)?, self.evaluation.input.read(rules.as_ref())?))
     }
 
     pub fn screen(&self, terminal: &Terminal) -> Screen {
@@ -41,27 +36,8 @@ pub fn trace(args: &args::Trace, terminal: &mut Terminal) -> Result<()> {
     if args.check {
         return written::trace(args, terminal);
     }
-    let Some(rules) = args.shown.rules()? else {
-        let (options, program) = prepare(&args.shown.evaluation)?;
-        program.admit(&options)?;
-        return write_trace(args, (&program.source, None), terminal, |detail, sink| {
-            program.trace(&options, detail, sink)
-        });
-    };
-    let (options, program) = args.shown.evaluation.by_rules(&rules, None)?;
-    program.needs_small_steps("a trace")?;
-    write_trace(args, (&program.source, Some(rules.keywords())), terminal, |detail, sink| {
-        program.trace(&options, detail, sink)
-    })
-}
-
-/// A trace by rules has the `keywords` of their constructs.
-fn write_trace(
-    args: &args::Trace,
-    (source, keywords): (&Source, Option<Vec<Name>>),
-    terminal: &mut Terminal,
-    trace: impl FnOnce(Detail, Sink<'_>) -> Result<()>,
-) -> Result<()> {
+    let (options, program) = args.shown.prepare(terminal)?;
+    let (source, keywords) = (&program.source, program.admit_to_a_trace(&options)?);
     let (shown, is_json) = (&args.shown, terminal.is_json);
     let (mut view, detail): (Box<dyn View>, _) = match shown.sheet() {
         _ if is_json => (Box::new(explanation::Trace::new(source)), Detail::GENEROUS),
@@ -69,37 +45,25 @@ fn write_trace(
         None => (Box::new(text::Trace::new(shown.screen(terminal), source)), Detail::STEP),
     };
     terminal.write(&view.begin())?;
-    let traced = trace(if shown.full { Detail::WHOLE } else { detail }, &mut |mut entry| {
-        entry.memory.cells.iter_mut().for_each(|cell| cell.is_garbage &= is_json || !args.no_garbage_marks);
-        terminal.write(&view.entry(entry))
-    });
+    let traced =
+        program.trace(&options, if shown.full { Detail::WHOLE } else { detail }, &mut |mut entry| {
+            entry
+                .memory
+                .cells
+                .iter_mut()
+                .for_each(|cell| cell.is_garbage &= is_json || !args.no_garbage_marks);
+            terminal.write(&view.entry(entry))
+        });
     terminal.write(&view.end(traced.as_ref().err()))?;
     ended(traced.err(), terminal)
 }
 
 /// The JSON that has been written holds the error already.
 fn ended(error: Option<Error>, terminal: &mut Terminal) -> Result<()> {
-    error.iter().for_each(|error| terminal.note_error(error));
+    if let Some(error) = &error {
+        terminal.note_error(error);
+    }
     error.filter(|_| !terminal.is_json).map_or(Ok(()), Err)
-}
-
-fn derivation(args: &args::Derive, extent: Extent, terminal: &mut Terminal) -> Result<Derivation> {
-    if let Some(rules) = args.shown.rules()? {
-        let (options, program) = args.shown.evaluation.by_rules(&rules, None)?;
-        let (derivation, count) = program.derivation(&options, args.step, extent)?;
-        if count > 1 {
-            terminal.remark(&format!(
-                "note: the rules allow {count} final states, and this is the tree of the first"
-            ));
-        }
-        return Ok(derivation);
-    }
-    let (options, program) = prepare(&args.shown.evaluation)?;
-    match args.step {
-        Some(number) => program.step_derivation(&options, number, extent),
-        None if args.typing => program.typing_derivation(&options, extent),
-        None => program.derivation(&options, extent),
-    }
 }
 
 pub fn derive(args: &args::Derive, terminal: &mut Terminal) -> Result<()> {
@@ -113,7 +77,12 @@ pub fn derive(args: &args::Derive, terminal: &mut Terminal) -> Result<()> {
         _ => Detail::LEGEND,
     };
     let extent = Extent { depth: args.depth.map(usize::from), detail, opens_expressions: args.expressions };
-    let mut derivation = derivation(args, extent, terminal)?;
+    let (options, program) = args.shown.prepare(terminal)?;
+    let subject = args.step.map_or(if args.typing { TreeOf::Typing } else { TreeOf::Run }, TreeOf::Step);
+    let (mut derivation, note) = program.tree_of(subject, &options, extent)?;
+    if let Some(note) = note {
+        terminal.remark(&note);
+    }
     match sheet {
         _ if terminal.is_json => terminal.json(&explanation::derivation(&derivation))?,
         Some(sheet) => terminal.write(&latex::derivation(&mut derivation, sheet))?,
@@ -123,10 +92,12 @@ pub fn derive(args: &args::Derive, terminal: &mut Terminal) -> Result<()> {
 }
 
 pub fn view(args: &args::View, terminal: &mut Terminal) -> Result<()> {
-    let (options, program) = prepare(&args.evaluation)?;
+    let (options, program) = (args.evaluation.options(Reuse::Many, None)?, args.evaluation.input.read(None)?);
     let options = args.shape.applied_to(options);
     let (html, recording) = program.page(&options, args.steps as usize)?;
-    program.note_on_plainness(&options).inspect(|note| terminal.remark(&printable(note)));
+    if let Some(note) = program.note_on_plainness(&options) {
+        terminal.remark(&printable(&note));
+    }
     args.evaluation.input.write_result(&args.output, &html)?;
     let fields = json!({"path": args.output.display().to_string(), "steps": recording.steps(), "cut": recording.is_cut});
     match &recording.error {

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::args::{Inline, Input};
 use super::terminal::{Terminal, cause};
+use crate::rules::SharedRules;
 use crate::source::limits::MAX_SOURCE_BYTES;
 use crate::source::render::printable;
 use crate::source::{Error, ErrorKind, Result, Source};
@@ -64,7 +65,11 @@ impl Origin<'_> {
     }
 
     pub fn program(&self, language: Option<Language>) -> Result<Program> {
-        Program::parse(&self.source()?, language.or(self.language()).unwrap_or_default())
+        self.program_by(language, None)
+    }
+
+    pub fn program_by(&self, language: Option<Language>, rules: Option<&SharedRules>) -> Result<Program> {
+        Program::read(&self.source()?, language.or(self.language()).unwrap_or_default(), rules)
     }
 }
 
@@ -80,8 +85,8 @@ impl Input {
         self.inline.after(self.program.clone()).remove(0)
     }
 
-    pub fn read(&self) -> Result<Program> {
-        self.origin().program(self.inline.lang)
+    pub fn read(&self, rules: Option<&SharedRules>) -> Result<Program> {
+        self.origin().program_by(self.inline.lang, rules)
     }
 
     /// Writes what was made from the program, but never over the program itself.

@@ -23,15 +23,18 @@ struct Conjecture {
     source: Source,
 }
 
-fn conjectures(origin: &Origin<'_>, args: &args::Laws) -> Result<Vec<Conjecture>> {
+fn conjectures(origin: &Origin<'_>, args: &args::Laws, terminal: &mut Terminal) -> Result<Vec<Conjecture>> {
     let source = origin.source()?;
     let (path, rules, laws) = if let Origin::Path(path) = origin {
         let rules = Rc::new(parse::file(&source)?);
+        terminal.warnings(&rules.warnings, &source);
         (path.as_path(), rules.clone(), rules.laws.clone())
     } else {
         let path = args.rules.as_deref().unwrap_or(Path::new(BUILT_IN[0].0));
-        let rules = rules::read(path)?;
-        (path, rules.clone(), vec![parse::lone_law(&rules, &source)?])
+        let rules = rules::read(Some(path), terminal)?.map_or(Ok(RuleSet::big_step()), |it| it.get())?;
+        let (law, warnings) = parse::lone_law(&rules, &source)?;
+        terminal.warnings(&warnings, &source);
+        (path, rules, vec![law])
     };
     if laws.is_empty() {
         return Err(Error::usage(format!("`{}` has no law", source.name()))
@@ -60,7 +63,7 @@ pub fn laws(args: &args::Laws, terminal: &mut Terminal) -> Result<()> {
     let inline = args::Inline { text: args.text.clone(), lang: None };
     let mut entries = Vec::new();
     for Entry { path, item } in Entry::all(files::origins(&args.paths, &inline, &["rules"], terminal)) {
-        match item.and_then(|origin| conjectures(&origin, args)) {
+        match item.and_then(|origin| conjectures(&origin, args, terminal)) {
             Ok(all) => entries.extend(all.into_iter().map(|it| Entry { path: path.clone(), item: Ok(it) })),
             Err(error) => entries.push(Entry { path, item: Err(error) }),
         }

@@ -15,14 +15,12 @@ use crate::source::render::printable;
 use crate::source::{Error, Result, Source};
 
 pub fn run(args: &args::Run, terminal: &mut Terminal) -> Result<()> {
-    if let Some(path) = &args.rules {
-        return rules::run(args, &*rules::read(path)?, terminal);
-    }
+    let rules = rules::read(args.rules.as_deref(), terminal)?;
     let interrupt = Flag::default();
     let options = args.evaluation.options(Reuse::Once, Some(interrupt.clone()))?;
     let (console, transcript) = terminal.console(&options.start.console);
     let mut options = crate::Options { wants_store: args.store, ..options.on(console) };
-    let program = args.evaluation.input.read()?.called_on_what_is_set(&mut options);
+    let program = args.evaluation.input.read(rules.as_ref())?.called_on_what_is_set(&mut options);
     terminal.warnings(&program.warnings(&options), &program.source);
     signals::watch_a_run(&interrupt);
     let mut announce = |binding: &_| {
@@ -40,6 +38,9 @@ pub fn run(args: &args::Run, terminal: &mut Terminal) -> Result<()> {
                 announced.clear();
             }
             terminal.text(&outcome.to_string())?;
+            if matches!(&outcome.answer, Answer::Endings(endings) if endings.may_get_stuck) {
+                terminal.remark("note: another choice of rules gets stuck");
+            }
         }
         Run::Stopped(error, so_far) if options.limits.is_interrupted() => {
             terminal.end_the_echo();
@@ -54,7 +55,7 @@ pub fn run(args: &args::Run, terminal: &mut Terminal) -> Result<()> {
 }
 
 pub fn translate(args: &args::Translate, terminal: &mut Terminal) -> Result<()> {
-    let (options, program) = (args.shape.applied_to(args.meaning.options()?), args.input.read()?);
+    let (options, program) = (args.shape.applied_to(args.meaning.options()?), args.input.read(None)?);
     let width = args.width.unwrap_or(DEFAULT_WIDTH);
     let as_text = if args.side_by_side { Layout::SideBySide(width) } else { Layout::Alone(width) };
     let text = match (args.medium.format, args.medium.sheet(args.width)) {
@@ -65,7 +66,9 @@ pub fn translate(args: &args::Translate, terminal: &mut Terminal) -> Result<()> 
         (_, sheet) => program.translation(&options, sheet.map_or(as_text, Layout::Latex))?,
     };
     terminal.warnings(program.warning_of_inputs(&options).as_slice(), &program.source);
-    program.note_on_plainness(&options).inspect(|note| terminal.remark(&printable(note)));
+    if let Some(note) = program.note_on_plainness(&options) {
+        terminal.remark(&printable(&note));
+    }
     if let Some(path) = &args.output {
         args.input.write_result(path, &text)?;
     }

@@ -1,6 +1,5 @@
 //! Shows how a program runs: traces and derivations as data, and text, LaTeX and HTML views of them.
 
-pub(crate) mod check;
 pub(crate) mod derive;
 pub(crate) mod latex;
 pub(crate) mod lines;
@@ -12,7 +11,6 @@ mod pace;
 pub(crate) mod page;
 pub(crate) mod text;
 pub(crate) mod trace;
-pub(crate) mod written;
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -33,7 +31,7 @@ pub(crate) const DEFAULT_FUEL: u64 = 10_000;
 /// How much of a term, a state or a store is shown.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Detail {
-    nodes: usize,
+    pub nodes: usize,
     characters: usize,
     cells: usize,
 }

@@ -59,7 +59,7 @@ pub(super) fn printing(text: &str) -> String {
     format!("prints {}", printed(text))
 }
 
-pub(super) fn printed(text: &str) -> String {
+pub(crate) fn printed(text: &str) -> String {
     quoted(&shortened(text, 200))
 }
 

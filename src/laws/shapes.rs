@@ -5,8 +5,8 @@
 
 use std::convert::Infallible;
 
-use crate::rules::parse::phrases::{Names, Syntax};
-use crate::rules::parse::tokens;
+use crate::layout::tokens;
+use crate::rules::parse::terms::{NamesAre, TermReader};
 use crate::rules::term::{Form, Placeholder, Sort, Term};
 use crate::rules::{Premise, RuleSet};
 use crate::source::operator::Operator;
@@ -77,11 +77,10 @@ pub(super) fn fill(pattern: &Term, places: &[(Name, Kind)], fillers: &[Term]) ->
 
 /// Those of each kind, with their weights.
 pub(super) fn table(rules: &RuleSet) -> Result<Vec<(Kind, u32, Shape)>> {
-    let syntax = Syntax { constructs: &[], names: Names::Placeholders };
     let read = |&(kind, weight, text): &(Kind, u32, &str)| {
-        let tokens = tokens::of_text(text)?;
+        let (reader, tokens) = (TermReader::new(text, &[], NamesAre::Placeholders), tokens(text)?);
         let pattern =
-            if kind == Kind::Statement { syntax.statement(&tokens) } else { syntax.expression(&tokens) }?;
+            if kind == Kind::Statement { reader.statement(&tokens) } else { reader.expression(&tokens) }?;
         Ok((kind, weight, pattern))
     };
     let mut patterns: Vec<_> = SHAPES.iter().map(read).collect::<Result<_>>()?;

@@ -96,3 +96,20 @@ pub(super) fn advice_on_unset<'n>(name: &str, assigned: impl Iterator<Item = &'n
         format!("assign it first, or pass `--set {name}=0`; `--unset zero` reads unset variables as 0")
     })
 }
+
+/// As `{x ↦ 1}`.
+pub(crate) fn braced(state: &State) -> String {
+    format!(
+        "{{{}}}",
+        state.iter().map(|(name, value)| format!("{name} ↦ {value}")).collect::<Vec<_>>().join(", ")
+    )
+}
+
+/// One state as `run` prints it, or else each on a line.
+pub(crate) fn several(states: &[State]) -> String {
+    if let [only] = states {
+        return lines(only);
+    }
+    let each: String = states.iter().map(|last| braced(last) + "\n").collect();
+    format!("{}:\n{each}", crate::source::render::counted(states.len() as u64, "final state"))
+}

@@ -1,10 +1,7 @@
 //! Another interpreter's output as a run by small steps.
 
 use crate::differential::{Ending, rules as runs};
-use crate::explain::check::{Checked, Finding};
 use crate::explain::of_rules::Walk;
-use crate::explain::written::Marker;
-use crate::explain::written::trace::{self, Trace};
 use crate::lwhile::state::Start;
 use crate::rules::print::Printer;
 use crate::rules::state::State;
@@ -13,6 +10,8 @@ use crate::rules::{Arrow, Goal, Outcome, SharedRules, l_while};
 use crate::source::limits::Limits;
 use crate::source::render::{counted, shortened};
 use crate::source::{Error, ErrorKind, Result, Source};
+use crate::written::l_while::{Marker, WhileTrace, steps};
+use crate::written::{Advice, Finding, TraceVerdict};
 
 /// Steps take far more room than a final state, so by default a program may make only so many rounds.
 pub(crate) const FUEL_OF_A_FILE: u64 = 10_000;
@@ -53,8 +52,12 @@ impl Stepping<'_> {
         let is_a_step = |line: &&str| !has_failed || line.trim_start().starts_with(['⇒', '→', '-', '=']);
         let source = Source::new("", &output.lines().filter(is_a_step).collect::<Vec<_>>().join("\n"));
         let line_at = |at| shortened(source.slice(source.line_around(at)).trim(), LONGEST_SHOWN).into_owned();
-        let read =
-            Trace::printed(source.text(), rules, Outcome { state: Some(state), term: Some(term) }, &marker);
+        let read = WhileTrace::printed(
+            source.text(),
+            rules,
+            Outcome { state: Some(state), term: Some(term) },
+            &marker,
+        );
         let trace = match read {
             Ok(trace) => trace,
             Err(_) if has_failed => return Ok(None),
@@ -66,9 +69,8 @@ impl Stepping<'_> {
                 ))));
             }
         };
-        let Checked { finding, steps, .. } = trace::check(&trace, rules, &marker, true, &|_| false)?;
-        let expected = |advice: &crate::explain::check::Advice| match (&advice.expected, advice.steps.first())
-        {
+        let TraceVerdict { finding, steps, .. } = steps::check(&trace, rules, &marker, true, &|_| false)?;
+        let expected = |advice: &Advice| match (&advice.expected, advice.steps.first()) {
             (Some(next), Some((rule, _))) => {
                 format!("by {rule}, it should be: {}", shortened(next, LONGEST_SHOWN))
             }

@@ -4,14 +4,15 @@ use serde_json::{Value as Json, json};
 
 use super::Request;
 use super::show::SLIDE;
-use crate::Language;
 use crate::explain::derive::Extent;
 use crate::explain::page::EXTENT;
-use crate::explain::written::exercise::{self, Entered, Shown, Status};
 use crate::explain::{Detail, latex};
-use crate::program::check_tree;
+use crate::program::Examiner;
+use crate::rules::SharedRules;
 use crate::rules::print::Printer;
 use crate::source::{Result, Source, limits};
+use crate::written::l_while::exercise::{self, BuiltNode, Entered, Status};
+use crate::{Language, Program};
 
 /// JSON itself is not read beyond some 60 levels of premises, so the page sends the nodes as a list, each with its depth.
 fn entered(nodes: &mut std::iter::Peekable<std::slice::Iter<'_, Json>>, depth: u64) -> Option<Entered> {
@@ -24,7 +25,7 @@ fn entered(nodes: &mut std::iter::Peekable<std::slice::Iter<'_, Json>>, depth: u
     })
 }
 
-fn as_json(shown: &Shown) -> Json {
+fn as_json(shown: &BuiltNode) -> Json {
     let status = match shown.status {
         Status::Waiting => "waiting",
         Status::Open => "open",
@@ -37,9 +38,11 @@ fn as_json(shown: &Shown) -> Json {
 }
 
 pub(super) fn answer(request: &Request) -> Result<Json> {
-    let rules = request.rules()?;
-    let (program, inputs) = request.by_rules(&rules)?;
-    let options = request.options(Language::While, &inputs)?;
+    let shared = SharedRules(request.rules()?.source.clone());
+    let read = Program::read(&request.source("program")?, Language::While, Some(&shared))?;
+    let (program, options) =
+        (read.by_rules()?.expect("it has rules"), request.options(Language::While, &read.inputs())?);
+    let rules = program.rules.clone();
     let nodes: Vec<Json> = serde_json::from_str(request.source("handTree")?.text()).unwrap_or_default();
     if nodes.len() > 2_000 {
         return Err(limits::exceeded("a tree that is built by hand may have 2,000 judgements"));
@@ -56,11 +59,12 @@ pub(super) fn answer(request: &Request) -> Result<Json> {
     let mut text: String = legend.iter().map(|(name, meaning)| format!("{name} = {meaning}\n")).collect();
     shown.write(0, &mut text);
     if request.text("action") == "latex" {
-        let work = check_tree(&Source::new("tree", &text), Some(rules.clone()), &options)?;
+        let examiner =
+            Examiner { language: None, rules: Some(rules.clone()), options: &options, is_strict: false };
+        let (tree, verdict) = examiner.tree(&Source::new("tree", &text))?.verdict;
         let extent = Extent { depth: Some(nodes.len() + 2), detail: Detail::WHOLE, ..EXTENT };
-        let latex = shown
-            .is_finished()
-            .then(|| latex::derivation(&mut work.tree.derivation(&rules, &work.checked, extent), SLIDE));
+        let latex =
+            shown.is_finished().then(|| latex::derivation(&mut tree.derivation(&verdict, extent), SLIDE));
         return Ok(latex.map_or_else(|| json!({}), |latex| json!({"text": latex})));
     }
     let mut names: Vec<&str> = rules

@@ -8,17 +8,17 @@ mod show;
 use serde_json::{Value as Json, json};
 
 use crate::equiv::{self, Question, Scope};
-use crate::explain::check::{Finding, plain_trace};
 use crate::explain::text::{Paint, Screen};
 use crate::lref::types::Variance;
 use crate::lwhile::flow::Kinds;
-use crate::program::{LANGUAGES, check_trace, is_of_while};
+use crate::program::{Examined, Examiner, LANGUAGES};
 use crate::report::equiv::Subject;
 use crate::report::{json, written};
 use crate::rules::Arrow;
 use crate::source::limits::{self, Limits};
 use crate::source::{Error, Name, Result};
 use crate::translate::forms::Form;
+use crate::written::Finding;
 use crate::{Language, Options, Program, Source};
 
 /// A tab of a browser has less room than a process.
@@ -48,7 +48,7 @@ impl Request {
     }
 
     fn program(&self) -> Result<Program> {
-        Program::parse(&self.source("program")?, self.language("language"))
+        Program::read(&self.source("program")?, self.language("language"), self.chosen_rules()?.as_ref())
     }
 
     /// Those that apply to a language. The page keeps the others, in case the language changes back.
@@ -93,11 +93,7 @@ pub fn answer(request: &str) -> String {
         }
         "build" => exercise::answer(&request),
         "latex" if request.text("of") == "handTree" => exercise::answer(&request),
-        "run" | "tree" | "trace" | "latex" if request.is_by_rules() => rules::answer(&request),
-        "steps" | "compare" if request.has_a_construct() => {
-            Err(Error::usage("this view runs plain L_While, and the program has a construct of your own")
-                .help("Run, Derivation, Trace and laws follow your rules"))
-        }
+        "latex" if request.text("of") == "rules" => rules::latex(&request),
         "run" => run::run(&request),
         "steps" => show::steps(&request),
         "tree" => show::tree(&request),
@@ -149,20 +145,19 @@ fn compare(request: &Request) -> Result<Json> {
 }
 
 fn check(request: &Request) -> Result<Json> {
-    let (source, rules) = (request.source("trace")?, request.rules()?);
+    let (source, options) = (request.source("trace")?, Options::default());
+    let mut examiner = Examiner {
+        language: None,
+        rules: Some(request.rules()?),
+        options: &options,
+        is_strict: request.holds("strict"),
+    };
     // The rules stay chosen while a trace of L_Ref is checked, and big-step ones stand for any small-step set.
-    let is_while = is_of_while(&plain_trace(source.text()))
-        || rules.keywords().iter().any(|word| word.len() > 2 && source.text().contains(&**word));
-    let (language, rules) = (
-        if is_while { Language::While } else { Language::Ref },
-        Some(&*rules).filter(|it| is_while && it.arrow == Arrow::Small),
-    );
-    let (source, checked) = check_trace(
-        &source,
-        (Some(language), rules),
-        &request.options_for(language),
-        request.holds("strict"),
-    )?;
+    let language = examiner.language_of(&source)?;
+    let options = request.options_for(language);
+    examiner.rules.take_if(|rules| language != Language::While || rules.arrow == Arrow::Big);
+    let Examined { source, verdict: checked, .. } =
+        Examiner { language: Some(language), options: &options, ..examiner }.trace(&source)?;
     let place = match &checked.finding {
         Finding::Wrong(advice) => {
             let line = source.line_around(checked.place.start);

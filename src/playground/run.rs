@@ -7,16 +7,17 @@ use crate::explain::page::{self, Utf16};
 use crate::explain::text::Paint;
 use crate::lref::ast::Expr;
 use crate::lref::print::Style;
-use crate::lwhile::flow::{self, Kinds};
-use crate::lwhile::state::Start;
+use crate::lwhile::flow::Kinds;
 use crate::program::{Run, Tree};
 use crate::report::{self, comparison};
 use crate::source::render::{self, shortened};
-use crate::source::{Diagnostic, Error, Name, Result, Source, Span};
+use crate::source::{Cause, Diagnostic, Error, Name, Result, Source, Span};
 use crate::{ErrorKind, Language, Options, Program};
 
 const MAX_OUTPUT: usize = 64 << 10;
 pub(super) const LONGEST_RESULT: usize = 20_000;
+/// The page's fuel is in rounds of a loop.
+const JUDGEMENTS_FOR_A_ROUND: u64 = 2;
 const MOST_LINKS: usize = 5_000;
 
 fn marked(kind: Option<ErrorKind>, diagnostic: &Diagnostic, source: Option<&Source>) -> Json {
@@ -32,14 +33,6 @@ fn marked(kind: Option<ErrorKind>, diagnostic: &Diagnostic, source: Option<&Sour
 
 pub(super) fn problem(error: &Error) -> Json {
     marked(Some(error.kind()), error.diagnostic(), error.source_text())
-}
-
-pub(super) fn inputs(program: &Program) -> Vec<(Name, Kinds)> {
-    let Tree::While(tree, _) = &program.tree else { return Vec::new() };
-    flow::inputs(tree, &Start::default())
-        .iter()
-        .map(|input| (tree.names[input.var].clone(), input.kind()))
-        .collect()
 }
 
 /// Each with an example of a value.
@@ -65,7 +58,7 @@ fn reads(program: &Program) -> bool {
 
 pub(super) fn run(request: &Request) -> Result<Json> {
     let program = request.program()?;
-    let inputs = inputs(&program);
+    let inputs = program.inputs();
     let mut answer = json!({"inputs": listed(&inputs), "reads": reads(&program)});
     let options = request.options(program.language, &inputs);
     if let Err(error) = options.and_then(|options| fill_in(&program, options, request, &mut answer)) {
@@ -75,13 +68,15 @@ pub(super) fn run(request: &Request) -> Result<Json> {
 }
 
 fn fill_in(program: &Program, mut options: Options, request: &Request, answer: &mut Json) -> Result<()> {
-    options.limits = options.limits.bounded_by_default(request.0["fuel"].as_u64().unwrap_or(u64::MAX));
-    answer["warnings"] = program
-        .analysis(&options)?
-        .warnings()
-        .iter()
-        .map(|it| marked(None, &it.diagnostic, Some(&program.source)))
-        .collect();
+    let fuel = request.0["fuel"].as_u64().unwrap_or(u64::MAX);
+    let for_a_round = if program.rules.is_some() { JUDGEMENTS_FOR_A_ROUND } else { 1 };
+    options.limits = options.limits.bounded_by_default(fuel.saturating_mul(for_a_round));
+    let warnings = match program.rules {
+        Some(_) => program.warnings(&options),
+        None => program.analysis(&options)?.warnings().to_vec(),
+    };
+    answer["warnings"] =
+        warnings.iter().map(|it| marked(None, &it.diagnostic, Some(&program.source))).collect();
     let (console, transcript) = options.start.console.recorded_up_to(MAX_OUTPUT);
     let running = Options { wants_store: program.language == Language::Ref, ..options.on(console) };
     let mut run = program.run_as_far_as_possible(&running, &mut |_| Ok(()));
@@ -96,7 +91,13 @@ fn fill_in(program: &Program, mut options: Options, request: &Request, answer: &
         json!(outcome.map(|outcome| shortened(&outcome.to_string(), LONGEST_RESULT).into_owned()));
     answer["result"] = report::program::run(&run, transcript.take());
     answer["problem"] = json!(error.map(problem));
-    if program.language == Language::Ref {
+    let is_decided = error.is_none_or(|error| {
+        !error.kind().is_cut_short() || program.rules.is_some() && *error.cause() == Cause::Endless
+    });
+    if matches!(program.tree, Tree::While(..)) && is_decided {
+        answer["comparison"] = compared(program, &options)?;
+    }
+    if program.language == Language::Ref || program.rules.is_some() {
         return Ok(());
     }
     let term = program.term(&options)?;
@@ -107,17 +108,12 @@ fn fill_in(program: &Program, mut options: Options, request: &Request, answer: &
         _ => page::linked(&term, &parts_of(&term), &program.source, Style::Page),
     };
     answer["note"] = json!(program.note_on_plainness(&options));
-    if program.language == Language::While && error.is_none_or(|error| !error.kind().is_cut_short()) {
-        answer["comparison"] = compared(program, &options)?;
-    }
     Ok(())
 }
 
-/// With the translation that is shown.
+/// With its rules, or with the translation that is shown.
 fn compared(program: &Program, options: &Options) -> Result<Json> {
-    let plain = options
-        .form
-        .is_plain
+    let plain = (options.form.is_plain && program.rules.is_none())
         .then(|| Program::parse(&Source::new("translation", &program.translate(options)?), Language::Ref));
     let plain = plain.transpose()?;
     let runs = program.comparison(plain.as_ref(), options)?;

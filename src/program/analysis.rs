@@ -29,12 +29,28 @@ impl Program {
     /// Of what is probably read otherwise than it was meant. `check` has more.
     pub(crate) fn warnings(&self, options: &Options) -> Vec<Warning> {
         in_order(match &self.tree {
-            Tree::While(program, of_layout) => {
+            Tree::While(program, of_layout) | Tree::Extended(program, of_layout) => {
                 [of_layout.clone(), lints::find(program, self.source.text(), &options.start)].concat()
             }
             Tree::Notation(lowered) => lowered.warnings.clone(),
             Tree::Ref(_) => Vec::new(),
         })
+    }
+
+    /// The variables that it may read before it assigns them.
+    #[cfg(any(feature = "playground", not(feature = "cli")))]
+    pub(crate) fn inputs(&self) -> Vec<(Name, Kinds)> {
+        match (&self.tree, self.by_rules()) {
+            (Tree::While(tree, _), _) => {
+                let inputs = flow::inputs(tree, &Default::default());
+                inputs.iter().map(|input| (tree.names[input.var].clone(), input.kind())).collect()
+            }
+            (_, Ok(Some(it))) => crate::rules::inputs::of(&it.rules, &it.term)
+                .into_iter()
+                .map(|name| (name, Kinds::INT))
+                .collect(),
+            _ => Vec::new(),
+        }
     }
 
     /// That the translation has no values for the inputs, so that it fails where it reads one.
@@ -98,6 +114,7 @@ impl Program {
                     ),
                 }
             }
+            Tree::Extended(..) => Analysis::None,
             Tree::Ref(_) => self.checked_type(options)?.map_or(Analysis::None, Analysis::Type),
             Tree::Notation(lowered) => lowered
                 .binding_types()

@@ -1,6 +1,8 @@
 //! A program that is run by a set of rules.
 
-use super::{Language, Options};
+use std::rc::Rc;
+
+use super::{Language, Options, Program, Tree};
 use crate::differential::rules::{self as runs, Endings};
 use crate::differential::{Budget, Comparison};
 use crate::explain::Detail;
@@ -8,9 +10,10 @@ use crate::explain::derive::{self, Derivation, Extent};
 use crate::explain::of_rules::{self, Walk};
 use crate::explain::trace::Sink;
 use crate::lwhile;
+use crate::rules::parse::terms::TermReader;
 use crate::rules::search::Engine;
-use crate::rules::term::Term;
-use crate::rules::{Arrow, Goal, Outcome, RuleSet, l_while};
+use crate::rules::term::{Sort, Term};
+use crate::rules::{Arrow, Goal, Outcome, RuleSet, SharedRules, l_while};
 use crate::source::render::counted;
 use crate::source::{Error, ErrorKind, Result, Source};
 
@@ -18,21 +21,62 @@ use crate::source::{Error, ErrorKind, Result, Source};
 const FUEL_OF_A_RUN: u64 = 100_000_000;
 const FUEL_WHEN_SHOWN: u64 = 1_000_000;
 
-pub(crate) struct ByRules<'r> {
-    pub rules: &'r RuleSet,
-    pub source: Source,
+/// A program as the rule engine has it.
+pub(crate) struct ByRules<'p> {
+    pub rules: Rc<RuleSet>,
     pub term: Term,
+    source: &'p Source,
 }
 
-impl<'r> ByRules<'r> {
-    pub fn read(rules: &'r RuleSet, source: Source) -> Result<ByRules<'r>> {
-        Language::Ref.measure(source.text())?;
-        let term = l_while::read(rules, source.text()).map_err(|error| error.within(&source))?;
-        Ok(ByRules { rules, source, term })
+pub(super) fn only_rules_can_run_it() -> Error {
+    Error::usage("this runs plain L_While, and the program has a construct of your own")
+        .help("a run, a derivation, a trace and a law follow your rules")
+}
+
+impl Program {
+    /// Reads a program that is to be run by these rules, if there are any.
+    pub(crate) fn read(source: &Source, language: Language, rules: Option<&SharedRules>) -> Result<Program> {
+        let Some(shared) = rules else { return Program::parse(source, language) };
+        if language != Language::While {
+            return Err(Error::usage(format!(
+                "`--rules` is for L_While, and `{}` is {}",
+                source.name(),
+                language.title()
+            )));
+        }
+        let (rules, text, size) = (shared.get()?, source.text(), Language::Ref.measure(source.text())?);
+        let read = || {
+            let reading = TermReader::of_variables(text, &rules.constructs).reading(text, Sort::Statement)?;
+            Ok(match l_while::term(&rules, text, &reading.program)?.has_a_construct() {
+                true => Tree::Extended(reading.program, reading.warnings),
+                false => Tree::While(reading.program, reading.warnings),
+            })
+        };
+        let tree = read().map_err(|error: Error| error.within(source))?;
+        Ok(Program { source: source.clone(), language, tree, rules: Some(shared.clone()), size })
     }
 
-    fn engine(&self, options: &Options, fuel: u64) -> Engine<'r> {
-        runs::engine(self.rules, &self.term, &options.start, &options.limits.bounded_by_default(fuel))
+    pub(super) fn refuse_a_construct(&self) -> Result<()> {
+        if matches!(self.tree, Tree::Extended(..)) { Err(only_rules_can_run_it()) } else { Ok(()) }
+    }
+
+    /// If it has rules.
+    pub(crate) fn by_rules(&self) -> Result<Option<ByRules<'_>>> {
+        let (Some(shared), Tree::While(tree, _) | Tree::Extended(tree, _)) = (&self.rules, &self.tree) else {
+            return Ok(None);
+        };
+        let rules = shared.get()?;
+        Ok(Some(ByRules {
+            term: l_while::term(&rules, self.source.text(), tree)?,
+            rules,
+            source: &self.source,
+        }))
+    }
+}
+
+impl ByRules<'_> {
+    fn engine(&self, options: &Options, fuel: u64) -> Engine<'_> {
+        runs::engine(&self.rules, &self.term, &options.start, &options.limits.bounded_by_default(fuel))
     }
 
     pub fn goal(&self, options: &Options) -> Goal {
@@ -41,7 +85,7 @@ impl<'r> ByRules<'r> {
 
     pub fn run(&self, options: &Options) -> Result<Endings> {
         runs::run(&mut self.engine(options, FUEL_OF_A_RUN), &self.term, &options.start.state)
-            .map_err(|error| error.within(&self.source))
+            .map_err(|error| error.within(self.source))
     }
 
     /// With the L_While interpreter.
@@ -52,12 +96,12 @@ impl<'r> ByRules<'r> {
                 .saying("this is not L_While, so there is no run to compare with")
                 .without_help()
                 .help(help)
-                .within(&self.source)
+                .within(self.source)
         })?;
         Ok(runs::with_rules(
             &tree,
             &self.term,
-            self.rules,
+            &self.rules,
             &options.start,
             &Budget::for_files(&options.limits),
         ))
@@ -75,16 +119,16 @@ impl<'r> ByRules<'r> {
 
     pub fn trace(&self, options: &Options, detail: Detail, sink: Sink<'_>) -> Result<()> {
         of_rules::trace(&mut self.engine(options, FUEL_WHEN_SHOWN), self.goal(options), detail, sink)
-            .map_err(|error| error.within(&self.source))
+            .map_err(|error| error.within(self.source))
     }
 
-    /// Of the run, or of the small step with this number, from 1. Also gives how many outcomes there were to choose from.
+    /// Of the run, or of the small step with this number, from 1. Also gives a note, if there were several to choose from.
     pub fn derivation(
         &self,
         options: &Options,
         step: Option<u64>,
         extent: Extent,
-    ) -> Result<(Derivation, usize)> {
+    ) -> Result<(Derivation, Option<String>)> {
         let mut engine = self.engine(options, FUEL_WHEN_SHOWN);
         let (goal, outcomes) = match step {
             Some(number) => {
@@ -100,17 +144,19 @@ impl<'r> ByRules<'r> {
                 (self.goal(options), error.map_or(Ok(found.outcomes.into_vec()), Err))
             }),
         }
-        .map_err(|error| error.within(&self.source))?;
+        .map_err(|error| error.within(self.source))?;
         let (count, ending) = (outcomes.as_ref().map_or(0, Vec::len), outcomes.map(|mut it| it.remove(0)));
-        let ending = match ending.map_err(|error| error.within(&self.source)) {
+        let ending = match ending.map_err(|error| error.within(self.source)) {
             Err(error) if error.kind() != ErrorKind::Stuck => return Err(error),
             ending => ending,
         };
         engine.refuel(Some(FUEL_OF_A_RUN));
         Ok((
             derive::by_rules(&mut engine, &goal, ending, extent)
-                .map_err(|error| error.within(&self.source))?,
-            count,
+                .map_err(|error| error.within(self.source))?,
+            (count > 1).then(|| {
+                format!("note: the rules allow {count} final states, and this is the tree of the first")
+            }),
         ))
     }
 

@@ -5,8 +5,11 @@ use crate::differential::{self, Budget, Comparison, Ending};
 use crate::source::Result;
 
 impl Program {
-    /// With a translation that someone has `written`, or else with ours.
+    /// With a translation that someone has `written`, or else with its rules, or else with our translation.
     pub(crate) fn comparison(&self, written: Option<&Program>, options: &Options) -> Result<Comparison> {
+        if let Some(by_rules) = self.by_rules()? {
+            return by_rules.comparison(options);
+        }
         let (tree, start, budget) =
             (self.as_while("diff")?, &options.start, Budget::for_files(&options.limits));
         let Some(mine) = written else {

@@ -37,6 +37,7 @@ impl Program {
             }
             Tree::Ref(expr) => typed_pair(expr, &self.type_of(expr, options)?, question)
                 .map_err(|error| error.within(&self.source)),
+            Tree::Extended(..) => Err(super::by_rules::only_rules_can_run_it()),
             Tree::Notation(_) => Err(Error::usage(format!(
                 "`equiv` takes L_While or L_Ref, and `{}` is {}",
                 self.source.name(),

@@ -4,7 +4,6 @@
 use serde_json::json;
 
 use super::{Engine, Language, Options, Program, Tree};
-use crate::explain::check::{self, Checked};
 use crate::explain::derive::{self, Derivation, Extent};
 use crate::explain::page::{self, Recording};
 use crate::explain::trace::{self, Sink, Watcher};
@@ -13,34 +12,21 @@ use crate::lref::ast::Expr;
 use crate::lref::stepper::Stepper;
 use crate::lwhile::ast;
 use crate::notations::Spelling;
-use crate::source::{Error, ErrorKind, Result, Source};
+use crate::source::{Error, Name, Result};
 use crate::translate::Translation;
 use crate::translate::forms::{self, Form};
 
-fn bounded(options: &Options) -> Options {
-    Options { limits: options.limits.bounded_by_default(DEFAULT_FUEL), ..options.clone() }
+/// Which derivation of a program.
+#[derive(Clone, Copy)]
+pub(crate) enum TreeOf {
+    Run,
+    /// The small step with this number, from 1.
+    Step(u64),
+    Typing,
 }
 
-pub(super) fn check_trace_of_ref(source: &Source, options: &Options, is_strict: bool) -> Result<Checked> {
-    let size = Language::Ref.measure(source.text())?;
-    let lines = check::read(source.text())?;
-    let program = Program {
-        source: source.clone(),
-        language: Language::Ref,
-        tree: Tree::Ref(lines[0].term.clone()),
-        size,
-    };
-    program.admit(options).map_err(|error| {
-        if let Some(doubt) = lines[0].doubt.clone().filter(|_| error.kind() == ErrorKind::IllTyped) {
-            return doubt.within(source);
-        }
-        let is_ill_typed =
-            error.kind() == ErrorKind::IllTyped && !error.diagnostic().help.concat().contains("--untyped");
-        error.maybe_help(
-            is_ill_typed.then(|| "to check the trace of a term that has no type, add `--untyped`".to_owned()),
-        )
-    })?;
-    check::check(&lines, &program.settings(&bounded(options)), is_strict)
+pub(super) fn bounded(options: &Options) -> Options {
+    Options { limits: options.limits.bounded_by_default(DEFAULT_FUEL), ..options.clone() }
 }
 
 impl Program {
@@ -61,8 +47,18 @@ impl Program {
         if let Tree::Notation(lowered) = &self.tree { lowered.spelling() } else { Spelling::default() }
     }
 
+    /// Refuses a program that cannot be traced. One that has rules gives the words of their constructs.
+    pub(crate) fn admit_to_a_trace(&self, options: &Options) -> Result<Option<Vec<Name>>> {
+        self.admit(options)?;
+        let Some(by_rules) = self.by_rules()? else { return Ok(None) };
+        by_rules.needs_small_steps("a trace").map(|()| Some(by_rules.rules.keywords()))
+    }
+
     /// Of a program that has been admitted.
     pub(crate) fn trace(&self, options: &Options, detail: Detail, sink: Sink<'_>) -> Result<()> {
+        if let Some(by_rules) = self.by_rules()? {
+            return by_rules.trace(options, detail, sink);
+        }
         let options = &bounded(options);
         let traced = match self.interpreted(options) {
             Some(tree) => trace::of_while(tree, &options.start, &options.limits, detail, sink),
@@ -75,6 +71,25 @@ impl Program {
             }
         };
         traced.map_err(|error| self.reworded(error))
+    }
+
+    /// With a note, if there was more than one to choose from.
+    pub(crate) fn tree_of(
+        &self,
+        subject: TreeOf,
+        options: &Options,
+        extent: Extent,
+    ) -> Result<(Derivation, Option<String>)> {
+        let derivation = match (subject, self.by_rules()?) {
+            (TreeOf::Step(number), Some(by_rules)) => {
+                return by_rules.derivation(options, Some(number), extent);
+            }
+            (_, Some(by_rules)) => return by_rules.derivation(options, None, extent),
+            (TreeOf::Run, None) => self.derivation(options, extent)?,
+            (TreeOf::Step(number), None) => self.step_derivation(options, number, extent)?,
+            (TreeOf::Typing, None) => self.typing_derivation(options, extent)?,
+        };
+        Ok((derivation, None))
     }
 
     pub(crate) fn derivation(&self, options: &Options, extent: Extent) -> Result<Derivation> {
@@ -122,6 +137,7 @@ impl Program {
     /// How the run on a page begins, and the translation of an L_While program. A function is called.
     fn staged(&self, options: &Options) -> Result<(Options, Option<Translation>)> {
         self.admit(options)?;
+        self.refuse_a_construct()?;
         let Tree::While(tree, _) = &self.tree else { return Ok((options.clone(), None)) };
         self.make_room_to_translate()?;
         let Options { start, form, .. } = options;

@@ -18,7 +18,7 @@ use std::fmt;
 
 #[cfg(feature = "cli")]
 pub(crate) use self::analysis::Analysis;
-pub(crate) use by_rules::ByRules;
+pub(crate) use explain::TreeOf;
 pub(crate) use options::LANGUAGES;
 pub use options::{Engine, Language, Options};
 pub(crate) use outcome::Answer;
@@ -26,18 +26,16 @@ pub use outcome::Outcome;
 pub(crate) use run::Run;
 #[cfg(feature = "cli")]
 pub(crate) use session::Session;
-#[cfg(feature = "cli")]
-pub(crate) use written::CheckedTree;
-#[cfg(any(feature = "playground", not(feature = "cli")))]
-pub(crate) use written::is_of_while;
-pub(crate) use written::{check_trace, check_tree};
+pub(crate) use written::{Examined, Examiner};
 
 use crate::differential::Verdict;
 use crate::explain::latex::{self, Sheet, Words};
 use crate::lref::ast::Expr;
 use crate::lref::print::DEFAULT_WIDTH;
 use crate::lref::types::{Checker, Variance};
+use crate::lwhile::parse::vocabulary::Sort;
 use crate::notations::{self, Lowered, Notation};
+use crate::rules::SharedRules;
 use crate::source::limits;
 use crate::source::size::{Cost, Size};
 use crate::source::{Cause, Error, ErrorKind, Result, Source, Warning};
@@ -53,6 +51,8 @@ pub struct Program {
     pub(crate) source: Source,
     pub(crate) language: Language,
     pub(crate) tree: Tree,
+    /// Those that it is run by, in the place of the interpreter.
+    pub(crate) rules: Option<SharedRules>,
     size: Size,
 }
 
@@ -60,6 +60,8 @@ pub struct Program {
 pub(crate) enum Tree {
     /// With the warnings of its parser.
     While(lwhile::ast::Program, Vec<Warning>),
+    /// L_While with constructs, to which only its rules give a meaning.
+    Extended(lwhile::ast::Program, Vec<Warning>),
     Ref(Expr),
     Notation(Lowered),
 }
@@ -102,10 +104,8 @@ impl Language {
     fn parse(self, text: &str) -> Result<Tree> {
         Ok(match self.notation() {
             Some(notation) => Tree::Notation(notations::Context::new(notation).lower(text, false)?),
-            None if self == Language::While => {
-                lwhile::parse::read(text, lwhile::parse::vocabulary::Sort::Statement, None)
-                    .map(|it| Tree::While(it.program, it.warnings))?
-            }
+            None if self == Language::While => lwhile::parse::read(text, Sort::Statement, None)
+                .map(|reading| Tree::While(reading.program, reading.warnings))?,
             None => Tree::Ref(lref::parse::parse(text)?),
         })
     }
@@ -119,7 +119,7 @@ impl Language {
             },
             Ok(Tree::While(program, _)) => !program.names.is_empty(),
             Ok(Tree::Notation(lowered)) => lowered.is_distinctive,
-            Err(_) => false,
+            Ok(Tree::Extended(..)) | Err(_) => false,
         };
         let is_rejected = matches!(error.kind(), ErrorKind::Syntax | ErrorKind::IllTyped);
         let mut others = LANGUAGES.iter().map(|entry| entry.0).filter(|other| *other != self);
@@ -148,7 +148,7 @@ impl Program {
     pub fn parse(source: &Source, language: Language) -> Result<Program> {
         let size = language.measure(source.text())?;
         let tree = language.parse(source.text()).map_err(|error| language.suggest_another(source, error))?;
-        Ok(Program { source: source.clone(), language, tree, size })
+        Ok(Program { source: source.clone(), language, tree, rules: None, size })
     }
 
     /// Runs nothing, and returns what `whileref check` prints: types, or what each variable can hold.
@@ -189,6 +189,7 @@ impl Program {
 
     pub(crate) fn as_while(&self, command: &str) -> Result<&lwhile::ast::Program> {
         let Tree::While(program, _) = &self.tree else {
+            self.refuse_a_construct()?;
             return Err(Error::usage(format!(
                 "`{command}` takes L_While, and `{}` is {}",
                 self.source.name(),
@@ -268,6 +269,7 @@ impl Program {
                     .map_err(|error| error.within(&self.source))?
                     .term
             }
+            Tree::Extended(..) => return Err(by_rules::only_rules_can_run_it()),
             Tree::Ref(expr) => expr.clone(),
             Tree::Notation(lowered) => lowered.term.clone(),
         })
@@ -296,7 +298,7 @@ impl fmt::Display for Program {
                 formatter.write_str(&lwhile::print::Printer::new(&program.names).statement(&program.body))
             }
             Tree::Ref(expr) => formatter.write_str(&lref::print::page(expr, DEFAULT_WIDTH)),
-            Tree::Notation(_) => formatter.write_str(self.source.text()),
+            Tree::Extended(..) | Tree::Notation(_) => formatter.write_str(self.source.text()),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::differential::rules::Endings;
 use crate::lref::value::Labelled;
 use crate::lwhile::state::{self, State};
 use crate::notations::Binding;
@@ -21,6 +22,8 @@ pub(crate) enum Answer {
     /// With its type, if that was checked.
     Value(String, Option<String>),
     Bindings(Vec<Binding>),
+    /// Of a run by rules.
+    Endings(Endings),
 }
 
 impl Outcome {
@@ -31,7 +34,7 @@ impl Outcome {
             Answer::Bindings(bindings) => {
                 bindings.iter().rfind(|it| &*it.name == name).map(|it| it.value.clone())
             }
-            Answer::Value(..) => None,
+            Answer::Value(..) | Answer::Endings(_) => None,
         }
     }
 
@@ -60,6 +63,7 @@ impl fmt::Display for Outcome {
         }
         match &self.answer {
             Answer::State(state) => formatter.write_str(&state::lines(state))?,
+            Answer::Endings(endings) => formatter.write_str(&state::several(&endings.states))?,
             Answer::Value(value, Some(of_type)) => writeln!(formatter, "{value} : {of_type}")?,
             Answer::Value(value, None) => writeln!(formatter, "{value}")?,
             Answer::Bindings(bindings) => {

@@ -1,5 +1,6 @@
 //! Running a program on the chosen engine.
 
+use super::by_rules::only_rules_can_run_it;
 use super::{Answer, Engine, Language, Options, Outcome, Program, Tree};
 use crate::lref::ast::Expr;
 use crate::lref::value::{Graph, Labelled};
@@ -20,6 +21,10 @@ impl Program {
     /// `made` is told of each top-level binding of Standard ML as it is made.
     pub(crate) fn run_as_far_as_possible(&self, options: &Options, made: &mut Made<'_>) -> Run {
         let run = self.accept(options).and_then(|()| match &self.tree {
+            _ if let Some(by_rules) = self.by_rules()? => {
+                Ok(Run::Finished(Answer::Endings(by_rules.run(options)?).into()))
+            }
+            Tree::Extended(..) => Err(only_rules_can_run_it()),
             Tree::While(program, _) if options.engine.is_none_or(|engine| engine == Engine::While) => {
                 let eval::Run { state, error, .. } =
                     eval::run(program, &options.start, &options.limits, &mut ());
@@ -60,7 +65,7 @@ impl Program {
     pub(crate) fn reworded(&self, error: Error) -> Error {
         let error = match &self.tree {
             Tree::While(_, _) => read_back::error(error),
-            Tree::Ref(_) => error,
+            Tree::Extended(..) | Tree::Ref(_) => error,
             Tree::Notation(lowered) => lowered.reworded(error, &self.source),
         };
         error.within(&self.source)

@@ -151,6 +151,7 @@ impl Session {
             Tree::Ref(term) => {
                 scratch.check(term, &defined).and_then(|_| self.replayed(&program, &options)?.run(sink))
             }
+            Tree::Extended(..) => program.refuse_a_construct(),
             Tree::Notation(_) => self.replayed(&program, &options).and_then(|watcher| watcher.run(sink)),
         };
         *steps += &view.end(None);
@@ -225,7 +226,7 @@ impl Session {
             }
         };
         let (defined, tree) = read.map_err(|error| error.within(&source))?;
-        Ok(Entry { program: Program { source, language: self.language, tree, size }, defined })
+        Ok(Entry { program: Program { source, language: self.language, tree, rules: None, size }, defined })
     }
 
     fn read_ref(&self, text: &str, is_file: bool) -> Result<(Expr, Vec<Name>)> {
@@ -272,6 +273,7 @@ impl Session {
         let (of_type, lowered) = match &program.tree {
             Tree::While(tree, _) => return self.execute(tree),
             Tree::Ref(term) => (self.check(term, defined)?, None),
+            Tree::Extended(..) => (None, None),
             Tree::Notation(lowered) => (None, Some(lowered)),
         };
         let (term, settings) = (program.term(&self.options)?, program.settings(&self.options));

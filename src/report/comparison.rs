@@ -43,7 +43,7 @@ pub fn lines(ending: &Ending) -> String {
     match ending {
         Ending::State(last) if last.is_empty() => state::brief(last) + "\n",
         Ending::State(last) => state::lines(last),
-        Ending::States(states) => super::program::states(states),
+        Ending::States(states) => state::several(states),
         Ending::Unread(last, advice) => format!("{}{advice}\n", lines(&Ending::State(last.clone()))),
         Ending::Error(error) if *error.cause() == Cause::Endless => "never ends\n".to_owned(),
         Ending::Error(error) => {

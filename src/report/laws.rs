@@ -3,11 +3,11 @@
 use serde_json::{Value as Json, json};
 use unicode_width::UnicodeWidthStr;
 
-use super::program::braced;
 use super::{comparison, json};
 use crate::differential::Ending;
 use crate::explain::text::Paint;
 use crate::laws::{Example, Findings};
+use crate::lwhile::state::braced;
 use crate::rules::print::Printer;
 use crate::rules::{Law, RuleSet};
 use crate::source::render::{counted, listed, printable};

@@ -1,104 +1,173 @@
 //! From the programs and the states of `lwhile` to terms, and back. No rule and no search depends on this.
 
+use std::rc::Rc;
+
 use super::RuleSet;
-use super::parse::{self, no_rules_for};
+use super::parse::terms::TermReader;
 use super::state::State;
-use super::term::{Form, Term};
-use crate::lwhile::ast::{Claim, Expr, ExprKind, Program, Stmt, StmtKind};
+use super::term::{Form, Sort, Term, Variable};
+use crate::lwhile::ast::{Expr, ExprKind, Item, Program, Stmt, StmtKind, Sugar, Var};
 use crate::lwhile::state::{self as lwhile_state, Value};
 use crate::source::limits::deep;
-use crate::source::{Name, Result, Span};
+use crate::source::{Error, Name, Result, Span};
 
-/// Reads a program that may have the constructs of the rules, or else be written as other courses do.
+/// Reads a program that may have the constructs of the rules.
 pub(crate) fn read(rules: &RuleSet, text: &str) -> Result<Term> {
-    let own = match parse::program(rules, text) {
-        Ok(program) => return Ok(program),
-        Err(error) => error,
-    };
-    match crate::lwhile::parse::parse(text) {
-        Ok(plain) => program(&plain),
-        // L_While's own errors say more, but they know of no construct.
-        Err(_) if rules.keywords().iter().any(|word| !is_in_l_while(word) && text.contains(&**word)) => {
-            Err(own)
+    term(
+        rules,
+        text,
+        &TermReader::of_variables(text, &rules.constructs).reading(text, Sort::Statement)?.program,
+    )
+}
+
+/// Of a program that has been read with the constructs of the rules.
+pub(crate) fn term(rules: &RuleSet, text: &str, program: &Program) -> Result<Term> {
+    Conversion {
+        reader: &TermReader::of_variables(text, &rules.constructs),
+        program,
+        operators: &[],
+        offset: 0,
+    }
+    .whole(Sort::Statement)
+}
+
+/// Makes a term of what L_While's parser has read, with what each stand-in stands for.
+pub(super) struct Conversion<'c> {
+    pub reader: &'c TermReader<'c>,
+    pub program: &'c Program,
+    /// As `Reading` has them.
+    pub operators: &'c [(Span, Name)],
+    /// Where the text that was read begins.
+    pub offset: u32,
+}
+
+fn no_rules_for(word: &str, span: Span) -> Error {
+    Error::syntax(span, format!("`{word}` has no rules"))
+        .help("rules speak of states alone, so `print` and `read` are left out")
+}
+
+impl Conversion<'_> {
+    pub fn whole(&self, sort: Sort) -> Result<Term> {
+        self.in_a_place(&self.program.body, sort)
+    }
+
+    fn name(&self, var: Var, span: Span, sort: Sort) -> Result<Term> {
+        self.reader.meaning(&self.program.names[var], span.moved_by(self.offset), sort)
+    }
+
+    fn in_a_place(&self, stand_in: &Stmt, sort: Sort) -> Result<Term> {
+        match (&stand_in.kind, sort) {
+            (StmtKind::Read(var), Sort::Variable) => self.name(*var, stand_in.span, sort),
+            (StmtKind::Print(items), Sort::Expression | Sort::Value | Sort::Integer)
+                if let [Item::Value(expr)] = &**items =>
+            {
+                let term = self.expression(expr)?;
+                if sort == Sort::Expression || term.is_a(sort) {
+                    return Ok(term);
+                }
+                let what = if sort == Sort::Integer { "an integer" } else { "a value" };
+                Err(Error::syntax(
+                    expr.span.moved_by(self.offset),
+                    format!("expected {what}, found an expression"),
+                ))
+            }
+            _ => self.statement(stand_in),
         }
-        Err(error) => Err(error),
+    }
+
+    fn statement(&self, stmt: &Stmt) -> Result<Term> {
+        let (e, s) = (|it| self.expression(it), |it| deep(|| self.statement(it)));
+        let (span, variable) =
+            (stmt.span.moved_by(self.offset), |var, at| self.name(var, at, Sort::Variable));
+        let (form, parts) = match &stmt.kind {
+            StmtKind::Read(var) if stmt.sugar == Sugar::Named => {
+                return self.name(*var, stmt.span, Sort::Statement);
+            }
+            StmtKind::Block(places) if let Sugar::Construct(number) = stmt.sugar => {
+                let sorts =
+                    self.reader.constructs[usize::from(number)].pattern.parts().iter().map(Term::sort);
+                let parts = places.iter().map(|place| place.children().next().unwrap_or(place)).zip(sorts);
+                let parts = parts.map(|(part, sort)| deep(|| self.in_a_place(part, sort)));
+                (Form::Own(number.into()), parts.collect::<Result<_>>()?)
+            }
+            StmtKind::Skip => (Form::Skip, vec![]),
+            StmtKind::Block(statements) => {
+                return Ok(Term::sequence(statements.iter().map(s).collect::<Result<_>>()?, span));
+            }
+            StmtKind::Assign(x, value) => (Form::Assign, vec![variable(*x, stmt.span)?, e(value)?]),
+            StmtKind::If(test, then, otherwise) => {
+                let (test, then) = (e(test)?, s(then)?);
+                (
+                    Form::If,
+                    vec![test, then, otherwise.as_deref().map_or(Ok(Term::sequence(Vec::new(), span)), s)?],
+                )
+            }
+            StmtKind::While(test, body) => (Form::While, vec![e(test)?, s(body)?]),
+            StmtKind::DoWhile(body, test) => (Form::DoWhile, vec![s(body)?, e(test)?]),
+            StmtKind::For(it) if let Some((i, from, to)) = it.range() => {
+                (Form::For, vec![variable(i, it.start.span)?, e(from)?, e(to)?, s(&it.body)?])
+            }
+            StmtKind::For(it) => {
+                let round = Term::node(Form::Seq, [s(&it.body)?, s(&it.step)?], span);
+                (Form::Seq, vec![s(&it.start)?, Term::node(Form::While, [e(&it.test)?, round], span)])
+            }
+            StmtKind::Print(_) => return Err(no_rules_for("print", span)),
+            StmtKind::Read(_) => return Err(no_rules_for("read", span)),
+            StmtKind::Claim(claim, _) => {
+                let advice = format!("declare it with `construct {} b`, and give it a rule", claim.word());
+                return Err(no_rules_for(claim.word(), span).without_help().help(advice));
+            }
+        };
+        Ok(Term::node(form, parts, span))
+    }
+
+    fn expression(&self, expr: &Expr) -> Result<Term> {
+        let parts = expr.children().iter().map(|part| deep(|| self.expression(part)));
+        let mut parts: Vec<Term> = parts.collect::<Result<_>>()?;
+        let form = match &expr.kind {
+            ExprKind::Int(n) => return Ok(Term::Int(n.clone())),
+            ExprKind::Bool(truth) => return Ok(Term::Bool(*truth)),
+            ExprKind::Var(var) => return self.name(*var, expr.span, Sort::Expression),
+            // `-3` is a number, and `-(3)` has a step to take.
+            ExprKind::Negate(operand)
+                if let ExprKind::Int(n) = &operand.kind
+                    && operand.span.end == expr.span.end =>
+            {
+                return Ok(Term::Int(n.negated()));
+            }
+            ExprKind::Negate(_) => Form::Negate,
+            ExprKind::Not(_) => Form::Not,
+            ExprKind::If(_) => Form::Cond,
+            ExprKind::Binary(operator, sides) => {
+                let named = self.operators;
+                let next = named.get(named.partition_point(|(place, _)| place.start < sides[0].span.end));
+                parts.insert(
+                    1,
+                    match next.filter(|(place, _)| place.end <= sides[1].span.start) {
+                        Some((place, name)) => {
+                            self.reader.meaning(name, place.moved_by(self.offset), Sort::Operator)?
+                        }
+                        None => Term::Operator(*operator),
+                    },
+                );
+                Form::Binary
+            }
+        };
+        Ok(Term::node(form, parts, expr.span.moved_by(self.offset)))
     }
 }
 
-fn is_in_l_while(word: &str) -> bool {
-    crate::lwhile::words::KEYWORDS.contains(&word) || [":=", ";", "(", ")"].contains(&word)
-}
-
-pub(crate) fn program(program: &Program) -> Result<Term> {
-    statement(&program.body, &program.names)
-}
-
-pub(crate) fn statement(stmt: &Stmt, names: &[Name]) -> Result<Term> {
-    let (e, s) = (|it| expression(it, names), |it| deep(|| statement(it, names)));
-    let (span, variable) = (stmt.span, |var: usize| Term::variable(names[var].clone(), stmt.span));
-    let (form, parts) = match &stmt.kind {
-        StmtKind::Skip => (Form::Skip, vec![]),
-        StmtKind::Block(statements) => {
-            return Ok(Term::sequence(statements.iter().map(s).collect::<Result<_>>()?, span));
-        }
-        StmtKind::Assign(x, value) => (Form::Assign, vec![variable(*x), e(value)]),
-        StmtKind::If(test, then, otherwise) => {
-            let otherwise = otherwise.as_deref().map_or(Ok(Term::sequence(Vec::new(), span)), s)?;
-            (Form::If, vec![e(test), s(then)?, otherwise])
-        }
-        StmtKind::While(test, body) => (Form::While, vec![e(test), s(body)?]),
-        StmtKind::DoWhile(body, test) => (Form::DoWhile, vec![s(body)?, e(test)]),
-        StmtKind::For(it) if let Some((i, from, to)) = it.range() => {
-            (Form::For, vec![variable(i), e(from), e(to), s(&it.body)?])
-        }
-        StmtKind::For(it) => {
-            let round = Term::node(Form::Seq, [s(&it.body)?, s(&it.step)?], span);
-            (Form::Seq, vec![s(&it.start)?, Term::node(Form::While, [e(&it.test), round], span)])
-        }
-        StmtKind::Print(_) => return Err(no_rules_for("print", span)),
-        StmtKind::Read(_) => return Err(no_rules_for("read", span)),
-        StmtKind::Claim(claim, _) => {
-            let advice = format!("declare it with `construct {} b`, and give it a rule", Claim::word(*claim));
-            return Err(no_rules_for(claim.word(), span).without_help().help(advice));
-        }
-    };
-    Ok(Term::node(form, parts, span))
-}
-
-pub(crate) fn expression(expr: &Expr, names: &[Name]) -> Term {
-    let mut parts: Vec<Term> = expr.children().iter().map(|part| deep(|| expression(part, names))).collect();
-    let form = match (&expr.kind, &parts[..]) {
-        (ExprKind::Int(n), _) => return Term::Int(n.clone()),
-        (ExprKind::Bool(truth), _) => return Term::Bool(*truth),
-        (ExprKind::Var(var), _) => return Term::variable(names[*var].clone(), expr.span),
-        (ExprKind::Negate(operand), [Term::Int(n)]) if matches!(operand.kind, ExprKind::Int(_)) => {
-            return Term::Int(n.negated());
-        }
-        (ExprKind::Negate(_), _) => Form::Negate,
-        (ExprKind::Not(_), _) => Form::Not,
-        (ExprKind::If(_), _) => Form::Cond,
-        (ExprKind::Binary(operator, _), _) => {
-            parts.insert(1, Term::Operator(*operator));
-            Form::Binary
-        }
-    };
-    Term::node(form, parts, expr.span)
-}
-
 pub(crate) fn state(given: &lwhile_state::State) -> Term {
-    Term::State(given.iter().fold(State::default(), |state, (name, value)| {
-        let Term::Variable(variable) = Term::variable(name.clone(), Span::NONE) else { return state };
-        let value = match value {
-            Value::Int(n) => Term::Int(n.clone()),
-            Value::Bool(truth) => Term::Bool(*truth),
-        };
-        state.updated(&variable, Some(value))
-    }))
+    let entry = |(name, value): (&Name, &Value)| match value {
+        Value::Int(n) => (Variable::new(name.clone(), Span::NONE), Term::Int(n.clone())),
+        Value::Bool(truth) => (Variable::new(name.clone(), Span::NONE), Term::Bool(*truth)),
+    };
+    Term::State(State::of(given.iter().map(entry).collect()))
 }
 
 pub(crate) fn state_of(term: &Term) -> lwhile_state::State {
     let Term::State(state) = term else { return lwhile_state::State::new() };
-    let entry = |(variable, value): (&std::rc::Rc<super::term::Variable>, &Term)| match value {
+    let entry = |(variable, value): (&Rc<Variable>, &Term)| match value {
         Term::Int(n) => (variable.name.clone(), Value::Int(n.clone())),
         other => (variable.name.clone(), Value::Bool(*other == Term::Bool(true))),
     };

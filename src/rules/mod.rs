@@ -12,6 +12,8 @@
 //! `attempts` goes through one goal again, slowly, for whatever is shown to people.
 
 pub(crate) mod attempts;
+#[cfg(any(test, feature = "playground", not(feature = "cli")))]
+pub(crate) mod inputs;
 pub(crate) mod l_while;
 mod matching;
 pub(crate) mod parse;
@@ -25,8 +27,9 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use self::term::{Form, Sort, Term};
+use crate::lwhile::parse::vocabulary::Wording;
 use crate::source::operator::Operator;
-use crate::source::{Name, Source, Span};
+use crate::source::{Name, Source, Span, Warning};
 
 /// Each with its name, what it is, and its file.
 pub(crate) const BUILT_IN: [(&str, &str, &str); 5] = [
@@ -96,18 +99,12 @@ pub(crate) struct Rule {
     pub is_inherited: bool,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Piece {
-    /// A word or a symbol.
-    Word(Name),
-    Place(Sort),
-}
-
 /// A statement that a file declares.
 #[derive(Clone, Debug)]
 pub(crate) struct Construct {
-    /// Each with whether a space stands before it.
-    pub pieces: Vec<(Piece, bool)>,
+    pub wording: Wording,
+    /// For each piece, whether a space stands before it.
+    pub spaces: Vec<bool>,
     /// As it was declared, with its placeholders.
     pub pattern: Term,
 }
@@ -131,18 +128,25 @@ pub(crate) struct RuleSet {
     pub arrow: Arrow,
     /// Whether its rules for L_While's own forms are those of a built-in set.
     pub keeps_l_while: bool,
+    pub warnings: Vec<Warning>,
     /// For each arrow and head, the rules whose conclusions can match.
     index: [Vec<Vec<usize>>; 2],
 }
 
 /// A set that threads can share. Terms count their references without atomics,
 /// so each thread reads the text for itself.
-#[cfg(feature = "cli")]
+#[derive(Clone)]
 pub(crate) struct SharedRules(pub Source);
 
-#[cfg(feature = "cli")]
 impl SharedRules {
+    pub fn built_in(name: &str) -> Option<SharedRules> {
+        BUILT_IN.iter().find(|set| set.0 == name).map(|set| SharedRules(Source::new(name, set.2)))
+    }
+
     pub fn get(&self) -> crate::source::Result<Rc<RuleSet>> {
+        if let Some(set) = RuleSet::built_in(self.0.name()).filter(|set| set.source.text() == self.0.text()) {
+            return Ok(set);
+        }
         thread_local!(static LAST: std::cell::Cell<Option<Rc<RuleSet>>> = Default::default());
         let set = LAST.take().filter(|set| (set.name(), set.source.text()) == (self.0.name(), self.0.text()));
         let set = set.map_or_else(|| parse::file(&self.0).map(Rc::new), Ok)?;
@@ -219,6 +223,7 @@ impl RuleSet {
             rules,
             laws,
             keeps_l_while: false,
+            warnings: Vec::new(),
             index,
         }
     }
@@ -231,6 +236,10 @@ impl RuleSet {
             Rc::new(RuleSet { keeps_l_while: true, ..set })
         };
         Some(SETS.with(|sets| sets[at].get_or_init(read).clone()))
+    }
+
+    pub fn big_step() -> Rc<RuleSet> {
+        RuleSet::built_in(BUILT_IN[0].0).expect("it is built in")
     }
 
     pub fn is_built_in(&self) -> bool {
@@ -248,9 +257,6 @@ impl RuleSet {
 
     /// The words of its constructs.
     pub fn keywords(&self) -> Vec<Name> {
-        let word = |(piece, _): &(Piece, bool)| {
-            if let Piece::Word(word) = piece { Some(word.clone()) } else { None }
-        };
-        self.constructs.iter().flat_map(|construct| &construct.pieces).filter_map(word).collect()
+        self.constructs.iter().flat_map(|construct| construct.wording.words()).cloned().collect()
     }
 }

@@ -5,7 +5,8 @@ use std::ops::Range;
 use unicode_width::UnicodeWidthStr;
 
 use super::term::{Form, Sort, Term};
-use super::{Arrow, Construct, Goal, Judgement, Law, Outcome, Piece, Premise, Rule, RuleSet};
+use super::{Arrow, Construct, Goal, Judgement, Law, Outcome, Premise, Rule, RuleSet};
+use crate::lwhile::parse::vocabulary::Piece;
 use crate::source::limits::deep;
 use crate::source::operator::Level;
 
@@ -115,7 +116,9 @@ impl Writer<'_> {
         match (term.form(), term.parts()) {
             _ if self.name_of(term).is_some() => Level::Postfix,
             (Some(Form::Seq), _) => Level::Sequence,
-            (Some(Form::Own(number)), _) if self.printer.constructs[usize::from(number)].is_infix() => {
+            (Some(Form::Own(number)), _)
+                if self.printer.constructs[usize::from(number)].wording.is_infix() =>
+            {
                 Level::Conditional
             }
             (Some(Form::Skip | Form::Assign), _) => Level::Or,
@@ -217,24 +220,24 @@ impl Writer<'_> {
         self.text += closer;
     }
 
-    fn construct(&mut self, construct: &Construct, parts: &[Term]) {
+    fn construct(&mut self, Construct { wording, spaces, .. }: &Construct, parts: &[Term]) {
         let mut parts = parts.iter();
-        for (at, (piece, is_spaced)) in construct.pieces.iter().enumerate() {
+        for (at, (piece, is_spaced)) in wording.0.iter().zip(spaces).enumerate() {
             self.text += if *is_spaced { " " } else { "" };
             let loosest = match piece {
                 Piece::Word(word) => {
                     self.text += word;
                     continue;
                 }
-                Piece::Place(Sort::Statement) if construct.closer_of(at).is_some() => Level::Sequence,
-                Piece::Place(Sort::Statement) if construct.is_infix() => Level::Or,
+                Piece::Place(Sort::Statement) if wording.closer_of(at).is_some() => Level::Sequence,
+                Piece::Place(Sort::Statement) if wording.is_infix() => Level::Or,
                 Piece::Place(Sort::Statement) => Level::Assignment,
-                Piece::Place(_) if matches!(construct.pieces.get(at + 1), Some((Piece::Place(_), _))) => {
-                    Level::Postfix
-                }
+                Piece::Place(_) if matches!(wording.0.get(at + 1), Some(Piece::Place(_))) => Level::Postfix,
                 Piece::Place(_) => Level::Sequence,
             };
-            parts.next().into_iter().for_each(|part| self.term(part, loosest));
+            if let Some(part) = parts.next() {
+                self.term(part, loosest);
+            }
         }
     }
 }

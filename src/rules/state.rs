@@ -17,6 +17,15 @@ struct Entries {
 }
 
 impl State {
+    /// No variable stands twice.
+    pub fn of(mut entries: Vec<(Rc<Variable>, Term)>) -> State {
+        entries.sort_by(|a, b| a.0.name.cmp(&b.0.name));
+        let shares = entries.iter().map(|(variable, value)| mixed(variable.hash, value.digest()));
+        let hash = shares.fold(0, u64::wrapping_add);
+        let (variables, values): (Vec<_>, _) = entries.into_iter().unzip();
+        State(Rc::new(Entries { variables: variables.into(), values, hash }))
+    }
+
     fn position(&self, variable: &Variable) -> Result<usize, usize> {
         self.0.variables.binary_search_by(|own| own.name.cmp(&variable.name))
     }

@@ -7,6 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::state::State;
 use crate::int::Int;
+pub(crate) use crate::lwhile::parse::vocabulary::Sort;
 use crate::source::limits::{deep, drop_deep};
 use crate::source::operator::Operator;
 use crate::source::{Name, Span};
@@ -36,18 +37,6 @@ pub(crate) struct Placeholder {
     /// The placeholders of a rule are numbered in the order in which they get their values.
     pub slot: usize,
     pub span: Span,
-}
-
-/// What a placeholder stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Sort {
-    Statement,
-    Expression,
-    Variable,
-    Value,
-    Integer,
-    Operator,
-    State,
 }
 
 /// Each with its parts, in the order in which they are written.
@@ -105,6 +94,12 @@ pub(super) fn mixed(a: u64, b: u64) -> u64 {
     (a.rotate_left(26) ^ b).wrapping_mul(BASE).rotate_left(31).wrapping_add(1)
 }
 
+impl Variable {
+    pub fn new(name: Name, span: Span) -> Rc<Variable> {
+        Rc::new(Variable { hash: FxBuildHasher.hash_one(&name), name, span })
+    }
+}
+
 impl Form {
     pub fn is_statement(self) -> bool {
         use Form::*;
@@ -130,7 +125,7 @@ impl Term {
     }
 
     pub fn variable(name: Name, span: Span) -> Term {
-        Term::Variable(Rc::new(Variable { hash: FxBuildHasher.hash_one(&name), name, span }))
+        Term::Variable(Variable::new(name, span))
     }
 
     /// `a; { b; c }`, or `skip` for no statements.

@@ -3,7 +3,6 @@
 use unicode_width::UnicodeWidthStr;
 
 use crate::explain::Detail;
-use crate::explain::check::{self, Finding};
 use crate::explain::text::{Paint, Screen, Trace};
 use crate::explain::trace::{View, Watcher};
 use crate::generate::random::{INPUT, Random};
@@ -11,9 +10,11 @@ use crate::generate::ref_programs;
 use crate::lref::ast::Expr;
 use crate::lref::stepper::{RULES, Stepper};
 use crate::lref::{Settings, print};
+use crate::rules::RuleSet;
 use crate::source::Source;
 use crate::source::console::Console;
 use crate::source::limits::Limits;
+use crate::written::{self, Finding, l_ref};
 
 /// The text of each step and then that of the legend, unless the run is long.
 fn printed(term: &Expr, settings: &Settings, detail: Detail, width: usize) -> Option<Vec<String>> {
@@ -30,9 +31,10 @@ fn printed(term: &Expr, settings: &Settings, detail: Detail, width: usize) -> Op
 
 /// Where the first wrong line begins.
 fn first_wrong(text: &str, settings: &Settings, is_strict: bool) -> Option<usize> {
-    let lines =
-        check::read(text).unwrap_or_else(|error| panic!("{}\n{text}", error.within(&Source::new("", text))));
-    let checked = check::check(&lines, settings, is_strict).unwrap();
+    let lines = written::manuscript(text, &RuleSet::big_step())
+        .and_then(|work| l_ref::read(&work))
+        .unwrap_or_else(|error| panic!("{}\n{text}", error.within(&Source::new("", text))));
+    let checked = l_ref::check(&lines, settings, is_strict).unwrap();
     (!matches!(checked.finding, Finding::Right(_))).then_some(checked.place.start as usize)
 }
 

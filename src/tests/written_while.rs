@@ -1,16 +1,16 @@
 //! What `trace` and `derive` print for L_While, held to `--check` on generated programs: as it is, and with one change.
 
 use crate::dialect::{Dialect, Profile};
-use crate::explain::check::Finding;
 use crate::explain::derive::{Derivation, Extent};
 use crate::explain::text::{self, Paint, Screen};
 use crate::explain::trace::View;
 use crate::explain::{Detail, outline};
 use crate::generate::random::Random;
 use crate::generate::while_programs;
-use crate::program::{ByRules, check_trace, check_tree};
+use crate::program::{Examiner, TreeOf};
 use crate::report::written;
-use crate::rules::{BUILT_IN, RuleSet};
+use crate::rules::{BUILT_IN, SharedRules};
+use crate::written::Finding;
 use crate::{Language, Options, Program, Source};
 
 fn generated(index: u64, profile: Profile) -> (Random, Source, Options) {
@@ -57,9 +57,9 @@ fn a_printed_trace_is_right_and_a_changed_one_is_not() {
     let (mut right, mut wrong) = (0, 0);
     for index in 0..240 {
         let (mut random, source, options) = generated(index, Profile::Full);
-        let rules = RuleSet::built_in(BUILT_IN[1 + index as usize % 4].0).unwrap();
+        let rules = SharedRules::built_in(BUILT_IN[1 + index as usize % 4].0).unwrap();
         let (mut view, mut entries) = (text::Trace::new(screen(&mut random), &source), Vec::new());
-        let ran = ByRules::read(&rules, source).unwrap().trace(
+        let ran = Program::read(&source, Language::While, Some(&rules)).unwrap().trace(
             &options,
             random.pick(&[Detail::WHOLE, Detail::STEP]),
             &mut |entry| {
@@ -75,11 +75,12 @@ fn a_printed_trace_is_right_and_a_changed_one_is_not() {
             continue;
         }
         let check = |text: &str, rules, is_strict| {
-            let checked = check_trace(&Source::new("work", text), (None, rules), &options, is_strict);
-            checked.unwrap_or_else(|error| panic!("{error}\n{text}")).1
+            let checked = Examiner { language: None, rules, options: &options, is_strict }
+                .trace(&Source::new("work", text));
+            checked.unwrap_or_else(|error| panic!("{error}\n{text}")).verdict
         };
         let text = respelt(&(whole + &legend), &mut random);
-        for (rules, is_strict) in [(Some(&*rules), true), (None, false)] {
+        for (rules, is_strict) in [(rules.get().ok(), true), (None, false)] {
             assert!(matches!(check(&text, rules, is_strict).finding, Finding::Right(_)), "{text}");
         }
         right += 1;
@@ -88,7 +89,7 @@ fn a_printed_trace_is_right_and_a_changed_one_is_not() {
             let Some(other) = changed(&entries[at], &mut random).filter(|_| at > 0) else { continue };
             entries[at] = other;
             let text = entries.concat() + &legend;
-            let checked = check(&text, Some(&rules), true);
+            let checked = check(&text, rules.get().ok(), true);
             assert!(
                 matches!(checked.finding, Finding::Wrong(_)) && checked.steps == at - 1,
                 "{}\n{text}",
@@ -102,14 +103,15 @@ fn a_printed_trace_is_right_and_a_changed_one_is_not() {
 
 fn whole_tree(index: u64, source: &Source, options: &Options) -> Option<Derivation> {
     let extent = Extent { depth: Some(60), detail: Detail::WHOLE, opens_expressions: index % 5 < 2 };
-    let rules = RuleSet::built_in(BUILT_IN[if index % 3 == 1 { 0 } else { 1 + index as usize / 3 % 4 }].0)?;
-    let by_rules = ByRules::read(&rules, source.clone()).ok()?;
+    let rules =
+        SharedRules::built_in(BUILT_IN[if index % 3 == 1 { 0 } else { 1 + index as usize / 3 % 4 }].0)?;
+    let by_rules = Program::read(source, Language::While, Some(&rules)).ok()?;
     let tree = match index % 3 {
         0 => {
             Program::parse(source, Language::While).ok()?.derivation(&options.clone().fuel(8), extent).ok()?
         }
-        1 => by_rules.derivation(options, None, extent).ok()?.0,
-        _ => by_rules.derivation(options, Some(1 + index % 7), extent).ok()?.0,
+        1 => by_rules.tree_of(TreeOf::Run, options, extent).ok()?.0,
+        _ => by_rules.tree_of(TreeOf::Step(1 + index % 7), options, extent).ok()?.0,
     };
     Some(tree).filter(|it| {
         it.cut_at.is_none() && it.error.as_ref().is_none_or(|error| !error.kind().is_cut_short())
@@ -124,9 +126,10 @@ fn a_printed_tree_is_right_and_a_changed_one_is_not() {
             generated(index, if index.is_multiple_of(3) { Profile::Courses } else { Profile::Full });
         let Some(tree) = whole_tree(index, &source, &options) else { continue };
         let status = |text: &str| {
-            let work = check_tree(&Source::new("work", text), None, &options)
+            let work = Examiner { language: None, rules: None, options: &options, is_strict: false }
+                .tree(&Source::new("work", text))
                 .unwrap_or_else(|error| panic!("{error}\n{text}"));
-            (written::tree::status(&work.checked), written::tree::as_json(&work)["message"].clone())
+            (written::tree::status(&work.verdict.1), written::tree::as_json(&work)["message"].clone())
         };
         let wide = outline::derivation(&tree, Screen { width: usize::MAX, ..screen(&mut random) });
         if wide.len() > 20_000 {

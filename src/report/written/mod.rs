@@ -10,17 +10,17 @@ pub(crate) mod tree;
 use super::comparison::verdict;
 use super::json;
 use crate::differential::Verdict;
-use crate::explain::check::{Advice, Checked, Finding};
 use crate::explain::lines::{Ink, Lines};
 use crate::explain::text::Screen;
 use crate::source::Source;
 use crate::source::render::{counted, printable};
+use crate::written::{Advice, Finding, TraceVerdict};
 
 const LABELS: [&str; 2] = ["  you wrote:   ", "  it could be: "];
 /// Of a longer run of steps, the first and the last few are told.
 const STEPS_TOLD: usize = 3;
 
-pub fn status(checked: &Checked) -> &'static str {
+pub fn status(checked: &TraceVerdict) -> &'static str {
     match checked.finding {
         Finding::Right(_) => "agree",
         Finding::Unfinished(_) => "unfinished",
@@ -28,7 +28,7 @@ pub fn status(checked: &Checked) -> &'static str {
     }
 }
 
-pub fn as_json(checked: &Checked, source: &Source) -> Json {
+pub fn as_json(checked: &TraceVerdict, source: &Source) -> Json {
     let mut fields = json!({"status": status(checked), "path": source.name(), "steps": checked.steps});
     if let Finding::Unfinished(advice) | Finding::Wrong(advice) = &checked.finding {
         let line = source.line_number(checked.place.start);
@@ -55,7 +55,7 @@ fn heading(source: &Source, status: &str, line: Option<usize>, screen: Screen) -
     )
 }
 
-pub fn text(checked: &Checked, source: &Source, screen: Screen) -> String {
+pub fn text(checked: &TraceVerdict, source: &Source, screen: Screen) -> String {
     let [line, previous] = [checked.place, checked.previous].map(|span| source.line_number(span.start));
     let say = |sentence: &str| screen.set("  ", "  ", Lines::default().add(sentence, Ink::Plain));
     let (steps, by) = (

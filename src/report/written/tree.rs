@@ -5,13 +5,13 @@ use serde_json::{Value as Json, json};
 use super::heading;
 use crate::explain::lines::{Ink, Lines};
 use crate::explain::text::Screen;
-use crate::explain::written::tree::Checked;
-use crate::program::CheckedTree;
+use crate::program::Examined;
 use crate::source::render::{counted, shortened};
+use crate::written::l_while::{TreeVerdict, WrittenTree};
 
 const LONGEST_LINE_SHOWN: usize = 200;
 
-pub fn status(checked: &Checked) -> &'static str {
+pub fn status(checked: &TreeVerdict) -> &'static str {
     match checked.faults() {
         (true, _) => "disagree",
         (_, faults) if faults.is_empty() => "agree",
@@ -19,14 +19,16 @@ pub fn status(checked: &Checked) -> &'static str {
     }
 }
 
-pub fn as_json(CheckedTree { source, tree, checked, .. }: &CheckedTree) -> Json {
+pub fn as_json(
+    Examined { source, verdict: (tree, checked), .. }: &Examined<(WrittenTree, TreeVerdict)>,
+) -> Json {
     let faults = checked
         .faults()
         .1
         .into_iter()
         .map(|(span, why)| json!({"line": source.line_number(span.start), "message": why}));
     let faults: Vec<Json> = faults.collect();
-    let mut fields = json!({"status": status(checked), "path": source.name(), "rules": checked.rules, "nodes": tree.nodes.len()});
+    let mut fields = json!({"status": status(checked), "path": source.name(), "rules": checked.rules.name(), "nodes": tree.nodes.len()});
     if let Some(first) = faults.first() {
         (fields["line"], fields["message"]) = (first["line"].clone(), first["message"].clone());
         fields["faults"] = faults.into();
@@ -34,7 +36,10 @@ pub fn as_json(CheckedTree { source, tree, checked, .. }: &CheckedTree) -> Json 
     fields
 }
 
-pub fn text(CheckedTree { source, tree, checked, .. }: &CheckedTree, screen: Screen) -> String {
+pub fn text(
+    Examined { source, verdict: (tree, checked), .. }: &Examined<(WrittenTree, TreeVerdict)>,
+    screen: Screen,
+) -> String {
     let (is_wrong, faults) = checked.faults();
     let first = faults.first().filter(|_| is_wrong).map(|(span, _)| source.line_number(span.start));
     let mut text = heading(source, status(checked), first, screen);
@@ -54,7 +59,7 @@ pub fn text(CheckedTree { source, tree, checked, .. }: &CheckedTree, screen: Scr
     if faults.is_empty() {
         let sentence = format!(
             "Each judgement follows from its premises by a rule of `{}`. The tree has {}.",
-            checked.rules,
+            checked.rules.name(),
             counted(tree.nodes.len() as u64, "judgement")
         );
         text += &screen.set("  ", "  ", Lines::default().add(&sentence, Ink::Plain));

@@ -1,40 +1,47 @@
 //! Reads a file of rules, and a program that is to be run by one.
 
-mod expressions;
 pub(crate) mod judgements;
-pub(crate) mod phrases;
+mod laws;
 mod rule;
-pub(crate) mod tokens;
+mod states;
+pub(crate) mod terms;
 
 use pest::iterators::Pair;
-use rustc_hash::FxHashMap;
 
-use self::phrases::{Names, Parser, Syntax};
-use self::tokens::{Grammar, Kind, Part, Token, outermost, span_of};
+use self::grammar::{Grammar, Rule as Part};
+pub(crate) use self::laws::lone_law;
+use self::terms::{NamesAre, TermReader, placeholder};
 use super::term::{Form, Sort, Term};
-use super::{Arrow, BUILT_IN, Construct, Law, Piece, Rule, RuleSet};
+use super::{Arrow, BUILT_IN, Construct, Rule, RuleSet};
+use crate::layout::{Token, expected, span_of, tokens_within};
+use crate::lwhile::parse::vocabulary::{Piece, Wording};
+use crate::lwhile::words::KEYWORDS;
 use crate::source::limits::{self, MAX_NESTING};
 use crate::source::render::listed;
 use crate::source::syntax::{self, Mistake};
 use crate::source::{Error, Name, Result, Source, Span, hints};
+
+mod grammar {
+    #[derive(pest_derive::Parser)]
+    #[grammar = "source/spaces.pest"]
+    #[grammar = "source/tokens.pest"]
+    #[grammar = "source/comments.pest"]
+    #[grammar = "layout/tokens.pest"]
+    #[grammar = "rules/grammar.pest"]
+    pub struct Grammar;
+}
 
 const MOST_BYTES: usize = 1 << 20;
 const MOST_CONSTRUCTS: usize = 200;
 const SHAPE: &str =
     "a rule is its premises, a bar such as `--- Name`, and its conclusion, with no blank line between them";
 
-pub(crate) fn program(rules: &RuleSet, text: &str) -> Result<Term> {
-    Syntax { constructs: &rules.constructs, names: Names::Variables(&FxHashMap::default()) }
-        .statement(&tokens::of_text(text)?)
-}
-
 pub(crate) fn file(source: &Source) -> Result<RuleSet> {
     read(source).map_err(|error| error.within(source))
 }
 
-pub(super) fn no_rules_for(word: &str, span: Span) -> Error {
-    Error::syntax(span, format!("`{word}` has no rules"))
-        .help("rules speak of states alone, so `print` and `read` are left out")
+fn tokens_of<'t>(pair: &Pair<'t, Part>) -> Result<Vec<Token<'t>>> {
+    tokens_within(pair.get_input(), syntax::span_of(pair))
 }
 
 /// An expression in the place of a value is worked out.
@@ -48,7 +55,9 @@ fn read(source: &Source) -> Result<RuleSet> {
         return Err(limits::exceeded("a file of rules is larger than the limit of 1 MiB"));
     }
     let pairs = syntax::run_grammar::<Grammar, _>(Part::file, source.text(), MAX_NESTING)?;
-    pairs.clone().flatten().try_for_each(|pair| tokens::refuse_an_open_comment(&pair))?;
+    if let Some(comment) = pairs.clone().flatten().find(|pair| pair.as_rule() == Part::unclosed_comment) {
+        tokens_of(&comment)?;
+    }
     let is_mistake = |part, _: &str| {
         matches!(
             part,
@@ -65,12 +74,12 @@ fn read(source: &Source) -> Result<RuleSet> {
         drop_rule(&mut rules, &name)?;
     }
     for phrase in all(Part::construct).flat_map(Pair::into_inner) {
-        constructs.push(construct(&tokens::inside(phrase), &constructs)?);
+        constructs.push(construct(source.text(), &tokens_of(&phrase)?, &constructs)?);
     }
-    let syntax = Syntax { constructs: &constructs, names: Names::Placeholders };
+    let reader = TermReader::new(source.text(), &constructs, NamesAre::Placeholders);
     let mut places = Vec::new();
     for pair in all(Part::rule) {
-        let (rule, place) = own_rule(syntax, pair)?;
+        let (rule, place) = own_rule(&reader, pair)?;
         places.push((rule.clone(), place));
         // It stands where the rule that it replaces stood, as the order decides a trace's choices.
         let at = rules.iter().rposition(|other| other.name == rule.name).map_or(rules.len(), |at| at + 1);
@@ -80,12 +89,13 @@ fn read(source: &Source) -> Result<RuleSet> {
     refuse_mixed_steps(&rules, &places)?;
     let laws = all(Part::law)
         .flat_map(Pair::into_inner)
-        .map(|it| law(syntax, &tokens::inside(it)))
+        .map(|it| laws::read(&reader, &tokens_of(&it)?))
         .collect::<Result<_>>()?;
     let keeps_l_while = whole > 0
         && rules.iter().filter(|it| it.is_inherited).count() == whole
         && places.iter().all(|(rule, _)| rule.conclusion.goal.term.has_a_construct());
-    Ok(RuleSet { keeps_l_while, ..RuleSet::new(source.clone(), constructs, rules, laws) })
+    let warnings = reader.take_warnings();
+    Ok(RuleSet { keeps_l_while, warnings, ..RuleSet::new(source.clone(), constructs, rules, laws) })
 }
 
 fn explain(mistake: &Mistake<'_, Part>) -> Error {
@@ -149,15 +159,13 @@ fn drop_rule(rules: &mut Vec<Rule>, name: &Pair<'_, Part>) -> Result<()> {
         .help("`whileref rules big-step` prints the rules of that set"))
 }
 
-fn construct(tokens: &[Token<'_>], earlier: &[Construct]) -> Result<Construct> {
-    let (span, syntax) = (span_of(tokens), Syntax { constructs: &[], names: Names::Placeholders });
-    let (mut parser, mut pieces, mut parts) = (Parser::new(syntax, tokens, span), Vec::new(), Vec::new());
-    for (at, token) in tokens.iter().enumerate() {
-        parser.at = at;
-        let placeholder = parser.name(0).and_then(Result::ok);
-        let piece = match placeholder.as_ref().map(Term::sort) {
+fn construct(text: &str, tokens: &[Token<'_>], earlier: &[Construct]) -> Result<Construct> {
+    let (span, mut pieces, mut parts) = (span_of(tokens), Vec::new(), Vec::new());
+    for token in tokens {
+        let placeholder = placeholder(token.text, token.span).ok();
+        pieces.push(match placeholder.as_ref().map(Term::sort) {
             Some(Sort::State | Sort::Operator) => {
-                return Err(parser.expected("a word, or a placeholder for a part of a statement"));
+                return Err(expected("a word, or a placeholder for a part of a statement", &[*token], span));
             }
             Some(_) if placeholder.as_ref().is_some_and(|it| parts.contains(it)) => {
                 return Err(Error::syntax(token.span, format!("`{}` stands twice", token.text))
@@ -165,19 +173,23 @@ fn construct(tokens: &[Token<'_>], earlier: &[Construct]) -> Result<Construct> {
             }
             Some(sort) => Piece::Place(sort),
             None => Piece::Word(token.text.into()),
-        };
+        });
         parts.extend(placeholder);
-        pieces.push((piece, at > 0 && tokens[at - 1].span.end < token.span.start));
     }
-    let shape = |pieces: &[(Piece, bool)]| pieces.iter().map(|it| it.0.clone()).collect::<Vec<_>>();
-    let why_not = match &shape(&pieces)[..] {
+    let wording = Wording(pieces);
+    // A form that only other courses write, such as `x++`, may be given rules of its own.
+    let is_of_the_first_grammar =
+        wording.words().all(|it| KEYWORDS.contains(&&**it) || [":=", "=", ";", "in", ".."].contains(&&**it));
+    let why_not = match &wording.0[..] {
         _ if earlier.len() >= MOST_CONSTRUCTS => {
             return Err(limits::exceeded("a file may have at most 200 constructs").at(span));
         }
-        _ if syntax.statement(tokens).is_ok() => {
+        _ if is_of_the_first_grammar
+            && TermReader::new(text, &[], NamesAre::Placeholders).statement(tokens).is_ok() =>
+        {
             "L_While has this statement already; a rule for it needs no `construct`"
         }
-        own if earlier.iter().any(|it| shape(&it.pieces) == own) => "this construct is declared already",
+        _ if earlier.iter().any(|it| it.wording == wording) => "this construct is declared already",
         [Piece::Place(Sort::Statement), Piece::Word(word), ..]
             if matches!(&**word, ";" | "}" | ")" | "else") =>
         {
@@ -188,7 +200,11 @@ fn construct(tokens: &[Token<'_>], earlier: &[Construct]) -> Result<Construct> {
         }
         _ => {
             return Ok(Construct {
-                pieces,
+                wording,
+                spaces: [false]
+                    .into_iter()
+                    .chain(tokens.windows(2).map(|it| !it[0].touches(&it[1])))
+                    .collect(),
                 pattern: Term::node(Form::Own(earlier.len() as u16), parts, span),
             });
         }
@@ -198,13 +214,13 @@ fn construct(tokens: &[Token<'_>], earlier: &[Construct]) -> Result<Construct> {
 }
 
 /// With the place of its conclusion.
-fn own_rule(syntax: Syntax<'_>, pair: Pair<'_, Part>) -> Result<(Rule, Span)> {
+fn own_rule(reader: &TermReader<'_>, pair: Pair<'_, Part>) -> Result<(Rule, Span)> {
     let mut parts = syntax::Parts::of(pair);
-    let premises: Vec<_> = parts.take_one().into_inner().map(tokens::inside).collect();
+    let premises: Vec<_> = parts.take_one().into_inner().map(|it| tokens_of(&it)).collect::<Result<_>>()?;
     let (name, conclusion): (Name, _) =
         (syntax::normalized(parts.after_token().as_str()), parts.find(|it| it.as_rule() != Part::EOI));
-    let conclusion = conclusion.map(tokens::inside).unwrap_or_default();
-    Ok((rule::read(syntax, name, &premises, &conclusion)?, span_of(&conclusion)))
+    let conclusion = conclusion.as_ref().map_or(Ok(Vec::new()), tokens_of)?;
+    Ok((rule::read(reader, name, &premises, &conclusion)?, span_of(&conclusion)))
 }
 
 fn refuse_mixed_steps(rules: &[Rule], own: &[(Rule, Span)]) -> Result<()> {
@@ -237,83 +253,4 @@ fn refuse_mixed_steps(rules: &[Rule], own: &[(Rule, Span)]) -> Result<()> {
     )
     .note("the rules for statements in one set are all big-step or all small-step")
     .help(format!("write `{}` in it, or begin the file with `extends {set}`", arrow.symbol())))
-}
-
-/// A law that is in no file, with or without its first word.
-pub(crate) fn lone_law(rules: &RuleSet, source: &Source) -> Result<Law> {
-    let read = || {
-        let tokens = tokens::of_text(source.text())?;
-        let tokens = &tokens[usize::from(tokens.first().is_some_and(|it| it.text == "law"))..];
-        law(Syntax { constructs: &rules.constructs, names: Names::Placeholders }, tokens)
-    };
-    read().map_err(|error| error.at(Span::new(0, 0)).within(source))
-}
-
-fn law(syntax: Syntax<'_>, tokens: &[Token<'_>]) -> Result<Law> {
-    let (span, outer) = (span_of(tokens), outermost(tokens));
-    let Some(&middle) = outer.iter().find(|&&at| tokens[at].text == "⟺") else {
-        syntax
-            .statement(tokens)
-            .err()
-            .filter(|_| tokens.iter().any(|it| it.text == "⟺"))
-            .map_or(Ok(()), Err)?;
-        return Err(Error::syntax(span, "a law has two sides, with `⟺` or `<=>` between them"));
-    };
-    let is_condition =
-        |at: usize| tokens.get(at + 2).is_some_and(|it| matches!(it.text, "≠" | "!=" | "∉" | "not" | "<>"));
-    let is_a_word =
-        syntax.constructs.iter().any(|it| it.pieces.iter().any(|it| it.0 == Piece::Word("where".into())));
-    let end = outer
-        .iter()
-        .copied()
-        .find(|&at| at > middle && tokens[at].text == "where" && (!is_a_word || is_condition(at)));
-    let side = |side: &[Token<'_>]| {
-        let statement = syntax.statement(side)?;
-        let state = statement.walk().find(|it| it.sort() == Sort::State).map(Term::span);
-        match state {
-            _ if side.is_empty() => {
-                Err(Error::syntax(tokens[middle].span, "a law has a statement on each side of this"))
-            }
-            Some(state) => Err(Error::syntax(state, "a law is about all states, and names none")),
-            None => Ok(statement),
-        }
-    };
-    let sides = [side(&tokens[..middle])?, side(&tokens[middle + 1..end.unwrap_or(tokens.len())])?];
-    let conditions = end.map_or(Ok(Vec::new()), |at| {
-        conditions(Parser::new(syntax, &tokens[at + 1..], tokens[at].span), &sides)
-    })?;
-    Ok(Law { sides, conditions, span })
-}
-
-/// `x ≠ y, x ∉ e`
-fn conditions(mut parser: Parser<'_>, sides: &[Term; 2]) -> Result<Vec<[Term; 2]>> {
-    let mut conditions = Vec::new();
-    loop {
-        let variable = parser.variable()?;
-        let is_unequal = ["≠", "!=", "<>"].iter().any(|sign| parser.take(sign));
-        if !(is_unequal || parser.take("∉") || parser.take("not") && parser.take("in")) {
-            return Err(parser
-                .expected("`≠` or `∉`")
-                .help("the conditions are `x ≠ y` or `x != y`, and `x ∉ e` or `x not in e`"));
-        }
-        let other = match parser.tokens.get(parser.at).filter(|it| it.kind == Kind::Word && !is_unequal) {
-            Some(_) => parser
-                .name(0)
-                .unwrap_or_else(|| Err(parser.expected("a placeholder")))
-                .inspect(|_| parser.at += 1)?,
-            None => parser.variable()?,
-        };
-        if let Some(absent) = [&variable, &other]
-            .into_iter()
-            .find(|it| !sides.iter().any(|side| side.walk().any(|part| part == *it)))
-        {
-            return Err(Error::syntax(absent.span(), "this placeholder stands on neither side of the law"));
-        }
-        conditions.push([variable, other]);
-        if parser.at == parser.tokens.len() {
-            return Ok(conditions);
-        } else if !parser.take("and") {
-            parser.expect(",")?;
-        }
-    }
 }

@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use super::computed;
 use super::judgements::at_the_arrow;
-use super::phrases::Syntax;
-use super::tokens::{Kind, Token, span_of};
+use super::terms::{TermReader, sort_of_a_placeholder};
+use crate::layout::{Token, TokenKind, plain_name, span_of};
 use crate::rules::term::{Form, Placeholder, Sort, Term};
 use crate::rules::{Arrow, Goal, Judgement, Outcome, Premise, Rule};
 use crate::source::limits::deep;
@@ -22,7 +22,7 @@ const FORMS: &str =
 struct Known(Vec<(Name, Sort)>);
 
 pub(super) fn read(
-    syntax: Syntax<'_>,
+    reader: &TermReader<'_>,
     name: Name,
     premises: &[Vec<Token<'_>>],
     conclusion: &[Token<'_>],
@@ -33,13 +33,13 @@ pub(super) fn read(
     let place = span_of(conclusion);
     let missing =
         || Err(Error::syntax(place, "a conclusion is a judgement, and this has no `⇓` or `→`").help(FORMS));
-    let Judgement { goal, outcome } = judgement(syntax, conclusion).unwrap_or_else(missing)?;
+    let Judgement { goal, outcome } = judgement(reader, conclusion).unwrap_or_else(missing)?;
     let mut known = Known::default();
     let goal = Goal { term: known.matched(&goal.term)?, state: known.matched(&goal.state)?, ..goal };
     let mut before_the_last = 0;
     let mut premise = |tokens: &Vec<Token<'_>>| {
         before_the_last = known.0.len();
-        known.premise(syntax, tokens)
+        known.premise(reader, tokens)
     };
     let premises: Vec<Premise> = premises.iter().map(&mut premise).collect::<Result<_>>()?;
     let outcome = known.outcome(&outcome, Known::built)?;
@@ -52,11 +52,11 @@ pub(super) fn read(
 }
 
 /// `None` if there is no arrow.
-fn judgement(syntax: Syntax<'_>, tokens: &[Token<'_>]) -> Option<Result<Judgement>> {
+fn judgement(reader: &TermReader<'_>, tokens: &[Token<'_>]) -> Option<Result<Judgement>> {
     let (left, sign, right) = at_the_arrow(tokens)?;
     let read = || {
         let arrow = match (sign.kind, sign.text) {
-            (Kind::BigArrow, _) => Arrow::Big,
+            (TokenKind::BigArrow, _) => Arrow::Big,
             (_, "→" | "->" | "⟶" | "-->") => Arrow::Small,
             _ => {
                 return Err(Error::syntax(sign.span, format!("a rule has no arrow `{}`", sign.text))
@@ -67,13 +67,11 @@ fn judgement(syntax: Syntax<'_>, tokens: &[Token<'_>]) -> Option<Result<Judgemen
             return Err(Error::syntax(second.span, "this judgement has a second arrow")
                 .help("part two premises by a line end, or by three spaces or more"));
         }
-        let statement = |tokens: &[Token<'_>]| syntax.statement(tokens);
-        let outcome = syntax.outcome(right, &statement).map_err(|error| error.at(sign.span));
-        let (state, term) =
-            syntax.given(left, outcome.as_ref().ok(), &statement).map_err(|error| error.at(sign.span))?;
+        let outcome = reader.outcome(right).map_err(|error| error.at(sign.span));
+        let (state, term) = reader.given(left, outcome.as_ref().ok()).map_err(|error| error.at(sign.span))?;
         let goal = Goal { state, term, arrow };
         let lacks_a_state =
-            goal.is_about_a_statement() && !right.is_empty() && syntax.statement(right).is_ok();
+            goal.is_about_a_statement() && !right.is_empty() && reader.statement(right).is_ok();
         let outcome = if lacks_a_state { Outcome::default() } else { outcome? };
         Ok(Judgement { outcome: fitted(&goal, outcome, span_of(right))?, goal })
     };
@@ -105,8 +103,8 @@ impl Known {
         self.0.iter().position(|(name, _)| *name == placeholder.name)
     }
 
-    fn premise(&mut self, syntax: Syntax<'_>, tokens: &[Token<'_>]) -> Result<Premise> {
-        if let Some(Judgement { goal, outcome }) = judgement(syntax, tokens).transpose()? {
+    fn premise(&mut self, reader: &TermReader<'_>, tokens: &[Token<'_>]) -> Result<Premise> {
+        if let Some(Judgement { goal, outcome }) = judgement(reader, tokens).transpose()? {
             let goal = Goal { state: self.built(&goal.state)?, term: self.built(&goal.term)?, ..goal };
             return Ok(Premise::Judgement(Judgement {
                 goal,
@@ -121,25 +119,27 @@ impl Known {
             }
             _ => None,
         };
-        let worked_out = |known: &mut Known, tokens| known.built(&syntax.expression(tokens)?);
+        let worked_out = |known: &mut Known, tokens| known.built(&reader.expression(tokens)?);
         match (definition, tokens) {
             (Some((name, meaning)), _) => {
                 let meaning = worked_out(self, meaning).map_err(|error| error.at(name.span))?;
-                let name = self.matched(&syntax.expression(std::slice::from_ref(name))?)?;
+                let name = self.matched(&reader.expression(std::slice::from_ref(name))?)?;
                 if (name.sort() == Sort::State) != (meaning.sort() == Sort::State) {
                     return Err(Error::syntax(
                         span_of(tokens),
                         "one side of this is a state, and the other is not",
                     ));
                 }
-                meaning.is_a(Sort::State).then_some(()).map_or_else(|| over_values(&meaning), Ok)?;
+                if !meaning.is_a(Sort::State) {
+                    over_values(&meaning)?;
+                }
                 Ok(Premise::Definition(name, meaning))
             }
             // `v = m < n` compares `v` with all that follows.
             (None, [name, sign, meaning @ ..])
                 if sign.text == "="
-                    && syntax.expression(tokens).is_err()
-                    && syntax.expression(meaning).is_ok() =>
+                    && reader.expression(tokens).is_err()
+                    && reader.expression(meaning).is_ok() =>
             {
                 let parts = [
                     worked_out(self, std::slice::from_ref(name))?,
@@ -154,8 +154,9 @@ impl Known {
     }
 
     fn is_new(&self, token: &Token<'_>) -> bool {
-        let is_known = self.0.iter().any(|(name, _)| *name == token.plain_name());
-        !is_known && matches!(token.sort(), Some(Sort::Value | Sort::Integer | Sort::State))
+        let is_known = self.0.iter().any(|(name, _)| *name == plain_name(token.text));
+        !is_known
+            && matches!(sort_of_a_placeholder(token.text), Some(Sort::Value | Sort::Integer | Sort::State))
     }
 
     fn outcome(

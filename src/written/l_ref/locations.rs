@@ -4,8 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::alpha::are_equivalent;
 use super::doubts::looks_like_a_location;
-use super::garbage::{self, Claim};
-use super::read::{Cell, Line};
+use super::garbage::{self, GarbageClaim};
+use super::read::{RefLine, WrittenCell};
 use crate::lref::ast::Expr;
 use crate::lref::stepper::{Slot, Stepper};
 use crate::source::Name;
@@ -32,14 +32,14 @@ pub(super) struct Naming {
     /// In the order in which they were learnt, so that a wrong guess can be taken back.
     learnt: Vec<usize>,
     /// The garbage of earlier lines whose place can only be guessed.
-    claims: Vec<Claim>,
+    claims: Vec<GarbageClaim>,
 }
 
 /// A line that is right.
 pub(super) struct Match {
     /// What was learnt after this mark was guessed.
     guesses: usize,
-    new_claims: Vec<Claim>,
+    new_claims: Vec<GarbageClaim>,
 }
 
 impl Naming {
@@ -80,7 +80,7 @@ impl Naming {
         if is_equivalent { named } else { Err(Mismatch::Term) }
     }
 
-    pub fn cell(&mut self, cell: &Cell, slot: &Slot, met: &mut Vec<Name>) -> Result<(), Mismatch> {
+    pub fn cell(&mut self, cell: &WrittenCell, slot: &Slot, met: &mut Vec<Name>) -> Result<(), Mismatch> {
         let wrong = || Mismatch::Content(cell.name.clone());
         if cell.is_array != matches!(slot, Slot::Array(_)) || cell.contents.len() != slot.contents().len() {
             return Err(wrong());
@@ -91,7 +91,7 @@ impl Naming {
     }
 
     /// After a mismatch it keeps what it has learnt on the way.
-    pub fn line(&mut self, line: &Line, stepper: &mut Stepper) -> Result<Match, Mismatch> {
+    pub fn line(&mut self, line: &RefLine, stepper: &mut Stepper) -> Result<Match, Mismatch> {
         // A real term that is cut short here is larger than the written one.
         let (real, mut live, mark) = (stepper.show(2 * line.size + 2), Vec::new(), self.mark());
         if !real.is_whole {
@@ -99,7 +99,7 @@ impl Naming {
         }
         self.term(&line.term, &real.term, &mut live)?;
         let cells = line.store.as_deref().unwrap_or_default();
-        let by_name: FxHashMap<&Name, &Cell> = cells.iter().map(|cell| (&cell.name, cell)).collect();
+        let by_name: FxHashMap<&Name, &WrittenCell> = cells.iter().map(|cell| (&cell.name, cell)).collect();
         let mut checked = FxHashSet::default();
         while let Some(name) = live.pop().filter(|_| line.store.is_some()) {
             if checked.insert(name.clone()) {
@@ -118,8 +118,8 @@ impl Naming {
             }
         }
         let listed = cells.iter().filter(|cell| !checked.contains(&cell.name));
-        let listed: Vec<Claim> = listed.map(|cell| Claim::new(cell, stepper.slots())).collect();
-        let is_new = |claim: &&Claim| {
+        let listed: Vec<GarbageClaim> = listed.map(|cell| GarbageClaim::new(cell, stepper.slots())).collect();
+        let is_new = |claim: &&GarbageClaim| {
             !self.locations.contains_key(&claim.cell.name) && !claimed.contains(&claim.cell.name)
         };
         let found =

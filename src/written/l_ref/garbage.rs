@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use super::alpha::number;
 use super::locations::{Mismatch, Naming};
-use super::read::Cell;
+use super::read::WrittenCell;
 use crate::lref::ast::{Expr, Kind};
 use crate::lref::binders::replaced;
 use crate::lref::stepper::Slot;
@@ -21,16 +21,16 @@ const MOST_TRIES: usize = 2_000_000;
 
 /// That a cell was garbage by the time that `newest` was made.
 #[derive(Clone)]
-pub(super) struct Claim {
-    pub cell: Cell,
+pub(super) struct GarbageClaim {
+    pub cell: WrittenCell,
     newest: usize,
     /// The locations that it holds.
     mentions: Vec<Name>,
     fingerprint: u64,
 }
 
-impl Claim {
-    pub fn new(cell: &Cell, slots: &BTreeMap<usize, Slot>) -> Claim {
+impl GarbageClaim {
+    pub fn new(cell: &WrittenCell, slots: &BTreeMap<usize, Slot>) -> GarbageClaim {
         let mut mentions = Vec::new();
         for content in &cell.contents {
             replaced(content, &mut |part, bound| {
@@ -43,7 +43,7 @@ impl Claim {
             });
         }
         let newest = slots.keys().next_back().copied().unwrap_or(0);
-        Claim { cell: cell.clone(), newest, mentions, fingerprint: fingerprint(&cell.contents) }
+        GarbageClaim { cell: cell.clone(), newest, mentions, fingerprint: fingerprint(&cell.contents) }
     }
 }
 
@@ -62,9 +62,9 @@ fn fingerprint(contents: &[Expr]) -> u64 {
 
 /// Each cell comes straight after one that holds it, which tells where it is. Those that hold nothing and
 /// that nothing holds come last, as any cell with their content will do for them.
-fn in_order<'c>(claims: &[&'c Claim]) -> Vec<&'c Claim> {
+fn in_order<'c>(claims: &[&'c GarbageClaim]) -> Vec<&'c GarbageClaim> {
     let held: FxHashSet<&Name> = claims.iter().flat_map(|claim| &claim.mentions).collect();
-    let mut by_name = FxHashMap::<&Name, Vec<&Claim>>::default();
+    let mut by_name = FxHashMap::<&Name, Vec<&GarbageClaim>>::default();
     claims.iter().for_each(|claim| by_name.entry(&claim.cell.name).or_default().push(claim));
     let mut roots = claims.to_vec();
     roots.sort_by_key(|claim| (claim.mentions.is_empty(), held.contains(&claim.cell.name)));
@@ -89,7 +89,7 @@ struct Search<'s> {
 
 /// Learns a location for each claim.
 pub(super) fn locate(
-    claims: &[&Claim],
+    claims: &[&GarbageClaim],
     naming: &mut Naming,
     slots: &BTreeMap<usize, Slot>,
 ) -> Result<(), Mismatch> {
@@ -118,7 +118,7 @@ pub(super) fn locate(
 }
 
 impl Search<'_> {
-    fn fits(&mut self, claim: &Claim, location: usize) -> Result<(), Mismatch> {
+    fn fits(&mut self, claim: &GarbageClaim, location: usize) -> Result<(), Mismatch> {
         self.tries += 1;
         match self.tries {
             MOST_TRIES.. => Err(Mismatch::TooManyGuesses),
@@ -127,7 +127,7 @@ impl Search<'_> {
         }
     }
 
-    fn run(&mut self, mut claims: &[&Claim]) -> Result<(), Mismatch> {
+    fn run(&mut self, mut claims: &[&GarbageClaim]) -> Result<(), Mismatch> {
         while let [claim, rest @ ..] = claims {
             claims = rest;
             if let Some(location) = self.naming.location(&claim.cell.name) {

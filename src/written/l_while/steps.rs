@@ -2,16 +2,14 @@
 
 use rustc_hash::FxHashSet;
 
-use super::read_trace::Line;
-pub(crate) use super::read_trace::Trace;
+use super::read_trace::{WhileLine, WhileTrace};
 use super::{Marker, is_alike, printer};
-use crate::explain::check::{Advice, Checked, Finding};
 use crate::rules::print::Printer;
 use crate::rules::search::Engine;
 use crate::rules::term::{Form, Term};
 use crate::rules::{Arrow, Goal, Outcome, RuleSet};
-use crate::source::render::counted;
-use crate::source::{Error, ErrorKind, Name, Result};
+use crate::source::{ErrorKind, Name, Result, Span};
+use crate::written::trace::{Advice, Finding, Reach, Semantics, TraceVerdict, judge};
 
 /// Of one line. Fuel is given by the judgement, and a search must also fit the memory.
 const MOST_VISITS: usize = 2_000_000;
@@ -26,7 +24,7 @@ struct Visit {
     steps: usize,
 }
 
-enum Search {
+enum Sighting {
     /// With the number of the visit.
     Found(usize),
     /// The run has ended, or come round, or may take only one step.
@@ -34,11 +32,13 @@ enum Search {
     GaveUp,
 }
 
-struct Checker<'c> {
+struct RunByRules<'c> {
     marker: &'c Marker,
     engine: Engine<'c>,
     printer: Printer<'c>,
     is_strict: bool,
+    /// Asked only if a line does not come up within the fuel.
+    is_endless: &'c dyn Fn() -> bool,
     /// Of the search for the present line. The first are what the last right line can stand for.
     visits: Vec<Visit>,
     /// A name that the line gives to a rule which its steps do not use, if it is right but for that.
@@ -49,58 +49,61 @@ fn goal(configuration: &Outcome) -> Option<Goal> {
     Some(Goal { state: configuration.state.clone()?, term: configuration.term.clone()?, arrow: Arrow::Small })
 }
 
-/// `is_endless` is asked about the start only if a line does not come up within the fuel.
 pub(crate) fn check(
-    trace: &Trace,
+    trace: &WhileTrace,
     rules: &RuleSet,
     marker: &Marker,
     is_strict: bool,
     is_endless: &dyn Fn(&Goal) -> bool,
-) -> Result<Checked> {
+) -> Result<TraceVerdict> {
     let first = &trace.lines[0];
     let start = Outcome {
         state: first.configuration.state.clone().or(Some(marker.first_state.clone())),
         ..first.configuration.clone()
     };
-    let mut checker = Checker {
+    let run = RunByRules {
         marker,
         engine: marker.engine(rules, start.term.as_ref().map_or(0, Term::size)),
         printer: printer(rules, &trace.abbreviations),
         is_strict,
+        is_endless: &|| goal(&start).is_some_and(|start| is_endless(&start)),
         visits: vec![Visit { at: start.clone(), from: None, steps: 0 }],
         misnamed: None,
     };
-    let (mut steps, mut previous) = (0, first.span);
-    let checked = |finding, place, previous, steps| Checked {
-        finding,
-        place,
-        previous,
-        steps,
-        rules: Some(rules.name().to_owned()),
-        right_by: None,
-    };
-    for line in &trace.lines[1..] {
-        match checker.search(line).map_err(|error| error.without_place().at(line.span))? {
-            Search::Found(at) => steps += checker.accept(at, line)?,
-            Search::GaveUp if line.has_star || !goal(&start).is_some_and(|start| is_endless(&start)) => {
-                let taken = counted(checker.visits.last().map_or(0, |last| last.steps) as u64, "step");
-                return Err(Error::new(
-                    ErrorKind::OutOfFuel,
-                    format!("cannot tell: this line has not come up in {taken}"),
-                )
-                .at(line.span)
-                .note("the run goes on for longer, so the line may yet be right")
-                .help("write some of the lines in between, or allow more judgements with `--fuel`"));
-            }
-            _ => return Ok(checked(Finding::Wrong(checker.advice(line)?), line.span, previous, steps)),
-        }
-        previous = line.span;
-    }
-    Ok(checked(checker.ending()?, previous, previous, steps))
+    Ok(TraceVerdict { rules: Some(rules.name().to_owned()), ..judge(run, &trace.lines)? })
 }
 
-impl Checker<'_> {
-    fn search(&mut self, line: &Line) -> Result<Search> {
+impl Semantics for RunByRules<'_> {
+    type Line = WhileLine;
+    const FUEL: &'static str = "judgements";
+
+    fn span_of(line: &WhileLine) -> Span {
+        line.span
+    }
+
+    fn reach(&mut self, line: &WhileLine) -> Result<Reach> {
+        Ok(match self.search(line).map_err(|error| error.without_place().at(line.span))? {
+            Sighting::Found(at) => Reach::After(self.accept(at, line)?),
+            Sighting::Absent => Reach::Never,
+            Sighting::GaveUp => Reach::NotYet(self.visits.last().map_or(0, |last| last.steps)),
+        })
+    }
+
+    fn is_endless(&mut self, line: &WhileLine) -> bool {
+        !line.has_star && (self.is_endless)()
+    }
+
+    fn advice(mut self, line: &WhileLine, _: Option<usize>) -> Result<Advice> {
+        self.on_a_wrong_line(line)
+    }
+
+    fn ending(mut self, _: &WhileLine) -> Result<Finding> {
+        self.what_follows()
+    }
+}
+
+impl RunByRules<'_> {
+    fn search(&mut self, line: &WhileLine) -> Result<Sighting> {
         let (mut seen, mut next) = (FxHashSet::default(), 0);
         self.misnamed = None;
         self.engine.refuel(self.marker.fuel());
@@ -108,7 +111,7 @@ impl Checker<'_> {
             && !self.is_strict
             && self.marker.is_same_outcome(&self.visits[0].at, &line.configuration)
         {
-            return Ok(Search::Found(0));
+            return Ok(Sighting::Found(0));
         }
         while let Some(visit) = self.visits.get(next).filter(|it| it.steps == 0 || !self.is_strict) {
             let (from, steps, Some(goal)) = (next, visit.steps + 1, goal(&visit.at)) else {
@@ -118,7 +121,7 @@ impl Checker<'_> {
             next += 1;
             let found = match self.engine.solve(&goal) {
                 Err(error) if error.kind() == ErrorKind::OutOfFuel && !self.is_strict => {
-                    return Ok(Search::GaveUp);
+                    return Ok(Sighting::GaveUp);
                 }
                 found => found?,
             };
@@ -137,20 +140,20 @@ impl Checker<'_> {
                     from: Some(from),
                     steps: steps - 1,
                 });
-                return Ok(Search::Found(self.visits.len() - 1));
+                return Ok(Sighting::Found(self.visits.len() - 1));
             }
             for at in found.outcomes.into_iter().filter(|it| seen.insert(it.clone())) {
                 let is_the_line = self.marker.is_same_outcome(&at, &line.configuration);
                 self.visits.push(Visit { at, from: Some(from), steps });
                 if is_the_line && self.uses_the_rules_named(self.visits.len() - 1, line)? {
-                    return Ok(Search::Found(self.visits.len() - 1));
+                    return Ok(Sighting::Found(self.visits.len() - 1));
                 }
             }
             if self.visits.len() > MOST_VISITS {
-                return Ok(Search::GaveUp);
+                return Ok(Sighting::GaveUp);
             }
         }
-        Ok(Search::Absent)
+        Ok(Sighting::Absent)
     }
 
     /// The visits from the last right line to this one.
@@ -161,7 +164,7 @@ impl Checker<'_> {
     }
 
     /// A name that no rule of the set has is taken for the course's own.
-    fn uses_the_rules_named(&mut self, at: usize, line: &Line) -> Result<bool> {
+    fn uses_the_rules_named(&mut self, at: usize, line: &WhileLine) -> Result<bool> {
         let names = line.labels.iter().flat_map(|label| label.split([',', '+'])).map(str::trim);
         let mut unused: Vec<&str> =
             names.filter(|name| self.engine.rules.rules.iter().any(|rule| *rule.name == **name)).collect();
@@ -191,7 +194,7 @@ impl Checker<'_> {
     }
 
     /// Goes on from a visit, and gives the number of steps to it. A writer may not see the step from `-(3)` to `-3`.
-    fn accept(&mut self, at: usize, line: &Line) -> Result<usize> {
+    fn accept(&mut self, at: usize, line: &WhileLine) -> Result<usize> {
         let Visit { at, steps, .. } = self.visits.swap_remove(at);
         self.visits = vec![Visit { at, from: None, steps: 0 }];
         while let Some(goal) = self
@@ -224,7 +227,7 @@ impl Checker<'_> {
         Ok(steps)
     }
 
-    fn ending(&mut self) -> Result<Finding> {
+    fn what_follows(&mut self) -> Result<Finding> {
         let last = self.visits.len() - 1;
         let Some(goal) = goal(&self.visits[last].at) else { return Ok(Finding::Right(None)) };
         self.engine.refuel(self.marker.fuel());
@@ -240,12 +243,12 @@ impl Checker<'_> {
         Ok(Finding::Unfinished(Advice { expected, steps: self.steps_to(last + 1)?, ..Advice::default() }))
     }
 
-    fn advice(&mut self, line: &Line) -> Result<Advice> {
+    fn on_a_wrong_line(&mut self, line: &WhileLine) -> Result<Advice> {
         let (written, misnamed, was_strict) =
             (&line.configuration, self.misnamed.take(), std::mem::replace(&mut self.is_strict, false));
         if was_strict {
             self.visits.retain(|visit| visit.from.is_none());
-            self.search(&Line {
+            self.search(&WhileLine {
                 labels: Vec::new(),
                 has_star: false,
                 configuration: written.clone(),
@@ -273,7 +276,7 @@ impl Checker<'_> {
             .min_by_key(|(_, it)| (!likeness(it).0, it.steps, !likeness(it).1));
         let mut advice = Advice { written: self.printer.outcome(written), ..Advice::default() };
         let Some((number, right)) = nearest.map(|(number, it)| (number, it.at.clone())) else {
-            let stuck = if let Finding::Right(stuck) = self.ending()? { stuck } else { None };
+            let stuck = if let Finding::Right(stuck) = self.what_follows()? { stuck } else { None };
             advice.reasons.push(stuck.map_or("The run has ended on the line before.".to_owned(), |error| {
                 format!("The line before is stuck: {}.", error.message())
             }));

@@ -2,7 +2,7 @@
 //!
 //! Each rule is tried with the written premises in the place of the search. Only a premise that is not written is solved.
 
-use super::read_tree::Claim;
+use super::read_tree::WrittenJudgement;
 use super::{Marker, is_alike};
 use crate::int::Int;
 use crate::rules::attempts::{Attempt, Ending};
@@ -13,7 +13,7 @@ use crate::rules::term::{Form, Term};
 use crate::rules::{Arrow, Goal, Judgement, Outcome, RuleSet};
 use crate::source::{Name, Result, Span};
 
-pub(crate) enum Verdict {
+pub(crate) enum NodeVerdict {
     /// With the name of the rule.
     Follows(Name),
     /// Nothing in it is wrong, but this is missing.
@@ -36,7 +36,7 @@ struct Fit<'f> {
     attempt: Attempt<'f>,
     /// Its premises that are not written, and the written ones that it has no use for.
     missing: Vec<Judgement>,
-    extra: Vec<&'f Claim>,
+    extra: Vec<&'f WrittenJudgement>,
     has_the_outcome: bool,
 }
 
@@ -61,7 +61,7 @@ pub(super) fn as_meant(rules: &RuleSet, written: &Goal) -> Goal {
 }
 
 /// The term as it is written, and then with `-3` as a negation, or its `;` grouped in each way that a premise suggests.
-fn groupings(term: &Term, premises: &[&Claim]) -> impl Iterator<Item = Term> {
+fn groupings(term: &Term, premises: &[&WrittenJudgement]) -> impl Iterator<Item = Term> {
     let regrouped = move || {
         let statements: Vec<Term> = term.statements().cloned().collect();
         let lengths = premises.iter().map(|it| it.goal.term.statements().count());
@@ -103,7 +103,12 @@ impl Fit<'_> {
 
 impl<'j> Judge<'j> {
     /// The goals have their arrows as the rules mean them.
-    pub fn judge(&mut self, claim: &Claim, outcome: &Outcome, premises: &[&Claim]) -> Result<Verdict> {
+    pub fn judge(
+        &mut self,
+        claim: &WrittenJudgement,
+        outcome: &Outcome,
+        premises: &[&WrittenJudgement],
+    ) -> Result<NodeVerdict> {
         let rules = self.engine.rules;
         let label =
             claim.label.as_deref().filter(|label| rules.rules.iter().any(|rule| *rule.name == **label));
@@ -124,7 +129,7 @@ impl<'j> Judge<'j> {
                     .iter()
                     .find(|it| is_named(it) && it.has_no_fault() && it.lacks_a_statement().is_none())
                 {
-                    return Ok(Verdict::Follows(fit.attempt.rule.name.clone()));
+                    return Ok(NodeVerdict::Follows(fit.attempt.rule.name.clone()));
                 }
             }
         }
@@ -132,17 +137,19 @@ impl<'j> Judge<'j> {
         let other = fits.first().filter(|it| it.has_no_fault() && self.tells).map(|it| &it.attempt.rule.name);
         let instead = other.map(|name| format!("; {name} would fit")).unwrap_or_default();
         let Some(fit) = fits.iter().find(|it| is_named(it)) else {
-            return Ok(Verdict::Wrong(match rules.rules.iter().find(|rule| Some(&*rule.name) == label) {
-                Some(rule) => format!(
-                    "{} is only for `{}`{instead}",
-                    rule.name,
-                    self.printer.term(&rule.conclusion.goal.term)
-                ),
-                None => format!("no rule is about `{}`", self.printer.term(&claim.goal.term)),
-            }));
+            return Ok(NodeVerdict::Wrong(
+                match rules.rules.iter().find(|rule| Some(&*rule.name) == label) {
+                    Some(rule) => format!(
+                        "{} is only for `{}`{instead}",
+                        rule.name,
+                        self.printer.term(&rule.conclusion.goal.term)
+                    ),
+                    None => format!("no rule is about `{}`", self.printer.term(&claim.goal.term)),
+                },
+            ));
         };
         let missing = |premise: String| {
-            Verdict::Unfinished(format!("{} also needs the premise `{premise}`", fit.attempt.rule.name))
+            NodeVerdict::Unfinished(format!("{} also needs the premise `{premise}`", fit.attempt.rule.name))
         };
         Ok(match (&fit.attempt.ending, fit.lacks_a_statement()) {
             (_, Some(premise)) if fit.has_no_fault() => missing(self.printer.judgement(premise)),
@@ -151,14 +158,14 @@ impl<'j> Judge<'j> {
             {
                 missing(format!("{} {} …", self.printer.goal(goal), goal.arrow.symbol()))
             }
-            _ => Verdict::Wrong(self.fault(fit, claim, outcome) + &instead),
+            _ => NodeVerdict::Wrong(self.fault(fit, claim, outcome) + &instead),
         })
     }
 
     fn attempts(
         &mut self,
         goal: &Goal,
-        premises: &[&Claim],
+        premises: &[&WrittenJudgement],
         runs_statements: bool,
         is_undecided: &mut bool,
     ) -> Result<Vec<Attempt<'j>>> {
@@ -169,25 +176,29 @@ impl<'j> Judge<'j> {
             let written: Outcomes = written.filter_map(|it| it.outcome.clone()).collect();
             match (written.is_empty(), needed.is_about_a_statement()) {
                 (true, false) => Ok(engine.solve(needed)?.outcomes),
-                (true, true) if runs_statements => Ok(engine
-                    .solve_aside(needed, marker.fuel())
-                    .map_or_else(|_| (*is_undecided = true, Outcomes::new()).1, |it| it.outcomes)),
+                (true, true) if runs_statements => {
+                    let found = engine.solve_aside(needed, marker.fuel());
+                    *is_undecided |= found.is_err();
+                    Ok(found.unwrap_or_default().outcomes)
+                }
                 _ => Ok(written),
             }
         })
     }
 
-    fn fit<'f>(&self, attempt: Attempt<'f>, outcome: &Outcome, premises: &[&'f Claim]) -> Fit<'f> {
+    fn fit<'f>(&self, attempt: Attempt<'f>, outcome: &Outcome, premises: &[&'f WrittenJudgement]) -> Fit<'f> {
         let (mut extra, mut missing) = (premises.to_vec(), Vec::new());
         for needed in &attempt.premises {
-            let is_it = |it: &&Claim| {
+            let is_it = |it: &&WrittenJudgement| {
                 self.marker.is_same_goal(&it.goal, &needed.goal)
                     && it.outcome.as_ref().is_none_or(|it| self.marker.is_same_outcome(it, &needed.outcome))
             };
-            extra
-                .iter()
-                .position(is_it)
-                .map_or_else(|| missing.push(needed.clone()), |at| _ = extra.remove(at));
+            match extra.iter().position(is_it) {
+                Some(at) => {
+                    extra.remove(at);
+                }
+                None => missing.push(needed.clone()),
+            }
         }
         if let Ending::Mismatch(_, goal, _) = &attempt.ending {
             extra.retain(|it| !self.marker.is_same_goal(&it.goal, goal));
@@ -196,7 +207,7 @@ impl<'j> Judge<'j> {
         Fit { attempt, missing, extra, has_the_outcome }
     }
 
-    fn fault(&self, fit: &Fit<'_>, claim: &Claim, written: &Outcome) -> String {
+    fn fault(&self, fit: &Fit<'_>, claim: &WrittenJudgement, written: &Outcome) -> String {
         let (rule, printer) = (&fit.attempt.rule.name, &self.printer);
         let Some(right) = fit.attempt.outcome() else { return why_not(&fit.attempt, printer) };
         if let Some(extra) = fit.extra.first() {

@@ -12,7 +12,7 @@ use crate::lref::predefined::Predefined;
 use crate::source::{Error, Name, Span};
 
 /// The words of the first term, the abbreviations, and the locations that some store lists.
-pub(super) struct Vocabulary(pub FxHashSet<Name>);
+pub(super) struct KnownWords(pub FxHashSet<Name>);
 
 pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
     let is_part = |c: char| c.is_alphanumeric() && !matches!(c, 'λ' | 'Λ') || matches!(c, '_' | '\'');
@@ -27,7 +27,7 @@ pub(super) fn looks_like_a_location(name: &str) -> bool {
         || ["l", "L", "loc", "Loc"].iter().any(|stem| name.strip_prefix(stem).is_some_and(is_index))
 }
 
-impl Vocabulary {
+impl KnownWords {
     fn has(&self, word: &str) -> bool {
         self.0.contains(word)
             || looks_like_a_location(word)
@@ -35,8 +35,8 @@ impl Vocabulary {
             || word == "attempting"
     }
 
-    /// Whether this text names rules, and is no part of a term whose other words are `own`.
-    pub fn is_label(&self, text: &str, own: &FxHashSet<&str>) -> bool {
+    /// Whether this text has no word of the trace, or of a term whose other words are `own`.
+    pub fn may_be_a_name(&self, text: &str, own: &FxHashSet<&str>) -> bool {
         let is_of_the_term = |word: &str| {
             let is_known = self.has(word) || own.contains(word) || matches!(word, "true" | "false");
             is_known && parse(word).is_ok() || BASES.iter().any(|(_, base)| *base == word)
@@ -44,6 +44,16 @@ impl Vocabulary {
         // `E-App` is a rule even where `E` is an abbreviation.
         let mut tokens = text.split([' ', ',']).filter(|token| words(token).next().is_some());
         !tokens.any(|token| words(token).all(is_of_the_term))
+    }
+
+    /// Whether a free variable of a term is unknown, and not among its `own` words.
+    pub fn has_a_stranger(&self, term: &Expr, own: &FxHashSet<&str>) -> bool {
+        let mut has_one = false;
+        replaced(term, &mut |part, bound| {
+            has_one |= matches!(&part.kind, Kind::Var(name) if bound.get(name).is_none() && !self.has(name) && !own.contains(&**name));
+            None
+        });
+        has_one
     }
 
     /// The spans of `term` count from `offset`. `lead` is a label that stands straight before it.

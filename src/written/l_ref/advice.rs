@@ -3,8 +3,8 @@
 use similar::TextDiff;
 
 use super::locations::Mismatch;
-use super::read::Line;
-use super::{Checker, Passage, was_silent};
+use super::read::RefLine;
+use super::{Passage, RefRun, was_silent};
 use crate::explain::trace::printed;
 use crate::lref::ast::{Expr, Kind};
 use crate::lref::binders::replaced;
@@ -12,23 +12,13 @@ use crate::lref::print;
 use crate::lref::stepper::{Phase, Slot, Step, abridged};
 use crate::source::render::{counted, shortened};
 use crate::source::{Name, Result};
+use crate::written::Advice;
 
 /// How many steps are searched for a line with the same term, and for one that only looks like it.
 const SEARCHED: usize = 200;
 const COMPARED: usize = 10;
 const NODES_SHOWN: usize = 400;
 const CELLS_SHOWN: usize = 40;
-
-#[derive(Default)]
-pub(crate) struct Advice {
-    /// The line, and what could have stood there, both in the same spelling.
-    pub written: String,
-    pub expected: Option<String>,
-    /// The mismatch, in sentences.
-    pub reasons: Vec<String>,
-    /// The steps that lead to `expected`: each rule, and what it does.
-    pub steps: Vec<(Name, String)>,
-}
 
 /// A step, which is put into words once the names of its locations are known.
 struct Taken {
@@ -52,7 +42,7 @@ fn configuration(store: Option<Vec<String>>, term: String) -> String {
     store.map(|cells| format!("{{{}}}, ", cells.join(", "))).unwrap_or_default() + &term
 }
 
-fn as_written(line: &Line) -> String {
+fn as_written(line: &RefLine) -> String {
     let text = |term: &Expr| print::line(&abridged(term, &mut { NODES_SHOWN }));
     let cells = line.store.as_ref().map(|cells| {
         cells
@@ -64,7 +54,7 @@ fn as_written(line: &Line) -> String {
     configuration(cells, text(&line.term))
 }
 
-impl Checker {
+impl RefRun<'_> {
     /// The writer's own name for a location, if it has one.
     fn name(&self, location: usize) -> String {
         let mut unused = (location..).map(|number| format!("ℓ{number}"));
@@ -89,7 +79,7 @@ impl Checker {
     }
 
     /// With the cells that the line lists, in its order, and then those that it should not have left out.
-    fn configuration(&mut self, line: Option<&Line>) -> String {
+    fn configuration(&mut self, line: Option<&RefLine>) -> String {
         let (term, live) =
             (self.stepper.show(NODES_SHOWN).term, self.stepper.reachable().unwrap_or_default());
         let listed = line.map_or(Some(&[][..]), |line| line.store.as_deref());
@@ -159,7 +149,7 @@ fn reason(mismatch: &Mismatch) -> String {
 }
 
 /// `None` if the term is a value.
-pub(super) fn on_the_next_step(mut checker: Checker, skips_silent_steps: bool) -> Result<Option<Advice>> {
+pub(super) fn on_the_next_step(mut checker: RefRun<'_>, skips_silent_steps: bool) -> Result<Option<Advice>> {
     let mut next = checker.step()?;
     while skips_silent_steps && next.as_ref().is_some_and(|taken| was_silent(taken.rule, &checker.stepper)) {
         next = checker.step()?;
@@ -172,8 +162,8 @@ pub(super) fn on_the_next_step(mut checker: Checker, skips_silent_steps: bool) -
 }
 
 pub(super) fn on_a_wrong_line(
-    mut checker: Checker,
-    line: &Line,
+    mut checker: RefRun<'_>,
+    line: &RefLine,
     is_strict: bool,
     gave_up_after: Option<usize>,
 ) -> Advice {
@@ -230,7 +220,7 @@ pub(super) fn on_a_wrong_line(
 }
 
 /// What is wrong with a line whose term and store are right.
-fn side_remark(line: &Line, passage: &Passage) -> String {
+fn side_remark(line: &RefLine, passage: &Passage) -> String {
     match passage.unused_rule(line) {
         Some(rule) => {
             format!("The term is right, but no step here uses the rule {rule}.")
@@ -246,7 +236,12 @@ fn side_remark(line: &Line, passage: &Passage) -> String {
 }
 
 /// Whether the writer may have meant what the stepper holds, although the terms differ.
-fn resemblance(checker: &mut Checker, line: &Line, written: &str, steps: &[Taken]) -> Option<(f32, String)> {
+fn resemblance(
+    checker: &mut RefRun<'_>,
+    line: &RefLine,
+    written: &str,
+    steps: &[Taken],
+) -> Option<(f32, String)> {
     checker.stepper.find_redex();
     let is_done = checker.stepper.phase() == Phase::Done;
     if is_done && line.term.kind.children().is_empty() {

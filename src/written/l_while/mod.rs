@@ -1,17 +1,21 @@
 //! Checks a trace or a tree of L_While that someone wrote, against any set of rules.
 //!
-//! `sheet` finds the lines, the titles and the abbreviations of either kind of work. A written term is compared
-//! with the right one up to the grouping of `;`, and a state up to zeros if an unset variable reads as one.
+//! A written term is compared with the right one up to the grouping of `;`, and a state up to zeros if an unset
+//! variable reads as one.
 
+mod abbreviations;
 #[cfg(any(feature = "playground", not(feature = "cli")))]
 pub(crate) mod exercise;
 mod judge;
 mod read_trace;
 mod read_tree;
-mod sheet;
-pub(crate) mod trace;
-pub(crate) mod tree;
+mod sets;
+pub(crate) mod steps;
+mod tree;
 
+pub(crate) use self::read_trace::{WhileTrace, starts_from_a_program};
+pub(crate) use self::read_tree::WrittenTree;
+pub(crate) use self::tree::TreeVerdict;
 use crate::int::Int;
 use crate::rules::l_while::state_of;
 use crate::rules::print::Printer;

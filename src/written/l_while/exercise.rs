@@ -1,14 +1,13 @@
 //! A tree that someone builds by hand. They choose rules and type results, and the goals follow from those.
 
-use super::judge::{Judge, Verdict};
-use super::read_tree::Claim;
+use super::judge::{Judge, NodeVerdict};
+use super::read_tree::WrittenJudgement;
 use super::{Marker, printer};
-use crate::explain::check::plain;
 use crate::explain::derive::subscript;
 use crate::explain::of_rules::is_a_loop;
+use crate::layout::{plain, tokens};
 use crate::rules::attempts::{Attempt, Ending};
-use crate::rules::parse::phrases::{Names, Syntax};
-use crate::rules::parse::tokens;
+use crate::rules::parse::terms::{NamesAre, TermReader};
 use crate::rules::term::{Form, Term};
 use crate::rules::{Arrow, Goal, Outcome, Premise, RuleSet};
 use crate::source::limits::deep;
@@ -33,7 +32,7 @@ pub(crate) enum Status {
     Wrong,
 }
 
-pub(crate) struct Shown {
+pub(crate) struct BuiltNode {
     /// Up to its arrow, and with that.
     pub goal: String,
     /// What its result is: "state", "value", "expression" or "configuration".
@@ -46,12 +45,12 @@ pub(crate) struct Shown {
     pub hints: Vec<String>,
     /// As a line of a written tree.
     pub line: String,
-    pub premises: Vec<Shown>,
+    pub premises: Vec<BuiltNode>,
 }
 
 struct Exercise<'e> {
     judge: Judge<'e>,
-    names: rustc_hash::FxHashMap<Name, Term>,
+    names: rustc_hash::FxHashMap<Name, Vec<Term>>,
 }
 
 /// The names for the loops of a program, which are shown and may be typed.
@@ -73,7 +72,7 @@ pub(crate) fn show(
     start: &Goal,
     loops: &[(Term, String)],
     entered: &Entered,
-) -> Result<Shown> {
+) -> Result<BuiltNode> {
     let place = |_| "one of its premises".to_owned();
     let judge = Judge {
         marker,
@@ -82,24 +81,26 @@ pub(crate) fn show(
         tells: false,
         place: &place,
     };
-    let names = loops.iter().map(|(term, name)| (plain(name).into(), term.clone())).collect();
+    let names = loops.iter().map(|(term, name)| (plain(name).into(), vec![term.clone()])).collect();
     Ok(Exercise { judge, names }.node(start, entered)?.0)
 }
 
 impl<'e> Exercise<'e> {
     /// A state may be typed without its braces.
     fn typed(&self, goal: &Goal, text: &str) -> Result<Outcome> {
-        let syntax =
-            Syntax { constructs: &self.judge.engine.rules.constructs, names: Names::Variables(&self.names) };
-        let read =
-            |text: &str| syntax.outcome(&tokens::of_text(&plain(text))?, &|tokens| syntax.statement(tokens));
+        let is_bare = goal.is_about_a_statement()
+            && goal.arrow == Arrow::Big
+            && !text.trim_start().starts_with(['{', '[', '∅']);
+        let text = plain(&if is_bare { format!("{{{text}}}") } else { text.to_owned() });
+        let reader = TermReader::new(
+            &text,
+            &self.judge.engine.rules.constructs,
+            NamesAre::Variables(self.names.clone()),
+        );
         if !goal.is_about_a_statement() {
-            return syntax
-                .expression(&tokens::of_text(&plain(text))?)
-                .map(|term| Outcome { state: None, term: Some(term) });
+            return reader.expression(&tokens(&text)?).map(|term| Outcome { state: None, term: Some(term) });
         }
-        let is_bare = goal.arrow == Arrow::Big && !text.trim_start().starts_with(['{', '[', '∅']);
-        let outcome = if is_bare { read(&format!("{{{text}}}")) } else { read(text) }?;
+        let outcome = reader.outcome(&tokens(&text)?)?;
         outcome
             .state
             .is_some()
@@ -143,10 +144,10 @@ impl<'e> Exercise<'e> {
     }
 
     /// Also gives what it claims.
-    fn node(&mut self, goal: &Goal, entered: &Entered) -> Result<(Shown, Claim)> {
+    fn node(&mut self, goal: &Goal, entered: &Entered) -> Result<(BuiltNode, WrittenJudgement)> {
         let typed = (!entered.result.trim().is_empty()).then(|| self.typed(goal, &entered.result));
         let label = Some(entered.rule.clone()).filter(|rule| !rule.is_empty() && goal.is_about_a_statement());
-        let claim = Claim {
+        let claim = WrittenJudgement {
             span: Span::NONE,
             label,
             goal: goal.clone(),
@@ -169,9 +170,9 @@ impl<'e> Exercise<'e> {
                 if is_complete && (claim.label.is_some() || !goal.is_about_a_statement()) =>
             {
                 match self.judge.judge(&claim, outcome, &claims.iter().collect::<Vec<_>>())? {
-                    Verdict::Follows(_) => (Status::Right, String::new()),
-                    Verdict::Unfinished(_) => (Status::Open, String::new()),
-                    Verdict::Wrong(why) => (Status::Wrong, why),
+                    NodeVerdict::Follows(_) => (Status::Right, String::new()),
+                    NodeVerdict::Unfinished(_) => (Status::Open, String::new()),
+                    NodeVerdict::Wrong(why) => (Status::Wrong, why),
                 }
             }
             _ => (Status::Open, String::new()),
@@ -184,7 +185,7 @@ impl<'e> Exercise<'e> {
             shown.goal
         );
         Ok((
-            Shown {
+            BuiltNode {
                 status,
                 message,
                 hints: if status == Status::Right { Vec::new() } else { self.hints(goal) },
@@ -196,7 +197,7 @@ impl<'e> Exercise<'e> {
         ))
     }
 
-    fn waiting(&self, goal: &Goal) -> Shown {
+    fn waiting(&self, goal: &Goal) -> BuiltNode {
         let asks_for = match (goal.is_about_a_statement(), goal.arrow) {
             (true, Arrow::Big) => "state",
             (true, Arrow::Small) => "configuration",
@@ -205,7 +206,7 @@ impl<'e> Exercise<'e> {
         };
         let text = format!("{} {}", self.judge.printer.goal(goal), goal.arrow.symbol());
         let (has_a_rule, status) = (goal.is_about_a_statement(), Status::Waiting);
-        Shown {
+        BuiltNode {
             goal: text,
             asks_for,
             has_a_rule,
@@ -217,7 +218,11 @@ impl<'e> Exercise<'e> {
         }
     }
 
-    fn premises(&mut self, attempt: &Attempt<'_>, entered: &Entered) -> Result<(Vec<Shown>, Vec<Claim>)> {
+    fn premises(
+        &mut self,
+        attempt: &Attempt<'_>,
+        entered: &Entered,
+    ) -> Result<(Vec<BuiltNode>, Vec<WrittenJudgement>)> {
         let (mut shown, mut claims, nothing) = (Vec::new(), Vec::new(), Entered::default());
         let patterns = attempt
             .rule
@@ -256,7 +261,7 @@ fn gave_up(attempt: &Attempt<'_>) -> bool {
     }
 }
 
-impl Shown {
+impl BuiltNode {
     pub fn is_finished(&self) -> bool {
         self.status == Status::Right && self.premises.iter().all(|premise| deep(|| premise.is_finished()))
     }

@@ -1,0 +1,218 @@
+//! Tells the lines `NAME = …` from the work.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::lines::{Line, is_unfinished};
+use super::tokens::{Token, has_an_arrow, open_brackets, outermost, stem};
+use super::without_a_stop;
+use crate::source::{Error, Name, Result};
+
+/// Each of these may have an `in` later.
+const BINDERS: [&str; 5] = ["let", "for", "type", "var", "local"];
+
+#[derive(Clone)]
+pub(crate) struct Abbreviation<'t> {
+    pub name: Token<'t>,
+    pub meaning: Vec<Token<'t>>,
+}
+
+/// What the whole text shows of its words. `x = 1` may define a name, assign a variable, or compare one.
+struct Usage<'t> {
+    counts: FxHashMap<&'t str, usize>,
+    /// Those that are assigned, or that a state has.
+    variables: FxHashSet<&'t str>,
+    /// Where each `let` begins that has an `in`, and so is a part of a term.
+    bindings: FxHashSet<u32>,
+}
+
+impl<'t> Usage<'t> {
+    fn of(lines: &[Line<'t>]) -> Usage<'t> {
+        let (counts, variables, bindings) = Default::default();
+        let (mut usage, mut binders) = (Usage { counts, variables, bindings }, Vec::new());
+        for Line { tokens, .. } in lines {
+            if tokens[0].is_arrow() {
+                binders.clear();
+            }
+            for (at, word) in tokens.iter().enumerate().filter(|(_, it)| it.is_word()) {
+                *usage.counts.entry(word.text).or_default() += 1;
+                let before = at.checked_sub(1).map_or("", |before| tokens[before].text);
+                let is_an_entry = |sign: &Token<'_>| {
+                    matches!(before, "{" | "[" | ",")
+                        && open_brackets(&tokens[at.saturating_sub(200)..at]) > 0
+                        && (sign.is_arrow() || matches!(sign.text, "=" | ":"))
+                };
+                if tokens.get(at + 1).is_some_and(|it| matches!(it.text, ":=" | "↦") || is_an_entry(it)) {
+                    usage.variables.insert(word.text);
+                } else if BINDERS.contains(&word.text) {
+                    binders.push(word.span.start);
+                } else if word.text == "in" {
+                    usage.bindings.extend(binders.pop());
+                }
+            }
+        }
+        usage
+    }
+
+    /// Whether a line with no `where` before it defines a name.
+    fn defines(&self, tokens: &[Token<'_>], may_begin_a_line: bool) -> bool {
+        let Some((name, meaning)) = as_a_definition(tokens) else { return false };
+        let is_a_function = meaning.first().is_some_and(|it| matches!(it.text, "\\" | "λ" | "rec"));
+        let is_a_configuration = || {
+            outermost(meaning).any(|(at, it)| {
+                it.text == "," && at + 1 < meaning.len() && as_a_definition(&meaning[at + 1..]).is_none()
+            })
+        };
+        let is_a_name =
+            name.is_capitalised() || is_sigma(&name) || may_begin_a_line && self.counts[name.text] > 1;
+        (is_a_function || !has_an_arrow(meaning))
+            && (is_evident(tokens)
+                || is_a_name && !self.variables.contains(name.text) && !is_a_configuration())
+    }
+}
+
+fn is_sigma(name: &Token<'_>) -> bool {
+    matches!(stem(name.text), "σ" | "sigma")
+}
+
+fn as_a_definition<'a, 't>(tokens: &'a [Token<'t>]) -> Option<(Token<'t>, &'a [Token<'t>])> {
+    let [name, sign, meaning @ ..] = tokens else { return None };
+    (name.is_word() && matches!(sign.text, "=" | "≜" | "≡")).then_some((*name, meaning))
+}
+
+/// Whether `NAME = …` can be no assignment and no comparison.
+fn is_evident(tokens: &[Token<'_>]) -> bool {
+    let text = |at: usize| tokens.get(at).map_or("", |it| it.text);
+    let mut first_part = tokens.iter().take_while(|it| !matches!(it.text, ";" | "," | "/"));
+    text(1) != "="
+        || matches!(text(2), "" | "skip" | "while" | "do" | "for" | "{" | "[" | "∅" | "\\" | "λ" | "rec")
+        || matches!(text(3), ":=" | "[")
+        || matches!(text(2), "if" | "(") && first_part.any(|it| matches!(it.text, ":=" | "skip"))
+}
+
+/// The line, and from any `where` in it that begins definitions, another.
+fn parted_at_where<'t>(mut line: Line<'t>) -> impl Iterator<Item = Line<'t>> {
+    let begins_a_legend = |&(at, word): &(usize, &Token<'_>)| {
+        at > 0 && word.text.eq_ignore_ascii_case("where") && {
+            let rest = after_an_introduction(&line.tokens[at..]);
+            rest.is_empty() || as_a_definition(rest).is_some()
+        }
+    };
+    let at = outermost(&line.tokens).find(begins_a_legend).map(|(at, _)| at);
+    let legend = at.map(|at| Line { tokens: line.tokens.split_off(at), is_a_branch: false, ..line });
+    [line].into_iter().chain(legend)
+}
+
+/// Without a `where`, a `let` or an `and` before definitions.
+fn after_an_introduction<'a, 't>(tokens: &'a [Token<'t>]) -> &'a [Token<'t>] {
+    let is = |word: &str| tokens[0].text.eq_ignore_ascii_case(word);
+    match &tokens[1..] {
+        [colon, rest @ ..] if is("where") && colon.text == ":" => rest,
+        rest if (is("where") || is("let") || is("and"))
+            && (rest.is_empty() || as_a_definition(rest).is_some()) =>
+        {
+            rest
+        }
+        _ => tokens,
+    }
+}
+
+/// Takes the definitions out of the lines, and leaves the work and its titles.
+pub(super) fn take_out<'t>(lines: &mut Vec<Line<'t>>) -> Result<Vec<Abbreviation<'t>>> {
+    let all: Vec<Line<'t>> = std::mem::take(lines).into_iter().flat_map(parted_at_where).collect();
+    let (usage, mut definitions) = (Usage::of(&all), Vec::<Vec<Token<'t>>>::new());
+    // The brackets that are open, and the first line of the definition that is being read.
+    let (mut depth, mut defining, mut is_in_a_legend) = (0, None::<&Line<'t>>, false);
+    for (at, line) in all.iter().enumerate() {
+        let first = line.tokens[0];
+        let is_a_term =
+            usage.bindings.contains(&first.span.start) || first.text == "and" && defining.is_none();
+        let rest = if is_a_term { &line.tokens } else { after_an_introduction(&line.tokens) };
+        let is_where = rest.len() < line.tokens.len() && first.text.eq_ignore_ascii_case("where");
+        let above = if defining.is_some() { definitions.last() } else { lines.last().map(|it| &it.tokens) };
+        let is_awaited =
+            above.is_some_and(|it| is_unfinished(it) && it.last().is_some_and(|it| it.text != ":"));
+        let is_listed = is_in_a_legend && !is_awaited || rest.len() < line.tokens.len();
+        let defines = (depth <= 0 || is_where || defining.is_some() && is_evident(rest))
+            && (is_listed && as_a_definition(rest).is_some() || usage.defines(rest, !is_awaited));
+        let goes_on = |head: &Line<'_>| {
+            depth > 0
+                || !first.is_arrow()
+                    && (is_awaited
+                        || line.joins()
+                        || is_in_a_legend && (line.indent > head.indent || !has_an_arrow(rest))
+                        || is_in_a_block_below(head, &all[at..]))
+        };
+        if rest.is_empty() {
+            is_in_a_legend |= !lines.is_empty();
+        } else if defines
+            && !defining.is_some_and(|head| {
+                !is_evident(rest)
+                    && !is_listed
+                    && is_in_a_block_below(head, &all[at..])
+                    && !rest[0].is_capitalised()
+                    && !is_sigma(&rest[0])
+            })
+        {
+            definitions.push(rest.to_vec());
+            (depth, defining) = (open_brackets(rest), Some(line));
+            is_in_a_legend |= is_where && !lines.is_empty();
+        } else if let Some(last) = definitions.last_mut().filter(|_| defining.is_some_and(goes_on)) {
+            last.extend(&line.tokens);
+            depth += open_brackets(&line.tokens);
+        } else {
+            let before = if first.is_arrow() || defining.is_some() { 0 } else { depth.max(0) };
+            (depth, defining, is_in_a_legend) = (before + open_brackets(&line.tokens), None, false);
+            lines.push(line.clone());
+        }
+    }
+    each_once(definitions.iter().flat_map(|tokens| parted(tokens)).collect())
+}
+
+/// Whether the first lines are indented below `head`, and end before the work has an arrow.
+fn is_in_a_block_below(head: &Line<'_>, lines: &[Line<'_>]) -> bool {
+    let is_inside = |line: &&Line<'_>| line.indent > head.indent && !has_an_arrow(&line.tokens);
+    let length = lines.iter().take(1_000).take_while(is_inside).count();
+    let is_outdented = |line: &Line<'_>| line.indent <= head.indent && !line.tokens[0].is_arrow();
+    length > 0 && lines.get(length).is_some_and(is_outdented)
+}
+
+/// A line may have several, with `,`, `;` or `and` between them.
+fn parted<'t>(tokens: &[Token<'t>]) -> Vec<Abbreviation<'t>> {
+    let (mut starts, mut has_a_test) = (vec![0], false);
+    for (at, token) in outermost(tokens) {
+        let (start, rest) = (starts[starts.len() - 1], &tokens[at + 1..]);
+        let Some((name, _)) = as_a_definition(rest).filter(|_| matches!(token.text, "," | ";" | "and"))
+        else {
+            has_a_test |= at > start + 1
+                && matches!(
+                    token.text,
+                    "=" | ":=" | "<" | ">" | "<=" | ">=" | "==" | "!=" | "≤" | "≥" | "≠" | "while" | "if"
+                );
+            continue;
+        };
+        // In `W = while x < 1 and y = 2 do x = 1; y = 2`, only the first `=` defines.
+        let is_a_function = tokens.get(start + 2).is_some_and(|it| matches!(it.text, "\\" | "λ" | "rec"));
+        let is_a_name = token.text == "and" && is_sigma(&name);
+        if token.text == "," || !has_a_test || is_a_function || is_evident(rest) || is_a_name {
+            starts.push(at + 1);
+            has_a_test = false;
+        }
+    }
+    let ends = starts[1..].iter().map(|start| start - 1).chain([tokens.len()]);
+    let abbreviation = |(&start, end): (&usize, usize)| Abbreviation {
+        name: tokens[start],
+        meaning: without_a_stop(&tokens[(start + 2).min(end)..end]).to_vec(),
+    };
+    starts.iter().zip(ends).map(abbreviation).collect()
+}
+
+fn each_once(abbreviations: Vec<Abbreviation<'_>>) -> Result<Vec<Abbreviation<'_>>> {
+    let mut places = FxHashMap::<Name, _>::default();
+    for Abbreviation { name, .. } in &abbreviations {
+        if let Some(earlier) = places.insert(super::plain_name(name.text), name.span) {
+            return Err(Error::syntax(name.span, format!("`{}` is defined twice", name.text))
+                .related(earlier, "first as this"));
+        }
+    }
+    Ok(abbreviations)
+}

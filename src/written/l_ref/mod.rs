@@ -1,0 +1,181 @@
+//! Checks a reduction sequence that someone wrote, by running the stepper until it holds each line.
+
+mod advice;
+mod alpha;
+mod doubts;
+mod garbage;
+mod locations;
+mod read;
+
+use rustc_hash::FxHashSet;
+
+use self::locations::{Mismatch, Naming};
+pub(crate) use self::read::{RefLine, read, starts_from_a_closed_term};
+use super::trace::{AMPLE, Advice, Finding, Reach, Semantics, TraceVerdict, judge};
+use crate::explain::derive::congruence_rules;
+use crate::explain::trace::printed;
+use crate::int::Int;
+use crate::lref::ast::Kind;
+use crate::lref::stepper::{RULES, Stepper};
+use crate::lref::{Settings, print, vm};
+use crate::source::limits::{self, Limits};
+use crate::source::render::printable;
+use crate::source::{ErrorKind, Result, Span};
+
+/// Those of the manual, apart from Record-1, Record-2 and so on.
+const CONGRUENCES: &str = "Ref-1 Deref-1 Assign-1 Assign-2 Arith-1 Arith-2 Seq-1 If-1 Let-1 App-1 App-2 Case-1 \
+    Type-App-1 Not-1 Neg-1 Field-1 Annot-1 Compare-1 Compare-2 Equal-1 Equal-2 Pair-1 Pair-2 Array-Get-1 Array-Get-2 \
+    Array-Set-1 Array-Set-2 Array-Set-3 And-1 And-2 Or-1 Or-2 Array-1 Fst-1 Snd-1 Left-1 Right-1 Length-1 Index-1 \
+    Concat-1 Same-1 Fail-1 Attempt-1";
+/// The search for one line compares at most so many nodes, whatever the fuel.
+const MOST_WORK: usize = 20_000_000;
+
+/// What the steps since the last line have done.
+#[derive(Default)]
+struct Passage {
+    steps: usize,
+    /// Those from `-(3)` to `-3`, which a writer may not see as steps.
+    silent_steps: usize,
+    rules: FxHashSet<&'static str>,
+    congruences: FxHashSet<String>,
+    output: String,
+}
+
+fn is_a_congruence(name: &str) -> bool {
+    CONGRUENCES.split(' ').any(|rule| rule == name)
+        || name.strip_prefix("Record-").is_some_and(|field| field.parse::<u32>().is_ok())
+}
+
+impl Passage {
+    /// Notes the step that the stepper has just taken towards `line`.
+    fn add(&mut self, rule: &'static str, stepper: &mut Stepper, line: &RefLine) {
+        self.steps += 1;
+        self.silent_steps += usize::from(was_silent(rule, stepper));
+        self.rules.insert(rule);
+        if line.rules.iter().any(|name| is_a_congruence(name) && !self.congruences.contains(name)) {
+            self.congruences.extend(congruence_rules(stepper).rev().take(line.size + 100));
+        }
+        self.output.extend(stepper.printed.take().filter(|_| self.output.len() < 1_000));
+    }
+
+    /// A name that the manual does not give to a rule is taken for the course's own, and is not checked.
+    fn unused_rule<'l>(&self, line: &'l RefLine) -> Option<&'l String> {
+        line.rules.iter().find(|name| {
+            let is_named = |rule: &str| rule == *name || rule.split('-').next() == Some(name);
+            match is_a_congruence(name) {
+                true => !self.congruences.contains(*name),
+                false => RULES.split(' ').any(is_named) && !self.rules.iter().copied().any(is_named),
+            }
+        })
+    }
+
+    fn has_output(&self, line: &RefLine) -> bool {
+        line.output.as_ref().is_none_or(|claimed| *claimed == printable(&printed(&self.output)))
+    }
+}
+
+fn was_silent(rule: &str, stepper: &Stepper) -> bool {
+    rule == "Neg" && matches!(&stepper.focus().0.kind, Kind::Int(n) if *n <= Int::ZERO)
+}
+
+struct RefRun<'r> {
+    start: &'r RefLine,
+    settings: &'r Settings,
+    /// Whether each line must take one step.
+    is_strict: bool,
+    stepper: Stepper,
+    naming: Naming,
+    steps: usize,
+}
+
+pub(crate) fn check(lines: &[RefLine], settings: &Settings, is_strict: bool) -> Result<TraceVerdict> {
+    let (start, stepper) = (&lines[0], Stepper::new(&lines[0].term, settings).keeping_garbage());
+    judge(RefRun { start, settings, is_strict, stepper, naming: Naming::default(), steps: 0 }, lines)
+}
+
+impl RefRun<'_> {
+    /// Whether the stepper holds the line, which is then accepted.
+    fn holds(&mut self, line: &RefLine, passage: &Passage) -> Result<bool> {
+        let mark = self.naming.mark();
+        match self.naming.line(line, &mut self.stepper) {
+            Ok(found) if passage.unused_rule(line).is_none() && passage.has_output(line) => {
+                self.naming.accept(found);
+                self.steps += passage.steps;
+                return Ok(true);
+            }
+            Err(Mismatch::TooManyGuesses) => {
+                return Err(limits::exceeded(
+                    "this store lists too much garbage that is alike to be checked",
+                )
+                .at(line.span)
+                .help("leave out the cells that the term can no longer reach"));
+            }
+            _ => self.naming.restore(mark),
+        }
+        Ok(false)
+    }
+
+    fn step_to(&mut self, line: &RefLine) -> Result<Reach> {
+        let mut passage = Passage::default();
+        let most = MOST_WORK / (line.size + line.store.as_ref().map_or(0, Vec::len) + 10);
+        if line.has_star && !self.is_strict && self.holds(line, &passage)? {
+            return Ok(Reach::After(0));
+        }
+        while passage.steps - passage.silent_steps < if self.is_strict { 1 } else { most.max(1) } {
+            match self.stepper.step() {
+                Ok(Some(step)) => passage.add(step.rule, &mut self.stepper, line),
+                Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
+                Err(error) if error.kind() == ErrorKind::OutOfFuel => break,
+                _ => return Ok(Reach::Never),
+            }
+            if self.holds(line, &passage)? {
+                return Ok(Reach::After(passage.steps));
+            }
+        }
+        Ok(if self.is_strict { Reach::Never } else { Reach::NotYet(passage.steps) })
+    }
+}
+
+impl Semantics for RefRun<'_> {
+    type Line = RefLine;
+    const FUEL: &'static str = "calls";
+
+    fn span_of(line: &RefLine) -> Span {
+        line.span
+    }
+
+    fn reach(&mut self, line: &RefLine) -> Result<Reach> {
+        let of_the_start = self.start.doubt.as_ref().filter(|_| self.steps == 0);
+        match (self.step_to(line)?, of_the_start.or(line.doubt.as_ref())) {
+            (Reach::Never | Reach::NotYet(_), Some(doubt)) => Err(doubt.clone()),
+            (reach, _) => Ok(reach),
+        }
+    }
+
+    fn is_endless(&mut self, _: &RefLine) -> bool {
+        let Settings { limits, console, .. } = self.settings;
+        let limits = Limits { max_memory: limits.max_memory.min(256 << 20), ..limits.with_fuel(Some(AMPLE)) };
+        let settings =
+            Settings { limits, is_right_to_left: false, ..self.settings.clone() }.on(console.muted());
+        vm::run(&self.start.term, &settings).is_err_and(|error| error.kind().is_cut_short())
+    }
+
+    fn advice(mut self, line: &RefLine, followed: Option<usize>) -> Result<Advice> {
+        // It goes back to the last right line.
+        self.stepper = Stepper::new(&self.start.term, self.settings).keeping_garbage();
+        for _ in 0..self.steps {
+            self.stepper.step()?;
+        }
+        let is_strict = self.is_strict;
+        Ok(advice::on_a_wrong_line(self, line, is_strict, followed))
+    }
+
+    fn ending(self, last: &RefLine) -> Result<Finding> {
+        Ok(match advice::on_the_next_step(self, !print::line(&last.term).contains("-(")) {
+            Ok(Some(advice)) => Finding::Unfinished(advice),
+            Ok(None) => Finding::Right(None),
+            Err(error) if error.kind().is_cut_short() => Finding::Unfinished(Advice::default()),
+            Err(error) => Finding::Right(Some(error)),
+        })
+    }
+}

@@ -1,0 +1,130 @@
+//! Reads the configurations of a written trace.
+
+use super::abbreviations::Glossary;
+use crate::layout::{Manuscript, Token, TraceLine, span_of};
+use crate::rules::parse::judgements::{either, unbracketed};
+use crate::rules::parse::terms::TermReader;
+use crate::rules::term::Term;
+use crate::rules::{Outcome, RuleSet};
+use crate::source::{Error, Result, Span, Warning};
+
+const FORM: &str =
+    "the first line is like `⟨x := 1; y := x, {}⟩`, and each later one like `→ ⟨y := x, {x ↦ 1}⟩`";
+
+pub(crate) struct WhileLine {
+    pub span: Span,
+    /// Whether its arrow has a star, and so may stand for no step at all.
+    pub has_star: bool,
+    pub labels: Vec<String>,
+    /// Only the first line may lack its state, and only the last its statement.
+    pub configuration: Outcome,
+}
+
+pub(crate) struct WhileTrace {
+    /// The first is the start.
+    pub lines: Vec<WhileLine>,
+    pub abbreviations: Vec<(Term, String)>,
+    pub warnings: Vec<Warning>,
+}
+
+/// Each arrow outside all brackets begins a configuration.
+fn lines<'t>(work: &Manuscript<'t>, reader: &TermReader<'_>) -> Vec<TraceLine<'t>> {
+    work.trace().iter().flat_map(|line| line.parted_at_arrows(|arrow| reader.is_a_keyword(arrow))).collect()
+}
+
+fn configuration(reader: &TermReader<'_>, tokens: &[Token<'_>], is_first: bool) -> Result<Outcome> {
+    let bare = if tokens.first().is_some_and(|it| it.text == "(") { tokens } else { unbracketed(tokens) };
+    let alone = || reader.statement(bare).map(|term| Outcome { state: None, term: Some(term) });
+    match reader.configuration(tokens, |tokens| reader.statement(tokens)) {
+        Some(Ok((state, term))) => Ok(Outcome { state: Some(state), term: Some(term) }),
+        Some(Err(error)) if is_first => alone().map_err(|_| error),
+        Some(Err(error)) => Err(error),
+        None if is_first => alone(),
+        None => {
+            match either(reader.state(bare).map(|state| Outcome { state: Some(state), term: None }), alone)? {
+                Outcome { state: None, .. } => Err(Error::syntax(span_of(tokens), "this line has no state")),
+                state => Ok(state),
+            }
+        }
+    }
+}
+
+fn line<'g>(glossary: &Glossary<'g>, written: &TraceLine<'g>, is_first: bool) -> Result<WhileLine> {
+    written.check()?;
+    let (configuration, labels) = glossary
+        .with_names(&written.tokens, |tokens| configuration(&glossary.reader, tokens, is_first))
+        .map_err(|error| explained(glossary.reader.text, &written.tokens, error.at(written.span())))?;
+    Ok(WhileLine { span: written.span(), has_star: written.has_star(), labels, configuration })
+}
+
+/// Says what a line that cannot be read was probably meant as.
+fn explained(whole: &str, tokens: &[Token<'_>], error: Error) -> Error {
+    let text = whole.get(span_of(tokens).range()).unwrap_or_default();
+    let opens = |token: &Token<'_>| matches!(token.text, "⟨" | "<");
+    let closes = |token: &Token<'_>| matches!(token.text, "⟩" | ">");
+    if ["stuck", "error", "fail", "abort", "⊥"].iter().any(|word| text.eq_ignore_ascii_case(word)) {
+        Error::syntax(span_of(tokens), format!("`{text}` is no configuration"))
+            .help("end the trace with the configuration that is stuck; `//` begins a remark")
+    } else if let Some(pair) = tokens.windows(2).find(|pair| closes(&pair[0]) && opens(&pair[1])) {
+        Error::syntax(pair[1].span, "expected an arrow before this configuration").help(FORM)
+    } else if let Some(open) = tokens.first().filter(|first| opens(first) && !tokens.iter().any(closes)) {
+        Error::syntax(open.span, format!("this `{}` is not closed", open.text)).help(FORM)
+    } else if text.contains('\n') {
+        error.note("a line that does not begin with an arrow continues the line before it").help(FORM)
+    } else {
+        error.help(FORM)
+    }
+}
+
+pub(crate) fn starts_from_a_program(work: &Manuscript<'_>, rules: &RuleSet) -> bool {
+    Glossary::of(work, rules)
+        .is_ok_and(|glossary| line(&glossary, &lines(work, &glossary.reader)[0], true).is_ok())
+}
+
+impl WhileTrace {
+    pub fn read(work: &Manuscript<'_>, rules: &RuleSet) -> Result<WhileTrace> {
+        let glossary = Glossary::of(work, rules)?;
+        let written = lines(work, &glossary.reader);
+        if written[0].tokens.is_empty() {
+            let place = written.get(1).and_then(|it| it.arrow).map_or(Span::new(0, 0), |it| it.span);
+            return Err(
+                Error::syntax(place, "expected the configuration that the trace starts from").help(FORM)
+            );
+        }
+        let lines =
+            written.iter().map(|it| line(&glossary, it, it.arrow.is_none())).collect::<Result<_>>()?;
+        Ok(WhileTrace {
+            lines,
+            warnings: glossary.reader.take_warnings(),
+            abbreviations: glossary.statements,
+        })
+    }
+
+    /// The steps that an interpreter printed, one a line, with or without arrows. The first may be the `start` itself.
+    #[cfg(feature = "cli")]
+    pub fn printed(
+        text: &str,
+        rules: &RuleSet,
+        start: Outcome,
+        marker: &super::Marker,
+    ) -> Result<WhileTrace> {
+        let work = Manuscript::of_lines(text)?;
+        let glossary = Glossary::of(&work, rules)?;
+        let mut lines = vec![WhileLine {
+            span: Span::new(0, 0),
+            has_star: false,
+            labels: Vec::new(),
+            configuration: start,
+        }];
+        for (at, written) in work.single_lines().enumerate() {
+            let is_the_start = |WhileLine { configuration: first, .. }| {
+                let first = Outcome { state: first.state.or(Some(marker.first_state.clone())), ..first };
+                marker.is_same_outcome(&first, &lines[0].configuration)
+            };
+            if !(at == 0 && line(&glossary, &written, true).is_ok_and(is_the_start)) {
+                lines.push(line(&glossary, &written, false)?);
+            }
+        }
+        Ok(WhileTrace { lines, abbreviations: Vec::new(), warnings: Vec::new() })
+    }
+}
