@@ -1,10 +1,14 @@
 //! Instances of a law: the smallest ones in order, random ones, and smaller variants of one.
 
+use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
 
 use super::shapes::{self, Kind, Shape, kind_of};
+use crate::equiv::Point;
+use crate::equiv::shrink::magnitude;
+use crate::equiv::values::{combined, plus};
 use crate::generate::random::Random;
 use crate::int::{Arith, Int, Order};
 use crate::rules::state::State;
@@ -16,8 +20,8 @@ use crate::source::{Name, Result, Span};
 /// Terms up to this size are listed in order.
 const LARGEST_LISTED: usize = 5;
 const MOST_LISTED: usize = 2_000;
-/// How far from 0 a variable starts now and then.
-const WIDEST: i64 = 16;
+/// For each of the smallest fillings that is wanted, so many may be looked at that the conditions rule out.
+const LOOKS_FOR_A_FILLING: u64 = 160;
 const OTHER_NAMES: [&str; 4] = ["x", "y", "z", "u"];
 const OPERATORS: [Operator; 9] = [
     Operator::Arith(Arith::Add),
@@ -36,7 +40,7 @@ pub(super) struct Instance {
     /// What stands for each placeholder.
     pub fillers: Vec<Term>,
     /// Of each variable.
-    pub values: Vec<Int>,
+    pub values: Point,
 }
 
 pub(super) struct Instances<'i> {
@@ -45,7 +49,10 @@ pub(super) struct Instances<'i> {
     /// Each variable placeholder, with a placeholder in which it may not occur.
     pub apart: Vec<[usize; 2]>,
     /// Those named as the variable placeholders are come first.
-    variables: Vec<Term>,
+    pub variables: Vec<Term>,
+    /// The numbers in the law, in order.
+    pub constants: Vec<Int>,
+    /// What is drawn for a number in a statement or an expression.
     numbers: Vec<Int>,
     shapes: Vec<(Kind, u32, Shape)>,
     /// By kind and size.
@@ -55,6 +62,10 @@ pub(super) struct Instances<'i> {
 /// An operator is no part of its own.
 fn size(term: &Term) -> usize {
     term.walk().filter(|it| !matches!(it, Term::Operator(_))).count().max(1)
+}
+
+fn numbers_in(term: &Term) -> impl Iterator<Item = &Int> {
+    term.walk().filter_map(|it| if let Term::Int(n) = it { Some(n) } else { None })
 }
 
 impl<'i> Instances<'i> {
@@ -71,16 +82,9 @@ impl<'i> Instances<'i> {
         let others: Vec<Name> =
             OTHER_NAMES.into_iter().map(Name::from).filter(|it| !names.contains(it)).collect();
         names.extend(others.into_iter().take(3_usize.saturating_sub(names.len()).max(1)));
+        let constants: BTreeSet<Int> = law.sides.iter().flat_map(numbers_in).cloned().collect();
         // A law about `x < 10` may fail only near 10.
-        let constants = law
-            .sides
-            .iter()
-            .flat_map(Term::walk)
-            .filter_map(|it| if let Term::Int(n) = it { Some(n) } else { None });
-        let near = constants
-            .filter(|n| n.bits() > 1)
-            .flat_map(|n| [-1, 0, 1].map(|by| Int::apply(Arith::Add, n, &by.into())))
-            .flatten();
+        let near = constants.iter().filter(|n| n.bits() > 1).flat_map(|n| [-1, 0, 1].map(|by| plus(n, by)));
         let mut instances = Instances {
             apart: law.conditions.iter().map(|pair| pair.each_ref().map(position)).collect(),
             variables: names.into_iter().map(|name| Term::variable(name, Span::NONE)).collect(),
@@ -89,12 +93,15 @@ impl<'i> Instances<'i> {
                 .into_iter()
                 .chain(near.take(12))
                 .collect(),
+            constants: constants.into_iter().collect(),
             shapes: shapes::table(rules)?,
             listed: FxHashMap::default(),
             law,
             places,
         };
-        (1..=LARGEST_LISTED).for_each(|size| instances.list(size));
+        for size in 1..=LARGEST_LISTED {
+            instances.list(size);
+        }
         Ok(instances)
     }
 
@@ -132,13 +139,13 @@ impl<'i> Instances<'i> {
     }
 
     /// Visits each way of filling the places with terms whose sizes add up to `total`.
-    fn each<B>(
+    fn each(
         &self,
         places: &[(Name, Kind)],
         total: usize,
         fillers: &mut Vec<Term>,
-        visit: &mut dyn FnMut(&[Term]) -> ControlFlow<B>,
-    ) -> ControlFlow<B> {
+        visit: &mut dyn FnMut(&[Term]) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
         let Some(((_, kind), rest)) = places.split_first() else {
             return if total == 0 { visit(fillers) } else { ControlFlow::Continue(()) };
         };
@@ -154,29 +161,29 @@ impl<'i> Instances<'i> {
         ControlFlow::Continue(())
     }
 
-    /// Visits the fillings in the order of their size, whether or not the conditions allow them.
-    pub fn smallest<B>(&self, visit: &mut dyn FnMut(&[Term]) -> ControlFlow<B>) -> ControlFlow<B> {
-        let count = self.places.len();
-        (count..=count + LARGEST_LISTED)
-            .try_for_each(|total| self.each(&self.places, total, &mut Vec::new(), visit))
+    /// Up to so many of the fillings that the conditions allow, in the order of their size.
+    pub fn smallest(&self, wanted: u64) -> Vec<Vec<Term>> {
+        let (mut smallest, mut looks) = (Vec::new(), 0);
+        let mut visit = |fillers: &[Term]| {
+            if self.allows(fillers) {
+                smallest.push(fillers.to_vec());
+            }
+            looks += 1;
+            let wants_more = (smallest.len() as u64) < wanted && looks / LOOKS_FOR_A_FILLING < wanted;
+            if wants_more { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        };
+        for total in self.places.len()..=self.places.len() + LARGEST_LISTED {
+            if self.each(&self.places, total, &mut Vec::new(), &mut visit).is_break() {
+                break;
+            }
+        }
+        smallest
     }
 
     pub fn allows(&self, fillers: &[Term]) -> bool {
         self.apart
             .iter()
             .all(|&[variable, other]| fillers[other].walk().all(|part| *part != fillers[variable]))
-    }
-
-    pub fn random_values(&self, random: &mut Random) -> Vec<Int> {
-        let value = |_| match random.percent(10) {
-            true => Int::from(random.between(-WIDEST, WIDEST)),
-            false => random.pick(&self.numbers),
-        };
-        self.variables.iter().map(value).collect()
-    }
-
-    pub fn zeros(&self) -> Vec<Int> {
-        vec![Int::ZERO; self.variables.len()]
     }
 
     /// It heeds the conditions where it can. The fewer variables it uses, the more they interfere.
@@ -200,7 +207,9 @@ impl<'i> Instances<'i> {
             let depth = random.pick(&[1, 1, 1, 2, 2, 3]);
             let filler =
                 self.drawn(kind, if usable.is_empty() { &self.variables } else { &usable }, depth, random);
-            pool.extend((kind == Kind::Variable).then(|| filler.clone()));
+            if kind == Kind::Variable {
+                pool.push(filler.clone());
+            }
             fillers[at] = Some(filler);
         }
         fillers.into_iter().flatten().collect()
@@ -235,40 +244,40 @@ impl<'i> Instances<'i> {
     /// The two programs, and a state of the variables that they have.
     pub fn programs(&self, instance: &Instance) -> ([Term; 2], Term) {
         let sides = self.law.sides.each_ref().map(|side| shapes::fill(side, &self.places, &instance.fillers));
-        let state =
-            self.variables.iter().zip(&instance.values).fold(State::default(), |state, (variable, value)| {
-                match variable {
-                    Term::Variable(it)
-                        if instance.fillers.iter().flat_map(Term::walk).any(|part| part == variable) =>
-                    {
-                        state.updated(it, Some(Term::Int(value.clone())))
-                    }
-                    _ => state,
-                }
-            });
-        (sides, Term::State(state))
+        (sides, self.state(instance))
+    }
+
+    pub fn state(&self, instance: &Instance) -> Term {
+        let mut state = State::default();
+        for (variable, value) in self.variables.iter().zip(&instance.values) {
+            if let Term::Variable(it) = variable
+                && instance.fillers.iter().flat_map(Term::walk).any(|part| part == variable)
+            {
+                state = state.updated(it, Some(Term::Int(value.clone())));
+            }
+        }
+        Term::State(state)
     }
 
     /// Fewer parts first, and then smaller numbers, and then variables under their placeholders' names.
     pub fn measure(&self, Instance { fillers, values }: &Instance) -> impl Ord + use<> {
-        let weight = |n: &Int| {
-            n.to_index()
-                .map_or_else(|| n.negated().to_index().map_or(usize::MAX >> 8, |it| 2 * it + 1), |it| 2 * it)
-        };
         let parts = || fillers.iter().flat_map(Term::walk);
-        let numbers = parts()
-            .filter_map(|it| if let Term::Int(n) = it { Some(n) } else { None })
-            .chain(values)
-            .map(weight);
+        // A number comes just before its negative.
+        let weight = |n: &Int| plus(&combined(Arith::Mul, &magnitude(n), &2.into()), n.is_negative().into());
+        let numbers = fillers.iter().flat_map(numbers_in).chain(values).map(weight);
         let is_renamed = |(filler, (name, _)): &(&Term, &(Name, Kind))| matches!(filler, Term::Variable(it) if it.name != *name);
-        let renamed =
-            fillers.iter().zip(&self.places).filter(|it| it.1.1 == Kind::Variable).filter(is_renamed).count();
+        let renamed = fillers
+            .iter()
+            .zip(&self.places)
+            .filter(|(_, (_, kind))| *kind == Kind::Variable)
+            .filter(is_renamed)
+            .count();
         let later = parts().filter_map(|part| self.variables.iter().position(|it| it == part)).sum::<usize>();
         // An assignment is easier to follow than a loop or a construct of the same size.
         let hard = parts().filter(|it| matches!(it.form(), Some(Form::While | Form::Own(_)))).count();
         (
             fillers.iter().map(size).sum::<usize>() + 2 * hard,
-            numbers.fold(0, usize::saturating_add),
+            numbers.fold(Int::ZERO, |sum, it| combined(Arith::Add, &sum, &it)),
             renamed,
             later,
         )

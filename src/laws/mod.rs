@@ -1,22 +1,23 @@
 //! Tests a law, such as `do s while b ⟺ s; while b do s`, by filling its placeholders and running both sides.
 //!
-//! `shapes` says what can stand for a placeholder, `instances` fills them, and `sides` compares the two runs.
+//! `shapes` says what can stand for a placeholder, `instances` fills them, and `states` says where they start.
+//! `search` tries one instance after another, and `sides` compares the two runs.
 
 mod instances;
+mod search;
 mod shapes;
 mod sides;
-
-use std::hash::BuildHasher;
-use std::ops::ControlFlow;
-
-use rustc_hash::{FxBuildHasher, FxHashSet};
+mod states;
 
 use self::instances::{Instance, Instances};
+use self::search::Hunt;
 use self::shapes::Kind;
-use self::sides::{Runner, Verdict as Trial};
+use self::sides::{Likeness, Sides};
+use self::states::States;
 use crate::differential::{Ending, Verdict};
+use crate::equiv::shrink::nearer;
+use crate::generate::greedy::{self, Offer};
 use crate::generate::random::Random;
-use crate::int::Int;
 use crate::lwhile::state::State;
 use crate::rules::print::Printer;
 use crate::rules::term::{Form, Term};
@@ -24,11 +25,6 @@ use crate::rules::{Law, RuleSet, l_while};
 use crate::source::limits::{self, Limits};
 use crate::source::{Name, Result};
 
-/// Unless a count is given, a search ends after so many instances, or so many uses of rules.
-const DEFAULT_COUNT: u64 = 10_000;
-const DEFAULT_USES: u64 = 2_000_000;
-/// One instance in so many is one of the smallest.
-const SHARE_OF_THE_SMALLEST: u64 = 4;
 const MOST_PLACEHOLDERS: usize = 32;
 /// While a counterexample is shrunk: the most runs, and how many other states each variant is tried from.
 const MOST_SHRINKING: usize = 30_000;
@@ -76,13 +72,11 @@ impl Findings {
     }
 }
 
-struct Search<'s> {
-    instances: Instances<'s>,
-    runner: Runner<'s>,
+struct Tester<'t> {
+    instances: Instances<'t>,
+    states: States,
+    sides: Sides<'t>,
     random: Random,
-    limits: &'s Limits,
-    findings: Findings,
-    doubt: Option<Instance>,
 }
 
 pub(crate) fn test(
@@ -95,19 +89,15 @@ pub(crate) fn test(
     if instances.places.len() > MOST_PLACEHOLDERS {
         return Err(limits::exceeded("a law may have at most 32 placeholders").at(law.span));
     }
-    let runner = Runner::new(rules, law.sides.iter().map(Term::size).sum::<usize>() * 20, limits);
-    let mut search = Search {
+    let mut tester = Tester {
+        states: States::new(instances.variables.len(), instances.constants.clone()),
         instances,
-        runner,
+        sides: Sides::new(rules, law.sides.iter().map(Term::size).sum::<usize>() * 20, limits),
         random: Random::new(seed, 0),
-        limits,
-        findings: Findings::default(),
-        doubt: None,
     };
-    let found = search.find(count)?;
-    let (mut findings, doubt) = (std::mem::take(&mut search.findings), search.doubt.take());
+    let Hunt { mut findings, counterexample, doubt, .. } = Hunt::run(&mut tester, count);
     let used = |name: &Name| {
-        rules.rules.iter().zip(&search.runner.engine.uses).any(|(rule, uses)| rule.name == *name && *uses > 0)
+        rules.rules.iter().zip(&tester.sides.engine.uses).any(|(rule, uses)| rule.name == *name && *uses > 0)
     };
     findings.unused = rules
         .rules
@@ -117,10 +107,12 @@ pub(crate) fn test(
         .collect();
     findings.unused.dedup();
     findings.undefined = undefined(rules, law);
-    match found {
-        Some(found) => findings.counterexample = Some(search.counterexample(found, count)?),
-        None => findings.doubt = doubt.map(|doubt| search.example(&doubt)),
+    if let Some(found) = counterexample {
+        findings.counterexample = Some(tester.counterexample(found, count));
+    } else if let Some(doubt) = doubt {
+        findings.doubt = Some(tester.example(&doubt));
     }
+    limits.poll()?;
     Ok(findings)
 }
 
@@ -142,69 +134,18 @@ fn undefined(rules: &RuleSet, law: &Law) -> Vec<String> {
         .collect()
 }
 
-impl Search<'_> {
-    /// The smallest instances, each from two states, and then random ones. None counts twice.
-    fn find(&mut self, count: Option<u64>) -> Result<Option<Instance>> {
-        let uses = |search: &Self| search.runner.engine.uses.iter().sum::<u64>();
-        let (most_uses, count) =
-            (count.map_or(uses(self) + DEFAULT_USES, |_| u64::MAX), count.unwrap_or(DEFAULT_COUNT));
-        let (mut smallest, mut visited) = (Vec::new(), 0);
-        let _ = self.instances.smallest(&mut |fillers| {
-            smallest.extend(self.instances.allows(fillers).then(|| fillers.to_vec()));
-            visited += 1;
-            if 2 * smallest.len() as u64 >= count / SHARE_OF_THE_SMALLEST || visited > 20 * count {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
-        });
-        let mut smallest =
-            smallest.into_iter().flat_map(|fillers| [(fillers.clone(), true), (fillers, false)]);
-        let mut seen = FxHashSet::default();
-        for _ in 0..count.saturating_mul(3) {
-            self.limits.poll()?;
-            let (fillers, is_from_zeros) =
-                smallest.next().unwrap_or_else(|| (self.instances.random(&mut self.random), false));
-            let values = if is_from_zeros {
-                self.instances.zeros()
-            } else {
-                self.instances.random_values(&mut self.random)
-            };
-            let instance = Instance { fillers, values };
-            if !seen.insert(FxBuildHasher.hash_one(self.instances.programs(&instance))) {
-                continue;
-            }
-            let trial = self.trial(&instance);
-            self.findings.tried += u64::from(trial != Trial::NotCounted);
-            match trial {
-                Trial::Differ => return Ok(Some(instance)),
-                Trial::Ended => self.findings.ended += 1,
-                Trial::Stuck => self.findings.stuck += 1,
-                Trial::Doubt => {
-                    self.doubt = self
-                        .doubt
-                        .take()
-                        .into_iter()
-                        .chain([instance])
-                        .min_by_key(|it| self.instances.measure(it))
-                }
-                Trial::Endless => self.findings.endless += 1,
-                Trial::Unfinished | Trial::NotCounted => {}
-            }
-            if self.findings.tried == count || uses(self) > most_uses {
-                break;
-            }
-        }
-        Ok(None)
+impl Tester<'_> {
+    fn uses(&self) -> u64 {
+        self.sides.engine.uses.iter().sum()
     }
 
-    fn trial(&mut self, instance: &Instance) -> Trial {
-        let (programs, state) = self.instances.programs(instance);
-        if self.instances.allows(&instance.fillers) {
-            self.runner.compare(&programs, &state).0
-        } else {
-            Trial::NotCounted
+    fn likeness(&mut self, instance: &Instance) -> Likeness {
+        if !self.instances.allows(&instance.fillers) {
+            return Likeness::NotCounted;
         }
+        let (programs, state) = self.instances.programs(instance);
+        let (likeness, _) = self.sides.compare(&programs, &state, self.states.is_near(&state));
+        likeness
     }
 
     /// The pairs of variable placeholders.
@@ -219,11 +160,11 @@ impl Search<'_> {
     }
 
     /// It has one variable for two placeholders only if the search finds none that does without.
-    fn counterexample(&mut self, mut found: Instance, count: Option<u64>) -> Result<Example> {
+    fn counterexample(&mut self, mut found: Instance, count: Option<u64>) -> Example {
         let (pairs, given) = (self.pairs(), self.instances.apart.len());
         self.instances.apart.extend(&pairs);
         if !self.instances.allows(&found.fillers) {
-            match self.find(count)? {
+            match Hunt::run(self, count).counterexample {
                 Some(without) => found = without,
                 None => self.instances.apart.truncate(given),
             }
@@ -234,46 +175,38 @@ impl Search<'_> {
         let names = |pair: &[usize; 2]| pair.map(|at| self.instances.places[at].0.clone());
         let aliases =
             pairs.iter().filter(|[a, b]| small.fillers[*a] == small.fillers[*b]).map(names).collect();
-        Ok(Example { aliases, ..self.example(&small) })
+        Example { aliases, ..self.example(&small) }
     }
 
-    fn shrunk(&mut self, mut best: Instance) -> Instance {
-        let mut runs = 0..MOST_SHRINKING;
-        self.runner.forget_doubts();
-        loop {
-            let mut candidates = self.instances.variants(&best);
-            for variant in candidates.clone().into_iter().chain([best.clone()]) {
-                let others = (0..OTHER_STATES)
-                    .map(|_| self.instances.random_values(&mut self.random))
-                    .chain([self.instances.zeros()]);
-                candidates.extend(
-                    others
-                        .collect::<Vec<_>>()
-                        .into_iter()
-                        .map(|values| Instance { values, ..variant.clone() }),
-                );
+    fn shrunk(&mut self, found: Instance) -> Instance {
+        let Tester { instances, states, sides, random } = self;
+        sides.renew_chances();
+        let variants = |best: &Instance, offer: Offer<'_, Instance>| {
+            let mut variants = instances.variants(best);
+            // Smaller programs may differ only from another state.
+            for Instance { fillers, .. } in variants.clone().iter().chain([best]) {
+                let others = (0..OTHER_STATES).map(|_| states.small(random)).chain([states.zeros()]);
+                variants.extend(others.map(|values| Instance { fillers: fillers.clone(), values }));
             }
-            for (at, value) in
-                (0..best.values.len()).flat_map(|at| [0, 1, -1, 2].map(|value| (at, Int::from(value))))
-            {
-                candidates.push(best.clone());
-                candidates.last_mut().into_iter().for_each(|last| last.values[at] = value.clone());
-            }
-            let bar = self.instances.measure(&best);
-            candidates.retain(|it| self.instances.measure(it) < bar);
-            candidates.sort_by_cached_key(|it| self.instances.measure(it));
-            match candidates.into_iter().zip(&mut runs).find(|(it, _)| self.trial(it) == Trial::Differ) {
-                Some((smaller, _)) => best = smaller,
-                None => return best,
-            }
-        }
+            let nearer = nearer(&best.values, &instances.constants);
+            variants.extend(nearer.map(|values| Instance { fillers: best.fillers.clone(), values }));
+            let bar = instances.measure(best);
+            variants.retain(|it| instances.allows(&it.fillers) && instances.measure(it) < bar);
+            variants.sort_by_cached_key(|it| instances.measure(it));
+            variants.into_iter().try_for_each(offer)
+        };
+        greedy::shrunk(found, MOST_SHRINKING, variants, |instance| {
+            let (programs, state) = instances.programs(instance);
+            let (likeness, _) = sides.compare(&programs, &state, states.is_near(&state));
+            Some(likeness == Likeness::Differ)
+        })
     }
 
     fn example(&mut self, instance: &Instance) -> Example {
         let ((programs, state), printer) =
-            (self.instances.programs(instance), Printer::whole(self.runner.engine.rules));
-        self.runner.forget_doubts();
-        let sides = self.runner.compare(&programs, &state).1;
+            (self.instances.programs(instance), Printer::whole(self.sides.engine.rules));
+        self.sides.renew_chances();
+        let (_, sides) = self.sides.compare(&programs, &state, self.states.is_near(&state));
         Example {
             fillers: self
                 .instances
@@ -284,7 +217,7 @@ impl Search<'_> {
                 .collect(),
             state: l_while::state_of(&state),
             programs: programs.each_ref().map(|program| printer.term(program)),
-            endings: sides.map(|side| self.runner.ending(side)),
+            endings: sides.map(|side| self.sides.ending(side)),
             aliases: Vec::new(),
         }
     }
