@@ -73,8 +73,14 @@ pub(crate) struct Enumeration {
 
 /// Finds which of some groups, of the given lengths, holds the item `index`, and its index there.
 fn locate(lengths: impl Iterator<Item = u64>, mut index: u64) -> (usize, u64) {
-    let group =
-        lengths.take_while(|length| index.checked_sub(*length).map(|rest| index = rest).is_some()).count();
+    let mut group = 0;
+    for length in lengths {
+        if index < length {
+            break;
+        }
+        index -= length;
+        group += 1;
+    }
     (group, index)
 }
 
