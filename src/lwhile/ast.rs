@@ -7,9 +7,6 @@ use crate::source::limits::{deep, drop_deep};
 use crate::source::operator::Operator;
 use crate::source::{Name, Span};
 
-pub(crate) const KEYWORDS: [&str; 10] =
-    ["skip", "if", "then", "else", "while", "do", "for", "true", "false", "not"];
-
 #[derive(Clone, Debug)]
 pub(crate) struct Program {
     pub body: Stmt,

@@ -14,3 +14,4 @@ pub(crate) mod print;
 pub(crate) mod state;
 pub(crate) mod store;
 pub(crate) mod warnings;
+pub(crate) mod words;

@@ -26,7 +26,7 @@ pub(crate) fn read(rules: &RuleSet, text: &str) -> Result<Term> {
 }
 
 fn is_in_l_while(word: &str) -> bool {
-    crate::lwhile::ast::KEYWORDS.contains(&word) || [":=", ";", "(", ")"].contains(&word)
+    crate::lwhile::words::KEYWORDS.contains(&word) || [":=", ";", "(", ")"].contains(&word)
 }
 
 pub(crate) fn program(program: &Program) -> Result<Term> {

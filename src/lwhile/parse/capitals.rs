@@ -1,9 +1,6 @@
 //! Programs that write their keywords in capitals.
 
-use super::syntax_errors::STATEMENT_WORDS;
-use crate::lwhile::ast::KEYWORDS;
-
-const OTHER_WORDS: [&str; 4] = ["and", "or", "in", "to"];
+use crate::lwhile::words::{KEYWORDS, OTHER_WORDS, STATEMENT_WORDS};
 
 /// The text with those words in lower case, if it has any outside its strings. No byte moves.
 pub(super) fn lowered(text: &str) -> Option<String> {

@@ -1,7 +1,7 @@
 //! Syntax errors that come of comments: one that was not meant, one of another language, or one that is nested.
 
 use super::phrases::{Mistake, Rule};
-use crate::lwhile::ast::KEYWORDS;
+use crate::lwhile::words::KEYWORDS;
 use crate::source::{Error, Span, hints};
 
 const BRACKETS: [(&str, &str); 3] = [("/*", "*/"), ("(*", "*)"), ("{-", "-}")];

@@ -3,14 +3,9 @@
 use super::comments;
 use super::phrases::{Mistake, Rule};
 use super::unsupported::{self, assigns};
-use crate::lwhile::ast::{KEYWORDS, Style};
+use crate::lwhile::ast::Style;
+use crate::lwhile::words::{KEYWORDS, STATEMENT_WORDS};
 use crate::source::{Error, Span, hints};
-
-/// Words that are not reserved, but have a meaning at the start of a statement.
-pub(super) const STATEMENT_WORDS: [&str; 18] = [
-    "begin", "end", "od", "done", "fi", "endwhile", "endfor", "endif", "print", "write", "output", "read",
-    "input", "assert", "assume", "int", "bool", "var",
-];
 
 /// `bracket` is the innermost `{` that is open around the statement.
 pub(super) fn explain(mistake: &Mistake<'_>, bracket: Option<Span>) -> Error {

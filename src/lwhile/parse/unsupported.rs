@@ -3,7 +3,8 @@
 //! A wrong cause is worse than none, so each needs evidence beyond the one token at which reading stopped.
 
 use super::phrases::{Mistake, Rule, is_name};
-use crate::lwhile::ast::{KEYWORDS, Style};
+use crate::lwhile::ast::Style;
+use crate::lwhile::words::KEYWORDS;
 use crate::source::{Error, Span, hints};
 
 const PROCEDURES: &str =
