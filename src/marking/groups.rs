@@ -70,81 +70,108 @@ pub(super) fn of(
     may_shrink: bool,
 ) -> (Vec<Group>, u64) {
     failures.sort_by_key(|(question, _)| question.text.len());
-    let (mut groups, mut not_examined) = (Vec::<Group>::new(), 0);
     let trials = Trials::new(&exam.start, &exam.budget, other);
+    let mut sorter = Sorter { groups: Vec::new(), trials, missing, may_shrink };
+    let mut not_examined = 0;
     while !failures.is_empty() {
         // Those that no counterexample so far could explain come first, as they hold another fault.
-        let is_new = |(question, _): &(&Question, _)| {
-            !groups.iter().any(|group| group.essence.is_within(question.used))
-        };
-        let (question, runs) = failures.remove(failures.iter().position(is_new).unwrap_or(0));
-        let like = |used, text: &str, runs: &Comparison| {
-            groups.iter().position(|group| group.is_like(used, text, runs, missing))
-        };
-        let is_topical = question.topic != Topic::Own && question.topic != Topic::Mixed;
-        if let Some(known) = like(question.used, &question.text, &runs)
-            .filter(|at| is_topical && groups[*at].needs.features.has(missing))
+        let next = failures.iter().position(|(question, _)| sorter.is_unexplained(question));
+        let (question, runs) = failures.remove(next.unwrap_or(0));
+        match sorter.examine(question, runs) {
+            Belonging::Known(index) => sorter.groups[index].programs += 1,
+            Belonging::New(group) => sorter.groups.push(*group),
+            Belonging::NotExamined => not_examined += 1,
+        }
+    }
+    sorter.groups.sort_by_key(|group| std::cmp::Reverse(group.programs));
+    (sorter.groups, not_examined)
+}
+
+/// Where a failure is counted.
+enum Belonging {
+    Known(usize),
+    New(Box<Group>),
+    NotExamined,
+}
+
+struct Sorter<'s> {
+    groups: Vec<Group>,
+    trials: Trials<'s>,
+    missing: Features,
+    may_shrink: bool,
+}
+
+impl Sorter<'_> {
+    fn is_unexplained(&self, question: &Question) -> bool {
+        !self.groups.iter().any(|group| group.essence.is_within(question.used))
+    }
+
+    fn group_like(&self, used: Features, text: &str, runs: &Comparison) -> Option<usize> {
+        self.groups.iter().position(|group| group.is_like(used, text, runs, self.missing))
+    }
+
+    fn has_runs(&self) -> bool {
+        self.may_shrink && self.trials.runs() < RUNS_FOR_ALL
+    }
+
+    /// The first failure makes a group even if no runs are left.
+    fn gives_up(&self) -> bool {
+        !self.has_runs() && !self.groups.is_empty()
+    }
+
+    fn examine(&self, question: &Question, runs: Comparison) -> Belonging {
+        // A question on a feature that is missing altogether is not worth shrinking again.
+        if !matches!(question.topic, Topic::Own | Topic::Mixed)
+            && let Some(known) = self.group_like(question.used, &question.text, &runs)
+            && self.groups[known].needs.features.has(self.missing)
         {
-            groups[known].programs += 1;
-            continue;
+            return Belonging::Known(known);
         }
-        let has_runs = may_shrink && trials.runs() < RUNS_FOR_ALL;
-        if !has_runs && !groups.is_empty() {
-            not_examined += 1;
-            continue;
+        if self.gives_up() {
+            return Belonging::NotExamined;
         }
-        let most_runs = (trials.runs() + RUNS_FOR_ONE).min(RUNS_FOR_ALL);
+        let Some(small) = self.shrunk(question, &runs) else {
+            let source = question.text.trim_end().to_owned();
+            let group = Group { source, runs, needs: Needs::default(), essence: question.used, programs: 1 };
+            return Belonging::New(Box::new(group));
+        };
+        if let Some(known) = self.group_like(small.used, &small.text, &small.runs) {
+            return Belonging::Known(known);
+        }
+        if self.gives_up() {
+            return Belonging::NotExamined;
+        }
+        // No option leaves out a file of the teacher's.
+        let is_own = question.topic == Topic::Own;
+        let needs = if is_own { Needs::default() } else { self.trials.needs(&small, &question.dialect) };
+        let essence = essence(small.used, needs.features);
+        Belonging::New(Box::new(Group { source: small.text, runs: small.runs, needs, essence, programs: 1 }))
+    }
+
+    fn shrunk(&self, question: &Question, runs: &Comparison) -> Option<Trial> {
+        if !self.has_runs() || question.text.len() > LONGEST_SHRUNK {
+            return None;
+        }
+        let most_runs = (self.trials.runs() + RUNS_FOR_ONE).min(RUNS_FOR_ALL);
+        let is_alike = |trial: &Trial| manner(&trial.runs) == manner(runs);
         let is_known = |trial: &Trial| {
-            groups.iter().any(|it| {
-                trial.text.len() <= it.source.len() + SLACK
-                    && it.is_like(trial.used, &trial.text, &trial.runs, missing)
+            self.groups.iter().any(|group| {
+                trial.text.len() <= group.source.len() + SLACK
+                    && group.is_like(trial.used, &trial.text, &trial.runs, self.missing)
             })
         };
-        let is_alike = |trial: &Trial| manner(&trial.runs) == manner(&runs);
-        let shrunk = (has_runs && question.text.len() <= LONGEST_SHRUNK).then(|| {
-            let dialect = question
-                .dialect
-                .with(question.dialect.features & (question.used | Features::OF_LAYOUT | scaffold()));
-            // The shrinker comes to the names last, when its runs may be used up.
-            let plain = dialect.with(dialect.features - Features::LONG_NAMES - Features::KEYWORD_NAMES);
-            let is_plain =
-                trials.failure(&question.program, &plain, Patience::Hasty).is_some_and(|it| is_alike(&it));
-            let dialect = if is_plain { plain } else { dialect };
-            trials.shrunk(
-                (&dialect.fitted(question.program.clone()), &dialect),
-                most_runs,
-                is_alike,
-                is_known,
-            )
-        });
-        let group = match shrunk.flatten() {
-            Some(small) if let Some(known) = like(small.used, &small.text, &small.runs) => {
-                groups[known].programs += 1;
-                continue;
-            }
-            Some(_) if trials.runs() >= RUNS_FOR_ALL && !groups.is_empty() => {
-                not_examined += 1;
-                continue;
-            }
-            Some(small) => {
-                // No option leaves out a file of the teacher's.
-                let is_own = question.topic == Topic::Own;
-                let needs = if is_own { Needs::default() } else { trials.needs(&small, &question.dialect) };
-                Group {
-                    essence: essence(small.used, needs.features),
-                    source: small.text,
-                    runs: small.runs,
-                    needs,
-                    programs: 1,
-                }
-            }
-            None => {
-                let source = question.text.trim_end().to_owned();
-                Group { source, runs, needs: Needs::default(), essence: question.used, programs: 1 }
-            }
+        let allowed = question.dialect.features & (question.used | Features::OF_LAYOUT | scaffold());
+        // The shrinker comes to the names last, when its runs may be used up.
+        let plain = question.dialect.with(allowed - Features::LONG_NAMES - Features::KEYWORD_NAMES);
+        let dialect = match self.trials.failure(&question.program, &plain, Patience::Hasty) {
+            Some(trial) if is_alike(&trial) => plain,
+            _ => question.dialect.with(allowed),
         };
-        groups.push(group);
+        self.trials.shrunk(
+            (&dialect.fitted(question.program.clone()), &dialect),
+            most_runs,
+            is_alike,
+            is_known,
+        )
     }
-    groups.sort_by_key(|group| std::cmp::Reverse(group.programs));
-    (groups, not_examined)
 }
