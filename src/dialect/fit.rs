@@ -3,11 +3,11 @@
 //! The result need not mean the same, as it is run afresh. It should only stay a program that is likely to end.
 
 use super::features::Features;
-use super::layout::Place;
 use super::{Dialect, usage};
 use crate::int::{Arith, Order};
 use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind, Var};
 use crate::lwhile::build::*;
+use crate::lwhile::print::walk::Position;
 use crate::source::Name;
 use crate::source::operator::Operator;
 
@@ -65,7 +65,7 @@ impl Fitter<'_> {
             StmtKind::Block(_) => return out.push(block(self.sequence(&bodies, is_nested, true))),
             _ => {}
         }
-        let may_be_braced = self.has(Place { is_nested, is_followed: false }.braced(stmt));
+        let may_be_braced = self.has(Position { is_nested, ..Position::default() }.braced(stmt));
         let fitted = |body: &Stmt| {
             let mut statements = self.sequence(body.sequence(), true, true);
             // Without braces, only the last statement stays in the body, and the others come before it.

@@ -3,17 +3,9 @@
 use super::features::Features;
 use super::usage::is_logic;
 use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind};
+use crate::lwhile::print::walk::Position;
 
-/// Where a body or a branch stands.
-#[derive(Clone, Copy)]
-pub(super) struct Place {
-    /// Its owner is itself inside another statement.
-    pub is_nested: bool,
-    /// A statement comes straight after it.
-    pub is_followed: bool,
-}
-
-impl Place {
+impl Position {
     /// What it takes to write a body of `owner` here, in braces.
     pub fn braced(self, owner: &Stmt) -> Features {
         kind_of_braces(owner)
@@ -31,11 +23,6 @@ impl Place {
 
 fn kind_of_braces(owner: &Stmt) -> Features {
     if owner.is_loop() { Features::BLOCK_BODIES } else { Features::BLOCK_BRANCHES }
-}
-
-/// The body or the branch in which the text of a statement ends.
-pub(super) fn last_body(stmt: &Stmt) -> Option<&Stmt> {
-    stmt.children().next_back().filter(|_| !matches!(stmt.kind, StmtKind::DoWhile(..) | StmtKind::Block(_)))
 }
 
 /// What parentheses around this operand need.
@@ -67,22 +54,25 @@ pub(super) fn is_in_parentheses(expr: &Expr, text: &str) -> bool {
 /// `program` was read from `text`. `course` has the kinds of braces that could have been written.
 pub(super) fn of(program: &Program, text: &str, course: Features) -> Features {
     let mut found = Features::TIGHT_SPACING.when(is_tight(text));
-    let mut pending = vec![(&program.body, Place { is_nested: false, is_followed: false })];
-    while let Some((stmt, place)) = pending.pop() {
+    let mut pending = vec![(&program.body, Position::default())];
+    while let Some((stmt, position)) = pending.pop() {
         found |= stmt.expressions().flat_map(Expr::walk).map(|expr| of_operands(expr, stmt, text)).collect();
         let last = stmt.children().count().saturating_sub(1);
         for (index, child) in stmt.children().enumerate() {
-            if matches!(stmt.kind, StmtKind::Block(_)) {
-                pending.push((child, Place { is_followed: index < last, ..place }));
+            if stmt.is_block() {
+                pending.push((child, Position { is_followed: index < last, ..position }));
                 continue;
             }
-            let place = Place {
-                is_followed: place.is_followed && index == last && last_body(stmt).is_some(),
-                ..place
+            let position = Position {
+                is_followed: position.is_followed && index == last && stmt.last_body().is_some(),
+                ..position
             };
-            let is_braced = matches!(child.kind, StmtKind::Block(_)) || opener(child, text).is_some();
-            found |= if is_braced { place.braced(stmt) } else { place.bare(stmt, course) };
-            pending.push((child, Place { is_nested: true, is_followed: place.is_followed && !is_braced }));
+            let is_braced = child.is_block() || opener(child, text).is_some();
+            found |= if is_braced { position.braced(stmt) } else { position.bare(stmt, course) };
+            pending.push((
+                child,
+                Position { is_nested: true, is_followed: position.is_followed && !is_braced, ..position },
+            ));
         }
     }
     found

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::features::Features;
-use super::layout::{self, is_in_parentheses, last_body, opener};
-use super::syntax::{FORMS, Piece, Syntax, WORDS, pieces};
-use super::{Dialect, Profile, usage};
-use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind, Sugar};
+use super::layout::{self, opener};
+use super::syntax::Syntax;
+use super::{Dialect, Profile, habits, usage};
+use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt};
 use crate::lwhile::build::*;
 use crate::lwhile::eval;
 use crate::lwhile::print::Spelling;
@@ -40,7 +40,7 @@ pub(crate) fn dialect(samples: &[Sample<'_>], start: &Start, limits: &Limits) ->
     features = features - Features::UNSET_ERRORS - Features::ERRORS - Features::AFTER_BARE_BODY;
     features = features.with_wholes() | Features::LOWER_CASE_NAMES.when(!features.has(Features::OF_NAMES));
     features |= Features::WHOLES.iter().map(|(whole, parts)| parts.when(!features.has(*whole))).collect();
-    if samples.iter().any(|(program, _)| program.style.loop_end.or(program.style.if_end).is_some()) {
+    if samples.iter().any(|(program, _)| program.style.is_closed()) {
         features = (features | Features::BRACES) - Features::BARE_BODIES - Features::BARE_BLOCKS;
     }
     written_like(samples).with(features)
@@ -49,7 +49,7 @@ pub(crate) fn dialect(samples: &[Sample<'_>], start: &Start, limits: &Limits) ->
 /// With their spelling and their syntax, and every feature.
 pub(crate) fn written_like(samples: &[Sample<'_>]) -> Dialect {
     let (spelling, words) = spelling(samples);
-    let syntax = Arc::new(Syntax { templates: Evidence(samples).templates(), words, lacks: Features::NONE });
+    let syntax = Arc::new(Syntax { templates: habits::templates(samples), words, lacks: Features::NONE });
     Dialect { profile: Profile::Core, spelling, features: Features::ALL, syntax, is_the_courses: true }
 }
 
@@ -57,8 +57,7 @@ pub(crate) fn written_like(samples: &[Sample<'_>]) -> Dialect {
 /// If no test shows that, a student may have read it either way.
 fn fixes_the_reading((program, text): Sample<'_>, is_loop: bool, start: &Start, limits: &Limits) -> bool {
     fn absorbing(stmt: &Stmt, rest: &[Stmt], text: &str, is_loop: bool) -> Option<Stmt> {
-        let body = last_body(stmt)
-            .filter(|it| !matches!(it.kind, StmtKind::Block(_)) && opener(it, text).is_none())?;
+        let body = stmt.last_body().filter(|it| !it.is_block() && opener(it, text).is_none())?;
         let (exprs, mut bodies) = parts(stmt);
         *bodies.last_mut()? = match stmt.is_loop() == is_loop {
             true => block([std::slice::from_ref(body), rest].concat()),
@@ -92,7 +91,9 @@ fn spelling(samples: &[Sample<'_>]) -> (Spelling, BTreeMap<&'static str, String>
             .filter_map(|it| word(it, text))
         {
             let known = seen.entry(symbol).or_default();
-            known.extend(Some(written).filter(|it| !known.contains(it)));
+            if !known.contains(&written) {
+                known.push(written);
+            }
         }
     }
     let others = |spelling: Spelling| -> BTreeMap<_, _> {
@@ -117,7 +118,7 @@ fn word<'t>(expr: &Expr, text: &'t str) -> Option<(&'static str, &'t str)> {
     };
     let (symbol, written, spellings): (_, _, &[&str]) = match &expr.kind {
         ExprKind::Bool(truth) => {
-            (WORDS[15 - usize::from(*truth)], &text[expr.span.range()], &["true", "false"])
+            (if *truth { "true" } else { "false" }, &text[expr.span.range()], &["true", "false"])
         }
         ExprKind::Not(operand) => {
             ("not", between(expr.span.start, operand.span.start)?, &["not", "!", "¬", "~"])
@@ -128,137 +129,4 @@ fn word<'t>(expr: &Expr, text: &'t str) -> Option<(&'static str, &'t str)> {
         _ => return None,
     };
     spellings.iter().any(|own| own.eq_ignore_ascii_case(written)).then_some((symbol, written))
-}
-
-struct Evidence<'e>(&'e [Sample<'e>]);
-
-impl<'e> Evidence<'e> {
-    /// The statements of all the programs that are of some sort, each with its program's text.
-    fn each(&self, is_wanted: impl Fn(&Stmt) -> bool + Copy) -> impl Iterator<Item = (&'e Stmt, &'e str)> {
-        self.0.iter().flat_map(move |(program, text)| {
-            program.body.walk().filter(move |it| is_wanted(it)).map(move |it| (it, *text))
-        })
-    }
-
-    /// Whether there are such statements, and this holds of them all.
-    fn always(&self, is_wanted: impl Fn(&Stmt) -> bool + Copy, holds: impl Fn(&Stmt, &str) -> bool) -> bool {
-        self.each(is_wanted).next().is_some() && self.each(is_wanted).all(|(stmt, text)| holds(stmt, text))
-    }
-
-    fn in_every_program(&self, is_wanted: impl Fn(&Stmt) -> bool + Copy) -> Option<&'e str> {
-        let is_everywhere = self.0.iter().all(|(program, _)| program.body.walk().any(is_wanted));
-        self.each(is_wanted).next().filter(|_| is_everywhere).map(|(stmt, text)| &text[stmt.span.range()])
-    }
-
-    /// Those that differ from ours.
-    fn templates(&self) -> BTreeMap<&'static str, String> {
-        let styles = || self.0.iter().map(|(program, _)| program.style);
-        let (loop_end, if_end) = (styles().find_map(|it| it.loop_end), styles().find_map(|it| it.if_end));
-        let is_closed = loop_end.or(if_end).is_some();
-        let is_like_c = !is_closed && styles().any(|it| it.is_like_c);
-        let is_tested = |it: &Stmt| matches!(it.kind, StmtKind::If(..) | StmtKind::While(..));
-        let is_bracketed = |it: &Stmt, text: &str| it.expressions().all(|test| is_in_parentheses(test, text));
-        let test = if self.always(is_tested, is_bracketed) { "($e)" } else { "$e" };
-        let bodies = self.each(|it| !matches!(it.kind, StmtKind::Block(_)));
-        let openers: Vec<&str> =
-            bodies.flat_map(|(it, text)| it.children().filter_map(move |body| opener(body, text))).collect();
-        let brackets = match openers.first().filter(|_| !openers.contains(&"{")) {
-            Some(&"(") => "( $s )",
-            Some(_) => "begin $s end",
-            None => "{ $s }",
-        };
-        // Beside closing words, a form that has none keeps its brackets in its own template.
-        let body = |hole: &str, end: Option<&str>| {
-            if is_closed && end.is_none() { brackets.replace("$s", hole) } else { hole.to_owned() }
-        };
-        let closer = |end: Option<&str>| end.map_or(String::new(), |word| format!(" {word}"));
-        let (then, link) = if is_like_c { ("", "") } else { (" then", " do") };
-        let is_plain_assignment =
-            |it: &Stmt| matches!(it.kind, StmtKind::Assign(..)) && it.sugar == Sugar::None;
-        let signs: Vec<&str> = self
-            .each(is_plain_assignment)
-            .filter_map(|(it, text)| {
-                [":=", "←", "≔", "="]
-                    .into_iter()
-                    .filter_map(|sign| Some((text[it.span.range()].find(sign)?, sign)))
-                    .min()
-                    .map(|it| it.1)
-            })
-            .collect();
-        let sign = if signs.contains(&":=") {
-            ":="
-        } else {
-            signs.first().copied().unwrap_or(if is_like_c { "=" } else { ":=" })
-        };
-        let ends_in = |signs: &'static [char]| {
-            move |it: &Stmt, text: &str| text[it.span.end as usize..].trim_start().starts_with(signs)
-        };
-        let is_simple = |it: &Stmt| it.simple_rule().is_some() && it.sugar != Sugar::Step;
-        let has_header = self.each(|it| matches!(it.kind, StmtKind::For(_))).next().is_some();
-        let is_terminated =
-            self.always(is_simple, ends_in(if has_header { &[';', ',', ')'] } else { &[';', ','] }));
-        let end = if is_terminated { ";" } else { "" };
-        let closed_end =
-            if is_terminated && is_closed && self.always(is_tested, ends_in(&[';'])) { ";" } else { "" };
-        let separator = match self.0.iter().any(|(_, text)| text.contains(';')) {
-            _ if is_terminated => " ",
-            false if styles().any(|it| it.has_line_ends) => "\n",
-            _ => "; ",
-        };
-        let is_range = |it: &Stmt| matches!(&it.kind, StmtKind::For(parts) if parts.is_range);
-        let head = |it: &Stmt, text: &str| {
-            text[it.span.start as usize..last_body(it).map_or(it.span.end, |body| body.span.start) as usize]
-                .to_lowercase()
-        };
-        let range = match self.each(is_range).next().map(|(it, text)| head(it, text)) {
-            Some(head) if !head.contains("..") => format!("for $x {sign} $e1 to $e2"),
-            Some(head) if !head[3..].trim_start().starts_with('(') => "for $x in $e1..$e2".to_owned(),
-            _ => "for ($x in $e1..$e2)".to_owned(),
-        };
-        let first_word = |text: &'e str| text.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
-        let declarer = self.in_every_program(|it| matches!(it.sugar, Sugar::Declared(_) | Sugar::Default(_)));
-        let declarer = declarer.map(|text| if first_word(text) == "var" { "var" } else { "int" });
-        let show = self.in_every_program(|it| matches!(it.kind, StmtKind::Print(_))).map(|text| {
-            match first_word(text) {
-                word if text[word.len()..].starts_with('(') => format!("{word}($x){end}"),
-                word => format!("{word} $x{end}"),
-            }
-        });
-        let for_end = loop_end.map(|word| if word == "endwhile" { "endfor" } else { word });
-        let while_end = loop_end.map(|word| if word == "endfor" { "endwhile" } else { word });
-        let templates = [
-            declarer.map_or("$s".to_owned(), |word| format!("{word} $variables;\n$s")),
-            format!("$s1{separator}$s2"),
-            if is_closed { "$s" } else { brackets }.to_owned(),
-            format!("$x {sign} $e{end}"),
-            format!("skip{end}"),
-            format!(
-                "if {test}{then} {} else {}{}{closed_end}",
-                body("$s1", if_end),
-                body("$s2", if_end),
-                closer(if_end)
-            ),
-            format!("if {test}{then} {}{}{closed_end}", body("$s", if_end), closer(if_end)),
-            format!("while {test}{link} {}{}{closed_end}", body("$s", loop_end), closer(while_end)),
-            format!("do {} while {test}{end}", body("$s", None)),
-            format!("{range}{link} {}{}{closed_end}", body("$s", loop_end), closer(for_end)),
-        ];
-        let is_in_capitals =
-            self.always(is_tested, |it, text| text[it.span.range()].starts_with(char::is_uppercase));
-        let cased = |piece: Piece<'_>| match piece {
-            Piece::Text(text) if is_in_capitals => text.to_uppercase(),
-            Piece::Text(text) => text.to_owned(),
-            Piece::Hole(name) => format!("${name}"),
-        };
-        let is_used = |key: &str| match key {
-            "for" => self.each(is_range).next().is_some(),
-            "do-while" => self.each(|it| matches!(it.kind, StmtKind::DoWhile(..))).next().is_some(),
-            _ => true,
-        };
-        let own = FORMS.iter().zip(templates.map(|it| pieces(&it).map(cased).collect::<String>()));
-        let own = own
-            .filter(|((key, ours), template)| template != ours && is_used(key))
-            .map(|((key, _), it)| (*key, it));
-        own.chain(show.map(|show| ("show", show))).collect()
-    }
 }

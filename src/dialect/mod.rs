@@ -1,10 +1,12 @@
 //! The part of L_While that another interpreter is expected to have, and how it is written.
 //!
 //! `usage` and `layout` find the `features` of a program. One is sent only if the course has them all, and `fit`
-//! makes that likely. `write` prints it in the course's `syntax`, and `like` infers both from the course's own programs.
+//! makes that likely. `write` has it printed in the course's `syntax`, and `like` infers both from the course's
+//! own programs, with the `habits` that those show.
 
 pub(crate) mod features;
 mod fit;
+mod habits;
 mod layout;
 pub(crate) mod like;
 pub(crate) mod syntax;
@@ -15,7 +17,7 @@ use std::sync::Arc;
 
 use self::features::Features;
 use self::syntax::Syntax;
-use self::write::Writer;
+use self::write::CourseManner;
 use crate::lwhile::ast::{Program, Stmt, StmtKind};
 use crate::lwhile::build::*;
 use crate::lwhile::flow;
@@ -126,7 +128,7 @@ impl Dialect {
                 Printer { names: &program.names, spelling: self.spelling, style: Some(program.style) }
                     .statement(&program.body)
             }
-            _ => Writer::new(self, syntax, &program.names).program(program),
+            _ => CourseManner::new(self, syntax, &program.names).program(program),
         }
     }
 
@@ -135,7 +137,7 @@ impl Dialect {
         let names: Vec<_> = start.state.keys().cloned().collect();
         let assignments: Vec<Stmt> =
             start.state.values().enumerate().map(|(var, it)| assign(var, literal(it))).collect();
-        Writer::new(self, &self.syntax, &names).opening(&assignments)
+        CourseManner::new(self, &self.syntax, &names).opening(&assignments)
     }
 
     /// A generated program, with other forms in the place of those that the course lacks.
@@ -150,7 +152,9 @@ impl Dialect {
         let (mut names, mut statements, mut body) = (program.names.clone(), Vec::new(), Vec::new());
         for (name, value) in &start.state {
             let var = names.iter().position(|own| own == name).unwrap_or(names.len());
-            names.extend((var == names.len()).then(|| name.clone()));
+            if var == names.len() {
+                names.push(name.clone());
+            }
             statements.push(assign(var, literal(value)));
         }
         program.body.sequence().iter().for_each(|stmt| self.spell_out(stmt, &mut body));
@@ -201,7 +205,10 @@ impl Dialect {
     /// All that a program uses when it is printed in this dialect, unless it does not end.
     pub fn used_by(&self, program: &Program, start: &Start, limits: &Limits) -> Option<Features> {
         let (used, ends) = usage::of(program, start, limits);
-        let text = ends.then(|| self.print_as_ours(program))?;
+        if !ends {
+            return None;
+        }
+        let text = self.print_as_ours(program);
         Some(used | parse(&text).map_or(Features::NONE, |read| layout::of(&read, &text, self.features)))
     }
 

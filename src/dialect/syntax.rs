@@ -7,6 +7,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::features::{self, Features};
+use crate::lwhile::print::templates::{self, FORMS, Fragment, fragments};
 use crate::source::operator::Operator;
 use crate::source::render::{listed, quoted};
 use crate::source::{Error, ErrorKind, Result, Source, Span, hints};
@@ -17,21 +18,6 @@ pub(crate) const SHIPPED: [(&str, &str); 2] = [
     ("c", include_str!("../../syntaxes/c.toml")),
 ];
 
-/// Each key, with our own template. A course's must have the same holes.
-pub(super) const FORMS: [(&str, &str); 12] = [
-    ("program", "$s"),
-    ("sequence", "$s1; $s2"),
-    ("block", "{ $s }"),
-    ("assign", "$x := $e"),
-    ("skip", "skip"),
-    ("if", "if $e then $s1 else $s2"),
-    ("one-armed-if", "if $e then $s"),
-    ("while", "while $e do $s"),
-    ("do-while", "do $s while $e"),
-    ("for", "for ($x in $e1..$e2) do $s"),
-    ("negative", "-$n"),
-    ("show", "print $x"),
-];
 pub(super) const WORDS: [&str; 16] =
     ["+", "-", "*", "/", "%", "==", "!=", "<", "<=", ">", ">=", "&&", "||", "not", "true", "false"];
 
@@ -44,33 +30,9 @@ pub(crate) struct Syntax {
     pub(super) lacks: Features,
 }
 
-pub(super) enum Piece<'t> {
-    Text(&'t str),
-    Hole(&'t str),
-}
-
-pub(super) fn pieces(mut template: &str) -> impl Iterator<Item = Piece<'_>> {
-    std::iter::from_fn(move || {
-        let (piece, length) = match template.strip_prefix('$') {
-            Some(rest) if rest.starts_with('$') => (Piece::Text("$"), 2),
-            Some(rest) => {
-                let name = rest.split(|c: char| !c.is_ascii_lowercase() && !c.is_ascii_digit()).next()?;
-                (Piece::Hole(name), 1 + name.len())
-            }
-            None => template
-                .split('$')
-                .next()
-                .filter(|it| !it.is_empty())
-                .map(|it| (Piece::Text(it), it.len()))?,
-        };
-        template = &template[length..];
-        Some(piece)
-    })
-}
-
 fn holes(template: &str) -> Vec<&str> {
-    pieces(template)
-        .filter_map(|piece| if let Piece::Hole(name) = piece { Some(name) } else { None })
+    fragments(template)
+        .filter_map(|it| if let Fragment::Hole(name) = it { Some(name) } else { None })
         .collect()
 }
 
@@ -149,9 +111,8 @@ impl Syntax {
 
     /// Whether the course uses this word itself, so that no variable may have it for a name.
     pub(super) fn reserves(&self, name: &str) -> bool {
-        let texts = self.templates.values().chain(self.words.values()).flat_map(|it| pieces(it));
-        let mut texts =
-            texts.filter_map(|piece| if let Piece::Text(text) = piece { Some(text) } else { None });
+        let texts = self.templates.values().chain(self.words.values()).flat_map(|it| fragments(it));
+        let mut texts = texts.filter_map(|it| if let Fragment::Text(text) = it { Some(text) } else { None });
         texts.any(|text| {
             text.split(|c: char| !c.is_alphanumeric()).any(|word| word.eq_ignore_ascii_case(name))
         })
@@ -159,7 +120,7 @@ impl Syntax {
 }
 
 fn check(key: &str, template: &str, value: &Spanned<DeValue<'_>>) -> Result<()> {
-    let ours = FORMS.iter().find(|(own, _)| *own == key).map_or("", |(_, ours)| ours);
+    let ours = templates::ours(key);
     let (needed, found) = (holes(ours), holes(template));
     let count = |hole: &str| found.iter().filter(|own| **own == hole).count();
     let is_known = |hole: &str| needed.contains(&hole) || (key, hole) == ("program", "variables");

@@ -2,12 +2,13 @@
 
 use super::features::Features;
 use crate::int::{Arith, Int};
-use crate::lwhile::ast::{Expr, ExprKind, KEYWORDS, Program, Stmt, StmtKind};
+use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind};
 use crate::lwhile::eval;
 use crate::lwhile::flow::Kinds;
 use crate::lwhile::observer::Observer;
 use crate::lwhile::state::{Start, Value};
 use crate::lwhile::store::Store;
+use crate::lwhile::words::KEYWORDS;
 use crate::source::limits::{Limits, deep};
 use crate::source::operator::Operator;
 use crate::source::{Error, ErrorKind, Result};
@@ -56,14 +57,18 @@ fn is_big(value: &Int) -> bool {
 
 impl Uses {
     fn in_statement(&mut self, stmt: &Stmt) {
-        let is_block = |stmt: &Stmt| matches!(stmt.kind, StmtKind::Block(_));
         self.found |= match &stmt.kind {
             StmtKind::Skip => Features::SKIP,
             StmtKind::If(_, _, otherwise) => Features::IF | Features::ONE_ARMED_IF.when(otherwise.is_none()),
-            StmtKind::DoWhile(..) => Features::DO_WHILE,
-            StmtKind::For(parts) if parts.is_range => Features::FOR,
-            StmtKind::While(..) | StmtKind::For(_) => Features::WHILE,
-            StmtKind::Block(statements) => Features::BARE_BLOCKS.when(statements.iter().any(is_block)),
+            _ if stmt.range().is_some() => Features::FOR,
+            _ if let Some(parts) = stmt.as_loop() => {
+                if parts.is_body_first {
+                    Features::DO_WHILE
+                } else {
+                    Features::WHILE
+                }
+            }
+            StmtKind::Block(statements) => Features::BARE_BLOCKS.when(statements.iter().any(Stmt::is_block)),
             _ => Features::NONE,
         };
         for expr in stmt.expressions() {
@@ -73,8 +78,10 @@ impl Uses {
                     self.found |= Features::BOOLEAN_VARIABLES.when(kinds.has(Kinds::BOOL));
                 }
                 // Nobody wrote the `<=` of a range.
-                StmtKind::For(ref parts) if parts.is_range => self.operand(&expr.children()[1], Kinds::INT),
-                StmtKind::Print(_) => _ = self.kinds(expr),
+                _ if let Some((.., to)) = stmt.range() => self.operand(to, Kinds::INT),
+                StmtKind::Print(_) => {
+                    self.kinds(expr);
+                }
                 _ => self.operand(expr, Kinds::BOOL),
             }
         }
@@ -124,10 +131,9 @@ impl Uses {
     /// Evaluates every part, as an interpreter with no short circuits would. `None` for all but integers.
     fn integer(&mut self, expr: &Expr, store: &Store<'_>) -> Option<Int> {
         let mut parts = [None, None, None];
-        parts
-            .iter_mut()
-            .zip(expr.children())
-            .for_each(|(value, part)| *value = deep(|| self.integer(part, store)));
+        for (value, part) in parts.iter_mut().zip(expr.children()) {
+            *value = deep(|| self.integer(part, store));
+        }
         let value = match (&expr.kind, parts) {
             (ExprKind::Int(value), _) => value.clone(),
             (ExprKind::Var(var), _) => match store.get(*var) {
@@ -167,8 +173,10 @@ impl Uses {
 impl Observer<'_> for Uses {
     /// A test that fails is never `tested`.
     fn entered(&mut self, stmt: &Stmt, store: &Store<'_>) -> Result<()> {
-        if !matches!(stmt.kind, StmtKind::For(_) | StmtKind::DoWhile(..)) {
-            stmt.expressions().for_each(|expr| _ = self.integer(expr, store));
+        if stmt.as_loop().is_none_or(|parts| parts.start.is_none() && !parts.is_body_first) {
+            for expr in stmt.expressions() {
+                self.integer(expr, store);
+            }
         }
         Ok(())
     }

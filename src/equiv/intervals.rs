@@ -104,7 +104,7 @@ impl Analysis {
             let holds = self.operand(test, state, true)?;
             let mut next = self.copy(state)?;
             if holds.may_be(1) {
-                stmt.round().try_for_each(|part| self.run(part, &mut next))?;
+                stmt.as_loop()?.round().try_for_each(|part| self.run(part, &mut next))?;
             }
             next = merged(state, &next, Interval::widen);
             if std::mem::replace(state, next) == *state {
@@ -147,14 +147,15 @@ impl Analysis {
                         *state = merged(state, &taken, Interval::join);
                     }
                 }
-                StmtKind::While(test, _) => self.invariant(stmt, test, state).map(drop)?,
-                StmtKind::DoWhile(first, test) => {
-                    self.run(first, state)?;
-                    self.invariant(stmt, test, state)?;
-                }
-                StmtKind::For(parts) => {
-                    self.run(&parts.start, state)?;
-                    self.invariant(stmt, &parts.test, state)?;
+                _ => {
+                    let parts = stmt.as_loop()?;
+                    if let Some(start) = parts.start {
+                        self.run(start, state)?;
+                    }
+                    if parts.is_body_first {
+                        self.run(parts.body, state)?;
+                    }
+                    self.invariant(stmt, parts.test, state)?;
                 }
             }
             Some(())

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::build;
 use crate::int::{Arith, Int, Order};
 use crate::source::limits::{deep, drop_deep};
 use crate::source::operator::Operator;
@@ -30,6 +31,22 @@ pub(crate) struct Style {
 impl Style {
     pub fn closing_word(word: &str) -> Option<&'static str> {
         ["end", "od", "done", "endwhile", "endfor", "fi", "endif"].into_iter().find(|own| *own == word)
+    }
+
+    /// Whether a word closes any of its statements.
+    pub fn is_closed(self) -> bool {
+        self.loop_end.or(self.if_end).is_some()
+    }
+
+    /// The word that closes the form with this key, as `print::templates` has them.
+    pub fn closer(self, key: &str) -> Option<&'static str> {
+        match (key, self.loop_end) {
+            ("if" | "one-armed-if", _) => self.if_end,
+            ("while", Some("endfor")) => Some("endwhile"),
+            ("for" | "three-part-for", Some("endwhile")) => Some("endfor"),
+            ("while" | "for" | "three-part-for", word) => word,
+            _ => None,
+        }
     }
 }
 
@@ -107,6 +124,17 @@ pub(crate) struct For {
     pub step: Stmt,
     /// Whether it was written `for (i in n..m)`, which stands for `for (i := n; i <= m; i := i + 1)`.
     pub is_range: bool,
+}
+
+/// Any of the three loops, as `start; while test do { body; step }`.
+#[derive(Clone, Copy)]
+pub(crate) struct LoopParts<'s> {
+    pub start: Option<&'s Stmt>,
+    /// Whether one round is run before the first test.
+    pub is_body_first: bool,
+    pub test: &'s Expr,
+    pub body: &'s Stmt,
+    pub step: Option<&'s Stmt>,
 }
 
 #[derive(Clone, Debug)]
@@ -219,21 +247,37 @@ impl Stmt {
         listed.iter().chain(extra)
     }
 
-    /// The children, and around them the start and the step of a `for`.
-    pub fn parts(&self) -> impl DoubleEndedIterator<Item = &Stmt> {
-        let header = if let StmtKind::For(parts) = &self.kind { Some(&**parts) } else { None };
-        header.map(|it| &it.start).into_iter().chain(self.children()).chain(header.map(|it| &it.step))
+    pub fn as_loop(&self) -> Option<LoopParts<'_>> {
+        let (start, test, body, step) = match &self.kind {
+            StmtKind::While(test, body) | StmtKind::DoWhile(body, test) => (None, test, &**body, None),
+            StmtKind::For(it) => (Some(&it.start), &it.test, &it.body, Some(&it.step)),
+            _ => return None,
+        };
+        Some(LoopParts { start, is_body_first: matches!(self.kind, StmtKind::DoWhile(..)), test, body, step })
     }
 
-    /// Of a loop, what it runs in one round.
-    pub fn round(&self) -> impl Iterator<Item = &Stmt> {
-        self.parts().skip(usize::from(matches!(self.kind, StmtKind::For(_))))
+    /// The children, and around them the start and the step of a `for`.
+    pub fn parts(&self) -> impl DoubleEndedIterator<Item = &Stmt> {
+        let (start, step) = self.as_loop().map_or((None, None), |it| (it.start, it.step));
+        start.into_iter().chain(self.children()).chain(step)
+    }
+
+    /// The body or the branch in which its text ends.
+    pub fn last_body(&self) -> Option<&Stmt> {
+        match self.kind {
+            StmtKind::DoWhile(..) | StmtKind::Block(_) => None,
+            _ => self.children().next_back(),
+        }
     }
 
     /// This statement and all that are in it, outer ones first.
     pub fn walk(&self) -> impl Iterator<Item = &Stmt> {
         let mut pending = vec![self];
-        std::iter::from_fn(move || pending.pop().inspect(|stmt| pending.extend(stmt.parts().rev())))
+        std::iter::from_fn(move || {
+            let stmt = pending.pop()?;
+            pending.extend(stmt.parts().rev());
+            Some(stmt)
+        })
     }
 
     /// Those that the statement itself evaluates.
@@ -251,21 +295,39 @@ impl Stmt {
         only.into_iter().chain(items.iter().filter_map(Item::value))
     }
 
-    /// The name of its rule, unless it has other statements in it.
-    pub fn simple_rule(&self) -> Option<&'static str> {
-        Some(match self.kind {
+    /// The name of its rule, short of any `-True` or `-False`.
+    pub fn rule(&self) -> &'static str {
+        match self.kind {
             StmtKind::Skip => "Skip",
             StmtKind::Assign(..) => "Assign",
+            StmtKind::If(..) => "If",
+            StmtKind::While(..) => "While",
+            StmtKind::DoWhile(..) => "Do-While",
+            StmtKind::For(_) => "For",
+            StmtKind::Block(_) => "Seq",
             StmtKind::Print(_) => "Print",
             StmtKind::Read(_) => "Read",
             StmtKind::Claim(Claim::Assert, _) => "Assert",
             StmtKind::Claim(Claim::Assume, _) => "Assume",
-            _ => return None,
-        })
+        }
+    }
+
+    /// The same, unless it has other statements in it.
+    pub fn simple_rule(&self) -> Option<&'static str> {
+        (self.height == 0 && !self.is_block()).then(|| self.rule())
+    }
+
+    pub fn is_block(&self) -> bool {
+        matches!(self.kind, StmtKind::Block(_))
     }
 
     pub fn is_loop(&self) -> bool {
-        matches!(self.kind, StmtKind::While(..) | StmtKind::DoWhile(..) | StmtKind::For(_))
+        self.as_loop().is_some()
+    }
+
+    /// The counter and the two bounds, if it is a `for` that was written with those.
+    pub fn range(&self) -> Option<(Var, &Expr, &Expr)> {
+        if let StmtKind::For(parts) = &self.kind { parts.range() } else { None }
     }
 
     /// The variable that the statement itself changes.
@@ -289,6 +351,18 @@ impl Stmt {
             rest = otherwise.as_deref();
         }
         (branches, rest)
+    }
+}
+
+impl<'s> LoopParts<'s> {
+    /// What it runs between two tests.
+    pub fn round(self) -> impl Iterator<Item = &'s Stmt> {
+        std::iter::once(self.body).chain(self.step)
+    }
+
+    /// What is left of it whenever it comes to its test.
+    pub fn as_while(self) -> Stmt {
+        build::while_loop(self.test.clone(), build::block(self.round().cloned().collect()))
     }
 }
 
@@ -371,7 +445,11 @@ impl Expr {
     /// This expression and all that are in it, outer ones first.
     pub fn walk(&self) -> impl Iterator<Item = &Expr> {
         let mut pending = vec![self];
-        std::iter::from_fn(move || pending.pop().inspect(|expr| pending.extend(expr.children().iter().rev())))
+        std::iter::from_fn(move || {
+            let expr = pending.pop()?;
+            pending.extend(expr.children().iter().rev());
+            Some(expr)
+        })
     }
 
     pub fn children(&self) -> &[Expr] {

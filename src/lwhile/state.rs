@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use super::ast::KEYWORDS;
+use super::words::KEYWORDS;
 use crate::int::Int;
 use crate::source::console::Console;
 use crate::source::{Name, hints};

@@ -1,6 +1,6 @@
 //! Reads that may come too early, and operands that may be of the wrong kind.
 
-use super::ast::{Expr, ExprKind, Program, Stmt, StmtKind};
+use super::ast::{Expr, ExprKind, LoopParts, Program, Stmt, StmtKind};
 use super::flow::{Flow, Kinds};
 use super::state::{Start, advice_on_unset};
 use crate::source::limits::deep;
@@ -30,26 +30,32 @@ impl Operands<'_> {
     fn statement(&mut self, stmt: &Stmt) {
         match &stmt.kind {
             StmtKind::Assign(..) | StmtKind::Print(_) => {
-                stmt.expressions().for_each(|expr| _ = self.kinds(expr))
+                for expr in stmt.expressions() {
+                    self.kinds(expr);
+                }
             }
-            StmtKind::DoWhile(body, test) => {
-                deep(|| self.statement(body));
-                self.operand(test, Kinds::BOOL);
-            }
-            StmtKind::For(parts) => {
-                self.statement(&parts.start);
-                self.operand(&parts.test, Kinds::BOOL);
-                deep(|| self.statement(&parts.body));
-                // The step of a range reads only the counter, which nobody wrote there.
-                Some(&parts.step)
-                    .filter(|_| !parts.is_range)
-                    .into_iter()
-                    .for_each(|step| self.statement(step));
-            }
+            _ if let Some(parts) = stmt.as_loop() => deep(|| self.repeat(parts, stmt.range().is_some())),
             _ => {
                 stmt.expressions().for_each(|test| self.operand(test, Kinds::BOOL));
                 stmt.children().for_each(|child| deep(|| self.statement(child)));
             }
+        }
+    }
+
+    fn repeat(&mut self, parts: LoopParts<'_>, is_range: bool) {
+        if let Some(start) = parts.start {
+            self.statement(start);
+        }
+        if parts.is_body_first {
+            self.statement(parts.body);
+            self.operand(parts.test, Kinds::BOOL);
+        } else {
+            self.operand(parts.test, Kinds::BOOL);
+            self.statement(parts.body);
+        }
+        // The step of a range reads only the counter, which nobody wrote there.
+        if let Some(step) = parts.step.filter(|_| !is_range) {
+            self.statement(step);
         }
     }
 
@@ -108,10 +114,8 @@ impl Operands<'_> {
 
     fn read(&mut self, var: usize, span: Span) -> Kinds {
         let kinds = self.flow.at_read(span);
-        if kinds.has(Kinds::UNSET)
-            && !self.unset_is_zero
-            && !std::mem::replace(&mut self.is_reported[var], true)
-        {
+        if kinds.has(Kinds::UNSET) && !self.unset_is_zero && !self.is_reported[var] {
+            self.is_reported[var] = true;
             self.warn("unset", |this| {
                 let (name, variables) = (&this.program.names[var], &this.flow.variables);
                 let assigned = this.program.names.iter().zip(variables).filter(|(_, it)| it.is_assigned);

@@ -31,7 +31,7 @@ use crate::lref::ast::{Base, Expr as Term, Function, Kind, Param, TypeExpr, Type
 use crate::lref::build::{At, FreshNames, NOWHERE};
 use crate::lref::grammar::is_reserved;
 use crate::lref::predefined::Predefined;
-use crate::lwhile::ast::{Expr, ExprKind, Item, Program, Stmt, StmtKind, Var};
+use crate::lwhile::ast::{Expr, ExprKind, Item, LoopParts, Program, Stmt, StmtKind, Var};
 use crate::lwhile::flow::{self, Flow, Input, Kinds};
 use crate::lwhile::state::{READ_TOO_EARLY, Start};
 use crate::source::limits::deep;
@@ -76,13 +76,13 @@ fn translate_with(
     let mut cells = cells::choose(program, flow, start, |name| {
         if is_reserved(name) || is_called(name) { names.fresh(name) } else { name.clone() }
     });
-    let parameter = form.is_function.then(|| names.fresh("input"));
+    let parameter = if form.is_function { Some(names.fresh("input")) } else { None };
     inputs.iter().for_each(|input| cells[input.var].take_input(parameter.as_ref(), input.kind()));
     if form.is_plain {
         let written: FxHashSet<Var> = flow.writes.iter().map(|write| write.0).collect();
-        inputs
-            .iter()
-            .for_each(|it| cells[it.var].is_in_state = form.is_function || written.contains(&it.var));
+        for input in inputs {
+            cells[input.var].is_in_state = form.is_function || written.contains(&input.var);
+        }
         cells.iter_mut().for_each(|cell| cell.may_be_unset = false);
     }
     let mut translator = Translator {
@@ -175,18 +175,7 @@ impl Translator<'_> {
                 let otherwise = otherwise.as_ref().map(|otherwise| self.branch(otherwise));
                 steps.push(Step::Do(at.term(Kind::If(test, then, otherwise))));
             }
-            StmtKind::While(test, body) => self.while_loop(at, test, &[body], steps),
-            StmtKind::For(parts) => {
-                self.statement(&parts.start, steps);
-                self.while_loop(at, &parts.test, &[&parts.body, &parts.step], steps);
-            }
-            StmtKind::DoWhile(body, test) => {
-                let (name, mut round) = (self.loop_name(at), Vec::new());
-                let call = || beginning_a_round(at.call(&name, []));
-                self.statement(body, &mut round);
-                round.push(Step::Do(at.term(Kind::If(self.expression(test, Kinds::BOOL), call(), None))));
-                steps.extend([procedure(at, &name, sequence(round)), Step::Do(call())]);
-            }
+            _ => self.repeat(at, stmt.as_loop().expect("every other statement is a loop"), steps),
         });
     }
 
@@ -210,13 +199,23 @@ impl Translator<'_> {
         sequence(steps)
     }
 
-    fn while_loop(&mut self, at: At, test: &Expr, body: &[&Stmt], steps: &mut Vec<Step>) {
+    fn repeat(&mut self, at: At, parts: LoopParts<'_>, steps: &mut Vec<Step>) {
+        if let Some(start) = parts.start {
+            self.statement(start, steps);
+        }
         let (name, mut round) = (self.loop_name(at), Vec::new());
-        let test = self.expression(test, Kinds::BOOL);
-        body.iter().for_each(|stmt| self.statement(stmt, &mut round));
-        round.push(Step::Do(NOWHERE.call(&name, [])));
-        let body = beginning_a_round(at.term(Kind::If(test, sequence(round), None)));
-        steps.extend([procedure(at, &name, body), Step::Do(at.call(&name, []))]);
+        if parts.is_body_first {
+            let call = || beginning_a_round(at.call(&name, []));
+            parts.round().for_each(|stmt| self.statement(stmt, &mut round));
+            round.push(Step::Do(at.term(Kind::If(self.expression(parts.test, Kinds::BOOL), call(), None))));
+            steps.extend([procedure(at, &name, sequence(round)), Step::Do(call())]);
+        } else {
+            let test = self.expression(parts.test, Kinds::BOOL);
+            parts.round().for_each(|stmt| self.statement(stmt, &mut round));
+            round.push(Step::Do(NOWHERE.call(&name, [])));
+            let body = beginning_a_round(at.term(Kind::If(test, sequence(round), None)));
+            steps.extend([procedure(at, &name, body), Step::Do(at.call(&name, []))]);
+        }
     }
 
     fn loop_name(&mut self, at: At) -> Name {

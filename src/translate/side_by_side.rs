@@ -80,41 +80,29 @@ impl Rows<'_> {
     }
 
     fn statement(&mut self, stmt: &Stmt, depth: usize, prefix: &str) {
-        let head = |rows: &Self| format!("{prefix}{}", rows.printer.head(stmt));
-        deep(|| match &stmt.kind {
-            StmtKind::Block(statements) => statements.iter().for_each(|stmt| self.statement(stmt, depth, "")),
-            StmtKind::If(_, then, otherwise) => {
-                self.put(stmt.span, depth, head(self));
-                self.statement(then, depth + 1, "");
-                match otherwise.as_deref() {
-                    None => {}
-                    Some(otherwise)
-                        if matches!(otherwise.kind, StmtKind::If(..))
-                            || !matches!(otherwise.kind, StmtKind::Block(_)) && otherwise.height == 0 =>
-                    {
-                        self.statement(otherwise, depth, "else ");
-                    }
-                    Some(otherwise) => {
-                        self.put_above(otherwise, depth, "else");
-                        self.statement(otherwise, depth + 1, "");
-                    }
-                }
-            }
-            StmtKind::While(_, body) => {
-                self.put(stmt.span, depth, head(self));
-                self.statement(body, depth + 1, "");
-            }
-            StmtKind::For(parts) => {
-                self.put(first_span(stmt), depth, head(self));
-                self.statement(&parts.body, depth + 1, "");
-            }
-            StmtKind::DoWhile(body, test) => {
-                self.put(stmt.span, depth, head(self));
-                self.statement(body, depth + 1, "");
-                self.put(test.span, depth, format!("while {}", self.printer.expression(test)));
-            }
-            _ => self.put(stmt.span, depth, head(self)),
-        });
+        if let StmtKind::Block(statements) = &stmt.kind {
+            return statements.iter().for_each(|stmt| deep(|| self.statement(stmt, depth, "")));
+        }
+        self.put(first_span(stmt), depth, format!("{prefix}{}", self.printer.head(stmt)));
+        let mut bodies = stmt.children();
+        if let Some(body) = bodies.next() {
+            deep(|| self.statement(body, depth + 1, ""));
+        }
+        if let Some(otherwise) = bodies.next() {
+            deep(|| self.otherwise(otherwise, depth));
+        }
+        if let Some(parts) = stmt.as_loop().filter(|parts| parts.is_body_first) {
+            self.put(parts.test.span, depth, format!("while {}", self.printer.expression(parts.test)));
+        }
+    }
+
+    fn otherwise(&mut self, branch: &Stmt, depth: usize) {
+        if matches!(branch.kind, StmtKind::If(..)) || branch.simple_rule().is_some() {
+            self.statement(branch, depth, "else ");
+        } else {
+            self.put_above(branch, depth, "else");
+            self.statement(branch, depth + 1, "");
+        }
     }
 
     /// On the line before the one where a statement begins.

@@ -6,7 +6,7 @@
 use super::{Builder, Derivation, Extent, Part, Role, configuration};
 use crate::explain::Detail;
 use crate::explain::trace::{printing, rule_of_test};
-use crate::lwhile::ast::{Expr, ExprKind, For, Item, Program, Stmt, StmtKind};
+use crate::lwhile::ast::{Expr, ExprKind, Item, Program, Stmt, StmtKind};
 use crate::lwhile::build;
 use crate::lwhile::eval;
 use crate::lwhile::observer::Observer;
@@ -57,22 +57,13 @@ fn state(detail: Detail, store: &Store<'_>) -> Vec<Part> {
     vec![Role::Memory.of(detail.state(&store.to_state(), None).to_string())]
 }
 
-fn round_of(parts: &For) -> Stmt {
-    build::block(vec![parts.body.clone(), parts.step.clone()])
-}
-
 fn statement(stmt: &Stmt, printer: Printer<'_>, detail: Detail) -> Part {
     let (role, inner) = match &stmt.kind {
         StmtKind::While(..) => (Role::Loop, Vec::new()),
         StmtKind::Block(statements) if let [first, rest @ ..] = &statements[..] => {
             (Role::Statement, vec![first.clone(), build::block(rest.to_vec())])
         }
-        StmtKind::If(_, then, otherwise) => {
-            (Role::Statement, [then].into_iter().chain(otherwise).map(|it| Stmt::clone(it)).collect())
-        }
-        StmtKind::DoWhile(body, _) => (Role::Statement, vec![Stmt::clone(body)]),
-        StmtKind::For(parts) => (Role::Statement, vec![parts.body.clone()]),
-        _ => (Role::Statement, Vec::new()),
+        _ => (Role::Statement, stmt.children().cloned().collect()),
     };
     role.of(detail.cut(&printer.statement(stmt))).holding(inner.iter().map(|inner| printer.statement(inner)))
 }
@@ -108,16 +99,14 @@ impl Recorder<'_> {
     /// Opens a judgement that ends with the statement that is running.
     fn open_rest(&mut self, rule: &str, store: &Store<'_>, stmt: impl FnOnce() -> Stmt) {
         self.open(rule, store, |printer, detail| statement(&stmt(), printer, detail));
-        self.frames.last_mut().into_iter().for_each(|frame| frame.opened += 1);
+        if let Some(frame) = self.frames.last_mut() {
+            frame.opened += 1;
+        }
     }
 
     fn open_sequence(&mut self, statements: &[Stmt], store: &Store<'_>) {
         let shown = statements.len().min(self.detail.characters / SHORTEST_STATEMENT + 1);
         self.open_rest("Seq", store, || build::block(statements[..shown].to_vec()));
-    }
-
-    fn open_loop(&mut self, test: &Expr, store: &Store<'_>, body: impl FnOnce() -> Stmt) {
-        self.open_rest("While", store, || build::while_loop(test.clone(), body()));
     }
 }
 
@@ -145,30 +134,22 @@ impl<'p> Observer<'p> for Recorder<'p> {
 
     fn entered(&mut self, stmt: &'p Stmt, store: &Store<'_>) -> Result<()> {
         self.frames.push(Frame { stmt, opened: 0, parts_finished: 0 });
-        let rule = match &stmt.kind {
+        match &stmt.kind {
             StmtKind::Block(statements) if statements.is_empty() => {
-                self.open_rest("Skip", store, build::skip);
-                return Ok(());
+                self.open_rest("Skip", store, build::skip)
             }
-            StmtKind::Block(statements) => {
-                self.open_sequence(statements, store);
-                return Ok(());
-            }
-            StmtKind::If(..) => "If",
-            StmtKind::While(..) => "While",
-            StmtKind::DoWhile(..) => "Do-While",
-            StmtKind::For(_) => "For",
-            _ => stmt.simple_rule().unwrap_or_default(),
-        };
-        self.open_rest(rule, store, || stmt.clone());
+            StmtKind::Block(statements) => self.open_sequence(statements, store),
+            _ => self.open_rest(stmt.rule(), store, || stmt.clone()),
+        }
         Ok(())
     }
 
     fn tested(&mut self, stmt: &'p Stmt, _: &'p Expr, holds: bool, store: &Store<'_>) -> Result<()> {
         self.tree.name_rule(rule_of_test(stmt, holds));
         match &stmt.kind {
-            StmtKind::For(parts) if holds => {
-                self.open("Seq", store, |printer, detail| statement(&round_of(parts), printer, detail))
+            _ if holds && let Some(parts) = stmt.as_loop().filter(|parts| parts.step.is_some()) => {
+                let round = || build::block(parts.round().cloned().collect());
+                self.open("Seq", store, |printer, detail| statement(&round(), printer, detail));
             }
             StmtKind::If(_, _, None) if !holds => self.open_rest("Skip", store, build::skip),
             _ => {}
@@ -189,21 +170,18 @@ impl<'p> Observer<'p> for Recorder<'p> {
         }
         let Some(outer) = self.frames.last_mut() else { return Ok(()) };
         outer.parts_finished += 1;
-        match (&outer.stmt.kind, outer.parts_finished) {
-            (StmtKind::Block(statements), done) if statements.len() >= done + 2 => {
-                self.open_sequence(&statements[done..], store)
-            }
-            (StmtKind::While(test, body) | StmtKind::DoWhile(body, test), _) => {
-                self.open_loop(test, store, || Stmt::clone(body))
-            }
+        let (outer, done) = (outer.stmt, outer.parts_finished);
+        if let Some(parts) = outer.as_loop() {
             // The parts of a `for` are its start, and then its body and its step by turns.
-            (StmtKind::For(parts), done) if done % 2 == 1 => {
-                if done > 1 {
-                    self.tree.close(|| state(detail, store));
-                }
-                self.open_loop(&parts.test, store, || round_of(parts));
+            if parts.step.is_some() && done % 2 == 0 {
+                return Ok(());
             }
-            _ => {}
+            if parts.step.is_some() && done > 1 {
+                self.tree.close(|| state(detail, store));
+            }
+            self.open_rest("While", store, || parts.as_while());
+        } else if outer.sequence().len() >= done + 2 {
+            self.open_sequence(&outer.sequence()[done..], store);
         }
         Ok(())
     }

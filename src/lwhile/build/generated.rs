@@ -72,12 +72,11 @@ pub(crate) fn for_loop(counter: Var, from: Expr, to: Expr, body: Stmt) -> Stmt {
 
 /// The expressions and the statements directly inside a statement.
 pub(crate) fn parts(stmt: &Stmt) -> (Vec<Expr>, Vec<Stmt>) {
-    match &stmt.kind {
-        StmtKind::For(parts) if let Some((_, from, to)) = parts.range() => {
-            (vec![from.clone(), to.clone()], vec![parts.body.clone()])
-        }
-        _ => (stmt.expressions().cloned().collect(), stmt.children().cloned().collect()),
-    }
+    let exprs = match stmt.range() {
+        Some((_, from, to)) => vec![from.clone(), to.clone()],
+        None => stmt.expressions().cloned().collect(),
+    };
+    (exprs, stmt.children().cloned().collect())
 }
 
 pub(crate) fn with_parts(stmt: &Stmt, exprs: &[Expr], stmts: &[Stmt]) -> Stmt {
@@ -87,8 +86,9 @@ pub(crate) fn with_parts(stmt: &Stmt, exprs: &[Expr], stmts: &[Stmt]) -> Stmt {
         StmtKind::Claim(claim, _) => super::stmt(StmtKind::Claim(*claim, expr(0))),
         StmtKind::Print(items) => {
             let mut values = exprs.iter().cloned();
-            let item = |item: &Item| {
-                item.value().and_then(|_| values.next()).map_or_else(|| item.clone(), Item::Value)
+            let item = |item: &Item| match item {
+                Item::Value(_) if let Some(value) = values.next() => Item::Value(value),
+                _ => item.clone(),
             };
             super::stmt(StmtKind::Print(items.iter().map(item).collect()))
         }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::Kinds;
 use crate::int::Int;
-use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind, Var};
+use crate::lwhile::ast::{Expr, ExprKind, LoopParts, Program, Stmt, StmtKind, Var};
 use crate::lwhile::state::{Start, Value};
 use crate::source::Span;
 use crate::source::limits::deep;
@@ -47,7 +47,9 @@ fn number(stmt: &Stmt, place: &mut Place, assignments: &mut [Vec<Place>], loop_e
         assignments[var].push(*place);
     }
     let index = loop_ends.len();
-    loop_ends.extend(stmt.is_loop().then_some(0));
+    if stmt.is_loop() {
+        loop_ends.push(0);
+    }
     stmt.parts().for_each(|part| deep(|| number(part, place, assignments, loop_ends)));
     if stmt.is_loop() {
         loop_ends[index] = *place;
@@ -101,10 +103,8 @@ impl Walk {
         deep(|| match &stmt.kind {
             StmtKind::Assign(var, expr) => self.assign(*var, self.constant(expr)),
             StmtKind::Read(var) => self.assign(*var, None),
-            StmtKind::If(..) => stmt.children().for_each(|branch| self.scope(false, None, &[branch])),
-            StmtKind::While(test, body) => self.repeat(stmt, None, Some(test), &[body]),
-            StmtKind::DoWhile(body, _) => self.repeat(stmt, None, None, &[body]),
-            StmtKind::For(it) => self.repeat(stmt, Some(&it.start), Some(&it.test), &[&it.body, &it.step]),
+            StmtKind::If(..) => stmt.children().for_each(|branch| self.scope(false, None, [branch])),
+            _ if let Some(parts) = stmt.as_loop() => self.repeat(stmt.span, parts),
             _ => stmt.children().for_each(|stmt| self.statement(stmt)),
         });
     }
@@ -115,23 +115,32 @@ impl Walk {
         self.facts[var] = constant.map(|constant| Fact { constant, place, depth, loops });
     }
 
-    fn repeat(&mut self, stmt: &Stmt, start: Option<&Stmt>, first_test: Option<&Expr>, round: &[&Stmt]) {
+    fn repeat(&mut self, span: Span, parts: LoopParts<'_>) {
         let end = self.loop_ends.next();
-        start.into_iter().for_each(|start| self.statement(start));
-        let holds = |test| self.constant(test).is_some_and(|it| it.value == Value::Bool(true));
-        let is_entered = first_test.is_none_or(holds);
-        if is_entered {
-            self.entered.insert(stmt.span);
+        if let Some(start) = parts.start {
+            self.statement(start);
         }
-        self.scope(is_entered, end, round);
+        let is_entered =
+            parts.is_body_first || self.constant(parts.test).is_some_and(|it| it.value == Value::Bool(true));
+        if is_entered {
+            self.entered.insert(span);
+        }
+        self.scope(is_entered, end, parts.round());
     }
 
-    fn scope(&mut self, is_sure: bool, loop_end: Option<Place>, parts: &[&Stmt]) {
+    fn scope<'s>(
+        &mut self,
+        is_sure: bool,
+        loop_end: Option<Place>,
+        parts: impl IntoIterator<Item = &'s Stmt>,
+    ) {
         let (start, loops) = (self.place + 1, self.loops.len());
         let doubt = if is_sure { self.doubt() } else { Doubt { depth: self.scopes.len(), loops } };
         self.scopes.push(Scope { start, doubt });
         self.loops.extend(loop_end.map(|end| (start, end)));
-        parts.iter().for_each(|part| self.statement(part));
+        for part in parts {
+            self.statement(part);
+        }
         self.loops.truncate(loops);
         self.scopes.pop();
     }
@@ -165,7 +174,11 @@ impl Walk {
         let value = match &expr.kind {
             ExprKind::Int(n) => Number(n.clone()),
             ExprKind::Bool(truth) => Bool(*truth),
-            ExprKind::Var(var) => self.variable(*var).inspect(|it| *is_always &= it.is_always)?.value,
+            ExprKind::Var(var) => {
+                let constant = self.variable(*var)?;
+                *is_always &= constant.is_always;
+                constant.value
+            }
             kind => match (kind, part(0)?) {
                 (ExprKind::Negate(_), Number(n)) => Number(n.negated()),
                 (ExprKind::Not(_), Bool(truth)) => Bool(!truth),

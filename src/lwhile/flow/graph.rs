@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::paths::{Edge, Node, Passage, Paths, Sort};
 use super::{Kinds, constants};
-use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind, Var};
+use crate::lwhile::ast::{Expr, ExprKind, LoopParts, Program, Stmt, StmtKind, Var};
 use crate::lwhile::state::Start;
 use crate::source::Span;
 use crate::source::limits::deep;
@@ -60,7 +60,6 @@ impl Graph {
             }
             StmtKind::Print(_) => stmt.expressions().for_each(|expr| self.expression(expr, None)),
             StmtKind::Claim(_, test) => self.test(test),
-            StmtKind::Skip | StmtKind::Block(_) => stmt.children().for_each(|stmt| self.statement(stmt)),
             StmtKind::If(..) => {
                 let (branches, last) = stmt.branches();
                 branches.iter().for_each(|(_, test, _)| self.test(test));
@@ -70,32 +69,30 @@ impl Graph {
                     }
                 });
             }
-            StmtKind::While(test, body) => self.repeat(stmt, test, &[body]),
-            StmtKind::DoWhile(body, test) => self.within(Sort::DoLoop, |graph| {
-                graph.statement(body);
-                graph.test(test);
-                graph.end_a_round(stmt);
-            }),
-            StmtKind::For(parts) => {
-                self.statement(&parts.start);
-                self.repeat(stmt, &parts.test, &[&parts.body, &parts.step]);
-            }
+            _ if let Some(parts) = stmt.as_loop() => self.repeat(stmt.span, parts),
+            _ => stmt.children().for_each(|stmt| self.statement(stmt)),
         });
     }
 
-    fn repeat(&mut self, stmt: &Stmt, test: &Expr, round: &[&Stmt]) {
-        let sort = if self.entered_loops.contains(&stmt.span) { Sort::EnteredLoop } else { Sort::Loop };
-        self.within(sort, |graph| {
-            graph.test(test);
-            round.iter().for_each(|stmt| graph.statement(stmt));
-            graph.end_a_round(stmt);
-        });
-    }
-
-    fn end_a_round(&mut self, of: &Stmt) {
-        let Some(ends) = &mut self.round_ends else { return };
-        let assigned: BTreeSet<Var> = of.round().flat_map(Stmt::walk).filter_map(Stmt::target).collect();
-        ends.extend(assigned.into_iter().map(|var| (of.span, var, *self.paths.here(var))));
+    fn repeat(&mut self, span: Span, parts: LoopParts<'_>) {
+        if let Some(start) = parts.start {
+            self.statement(start);
+        }
+        if parts.is_body_first {
+            self.paths.open(Sort::DoLoop);
+            parts.round().for_each(|stmt| self.statement(stmt));
+            self.test(parts.test);
+        } else {
+            self.paths.open(if self.entered_loops.contains(&span) { Sort::EnteredLoop } else { Sort::Loop });
+            self.test(parts.test);
+            parts.round().for_each(|stmt| self.statement(stmt));
+        }
+        if let Some(ends) = &mut self.round_ends {
+            let assigned: BTreeSet<Var> =
+                parts.round().flat_map(Stmt::walk).filter_map(Stmt::target).collect();
+            ends.extend(assigned.into_iter().map(|var| (span, var, *self.paths.here(var))));
+        }
+        self.paths.close();
     }
 
     fn within(&mut self, sort: Sort, walk: impl FnOnce(&mut Graph)) {
@@ -138,10 +135,14 @@ impl Graph {
     }
 
     fn operands(&mut self, expr: &Expr, needed: Option<Kinds>, result: Kinds) -> Kinds {
-        let target = needed.map(|kind| self.sink(kind)).unwrap_or_else(|| {
-            self.comparisons.push(self.paths.nodes);
-            self.paths.node()
-        });
+        let target = match needed {
+            Some(kind) => self.sink(kind),
+            None => {
+                let comparison = self.paths.node();
+                self.comparisons.push(comparison);
+                comparison
+            }
+        };
         expr.children().iter().for_each(|operand| self.expression(operand, Some(target)));
         result
     }
