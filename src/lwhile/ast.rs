@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::build;
+use super::{build, words};
 use crate::int::{Arith, Int, Order};
 use crate::source::limits::{deep, drop_deep};
 use crate::source::operator::Operator;
@@ -30,7 +30,7 @@ pub(crate) struct Style {
 
 impl Style {
     pub fn closing_word(word: &str) -> Option<&'static str> {
-        ["end", "od", "done", "endwhile", "endfor", "fi", "endif"].into_iter().find(|own| *own == word)
+        words::closing_word(word)
     }
 
     /// Whether a word closes any of its statements.

@@ -11,7 +11,9 @@ mod spelling;
 use std::fmt;
 use std::sync::Arc;
 
+pub(crate) use self::eopl::syntax_errors::KEYWORDS as EOPL_KEYWORDS;
 use self::names::Names;
+pub(crate) use self::sml::syntax_errors::KEYWORDS as SML_KEYWORDS;
 pub(crate) use self::spelling::Spelling;
 use crate::lref::Settings;
 use crate::lref::ast::Expr;

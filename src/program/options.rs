@@ -4,9 +4,12 @@ use std::path::Path;
 
 use serde_json::{Value as Json, json};
 
+use crate::lref::grammar::keywords_and_builtins;
 use crate::lref::types::Variance;
 use crate::lwhile::parse::is_name;
 use crate::lwhile::state::{Start, Value};
+use crate::lwhile::words;
+use crate::notations::{EOPL_KEYWORDS, SML_KEYWORDS};
 use crate::source::console::Console;
 use crate::source::limits::{self, Limits};
 use crate::source::size::Comments;
@@ -86,34 +89,28 @@ impl Language {
 
     /// What a page or an editor needs to colour a program.
     pub(crate) fn syntax(self) -> Json {
-        let keywords = match self {
-            Language::While => {
-                "skip if then else while do for in not and or begin end od done fi endwhile endfor endif int bool var \
-                 print write read input assert assume"
-            }
-            Language::Ref => {
-                "let in fun rec and type if then else case of not forall ref array fst snd left right length index \
-                 concat same fail"
-            }
-            Language::ExplicitRefs => "let letrec in if then else proc begin end zero newref deref setref",
-            Language::ImplicitRefs => "let letrec in if then else proc begin end zero set",
+        let (listed, others): (Vec<&str>, &str) = match self {
+            Language::While => (words::all().filter(|word| *word != "to").collect(), ""),
+            Language::Ref => (keywords_and_builtins().collect(), ""),
+            Language::ExplicitRefs => (EOPL_KEYWORDS.into(), "zero newref deref setref"),
+            Language::ImplicitRefs => (EOPL_KEYWORDS.into(), "zero set"),
             Language::MutablePairs | Language::CallByReference | Language::CallByNeed => {
-                "let letrec in if then else proc begin end zero set newpair left right setleft setright"
+                (EOPL_KEYWORDS.into(), "zero set newpair left right setleft setright")
             }
-            Language::Sexp => {
-                "define λ lambda let if and or not begin seq new deref set free box unbox add1 sub1 zero"
-            }
-            Language::Sml => {
-                "val rec fun and fn let local in end if then else while do case of andalso orelse open op ref div mod \
-                 type datatype withtype exception raise handle as infix infixr nonfix"
-            }
+            Language::Sexp => (
+                Vec::new(),
+                "define λ lambda let if and or not begin seq new deref set free box unbox add1 sub1 zero",
+            ),
+            Language::Sml => (SML_KEYWORDS.into(), "withtype nonfix ref div mod"),
         };
+        // The booleans have the colour of numbers.
+        let keywords = listed.into_iter().filter(|word| !matches!(*word, "true" | "false"));
         let Comments { of_a_line, bracketed } = self.comments();
         json!({
             "name": self.name(),
             "title": self.title(),
             "extensions": LANGUAGES[self as usize].3,
-            "keywords": keywords.split(' ').collect::<Json>(),
+            "keywords": keywords.chain(others.split_whitespace()).collect::<Json>(),
             "lineComments": of_a_line,
             "blockComments": bracketed,
         })

@@ -5,6 +5,8 @@ mod cause;
 pub(crate) mod console;
 pub(crate) mod decode;
 mod error;
+#[cfg(test)]
+pub(crate) mod grammar_words;
 pub(crate) mod hints;
 pub(crate) mod limits;
 pub(crate) mod operator;

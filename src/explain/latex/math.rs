@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::letters::{self, TYPED};
 use crate::lref::ast::BASES;
 use crate::lref::grammar;
+use crate::lwhile::words::KEYWORDS;
 use crate::source::Name;
 use crate::source::render::printable;
 
@@ -15,7 +16,8 @@ const OPERATOR: f32 = 0.46;
 /// For each column by which a line is indented.
 const INDENT: f32 = 0.5;
 
-const WHILE_KEYWORDS: &str = "skip if then else while do for in not true false print read assert assume";
+/// The words of L_While that are not reserved, and yet are set as keywords.
+const ALSO_KEYWORDS: [&str; 5] = ["in", "print", "read", "assert", "assume"];
 
 /// Each with its LaTeX, its width, and the space that TeX gives it between two operands. Longer ones come first.
 const SYMBOLS: [(&str, &str, f32, f32); 45] = [
@@ -120,11 +122,14 @@ fn wrapped(open: &str, letters: impl Iterator<Item = (String, f32)>, room: f32) 
     let mut letters = letters.peekable();
     while let Some((latex, width)) = letters.next() {
         let last = tokens.last_mut().expect("there is one from the start");
-        (last.latex, last.width) = (std::mem::take(&mut last.latex) + &latex, last.width + width);
+        last.latex += &latex;
+        last.width += width;
         let is_full = letters.peek().is_some_and(|(_, next)| {
             last.width + next > room - 1.0 || latex == "\\ " && last.width > room - 6.0
         });
-        tokens.extend(is_full.then(Token::default));
+        if is_full {
+            tokens.push(Token::default());
+        }
     }
     let close = |token: Token| Token {
         latex: format!("{open}{{{}}}", token.latex),
@@ -141,10 +146,10 @@ fn word(text: &str, words: Words, room: f32) -> Vec<Token> {
         .filter(|it| it.trim_end_matches('\'').ends_with(is_subscript) && it.len() < 40)
     {
         let mut tokens = word(stem, words, room);
-        tokens
-            .last_mut()
-            .into_iter()
-            .for_each(|last| (last.latex, last.width) = (format!("{}'", last.latex), last.width + 0.1));
+        if let Some(last) = tokens.last_mut() {
+            last.latex.push('\'');
+            last.width += 0.1;
+        }
         return tokens;
     }
     let ascii = |scale: f32| text.chars().map(move |c| (c.to_string(), scale * letters::italic_width(c)));
@@ -169,7 +174,9 @@ fn word(text: &str, words: Words, room: f32) -> Vec<Token> {
         Words::Ref if text != "_" && grammar::is_reserved(text) => wrapped("\\wrkeyword", ascii(1.17), room),
         Words::While(own)
             if text.is_ascii()
-                && WHILE_KEYWORDS.split(' ').chain(own.iter().map(|it| &**it)).any(|it| it == text) =>
+                && (KEYWORDS.contains(&text)
+                    || ALSO_KEYWORDS.contains(&text)
+                    || own.iter().any(|it| &**it == text)) =>
         {
             wrapped("\\wrkeyword", ascii(1.17), room)
         }

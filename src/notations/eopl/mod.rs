@@ -5,7 +5,7 @@
 
 mod foreign;
 mod grammar;
-mod syntax_errors;
+pub(super) mod syntax_errors;
 
 use std::sync::LazyLock;
 

@@ -5,7 +5,7 @@ use super::grammar::Rule;
 use crate::notations::Notation;
 use crate::source::{Error, hints, syntax};
 
-const KEYWORDS: [&str; 9] = ["let", "letrec", "in", "if", "then", "else", "proc", "begin", "end"];
+pub(crate) const KEYWORDS: [&str; 9] = ["let", "letrec", "in", "if", "then", "else", "proc", "begin", "end"];
 
 /// Each mark, with what was expected there.
 const EXPECTED: [(Rule, &str); 11] = [

@@ -9,7 +9,7 @@ mod lower;
 mod parse;
 mod primitive;
 mod show;
-mod syntax_errors;
+pub(super) mod syntax_errors;
 mod types;
 mod values;
 

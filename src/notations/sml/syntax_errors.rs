@@ -3,7 +3,7 @@
 use super::grammar::Rule;
 use crate::source::{Error, Span, hints, syntax};
 
-const KEYWORDS: [&str; 28] = [
+pub(crate) const KEYWORDS: [&str; 28] = [
     "val",
     "fun",
     "and",
