@@ -45,7 +45,8 @@ impl<'w, 'r> Walk<'w, 'r> {
         let Some(outcome) = found.outcomes.iter().find(is_new).or(found.outcomes.first()) else {
             return found.obstacle.map_or(Ok(None), |it| Err(self.engine.error(&it).maybe_help(elsewhere)));
         };
-        (self.goal, self.has_chosen) = (goal.after(outcome), self.has_chosen || found.outcomes.len() > 1);
+        self.goal = goal.after(outcome);
+        self.has_chosen |= found.outcomes.len() > 1;
         self.engine.first_step(&goal, Some(outcome))
     }
 }

@@ -155,13 +155,17 @@ impl FreshNames {
 
     pub fn fresh(&mut self, wish: &str) -> Name {
         let tried = self.tried.entry(wish.to_owned()).or_default();
-        let mut candidates = (*tried..).inspect(|_| *tried += 1).map(|n| match n {
-            0 => wish.to_owned(),
-            1 => format!("{wish}_"),
-            _ => format!("{wish}_{n}"),
-        });
-        let name = candidates.find(|name| !is_reserved(name) && !self.taken.contains(name.as_str()));
-        let name = Name::from(name.expect("the candidates never run out"));
+        let name = loop {
+            let name = match *tried {
+                0 => wish.to_owned(),
+                1 => format!("{wish}_"),
+                n => format!("{wish}_{n}"),
+            };
+            *tried += 1;
+            if !is_reserved(&name) && !self.taken.contains(name.as_str()) {
+                break Name::from(name);
+            }
+        };
         self.avoid(&name);
         name
     }

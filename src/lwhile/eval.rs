@@ -118,7 +118,9 @@ impl<'p, O: Observer<'p>> Interpreter<'_, O> {
                 Item::Text(text) => text.to_string(),
                 Item::Value(e) => self.value(e)?.to_string(),
             };
-            text.extend(Item::ends_the_line(items, index).then_some('\n'));
+            if Item::ends_the_line(items, index) {
+                text.push('\n');
+            }
             self.console.print(&text).map_err(|error| error.at(stmt.span))?;
             self.observer.printed(stmt, item, &text, &self.store)?;
         }

@@ -67,7 +67,10 @@ impl<'p, O: Observer<'p>> Interpreter<'_, O> {
     pub(super) fn value(&mut self, expr: &Expr) -> Result<Value> {
         self.observer.evaluating(expr, &self.store);
         let value = if expr.height <= SHORT { self.evaluate(expr) } else { deep(|| self.evaluate(expr)) };
-        value.inspect(|value| self.observer.evaluated(value))
+        if let Ok(value) = &value {
+            self.observer.evaluated(value);
+        }
+        value
     }
 }
 

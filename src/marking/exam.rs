@@ -86,7 +86,9 @@ impl Exam {
                         exam.question(topic, *asked - 1, while_programs::size_at(attempt, size), &mut random);
                     question.filter(|question| seen.insert(question.text.clone()))
                 });
-                exhausted.extend(found.is_none().then_some(topic));
+                if found.is_none() {
+                    exhausted.insert(topic);
+                }
                 found
             });
             exam.questions.extend(question);

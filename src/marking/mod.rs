@@ -53,9 +53,9 @@ impl Exam {
     /// For a submission that cannot be run.
     pub fn no_marks(&self) -> Marks {
         let mut marks = Marks::default();
-        self.questions
-            .iter()
-            .for_each(|question| marks.topics.entry(question.topic).or_default().programs += 1);
+        for question in &self.questions {
+            marks.topics.entry(question.topic).or_default().programs += 1;
+        }
         marks
     }
 

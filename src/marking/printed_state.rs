@@ -52,7 +52,8 @@ fn binding(name: &str, value: &str) -> Option<(Name, Value)> {
 fn collect(mut bindings: impl Iterator<Item = Option<(Name, Value)>>) -> Option<State> {
     bindings.try_fold(State::new(), |mut state, binding| {
         let (name, value) = binding?;
-        state.insert(name, value).is_none().then_some(state)
+        let earlier = state.insert(name, value);
+        earlier.is_none().then_some(state)
     })
 }
 

@@ -210,7 +210,9 @@ pub(super) fn filled(template: &str, random: &mut Random) -> (Program, Features)
         ["p", "q", "r", "t"],
     ]);
     for name in &mut program.names {
-        ["x", "y", "z", "i"].iter().position(|own| *own == &**name).inspect(|at| *name = names[*at].into());
+        if let Some(at) = ["x", "y", "z", "i"].iter().position(|own| *own == &**name) {
+            *name = names[at].into();
+        }
     }
     (program, layout)
 }

@@ -19,7 +19,8 @@ pub(crate) struct Stream {
 impl Stream {
     /// No bytes mean the end.
     pub fn decode(&mut self, bytes: &[u8]) -> String {
-        if !std::mem::replace(&mut self.has_begun, true) {
+        if !self.has_begun {
+            self.has_begun = true;
             let encoding = Encoding::for_bom(bytes).map_or_else(|| unmarked(bytes), |(marked, _)| marked);
             self.utf16 = (encoding != UTF_8).then(|| encoding.new_decoder());
         }

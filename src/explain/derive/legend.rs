@@ -60,7 +60,8 @@ impl Derivation {
     pub fn abbreviate(&mut self) -> Vec<(String, String)> {
         let mut legend = Legend::default();
         self.root.for_each_part(&mut |part| {
-            legend.parts.entry(part.text.clone()).or_insert_with(|| (part.clone(), 0)).1 += 1;
+            let (_, uses) = legend.parts.entry(part.text.clone()).or_insert_with(|| (part.clone(), 0));
+            *uses += 1;
         });
         let loops = legend.parts.values().filter(|(part, _)| part.role == Role::Loop).count();
         legend.has_one_loop = loops == 1 && !legend.parts.keys().any(|text| text.contains('W'));

@@ -168,7 +168,9 @@ impl Builder {
             self.room += self.counts[self.depth];
         }
         if self.hidden > 0 || self.open.len() >= self.depth {
-            self.current().into_iter().for_each(|judgement| judgement.is_cut = true);
+            if let Some(judgement) = self.current() {
+                judgement.is_cut = true;
+            }
             self.hidden += 1;
             return;
         }
@@ -179,7 +181,9 @@ impl Builder {
     }
 
     fn name_rule(&mut self, rule: &str) {
-        self.current().into_iter().for_each(|judgement| rule.clone_into(&mut judgement.rule));
+        if let Some(judgement) = self.current() {
+            rule.clone_into(&mut judgement.rule);
+        }
     }
 
     fn close(&mut self, result: impl FnOnce() -> Vec<Part>) {
@@ -207,9 +211,10 @@ impl Builder {
             self.attach();
         }
         let mut root = self.root.expect("every program has a judgement");
+        let is_cut = root.cut_below(self.depth);
         Derivation {
             keywords: None,
-            cut_at: root.cut_below(self.depth).then_some(self.depth),
+            cut_at: is_cut.then_some(self.depth),
             root,
             definitions: Vec::new(),
             error,

@@ -88,7 +88,8 @@ pub(crate) fn evaluation(term: &Expr, settings: &Settings, extent: Extent) -> De
     let (mut depths, mut is_premise) = (Vec::new(), true);
     let error = loop {
         let phase = stepper.phase();
-        let opens = phase == Phase::Evaluate && std::mem::replace(&mut is_premise, true);
+        let opens = phase == Phase::Evaluate && is_premise;
+        is_premise |= phase == Phase::Evaluate;
         if opens {
             depths.push(stepper.depth());
             tree.open(|| describe(&mut stepper, Role::Term, " ⇓ "));

@@ -92,7 +92,9 @@ impl<'r> Recorder<'r> {
             }
             self.around.pop();
         }
-        outcome.into_iter().for_each(|outcome| self.close(outcome));
+        if let Some(outcome) = outcome {
+            self.close(outcome);
+        }
         Ok(())
     }
 }

@@ -86,7 +86,9 @@ pub(super) fn stacked(rows: &[Row]) -> (String, Shape) {
 fn figure(judgement: &Judgement, words: Words, room: f32) -> (Figure, Shape) {
     let label = label_width(&judgement.rule);
     let mut premises: Vec<_> = deep(|| judgement.premises.iter().map(|it| figure(it, words, room)).collect());
-    premises.extend(judgement.is_cut.then(|| (Figure::Text("\\vdots".into()), Shape::of_text(0.5, 1))));
+    if judgement.is_cut {
+        premises.push((Figure::Text("\\vdots".into()), Shape::of_text(0.5, 1)));
+    }
     premises.extend(judgement.failure.iter().map(|why| {
         let (latex, shape) =
             stacked(&typed(&format!("fails: {why}"), room - label - 2.0 * (NAME + PREMISE_GAP)));

@@ -51,7 +51,11 @@ pub(super) fn captured(closure: &Expr) -> Vec<&Mention> {
     pending.reverse();
     while let Some(term) = pending.pop() {
         match &term.mention {
-            Some(mention) => found.extend(seen.insert(&mention.name).then_some(&**mention)),
+            Some(mention) => {
+                if seen.insert(&mention.name) {
+                    found.push(&**mention);
+                }
+            }
             None if term.is_value => {}
             None => pending.extend(term.kind.children().into_iter().rev()),
         }

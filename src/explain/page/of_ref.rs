@@ -71,9 +71,13 @@ pub(crate) fn record(
     let (mut recording, mut entry) = (Recording::new(most_steps), json!({}));
     let mut goes_on = recorder.settle(0, &mut entry, |_| {});
     let mut is_first = true;
-    while goes_on
-        || recording.add(std::mem::replace(&mut entry, json!({}))) && recorder.stepper.phase() != Phase::Done
-    {
+    loop {
+        if !goes_on {
+            let has_room = recording.add(std::mem::replace(&mut entry, json!({})));
+            if !has_room || recorder.stepper.phase() == Phase::Done {
+                break;
+            }
+        }
         let redex = recorder.redex();
         is_first &= goes_on;
         if !goes_on {

@@ -140,10 +140,13 @@ pub(crate) fn is_ordinary(name: &str) -> bool {
 /// `size` is about the most statements that a program has.
 pub(crate) fn program(random: &mut Random, dialect: &Dialect, size: usize, unset_is_zero: bool) -> Program {
     let statements = 1 + size / 4 + random.below(size - size / 4);
+    let mix = Mix::draw(random, dialect, unset_is_zero);
+    let has_hazard = dialect.features.has(Features::ERRORS) && random.percent(26);
+    let hazard_in =
+        if has_hazard { Some(statements / 2 + random.below(statements.div_ceil(2))) } else { None };
     let mut generator = Generator {
-        mix: Mix::draw(random, dialect, unset_is_zero),
-        hazard_in: (dialect.features.has(Features::ERRORS) && random.percent(26))
-            .then(|| statements / 2 + random.below(statements.div_ceil(2))),
+        mix,
+        hazard_in,
         random,
         dialect,
         names: Vec::new(),
@@ -324,7 +327,7 @@ impl Generator<'_> {
         };
         let then = branch(self, 15);
         let has_else = !self.has(Features::ONE_ARMED_IF) || self.random.percent(60);
-        conditional(test, then, has_else.then(|| branch(self, 12)))
+        conditional(test, then, if has_else { Some(branch(self, 12)) } else { None })
     }
 
     /// One that fails, unless a hazard that depends on the state happens not to strike.

@@ -214,7 +214,9 @@ impl Stepper {
     }
 
     pub(super) fn arithmetic(&mut self, operator: Arith, left: &Int, right: &Int) -> Result<Int> {
-        self.meter.arithmetic(operator, left, right).inspect(|result| self.store.charge(result.heap_bytes()))
+        let result = self.meter.arithmetic(operator, left, right)?;
+        self.store.charge(result.heap_bytes());
+        Ok(result)
     }
 
     pub fn slots(&self) -> &BTreeMap<usize, Slot> {
@@ -260,10 +262,9 @@ impl Stepper {
             if matches!(node, Value::Function) && self.settings.wants_store {
                 let mut search = Search { seen: seen_in_functions, ..Search::through(None) };
                 search.visit(&value, usize::MAX);
-                search
-                    .locations
-                    .iter()
-                    .for_each(|location| _ = exporter.part(Expr::new(Kind::Location(*location), Span::NONE)));
+                for location in &search.locations {
+                    exporter.part(Expr::new(Kind::Location(*location), Span::NONE));
+                }
                 seen_in_functions = search.seen;
             }
             exporter.add(node, key(&value).1);

@@ -126,7 +126,8 @@ impl Substitution {
         {
             return expr.clone();
         }
-        (self.nodes_made, self.changes) = (self.nodes_made + 1, self.changes + 1);
+        self.nodes_made += 1;
+        self.changes += 1;
         let (span, begins_round) = (expr.span, expr.begins_round);
         Node {
             kind,
@@ -167,7 +168,9 @@ impl Substitution {
             }
             // It is free in the whole program, so nothing will ever replace it.
             None => {
-                self.renaming.iter_mut().for_each(|renaming| _ = renaming.free.insert(name.clone()));
+                if let Some(renaming) = &mut self.renaming {
+                    renaming.free.insert(name.clone());
+                }
                 return expr.clone();
             }
         };

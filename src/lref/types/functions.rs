@@ -37,10 +37,10 @@ impl Checker<'_> {
             self.bind_recursive(function, &signature)?;
             signatures.push(signature);
         }
-        functions
-            .iter()
-            .zip(&signatures)
-            .try_for_each(|(function, it)| self.function_body(function, it).map(drop))
+        for (function, signature) in functions.iter().zip(&signatures) {
+            self.function_body(function, signature)?;
+        }
+        Ok(())
     }
 
     fn bind_recursive(&mut self, function: &Function, signature: &Signature) -> Result<()> {

@@ -128,7 +128,9 @@ impl Analysis<'_> {
             }
             Op::Call(tag, list) => {
                 let callee = program.known_callee(tag, list);
-                callee.into_iter().for_each(|fun| self.note(program.function(fun).var, continuation));
+                if let Some(fun) = callee {
+                    self.note(program.function(fun).var, continuation);
+                }
                 program.list(list)[usize::from(callee.is_some())..]
                     .iter()
                     .for_each(|id| self.operand(*id, owner));

@@ -144,8 +144,9 @@ impl<'m, const WIDE: bool> View<'_, 'm, WIDE> {
         need((function.params as usize) < WINDOW)?;
         self.fit(arguments, count, function.params)?;
         self.set(0, closure);
-        (1..function.params + 1)
-            .for_each(|param| _ = self.set(param, arguments[param as usize % WINDOW].get()));
+        for param in 1..function.params + 1 {
+            self.set(param, arguments[param as usize % WINDOW].get());
+        }
         Some(Flow::Jump(function.entry))
     }
 

@@ -64,7 +64,7 @@ impl Heap {
 
     #[inline(always)]
     pub fn allocate_in_room<const N: usize>(&mut self, tag: Tag, words: [Word; N]) -> Option<Word> {
-        self.has_room(N).then(|| self.allocate(tag, words))
+        if self.has_room(N) { Some(self.allocate(tag, words)) } else { None }
     }
 
     /// The words of an object, with any length or header.

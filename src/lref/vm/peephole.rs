@@ -38,7 +38,9 @@ fn skip_jumps_to_jumps(code: &mut Listing) {
             match (next, &mut code[at].0) {
                 (Instr::Return { .. }, Instr::Jump { .. }) => code[at] = (next, span),
                 (Instr::Jump { to: further }, instr) => {
-                    instr.target_mut().into_iter().for_each(|to| *to = further)
+                    if let Some(to) = instr.target_mut() {
+                        *to = further;
+                    }
                 }
                 _ => break,
             }
@@ -49,7 +51,8 @@ fn skip_jumps_to_jumps(code: &mut Listing) {
 fn without_unreachable(code: &Listing) -> Listing {
     let (mut is_reached, mut pending) = (vec![false; code.len()], vec![0]);
     while let Some(at) = pending.pop() {
-        if !std::mem::replace(&mut is_reached[at], true) {
+        if !is_reached[at] {
+            is_reached[at] = true;
             pending.extend(code[at].0.target());
             pending.extend(code[at].0.falls_through().then_some(at + 1));
         }
@@ -69,7 +72,7 @@ fn without_needless_jumps(code: &Listing) -> Listing {
     code.iter().filter_map(|(instr, _)| instr.target()).for_each(|to| is_target[to] = true);
     let mut is_merged = false;
     rebuilt(code, |at, new| match (code[at], code.get(at + 1)) {
-        _ if std::mem::take(&mut is_merged) => {}
+        _ if is_merged => is_merged = false,
         ((Instr::Jump { to }, _), _) if to as usize == at + 1 => {}
         ((instr, span), Some((Instr::Jump { to }, _)))
             if instr.target() == Some(at + 2)

@@ -40,7 +40,11 @@ fn step(instr: Instr, pc: usize, registers: &[Cell<Word>], heap: &mut Heap) -> O
                 Operand::Constant(b) => b,
             };
             let result = operator.on_words(int(a)?, b)?;
-            (dst, Word::small(result).or_else(|| heap.has_room(2).then(|| heap.new_wide(result)))?)
+            match Word::small(result) {
+                Some(small) => (dst, small),
+                None if heap.has_room(2) => (dst, heap.new_wide(result)),
+                None => return None,
+            }
         }
         Instr::IfLess { when, a, b, to } => return branch((int(a)? < int(b)?) == when, to),
         Instr::IfGreater { when, a, b, to } => return branch((int(a)? > int(b)?) == when, to),

@@ -75,7 +75,9 @@ impl Machine {
                 let (message, frame) = (self.get(message), self.frames[depth]);
                 self.caught_at = self.span();
                 self.frames.truncate(depth);
-                self.attempts.last_mut().into_iter().for_each(|attempt| attempt.1 = true);
+                if let Some((_, has_caught)) = self.attempts.last_mut() {
+                    *has_caught = true;
+                }
                 (self.base, next) = (frame.base, frame.pc as usize);
                 self.set(frame.result, message);
             }

@@ -218,10 +218,11 @@ impl Lowering<'_> {
             let (span, is_binding) =
                 (span_of(&pair), matches!(pair.as_rule(), Rule::let_in | Rule::letrec_in));
             let run = Some(is_binding).filter(|_| is_binding || pair.as_rule() == Rule::if_else);
-            if std::mem::replace(&mut previous, run) != run || run.is_none() {
+            if previous != run || run.is_none() {
                 self.nesting.enter(span)?;
                 levels += 1;
             }
+            previous = run;
             prefixes.push((span, self.prefix(pair)?));
             pair = next;
         }
@@ -286,7 +287,9 @@ impl Lowering<'_> {
                 At(span_of(&written)).function(&name, &[param], self.expression(parts.after_token())?);
             self.context.scope.restore(mark);
             // Of two procedures with one name, the book finds the first.
-            functions.extend(seen.insert(name).then_some(function));
+            if seen.insert(name) {
+                functions.push(function);
+            }
         }
         Ok(functions)
     }

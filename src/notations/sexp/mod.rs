@@ -58,7 +58,8 @@ impl Context {
             if defined.is_empty() {
                 self.scope.restore(mark);
             }
-            if helpers.contains(&Helper::Free) && !std::mem::replace(&mut checks_cells, true) {
+            if helpers.contains(&Helper::Free) && !checks_cells {
+                checks_cells = true;
                 continue;
             }
             for helper in helpers.into_iter().rev() {

@@ -233,7 +233,9 @@ impl Types {
             };
             let fields = labels.iter().map(field).collect();
             self.nodes[root] = Node::Link(self.record(fields));
-            known.is_empty().then_some(()).ok_or(span)?;
+            if !known.is_empty() {
+                return Err(span);
+            }
         }
         Ok(())
     }

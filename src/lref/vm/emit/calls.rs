@@ -15,11 +15,20 @@ const MOST_SEARCHED: u32 = 64;
 const MOST_ORDERED_ARGUMENTS: usize = 16;
 
 impl Emitter<'_> {
+    /// Puts each value in the next fresh register.
+    pub(super) fn in_a_row(&mut self, ids: &[Id]) {
+        for id in ids {
+            self.in_fresh(*id);
+        }
+    }
+
     /// Compiles a function with a frame of its own. Returns its index, and what it captures.
     pub(super) fn function(&mut self, fun: Fun) -> (u32, Vec<Var>) {
         let outer = std::mem::replace(&mut self.body, Body::of(fun));
         let function = self.program.function(fun);
-        function.params.iter().for_each(|_| _ = self.fresh());
+        for _ in &function.params {
+            self.fresh();
+        }
         self.enter(fun, 1, Dest::Return);
         let Body { mut instrs, labels, registers, captures, .. } = std::mem::replace(&mut self.body, outer);
         instrs
@@ -28,7 +37,9 @@ impl Emitter<'_> {
             .for_each(|to| *to = labels[*to as usize]);
         let entry = self.code.instrs.len() as u32;
         for (mut instr, span) in peephole::optimise(instrs) {
-            instr.target_mut().into_iter().for_each(|to| *to += entry);
+            if let Some(to) = instr.target_mut() {
+                *to += entry;
+            }
             self.code.instrs.push(instr);
             self.code.spans.push(span);
         }
@@ -110,7 +121,7 @@ impl Emitter<'_> {
                 return self.push(Instr::Jump { to: label }, span);
             }
             let first = self.body.top;
-            arguments.iter().for_each(|argument| _ = self.in_fresh(*argument));
+            self.in_a_row(arguments);
             let start = self.body.instrs.len();
             self.enter(fun, first, dest);
             if self.program.function(fun).is_helper {
@@ -121,7 +132,7 @@ impl Emitter<'_> {
         let callee =
             self.operand(ids[0], arguments.iter().all(|argument| !self.program.node(*argument).writes));
         let base = self.fresh();
-        arguments.iter().for_each(|argument| _ = self.in_fresh(*argument));
+        self.in_a_row(arguments);
         if dest == Dest::Return {
             self.push(Instr::TailCall { tag, callee, base, count }, span);
         } else {

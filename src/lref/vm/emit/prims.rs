@@ -45,7 +45,7 @@ impl Emitter<'_> {
             }
             (Prim::Record(id), _) => {
                 let first = self.body.top;
-                ids.iter().for_each(|field| _ = self.in_fresh(*field));
+                self.in_a_row(ids);
                 self.compute(dest, span, |dst| Instr::Pack {
                     tag: Tag::Record,
                     dst,

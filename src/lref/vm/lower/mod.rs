@@ -294,7 +294,9 @@ impl Lowering<'_> {
 
     /// Wraps the operation in a function that spends no fuel, unless an earlier program took the name.
     fn predefine(&mut self, function: Predefined) -> Option<Step> {
-        self.target.globals.get(function.name()).is_none().then_some(())?;
+        if self.target.globals.get(function.name()).is_some() {
+            return None;
+        }
         let fun = self.declare(Tag::Closure, usize::from(function != Predefined::Read));
         let argument =
             self.program.function(fun).params.first().map_or(Op::Word(Word::UNIT), |it| Op::Var(*it));

@@ -39,7 +39,9 @@ impl<'i> Inference<'i> {
 
     fn local(&mut self, hidden: &'i [Declaration], shown: &'i [Declaration]) -> Result<Bound> {
         let outer = (self.values.mark(), self.type_names.mark());
-        hidden.iter().try_for_each(|declaration| self.declaration(declaration).map(drop))?;
+        for declaration in hidden {
+            self.declaration(declaration)?;
+        }
         let inner = (self.values.mark(), self.type_names.mark());
         let mut bound = shown
             .iter()

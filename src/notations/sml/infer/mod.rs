@@ -248,9 +248,9 @@ impl<'i> Inference<'i> {
                 Expr::Let(declarations, body) => {
                     let marks = (self.values.mark(), self.type_names.mark());
                     let first_own = self.types.datatypes.len();
-                    declarations
-                        .iter()
-                        .try_for_each(|declaration| self.declaration(declaration).map(drop))?;
+                    for declaration in declarations {
+                        self.declaration(declaration)?;
+                    }
                     let result = self.infer(*body)?;
                     self.values.restore(marks.0);
                     self.type_names.restore(marks.1);

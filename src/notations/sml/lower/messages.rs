@@ -62,7 +62,9 @@ impl Printers<'_, '_> {
     }
 
     fn name(&mut self, printer: Printer) -> Name {
-        self.wanted.extend(self.seen.insert(printer).then_some(printer));
+        if self.seen.insert(printer) {
+            self.wanted.push(printer);
+        }
         self.lowering.names.own(&match printer {
             Printer::Type(of, None) => format!("show{of}"),
             Printer::Type(of, Some(owner)) => format!("show{of}_{owner}"),

@@ -150,7 +150,8 @@ impl<'l> Lowering<'l> {
 
     /// The library's functions that the program uses. Nothing more can be lowered after this.
     pub fn library(&mut self) -> Vec<Step> {
-        let (all, mut steps) = (library::get(), Vec::from_iter(self.has_messages.then(|| self.messages())));
+        let all = library::get();
+        let mut steps = if self.has_messages { vec![self.messages()] } else { Vec::new() };
         (self.tree, self.findings, self.is_in_library) = (&all.tree, &all.findings, true);
         // A function of the library uses only those before it.
         while let Some(index) = self.library.pop_last() {

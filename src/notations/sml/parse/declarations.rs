@@ -39,8 +39,10 @@ impl Builder<'_> {
         let all = |rule: Rule| Parts::of(pair.clone()).all(rule);
         // Those in an exception belong to the declaration around it.
         let params = type_params(&pair)?;
-        let outer = (!matches!(rule, Rule::exceptions | Rule::local))
-            .then(|| std::mem::replace(&mut self.type_variables, params));
+        let outer = match rule {
+            Rule::exceptions | Rule::local => None,
+            _ => Some(std::mem::replace(&mut self.type_variables, params)),
+        };
         let kind = match rule {
             Rule::val => {
                 let mut bindings = Vec::new();
@@ -98,8 +100,12 @@ impl Builder<'_> {
                 DeclarationKind::Val(vec![(self.new_pattern(Pattern::Name("it".into()), first), value)])
             }
         };
-        let own = outer.map(|outer| std::mem::replace(&mut self.type_variables, outer));
-        let type_variables = own.filter(|_| !matches!(kind, DeclarationKind::Types(..))).unwrap_or_default();
+        let own = match outer {
+            Some(outer) => std::mem::replace(&mut self.type_variables, outer),
+            None => Default::default(),
+        };
+        let type_variables =
+            if matches!(kind, DeclarationKind::Types(..)) { Default::default() } else { own };
         Ok(Declaration { kind, type_variables, span: Span { end: self.end.max(first.start), ..first } })
     }
 
