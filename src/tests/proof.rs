@@ -100,7 +100,9 @@ fn generated(index: u64) -> (String, Program, Start) {
     let program = parse(&text).unwrap();
     for name in program.names.iter().cloned().chain(["other".into()]) {
         let value = random.pick(&[Value::Int(2.into()), Value::Int((-3).into()), Value::Bool(true)]);
-        start.state.extend(random.percent(10).then_some((name, value)));
+        if random.percent(10) {
+            start.state.insert(name, value);
+        }
     }
     (text, program, start)
 }

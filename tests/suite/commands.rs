@@ -4,7 +4,7 @@ use std::io::Read;
 
 use serde_json::json;
 
-use crate::support::{on, printed, spawned, transcripts, whileref, write_in};
+use crate::support::{on, printed, spawned, whileref, write_in};
 
 #[test]
 fn json_has_the_promised_fields() {
@@ -109,26 +109,6 @@ fn the_store_tells_aliases_from_equal_cells() {
             store
         );
     }
-}
-
-#[test]
-fn translating() {
-    insta::assert_snapshot!(transcripts(&[
-        ("translate --unset zero --set n=-2", "while n < y do { t := t + 1; n := n + 1 }; b := b == 0"),
-        ("translate", "c := true; x := 1; if c then x := c; b := x == 1; y := z"),
-        (
-            "translate --width 30",
-            "n := 5; while n > 0 do { if n > 2 then a := n * n * n + n * n + n + 1 else a := 0; n := n - 1 }"
-        ),
-        (
-            "translate --side-by-side",
-            "x := 0; do { if x > 1 then { a := 1; b := 2 } else { for (i in 1..x) skip; b := 3 }; x := x + 1 } while x < 3"
-        ),
-        (
-            "translate --side-by-side --lang sml",
-            "val r = ref 0\nfun add 0 = !r\n  | add n = (r := !r + n; add (n - 1))\nval sum = add 3"
-        ),
-    ]));
 }
 
 #[test]

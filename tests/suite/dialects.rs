@@ -5,6 +5,7 @@ use std::path::Path;
 use serde_json::{Value as Json, json};
 use tempfile::TempDir;
 
+use crate::recorded::assert_snapshot;
 use crate::support::{BINARY, Ran, files_in, shell, write_in};
 
 /// A folder with these files. `RUN` in one stands for our own interpreter.
@@ -99,8 +100,12 @@ fn a_course_is_sent_no_shape_that_its_tests_lack() {
         let programs = generated(&folder, "--like tests");
         let all: String = programs.iter().map(|(text, _)| &**text).collect();
         assert_eq!(programs.len(), 80);
-        lacked.iter().for_each(|shape| assert!(!all.contains(shape), "{shape}\n{all}"));
-        shown.iter().for_each(|shape| assert!(all.contains(shape), "{shape}\n{all}"));
+        for shape in lacked {
+            assert!(!all.contains(shape), "{shape}\n{all}");
+        }
+        for shape in shown {
+            assert!(all.contains(shape), "{shape}\n{all}");
+        }
     }
 }
 
@@ -162,25 +167,6 @@ fn all_that_is_sent_or_reported_is_in_the_syntax() {
 }
 
 #[test]
-fn a_wrong_syntax_file_is_shown_with_its_key_and_its_line() {
-    let transcript = |text: &str| {
-        ran(&course(&[("s.toml", text)]), "generate -o made --count 1 --syntax s.toml").transcript()
-    };
-    let files = [
-        "block = \"$s\"\nwhile = \"while $e do end\"",
-        "whlie = \"while $e do $s\"",
-        "assign = \"$x = $value\"",
-        "do-while = \"$s; while $e do $s\"",
-        "assign = false",
-        "[words]\nwhile = \"x\"",
-        "\"&&\" = \"and\"",
-        "[words]\n&& = \"and\"",
-        "while = \"while $e $s\"",
-    ];
-    insta::assert_snapshot!(files.map(transcript).join("\n"));
-}
-
-#[test]
 fn the_teachers_files_set_the_language_of_all_that_is_sent() {
     let folder = course(&[
         ("a/run.sh", "tee -a sent | grep -v -e := -e skip | sed 's/ - / + /' | RUN | grep ."),
@@ -220,7 +206,7 @@ fn a_teachers_file_is_looked_over_first() {
     assert_eq!((grade("--programs unset").status, grade("--programs unset --set n=1").status), (2, 0));
     let (refused, marked) = (grade("--programs unset"), grade("--programs own --json"));
     assert_eq!(marked.json()["other_topics"]["own"], json!({"programs": 3, "passed": 2}));
-    insta::assert_snapshot!(refused.err + &marked.err);
+    assert_snapshot("teachers-files", &(refused.err + &marked.err));
 }
 
 #[test]

@@ -5,20 +5,54 @@
 
 use std::path::Path;
 
-use crate::support::{BINARY, files_in};
+use crate::recorded::assert_all_recorded;
+use crate::support::{command, files_in, finished, path_with_binary};
 
-fn commands(page: &str) -> Vec<(String, String)> {
-    let blocks =
-        page.split("```console\n").skip(1).map(|block| format!("\n{}", block.split("```").next().unwrap()));
-    let split = |step: &str| {
-        let end = if step.lines().next().unwrap().ends_with("<<'EOF'") {
-            step.find("\nEOF").unwrap() + 4
+const OPENING: &str = "```console\n";
+
+/// The commands of a block. One that ends in `<<'EOF'` takes in the lines up to `EOF`.
+fn commands(block: &str) -> Vec<String> {
+    let (mut commands, mut lines) = (Vec::new(), block.lines());
+    while let Some(line) = lines.next() {
+        let Some(first) = line.strip_prefix("$ ") else { continue };
+        if first.ends_with("<<'EOF'") {
+            let text: Vec<&str> = lines.by_ref().take_while(|line| *line != "EOF").collect();
+            commands.push(format!("{first}\n{}\nEOF", text.join("\n")));
         } else {
-            step.find('\n').unwrap_or(step.len())
-        };
-        (step[..end].to_owned(), step[end..].trim_matches('\n').to_owned())
-    };
-    blocks.flat_map(|block| block.split("\n$ ").skip(1).map(split).collect::<Vec<_>>()).collect()
+            commands.push(first.to_owned());
+        }
+    }
+    commands
+}
+
+fn printed_by(line: &str, folder: &Path) -> String {
+    let script = format!("exec 2>&1\n{}", line.replace("cargo run --quiet --", "whileref"));
+    let mut shell = command("sh");
+    shell.args(["-c", &script]).current_dir(folder).env("PATH", path_with_binary()).env("NO_COLOR", "1");
+    finished(&mut shell).out.trim_matches('\n').to_owned()
+}
+
+/// The page, with what each of its commands prints now.
+fn replayed(page: &str) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    let copied =
+        finished(command("cp").args(["-R", "while-examples", "ref-examples", "docs"]).arg(folder.path()));
+    assert_eq!(copied.status, 0);
+    let mut parts = page.split(OPENING);
+    let mut text = parts.next().unwrap().to_owned();
+    for part in parts {
+        let (block, prose) = part.split_at(part.find("```").unwrap());
+        text += OPENING;
+        for line in commands(block) {
+            text += &format!("$ {line}\n");
+            let output = printed_by(&line, folder.path());
+            if !output.is_empty() {
+                text += &format!("{output}\n");
+            }
+        }
+        text += prose;
+    }
+    text
 }
 
 fn pages() -> impl Iterator<Item = String> {
@@ -27,38 +61,9 @@ fn pages() -> impl Iterator<Item = String> {
 
 #[test]
 fn each_command_prints_what_is_shown() {
-    let path =
-        format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
-    let mut count = 0;
-    for page in pages() {
-        let folder = tempfile::tempdir().unwrap();
-        assert!(
-            crate::support::command("cp")
-                .args(["-R", "while-examples", "ref-examples", "docs"])
-                .arg(folder.path())
-                .output()
-                .unwrap()
-                .status
-                .success()
-        );
-        for (command, shown) in commands(&std::fs::read_to_string(&page).unwrap()) {
-            let script = format!("exec 2>&1\n{}", command.replace("cargo run --quiet --", "whileref"));
-            let output = crate::support::command("sh")
-                .args(["-c", &script])
-                .current_dir(folder.path())
-                .env("PATH", &path)
-                .env("NO_COLOR", "1")
-                .output()
-                .unwrap();
-            assert_eq!(
-                String::from_utf8(output.stdout).unwrap().trim_matches('\n'),
-                shown,
-                "{page}: {command}"
-            );
-            count += 1;
-        }
-    }
-    assert!(count > 20);
+    let blocks = |page| std::fs::read_to_string(page).unwrap().matches(OPENING).count();
+    assert!(pages().map(blocks).sum::<usize>() > 20);
+    assert_all_recorded(pages(), replayed);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use serde_json::{Value as Json, json};
 
 use crate::support::{BINARY, Ran, in_folder, on, with_input, write_in};
+use crate::transcripts;
 
 const PRIME: &str = "p := n > 1; d := 2; while d * d <= n do { if n % d = 0 then p := false; d := d + 1 }";
 const SUM: &str = "s := 0; while n > 0 do { s := s + n; n := n - 1 }";
@@ -202,33 +203,11 @@ fn without_a_good_run_there_is_no_verdict() {
 }
 
 #[test]
-fn reports() {
-    let folder = tempfile::tempdir().unwrap();
-    for (name, text) in [
-        ("sum.while", SUM),
-        ("closed.while", "s := n * (n + 1) / 2"),
-        ("guarded.while", &format!("if n * n < 0 then n := 0;\n{SUM}")),
-        ("broken.while", "s := "),
-        ("no-start.while", "while n > 0 do { s := s + n; n := n - 1 }"),
-        ("no-step.while", "s := 0; while n > 0 do s := s + n"),
-        ("temporary.while", "s := 0; while n > 0 do { t := n; s := s + t; n := t - 1 }"),
-        ("constant.ref", "{n = 0, s = 6}"),
-        ("boolean.ref", r"\v: {n: bool}. {s = 1}"),
-        ("cell.ref", r"\v: {n: int}. let s = ref(0) in {s = s}"),
-    ] {
-        write_in(folder.path(), name, text);
-    }
-    let commands = [
-        "sum.while . --count 50",
-        "sum.while closed.while --observe sum",
-        "sum.while closed.while --assume s>0",
-        "sum.while closed.while --assume n+1",
-        "sum.while closed.while --assume n>0;n:=1",
-        "constant.ref sum.while",
-    ];
-    let ran = |options: &str| in_folder(folder.path(), &format!("equiv {options}"));
-    assert_eq!(ran("sum.while . --count 50 --jobs 1"), ran("sum.while . --count 50 --jobs 3"));
-    insta::assert_snapshot!(commands.map(|it| format!("$ equiv {it}\n{}\n", ran(it).transcript())).concat());
+fn the_report_on_a_folder_is_the_same_whatever_the_jobs() {
+    let (case, folder) = (&transcripts::cases("equiv")[0], tempfile::tempdir().unwrap());
+    case.write_files(folder.path());
+    let ran = |jobs: u32| in_folder(folder.path(), &format!("{} --jobs {jobs}", case.arguments));
+    assert_eq!(ran(1), ran(3));
 }
 
 #[cfg(unix)]

@@ -1,5 +1,6 @@
 //! Every example, against a result that was worked out without this code.
 
+use crate::recorded::assert_snapshot;
 use crate::support::{examples, on, whileref, write_in};
 
 /// A final state or value, or else the kind of error.
@@ -129,8 +130,11 @@ fn translations() {
         .iter()
         .map(|(path, _)| *path)
         .filter(|path| !path.ends_with(".ref") && !path.contains("restriction"));
-    insta::assert_snapshot!(
-        paths.map(|path| format!("--- {path}\n{}\n", whileref(&["translate", path]).out)).collect::<String>()
+    assert_snapshot(
+        "translations",
+        &paths
+            .map(|path| format!("--- {path}\n{}\n", whileref(&["translate", path]).out))
+            .collect::<String>(),
     );
 }
 

@@ -2,51 +2,7 @@
 
 use serde_json::{Value as Json, json};
 
-use crate::support::{examples, on, printed, transcripts, whileref};
-
-#[test]
-fn traces() {
-    insta::assert_snapshot!(transcripts(&[
-        ("trace", "x := 1;\nfor (i in 1..1) if x > 1 then skip else x := x + i"),
-        ("trace", "x := 1; y := x / 0"),
-        ("trace --engine stepper", "n := 1; while n > 0 do n := n - 1"),
-        ("trace --lang ref", "let r = ref(ref(1)) in r := ref(2); !!r"),
-        (
-            "trace --lang ref",
-            "let rec even(n: int): bool = n == 0 || odd(n - 1) and odd(n: int): bool = false in even(1)"
-        ),
-        ("trace --lang ref --untyped", "let f = \\u. y in let y = 1 in f(y)"),
-        ("trace --lang sexp --no-garbage-marks", "(deref (new 1))"),
-        (
-            "trace --lang ref",
-            "let fun add(n: int) = \\m: int. n + m in let f = add(1) in let f = (f, add(2)) in let g = snd(f) in g(0)"
-        ),
-        ("trace --lang ref --untyped", "let f = \\x. x in let g = f in (f, \\f. f(g))"),
-        (
-            "trace --lang ref --width 40",
-            "let long = ref(\"more than a narrow terminal has room for\") in print(!long)"
-        ),
-        ("trace --width 50", "first := 1000000; second := first * first"),
-    ]));
-}
-
-#[test]
-fn traces_of_notations() {
-    let sml = |program| ("trace --lang sml", program);
-    insta::assert_snapshot!(transcripts(&[
-        sml("val s = ref [1]; s := 2 :: !s; hd (!s) + length (!s)"),
-        sml("map (fn x => ~x) ([1] @ [2])"),
-        sml(
-            "fun last [x] _ = x | last (_ :: r) n = last r n; val SOME {a, ...} = last [SOME {a = #\"c\", b = (1, (2, 3))}] 0"
-        ),
-        sml("(Array.fromList (explode \"a\"), vector [str #\"b\"], ListPair.zip ([\"nil\"], [()]))"),
-        sml(
-            "exception E of int; ((raise E 1) handle Div => 0) handle E n => (case n of 0 => 1 | _ => hd [])"
-        ),
-        ("trace --lang sexp", "(let ((c (new #t))) ((λ (f) (f c)) (λ (x) (free x))))"),
-        ("trace --lang call-by-need", "(proc (p) left(p) newpair(1, zero?(0)))"),
-    ]));
-}
+use crate::support::{examples, on, printed, whileref};
 
 #[test]
 fn a_long_list_is_cut_inside_its_brackets() {
@@ -99,29 +55,6 @@ fn no_line_of_a_trace_is_wider_than_asked() {
 }
 
 #[test]
-fn derivations() {
-    insta::assert_snapshot!(transcripts(&[
-        ("derive", "x := 1; while x < 2 do x := x + 1; if x < 0 then skip"),
-        ("derive", "for (i in 1..1) do skip; do skip while false"),
-        ("derive", "x := 1; if x > 0 then y := z"),
-        ("derive --depth 2", "x := 1; if x > 0 then y := z"),
-        ("derive --lang ref", "let r = ref(1) in (r := 5; 3) + !r"),
-        ("derive --lang ref", "(\\x: int. 1 / x)(0)"),
-        ("derive --lang ref --typing", "let fun f(p: {x: int}) = p.x in f({x = 1, y = true})"),
-        ("derive --lang ref --typing", "if true then left(1) else right()"),
-        ("derive --lang ref --typing", "let r = ref(1) in r := true"),
-        ("derive --typing", "x := 1"),
-        ("derive --expressions", "x := if 1 < 2 && (false || not true) then 0 else -3 * y"),
-        ("derive --lang ref --step 3", "let r = ref(1) in (r := 1000; 3) + !r"),
-        ("derive --lang ref --step 3 --order right-to-left", "let r = ref(1) in (r := 1000; 3) + !r"),
-        ("derive --lang ref --step 2", "let f = \\x: int. x in (0, f(1 / 0))"),
-        ("derive --lang ref --step 2", "1 + 1"),
-        ("derive --lang ref", "attempt(\\_. 1 + fail(\"no\"))"),
-        ("derive --lang ref --step 3", "(0, attempt(\\_. 1 + fail(\"no\")))"),
-    ]));
-}
-
-#[test]
 fn a_tree_that_is_too_large_is_cut_and_says_where() {
     let program = "let rec f(n: int): int = if n < 2 then n else f(n - 1) + f(n - 2) in f(14)";
     let text = printed("derive --lang ref --width 200", program);
@@ -133,7 +66,9 @@ fn a_tree_that_is_too_large_is_cut_and_says_where() {
 fn rules_in(json: &Json, found: &mut Vec<String>) {
     found.extend(json["rule"].as_str().map(str::to_owned));
     let inner = ["steps", "premises"].into_iter().filter_map(|field| json[field].as_array()).flatten();
-    inner.chain(json.get("tree")).for_each(|part| rules_in(part, found));
+    for part in inner.chain(json.get("tree")) {
+        rules_in(part, found);
+    }
 }
 
 #[test]

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use serde_json::{Value as Json, json};
 
+use crate::recorded::assert_snapshot;
 use crate::support::{BINARY, Ran, eventually, files_in, finished, whileref, write_in};
 
 /// Each submission is our own interpreter, after a filter that plants its fault in the program.
@@ -65,7 +66,7 @@ fn the_report_and_the_table() {
     assert_eq!(report, all("4"));
     let table = std::fs::read_to_string(class.path().join("marks.csv")).unwrap();
     assert!(table.starts_with('\u{FEFF}') && table.ends_with("\r\n"));
-    insta::assert_snapshot!([report, table.replace(['\r', '\u{FEFF}'], ""), one].join("\n"));
+    assert_snapshot("grade", &[report, table.replace(['\r', '\u{FEFF}'], ""), one].join("\n"));
 }
 
 #[test]

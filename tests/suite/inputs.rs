@@ -1,28 +1,8 @@
 //! Programs with inputs: the forms of their translation, and the analysis behind them.
 
-use crate::support::{on, printed, transcripts};
+use crate::support::{on, printed};
 
-const MAX: &str = "if x > y then m := x else m := y";
 const EUCLID: &str = "while b != 0 do { t := b; b := a % b; a := t }";
-
-#[test]
-fn forms_and_refusals() {
-    insta::assert_snapshot!(transcripts(&[
-        ("translate", MAX),
-        ("translate --as-function", MAX),
-        ("translate --as-function --set y=3", MAX),
-        ("translate --plain", MAX),
-        ("translate --as-function", EUCLID),
-        ("translate --plain --as-function --side-by-side", EUCLID),
-        ("translate --as-function", "input := ref + 1; if fun then skip"),
-        ("translate --plain", "x := 1; x := x < 2"),
-        ("translate --plain --set x=true", "x := 1"),
-        ("translate --plain", "x := 1 + true"),
-        ("translate --plain", "print if b then 1 else true"),
-        ("translate --plain --lang sexp", "1"),
-        ("check", MAX),
-    ]));
-}
 
 #[test]
 fn a_loop_that_is_surely_entered_sets_its_variables() {

@@ -1,5 +1,6 @@
 //! LaTeX output, compiled for real.
 
+use crate::recorded::assert_snapshot;
 use crate::support::{examples, on, printed, whileref, write_in};
 
 const AWKWARD: &str = r#"let größe_' = ref("_ % $ & # { } \\ ' ` ~ ^ -- << ,, !` \\end{document}") in let σ = "жд 中 ą" in (!größe_', σ)"#;
@@ -52,14 +53,15 @@ fn fragments() {
         let latex = printed(&format!("{command} --format latex"), program);
         format!("$ {command}\n{}\n\n", latex.split_once("\\footnotesize\\fi\n").unwrap().1)
     };
-    insta::assert_snapshot!(
-        [
+    assert_snapshot(
+        "latex",
+        &[
             printed("translate --format latex", "x := 1") + "\n\n",
             body("derive", "x := 0; while x <= 0 do x := x + 1"),
             body("derive --lang ref --typing", "/\\A. \\x: A. x"),
             body("trace --lang ref", "let f = \\x: int. -x in f(!ref(1))"),
         ]
-        .concat()
+        .concat(),
     );
 }
 

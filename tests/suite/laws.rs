@@ -1,6 +1,6 @@
 //! `laws`.
 
-use crate::support::{BINARY, files_in, in_folder, shell, whileref, write_in};
+use crate::support::{BINARY, files_in, shell, whileref};
 
 /// Each line of the file is whether a law holds, the rules that it is about, and the law.
 fn laws(holds: &str) -> Vec<(String, &'static str)> {
@@ -42,42 +42,6 @@ fn the_laws_of_the_examples_hold() {
     let ran = whileref(&["laws", "--count", "2000", "while-examples"]);
     let count = files_in("while-examples").iter().filter(|path| path.ends_with(".rules")).count() + 2;
     assert!(ran.out.ends_with(&format!("{count} laws: {count} agree\n")), "{}", ran.transcript());
-}
-
-#[test]
-fn reports() {
-    let (folder, repeat) =
-        (tempfile::tempdir().unwrap(), std::fs::read_to_string("while-examples/repeat.rules").unwrap());
-    let half = &repeat[..repeat.find("\nσ, s ⇓ σ'    σ', b ⇓ false").unwrap()];
-    let files = [
-        "law s; if b then s1 else s2 ⟺ if b then { s; s1 } else { s; s2 }",
-        "law x := 1; y := 2 ⟺ y := 2; x := 1\nlaw x := a1; y := a2 <=> y := a2; x := a1",
-        "law while b do skip ⟺ skip",
-        "law x := x / a * a + x % a ⟺ skip",
-        "law x := 1 ⟺ x := 2 where x ≠ x",
-        "construct abort\nlaw abort; s ⟺ abort",
-        &format!("{half}\nlaw repeat s until b ⟺ s; while not b do s"),
-        &repeat.replace(
-            "law repeat s until b ⟺ s; while not b do s",
-            "construct twice s\n\nσ, s; s ⇓ σ'\n--- Twice\nσ, twice s ⇓ σ'\n\nlaw x := a ⟺ x := a + 0",
-        ),
-        &repeat.replace(
-            "law repeat s until b ⟺ s; while not b do s",
-            "law repeat x := x + 1 until x == 0 ⟺ x := 0",
-        ),
-        &repeat.replace(
-            "law repeat s until b ⟺ s; while not b do s",
-            "law x := 0; repeat x := x + 1 until x < 0 ⟺ x := 0; repeat x := x + 2 until x < 0",
-        ),
-        "law x := b ⟺ skip\nlaw if e then x := e ⟺ skip",
-        "law x := 1 ⟺ x := 1 where x ∉ s",
-        "drop Skip",
-    ];
-    let report = |text: &&str| {
-        write_in(folder.path(), "my.rules", text);
-        in_folder(folder.path(), "laws --count 1000 my.rules").transcript()
-    };
-    insta::assert_snapshot!(files.iter().map(report).collect::<String>());
 }
 
 #[test]

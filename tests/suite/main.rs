@@ -26,6 +26,7 @@ mod laws;
 mod limits;
 mod notations;
 mod proof;
+mod recorded;
 mod repl;
 #[cfg(unix)]
 mod rules;
@@ -34,6 +35,7 @@ mod sml;
 mod sml_generator;
 mod styles;
 mod support;
+mod transcripts;
 mod what_if;
 mod written;
 mod written_while;

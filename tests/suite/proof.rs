@@ -1,22 +1,9 @@
 //! `translate --format coq`, and `proof/check`.
 
-use crate::support::{command, finished, on, printed, transcripts, write_in};
+use crate::support::{command, finished, on, printed, write_in};
 
 const AWKWARD: &str =
     r#"größe' := -1; ref := 0; print "*) \"(* é\t\200 ^^ byte 3", größe'; {}; { skip; skip }; read Qed"#;
-
-#[test]
-fn files() {
-    insta::assert_snapshot!(transcripts(&[
-        ("translate --format coq", "n := 5; f := 1; while n > 0 do { f := f * n; n := n - 1 }"),
-        ("translate --format coq --as-function --set k=-2 --unset zero", "if b then x := k; y := x"),
-        ("translate --format coq", AWKWARD),
-        ("translate --format coq --plain", "x := 1"),
-        ("translate --format coq --side-by-side", "x := 1"),
-        ("translate --format coq --lang ref", "1"),
-        ("trace --format coq", "x := 1"),
-    ]));
-}
 
 #[test]
 fn the_file_is_linear_in_a_long_program_and_refused_for_a_deep_nest_of_loops() {

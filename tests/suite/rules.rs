@@ -1,6 +1,7 @@
 //! Running, tracing and deriving by rules, and what is said of wrong ones.
 
-use crate::support::{BINARY, Ran, files_in, in_folder, printed, shell, transcripts, whileref, write_in};
+use crate::recorded::assert_snapshot;
+use crate::support::{BINARY, Ran, files_in, in_folder, printed, shell, whileref, write_in};
 
 /// Runs a command on a program by a file of rules.
 pub fn by(rules: &str, command: &str, program: &str) -> Ran {
@@ -8,13 +9,6 @@ pub fn by(rules: &str, command: &str, program: &str) -> Ran {
     write_in(folder.path(), "my.rules", rules);
     write_in(folder.path(), "my.while", program);
     in_folder(folder.path(), &format!("{command} --rules my.rules my.while"))
-}
-
-fn reports(cases: &[(&str, &str, &str)]) -> String {
-    let report = |(rules, command, program): &(&str, &str, &str)| {
-        format!("{rules}\n$ {command} {program}\n{}\n", by(rules, command, program).transcript())
-    };
-    cases.iter().map(report).collect()
 }
 
 #[test]
@@ -25,34 +19,7 @@ fn each_example_runs_as_its_comment_says() {
         format!("{path}\n{}", shell(".".as_ref(), &command).transcript())
     };
     let examples = files_in("while-examples").into_iter().filter(|path| path.ends_with(".rules"));
-    insta::assert_snapshot!(examples.map(ran).collect::<String>());
-}
-
-#[test]
-fn traces_and_trees() {
-    let count = "x := 0; while x < 1 do x := x + 1";
-    insta::assert_snapshot!(transcripts(&[
-        ("trace --rules small-step", count),
-        ("trace --rules small-step-terminal --json", "x := -1; skip"),
-        ("trace --rules small-step-direct --width 50", "for (i in 1..1) do { y := i } while y < -i"),
-        ("trace --rules small-step-atomic --format latex", count),
-        ("trace --rules while-examples/par.rules", "x := 0; while x = 0 do skip par x := 1"),
-        ("trace --rules small-step-direct", "while true do skip"),
-        ("trace --rules big-step", count),
-        ("derive --rules while-examples/repeat.rules", "n := 1; repeat n := n * 2 until n > 2"),
-        ("derive --rules while-examples/choice.rules", "x := 1 or x := 2"),
-        ("derive --rules big-step --expressions", "x := 1; y := x / 0"),
-        ("derive --rules small-step --step 3", "n := 1; y := n * 2 + 1"),
-        ("derive --rules small-step --step 9", "n := 1"),
-        ("derive --rules small-step", "n := 1"),
-        ("run --rules small-step", "x := 1; y := x / 0"),
-        ("run --rules small-step", "x := 1; while x do skip"),
-        ("run --rules big-step", "x := true + z"),
-        ("run --rules big-step", "x := 1; read y"),
-        ("run --rules big-stop", "skip"),
-        ("run --rules while-examples/repeat.rules", "repeat x := 1 untl x > 0"),
-        ("run", "repeat x := 1 until x > 0"),
-    ]));
+    assert_snapshot("examples-of-rules", &examples.map(ran).collect::<String>());
 }
 
 #[test]
@@ -67,43 +34,8 @@ fn a_tree_by_the_big_step_rules_is_that_of_the_interpreter() {
 }
 
 #[test]
-fn mistakes_in_a_file() {
-    let cases = [
-        "σ, body ⇓ σ'\n--- Odd\nσ, skip ⇓ σ'",
-        "σ, s ⇓ σ'\n--- Twice\nσ, do s while e ⇓ σ''",
-        "σ, e ⇓ true  σ, s ⇓ σ'\n--- Close\nσ, while e do s ⇓ σ'",
-        "σ, e ⇓ v\n\n--- Assign\nσ, x := e ⇓ σ[x ↦ v]",
-        "---\nσ, skip ⇓ σ",
-        "--- Skip\n\nσ, skip ⇓ σ",
-        "--- Skip     --- Other\nσ, skip ⇓ σ",
-        "--- Assign\nσ, x := e ⇓ σ[x ↦ e]",
-        "x > 0\n--- Assign\nσ, x := e ⇓ σ",
-        "--- Skip\nskip ⇓ σ",
-        "--- Skip\nσ, skip → σ",
-        "--- Skip\nσ, skip ⇒ σ",
-        "extends small-step\n\n--- Seq-Skip\nσ, skip; s → s",
-        "σ, s ⇓ σ'\n--- Repeat\nσ, repeat s until b ⇓ σ'",
-        "extends smallstep",
-        "drop While-true",
-        "constuct repeat s until b",
-        "construct while e do s",
-        "construct s par s",
-        "law s; skip",
-    ];
-    insta::assert_snapshot!(reports(&cases.map(|rules| (rules, "run", "skip"))));
-}
-
-#[test]
-fn wrong_rules_are_shown_with_the_rules_that_were_used() {
+fn a_search_names_the_wrong_rule_or_says_that_it_cannot_tell() {
     let once = "σ, e ⇓ true    σ, s ⇓ σ'\n--- While-True\nσ, while e do s ⇓ σ'";
-    let slow = "σ[x ↦ σ(x) + 1], x := e ⇓ σ'\n--- Assign\nσ, x := e ⇓ σ'";
-    insta::assert_snapshot!(reports(&[
-        (once, "diff", "n := 2; while n > 0 do n := n - 1"),
-        ("drop If-False", "diff", "if false then skip"),
-        ("--- Lazy\nσ, x := e ⇓ σ", "diff", "x := 1"),
-        (slow, "diff --set x=0", "x := 1"),
-        ("construct abort", "run", "x := 1; abort"),
-    ]));
     let folder = tempfile::tempdir().unwrap();
     write_in(folder.path(), "once.rules", once);
     let found = in_folder(folder.path(), "fuzz --rules once.rules --json").json()["counterexample"].clone();

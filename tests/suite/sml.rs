@@ -1,10 +1,16 @@
 //! Standard ML, held to Poly/ML.
 
+use crate::recorded::assert_recorded;
 use crate::sml_generator;
 use crate::support::{files_in, on};
 
-/// One program a line.
-const PROGRAMS: &str = include_str!("../cases/programs.sml");
+/// One program a line, with its results indented below it.
+const PROGRAMS: &str = "tests/cases/programs.sml";
+
+fn listed_programs() -> Vec<String> {
+    let text = std::fs::read_to_string(PROGRAMS).unwrap();
+    text.lines().filter(|line| !line.starts_with("  ")).map(str::to_owned).collect()
+}
 
 /// The bindings, and then how it ended. A refusal has no bindings, as nothing is run.
 fn ours(program: &str, engine: &str) -> Vec<String> {
@@ -57,12 +63,13 @@ fn canonical(lines: Vec<String>) -> Vec<String> {
 
 #[test]
 fn results() {
-    let transcript = PROGRAMS.lines().map(|program| {
-        let result = ours(program, "vm");
-        assert_eq!(ours(program, "stepper"), result, "{program}");
-        format!("{program}\n  {}\n", result.join("\n  "))
-    });
-    insta::assert_snapshot!(transcript.collect::<String>());
+    let mut text = String::new();
+    for program in listed_programs() {
+        let result = ours(&program, "vm");
+        assert_eq!(ours(&program, "stepper"), result, "{program}");
+        text += &format!("{program}\n  {}\n", result.join("\n  "));
+    }
+    assert_recorded(PROGRAMS, &text);
 }
 
 #[test]
@@ -73,8 +80,7 @@ fn poly_ml_gives_the_same_values_types_and_refusals() {
     // Each example becomes several phrases, so that Poly/ML too prints each binding as it is made.
     let examples = examples.map(|text| text.replace("\nval ", "\n;val "));
     let generated = (0..150).map(sml_generator::program);
-    let programs: Vec<String> =
-        PROGRAMS.lines().map(str::to_owned).chain(examples).chain(generated).collect();
+    let programs: Vec<String> = listed_programs().into_iter().chain(examples).chain(generated).collect();
     let difference = |program: &String| {
         let (ours, theirs) = (canonical(ours(program, "vm")), canonical(of_poly_ml(program)));
         (ours != theirs).then(|| format!("{:?}", (program, ours, theirs)))

@@ -2,8 +2,6 @@
 
 use whileref::{Engine, ErrorKind, Language, Options, Program, Source};
 
-use crate::support::transcripts;
-
 fn parsed(text: &str) -> Result<Program, ErrorKind> {
     Program::parse(&Source::new("test", text), Language::While).map_err(|error| error.kind())
 }
@@ -119,23 +117,6 @@ fn printing_reading_and_claims_on_every_engine() {
             assert_eq!(outcome.as_deref().map_err(|error| error.message()), result, "{text} on {engine:?}");
         }
     }
-}
-
-#[test]
-fn explanations_speak_of_what_was_written() {
-    let c = "int s;\nfor (int i = 1; i < 2; i++) { s += i; print \"s is \", s }\nassert s == 1";
-    let closed = "read n\nwhile n > 0 do\n  print n\n  n--\nod";
-    insta::assert_snapshot!(transcripts(&[
-        ("trace", c),
-        ("derive", c),
-        ("translate --side-by-side", c),
-        ("trace --input 1", closed),
-        ("derive --input 1", closed),
-        ("translate --side-by-side", closed),
-        ("run", "x := true; x += 1"),
-        ("run", "x := 1; print x, \" \", x / 0"),
-        ("run", "x := 1;\nassert x > 1"),
-    ]));
 }
 
 /// Each of these would take years if a style were tried at each level.

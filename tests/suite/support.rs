@@ -1,6 +1,6 @@
 //! Runs the binary.
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdin, ChildStdout, Stdio};
@@ -51,6 +51,13 @@ pub fn command(program: impl AsRef<OsStr>) -> assert_cmd::Command {
     command
 }
 
+/// A `PATH` on which a shell finds the binary as `whileref`.
+pub fn path_with_binary() -> OsString {
+    let inherited = std::env::var_os("PATH").unwrap();
+    let own = Path::new(BINARY).parent().unwrap().to_owned();
+    std::env::join_paths([own].into_iter().chain(std::env::split_paths(&inherited))).unwrap()
+}
+
 pub fn shell(folder: &Path, script: &str) -> Ran {
     finished(command("sh").args(["-c", script]).current_dir(folder))
 }
@@ -92,7 +99,9 @@ pub fn spawned_in(folder: &Path, words: &[&str]) -> Running {
     let watched = Arc::downgrade(&running.child);
     std::thread::spawn(move || {
         std::thread::sleep(DEADLINE);
-        watched.upgrade().map(|child| child.lock().unwrap().kill())
+        if let Some(child) = watched.upgrade() {
+            child.lock().unwrap().kill().unwrap();
+        }
     });
     running
 }
@@ -108,7 +117,9 @@ impl Running {
     pub fn ended(mut self) -> Ran {
         let (mut out, mut err, errors) =
             (String::new(), String::new(), self.child.lock().unwrap().stderr.take());
-        self.output.take().map(|mut pipe| pipe.read_to_string(&mut out)).transpose().unwrap();
+        if let Some(mut pipe) = self.output.take() {
+            pipe.read_to_string(&mut out).unwrap();
+        }
         errors.unwrap().read_to_string(&mut err).unwrap();
         let status = || self.child.lock().unwrap().try_wait().unwrap();
         assert!(eventually(|| status().is_some()));
@@ -118,7 +129,11 @@ impl Running {
 
 impl Drop for Running {
     fn drop(&mut self) {
-        let _ = self.child.lock().map(|mut child| child.kill().and_then(|()| child.wait()));
+        if let Ok(mut child) = self.child.lock()
+            && child.kill().is_ok()
+        {
+            child.wait().ok();
+        }
     }
 }
 
@@ -136,15 +151,6 @@ pub fn printed(command: &str, program: &str) -> String {
     let ran = on(command, program);
     assert_eq!(ran.status, 0, "{program}\n{}", ran.err);
     ran.out.trim_end().to_owned()
-}
-
-pub fn transcripts(cases: &[(&str, &str)]) -> String {
-    cases
-        .iter()
-        .map(|(command, program)| {
-            format!("$ {command}\n{program}\n---\n{}\n", on(command, program).transcript())
-        })
-        .collect()
 }
 
 /// The files in a folder and below it, in order.
@@ -172,8 +178,11 @@ pub fn write_in(folder: &Path, name: &str, contents: impl AsRef<[u8]>) -> String
 }
 
 pub fn eventually(holds: impl Fn() -> bool) -> bool {
-    (0..600).any(|_| {
+    for _ in 0..600 {
         std::thread::sleep(Duration::from_millis(50));
-        holds()
-    })
+        if holds() {
+            return true;
+        }
+    }
+    false
 }

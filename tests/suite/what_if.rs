@@ -1,6 +1,6 @@
 //! `--order` and `--variance`.
 
-use crate::support::{on, printed, transcripts, whileref};
+use crate::support::{on, printed, whileref};
 
 #[test]
 fn right_to_left_reverses_operands_and_nothing_else() {
@@ -29,16 +29,4 @@ fn an_unsound_variance_lets_a_program_check_and_get_stuck() {
         assert_eq!(printed(&format!("check --lang ref --variance {variance}"), program), of_type);
         assert_eq!(on("check --lang ref", program).status, 3);
     }
-}
-
-#[test]
-fn messages() {
-    insta::assert_snapshot!(transcripts(&[
-        ("trace --lang ref --order right-to-left", "let r = ref(1) in (r := 1000; 3) + !r"),
-        ("run --lang ref --order right-to-left --engine vm", "1"),
-        ("run --order right-to-left", "skip"),
-        ("run --lang sml --variance covariant", "1"),
-        ("run --lang ref", "let o: ref[any] = ref(1) in let s: ref[str] = o in length(!s)"),
-        ("run --lang ref --variance contravariant", "let o: ref[any] = ref(1) in let s: ref[str] = o in !s"),
-    ]));
 }

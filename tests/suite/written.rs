@@ -1,50 +1,8 @@
 //! `trace --check`.
 
-use crate::support::{files_in, on, transcripts, whileref};
+use crate::support::{files_in, on, whileref};
 
 const ALIAS: &str = "let a = ref(1) in let b = a in b := 2; !a\n";
-
-#[test]
-fn reports() {
-    let after_alias = [
-        "-> [l := 1], l := 2; !l\n-> [l := 2], 2",
-        "-> [l := 1], l := 2; !l\n-> [l := 1], !l",
-        "-> {p ↦ 1, q ↦ 1}, q := 2; !p",
-        "-> {}, l := 2; !l",
-        "-> [l := 1], l := 2; !l\n-> 1",
-        "-> Deref [l := 1], l := 2; !l",
-        "-> [l := 1], l := 2; !l\n-> l := 2; !l",
-        "-> 2\n-> 3",
-        "-> [l := 1], l := 2; !l",
-        "-> [l := 1] l := 2; !l",
-        "-> [l 1], l := 2; !l",
-        "-> [l := 1, l := 2], !l",
-        "-> [l := 1], (l := 2;\n   !l",
-        "-> [l := ], !l",
-        "->\n-> 2",
-        "-> let a = … in !a",
-        "-> a := 2; !a",
-        "-> [l := 1], l := 2; !l   (Deref-1)",
-        "-> l := 2; !l\n   (); !l\n-> 2",
-        "-> 2\nSo the cell is shared",
-        "-> l := 2; W",
-        "-> (l := 2; !l, {l = 1})",
-        "-> l := 2; !l -> 2",
-    ]
-    .map(|rest| format!("{ALIAS}{rest}"));
-    let others = [
-        ("trace --check --strict", &*after_alias[0]),
-        ("trace --check", "(1 + 2) * (3 + 4)\n-> (1 + 2) * 7"),
-        ("trace --check", "(ref(1), ref(1))\n↣ {c ↦ 1}, (c, c)"),
-        ("trace --check", "(2 - 1) / 0\n-> 1 / 0"),
-        ("trace --check", "(\\x. x) 1\n-> 1"),
-        ("trace --check --untyped", "(\\x. x x)(\\x. x x)\n-> 1"),
-        ("trace --check", "{l ↦ 1}, !l\n-> 1"),
-        ("trace --check", "-> 1"),
-    ];
-    let cases: Vec<_> = after_alias.iter().map(|text| ("trace --check", &**text)).chain(others).collect();
-    insta::assert_snapshot!(transcripts(&cases));
-}
 
 fn status(text: &str) -> String {
     let json = on("trace --check --json --untyped", text).json();

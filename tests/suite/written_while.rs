@@ -1,67 +1,9 @@
 //! `trace --check` and `derive --check` for L_While, and interpreters that print their steps.
 
-use crate::support::{BINARY, files_in, in_folder, on, printed, shell, transcripts, write_in};
+use crate::support::{BINARY, files_in, in_folder, on, printed, shell, write_in};
 
 const START: &str = "W = while x < 1 do x := x + 1\n⟨x := 0; W, {}⟩\n";
 const NAMES: &str = "W = while x < 1 do x := x + 1\nσ0 = {x ↦ 0}\nσ1 = σ0[x ↦ 1]\n";
-
-#[test]
-fn reports_on_traces() {
-    let direct = "→ ⟨skip; W, {x ↦ 0}⟩\n→ ⟨W, {x ↦ 0}⟩\n→ ⟨x := x + 1; W, {x ↦ 0}⟩\n→* ⟨skip, {x ↦ 1}⟩";
-    let cases = [
-        ("", direct),
-        (" --rules small-step-atomic", direct),
-        (" --strict", direct),
-        ("", "→ ⟨W, {x ↦ 0}⟩\n→ ⟨x := x + 1; W, {x ↦ 1}⟩"),
-        (" --rules small-step-atomic --strict", "→ ⟨W, {x ↦ 0}⟩"),
-        (" --rules small-step-direct", "→ ⟨skip; W, {x ↦ 0}⟩ (Seq-Skip)"),
-        ("", "→ ⟨skip; W, {x ↦ 0}⟩ by ass"),
-        ("", "→ {x ↦ 1}\n→ {x ↦ 1}"),
-        ("", "→ ⟨W, {x ↦ 0, x ↦ 1}⟩"),
-        ("", "→ ⟨W, σ1⟩"),
-        ("", "→ ⟨V, {x ↦ 0}⟩"),
-        ("", "→ skip; W"),
-        (" --rules big-step", ""),
-    ]
-    .map(|(options, rest)| (format!("trace --check{options}"), format!("{START}{rest}")));
-    let others = [
-        ("trace --check --fuel 3000", "⟨while true do x := x + 1, {x ↦ 0}⟩\n→ ⟨skip, {x ↦ 1}⟩"),
-        ("trace --check --fuel 100", "⟨while x < 900 do x := x + 1, {x ↦ 0}⟩\n→ ⟨skip, {x ↦ 900}⟩"),
-        ("trace --check", "⟨x := 1 / 0, {}⟩\n→ ⟨skip, {x ↦ 0}⟩"),
-        ("trace --check", "⟨x := 1 / 0, {}⟩\n→ stuck"),
-        ("trace --check", "<x := 1; y := 2, {}>\n→² <y := 2, {x ↦ 1}>"),
-        ("trace --check", "⟨x := 1; y := 2, {}⟩\n⟨y := 2, {x ↦ 1}⟩"),
-        ("trace --check", "x := 1; y := 2, {}\ny := 2, {x ↦ 1}"),
-        ("trace --check", "<x := 1, {}>\n→ <skip, {x ↦ 1}"),
-        ("trace --check", "<x := x + 1, {x ↦ 0}>\n→ <skip, {x ↦ 0 + 1}>"),
-        ("trace --check", "1. ⟨x := 1; y := 2, {}⟩\n2. → ⟨y := 2, {x ↦ 2}⟩"),
-        ("trace --check", "A = B; skip\nB = A\n⟨A, {}⟩"),
-    ];
-    insta::assert_snapshot!(transcripts(
-        &cases.iter().map(|(a, b)| (&**a, &**b)).chain(others).collect::<Vec<_>>()
-    ));
-}
-
-#[test]
-fn reports_on_trees() {
-    let cases = [
-        "[While-True] σ0, W ⇓ σ1\n  σ0, x < 1 ⇓ true\n    σ0, x ⇓ 0\n      σ0(x) = 0\n  σ0, x := x + 1 ⇓ σ1\n  σ1, W ⇓ σ1",
-        "[While-True] σ0, W ⇓ σ1\n  [Assign] σ0, x := x + 1 ⇓ σ1",
-        "σ0, W ⇓ {x ↦ 2}\n  σ0, x := x + 1 ⇓ σ1",
-        "σ0, W ⇓ σ0\n  σ0, x < 1 ⇓ false",
-        "σ0, W ⇓ σ1\n  σ0, x := x + 1 ⇓ σ1\n    σ0, x + 1 ⇓ 2\n  [Skip] σ0, W ⇓ σ1",
-        "σ0, x := 1; x := 1 ⇓ σ1\n  σ0, x := 1 ⇓ σ1\n  σ0, x := 1 ⇓ σ1",
-        "σ0, if x < 1 then x := 1 else skip ⇓ σ0\n  σ0, skip ⇓ σ0",
-        "[While-True] σ1, W ⇓ σ1",
-        "σ0, skip ⇓ σ0\n  σ0, skip ⇓ σ0\n  1 < 0",
-        "σ0, while true do skip ⇓ σ0\n  σ0, skip ⇓ σ0",
-        "σ0, skip ⇓ ?",
-        "σ0, skip ⇓ σ0\nσ0, skip ⇓ σ0",
-        "σ0, skip ⇓ σ2",
-    ]
-    .map(|tree| format!("{NAMES}{tree}"));
-    insta::assert_snapshot!(transcripts(&cases.each_ref().map(|tree| ("derive --check", &**tree))));
-}
 
 #[test]
 fn work_is_read_as_courses_write_it_and_as_word_saves_it() {
@@ -173,13 +115,6 @@ fn an_interpreter_that_prints_its_steps_is_marked() {
     let hasty = format!("{steps} | grep -v While-False");
     let found = run("fuzz --count 25 --profile core --json", &hasty).json()["counterexample"].clone();
     assert!(found["source"].as_str().unwrap().len() < 25, "{found}");
-    let reports = [
-        run("diff -e 'x := 1; y := x'", &format!("{steps} | sed s/y.↦.1/y=2/")),
-        run("diff -e 'x := 1; y := x'", &format!("{steps} | head -2")),
-        run("diff -e 'x := 1; y := x'", "cat >/dev/null; echo Starting"),
-        run("diff -e 'x := 1; y := x / 0'", &steps),
-    ];
-    insta::assert_snapshot!(reports.map(|ran| ran.transcript()).concat());
     assert_eq!(
         in_folder(folder.path(), "generate -o . --count 12 --rules small-step-direct --profile core").status,
         0
