@@ -62,12 +62,16 @@ impl<'t> Usage<'t> {
                 it.text == "," && at + 1 < meaning.len() && as_a_definition(&meaning[at + 1..]).is_none()
             })
         };
-        let is_a_name =
-            name.is_capitalised() || is_sigma(&name) || may_begin_a_line && self.counts[name.text] > 1;
+        let is_a_name = is_name_like(&name) || may_begin_a_line && self.counts[name.text] > 1;
         (is_a_function || !has_an_arrow(meaning))
             && (is_evident(tokens)
                 || is_a_name && !self.variables.contains(name.text) && !is_a_configuration())
     }
+}
+
+/// Variables are seldom called so.
+fn is_name_like(name: &Token<'_>) -> bool {
+    name.is_capitalised() || is_sigma(name)
 }
 
 fn is_sigma(name: &Token<'_>) -> bool {
@@ -116,56 +120,86 @@ fn after_an_introduction<'a, 't>(tokens: &'a [Token<'t>]) -> &'a [Token<'t>] {
     }
 }
 
-/// Takes the definitions out of the lines, and leaves the work and its titles.
-pub(super) fn take_out<'t>(lines: &mut Vec<Line<'t>>) -> Result<Vec<Abbreviation<'t>>> {
-    let all: Vec<Line<'t>> = std::mem::take(lines).into_iter().flat_map(parted_at_where).collect();
-    let (usage, mut definitions) = (Usage::of(&all), Vec::<Vec<Token<'t>>>::new());
-    // The brackets that are open, and the first line of the definition that is being read.
-    let (mut depth, mut defining, mut is_in_a_legend) = (0, None::<&Line<'t>>, false);
-    for (at, line) in all.iter().enumerate() {
-        let first = line.tokens[0];
-        let is_a_term =
-            usage.bindings.contains(&first.span.start) || first.text == "and" && defining.is_none();
-        let rest = if is_a_term { &line.tokens } else { after_an_introduction(&line.tokens) };
-        let is_where = rest.len() < line.tokens.len() && first.text.eq_ignore_ascii_case("where");
-        let above = if defining.is_some() { definitions.last() } else { lines.last().map(|it| &it.tokens) };
-        let is_awaited =
-            above.is_some_and(|it| is_unfinished(it) && it.last().is_some_and(|it| it.text != ":"));
-        let is_listed = is_in_a_legend && !is_awaited || rest.len() < line.tokens.len();
-        let defines = (depth <= 0 || is_where || defining.is_some() && is_evident(rest))
-            && (is_listed && as_a_definition(rest).is_some() || usage.defines(rest, !is_awaited));
-        let goes_on = |head: &Line<'_>| {
-            depth > 0
-                || !first.is_arrow()
-                    && (is_awaited
-                        || line.joins()
-                        || is_in_a_legend && (line.indent > head.indent || !has_an_arrow(rest))
-                        || is_in_a_block_below(head, &all[at..]))
-        };
-        if rest.is_empty() {
-            is_in_a_legend |= !lines.is_empty();
-        } else if defines
-            && !defining.is_some_and(|head| {
-                !is_evident(rest)
-                    && !is_listed
-                    && is_in_a_block_below(head, &all[at..])
-                    && !rest[0].is_capitalised()
-                    && !is_sigma(&rest[0])
-            })
-        {
-            definitions.push(rest.to_vec());
-            (depth, defining) = (open_brackets(rest), Some(line));
-            is_in_a_legend |= is_where && !lines.is_empty();
-        } else if let Some(last) = definitions.last_mut().filter(|_| defining.is_some_and(goes_on)) {
-            last.extend(&line.tokens);
-            depth += open_brackets(&line.tokens);
-        } else {
-            let before = if first.is_arrow() || defining.is_some() { 0 } else { depth.max(0) };
-            (depth, defining, is_in_a_legend) = (before + open_brackets(&line.tokens), None, false);
-            lines.push(line.clone());
+/// Goes through the lines, and gives each to the work or to a definition.
+struct Sorter<'s, 't> {
+    usage: Usage<'t>,
+    work: Vec<Line<'t>>,
+    definitions: Vec<Vec<Token<'t>>>,
+    /// The first line of the definition that is being read.
+    head: Option<&'s Line<'t>>,
+    /// The brackets that are open.
+    depth: i32,
+    /// Whether a `where` has come since the last line of the work.
+    is_in_a_legend: bool,
+}
+
+impl<'s, 't> Sorter<'s, 't> {
+    /// Whether the line above needs more.
+    fn is_awaited(&self) -> bool {
+        let above =
+            if self.head.is_some() { self.definitions.last() } else { self.work.last().map(|it| &it.tokens) };
+        above.is_some_and(|it| is_unfinished(it) && it.last().is_some_and(|it| it.text != ":"))
+    }
+
+    /// Whether the first of these lines, with no `where` before it, begins a definition.
+    fn defines(&self, lines: &[Line<'t>]) -> bool {
+        let tokens = &lines[0].tokens;
+        let is_in_a_body =
+            self.head.is_some_and(|head| is_in_a_block_below(head, lines)) && !is_name_like(&tokens[0]);
+        match as_a_definition(tokens) {
+            None => false,
+            Some(_) if self.depth > 0 => self.head.is_some() && is_evident(tokens),
+            Some(_) if self.is_in_a_legend && !self.is_awaited() => true,
+            Some(_) => self.usage.defines(tokens, !self.is_awaited() && !is_in_a_body),
         }
     }
-    each_once(definitions.iter().flat_map(|tokens| parted(tokens)).collect())
+
+    fn continues_a_definition(&self, lines: &[Line<'t>]) -> bool {
+        let (Some(head), line) = (self.head, &lines[0]) else { return false };
+        let is_in_the_legend =
+            self.is_in_a_legend && (line.indent > head.indent || !has_an_arrow(&line.tokens));
+        let goes_on =
+            self.is_awaited() || line.joins() || is_in_the_legend || is_in_a_block_below(head, lines);
+        self.depth > 0 || goes_on && !line.tokens[0].is_arrow()
+    }
+
+    /// Sorts the first of these lines.
+    fn sort(&mut self, lines: &'s [Line<'t>]) {
+        let (line, first) = (&lines[0], lines[0].tokens[0]);
+        let is_of_a_term =
+            self.usage.bindings.contains(&first.span.start) || first.text == "and" && self.head.is_none();
+        let rest = if is_of_a_term { &line.tokens } else { after_an_introduction(&line.tokens) };
+        let is_introduced = rest.len() < line.tokens.len();
+        self.is_in_a_legend |=
+            is_introduced && first.text.eq_ignore_ascii_case("where") && !self.work.is_empty();
+        if rest.is_empty() {
+            self.head = None;
+        } else if is_introduced || self.defines(lines) {
+            self.definitions.push(rest.to_vec());
+            (self.depth, self.head) = (open_brackets(rest), Some(line));
+        } else if self.continues_a_definition(lines)
+            && let Some(last) = self.definitions.last_mut()
+        {
+            last.extend(rest);
+            self.depth += open_brackets(rest);
+        } else {
+            let before = if first.is_arrow() || self.head.is_some() { 0 } else { self.depth.max(0) };
+            (self.depth, self.head, self.is_in_a_legend) = (before + open_brackets(rest), None, false);
+            self.work.push(line.clone());
+        }
+    }
+}
+
+/// Takes the definitions out of the lines, and leaves the work and its titles.
+pub(super) fn take_out<'t>(lines: &mut Vec<Line<'t>>) -> Result<Vec<Abbreviation<'t>>> {
+    let all: Vec<Line<'t>> = lines.drain(..).flat_map(parted_at_where).collect();
+    let (usage, work, definitions) = (Usage::of(&all), Vec::new(), Vec::new());
+    let mut sorter = Sorter { usage, work, definitions, head: None, depth: 0, is_in_a_legend: false };
+    for at in 0..all.len() {
+        sorter.sort(&all[at..]);
+    }
+    *lines = sorter.work;
+    each_once(sorter.definitions.iter().flat_map(|tokens| parted(tokens)).collect())
 }
 
 /// Whether the first lines are indented below `head`, and end before the work has an arrow.

@@ -154,14 +154,10 @@ fn is_a_title(tokens: &[Token<'_>], is_known: &dyn Fn(&str) -> bool) -> bool {
     let is_of_work = |it: &Token<'_>| {
         it.is_arrow() || matches!(it.text, ":=" | "=" | "{" | "⟨" | "[" | ";" | "∅" | "\\" | "λ" | "/\\")
     };
-    let has_numbering = |at: usize| tokens.get(at + 1).is_some_and(|it| matches!(it.text, "." | ")" | ":"));
     let Some(at) = tokens.iter().position(Token::is_word) else {
-        let is_a_number =
-            |it: &Token<'_>| it.kind == TokenKind::Literal || matches!(it.text, "." | "(" | ")" | ":" | "*");
-        return tokens.iter().all(is_a_number)
-            && open_brackets(tokens) <= 0
-            && !lines::is_unfinished(&tokens[..tokens.len().min(2)])
-            || tokens.len() == 2 && has_numbering(0);
+        let is_of_a_number =
+            |it: &Token<'_>| it.kind == TokenKind::Literal || matches!(it.text, "." | "(" | ")" | ":");
+        return tokens.iter().all(is_of_a_number) && open_brackets(tokens) <= 0;
     };
     let (before, [first, rest @ ..]) = tokens.split_at(at) else { return false };
     if is_known(first.text) || before.iter().any(is_of_work) {

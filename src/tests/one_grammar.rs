@@ -6,7 +6,7 @@ use crate::dialect::{Dialect, Profile};
 use crate::generate::random::Random;
 use crate::generate::while_programs;
 use crate::lwhile::parse::parse;
-use crate::lwhile::words::{KEYWORDS, STATEMENT_WORDS};
+use crate::lwhile::words;
 use crate::rules::term::{Sort, Term};
 use crate::rules::{RuleSet, inputs, l_while, parse as rules};
 use crate::source::{Result, Source, Span};
@@ -48,7 +48,7 @@ fn a_program_in_each_style_is_one_tree_in_every_place() {
         let mut text = dialect.print(&program);
         // With no other keyword beside it, `TRUE` is a variable.
         if random.percent(20) && text.contains("if ") {
-            let is_a_word = |word: &str| KEYWORDS.contains(&word) || STATEMENT_WORDS.contains(&word);
+            let is_a_word = |word: &str| words::all().any(|own| own == word);
             text = with_words(&text, |word| is_a_word(word).then(|| word.to_uppercase()));
         }
         // A rule has no `print`.

@@ -2,7 +2,7 @@
 //! No byte moves, so a span is the same in each spelling.
 
 use super::vocabulary::{Piece, Sort, Vocabulary, after_the_opening};
-use crate::lwhile::words::{KEYWORDS, OTHER_WORDS, STATEMENT_WORDS};
+use crate::lwhile::words;
 use crate::source::operator::Operator;
 use crate::source::{Name, Span};
 
@@ -63,8 +63,8 @@ fn replace(respelt: &mut String, text: &str, at: usize, replacement: &str) {
 
 /// The text with its keywords in lower case, if it has any in capitals.
 pub(super) fn lowered(text: &str, vocabulary: Option<&Vocabulary<'_>>) -> Option<String> {
-    let own = KEYWORDS.into_iter().chain(STATEMENT_WORDS).chain(OTHER_WORDS);
-    let words: Vec<&str> = own.chain(vocabulary.into_iter().flat_map(Vocabulary::words)).collect();
+    let mut words: Vec<&str> = words::all().collect();
+    words.extend(vocabulary.into_iter().flat_map(Vocabulary::words));
     let mut lowered = String::new();
     for (at, token) in tokens(text).filter(|(_, token)| token.bytes().all(|it| it.is_ascii_uppercase())) {
         if let Some(word) = words.iter().find(|word| word.eq_ignore_ascii_case(token)) {

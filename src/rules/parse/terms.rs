@@ -10,7 +10,7 @@ use crate::lwhile::lints;
 use crate::lwhile::parse::vocabulary::Vocabulary;
 use crate::lwhile::parse::{self, Reading};
 use crate::lwhile::state::Start;
-use crate::lwhile::words::{KEYWORDS, OTHER_WORDS, STATEMENT_WORDS};
+use crate::lwhile::words;
 use crate::rules::Construct;
 use crate::rules::l_while::Conversion;
 use crate::rules::term::{Placeholder, Sort, Term};
@@ -177,8 +177,8 @@ impl<'r> TermReader<'r> {
     /// Of L_While or of a construct, in any case.
     pub fn is_a_keyword(&self, word: &str) -> bool {
         let of_constructs = self.constructs.iter().flat_map(|it| it.wording.words()).map(|it| &**it);
-        let mut words = KEYWORDS.into_iter().chain(STATEMENT_WORDS).chain(OTHER_WORDS).chain(of_constructs);
-        words.any(|own| own.eq_ignore_ascii_case(word))
+        let mut all = words::all().map(|word| word as &str).chain(of_constructs);
+        all.any(|own| own.eq_ignore_ascii_case(word))
     }
 
     /// In a rule, a word that means nothing explains a mistake at it or after it.
