@@ -4,5 +4,6 @@ mod planted_faults;
 mod proof;
 mod properties;
 mod rules;
+mod size;
 mod written_traces;
 mod written_while;

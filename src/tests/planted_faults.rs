@@ -16,6 +16,7 @@ use crate::marking::external::{Interpreter, Patience};
 use crate::source::limits::Limits;
 use crate::source::operator::Operator::{self, And, Equal, NotEqual, Or};
 use crate::tests::properties::{search, with_other_forms};
+use crate::tests::size::{sampled, scaled};
 use crate::translate::{Translation, translate};
 
 const ADD: Operator = Operator::Arith(Arith::Add);
@@ -218,14 +219,14 @@ fn interpreted(
 
 #[test]
 fn faults_in_the_translation_are_found_and_shrunk() {
-    for (name, fault) in &FAULTS {
+    for (name, fault) in sampled(&FAULTS) {
         assert_caught(name, Rival::Translation(&|program, start| translate(&fault.planted(program), start)));
     }
 }
 
 #[test]
 fn faults_in_another_interpreter_are_found_and_shrunk() {
-    for (name, fault) in &FAULTS {
+    for (name, fault) in sampled(&FAULTS) {
         let faulty = |text: &str| interpreted(text, |program| fault.planted(&program), &Start::default());
         assert_caught(name, Rival::External(&faulty));
     }
@@ -237,8 +238,9 @@ fn faults_in_another_interpreter_are_found_and_shrunk() {
 #[test]
 fn a_correct_interpreter_is_cleared() {
     let correct = |text: &str| interpreted(text, |program| program, &Start::default());
-    let report = search(Programs::While { count: 500 }, Rival::External(&correct)).run(&|| ()).unwrap();
-    assert_eq!((report.programs, report.counterexample.is_none()), (500, true));
+    let report =
+        search(Programs::While { count: scaled(500) }, Rival::External(&correct)).run(&|| ()).unwrap();
+    assert_eq!((report.programs, report.counterexample.is_none()), (scaled(500), true));
 }
 
 fn with_text_replaced(old: &'static str, new: &'static str) -> impl Fn(&Program, &Start) -> Translation {
@@ -260,7 +262,7 @@ fn faults_in_the_text_of_the_translation_are_found_and_shrunk() {
 
 #[test]
 fn faults_in_output_input_and_claims_are_found_and_shrunk() {
-    for (name, old, new) in IN_OTHER_FORMS {
+    for (name, old, new) in sampled(IN_OTHER_FORMS) {
         assert_found(name, &with_other_forms(2_000, Rival::Translation(&with_text_replaced(old, new))));
     }
 }

@@ -19,6 +19,7 @@ use crate::lwhile::print::Spelling;
 use crate::lwhile::state::{Start, Value};
 use crate::source::console::Console;
 use crate::source::limits::Limits;
+use crate::tests::size::{is_full_size, sampled, scaled};
 
 pub(super) fn search(programs: Programs, rival: Rival<'_>) -> Search<'_> {
     let budget = Budget::for_generated(&Limits::default());
@@ -42,14 +43,16 @@ fn clean(search: &Search<'_>) -> Report {
 /// Each program is printed and parsed back, and so is its translation, which is also type-checked.
 #[test]
 fn the_translation_of_any_generated_program_agrees() {
-    let report = clean(&search(Programs::While { count: 1_000 }, Rival::OURS));
-    let outcomes = &report.outcomes.0;
-    assert!(outcomes["ok"] > 700 && report.inconclusive < 50, "{outcomes:?}");
-    assert!(
-        ["type", "unbound-variable", "division-by-zero"].iter().all(|kind| outcomes[*kind] > 5),
-        "{outcomes:?}"
-    );
-    assert!(report.rules.0.values().all(|count| *count > 100), "{:?}", report.rules);
+    let report = clean(&search(Programs::While { count: scaled(1_000) }, Rival::OURS));
+    if is_full_size() {
+        let outcomes = &report.outcomes.0;
+        assert!(outcomes["ok"] > 700 && report.inconclusive < 50, "{outcomes:?}");
+        assert!(
+            ["type", "unbound-variable", "division-by-zero"].iter().all(|kind| outcomes[*kind] > 5),
+            "{outcomes:?}"
+        );
+        assert!(report.rules.0.values().all(|count| *count > 100), "{:?}", report.rules);
+    }
 }
 
 pub(super) fn with_other_forms(count: u64, rival: Rival<'_>) -> Search<'_> {
@@ -60,17 +63,19 @@ pub(super) fn with_other_forms(count: u64, rival: Rival<'_>) -> Search<'_> {
 
 #[test]
 fn it_agrees_in_every_style_and_on_output_and_input() {
-    let report = clean(&with_other_forms(1_500, Rival::OURS));
-    let (rules, outcomes) = (&report.rules.0, &report.outcomes.0);
-    assert!(["Print", "Read", "Assert", "Assume"].iter().all(|rule| rules[*rule] > 50), "{rules:?}");
-    assert!(outcomes["ok"] > 1_000 && outcomes["failure"] > 5, "{outcomes:?}");
+    let report = clean(&with_other_forms(scaled(1_500), Rival::OURS));
+    if is_full_size() {
+        let (rules, outcomes) = (&report.rules.0, &report.outcomes.0);
+        assert!(["Print", "Read", "Assert", "Assume"].iter().all(|rule| rules[*rule] > 50), "{rules:?}");
+        assert!(outcomes["ok"] > 1_000 && outcomes["failure"] > 5, "{outcomes:?}");
+    }
 }
 
 /// Programs of the first grammar, with the words of the other forms as names, broken across lines at random.
 #[test]
 fn the_other_forms_change_the_meaning_of_no_program() {
     let words = "end od print read int done fi begin var write input assert assume bool endif endwhile endfor and or in";
-    for index in 0..3_000 {
+    for index in 0..scaled(3_000) {
         let mut random = Random::new(6, index);
         let mut program = while_programs::program(&mut random, &Dialect::default(), 8, false);
         let skipped = if random.percent(50) { 0 } else { random.below(20) };
@@ -99,8 +104,8 @@ fn it_agrees_with_an_initial_state_and_with_unset_as_zero() {
         let dialect = Dialect { spelling: Spelling::Math, ..Dialect::default() };
         let start = Start { state, unset_is_zero, ..Start::default() };
         let search =
-            Search { start, dialect, seed: 2, ..search(Programs::While { count: 400 }, Rival::OURS) };
-        assert_eq!(clean(&search).programs, 400);
+            Search { start, dialect, seed: 2, ..search(Programs::While { count: scaled(400) }, Rival::OURS) };
+        assert_eq!(clean(&search).programs, scaled(400));
     }
 }
 
@@ -147,8 +152,10 @@ fn core_programs_use_only_the_core() {
 
 #[test]
 fn generated_l_ref_programs_are_sound() {
-    let report = clean(&search(Programs::Ref { count: 300 }, Rival::OURS));
-    assert!(report.outcomes.0["ok"] > 200 && report.rules.0.len() > 30, "{:?}", report.outcomes);
+    let report = clean(&search(Programs::Ref { count: scaled(300) }, Rival::OURS));
+    if is_full_size() {
+        assert!(report.outcomes.0["ok"] > 200 && report.rules.0.len() > 30, "{:?}", report.outcomes);
+    }
 }
 
 fn l_ref_examples() -> Vec<String> {
@@ -168,7 +175,7 @@ fn the_examples_are_sound() {
     let terms = l_ref_examples().into_iter().filter_map(|text| lref::parse::parse(&text).ok());
     let typed: Vec<Expr> = terms.filter(|term| lref::types::type_of(term).is_ok()).collect();
     assert!(typed.len() > 60);
-    for term in typed {
+    for term in sampled(typed) {
         soundness::check(&term, &Limits::default(), 3_000, &mut Counts::default())
             .unwrap_or_else(|it| panic!("{}: {it:?}", print::line(&term)));
         let settings = Settings::new(&Limits::default(), true);
@@ -227,7 +234,7 @@ fn any_term_prints_and_parses_back_and_means_the_same_untyped() {
     let settings =
         Settings::new(&Limits { max_int_bits: 4_096, ..Limits::default().with_fuel(Some(300)) }, false);
     let mut stuck = 0;
-    for index in 0..1_500 {
+    for index in 0..scaled(1_500) {
         let term = scrambled(index);
         let text = print::line(&term);
         // A type variable that was moved out of its scope reads as an index.
@@ -241,7 +248,7 @@ fn any_term_prints_and_parses_back_and_means_the_same_untyped() {
         assert_eq!(expected, actual, "{text}");
         stuck += usize::from(expected.starts_with("error[type]"));
     }
-    assert!(stuck > 200);
+    assert!(stuck > scaled(200));
 }
 
 #[test]

@@ -5,6 +5,7 @@ use crate::fuzz::{Programs, Report, Rival, Search};
 use crate::lwhile::state::Start;
 use crate::rules::{BUILT_IN, RuleSet, SharedRules, parse, print};
 use crate::source::Source;
+use crate::tests::size::{is_full_size, sampled, scaled};
 
 fn searched(text: &str, count: u64, unset_is_zero: bool) -> Report {
     let (start, rules) =
@@ -20,10 +21,12 @@ fn read(text: &str) -> crate::source::Result<RuleSet> {
 fn each_built_in_set_agrees_with_the_interpreter() {
     for (name, _, text) in BUILT_IN {
         for unset_is_zero in [false, true] {
-            let report = searched(text, 400, unset_is_zero);
+            let report = searched(text, scaled(400), unset_is_zero);
             assert_eq!(report.counterexample.map(|found| found.source), None, "{name}");
             assert!(report.undecided.is_none() && report.inconclusive < 20, "{name}");
-            assert!(report.rules.0.values().all(|count| *count > 0), "{name}: {:?}", report.rules);
+            if is_full_size() {
+                assert!(report.rules.0.values().all(|count| *count > 0), "{name}: {:?}", report.rules);
+            }
         }
     }
 }
@@ -77,7 +80,7 @@ fn dropping_or_spoiling_any_one_rule_is_found() {
         let text = print::file(&RuleSet::built_in(name).unwrap());
         let paragraphs: Vec<&str> = text.trim_end().split("\n\n").collect();
         // A rule that several sets inherit is tried in the first.
-        for at in (1..paragraphs.len()).filter(|&at| tried.insert(paragraphs[at].to_owned())) {
+        for at in sampled((1..paragraphs.len()).filter(|&at| tried.insert(paragraphs[at].to_owned()))) {
             for faulty in [String::new(), spoiled(paragraphs[at])] {
                 let rules = [&paragraphs[..at], &[&faulty], &paragraphs[at + 1..]].concat().join("\n\n");
                 let found = searched(&rules, 2_000, false).counterexample;

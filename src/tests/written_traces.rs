@@ -14,6 +14,7 @@ use crate::lref::{Settings, print};
 use crate::source::Source;
 use crate::source::console::Console;
 use crate::source::limits::Limits;
+use crate::tests::size::scaled;
 
 /// The text of each step and then that of the legend, unless the run is long.
 fn printed(term: &Expr, settings: &Settings, detail: Detail, width: usize) -> Option<Vec<String>> {
@@ -45,9 +46,9 @@ fn literals(entry: &str) -> Vec<usize> {
 #[test]
 fn every_printed_trace_passes_and_a_changed_value_fails_at_its_line() {
     let (mut passed, mut changed) = (0, 0);
-    for index in 0..540 {
+    for index in 0..scaled(540) {
         let mut random = Random::new(15, index);
-        let term = ref_programs::program(&mut random, 4 + index as usize % 30);
+        let term = ref_programs::program(&mut random, 4 + index as usize % scaled(30));
         let settings = Settings {
             is_right_to_left: index % 5 == 0,
             ..Settings::new(&Limits::default(), index % 3 > 0).on(Console::reading(INPUT))
@@ -77,5 +78,5 @@ fn every_printed_trace_passes_and_a_changed_value_fails_at_its_line() {
         );
         changed += 1;
     }
-    assert!(passed > 150 && changed > 100, "{passed} {changed}");
+    assert!(passed > scaled(150) && changed > scaled(100), "{passed} {changed}");
 }

@@ -11,6 +11,7 @@ use crate::generate::while_programs;
 use crate::program::{ByRules, check_trace, check_tree};
 use crate::report::written;
 use crate::rules::{BUILT_IN, RuleSet};
+use crate::tests::size::scaled;
 use crate::{Language, Options, Program, Source};
 
 fn generated(index: u64, profile: Profile) -> (Random, Source, Options) {
@@ -55,7 +56,7 @@ fn respelt(text: &str, random: &mut Random) -> String {
 #[test]
 fn a_printed_trace_is_right_and_a_changed_one_is_not() {
     let (mut right, mut wrong) = (0, 0);
-    for index in 0..240 {
+    for index in 0..scaled(240) {
         let (mut random, source, options) = generated(index, Profile::Full);
         let rules = RuleSet::built_in(BUILT_IN[1 + index as usize % 4].0).unwrap();
         let (mut view, mut entries) = (text::Trace::new(screen(&mut random), &source), Vec::new());
@@ -97,7 +98,7 @@ fn a_printed_trace_is_right_and_a_changed_one_is_not() {
             wrong += 1;
         }
     }
-    assert!(right > 150 && wrong > 300, "{right} {wrong}");
+    assert!(right > scaled(150) && wrong > scaled(300), "{right} {wrong}");
 }
 
 fn whole_tree(index: u64, source: &Source, options: &Options) -> Option<Derivation> {
@@ -119,7 +120,7 @@ fn whole_tree(index: u64, source: &Source, options: &Options) -> Option<Derivati
 #[test]
 fn a_printed_tree_is_right_and_a_changed_one_is_not() {
     let (mut right, mut wrong, mut unfinished) = (0, 0, 0);
-    for index in 0..450 {
+    for index in 0..scaled(450) {
         let (mut random, source, options) =
             generated(index, if index.is_multiple_of(3) { Profile::Courses } else { Profile::Full });
         let Some(tree) = whole_tree(index, &source, &options) else { continue };
@@ -165,5 +166,8 @@ fn a_printed_tree_is_right_and_a_changed_one_is_not() {
             unfinished += 1;
         }
     }
-    assert!(right > 200 && wrong > 100 && unfinished > 30, "{right} {wrong} {unfinished}");
+    assert!(
+        right > scaled(200) && wrong > scaled(100) && unfinished > scaled(30),
+        "{right} {wrong} {unfinished}"
+    );
 }

@@ -4,6 +4,7 @@ use std::io::Read;
 
 use serde_json::json;
 
+use crate::size::scaled;
 use crate::support::{on, printed, spawned, whileref, write_in};
 
 #[test]
@@ -143,12 +144,14 @@ fn an_endless_trace_streams_and_a_closed_pipe_ends_it_quietly() {
 
 #[test]
 fn fuzz_reports_the_same_whatever_the_jobs() {
-    let report = |options: &[&str]| whileref(&[&["fuzz", "--count", "150", "--json"], options].concat());
+    let count = scaled(150);
+    let report =
+        |options: &[&str]| whileref(&[&["fuzz", "--count", &count.to_string(), "--json"], options].concat());
     assert_eq!(report(&["--jobs", "1"]), report(&["--jobs", "3"]));
     assert_ne!(report(&["--seed", "2"]).json()["rules"], report(&[]).json()["rules"]);
     assert_eq!(
         (&report(&[]).json()["status"], &report(&[]).json()["programs"]),
-        (&json!("agree"), &json!(150))
+        (&json!("agree"), &json!(count))
     );
 }
 

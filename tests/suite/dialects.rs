@@ -6,6 +6,7 @@ use serde_json::{Value as Json, json};
 use tempfile::TempDir;
 
 use crate::recorded::assert_snapshot;
+use crate::size::sampled;
 use crate::support::{BINARY, Ran, files_in, shell, write_in};
 
 /// A folder with these files. `RUN` in one stands for our own interpreter.
@@ -94,7 +95,7 @@ fn a_course_is_sent_no_shape_that_its_tests_lack() {
             &[" od", " fi", " and ", "print "],
         ),
     ];
-    for (tests, lacked, shown) in courses {
+    for (tests, lacked, shown) in sampled(courses) {
         let names: Vec<String> = (0..tests.len()).map(|number| format!("tests/{number}.while")).collect();
         let folder = course(&names.iter().map(String::as_str).zip(tests.iter().copied()).collect::<Vec<_>>());
         let programs = generated(&folder, "--like tests");
@@ -110,6 +111,7 @@ fn a_course_is_sent_no_shape_that_its_tests_lack() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_options_that_like_comes_to_give_the_same_programs() {
     let folder = course(&[(
         "tests/a.while",
@@ -122,6 +124,7 @@ fn the_options_that_like_comes_to_give_the_same_programs() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_reading_counts_as_shown_only_where_a_test_depends_on_it() {
     for (test, is_fixed) in [("true", true), ("false", false)] {
         let folder = course(&[("tests/a.while", &format!("if {test} then x := 1 else x := 2; y := 3"))]);
@@ -210,6 +213,7 @@ fn a_teachers_file_is_looked_over_first() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_likely_convention_is_suggested() {
     for (interpreter, option) in [
         ("sed 's/==/?/; s/&&/?/; s/||/?/' | RUN", "--spelling math"),
@@ -227,6 +231,7 @@ fn the_likely_convention_is_suggested() {
 
 /// Each fault has a group, which counts no more programs than fail when that fault is alone.
 #[test]
+#[ignore = "slow"]
 fn one_fault_does_not_hide_another() {
     let faults = ["--unset zero", "s|/ 0|/ 1|g", "s|+ true|+ 1|g", "s|>=|>|g"];
     let marks = |planted: &[&str]| {

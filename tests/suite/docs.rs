@@ -6,8 +6,11 @@
 use std::path::Path;
 
 use crate::recorded::assert_all_recorded;
+use crate::size::is_full_size;
 use crate::support::{command, files_in, finished, path_with_binary};
 
+/// These start Python hundreds of times.
+const SLOW_PAGES: [&str; 2] = ["docs/teaching.md", "docs/testing.md"];
 const OPENING: &str = "```console\n";
 
 /// The commands of a block. One that ends in `<<'EOF'` takes in the lines up to `EOF`.
@@ -63,7 +66,10 @@ fn pages() -> impl Iterator<Item = String> {
 fn each_command_prints_what_is_shown() {
     let blocks = |page| std::fs::read_to_string(page).unwrap().matches(OPENING).count();
     assert!(pages().map(blocks).sum::<usize>() > 20);
-    assert_all_recorded(pages(), replayed);
+    assert_all_recorded(
+        pages().filter(|page| is_full_size() || !SLOW_PAGES.contains(&page.as_str())),
+        replayed,
+    );
 }
 
 #[test]

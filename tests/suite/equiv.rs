@@ -2,6 +2,7 @@
 
 use serde_json::{Value as Json, json};
 
+use crate::size::sampled;
 use crate::support::{BINARY, Ran, in_folder, on, with_input, write_in};
 use crate::transcripts;
 
@@ -64,7 +65,7 @@ fn wrong_answers_are_found_and_shrunk() {
 fn a_side_that_never_ends_is_found_on_any_input() {
     let collatz =
         |test| format!("c := 0; while {test} do {{ n := if n % 2 = 0 then n / 2 else 3 * n + 1; c++ }}");
-    for (reference, candidate, options, input, note) in [
+    for (reference, candidate, options, input, note) in sampled([
         (
             "d := m / 100",
             "d := 0; while m > 99 do d++",
@@ -90,7 +91,7 @@ fn a_side_that_never_ends_is_found_on_any_input() {
             json!({"n": 701}),
             "taken to be endless",
         ),
-    ] {
+    ]) {
         let found = equiv(reference, candidate, options).json();
         assert_eq!(found["counterexample"]["input"], input, "{candidate}");
         assert!(found["notes"].to_string().contains(note), "{found}");
@@ -151,7 +152,7 @@ fn reading_printing_and_corners() {
 
 #[test]
 fn right_answers_are_cleared() {
-    for (reference, candidate, options) in [
+    for (reference, candidate, options) in sampled([
         (SUM, "s := n * (n + 1) / 2", "--observe s --assume n>=0"),
         ("s := n * (n + 1) / 2", SUM, "--observe s --assume n>=0"),
         (SUM, "s := n * (n + 1) / 2", "--observe s --set n=1000"),
@@ -174,7 +175,7 @@ fn right_answers_are_cleared() {
             "r := 1; for (i in 1..e) { t := r; for (j in 1..5 * t) r++ }",
             "--observe r",
         ),
-    ] {
+    ]) {
         let ran = equiv(reference, candidate, &format!("--count 100 {options}"));
         assert_eq!((ran.status, &ran.json()["status"]), (0, &json!("agree")), "{candidate}");
     }
@@ -192,12 +193,12 @@ fn each_example_agrees_with_its_own_function() {
 
 #[test]
 fn without_a_good_run_there_is_no_verdict() {
-    for (reference, candidate, options) in [
+    for (reference, candidate, options) in sampled([
         ("y := x / 0", "y := x % 0", ""),
         ("y := x", "y := 0", "--assume x!=x"),
         (SUM, "s := n * (n + 1) / 2", "--observe s --set n=1000000000"),
         ("s := n * 1000000000", "s := 0; for i in 1..n * 1000000000 do s++", "--assume n>=0"),
-    ] {
+    ]) {
         assert_eq!(equiv(reference, candidate, options).status, 4, "{reference}");
     }
 }

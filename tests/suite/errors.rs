@@ -1,5 +1,6 @@
 //! What a beginner reads when a program is wrong. The messages themselves are in `tests/transcripts/errors`.
 
+use crate::size::sampled;
 use crate::support::on;
 use crate::transcripts;
 
@@ -114,7 +115,7 @@ fn a_cause_is_named_only_on_evidence() {
         ),
     ];
     for (cause, programs) in causes {
-        for program in programs {
+        for program in sampled(programs) {
             let error = &on("run --json", program).json()["error"];
             assert!(error["message"].as_str().unwrap().contains(cause), "{program}: {error}");
         }

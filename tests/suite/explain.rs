@@ -2,6 +2,7 @@
 
 use serde_json::{Value as Json, json};
 
+use crate::size::sampled;
 use crate::support::{examples, on, printed, whileref};
 
 #[test]
@@ -46,7 +47,7 @@ fn a_long_term_is_shortened_around_its_redex_unless_it_is_wanted_whole() {
 
 #[test]
 fn no_line_of_a_trace_is_wider_than_asked() {
-    for path in examples() {
+    for path in sampled(examples()) {
         for (width, option) in [(100, &[][..]), (44, &["--width", "44"])] {
             let trace = whileref(&[&["trace", "--fuel", "12", &path], option].concat()).out;
             assert!(trace.lines().all(|line| line.chars().count() <= width), "{path}");
@@ -72,6 +73,7 @@ fn rules_in(json: &Json, found: &mut Vec<String>) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_docs_give_every_rule_that_is_printed() {
     let mut rules: Vec<String> =
         whileref(&["fuzz", "--lang", "ref", "--count", "60", "--json"]).json()["rules"]
@@ -129,7 +131,7 @@ fn a_long_run_is_cut_and_its_page_is_small() {
         "(1 < 2, \"<<<\"); ".repeat(30)
     );
     for (options, program) in
-        [("--lang while", "x := 1; while true do x := x * 3"), ("--lang ref", &allocates)]
+        sampled([("--lang while", "x := 1; while true do x := x * 3"), ("--lang ref", &allocates)])
     {
         let (html, data) = page(options, program);
         assert_eq!(

@@ -5,6 +5,7 @@ use std::path::Path;
 use serde_json::{Value as Json, json};
 
 use crate::recorded::assert_snapshot;
+use crate::size::sampled;
 use crate::support::{BINARY, Ran, eventually, files_in, finished, whileref, write_in};
 
 /// Each submission is our own interpreter, after a filter that plants its fault in the program.
@@ -27,6 +28,7 @@ fn rows(ran: &Ran) -> Vec<Json> {
 }
 
 #[test]
+#[ignore = "slow"]
 fn one_fault_costs_about_its_share_and_is_blamed() {
     let class =
         class(&[("right", "cat"), ("at-least", "sed 's/>=/>/g'"), ("no-for", "sed 's/for (/fur (/g'")]);
@@ -48,6 +50,7 @@ fn one_fault_costs_about_its_share_and_is_blamed() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_report_and_the_table() {
     let at_least = "sed 's/>=/>/g'";
     let class =
@@ -131,7 +134,7 @@ fn generated(options: &str) -> Vec<(String, String)> {
 
 #[test]
 fn a_feature_appears_just_when_it_is_allowed() {
-    for (feature, sign) in [
+    for (feature, sign) in sampled([
         ("division", " / "),
         ("remainder", " % "),
         ("comparisons", " >= "),
@@ -140,7 +143,7 @@ fn a_feature_appears_just_when_it_is_allowed() {
         ("if-expression", ":= if "),
         ("do-while", "} while "),
         ("for", "for ("),
-    ] {
+    ]) {
         let has_it = |options: String| generated(&options).iter().any(|(_, text)| text.contains(sign));
         assert!(has_it(format!("--count 60 --profile core --allow {feature}")), "{feature}");
         assert!(!has_it(format!("--count 100 --avoid {feature}")), "{feature}");
@@ -173,6 +176,7 @@ fn without_the_features_of_layout_all_is_written_out() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_counterexample_stays_inside_the_features_and_names_those_that_it_needs() {
     let fuzz = |filter: &str, options: &str| {
         let command = format!("{filter} | '{BINARY}' run -");

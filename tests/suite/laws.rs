@@ -1,5 +1,6 @@
 //! `laws`.
 
+use crate::size::{sampled, scaled};
 use crate::support::{BINARY, files_in, shell, whileref};
 
 /// Each line of the file is whether a law holds, the rules that it is about, and the law.
@@ -15,7 +16,7 @@ fn laws(holds: &str) -> Vec<(String, &'static str)> {
 #[test]
 fn each_false_law_is_refuted_with_each_of_five_seeds() {
     assert!(laws("false").len() >= 20);
-    for (rules, law) in laws("false") {
+    for (rules, law) in sampled(laws("false")) {
         for seed in ["1", "2", "3", "4", "5"] {
             let report = whileref(&["laws", "--json", "--seed", seed, "--rules", &rules, "-e", law]).json();
             assert_eq!(report["status"], "disagree", "{law}, seed {seed}: {report}");
@@ -31,15 +32,15 @@ fn each_false_law_is_refuted_with_each_of_five_seeds() {
 #[test]
 fn no_true_law_is_refuted() {
     assert!(laws("true").len() >= 20);
-    for (rules, law) in laws("true") {
-        let ran = whileref(&["laws", "--count", "4000", "--rules", &rules, "-e", law]);
+    for (rules, law) in sampled(laws("true")) {
+        let ran = whileref(&["laws", "--count", &scaled(4_000).to_string(), "--rules", &rules, "-e", law]);
         assert_eq!(ran.status, 0, "{}", ran.transcript());
     }
 }
 
 #[test]
 fn the_laws_of_the_examples_hold() {
-    let ran = whileref(&["laws", "--count", "2000", "while-examples"]);
+    let ran = whileref(&["laws", "--count", &scaled(2_000).to_string(), "while-examples"]);
     let count = files_in("while-examples").iter().filter(|path| path.ends_with(".rules")).count() + 2;
     assert!(ran.out.ends_with(&format!("{count} laws: {count} agree\n")), "{}", ran.transcript());
 }

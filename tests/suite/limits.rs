@@ -3,10 +3,14 @@
 use rand::{RngExt, SeedableRng};
 use whileref::{Engine, ErrorKind, Language, Options, Program, Source, Verdict};
 
+use crate::size::{sampled, scaled};
 use crate::support::{examples, on};
 
-const LONG: usize = 100_000;
 const DEEP: usize = 1_000;
+
+fn long() -> usize {
+    scaled(100_000)
+}
 
 fn parsed(language: Language, text: &str) -> Result<Program, ErrorKind> {
     Program::parse(&Source::new("test", text), language).map_err(|error| error.kind())
@@ -35,19 +39,23 @@ fn nested(open: &str, inner: &str, close: &str, levels: usize) -> String {
 
 #[test]
 fn long_runs_in_l_while() {
-    gives(Language::While, &format!("x := 0{}", "; x := x + 1".repeat(LONG)), "x = 100000");
-    gives(Language::While, &format!("x := 0{}", " + 1".repeat(LONG)), "x = 100000");
-    gives(Language::While, &format!("{}x := 1", "if false then skip else ".repeat(LONG)), "x = 1");
-    gives(Language::While, &format!("x := {}1", "if false then 0 else ".repeat(LONG)), "x = 1");
+    gives(Language::While, &format!("x := 0{}", "; x := x + 1".repeat(long())), &format!("x = {}", long()));
+    gives(Language::While, &format!("x := 0{}", " + 1".repeat(long())), &format!("x = {}", long()));
+    gives(Language::While, &format!("{}x := 1", "if false then skip else ".repeat(long())), "x = 1");
+    gives(Language::While, &format!("x := {}1", "if false then 0 else ".repeat(long())), "x = 1");
 }
 
 #[test]
 fn long_runs_in_the_other_languages() {
-    gives(Language::Ref, &format!("let x = 0 in {}x", "let x = x + 1 in ".repeat(LONG)), "100000 : int");
-    gives(Language::Ref, &format!("{}1", "if false then 0 else ".repeat(LONG)), "1 : int");
-    gives(Language::ExplicitRefs, &format!("{}x", "let x = i in ".repeat(LONG)), "1");
-    gives(Language::Sexp, &format!("(begin {}1)", "0 ".repeat(LONG)), "1");
-    gives(Language::Sml, &format!("0{}", " + 1".repeat(LONG)), "val it = 100000 : int");
+    gives(
+        Language::Ref,
+        &format!("let x = 0 in {}x", "let x = x + 1 in ".repeat(long())),
+        &format!("{} : int", long()),
+    );
+    gives(Language::Ref, &format!("{}1", "if false then 0 else ".repeat(long())), "1 : int");
+    gives(Language::ExplicitRefs, &format!("{}x", "let x = i in ".repeat(long())), "1");
+    gives(Language::Sexp, &format!("(begin {}1)", "0 ".repeat(long())), "1");
+    gives(Language::Sml, &format!("0{}", " + 1".repeat(long())), &format!("val it = {} : int", long()));
 }
 
 #[test]
@@ -73,6 +81,7 @@ fn deep_loops_with_a_variable_each_are_followed_to_the_end() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_translation_of_the_deepest_program_is_accepted_and_linear() {
     let text = format!("b := 1; b := true; x := {}", nested("(b || b && b == 1 + 2 * ", "1", ")", 4_000));
     let translation = parsed(Language::While, &text).unwrap().translate(&Options::default()).unwrap();
@@ -92,6 +101,7 @@ fn the_translation_of_the_deepest_program_is_accepted_and_linear() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn too_many_open_brackets() {
     for language in [Language::While, Language::Ref, Language::ExplicitRefs, Language::Sexp, Language::Sml] {
         assert_eq!(parsed(language, &"(".repeat(500)).unwrap_err(), ErrorKind::Syntax);
@@ -108,7 +118,7 @@ fn too_many_open_brackets() {
 #[test]
 fn what_grows_without_end_reaches_a_limit() {
     let small = Options::default().max_memory(4 << 20);
-    for (language, text) in [
+    for (language, text) in sampled([
         (Language::While, "x := 2; while true do x := x * x".to_owned()),
         (Language::Ref, "let rec f(n: int): int = 1 + f(n) in f(0)".to_owned()),
         (Language::Ref, "let rec f(r: any): int = f(ref(r)) in f(0)".to_owned()),
@@ -121,7 +131,7 @@ fn what_grows_without_end_reaches_a_limit() {
             "let rec f(n: int, v: any): any = if n == 0 then v else f(n - 1, (v, v)) in f(99, 0)".to_owned(),
         ),
         (Language::Sml, format!("val a = let val a = 1 {}in a end", "val a = (a, a) ".repeat(100))),
-    ] {
+    ]) {
         assert_eq!(result(language, &text, &small), Err(ErrorKind::Limit), "{text}");
     }
     assert_eq!(Source::decode("big", &vec![b' '; (64 << 20) + 1]).unwrap_err().kind(), ErrorKind::Limit);
@@ -138,24 +148,25 @@ fn garbage_takes_no_memory_on_either_engine() {
 
 #[test]
 fn deep_recursion_and_deep_or_shared_values() {
-    gives(
-        Language::Ref,
-        "let rec f(n: int): int = if n == 0 then 0 else 1 + f(n - 1) in f(1000000)",
-        "1000000 : int",
+    let (calls, long) = (scaled(1_000_000), long());
+    let counts = format!("let rec f(n: int): int = if n == 0 then 0 else 1 + f(n - 1) in f({calls})");
+    gives(Language::Ref, &counts, &format!("{calls} : int"));
+    let compares = format!(
+        "let rec f(n, v, w) = if n == 0 then v else f(n - 1, (v, if w then v else 1), w) in
+                    (f(200, 0, true) == f(200, 0, true), f({long}, 0, false) == f({long}, 1, false))"
     );
-    let compares = "let rec f(n, v, w) = if n == 0 then v else f(n - 1, (v, if w then v else 1), w) in
-                    (f(200, 0, true) == f(200, 0, true), f(100000, 0, false) == f(100000, 1, false))";
     assert_eq!(
-        result(Language::Ref, compares, &Options::default().untyped()).as_deref(),
+        result(Language::Ref, &compares, &Options::default().untyped()).as_deref(),
         Ok("(true, false)")
     );
-    let prints = "let rec f(n: int, v: any): any = if n == 0 then v else f(n - 1, ref(v)) in f(100000, 0)";
-    gives(Language::Ref, prints, &(nested("ref(", "0", ")", LONG) + " : any"));
+    let prints =
+        format!("let rec f(n: int, v: any): any = if n == 0 then v else f(n - 1, ref(v)) in f({long}, 0)");
+    gives(Language::Ref, &prints, &(nested("ref(", "0", ")", long) + " : any"));
 }
 
 #[test]
 fn traces_and_trees_of_large_programs_stay_small() {
-    let program = format!("let r = ref(0) in {}!r", "r := !r + 1; ".repeat(2_000));
+    let program = format!("let r = ref(0) in {}!r", "r := !r + 1; ".repeat(scaled(2_000)));
     for command in ["trace --lang ref", "derive --lang ref", "derive --typing --lang ref"] {
         let ran = on(command, &program);
         assert!(ran.status == 0 && ran.out.lines().all(|line| line.len() < 700), "{command}");
@@ -169,7 +180,7 @@ fn mangled_programs_never_panic() {
     let paths = examples();
     let options = Options::default().fuel(50).max_memory(1 << 20);
     let (mut accepted, mut rejected) = (0, 0);
-    for path in paths.iter().cycle().take(4_000) {
+    for path in paths.iter().cycle().take(scaled(4_000)) {
         let mut bytes = std::fs::read(path).unwrap();
         for _ in 0..random.random_range(1..4) {
             let [from, to] = [(); 2].map(|()| random.random_range(0..bytes.len()));
@@ -189,11 +200,12 @@ fn mangled_programs_never_panic() {
             Err(error) => rejected += usize::from(error.to_string().starts_with("error")),
         }
     }
-    assert!(accepted > 400 && accepted + rejected == 4_000, "{accepted} {rejected}");
+    assert!(accepted > scaled(400) && accepted + rejected == scaled(4_000), "{accepted} {rejected}");
 }
 
 #[cfg(target_os = "linux")]
 #[test]
+#[ignore = "slow"]
 fn a_program_that_is_too_large_for_the_memory_is_refused_at_once() {
     let folder = tempfile::tempdir().unwrap();
     let capped = |command: &str, path: &str| {
@@ -216,7 +228,7 @@ fn a_program_that_is_too_large_for_the_memory_is_refused_at_once() {
 #[test]
 fn a_list_of_standard_ml_may_be_long_but_its_pattern_may_not() {
     let list = |length: usize, item: &str| format!("[{}]", vec![item; length].join(", "));
-    assert!(parsed(Language::Sml, &format!("val l = {}", list(LONG, "1"))).is_ok());
+    assert!(parsed(Language::Sml, &format!("val l = {}", list(long(), "1"))).is_ok());
     gives(Language::Sml, &format!("val {} = {}; 1", list(50, "_"), list(50, "1")), "val it = 1 : int");
     for pattern in [list(2_000, "_"), format!("({}_)", "_ :: ".repeat(2_000))] {
         assert_eq!(parsed(Language::Sml, &format!("fun f {pattern} = 1")).err(), Some(ErrorKind::Limit));
@@ -224,6 +236,7 @@ fn a_list_of_standard_ml_may_be_long_but_its_pattern_may_not() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_work_on_standard_ml_is_bounded_over_the_whole_program() {
     let clause = format!("f [{}] = 1", vec!["1"; 499].join(", "));
     assert!(parsed(Language::Sml, &format!("fun {clause}")).is_ok());
@@ -239,6 +252,7 @@ fn the_work_on_standard_ml_is_bounded_over_the_whole_program() {
 
 #[cfg(target_os = "linux")]
 #[test]
+#[ignore = "slow"]
 fn the_stepper_stays_within_the_memory_that_it_is_given() {
     let peak = "import resource, subprocess, sys
 print(subprocess.run(sys.argv[1:]).returncode, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss >> 10)";

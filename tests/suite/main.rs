@@ -1,6 +1,6 @@
 //! Tests of what users see: the binary and the public API.
 //!
-//! Those that are ignored need programs beyond Rust, Python and a shell. `.ci/run` runs them too.
+//! Those that are ignored are slow, or need programs beyond Rust, Python and a shell. `.ci/run` runs them too.
 
 #![allow(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
 
@@ -31,6 +31,8 @@ mod repl;
 #[cfg(unix)]
 mod rules;
 mod signals;
+#[path = "../../src/tests/size.rs"]
+mod size;
 mod sml;
 mod sml_generator;
 mod styles;

@@ -1,5 +1,6 @@
 //! `translate --format coq`, and `proof/check`.
 
+use crate::size::scaled;
 use crate::support::{command, finished, on, printed, write_in};
 
 const AWKWARD: &str =
@@ -7,7 +8,7 @@ const AWKWARD: &str =
 
 #[test]
 fn the_file_is_linear_in_a_long_program_and_refused_for_a_deep_nest_of_loops() {
-    let long = format!("x := 1{}; {}", " + 1".repeat(20_000), "x := x; ".repeat(20_000));
+    let long = format!("x := 1{}; {}", " + 1".repeat(scaled(20_000)), "x := x; ".repeat(scaled(20_000)));
     assert!(printed("translate --format coq", &long).len() < 100 * long.len());
     let ran = on("translate --format coq", &format!("{}skip", "while true do ".repeat(2_000)));
     assert_eq!((ran.status, ran.err.contains("1,000,000 statements in loops")), (4, true), "{}", ran.err);

@@ -2,6 +2,7 @@
 //!
 //! Each is compared with the text that it would have now. With `UPDATE_OUTPUTS` set, it is given that text.
 
+use rayon::prelude::*;
 use similar::TextDiff;
 
 /// How the file differs from the text, if it does and is not to be rewritten.
@@ -32,10 +33,10 @@ pub fn assert_snapshot(name: &str, text: &str) {
 
 /// For files that hold their own commands. All that differ are shown.
 pub fn assert_all_recorded(paths: impl IntoIterator<Item = String>, replayed: fn(&str) -> String) {
-    let mut differences = Vec::new();
-    for path in paths {
-        let text = replayed(&std::fs::read_to_string(&path).unwrap());
-        differences.extend(difference(&path, &text));
-    }
+    let paths: Vec<String> = paths.into_iter().collect();
+    let differences: Vec<String> = paths
+        .par_iter()
+        .filter_map(|path| difference(path, &replayed(&std::fs::read_to_string(path).unwrap())))
+        .collect();
     assert_none(&differences);
 }

@@ -1,6 +1,7 @@
 //! Running, tracing and deriving by rules, and what is said of wrong ones.
 
 use crate::recorded::assert_snapshot;
+use crate::size::scaled;
 use crate::support::{BINARY, Ran, files_in, in_folder, printed, shell, whileref, write_in};
 
 /// Runs a command on a program by a file of rules.
@@ -99,7 +100,7 @@ fn long_and_deep_programs_run() {
     let nested =
         format!("n := 0; {} n := n + 1 until n >= 50 {}", "repeat ".repeat(40), "until true ".repeat(39));
     assert_eq!(by(&repeat, "run --fuel 2000", &nested).out, "n = 50\n");
-    let long = format!("x := 0{}; {}", " + 1".repeat(20_000), "x := x - 1; ".repeat(20_000));
+    let long = format!("x := 0{}; {}", " + 1".repeat(scaled(20_000)), "x := x - 1; ".repeat(scaled(20_000)));
     let deep = format!("{}x := 0{}", "if true then { ".repeat(1_000), " }".repeat(1_000));
     for (rules, program) in [("", &long), ("extends small-step-direct", &long), ("extends small-step", &deep)]
     {

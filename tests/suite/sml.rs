@@ -1,6 +1,7 @@
 //! Standard ML, held to Poly/ML.
 
 use crate::recorded::assert_recorded;
+use crate::size::{sampled, scaled};
 use crate::sml_generator;
 use crate::support::{files_in, on};
 
@@ -63,11 +64,20 @@ fn canonical(lines: Vec<String>) -> Vec<String> {
 
 #[test]
 fn results() {
+    let recorded = std::fs::read_to_string(PROGRAMS).unwrap();
+    let lines: Vec<&str> = recorded.lines().collect();
+    let entries: Vec<&[&str]> = lines.chunk_by(|_, next| next.starts_with("  ")).collect();
+    let sample: Vec<_> = sampled(&entries).collect();
     let mut text = String::new();
-    for program in listed_programs() {
-        let result = ours(&program, "vm");
-        assert_eq!(ours(&program, "stepper"), result, "{program}");
-        text += &format!("{program}\n  {}\n", result.join("\n  "));
+    for entry in &entries {
+        let (program, is_new) = (entry[0], entry.len() == 1);
+        if is_new || sample.contains(&entry) {
+            let result = ours(program, "vm");
+            assert_eq!(ours(program, "stepper"), result, "{program}");
+            text += &format!("{program}\n  {}\n", result.join("\n  "));
+        } else {
+            text += &(entry.join("\n") + "\n");
+        }
     }
     assert_recorded(PROGRAMS, &text);
 }
@@ -97,7 +107,7 @@ fn poly_ml_gives_the_same_values_types_and_refusals() {
 
 #[test]
 fn both_evaluators_and_the_printed_translation_agree_on_generated_programs() {
-    for program in (0..25).map(sml_generator::program) {
+    for program in (0..scaled(25)).map(sml_generator::program) {
         let result = ours(&program, "vm");
         assert!(result.len() > 12, "{program}\n{result:?}");
         assert_eq!(ours(&program, "stepper"), result, "{program}");
@@ -159,14 +169,14 @@ fn every_member_of_a_structure_is_supported_or_refused() {
 
 #[test]
 fn an_uncaught_exception_is_reported_with_its_argument_where_it_was_raised() {
-    for (raises, exception) in [
+    for (raises, exception) in sampled([
         ("raise E (n, [\"a\"])", "E (1,[\"a\"])"),
         ("raise Fail \"no\"", "Fail: no"),
         ("let exception L of int in\nraise L n end", "L 1"),
         ("hd []", "Empty"),
         ("if n = 0 then List.nth ([], 0) else\nList.nth ([], n)", "Subscript"),
         ("n div (n - 1)", "Div"),
-    ] {
+    ]) {
         for call in ["f 1", "(f 1 handle Bind => 0) handle Match => (hd [] handle Empty => 0)"] {
             let program = format!("exception E of int * string list\nfun f n : int =\n{raises};\n{call}");
             for engine in ["vm", "stepper"] {

@@ -2,6 +2,8 @@
 
 use whileref::{Engine, ErrorKind, Language, Options, Program, Source};
 
+use crate::size::{sampled, scaled};
+
 fn parsed(text: &str) -> Result<Program, ErrorKind> {
     Program::parse(&Source::new("test", text), Language::While).map_err(|error| error.kind())
 }
@@ -122,22 +124,24 @@ fn printing_reading_and_claims_on_every_engine() {
 /// Each of these would take years if a style were tried at each level.
 #[test]
 fn deep_and_long_programs_are_read_in_any_style_even_if_wrong() {
-    for (open, close) in [
+    for (open, close) in sampled([
         ("while a do ", ""),
         ("while a do ", " od"),
         ("if a then ", " end"),
         ("while (a) ", ""),
         ("begin ", " end"),
-    ] {
+    ]) {
         let nested = |inner: &str, levels: usize| {
             [open.repeat(levels), inner.to_owned(), close.repeat(levels)].concat()
         };
         assert!(parsed(&nested("x := 1", 1_000)).is_ok());
         assert_eq!(parsed(&nested("x := ?", 1_000)).unwrap_err(), ErrorKind::Syntax);
         assert_eq!(parsed(&(nested("skip", 1_000) + " fi fi")).unwrap_err(), ErrorKind::Syntax);
-        assert_eq!(parsed(&nested("skip", 50_000)).unwrap_err(), ErrorKind::Limit);
+        assert_eq!(parsed(&nested("skip", scaled(50_000).max(5_000))).unwrap_err(), ErrorKind::Limit);
     }
-    let chain = ["if a then skip else ".repeat(100_000), "skip".to_owned(), " fi".repeat(100_000)].concat();
+    let chain =
+        ["if a then skip else ".repeat(scaled(100_000)), "skip".to_owned(), " fi".repeat(scaled(100_000))]
+            .concat();
     assert!(parsed(&chain).is_ok());
     assert_eq!(parsed(&chain.replace(" fi", "; skip fi")).unwrap_err(), ErrorKind::Limit);
 }

@@ -1,5 +1,6 @@
 //! `trace --check`.
 
+use crate::size::sampled;
 use crate::support::{files_in, on, whileref};
 
 const ALIAS: &str = "let a = ref(1) in let b = a in b := 2; !a\n";
@@ -152,6 +153,7 @@ fn garbage_that_is_listed_must_be_there() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_term_that_never_ends_gets_a_verdict() {
     let grows = "(rec f(n). 1 + f(ref(n)))(0)";
     assert_eq!(status(&format!("{grows}\n-> 0")), "disagree 2");
@@ -160,9 +162,8 @@ fn a_term_that_never_ends_gets_a_verdict() {
 
 #[test]
 fn the_trace_of_each_example_passes() {
-    for path in
-        files_in("ref-examples").iter().filter(|path| path.ends_with(".ref") && !path.contains("sieve"))
-    {
+    let paths = files_in("ref-examples");
+    for path in sampled(paths.iter().filter(|path| path.ends_with(".ref") && !path.contains("sieve"))) {
         let trace = whileref(&["trace", "--full", "--untyped", path]).out;
         assert_eq!(on("trace --check --strict --untyped", &trace).status, 0, "{path}");
     }

@@ -96,6 +96,7 @@ fn a_folder_gets_a_verdict_for_each_file_and_a_right_tree_is_set_in_latex() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn long_work_is_checked() {
     let program = "x := 0; while x < 1500 do x := x + 1";
     let trace = printed("trace --rules small-step-direct", program);
@@ -105,6 +106,7 @@ fn long_work_is_checked() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn an_interpreter_that_prints_its_steps_is_marked() {
     let folder = tempfile::tempdir().unwrap();
     let steps = format!("{BINARY} trace --rules small-step-direct --full --width 1000 -");
