@@ -46,6 +46,10 @@ pub fn run(args: &args::Run, terminal: &mut Terminal) -> Result<()> {
             terminal.end_the_echo();
             terminal.error(&interruption(&error, so_far.as_ref(), &program.source));
         }
+        Run::Stopped(error, Some(found @ Outcome { answer: Answer::Endings(_), .. })) => {
+            terminal.text(&found.to_string())?;
+            terminal.error(&error.note("what was found by then is printed above, and there may be more"));
+        }
         Run::Stopped(error, _) => terminal.error(&error),
     }
     if options.limits.is_interrupted() {

@@ -10,7 +10,7 @@ use crate::rules::l_while::state_of;
 use crate::rules::print::Printer;
 use crate::rules::search::{Engine, Obstacle};
 use crate::rules::term::{Form, Term};
-use crate::rules::{Goal, Premise, RuleSet};
+use crate::rules::{Goal, RuleSet};
 use crate::source::render::listed;
 use crate::source::{Name, Result};
 
@@ -51,21 +51,6 @@ impl<'w, 'r> Walk<'w, 'r> {
     }
 }
 
-/// `while`, or a construct that one of its own rules has again.
-pub(crate) fn is_a_loop(rules: &RuleSet, term: &Term) -> bool {
-    let repeats = |rule: &&crate::rules::Rule| {
-        let premises = rule
-            .premises
-            .iter()
-            .filter_map(|it| if let Premise::Judgement(it) = it { Some(&it.goal.term) } else { None });
-        let own = &rule.conclusion.goal.term;
-        own.form() == term.form()
-            && premises.chain(&rule.conclusion.outcome.term).flat_map(Term::walk).any(|it| it == own)
-    };
-    term.form() == Some(Form::While)
-        || matches!(term.form(), Some(Form::Own(_))) && rules.rules.iter().any(|it| repeats(&it))
-}
-
 /// The names of the loops, as they come up.
 struct Loops<'r> {
     rules: &'r RuleSet,
@@ -82,7 +67,7 @@ impl Loops<'_> {
     /// Names those near the front of a term, and says what the new names stand for.
     fn name_those_in(&mut self, term: &Term) -> Vec<(Name, Excerpt)> {
         let known = self.names.len();
-        for found in term.walk().take(self.detail.nodes * 4).filter(|it| is_a_loop(self.rules, it)) {
+        for found in term.walk().take(self.detail.nodes * 4).filter(|it| self.rules.is_a_loop(it)) {
             if self.names.len() < MOST_NAMED && self.names.iter().all(|(named, _)| named != found) {
                 let number = if self.is_alone && self.names.is_empty() {
                     String::new()
@@ -107,7 +92,7 @@ pub(crate) fn trace(engine: &mut Engine<'_>, start: Goal, detail: Detail, sink: 
     // JSON holds each configuration whole.
     let detail = if detail == Detail::GENEROUS { Detail::WHOLE } else { detail };
     let is_one =
-        |it: &&Term| is_a_loop(engine.rules, it) || matches!(it.form(), Some(Form::DoWhile | Form::For));
+        |it: &&Term| engine.rules.is_a_loop(it) || matches!(it.form(), Some(Form::DoWhile | Form::For));
     let is_alone = start.term.walk().filter(is_one).count() == 1;
     let mut loops = Loops { rules: engine.rules, names: Vec::new(), is_alone, detail };
     let (mut state, mut changed) = (state_of(&start.state), None);

@@ -190,8 +190,8 @@ impl<'s, 't> Sorter<'s, 't> {
     }
 }
 
-/// Takes the definitions out of the lines, and leaves the work and its titles.
-pub(super) fn take_out<'t>(lines: &mut Vec<Line<'t>>) -> Result<Vec<Abbreviation<'t>>> {
+/// Takes the definitions out of the lines, and leaves the work and its titles. Also gives the names of the variables.
+pub(super) fn take_out<'t>(lines: &mut Vec<Line<'t>>) -> Result<(Vec<Abbreviation<'t>>, FxHashSet<&'t str>)> {
     let all: Vec<Line<'t>> = lines.drain(..).flat_map(parted_at_where).collect();
     let (usage, work, definitions) = (Usage::of(&all), Vec::new(), Vec::new());
     let mut sorter = Sorter { usage, work, definitions, head: None, depth: 0, is_in_a_legend: false };
@@ -199,7 +199,8 @@ pub(super) fn take_out<'t>(lines: &mut Vec<Line<'t>>) -> Result<Vec<Abbreviation
         sorter.sort(&all[at..]);
     }
     *lines = sorter.work;
-    each_once(sorter.definitions.iter().flat_map(|tokens| parted(tokens)).collect())
+    let abbreviations = each_once(sorter.definitions.iter().flat_map(|tokens| parted(tokens)).collect())?;
+    Ok((abbreviations, sorter.usage.variables))
 }
 
 /// Whether the first lines are indented below `head`, and end before the work has an arrow.
@@ -249,4 +250,18 @@ fn each_once(abbreviations: Vec<Abbreviation<'_>>) -> Result<Vec<Abbreviation<'_
         }
     }
     Ok(abbreviations)
+}
+
+/// Those that the work does not use, even through another.
+pub(super) fn unused<'a, 't>(all: &'a [Abbreviation<'t>], work: &[Line<'t>]) -> Vec<&'a Abbreviation<'t>> {
+    let mut unused: FxHashMap<Name, _> = all.iter().map(|it| (super::plain_name(it.name.text), it)).collect();
+    let mut pending: Vec<&[Token<'t>]> = work.iter().map(|line| &line.tokens[..]).collect();
+    while let Some(tokens) = pending.pop().filter(|_| !unused.is_empty()) {
+        let used = tokens
+            .iter()
+            .filter(|it| it.is_word())
+            .filter_map(|it| unused.remove(&super::plain_name(it.text)));
+        pending.extend(used.map(|it| &it.meaning[..]));
+    }
+    all.iter().filter(|it| unused.contains_key(&super::plain_name(it.name.text))).collect()
 }

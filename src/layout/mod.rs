@@ -10,6 +10,8 @@ mod outline;
 mod plain;
 mod tokens;
 
+use rustc_hash::FxHashSet;
+
 pub(crate) use self::abbreviations::Abbreviation;
 use self::lines::Line;
 pub(crate) use self::outline::OutlineItem;
@@ -22,6 +24,9 @@ pub(crate) struct Manuscript<'t> {
     /// With spaces for the numbers of its lines and for what is drawn, so that a term can be read across lines.
     pub text: String,
     pub abbreviations: Vec<Abbreviation<'t>>,
+    /// The words that are assigned, or that a state has.
+    pub variables: FxHashSet<&'t str>,
+    titles: Vec<Line<'t>>,
     lines: Vec<Line<'t>>,
 }
 
@@ -50,15 +55,17 @@ impl<'t> Manuscript<'t> {
     /// The text is `plain`.
     pub fn read(text: &'t str, begins_a_term: &dyn Fn(&str) -> bool) -> Result<Manuscript<'t>> {
         let mut work = Manuscript::of_lines(text)?;
-        work.abbreviations = abbreviations::take_out(&mut work.lines)?;
+        (work.abbreviations, work.variables) = abbreviations::take_out(&mut work.lines)?;
         let is_known = |word: &str| {
             begins_a_term(word)
                 || work.abbreviations.iter().any(|it| plain_name(it.name.text) == plain_name(word))
         };
-        let is_a_title =
-            |pair: &&[Line<'_>]| !pair[1].tokens[0].is_arrow() && is_a_title(&pair[0].tokens, &is_known);
+        let is_a_title = |pair: &&[Line<'_>]| {
+            let has_premises = has_an_arrow(&pair[0].tokens) && pair[1].indent > pair[0].indent;
+            !pair[1].tokens[0].is_arrow() && !has_premises && is_a_title(&pair[0].tokens, &is_known)
+        };
         let titles = work.lines.windows(2).take_while(is_a_title).count();
-        work.lines.drain(..titles);
+        work.titles = work.lines.drain(..titles).collect();
         Ok(work)
     }
 
@@ -72,7 +79,29 @@ impl<'t> Manuscript<'t> {
                 blanked.replace_range(token.span.range(), &" ".repeat(token.span.range().len()));
             }
         }
-        Ok(Manuscript { text: blanked, abbreviations: Vec::new(), lines })
+        Ok(Manuscript {
+            text: blanked,
+            abbreviations: Vec::new(),
+            variables: FxHashSet::default(),
+            titles: Vec::new(),
+            lines,
+        })
+    }
+
+    /// What no verdict covers: abbreviations that are not used, titles that look like work, and what follows a `✗`.
+    pub fn passed_over(&self) -> Vec<String> {
+        let unused = abbreviations::unused(&self.abbreviations, &self.lines).into_iter();
+        let unused = unused.map(|it| it.name.span.to(span_of(&it.meaning).or(it.name.span)));
+        let titles =
+            self.titles.iter().filter(|it| it.tokens.iter().any(|it| it.is_arrow() || it.text == "⟨"));
+        let remarks = self.lines.iter().filter_map(|Line { tokens, .. }| {
+            Some(&tokens[tokens.iter().position(|it| it.text == "✗")? + 1..])
+                .filter(|remark| !remark.is_empty())
+        });
+        let places = unused.chain(titles.map(|it| span_of(&it.tokens))).chain(remarks.map(span_of));
+        places
+            .map(|place| self.text[place.range()].split_whitespace().collect::<Vec<_>>().join(" "))
+            .collect()
     }
 
     pub fn all_tokens(&self) -> impl Iterator<Item = &Token<'t>> {

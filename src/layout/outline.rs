@@ -3,7 +3,9 @@
 use super::Manuscript;
 use super::lines::{Line, is_unfinished};
 use super::tokens::{Token, TokenKind, bracketed, has_an_arrow, open_brackets, outermost, span_of};
-use crate::source::{Error, Result};
+use crate::source::{Error, Result, limits};
+
+const MOST_PREMISES: usize = 100;
 
 /// A judgement, or a side condition.
 pub(crate) struct OutlineItem<'t> {
@@ -76,22 +78,29 @@ fn is_a_remark(tokens: &[Token<'_>]) -> bool {
 impl<'t> Manuscript<'t> {
     /// In the order of the lines.
     pub fn outline(&self) -> Result<Vec<OutlineItem<'t>>> {
-        let (mut items, mut open) = (Vec::new(), Vec::<(usize, usize)>::new());
+        // Each judgement that a line may be a premise of: its indent, its number, and how many premises it has.
+        let (mut items, mut open) = (Vec::new(), Vec::<(usize, usize, usize)>::new());
         for Line { indent, mut tokens, .. } in joined(&self.lines) {
             let is_crossed = is_crossed(&tokens);
             let is_ours = |at: &usize| {
                 tokens[*at].text == "✗" || begins_with(&tokens[*at..], &["(", "premises", "cut"])
             };
             tokens.truncate((0..tokens.len()).find(is_ours).unwrap_or(tokens.len()));
-            while open.pop_if(|(own, _)| *own >= indent).is_some() {}
-            let conclusion = open.last().map(|(_, number)| *number);
+            while open.pop_if(|(own, ..)| *own >= indent).is_some() {}
+            let conclusion = open.last().map(|(_, number, _)| *number);
+            if let Some((.., premises)) = open.last_mut() {
+                *premises += 1;
+                if *premises > MOST_PREMISES {
+                    return Err(limits::exceeded("a node may have at most 100 premises").at(span_of(&tokens)));
+                }
+            }
             if conclusion.is_none() && !items.is_empty() {
                 return Err(Error::syntax(span_of(&tokens), "this line is not indented below any other").help(
                     "a file holds one tree: its conclusion comes first, and each premise is indented below what it proves",
                 ));
             }
             if has_an_arrow(&tokens) {
-                open.push((indent, items.len()));
+                open.push((indent, items.len(), 0));
             }
             items.push(OutlineItem { tokens, conclusion, is_crossed });
         }

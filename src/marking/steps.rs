@@ -46,6 +46,8 @@ impl Stepping<'_> {
         let marker = Marker {
             first_state: state.clone(),
             unset_is_zero: self.unset_is_zero,
+            question: None,
+            is_strict: false,
             limits: Limits::default(),
         };
         // The words in which it fails are no step.
@@ -69,7 +71,7 @@ impl Stepping<'_> {
                 ))));
             }
         };
-        let TraceVerdict { finding, steps, .. } = steps::check(&trace, rules, &marker, true, &|_| false)?;
+        let TraceVerdict { finding, steps, .. } = steps::check(&trace, rules, &marker, true, true)?;
         let expected = |advice: &Advice| match (&advice.expected, advice.steps.first()) {
             (Some(next), Some((rule, _))) => {
                 format!("by {rule}, it should be: {}", shortened(next, LONGEST_SHOWN))
@@ -83,6 +85,7 @@ impl Stepping<'_> {
                 shortened(&advice.written, LONGEST_SHOWN),
                 expected(&advice)
             ))),
+            Finding::Unknown(error) => return Err(error),
             _ if has_failed => None,
             Finding::Unfinished(advice) => Some(Ending::Broken(format!(
                 "it stops after {}, but there is another\n{}",

@@ -51,7 +51,8 @@ pub(super) fn answer(request: &Request) -> Result<Json> {
         exercise::loops(&rules, &program.term),
         entered(&mut nodes.iter().peekable(), 0).unwrap_or_default(),
     );
-    let shown = exercise::show(&rules, &options.marker(), &program.goal(&options), &loops, &root)?;
+    let examiner = Examiner { rules: Some(rules.clone()), options, ..Examiner::default() };
+    let shown = exercise::show(&rules, &examiner.marker()?, &program.goal(&examiner.options), &loops, &root)?;
     let define = |at: usize| {
         (&loops[at].1, Printer { names: &loops[at + 1..], ..Printer::whole(&rules) }.term(&loops[at].0))
     };
@@ -59,8 +60,6 @@ pub(super) fn answer(request: &Request) -> Result<Json> {
     let mut text: String = legend.iter().map(|(name, meaning)| format!("{name} = {meaning}\n")).collect();
     shown.write(0, &mut text);
     if request.text("action") == "latex" {
-        let examiner =
-            Examiner { language: None, rules: Some(rules.clone()), options: &options, is_strict: false };
         let (tree, verdict) = examiner.tree(&Source::new("tree", &text))?.verdict;
         let extent = Extent { depth: Some(nodes.len() + 2), detail: Detail::WHOLE, ..EXTENT };
         let latex =

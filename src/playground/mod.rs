@@ -11,7 +11,7 @@ use crate::equiv::{self, Question, Scope};
 use crate::explain::text::{Paint, Screen};
 use crate::lref::types::Variance;
 use crate::lwhile::flow::Kinds;
-use crate::program::{Examined, Examiner, LANGUAGES};
+use crate::program::{Examiner, LANGUAGES};
 use crate::report::equiv::Subject;
 use crate::report::{json, written};
 use crate::rules::Arrow;
@@ -145,26 +145,23 @@ fn compare(request: &Request) -> Result<Json> {
 }
 
 fn check(request: &Request) -> Result<Json> {
-    let (source, options) = (request.source("trace")?, Options::default());
-    let mut examiner = Examiner {
-        language: None,
-        rules: Some(request.rules()?),
-        options: &options,
-        is_strict: request.holds("strict"),
-    };
+    let source = request.source("trace")?;
+    let mut examiner =
+        Examiner { rules: Some(request.rules()?), is_strict: request.holds("strict"), ..Examiner::default() };
     // The rules stay chosen while a trace of L_Ref is checked, and big-step ones stand for any small-step set.
-    let language = examiner.language_of(&source)?;
-    let options = request.options_for(language);
+    let language = examiner.language_of(&source);
     examiner.rules.take_if(|rules| language != Language::While || rules.arrow == Arrow::Big);
-    let Examined { source, verdict: checked, .. } =
-        Examiner { language: Some(language), options: &options, ..examiner }.trace(&source)?;
-    let place = match &checked.finding {
+    (examiner.language, examiner.options) = (Some(language), request.options_for(language));
+    let work = examiner.trace(&source)?;
+    let place = match &work.verdict.finding {
         Finding::Wrong(advice) => {
-            let line = source.line_around(checked.place.start);
-            Some(run::problem(&Error::usage(advice.reasons.join(" ")).at(line).within(&source)))
+            let line = work.source.line_around(work.verdict.place.start);
+            Some(run::problem(&Error::usage(advice.reasons.join(" ")).at(line).within(&work.source)))
         }
         _ => None,
     };
-    let text = written::text(&checked, &source, request.screen());
-    Ok(json::merged(written::as_json(&checked, &source), json!({"text": text, "place": place})))
+    Ok(json::merged(
+        written::as_json(&work),
+        json!({"text": written::text(&work, request.screen()), "place": place}),
+    ))
 }

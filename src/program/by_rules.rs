@@ -11,7 +11,7 @@ use crate::explain::of_rules::{self, Walk};
 use crate::explain::trace::Sink;
 use crate::lwhile;
 use crate::rules::parse::terms::TermReader;
-use crate::rules::search::Engine;
+use crate::rules::search::{Engine, Found};
 use crate::rules::term::{Sort, Term};
 use crate::rules::{Arrow, Goal, Outcome, RuleSet, SharedRules, l_while};
 use crate::source::render::counted;
@@ -26,6 +26,13 @@ pub(crate) struct ByRules<'p> {
     pub rules: Rc<RuleSet>,
     pub term: Term,
     source: &'p Source,
+}
+
+/// The root of a tree.
+struct Derivable {
+    goal: Goal,
+    ending: Result<Outcome>,
+    note: Option<String>,
 }
 
 pub(super) fn only_rules_can_run_it() -> Error {
@@ -118,8 +125,9 @@ impl ByRules<'_> {
     }
 
     pub fn trace(&self, options: &Options, detail: Detail, sink: Sink<'_>) -> Result<()> {
-        of_rules::trace(&mut self.engine(options, FUEL_WHEN_SHOWN), self.goal(options), detail, sink)
-            .map_err(|error| error.within(self.source))
+        let mut engine = self.engine(options, FUEL_WHEN_SHOWN);
+        let traced = of_rules::trace(&mut engine, self.goal(options), detail, sink);
+        traced.map_err(|error| error.at(engine.late_loop()).within(self.source))
     }
 
     /// Of the run, or of the small step with this number, from 1. Also gives a note, if there were several to choose from.
@@ -130,22 +138,13 @@ impl ByRules<'_> {
         extent: Extent,
     ) -> Result<(Derivation, Option<String>)> {
         let mut engine = self.engine(options, FUEL_WHEN_SHOWN);
-        let (goal, outcomes) = match step {
+        let derived = match step {
             Some(number) => {
                 self.needs_small_steps("`--step`").and_then(|()| self.step(&mut engine, options, number))
             }
-            None if self.rules.arrow == Arrow::Small => Err(Error::usage(format!(
-                "`{}` has small steps, each with a tree of its own",
-                self.rules.name()
-            ))
-            .help("choose one with `--step N`, counting from 1; `trace` prints them all")),
-            None => engine.solve(&self.goal(options)).map(|found| {
-                let error = found.obstacle.filter(|_| found.outcomes.is_empty()).map(|it| engine.error(&it));
-                (self.goal(options), error.map_or(Ok(found.outcomes.into_vec()), Err))
-            }),
-        }
-        .map_err(|error| error.within(self.source))?;
-        let (count, ending) = (outcomes.as_ref().map_or(0, Vec::len), outcomes.map(|mut it| it.remove(0)));
+            None => self.big_step(&mut engine, options),
+        };
+        let Derivable { goal, ending, note } = derived.map_err(|error| error.within(self.source))?;
         let ending = match ending.map_err(|error| error.within(self.source)) {
             Err(error) if error.kind() != ErrorKind::Stuck => return Err(error),
             ending => ending,
@@ -154,22 +153,47 @@ impl ByRules<'_> {
         Ok((
             derive::by_rules(&mut engine, &goal, ending, extent)
                 .map_err(|error| error.within(self.source))?,
-            (count > 1).then(|| {
-                format!("note: the rules allow {count} final states, and this is the tree of the first")
-            }),
+            note,
         ))
     }
 
-    fn step(
-        &self,
-        engine: &mut Engine<'_>,
-        options: &Options,
-        number: u64,
-    ) -> Result<(Goal, Result<Vec<Outcome>>)> {
+    fn big_step(&self, engine: &mut Engine<'_>, options: &Options) -> Result<Derivable> {
+        if self.rules.arrow == Arrow::Small {
+            return Err(Error::usage(format!(
+                "`{}` has small steps, each with a tree of its own",
+                self.rules.name()
+            ))
+            .help("choose one with `--step N`, counting from 1; `trace` prints them all"));
+        }
+        let goal = self.goal(options);
+        let (outcome, others) = match engine.solve(&goal) {
+            Ok(Found { outcomes, obstacle: Some(obstacle), .. }) if outcomes.is_empty() => {
+                return Ok(Derivable { goal, ending: Err(engine.error(&obstacle)), note: None });
+            }
+            Ok(Found { mut outcomes, .. }) => {
+                let count = outcomes.len();
+                (outcomes.remove(0), (count > 1).then(|| format!("the rules allow {count} final states")))
+            }
+            Err(limit) => {
+                let limit = limit.at(engine.late_loop());
+                let first = engine.with_patience(&goal, |found| !found.is_empty()).into_iter().next();
+                (
+                    first.ok_or(limit)?,
+                    Some("not every choice of rules could be followed to its end".to_owned()),
+                )
+            }
+        };
+        let note = others.map(|others| format!("note: {others}, and this is the tree of the first"));
+        Ok(Derivable { goal, ending: Ok(outcome), note })
+    }
+
+    fn step(&self, engine: &mut Engine<'_>, options: &Options, number: u64) -> Result<Derivable> {
         let (mut walk, mut taken) = (Walk::new(engine, self.goal(options)), 0);
         while let Some(goal) = walk.goal.clone() {
             match walk.step().transpose() {
-                Some(step) if taken + 1 == number => return Ok((goal, step.map(|step| vec![step.outcome]))),
+                Some(step) if taken + 1 == number => {
+                    return Ok(Derivable { goal, ending: step.map(|step| step.outcome), note: None });
+                }
                 Some(step) => taken += step.map(|_| 1)?,
                 None => break,
             }

@@ -22,7 +22,8 @@ impl Program {
     pub(crate) fn run_as_far_as_possible(&self, options: &Options, made: &mut Made<'_>) -> Run {
         let run = self.accept(options).and_then(|()| match &self.tree {
             _ if let Some(by_rules) = self.by_rules()? => {
-                Ok(Run::Finished(Answer::Endings(by_rules.run(options)?).into()))
+                let endings = by_rules.run(options)?;
+                Ok(Run::of(Answer::Endings(endings.clone()).into(), endings.limit))
             }
             Tree::Extended(..) => Err(only_rules_can_run_it()),
             Tree::While(program, _) if options.engine.is_none_or(|engine| engine == Engine::While) => {

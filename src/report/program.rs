@@ -18,10 +18,10 @@ pub fn run(run: &Run, output: String) -> Json {
 }
 
 /// Of a run by rules.
-fn endings(Endings { states, may_get_stuck }: &Endings) -> Json {
+fn endings(Endings { states, may_get_stuck, limit }: &Endings) -> Json {
     let mut fields =
         json!({"states": states.iter().map(json::state).collect::<Json>(), "may_get_stuck": may_get_stuck});
-    if let [only] = &states[..] {
+    if let ([only], None) = (&states[..], limit) {
         fields["state"] = json::state(only);
     }
     fields

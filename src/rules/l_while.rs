@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::RuleSet;
-use super::parse::terms::TermReader;
+use super::parse::terms::{BareBodies, TermReader};
 use super::state::State;
 use super::term::{Form, Sort, Term, Variable};
 use crate::lwhile::ast::{Expr, ExprKind, Item, Program, Stmt, StmtKind, Sugar, Var};
@@ -91,9 +91,7 @@ impl Conversion<'_> {
                 (Form::Own(number.into()), parts.collect::<Result<_>>()?)
             }
             StmtKind::Skip => (Form::Skip, vec![]),
-            StmtKind::Block(statements) => {
-                return Ok(Term::sequence(statements.iter().map(s).collect::<Result<_>>()?, span));
-            }
+            StmtKind::Block(statements) => return self.sequence(statements, span),
             StmtKind::Assign(x, value) => (Form::Assign, vec![variable(*x, stmt.span)?, e(value)?]),
             StmtKind::If(test, then, otherwise) => {
                 let (test, then) = (e(test)?, s(then)?);
@@ -119,6 +117,31 @@ impl Conversion<'_> {
             }
         };
         Ok(Term::node(form, parts, span))
+    }
+
+    fn sequence(&self, statements: &[Stmt], span: Span) -> Result<Term> {
+        let mut terms: Vec<Term> =
+            statements.iter().map(|it| deep(|| self.statement(it))).collect::<Result<_>>()?;
+        for at in (0..terms.len().saturating_sub(1)).rev() {
+            if let Some((part, form)) = self.body_that_runs_on(&statements[at]).zip(terms[at].form()) {
+                let (mut parts, rest) = (terms[at].parts().to_vec(), terms.split_off(at + 1));
+                parts[part] = Term::sequence([vec![parts[part].clone()], rest].concat(), span);
+                terms[at] = Term::node(form, parts, terms[at].span());
+            }
+        }
+        Ok(Term::sequence(terms, span).braced())
+    }
+
+    /// Which part of its term is to take in the statements after it.
+    fn body_that_runs_on(&self, stmt: &Stmt) -> Option<usize> {
+        let part = match (&stmt.kind, self.reader.bare_bodies) {
+            (_, BareBodies::AreOneStatement) => return None,
+            (StmtKind::While(..), _) | (StmtKind::If(..), BareBodies::RunOn) => stmt.children().count(),
+            (StmtKind::For(it), _) if it.is_range => 3,
+            _ => return None,
+        };
+        let body = stmt.children().next_back()?;
+        (body.span.end == stmt.span.end && !body.is_block()).then_some(part)
     }
 
     fn expression(&self, expr: &Expr) -> Result<Term> {

@@ -7,7 +7,7 @@
 //! ```
 //!
 //! The left of a judgement is a [`Goal`], and the right its [`Outcome`]. To solve a goal, the engine matches it
-//! with the conclusion of each rule, solves the premises from left to right, and builds the outcome. It knows no
+//! with the conclusion of each rule, solves the premises one after the other, and builds the outcome. It knows no
 //! rule of L_While: those are the files in `sets`. Read `term`, `matching` and `search` in that order.
 //! `attempts` goes through one goal again, slowly, for whatever is shown to people.
 
@@ -92,7 +92,10 @@ pub(crate) enum Premise {
 pub(crate) struct Rule {
     /// Several rules may share one, as the four cases of Compare do.
     pub name: Name,
+    /// In the order in which they are worked.
     pub premises: Vec<Premise>,
+    /// For each of those, how many were written before it.
+    pub positions: Vec<usize>,
     pub conclusion: Judgement,
     /// Whether whatever comes of its last premise is the outcome of the rule, as in While-True.
     pub ends_in_a_tail: bool,
@@ -129,6 +132,10 @@ pub(crate) struct RuleSet {
     /// Whether its rules for L_While's own forms are those of a built-in set.
     pub keeps_l_while: bool,
     pub warnings: Vec<Warning>,
+    /// Whether it evaluates both operands of `&&` and `||`, though the built-in set of its name does not.
+    pub evaluates_both: bool,
+    /// For each construct, whether one of its own rules has it again.
+    loops: Vec<bool>,
     /// For each arrow and head, the rules whose conclusions can match.
     index: [Vec<Vec<usize>>; 2],
 }
@@ -152,6 +159,29 @@ impl SharedRules {
         let set = set.map_or_else(|| parse::file(&self.0).map(Rc::new), Ok)?;
         LAST.set(Some(set.clone()));
         Ok(set)
+    }
+}
+
+impl Rule {
+    /// The premises that are judgements, in the order in which they are worked.
+    pub fn judgements(&self) -> impl Iterator<Item = &Judgement> {
+        self.premises.iter().filter_map(|it| if let Premise::Judgement(it) = it { Some(it) } else { None })
+    }
+
+    pub fn premises_as_written(&self) -> Vec<&Premise> {
+        let mut premises: Vec<_> = self.positions.iter().zip(&self.premises).collect();
+        premises.sort_by_key(|(position, _)| **position);
+        premises.into_iter().map(|(_, premise)| premise).collect()
+    }
+
+    /// The numbers of its `judgements`, in the order in which they were written.
+    pub fn written_order(&self) -> Vec<usize> {
+        let is_a_judgement = |(_, premise): &(_, &Premise)| matches!(premise, Premise::Judgement(_));
+        let positions: Vec<&usize> =
+            self.positions.iter().zip(&self.premises).filter(is_a_judgement).map(|it| it.0).collect();
+        let mut order: Vec<usize> = (0..positions.len()).collect();
+        order.sort_by_key(|&number| positions[number]);
+        order
     }
 }
 
@@ -216,7 +246,18 @@ impl RuleSet {
             heads(&goal.term, count).for_each(|head| index[goal.arrow as usize][head].push(number));
         }
         let first = rules.iter().map(|rule| &rule.conclusion.goal).find(|goal| goal.is_about_a_statement());
+        let comes_again = |construct: &Construct| {
+            rules.iter().filter(|rule| rule.conclusion.goal.term.form() == construct.pattern.form()).any(
+                |rule| {
+                    let later =
+                        rule.judgements().map(|it| &it.goal.term).chain(&rule.conclusion.outcome.term);
+                    later.flat_map(Term::walk).any(|it| *it == rule.conclusion.goal.term)
+                },
+            )
+        };
         RuleSet {
+            evaluates_both: false,
+            loops: constructs.iter().map(comes_again).collect(),
             arrow: first.map_or(Arrow::Big, |goal| goal.arrow),
             source,
             constructs,
@@ -240,6 +281,28 @@ impl RuleSet {
 
     pub fn big_step() -> Rc<RuleSet> {
         RuleSet::built_in(BUILT_IN[0].0).expect("it is built in")
+    }
+
+    /// A built-in set, but with both operands of `&&` and `||` evaluated, as in many books.
+    pub fn evaluating_both(&self) -> Rc<RuleSet> {
+        let changes = match self.name() {
+            "small-step" => include_str!("sets/both-operands-small-step.rules"),
+            _ => include_str!("sets/both-operands.rules"),
+        };
+        let text = changes.lines().map(|line| match line.starts_with("extends") {
+            true => format!("extends {}\n", self.name()),
+            false => format!("{line}\n"),
+        });
+        let set = parse::file(&Source::new(self.name(), &text.collect::<String>()))
+            .expect("the built-in sets are right");
+        Rc::new(RuleSet { evaluates_both: true, ..set })
+    }
+
+    pub fn is_a_loop(&self, term: &Term) -> bool {
+        match term.form() {
+            Some(Form::Own(number)) => self.loops[usize::from(number)],
+            form => form == Some(Form::While),
+        }
     }
 
     pub fn is_built_in(&self) -> bool {

@@ -38,7 +38,11 @@ impl Arrow {
 
 impl<'p> Printer<'p> {
     pub fn whole(rules: &'p RuleSet) -> Printer<'p> {
-        Printer { constructs: &rules.constructs, most_bytes: usize::MAX, names: &[] }
+        Printer::of(&rules.constructs)
+    }
+
+    pub fn of(constructs: &'p [Construct]) -> Printer<'p> {
+        Printer { constructs, most_bytes: usize::MAX, names: &[] }
     }
 
     pub fn brief(rules: &'p RuleSet) -> Printer<'p> {
@@ -92,7 +96,12 @@ impl<'p> Printer<'p> {
     }
 
     pub fn rule(&self, rule: &Rule) -> String {
-        let premises = rule.premises.iter().map(|it| self.premise(it)).collect::<Vec<_>>().join("    ");
+        let premises = rule
+            .premises_as_written()
+            .into_iter()
+            .map(|it| self.premise(it))
+            .collect::<Vec<_>>()
+            .join("    ");
         let conclusion = self.judgement(&rule.conclusion);
         let bar = "─".repeat(premises.width().max(conclusion.width()));
         format!("{premises}\n{bar} {}\n{conclusion}\n", rule.name).trim_start().to_owned()

@@ -6,6 +6,9 @@
 //! - A last premise that gives the outcome of its rule is not solved inside the rule. It takes the place of
 //!   the goal, as a tail call does, so that a loop needs no memory. A run of small steps is followed in the same way.
 //! - A goal that comes back is not solved again. If nothing else comes of it, the run never ends.
+//!
+//! A premise that never ends would hide the choices after it. So a search that meets a limit is made again, and
+//! again, with ever more *patience*: the number of goals that it follows for one premise before it passes on.
 
 use std::collections::VecDeque;
 
@@ -24,7 +27,13 @@ const MOST_CHOICES: usize = 250_000;
 /// With no more than this waiting, a search that has reached that limit is a few long runs, and goes on.
 const FEW_CHOICES: usize = 64;
 /// How much deeper than the program is large a derivation may go, apart from tail premises.
-const SPARE_DEPTH: usize = 100_000;
+/// A browser's stack holds far less.
+const SPARE_DEPTH: usize = if cfg!(target_family = "wasm") { 300 } else { 100_000 };
+/// A small step goes down to its redex from the top each time. So many judgements may lie below this depth.
+const DEEP: usize = 1_000;
+const MOST_DEEP_STEPS: u64 = 5_000_000;
+/// In judgements, for all the searches with some patience.
+const FUEL_WITH_PATIENCE: u64 = 2_000_000;
 /// How much larger than the square of the program a term may grow.
 const SPARE_SIZE: usize = 10_000;
 /// How many of a goal's premises are remembered, and how many open goals a new one is compared with.
@@ -77,6 +86,11 @@ pub(crate) struct Engine<'r> {
     deepest: usize,
     largest: usize,
     most_choices: usize,
+    patience: usize,
+    deep_steps: u64,
+    /// The fuel that is spent when a quarter is left, and the outermost loop that has gone round since.
+    late_from: u64,
+    late_loop: Span,
 }
 
 impl Found {
@@ -93,6 +107,10 @@ impl Found {
 
 fn obstacle(goal: &Goal, is_endless: bool) -> Option<Box<Obstacle>> {
     Some(Box::new(Obstacle { goal: goal.clone(), is_endless, span: goal.term.span() }))
+}
+
+fn late_from(fuel: Option<u64>) -> u64 {
+    fuel.map_or(u64::MAX, |fuel| fuel - fuel / 4)
 }
 
 impl<'r> Engine<'r> {
@@ -115,6 +133,10 @@ impl<'r> Engine<'r> {
             deepest: size.saturating_add(SPARE_DEPTH),
             largest: size.saturating_mul(size).saturating_add(SPARE_SIZE).min(u32::MAX as usize / 2),
             most_choices: MOST_CHOICES.min(limits.max_memory >> 10).max(FEW_CHOICES),
+            patience: usize::MAX,
+            deep_steps: 0,
+            late_from: late_from(limits.fuel),
+            late_loop: Span::NONE,
         }
     }
 
@@ -122,13 +144,49 @@ impl<'r> Engine<'r> {
     pub fn refuel(&mut self, fuel: Option<u64>) {
         self.bindings.meter = Meter::new(&self.bindings.meter.limits.with_fuel(fuel), FuelUnit::Judgements);
         (self.depth, self.open, self.bindings.values) = (0, Vec::new(), Vec::new());
+        (self.late_from, self.late_loop) = (late_from(fuel), Span::NONE);
     }
 
-    /// The states in which a program can end, each as an outcome. With an error, `found` has those met so far.
+    /// The states in which a program can end, each as an outcome. With an error, `found` has those that were met.
     pub fn run(&mut self, state: Term, program: Term, found: &mut Found) -> Result<()> {
         let start = Goal { state, term: program, arrow: self.rules.arrow };
-        found.next.push(start);
+        let Err(limit) = self.run_once(&start, found) else { return Ok(()) };
+        let limit = limit.at(self.late_loop);
+        if !self.rules.keeps_l_while || start.term.has_a_construct() {
+            let mut distinct = FxHashSet::default();
+            found.outcomes.extend(self.with_patience(&start, |_| false));
+            found.outcomes.retain(|it| distinct.insert(it.clone()));
+            self.patience = usize::MAX;
+        }
+        Err(limit)
+    }
+
+    fn run_once(&mut self, start: &Goal, found: &mut Found) -> Result<()> {
+        found.next.push(start.clone());
         self.follow(found, if self.rules.arrow == Arrow::Big { Self::expand } else { Self::step })
+    }
+
+    /// The outcomes of the first search that `is_enough`, or else of the last. The engine keeps its patience.
+    pub fn with_patience(&mut self, start: &Goal, is_enough: impl Fn(&Outcomes) -> bool) -> Outcomes {
+        let fuel =
+            self.bindings.meter.limits.fuel.map_or(FUEL_WITH_PATIENCE, |fuel| fuel.min(FUEL_WITH_PATIENCE));
+        let mut outcomes = Outcomes::new();
+        self.refuel(Some(fuel));
+        self.patience = UNWATCHED;
+        while !is_enough(&outcomes) && (self.patience as u64) < fuel {
+            self.patience *= 2;
+            let mut found = Found::default();
+            if self.run_once(start, &mut found).is_err() {
+                break;
+            }
+            outcomes = found.outcomes;
+        }
+        outcomes
+    }
+
+    /// Where the fuel ran out: the outermost loop that was still going round.
+    pub fn late_loop(&self) -> Span {
+        self.late_loop
     }
 
     /// The outcomes of one judgement.
@@ -141,13 +199,21 @@ impl<'r> Engine<'r> {
     #[inline(always)]
     fn solve_into(&mut self, goal: &Goal, found: &mut Found) -> Result<()> {
         self.depth += 1;
-        let solved = match self.depth {
+        let depth = self.depth;
+        let solved = match depth {
             ..UNWATCHED => self.solve_once(goal, found),
-            depth if depth > self.deepest => Err(too_deep().at(goal.term.span())),
+            _ if depth > self.patience => Ok(()),
+            _ if depth > self.deepest => Err(too_deep().at(goal.term.span())),
+            DEEP.. if self.is_one_deep_step_too_many(goal) => Err(too_many_deep_steps().at(goal.term.span())),
             _ => deep(|| self.solve_watching(goal)).map(|it| *found = it),
         };
         self.depth -= 1;
         solved
+    }
+
+    fn is_one_deep_step_too_many(&mut self, goal: &Goal) -> bool {
+        self.deep_steps += u64::from(goal.arrow == Arrow::Small);
+        self.deep_steps > MOST_DEEP_STEPS
     }
 
     fn solve_once(&mut self, goal: &Goal, found: &mut Found) -> Result<()> {
@@ -189,8 +255,8 @@ impl<'r> Engine<'r> {
         advance: fn(&mut Self, &Goal, &mut Found) -> Result<()>,
     ) -> Result<()> {
         // While there is no choice, one goal is kept to see whether it comes back, and renewed ever more rarely.
-        let (mut kept, mut count) = (None, 0_u64);
-        while found.next.len() == 1 && found.outcomes.is_empty() {
+        let (mut kept, mut count) = (None, 0_usize);
+        while found.next.len() == 1 && found.outcomes.is_empty() && count < self.patience {
             let goal = found.next.remove(0);
             if kept.as_ref() == Some(&goal) {
                 Found::meet(&mut found.obstacle, obstacle(&goal, true));
@@ -221,7 +287,8 @@ impl<'r> Engine<'r> {
                 }
                 seen.clear();
             }
-            let Some(goal) = waiting.pop_front() else { break };
+            let Some(goal) = waiting.pop_front().filter(|_| count < self.patience) else { break };
+            count += 1;
             advance(self, &goal, found)?;
         }
         if found.outcomes.is_empty() && found.obstacle.is_none() {
@@ -253,6 +320,9 @@ impl<'r> Engine<'r> {
     /// Tries each rule on a goal.
     fn expand(&mut self, goal: &Goal, found: &mut Found) -> Result<()> {
         self.bindings.meter.tick()?;
+        if self.bindings.meter.spent() > self.late_from {
+            self.note_a_late_goal(&goal.term);
+        }
         if goal.term.size() > self.largest {
             return Err(too_large(self.largest));
         }
@@ -278,6 +348,13 @@ impl<'r> Engine<'r> {
             Found::meet(&mut found.obstacle, met);
         }
         Ok(())
+    }
+
+    #[cold]
+    fn note_a_late_goal(&mut self, term: &Term) {
+        if term.span().range().len() > self.late_loop.range().len() && self.rules.is_a_loop(term) {
+            self.late_loop = term.span();
+        }
     }
 
     /// Works through the premises of a rule, from the one at `first`.
@@ -333,8 +410,18 @@ impl<'r> Engine<'r> {
 }
 
 fn too_deep() -> Error {
-    limits::exceeded("the derivation goes deeper than the limit of 100,000 premises within premises")
-        .help("look for a rule whose premise is no nearer to an end than its conclusion")
+    limits::exceeded(format!(
+        "the derivation goes deeper than the limit of {} within premises",
+        counted(SPARE_DEPTH as u64, "premise")
+    ))
+    .help("look for a rule whose premise is no nearer to an end than its conclusion")
+}
+
+fn too_many_deep_steps() -> Error {
+    limits::exceeded(
+        "the small steps need more than the limit of 5,000,000 judgements below a depth of 1,000",
+    )
+    .help("each step starts from the top of the term; `small-step-atomic` evaluates an expression in one go")
 }
 
 fn too_large(most: usize) -> Error {

@@ -4,6 +4,9 @@ use std::rc::Rc;
 
 use super::term::{Term, Variable, mixed};
 
+/// An update copies no more entries than this.
+const MOST_COPIED: usize = 512;
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct State(Rc<Entries>);
 
@@ -14,6 +17,8 @@ struct Entries {
     values: Vec<Term>,
     /// A sum over the entries, so that an update need not look at the others.
     hash: u64,
+    /// Of a large state, whose own entries are only its latest updates: the rest, which has none below it.
+    below: Option<State>,
 }
 
 impl State {
@@ -23,7 +28,7 @@ impl State {
         let shares = entries.iter().map(|(variable, value)| mixed(variable.hash, value.digest()));
         let hash = shares.fold(0, u64::wrapping_add);
         let (variables, values): (Vec<_>, _) = entries.into_iter().unzip();
-        State(Rc::new(Entries { variables: variables.into(), values, hash }))
+        State(Rc::new(Entries { variables: variables.into(), values, hash, below: None }))
     }
 
     fn position(&self, variable: &Variable) -> Result<usize, usize> {
@@ -31,16 +36,26 @@ impl State {
     }
 
     pub fn get(&self, variable: &Variable) -> Option<&Term> {
-        self.position(variable).ok().map(|at| &self.0.values[at])
+        match self.position(variable) {
+            Ok(at) => Some(&self.0.values[at]),
+            Err(_) => self.0.below.as_ref()?.get(variable),
+        }
     }
 
     /// `σ[x ↦ v]`. With no value, the variable is unset.
     pub fn updated(&self, variable: &Rc<Variable>, value: Option<Term>) -> State {
-        let Entries { variables, values, hash } = &*self.0;
+        let Entries { variables, values, hash, below } = &*self.0;
+        if below.is_some() && (value.is_none() || values.len() > MOST_COPIED) {
+            let entries = self.entries().map(|(variable, value)| (variable.clone(), value.clone()));
+            return State::of(entries.collect()).updated(variable, value);
+        } else if value.is_some() && values.len() > MOST_COPIED {
+            let above = Entries { hash: *hash, below: Some(self.clone()), ..Entries::default() };
+            return State(Rc::new(above)).updated(variable, value);
+        }
         let share = |value: Option<&Term>| value.map_or(0, |value| mixed(variable.hash, value.digest()));
         let (position, mut values) = (self.position(variable), values.clone());
-        let hash =
-            hash.wrapping_sub(share(position.ok().map(|at| &values[at]))).wrapping_add(share(value.as_ref()));
+        let old = position.map_or_else(|_| below.as_ref()?.get(variable), |at| Some(&values[at]));
+        let hash = hash.wrapping_sub(share(old)).wrapping_add(share(value.as_ref()));
         let variables = match (position, value) {
             (Ok(at), Some(value)) => {
                 values[at] = value;
@@ -56,11 +71,18 @@ impl State {
             }
             (Err(_), None) => variables.clone(),
         };
-        State(Rc::new(Entries { variables, values, hash }))
+        State(Rc::new(Entries { variables, values, hash, below: below.clone() }))
     }
 
-    pub fn entries(&self) -> impl ExactSizeIterator<Item = (&Rc<Variable>, &Term)> {
-        self.0.variables.iter().zip(&self.0.values)
+    /// In the order of their names.
+    pub fn entries(&self) -> impl Iterator<Item = (&Rc<Variable>, &Term)> {
+        let mut own = self.0.variables.iter().zip(&self.0.values).peekable();
+        let mut below = self.0.below.iter().flat_map(|it| it.0.variables.iter().zip(&it.0.values)).peekable();
+        std::iter::from_fn(move || {
+            let Some((next, _)) = own.peek().copied() else { return below.next() };
+            below.next_if(|(variable, _)| variable.name == next.name);
+            below.next_if(|(variable, _)| variable.name < next.name).or_else(|| own.next())
+        })
     }
 
     pub fn digest(&self) -> u64 {
@@ -70,8 +92,11 @@ impl State {
 
 impl PartialEq for State {
     fn eq(&self, other: &State) -> bool {
-        let has_the_names = || self.entries().zip(other.entries()).all(|(a, b)| a.0.name == b.0.name);
-        Rc::ptr_eq(&self.0, &other.0)
-            || self.0.hash == other.0.hash && self.0.values == other.0.values && has_the_names()
+        let has_the_entries = || {
+            let [own, others] =
+                [self, other].map(|it| it.entries().map(|(variable, value)| (&variable.name, value)));
+            own.eq(others)
+        };
+        Rc::ptr_eq(&self.0, &other.0) || self.0.hash == other.0.hash && has_the_entries()
     }
 }

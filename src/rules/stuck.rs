@@ -44,6 +44,19 @@ impl Engine<'_> {
         reasons.into_iter().take(MOST_RULES_TOLD).fold(error, Error::note)
     }
 
+    /// Why a goal is stuck, in a few words.
+    pub fn cause(&mut self, Obstacle { goal, .. }: &Obstacle) -> String {
+        self.refuel(Some(FUEL));
+        let (printer, attempts) = (Printer::brief(self.rules), self.attempts(goal).unwrap_or_default());
+        match attempts.iter().rev().max_by_key(|attempt| attempt.progress()) {
+            Some(furthest) if goal.term.is_a(Sort::Variable) => found(furthest, &printer),
+            Some(furthest) if furthest.progress() > 0 || goal.arrow == Arrow::Big => {
+                why_not(furthest, &printer)
+            }
+            _ => format!("no rule applies to `{}`", printer.term(&goal.term)),
+        }
+    }
+
     fn advice_on_no_rule(&self, goal: &Goal) -> String {
         let printer = Printer::brief(self.rules);
         let what = match goal.term.form() {
@@ -57,17 +70,23 @@ impl Engine<'_> {
 
 /// Where an attempt gave up, and what it found there.
 pub(crate) fn why_not(attempt: &Attempt<'_>, printer: &Printer<'_>) -> String {
+    format!("{}, but {}", needed(attempt, printer), found(attempt, printer))
+}
+
+pub(crate) fn needed(attempt: &Attempt<'_>, printer: &Printer<'_>) -> String {
+    let (rule, premise) = (attempt.rule, attempt.rule.premises.get(attempt.progress()));
+    let needed = premise.map_or_else(|| printer.outcome(&rule.conclusion.outcome), |it| printer.premise(it));
+    format!("{} needs `{needed}`", rule.name)
+}
+
+fn found(attempt: &Attempt<'_>, printer: &Printer<'_>) -> String {
     let (rule, at) = (attempt.rule, attempt.progress());
-    let needed = rule
-        .premises
-        .get(at)
-        .map_or_else(|| printer.outcome(&rule.conclusion.outcome), |it| printer.premise(it));
     let patterns: Vec<&Term> = match rule.premises.get(at) {
         Some(Premise::Test(test) | Premise::Definition(_, test)) => vec![test],
         Some(Premise::Judgement(it)) => vec![&it.goal.state, &it.goal.term],
         None => rule.conclusion.outcome.term.iter().chain(&rule.conclusion.outcome.state).collect(),
     };
-    let found = match (&attempt.ending, rule.premises.get(at)) {
+    match (&attempt.ending, rule.premises.get(at)) {
         (Ending::Mismatch(_, goal, outcomes), _) => {
             let term = printer.term(&goal.term);
             match (outcomes.first().map(|it| printer.outcome(it)), goal.arrow) {
@@ -91,8 +110,7 @@ pub(crate) fn why_not(attempt: &Attempt<'_>, printer: &Printer<'_>) -> String {
             let part = patterns.iter().find_map(|it| it.walk().find(is_worked_out)).unwrap_or(patterns[0]);
             format!("`{}` has no value", printer.term(&attempt.filled(part)))
         }
-    };
-    format!("{} needs `{needed}`, but {found}", rule.name)
+    }
 }
 
 fn unset_variable(term: &Term) -> Option<Term> {

@@ -80,6 +80,8 @@ pub(crate) struct Node {
     pub span: Span,
     /// Whether it has nothing to fill in or work out.
     pub is_ground: bool,
+    /// Of a sequence, whether it was written as a group.
+    is_braced: bool,
     size: u32,
     /// A sequence hashes as a polynomial in its statements, so that the grouping of `;` makes no difference.
     hash: u64,
@@ -121,7 +123,7 @@ impl Term {
         };
         let is_ground = !matches!(form, Form::Lookup | Form::Update | Form::Computed)
             && parts.iter().all(Term::is_ground);
-        Term::Node(Rc::new(Node { form, parts, span, is_ground, size, hash, power }))
+        Term::Node(Rc::new(Node { form, parts, span, is_ground, is_braced: false, size, hash, power }))
     }
 
     pub fn variable(name: Name, span: Span) -> Term {
@@ -136,6 +138,20 @@ impl Term {
             Term::node(Form::Seq, [first, rest], span)
         };
         statements.into_iter().rev().reduce(join).unwrap_or_else(|| Term::node(Form::Skip, [], span))
+    }
+
+    /// For a sequence that has just been made.
+    pub fn braced(mut self) -> Term {
+        if let Term::Node(node) = &mut self
+            && let Some(node) = Rc::get_mut(node)
+        {
+            node.is_braced = node.form == Form::Seq;
+        }
+        self
+    }
+
+    pub fn is_braced(&self) -> bool {
+        matches!(self, Term::Node(node) if node.is_braced)
     }
 
     pub fn form(&self) -> Option<Form> {

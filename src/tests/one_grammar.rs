@@ -55,11 +55,15 @@ fn a_program_in_each_style_is_one_tree_in_every_place() {
         let Ok(expected) = l_while::term(&own, &text, &parse(&text).unwrap()) else { continue };
         let named = with_words(&text, |word| word.eq_ignore_ascii_case("skip").then(|| "s".to_owned()));
         let in_a_trace = |work: &str| {
-            let trace = WhileTrace::read(&manuscript(work, &own)?, &own)?;
+            let trace = WhileTrace::read(&manuscript(work, &own)?, &own, Default::default())?;
             Ok(trace.lines[trace.lines.len() - 1].configuration.term.clone().unwrap())
         };
         let in_a_tree = |work: &str| {
-            Ok(WrittenTree::read(&manuscript(work, &own)?, &own)?.0.nodes[0].claim.goal.term.clone())
+            Ok(WrittenTree::read(&manuscript(work, &own)?, &own, Default::default())?.0.nodes[0]
+                .claim
+                .goal
+                .term
+                .clone())
         };
         let in_a_construct = |text: &str| Ok(l_while::read(&own, text)?.parts()[0].clone());
         let in_a_law = |text: &str| Ok(as_a_program(&file(text)?.laws[0].sides[0]));

@@ -35,7 +35,7 @@ fn first_wrong(text: &str, settings: &Settings, is_strict: bool) -> Option<usize
     let lines = written::manuscript(text, &RuleSet::big_step())
         .and_then(|work| l_ref::read(&work))
         .unwrap_or_else(|error| panic!("{}\n{text}", error.within(&Source::new("", text))));
-    let checked = l_ref::check(&lines, settings, is_strict).unwrap();
+    let checked = l_ref::check(&lines, None, settings, is_strict).unwrap();
     (!matches!(checked.finding, Finding::Right(_))).then_some(checked.place.start as usize)
 }
 

@@ -11,7 +11,7 @@ use crate::program::{Examiner, TreeOf};
 use crate::report::written;
 use crate::rules::{BUILT_IN, SharedRules};
 use crate::tests::size::scaled;
-use crate::written::Finding;
+use crate::written::{Assessment, Finding};
 use crate::{Language, Options, Program, Source};
 
 fn generated(index: u64, profile: Profile) -> (Random, Source, Options) {
@@ -76,7 +76,7 @@ fn a_printed_trace_is_right_and_a_changed_one_is_not() {
             continue;
         }
         let check = |text: &str, rules, is_strict| {
-            let checked = Examiner { language: None, rules, options: &options, is_strict }
+            let checked = Examiner { rules, options: options.clone(), is_strict, ..Examiner::default() }
                 .trace(&Source::new("work", text));
             checked.unwrap_or_else(|error| panic!("{error}\n{text}")).verdict
         };
@@ -127,10 +127,10 @@ fn a_printed_tree_is_right_and_a_changed_one_is_not() {
             generated(index, if index.is_multiple_of(3) { Profile::Courses } else { Profile::Full });
         let Some(tree) = whole_tree(index, &source, &options) else { continue };
         let status = |text: &str| {
-            let work = Examiner { language: None, rules: None, options: &options, is_strict: false }
+            let work = Examiner { options: options.clone(), ..Examiner::default() }
                 .tree(&Source::new("work", text))
                 .unwrap_or_else(|error| panic!("{error}\n{text}"));
-            (written::tree::status(&work.verdict.1), written::tree::as_json(&work)["message"].clone())
+            (work.verdict.standing().name(), written::tree::as_json(&work)["message"].clone())
         };
         let wide = outline::derivation(&tree, Screen { width: usize::MAX, ..screen(&mut random) });
         if wide.len() > 20_000 {

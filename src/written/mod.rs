@@ -5,6 +5,7 @@
 
 pub(crate) mod l_ref;
 pub(crate) mod l_while;
+mod names;
 mod trace;
 
 pub(crate) use self::trace::{Advice, Finding, TraceVerdict};
@@ -14,6 +15,43 @@ use crate::lref::predefined::Predefined;
 use crate::lwhile::words::KEYWORDS;
 use crate::rules::RuleSet;
 use crate::source::Result;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Standing {
+    Right,
+    Unfinished,
+    Wrong,
+    Unknown,
+}
+
+/// A verdict on a trace or on a tree.
+pub(crate) trait Assessment {
+    /// Whether work of this kind is read in both languages.
+    const MAY_BE_OF_REF: bool;
+
+    fn standing(&self) -> Standing;
+
+    /// For work in L_While, the name of the set that it was judged by, and whether that evaluates both operands of `&&`.
+    fn rules(&self) -> Option<(&str, bool)>;
+
+    /// The names that are no rule's of ours.
+    fn unchecked(&self) -> &[String];
+}
+
+impl Standing {
+    pub fn name(self) -> &'static str {
+        match self {
+            Standing::Right => "agree",
+            Standing::Unfinished => "unfinished",
+            Standing::Wrong => "disagree",
+            Standing::Unknown => "inconclusive",
+        }
+    }
+}
+
+pub(crate) fn described((set, evaluates_both): (&str, bool)) -> String {
+    format!("`{set}`{}", if evaluates_both { ", with both operands of `&&` and `||` evaluated" } else { "" })
+}
 
 /// The text is `layout::plain`'s.
 pub(crate) fn manuscript<'t>(text: &'t str, rules: &RuleSet) -> Result<Manuscript<'t>> {

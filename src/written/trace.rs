@@ -1,16 +1,16 @@
 //! The verdict on a trace, in either language.
 
+use super::{Assessment, Standing};
 use crate::source::render::counted;
 use crate::source::{Error, ErrorKind, Name, Result, Span};
-
-/// A run that outlasts so many calls or rounds is taken to be endless.
-pub(super) const AMPLE: u64 = 20_000_000;
 
 pub(crate) enum Finding {
     /// With the error, if it ends in a stuck term.
     Right(Option<Error>),
     Unfinished(Advice),
     Wrong(Advice),
+    /// A line has not come up within the fuel.
+    Unknown(Error),
 }
 
 #[derive(Default)]
@@ -31,9 +31,32 @@ pub(crate) struct TraceVerdict {
     pub previous: Span,
     /// That the right lines take.
     pub steps: usize,
-    /// Of a trace of L_While: the rules that it was checked by, and others that it is right by, if it is not by these.
-    pub rules: Option<String>,
-    pub right_by: Option<String>,
+    /// The right lines that take several steps after a plain arrow.
+    pub long_lines: Vec<Span>,
+    /// As `Assessment` gives them.
+    pub rules: Option<(String, bool)>,
+    pub unchecked: Vec<String>,
+}
+
+impl Assessment for TraceVerdict {
+    const MAY_BE_OF_REF: bool = true;
+
+    fn standing(&self) -> Standing {
+        match self.finding {
+            Finding::Right(_) => Standing::Right,
+            Finding::Unfinished(_) => Standing::Unfinished,
+            Finding::Wrong(_) => Standing::Wrong,
+            Finding::Unknown(_) => Standing::Unknown,
+        }
+    }
+
+    fn rules(&self) -> Option<(&str, bool)> {
+        self.rules.as_ref().map(|(set, evaluates_both)| (&**set, *evaluates_both))
+    }
+
+    fn unchecked(&self) -> &[String] {
+        &self.unchecked
+    }
 }
 
 /// Whether a line comes up in the run.
@@ -53,11 +76,18 @@ pub(super) trait Semantics {
 
     fn span_of(line: &Self::Line) -> Span;
 
+    fn has_star(line: &Self::Line) -> bool;
+
+    /// If a question was asked, and the first line is not that.
+    fn objection_to_the_start(&self) -> Option<Advice>;
+
     /// If the line comes up, the run goes on from there.
     fn reach(&mut self, line: &Self::Line) -> Result<Reach>;
 
     /// Whether the run may be taken never to end, so that a line which has not come up is wrong.
-    fn is_endless(&mut self, line: &Self::Line) -> bool;
+    fn is_endless(&mut self) -> bool {
+        false
+    }
 
     /// On a line that has not come up, perhaps in so many steps.
     fn advice(self, line: &Self::Line, followed: Option<usize>) -> Result<Advice>;
@@ -68,37 +98,36 @@ pub(super) trait Semantics {
 
 /// The run stands at the first line.
 pub(super) fn judge<S: Semantics>(mut run: S, lines: &[S::Line]) -> Result<TraceVerdict> {
-    let (mut steps, mut previous) = (0, S::span_of(&lines[0]));
-    let verdict = |finding, place, previous, steps| TraceVerdict {
-        finding,
-        place,
-        previous,
-        steps,
-        rules: None,
-        right_by: None,
+    let (mut steps, mut long_lines, mut previous) = (0, Vec::new(), S::span_of(&lines[0]));
+    let mut later = lines[1..].iter();
+    let (finding, place) = match run.objection_to_the_start() {
+        Some(advice) => (Finding::Wrong(advice), previous),
+        None => loop {
+            let Some(line) = later.next() else { break (run.ending(&lines[lines.len() - 1])?, previous) };
+            let place = S::span_of(line);
+            match run.reach(line)? {
+                Reach::After(taken) => {
+                    long_lines.extend(Some(place).filter(|_| taken > 1 && !S::has_star(line)));
+                    (steps, previous) = (steps + taken, place);
+                }
+                Reach::Never => break (Finding::Wrong(run.advice(line, None)?), place),
+                Reach::NotYet(taken) if run.is_endless() => {
+                    break (Finding::Wrong(run.advice(line, Some(taken))?), place);
+                }
+                Reach::NotYet(taken) => {
+                    break (Finding::Unknown(cannot_tell(taken, S::FUEL).at(place)), place);
+                }
+            }
+        },
     };
-    for line in &lines[1..] {
-        let place = S::span_of(line);
-        let followed = match run.reach(line)? {
-            Reach::After(taken) => {
-                (steps, previous) = (steps + taken, place);
-                continue;
-            }
-            Reach::Never => None,
-            Reach::NotYet(taken) if run.is_endless(line) => Some(taken),
-            Reach::NotYet(taken) => {
-                let message =
-                    format!("cannot tell: this line has not come up in {}", counted(taken as u64, "step"));
-                return Err(Error::new(ErrorKind::OutOfFuel, message)
-                    .at(place)
-                    .note("the run goes on for longer, so the line may yet be right")
-                    .help(format!(
-                        "write some of the lines in between, or allow more {} with `--fuel`",
-                        S::FUEL
-                    )));
-            }
-        };
-        return Ok(verdict(Finding::Wrong(run.advice(line, followed)?), place, previous, steps));
-    }
-    Ok(verdict(run.ending(&lines[lines.len() - 1])?, previous, previous, steps))
+    Ok(TraceVerdict { finding, place, previous, steps, long_lines, rules: None, unchecked: Vec::new() })
+}
+
+fn cannot_tell(steps: usize, fuel: &str) -> Error {
+    Error::new(
+        ErrorKind::OutOfFuel,
+        format!("cannot tell: this line has not come up in {}", counted(steps as u64, "step")),
+    )
+    .note("the run goes on for longer, so the line may yet be right")
+    .help(format!("write some of the lines in between, or allow more {fuel} with `--fuel`"))
 }

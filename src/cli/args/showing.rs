@@ -72,30 +72,38 @@ pub struct Rules {
 }
 
 #[derive(Args)]
-pub struct Trace {
-    #[command(flatten)]
-    pub shown: Shown,
+pub struct Checking {
     /// With --check, more files or folders
     #[arg(requires = "check")]
     pub more: Vec<PathBuf>,
+    /// With --check, a plain arrow is one step, a tree has all its premises, and braces fix the grouping of `;`
+    #[arg(long, requires = "check")]
+    pub strict: bool,
+    /// With --check, the file of the program that the work must start from; --set gives its state
+    #[arg(long, value_name = "PROGRAM", requires = "check")]
+    pub question: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Trace {
+    #[command(flatten)]
+    pub shown: Shown,
+    #[command(flatten)]
+    pub checking: Checking,
     /// Do not mark the cells that can no longer be reached
     #[arg(long)]
     pub no_garbage_marks: bool,
     /// Check a trace that you wrote: the start, then lines like `-> skip, {x := 1}`, or in L_Ref `-> {l := 1}, !l + 2`
     #[arg(long, conflicts_with_all = ["format", "standalone", "full"])]
     pub check: bool,
-    /// With --check, allow only one step in each line
-    #[arg(long, requires = "check")]
-    pub strict: bool,
 }
 
 #[derive(Args)]
 pub struct Derive {
     #[command(flatten)]
     pub shown: Shown,
-    /// With --check, more files or folders
-    #[arg(requires = "check")]
-    pub more: Vec<PathBuf>,
+    #[command(flatten)]
+    pub checking: Checking,
     /// Check a tree of L_While that you wrote: a judgement on each line, with its premises indented below it
     #[arg(long, group = "tree", conflicts_with_all = ["depth", "full"])]
     pub check: bool,

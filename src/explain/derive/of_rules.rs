@@ -1,7 +1,6 @@
 //! The derivation of one judgement by a set of rules, built from the root up.
 
 use super::{Builder, Derivation, Extent, Part, Role, configuration};
-use crate::explain::of_rules::is_a_loop;
 use crate::rules::attempts::{Attempt, Ending};
 use crate::rules::l_while::state_of;
 use crate::rules::print::Printer;
@@ -46,7 +45,7 @@ impl<'r> Recorder<'r> {
         let inner = term.parts().iter().filter(|it| it.is_a(Sort::Statement)).map(|it| printer.term(it));
         match term.sort() {
             Sort::State => Role::Memory.of(self.extent.detail.state(&state_of(term), None).to_string()),
-            Sort::Statement if is_a_loop(self.rules, term) => Role::Loop.of(printer.term(term)),
+            Sort::Statement if self.rules.is_a_loop(term) => Role::Loop.of(printer.term(term)),
             Sort::Statement => Role::Statement.of(printer.term(term)).holding(inner),
             Sort::Integer | Sort::Value => Role::Value.of(printer.term(term)),
             _ => Role::Term.of(printer.term(term)),
@@ -82,7 +81,10 @@ impl<'r> Recorder<'r> {
             let fitting = attempts.iter().rev().filter(|it| it.outcome() == outcome);
             let taken = fitting.max_by_key(|it| (it.progress(), !is_circular(it)));
             self.tree.name_rule(taken.map_or("?", |it| &it.rule.name));
-            for premise in taken.iter().flat_map(|it| &it.premises) {
+            for premise in taken
+                .iter()
+                .flat_map(|it| it.rule.written_order().into_iter().filter_map(|at| it.premises.get(at)))
+            {
                 deep(|| self.derive(engine, &premise.goal, Some(&premise.outcome)))?;
             }
             if let Some(Ending::Mismatch(_, inner, outcomes)) = taken.map(|it| &it.ending)

@@ -26,7 +26,7 @@ fn inference(rule: &Rule, printer: &Printer<'_>, words: Words<'_>, room: f32) ->
     let room = room - label_width(&rule.name);
     let set = |text: String| math::rows(&with_subscripts(&text), 0..0, words, room);
     let mut rows: Vec<Row> = Vec::new();
-    for row in rule.premises.iter().flat_map(|premise| set(printer.premise(premise))) {
+    for row in rule.premises_as_written().into_iter().flat_map(|premise| set(printer.premise(premise))) {
         match rows.last_mut().filter(|last| last.width + PREMISE_GAP + row.width <= room) {
             Some(last) => {
                 *last = Row {

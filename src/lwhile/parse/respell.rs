@@ -103,7 +103,9 @@ pub(super) fn masked(text: &str, vocabulary: &Vocabulary<'_>) -> Masked {
                 operators.push((Span::new(at, at + token.len()), token.into()));
                 format!("+{}", " ".repeat(token.len() - 1))
             }
-            _ if is_a_word(token) && token.contains(is_a_mark) => "_".repeat(token.len()),
+            _ if is_a_word(token) && token.contains(is_a_mark) || matches!(token, "⊤" | "⊥") => {
+                "_".repeat(token.len())
+            }
             _ => continue,
         };
         replace(&mut masked, text, at, &mask);

@@ -12,67 +12,98 @@ use super::json;
 use crate::differential::Verdict;
 use crate::explain::lines::{Ink, Lines};
 use crate::explain::text::Screen;
-use crate::source::Source;
-use crate::source::render::{counted, printable};
-use crate::written::{Advice, Finding, TraceVerdict};
+use crate::program::Examined;
+use crate::source::Diagnostic;
+use crate::source::render::{counted, listed, printable, shortened};
+use crate::written::{Advice, Assessment, Finding, Standing, TraceVerdict, described};
 
 const LABELS: [&str; 2] = ["  you wrote:   ", "  it could be: "];
 /// Of a longer run of steps, the first and the last few are told.
 const STEPS_TOLD: usize = 3;
+const MOST_LISTED: usize = 12;
 
-pub fn status(checked: &TraceVerdict) -> &'static str {
-    match checked.finding {
-        Finding::Right(_) => "agree",
-        Finding::Unfinished(_) => "unfinished",
-        Finding::Wrong(_) => "disagree",
+/// The fields that a trace and a tree share.
+fn fields<V: Assessment>(work: &Examined<V>) -> Json {
+    let mut fields = json!({"status": work.verdict.standing().name(), "path": work.source.name(), "unchecked": work.unchecked});
+    if let Some((set, evaluates_both)) = work.verdict.rules() {
+        (fields["rules"], fields["both_operands"]) = (set.into(), evaluates_both.into());
     }
-}
-
-pub fn as_json(checked: &TraceVerdict, source: &Source) -> Json {
-    let mut fields = json!({"status": status(checked), "path": source.name(), "steps": checked.steps});
-    if let Finding::Unfinished(advice) | Finding::Wrong(advice) = &checked.finding {
-        let line = source.line_number(checked.place.start);
-        fields = json::merged(
-            fields,
-            json!({"line": line, "expected": advice.expected, "message": advice.reasons.join(" ")}),
-        );
-    }
-    let sets = [("rules", &checked.rules), ("right_by", &checked.right_by)];
-    json::merged(fields, sets.into_iter().filter_map(|(field, set)| Some((field, set.as_deref()?))).collect())
-}
-
-/// The name of the file, the verdict, and the first wrong line.
-fn heading(source: &Source, status: &str, line: Option<usize>, screen: Screen) -> String {
-    let verdict = match status {
-        "agree" => verdict(Verdict::Agree, screen.paint),
-        "disagree" => verdict(Verdict::Disagree, screen.paint),
-        _ => screen.paint.with(Ink::Failed.style(), status),
-    };
-    format!(
-        "{}: {verdict}{}\n",
-        printable(source.name()),
-        line.map(|line| format!(" at line {line}")).unwrap_or_default()
+    let optional = [("near_reading", &work.near_reading), ("right_by", &work.right_by)];
+    json::merged(
+        fields,
+        optional.into_iter().filter_map(|(field, text)| Some((field, text.as_deref()?))).collect(),
     )
 }
 
-pub fn text(checked: &TraceVerdict, source: &Source, screen: Screen) -> String {
-    let [line, previous] = [checked.place, checked.previous].map(|span| source.line_number(span.start));
-    let say = |sentence: &str| screen.set("  ", "  ", Lines::default().add(sentence, Ink::Plain));
-    let (steps, by) = (
-        counted(checked.steps as u64, "step"),
-        checked.rules.as_ref().map(|set| format!(" by `{set}`")).unwrap_or_default(),
-    );
+fn long_lines(Examined { source, verdict, .. }: &Examined<TraceVerdict>) -> Vec<usize> {
+    let mut lines: Vec<usize> =
+        verdict.long_lines.iter().map(|span| source.line_number(span.start)).collect();
+    lines.dedup();
+    lines
+}
+
+pub fn as_json(work: &Examined<TraceVerdict>) -> Json {
+    let (line, verdict) = (work.source.line_number(work.verdict.place.start), &work.verdict);
+    let of_the_finding = match &verdict.finding {
+        Finding::Right(_) => json::object(),
+        Finding::Unfinished(advice) | Finding::Wrong(advice) => {
+            json!({"line": line, "expected": advice.expected, "message": advice.reasons.join(" ")})
+        }
+        Finding::Unknown(error) => {
+            json!({"line": line, "message": error.message(), "error": json::failure(&error.clone().within(&work.source))["error"]})
+        }
+    };
+    json::merged(
+        json::merged(fields(work), json!({"steps": verdict.steps, "several_steps": long_lines(work)})),
+        of_the_finding,
+    )
+}
+
+fn paragraph(sentence: &str, screen: Screen) -> String {
+    screen.set("  ", "  ", Lines::default().add(sentence, Ink::Plain))
+}
+
+/// The name of the file, the verdict with the first wrong line, and any near reading. After the `body`, what was not checked.
+fn framed<V: Assessment>(work: &Examined<V>, line: usize, body: &str, screen: Screen) -> String {
+    let verdict = match work.verdict.standing() {
+        Standing::Right => verdict(Verdict::Agree, screen.paint),
+        Standing::Wrong => format!("{} at line {line}", verdict(Verdict::Disagree, screen.paint)),
+        Standing::Unknown => format!("{} at line {line}", verdict(Verdict::Inconclusive, screen.paint)),
+        unfinished => screen.paint.with(Ink::Failed.style(), unfinished.name()),
+    };
+    let mut text = format!("{}: {verdict}\n", printable(work.source.name()));
+    if let Some(sentence) = &work.near_reading {
+        text += &paragraph(&format!("{sentence} As it stands:"), screen);
+    }
+    text += body;
+    if !work.unchecked.is_empty() {
+        let parts = work.unchecked.iter().take(MOST_LISTED).map(|part| shortened(part, 60));
+        let more =
+            work.unchecked.len().checked_sub(MOST_LISTED + 1).map(|more| format!(", with {} more", more + 1));
+        text += &paragraph(&format!("Not checked: {}{}.", listed(parts), more.unwrap_or_default()), screen);
+    }
+    text
+}
+
+pub fn text(work: &Examined<TraceVerdict>, screen: Screen) -> String {
+    let Examined { source, verdict, .. } = work;
+    let [line, previous] = [verdict.place, verdict.previous].map(|span| source.line_number(span.start));
+    let say = |sentence: &str| paragraph(sentence, screen);
+    let by = verdict.rules().map(|set| format!(" by {}", described(set))).unwrap_or_default();
     let (term, end) =
-        if checked.rules.is_some() { ("configuration", "its end") } else { ("term", "a value") };
-    let body = match &checked.finding {
+        if verdict.rules.is_some() { ("configuration", "its end") } else { ("term", "a value") };
+    let mut body = match &verdict.finding {
         Finding::Right(stuck) => {
             let end = stuck
                 .as_ref()
                 .map_or(end.to_owned(), |error| format!("a {term} that is stuck ({})", error.message()));
-            say(&format!("Every line is right{by}. The trace takes {steps} to {end}."))
+            say(&format!(
+                "Every line is right{by}. The trace takes {} to {end}.",
+                counted(verdict.steps as u64, "step")
+            ))
         }
         Finding::Unfinished(advice) => {
-            let goal = if checked.rules.is_some() { "final" } else { end };
+            let goal = if verdict.rules.is_some() { "final" } else { end };
             let next = |next: &String| {
                 screen.set("  next line: ", "             ", Lines::default().add(next, Ink::Plain))
             };
@@ -81,22 +112,31 @@ pub fn text(checked: &TraceVerdict, source: &Source, screen: Screen) -> String {
                 + &route(advice, previous, "", screen)
         }
         Finding::Wrong(advice) => {
-            advice
-                .expected
-                .as_ref()
-                .map(|expected| difference([&advice.written, expected], screen))
-                .unwrap_or_default()
-                + &say(&advice.reasons.join(" "))
-                + &route(advice, previous, &by, screen)
+            let both =
+                advice.expected.as_ref().map(|expected| difference([&advice.written, expected], screen));
+            both.unwrap_or_default() + &say(&advice.reasons.join(" ")) + &route(advice, previous, &by, screen)
+        }
+        Finding::Unknown(error) => {
+            let Diagnostic { message, notes, help, .. } = error.diagnostic();
+            say(&format!("The tool {message}, and {}. To settle it, {}.", notes.concat(), help.concat()))
         }
     };
-    let elsewhere = checked.right_by.as_ref().map(|set| {
-        say(&format!(
-            "The whole trace is right by `{set}`. If your course has those rules, pass `--rules {set}`."
-        ))
-    });
-    let wrong_line = matches!(checked.finding, Finding::Wrong(_)).then_some(line);
-    heading(source, status(checked), wrong_line, screen) + &body + &elsewhere.unwrap_or_default()
+    let long: Vec<String> = long_lines(work).iter().map(usize::to_string).collect();
+    match &long[..] {
+        [] => {}
+        [only] => body += &say(&format!("Line {only} takes several steps.")),
+        [others @ .., last] if others.len() < MOST_LISTED => {
+            body += &say(&format!("Lines {} and {last} take several steps.", others.join(", ")))
+        }
+        all => {
+            body += &say(&format!(
+                "Lines {} and {} more take several steps.",
+                all[..MOST_LISTED].join(", "),
+                all.len() - MOST_LISTED
+            ))
+        }
+    }
+    framed(work, line, &body, screen)
 }
 
 fn route(Advice { steps, .. }: &Advice, line: usize, by: &str, screen: Screen) -> String {

@@ -2,33 +2,26 @@
 
 use serde_json::{Value as Json, json};
 
-use super::heading;
+use super::{fields, framed, paragraph};
 use crate::explain::lines::{Ink, Lines};
 use crate::explain::text::Screen;
 use crate::program::Examined;
 use crate::source::render::{counted, shortened};
+use crate::written::described;
 use crate::written::l_while::{TreeVerdict, WrittenTree};
 
 const LONGEST_LINE_SHOWN: usize = 200;
 
-pub fn status(checked: &TreeVerdict) -> &'static str {
-    match checked.faults() {
-        (true, _) => "disagree",
-        (_, faults) if faults.is_empty() => "agree",
-        _ => "unfinished",
-    }
-}
-
-pub fn as_json(
-    Examined { source, verdict: (tree, checked), .. }: &Examined<(WrittenTree, TreeVerdict)>,
-) -> Json {
+pub fn as_json(work: &Examined<(WrittenTree, TreeVerdict)>) -> Json {
+    let Examined { source, verdict: (tree, checked), .. } = work;
     let faults = checked
         .faults()
         .1
         .into_iter()
         .map(|(span, why)| json!({"line": source.line_number(span.start), "message": why}));
     let faults: Vec<Json> = faults.collect();
-    let mut fields = json!({"status": status(checked), "path": source.name(), "rules": checked.rules.name(), "nodes": tree.nodes.len()});
+    let mut fields = fields(work);
+    fields["nodes"] = tree.nodes.len().into();
     if let Some(first) = faults.first() {
         (fields["line"], fields["message"]) = (first["line"].clone(), first["message"].clone());
         fields["faults"] = faults.into();
@@ -36,13 +29,9 @@ pub fn as_json(
     fields
 }
 
-pub fn text(
-    Examined { source, verdict: (tree, checked), .. }: &Examined<(WrittenTree, TreeVerdict)>,
-    screen: Screen,
-) -> String {
-    let (is_wrong, faults) = checked.faults();
-    let first = faults.first().filter(|_| is_wrong).map(|(span, _)| source.line_number(span.start));
-    let mut text = heading(source, status(checked), first, screen);
+pub fn text(work: &Examined<(WrittenTree, TreeVerdict)>, screen: Screen) -> String {
+    let Examined { source, verdict: (tree, checked), .. } = work;
+    let ((is_wrong, faults), mut text) = (checked.faults(), String::new());
     for (span, why) in &faults {
         let written =
             source.slice(*span).split_whitespace().filter(|word| *word != "│").collect::<Vec<_>>().join(" ");
@@ -58,11 +47,11 @@ pub fn text(
     }
     if faults.is_empty() {
         let sentence = format!(
-            "Each judgement follows from its premises by a rule of `{}`. The tree has {}.",
-            checked.rules.name(),
+            "Each judgement follows from its premises by a rule of {}. The tree has {}.",
+            described((checked.rules.name(), checked.rules.evaluates_both)),
             counted(tree.nodes.len() as u64, "judgement")
         );
-        text += &screen.set("  ", "  ", Lines::default().add(&sentence, Ink::Plain));
+        text += &paragraph(&sentence, screen);
     }
-    text
+    framed(work, faults.first().map_or(0, |(span, _)| source.line_number(span.start)), &text, screen)
 }

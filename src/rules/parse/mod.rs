@@ -1,7 +1,9 @@
 //! Reads a file of rules, and a program that is to be run by one.
 
 pub(crate) mod judgements;
+mod label;
 mod laws;
+mod overlaps;
 mod rule;
 mod states;
 pub(crate) mod terms;
@@ -19,7 +21,7 @@ use crate::lwhile::words::KEYWORDS;
 use crate::source::limits::{self, MAX_NESTING};
 use crate::source::render::listed;
 use crate::source::syntax::{self, Mistake};
-use crate::source::{Error, Name, Result, Source, Span, hints};
+use crate::source::{Error, Result, Source, Span, hints};
 
 mod grammar {
     #[derive(pest_derive::Parser)]
@@ -79,12 +81,13 @@ fn read(source: &Source) -> Result<RuleSet> {
     let reader = TermReader::new(source.text(), &constructs, NamesAre::Placeholders);
     let mut places = Vec::new();
     for pair in all(Part::rule) {
-        let (rule, place) = own_rule(&reader, pair)?;
+        let (rule, place) = own_rule(&reader, pair, &places)?;
         places.push((rule.clone(), place));
         // It stands where the rule that it replaces stood, as the order decides a trace's choices.
         let at = rules.iter().rposition(|other| other.name == rule.name).map_or(rules.len(), |at| at + 1);
         rules.insert(at, rule);
     }
+    let mut warnings = overlaps::warnings(&constructs, &rules, &places);
     rules.retain(|rule| !rule.is_inherited || places.iter().all(|(own, _)| own.name != rule.name));
     refuse_mixed_steps(&rules, &places)?;
     let laws = all(Part::law)
@@ -94,12 +97,12 @@ fn read(source: &Source) -> Result<RuleSet> {
     let keeps_l_while = whole > 0
         && rules.iter().filter(|it| it.is_inherited).count() == whole
         && places.iter().all(|(rule, _)| rule.conclusion.goal.term.has_a_construct());
-    let warnings = reader.take_warnings();
+    warnings.extend(reader.take_warnings());
     Ok(RuleSet { keeps_l_while, warnings, ..RuleSet::new(source.clone(), constructs, rules, laws) })
 }
 
 fn explain(mistake: &Mistake<'_, Part>) -> Error {
-    let (line, inside) = (mistake.rest_of_line().trim(), mistake.inside.first().map(|it| it.0));
+    let inside = mistake.inside.first().map(|it| it.0);
     match (mistake.rule, inside) {
         (Part::no_bar, _) => {
             let first = mistake.token_at(mistake.inside[0].1);
@@ -108,17 +111,12 @@ fn explain(mistake: &Mistake<'_, Part>) -> Error {
                 .maybe_help(hints::did_you_mean(&word, ["extends", "construct", "drop", "law"]))
                 .help(SHAPE)
         }
-        (Part::no_label, Some(Part::rule)) => Error::syntax(mistake.before[0], "this rule has no name")
-            .help("write one after the bar, as in `--- Repeat-True`"),
         (Part::no_conclusion, _) => {
             Error::syntax(mistake.before[0], "this rule has no conclusion").help(SHAPE)
         }
-        (Part::no_line_end, Some(Part::rule)) if line.starts_with(['-', '─']) => mistake
-            .expected("the end of the line")
-            .help("write one rule below the other, and not side by side"),
         (Part::no_line_end, Some(Part::rule)) => mistake
             .expected("the end of the line")
-            .help("a side condition stands above the bar, with the premises"),
+            .help("write one rule below the other, and not side by side"),
         (Part::no_line_end, _) => mistake.expected("the end of the line"),
         (_, part) => Error::syntax(mistake.token_at(mistake.inside[0].1), "something must follow this word")
             .help(match part {
@@ -162,7 +160,7 @@ fn drop_rule(rules: &mut Vec<Rule>, name: &Pair<'_, Part>) -> Result<()> {
 fn construct(text: &str, tokens: &[Token<'_>], earlier: &[Construct]) -> Result<Construct> {
     let (span, mut pieces, mut parts) = (span_of(tokens), Vec::new(), Vec::new());
     for token in tokens {
-        let placeholder = placeholder(token.text, token.span).ok();
+        let placeholder = placeholder(token.text, token.span).ok().filter(|it| !it.is_ground());
         pieces.push(match placeholder.as_ref().map(Term::sort) {
             Some(Sort::State | Sort::Operator) => {
                 return Err(expected("a word, or a placeholder for a part of a statement", &[*token], span));
@@ -214,22 +212,23 @@ fn construct(text: &str, tokens: &[Token<'_>], earlier: &[Construct]) -> Result<
 }
 
 /// With the place of its conclusion.
-fn own_rule(reader: &TermReader<'_>, pair: Pair<'_, Part>) -> Result<(Rule, Span)> {
+fn own_rule(reader: &TermReader<'_>, pair: Pair<'_, Part>, earlier: &[(Rule, Span)]) -> Result<(Rule, Span)> {
     let mut parts = syntax::Parts::of(pair);
-    let premises: Vec<_> = parts.take_one().into_inner().map(|it| tokens_of(&it)).collect::<Result<_>>()?;
-    let (name, conclusion): (Name, _) =
-        (syntax::normalized(parts.after_token().as_str()), parts.find(|it| it.as_rule() != Part::EOI));
-    let conclusion = conclusion.as_ref().map_or(Ok(Vec::new()), tokens_of)?;
-    Ok((rule::read(reader, name, &premises, &conclusion)?, span_of(&conclusion)))
+    let mut premises: Vec<_> =
+        parts.take_one().into_inner().map(|it| tokens_of(&it)).collect::<Result<_>>()?;
+    let (name, conditions) = label::read(reader.text, syntax::span_of(&parts.after_token()))?;
+    premises.extend(conditions);
+    let conclusion = parts.find(|it| it.as_rule() != Part::EOI).as_ref().map_or(Ok(Vec::new()), tokens_of)?;
+    let mut rule = rule::read(reader, name, &premises, &conclusion)?;
+    if rule.name.is_empty() {
+        rule.name = label::made_up(reader.constructs, &rule, earlier);
+    }
+    Ok((rule, span_of(&conclusion)))
 }
 
 fn refuse_mixed_steps(rules: &[Rule], own: &[(Rule, Span)]) -> Result<()> {
     let of_statements = |rule: &Rule| {
-        let premises = rule
-            .premises
-            .iter()
-            .filter_map(|it| if let super::Premise::Judgement(it) = it { Some(it) } else { None });
-        premises
+        rule.judgements()
             .chain([&rule.conclusion])
             .filter(|it| it.goal.is_about_a_statement())
             .map(|it| it.goal.arrow)

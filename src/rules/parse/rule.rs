@@ -1,4 +1,4 @@
-//! Reads one rule, and checks that each placeholder has a value by the time that it is needed.
+//! Reads one rule, and puts its premises in an order in which each placeholder has a value by the time that it is needed.
 
 use std::rc::Rc;
 
@@ -18,7 +18,7 @@ const FORMS: &str =
     "the judgements are `σ, e ⇓ v`, `σ, s ⇓ σ'`, `σ, e → e'`, `σ, s → σ', s'` and `σ, s → σ'`";
 
 /// The placeholders that have a value so far, in order.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Known(Vec<(Name, Sort)>);
 
 pub(super) fn read(
@@ -36,19 +36,53 @@ pub(super) fn read(
     let Judgement { goal, outcome } = judgement(reader, conclusion).unwrap_or_else(missing)?;
     let mut known = Known::default();
     let goal = Goal { term: known.matched(&goal.term)?, state: known.matched(&goal.state)?, ..goal };
-    let mut before_the_last = 0;
-    let mut premise = |tokens: &Vec<Token<'_>>| {
-        before_the_last = known.0.len();
-        known.premise(reader, tokens)
-    };
-    let premises: Vec<Premise> = premises.iter().map(&mut premise).collect::<Result<_>>()?;
+    let mut waiting = Vec::new();
+    for (position, tokens) in premises.iter().enumerate() {
+        waiting.push((position, tokens, judgement(reader, tokens).transpose()?));
+    }
+    waiting.sort_by_key(|(.., judgement)| judgement.as_ref().map(|it| urgency(&it.goal)));
+    let (mut premises, mut positions, mut before_the_last) = (Vec::new(), Vec::new(), 0);
+    while !waiting.is_empty() {
+        let attempts = waiting.iter().enumerate().map(|(at, (_, tokens, judgement))| {
+            let mut known = known.clone();
+            known.premise(reader, tokens, judgement.as_ref()).map(|premise| (at, premise, known))
+        });
+        let (at, premise, with_it) = first_or_the_earliest_error(attempts)?;
+        (before_the_last, known) = (known.0.len(), with_it);
+        premises.push(premise);
+        positions.push(waiting.remove(at).0);
+    }
     let outcome = known.outcome(&outcome, Known::built)?;
     let is_new = |it: &Term| matches!(it, Term::Placeholder(it) if it.slot >= before_the_last && it.sort != Sort::Integer);
     let ends_in_a_tail = matches!(premises.last(), Some(Premise::Judgement(last))
         if (last.goal.arrow, goal.arrow) == (Arrow::Big, Arrow::Big)
             && last.outcome == outcome
             && outcome.state.iter().chain(&outcome.term).all(is_new));
-    Ok(Rule { name, premises, conclusion: Judgement { goal, outcome }, ends_in_a_tail, is_inherited: false })
+    Ok(Rule {
+        name,
+        premises,
+        positions,
+        conclusion: Judgement { goal, outcome },
+        ends_in_a_tail,
+        is_inherited: false,
+    })
+}
+
+/// After the side conditions, tests come before statements, and a part of the conclusion before what is built from it.
+fn urgency(goal: &Goal) -> (bool, bool) {
+    (goal.is_about_a_statement(), goal.term.form().is_some())
+}
+
+/// Later premises often wait only for the first one that cannot be worked.
+fn first_or_the_earliest_error<T>(attempts: impl Iterator<Item = Result<T>>) -> Result<T> {
+    let mut errors = Vec::new();
+    for attempt in attempts {
+        match attempt {
+            Ok(it) => return Ok(it),
+            Err(error) => errors.push(error),
+        }
+    }
+    Err(errors.into_iter().min_by_key(|error| error.span().start).expect("a premise is waiting"))
 }
 
 /// `None` if there is no arrow.
@@ -103,12 +137,17 @@ impl Known {
         self.0.iter().position(|(name, _)| *name == placeholder.name)
     }
 
-    fn premise(&mut self, reader: &TermReader<'_>, tokens: &[Token<'_>]) -> Result<Premise> {
-        if let Some(Judgement { goal, outcome }) = judgement(reader, tokens).transpose()? {
-            let goal = Goal { state: self.built(&goal.state)?, term: self.built(&goal.term)?, ..goal };
+    fn premise(
+        &mut self,
+        reader: &TermReader<'_>,
+        tokens: &[Token<'_>],
+        judgement: Option<&Judgement>,
+    ) -> Result<Premise> {
+        if let Some(Judgement { goal, outcome }) = judgement {
+            let goal = Goal { state: self.built(&goal.state)?, term: self.built(&goal.term)?, ..*goal };
             return Ok(Premise::Judgement(Judgement {
                 goal,
-                outcome: self.outcome(&outcome, Known::matched)?,
+                outcome: self.outcome(outcome, Known::matched)?,
             }));
         }
         let definition = match tokens {
@@ -214,10 +253,10 @@ impl Known {
             Sort::Statement => format!("`σ, s → σ', {name}`"),
             _ => format!("`σ, e → {name}`"),
         };
-        Error::syntax(placeholder.span, format!("nothing has given `{name}` a value by the time that it is needed"))
-            .note("a rule starts from the left of its conclusion, and works through its premises from left to right")
+        Error::syntax(placeholder.span, format!("nothing gives `{name}` a value"))
+            .note("a placeholder gets its value from the left of the conclusion, or from the right of a premise that can be worked")
             .maybe_help((!alike.is_empty()).then(|| format!("here {} can be used", listed(alike))))
-            .help(format!("to give it one, put a premise such as {source} before this"))
+            .help(format!("to give it one, add a premise such as {source}"))
     }
 }
 

@@ -27,11 +27,33 @@ pub(crate) enum NamesAre {
     Variables(FxHashMap<Name, Vec<Term>>),
 }
 
+/// How far a body or a branch without braces reaches. Some courses let it take in all that follows.
+#[derive(Clone, Copy, Default)]
+pub(crate) enum BareBodies {
+    #[default]
+    AreOneStatement,
+    OfLoopsRunOn,
+    RunOn,
+}
+
+/// Other ways of writing a truth value, in rules and in written work.
+pub(crate) const TRUTHS: [(&str, bool); 8] = [
+    ("tt", true),
+    ("ff", false),
+    ("True", true),
+    ("False", false),
+    ("TRUE", true),
+    ("FALSE", false),
+    ("⊤", true),
+    ("⊥", false),
+];
+
 pub(crate) struct TermReader<'r> {
     /// What the spans of the tokens are in.
     pub text: &'r str,
     pub constructs: &'r [Construct],
     pub names: NamesAre,
+    pub bare_bodies: BareBodies,
     warnings: RefCell<Vec<Warning>>,
 }
 
@@ -51,6 +73,7 @@ pub(crate) fn sort_of_a_placeholder(name: &str) -> Option<Sort> {
 
 pub(super) fn placeholder(name: &str, span: Span) -> Result<Term> {
     match sort_of_a_placeholder(name) {
+        None if let Some((_, truth)) = TRUTHS.iter().find(|it| it.0 == name) => Ok(Term::Bool(*truth)),
         Some(sort) => {
             Ok(Term::Placeholder(Rc::new(Placeholder { name: plain_name(name), sort, slot: 0, span })))
         }
@@ -64,7 +87,13 @@ pub(super) fn placeholder(name: &str, span: Span) -> Result<Term> {
 
 impl<'r> TermReader<'r> {
     pub fn new(text: &'r str, constructs: &'r [Construct], names: NamesAre) -> TermReader<'r> {
-        TermReader { text, constructs, names, warnings: RefCell::default() }
+        TermReader {
+            text,
+            constructs,
+            names,
+            bare_bodies: BareBodies::default(),
+            warnings: RefCell::default(),
+        }
     }
 
     pub fn of_variables(text: &'r str, constructs: &'r [Construct]) -> TermReader<'r> {

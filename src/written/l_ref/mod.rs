@@ -11,22 +11,26 @@ use rustc_hash::FxHashSet;
 
 use self::locations::{Mismatch, Naming};
 pub(crate) use self::read::{RefLine, read, starts_from_a_closed_term};
-use super::trace::{AMPLE, Advice, Finding, Reach, Semantics, TraceVerdict, judge};
+use super::names::RuleNames;
+use super::trace::{Advice, Finding, Reach, Semantics, TraceVerdict, judge};
 use crate::explain::derive::congruence_rules;
 use crate::explain::trace::printed;
 use crate::int::Int;
-use crate::lref::ast::Kind;
+use crate::lref::ast::{Expr, Kind};
 use crate::lref::stepper::{RULES, Stepper};
 use crate::lref::{Settings, print, vm};
 use crate::source::limits::{self, Limits};
 use crate::source::render::printable;
-use crate::source::{ErrorKind, Result, Span};
+use crate::source::{ErrorKind, Name, Result, Span};
 
-/// Those of the manual, apart from Record-1, Record-2 and so on.
+/// Those of the manual, with as many for the fields of a record as anyone writes.
 const CONGRUENCES: &str = "Ref-1 Deref-1 Assign-1 Assign-2 Arith-1 Arith-2 Seq-1 If-1 Let-1 App-1 App-2 Case-1 \
     Type-App-1 Not-1 Neg-1 Field-1 Annot-1 Compare-1 Compare-2 Equal-1 Equal-2 Pair-1 Pair-2 Array-Get-1 Array-Get-2 \
     Array-Set-1 Array-Set-2 Array-Set-3 And-1 And-2 Or-1 Or-2 Array-1 Fst-1 Snd-1 Left-1 Right-1 Length-1 Index-1 \
-    Concat-1 Same-1 Fail-1 Attempt-1";
+    Concat-1 Same-1 Fail-1 Attempt-1 \
+    Record-1 Record-2 Record-3 Record-4 Record-5 Record-6 Record-7 Record-8 Record-9";
+/// A run that outlasts so many calls on the VM is taken to be endless.
+const AMPLE: u64 = 20_000_000;
 /// The search for one line compares at most so many nodes, whatever the fuel.
 const MOST_WORK: usize = 20_000_000;
 
@@ -43,7 +47,15 @@ struct Passage {
 
 fn is_a_congruence(name: &str) -> bool {
     CONGRUENCES.split(' ').any(|rule| rule == name)
-        || name.strip_prefix("Record-").is_some_and(|field| field.parse::<u32>().is_ok())
+}
+
+/// `If` stands for If-True and If-False, and so on.
+fn rules_named(labels: &[String]) -> RuleNames {
+    let families = RULES.split(' ').filter_map(|rule| rule.split('-').next());
+    RuleNames::among(
+        labels,
+        &RULES.split(' ').chain(CONGRUENCES.split(' ')).chain(families).collect::<Vec<_>>(),
+    )
 }
 
 impl Passage {
@@ -52,20 +64,16 @@ impl Passage {
         self.steps += 1;
         self.silent_steps += usize::from(was_silent(rule, stepper));
         self.rules.insert(rule);
-        if line.rules.iter().any(|name| is_a_congruence(name) && !self.congruences.contains(name)) {
+        if line.rules.ours.iter().any(|name| is_a_congruence(name) && !self.congruences.contains(&**name)) {
             self.congruences.extend(congruence_rules(stepper).rev().take(line.size + 100));
         }
         self.output.extend(stepper.printed.take().filter(|_| self.output.len() < 1_000));
     }
 
-    /// A name that the manual does not give to a rule is taken for the course's own, and is not checked.
-    fn unused_rule<'l>(&self, line: &'l RefLine) -> Option<&'l String> {
-        line.rules.iter().find(|name| {
-            let is_named = |rule: &str| rule == *name || rule.split('-').next() == Some(name);
-            match is_a_congruence(name) {
-                true => !self.congruences.contains(*name),
-                false => RULES.split(' ').any(is_named) && !self.rules.iter().copied().any(is_named),
-            }
+    fn unused_rule<'l>(&self, line: &'l RefLine) -> Option<&'l Name> {
+        line.rules.ours.iter().find(|name| {
+            let is_named = |rule: &&str| **rule == ***name || rule.split('-').next() == Some(name);
+            !self.congruences.contains(&***name) && !self.rules.iter().any(is_named)
         })
     }
 
@@ -80,6 +88,7 @@ fn was_silent(rule: &str, stepper: &Stepper) -> bool {
 
 struct RefRun<'r> {
     start: &'r RefLine,
+    question: Option<&'r Expr>,
     settings: &'r Settings,
     /// Whether each line must take one step.
     is_strict: bool,
@@ -88,9 +97,18 @@ struct RefRun<'r> {
     steps: usize,
 }
 
-pub(crate) fn check(lines: &[RefLine], settings: &Settings, is_strict: bool) -> Result<TraceVerdict> {
+pub(crate) fn check(
+    lines: &[RefLine],
+    question: Option<&Expr>,
+    settings: &Settings,
+    is_strict: bool,
+) -> Result<TraceVerdict> {
     let (start, stepper) = (&lines[0], Stepper::new(&lines[0].term, settings).keeping_garbage());
-    judge(RefRun { start, settings, is_strict, stepper, naming: Naming::default(), steps: 0 }, lines)
+    let run = RefRun { start, question, settings, is_strict, stepper, naming: Naming::default(), steps: 0 };
+    Ok(TraceVerdict {
+        unchecked: lines.iter().flat_map(|line| line.rules.unknown.clone()).collect(),
+        ..judge(run, lines)?
+    })
 }
 
 impl RefRun<'_> {
@@ -118,10 +136,11 @@ impl RefRun<'_> {
     fn step_to(&mut self, line: &RefLine) -> Result<Reach> {
         let mut passage = Passage::default();
         let most = MOST_WORK / (line.size + line.store.as_ref().map_or(0, Vec::len) + 10);
-        if line.has_star && !self.is_strict && self.holds(line, &passage)? {
+        let is_one_step = self.is_strict && !line.has_star;
+        if line.has_star && self.holds(line, &passage)? {
             return Ok(Reach::After(0));
         }
-        while passage.steps - passage.silent_steps < if self.is_strict { 1 } else { most.max(1) } {
+        while passage.steps - passage.silent_steps < if is_one_step { 1 } else { most.max(1) } {
             match self.stepper.step() {
                 Ok(Some(step)) => passage.add(step.rule, &mut self.stepper, line),
                 Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
@@ -132,7 +151,7 @@ impl RefRun<'_> {
                 return Ok(Reach::After(passage.steps));
             }
         }
-        Ok(if self.is_strict { Reach::Never } else { Reach::NotYet(passage.steps) })
+        Ok(if is_one_step { Reach::Never } else { Reach::NotYet(passage.steps) })
     }
 }
 
@@ -144,6 +163,22 @@ impl Semantics for RefRun<'_> {
         line.span
     }
 
+    fn has_star(line: &RefLine) -> bool {
+        line.has_star
+    }
+
+    fn objection_to_the_start(&self) -> Option<Advice> {
+        let asked =
+            self.question.filter(|asked| !alpha::are_equivalent(&self.start.term, asked, &mut |_, _| {}))?;
+        let reasons = vec!["This is not the term of the question.".to_owned()];
+        Some(Advice {
+            written: print::line(&self.start.term),
+            expected: Some(print::line(asked)),
+            reasons,
+            steps: Vec::new(),
+        })
+    }
+
     fn reach(&mut self, line: &RefLine) -> Result<Reach> {
         let of_the_start = self.start.doubt.as_ref().filter(|_| self.steps == 0);
         match (self.step_to(line)?, of_the_start.or(line.doubt.as_ref())) {
@@ -152,7 +187,7 @@ impl Semantics for RefRun<'_> {
         }
     }
 
-    fn is_endless(&mut self, _: &RefLine) -> bool {
+    fn is_endless(&mut self) -> bool {
         let Settings { limits, console, .. } = self.settings;
         let limits = Limits { max_memory: limits.max_memory.min(256 << 20), ..limits.with_fuel(Some(AMPLE)) };
         let settings =
@@ -166,7 +201,7 @@ impl Semantics for RefRun<'_> {
         for _ in 0..self.steps {
             self.stepper.step()?;
         }
-        let is_strict = self.is_strict;
+        let is_strict = self.is_strict && !line.has_star;
         Ok(advice::on_a_wrong_line(self, line, is_strict, followed))
     }
 

@@ -12,6 +12,7 @@ use crate::lref::parse::parse;
 use crate::lref::{print, types};
 use crate::source::limits::{self, deep};
 use crate::source::{Cause, Error, Name, Result, Span, syntax};
+use crate::written::names::RuleNames;
 
 pub(super) const FORM: &str =
     "the first line is a term, and each later one is like `-> {l := 1}, !l + 2`, with or without its store";
@@ -21,7 +22,7 @@ pub(crate) struct RefLine {
     pub span: Span,
     /// Whether its arrow has a star, and so may stand for no step at all.
     pub has_star: bool,
-    pub rules: Vec<String>,
+    pub(super) rules: RuleNames,
     pub store: Option<Vec<WrittenCell>>,
     pub term: Expr,
     /// About how many nodes the term has, and not fewer.
@@ -212,7 +213,9 @@ impl<'w> RefReader<'w> {
         Ok(RefLine {
             span,
             has_star: line.has_star(),
-            rules: names.iter().flat_map(|name| rule_names(self.work.text_of(name))).collect(),
+            rules: super::rules_named(
+                &names.iter().map(|name| self.work.text_of(name).to_owned()).collect::<Vec<_>>(),
+            ),
             output: outputs.first().and_then(|it| it.last()).map(|string| string.text.to_owned()),
             doubt: self.known.doubt(&written, &self.work.text, if is_first { 0 } else { place.start }, lead),
             store,
@@ -252,17 +255,4 @@ impl<'w> RefReader<'w> {
         }
         Ok(cells)
     }
-}
-
-/// `Seq 1` is taken for `Seq-1`.
-fn rule_names(label: &str) -> Vec<String> {
-    let mut names = Vec::<String>::new();
-    for word in label.split(|c: char| !c.is_alphanumeric() && !"-_'".contains(c)).filter(|it| !it.is_empty())
-    {
-        match names.last_mut().filter(|_| word.parse::<u8>().is_ok()) {
-            Some(last) => last.extend(["-", word]),
-            None => names.push(word.to_owned()),
-        }
-    }
-    names
 }

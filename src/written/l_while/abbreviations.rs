@@ -6,7 +6,7 @@ use crate::layout::names::{Cut, cuts, first_read};
 use crate::layout::{Abbreviation, Manuscript, Token, plain_name};
 use crate::rules::RuleSet;
 use crate::rules::parse::judgements::either;
-use crate::rules::parse::terms::{NamesAre, TermReader};
+use crate::rules::parse::terms::{BareBodies, NamesAre, TRUTHS, TermReader};
 use crate::rules::term::{Sort, Term};
 use crate::source::limits::{self, deep};
 use crate::source::{Error, Name, Result};
@@ -25,9 +25,13 @@ pub(super) struct Glossary<'g> {
 }
 
 impl<'g> Glossary<'g> {
-    pub fn of(work: &'g Manuscript<'g>, rules: &'g RuleSet) -> Result<Glossary<'g>> {
+    pub fn of(work: &'g Manuscript<'g>, rules: &'g RuleSet, bare_bodies: BareBodies) -> Result<Glossary<'g>> {
+        let truths = TRUTHS.iter().filter(|(name, _)| !work.variables.contains(name));
+        let truths = truths.map(|(name, truth)| (Name::from(*name), vec![Term::Bool(*truth)])).collect();
+        let mut reader = TermReader::new(&work.text, &rules.constructs, NamesAre::Variables(truths));
+        reader.bare_bodies = bare_bodies;
         let mut glossary = Glossary {
-            reader: TermReader::of_variables(&work.text, &rules.constructs),
+            reader,
             statements: Vec::new(),
             unread: work.abbreviations.iter().map(|it| (plain_name(it.name.text), it)).collect(),
             open: FxHashSet::default(),
@@ -97,15 +101,14 @@ impl<'g> Glossary<'g> {
             return read(tokens).map(|it| (it, Vec::new()));
         };
         let is_of_a_term = |it: &Token<'_>| match it.is_word() {
-            true => known.contains_key(&plain_name(it.text)),
+            true => {
+                known.contains_key(&plain_name(it.text)) && TRUTHS.iter().all(|(truth, _)| *truth != it.text)
+            }
             false => it.text.contains(['=', '<', '>', '≤', '≥', '≠']),
         };
         let cuts = cuts(tokens, |name| !name.iter().any(is_of_a_term));
         let (value, Cut { names, .. }) = first_read(&cuts, |cut| read(cut.term))?;
-        let text = |name: &&[Token<'_>]| {
-            let written = &self.reader.text[crate::layout::span_of(name).range()];
-            written.trim_start_matches("by ").trim_matches(['(', ')', '[', ']', ':', ' ', '-']).to_owned()
-        };
+        let text = |name: &&[Token<'_>]| self.reader.text[crate::layout::span_of(name).range()].to_owned();
         Ok((value, names.iter().map(text).collect()))
     }
 }

@@ -1,15 +1,14 @@
 //! A tree that someone builds by hand. They choose rules and type results, and the goals follow from those.
 
-use super::judge::{Judge, NodeVerdict};
+use super::judge::{Judge, NodeVerdict, Support};
 use super::read_tree::WrittenJudgement;
 use super::{Marker, printer};
 use crate::explain::derive::subscript;
-use crate::explain::of_rules::is_a_loop;
 use crate::layout::{plain, tokens};
 use crate::rules::attempts::{Attempt, Ending};
 use crate::rules::parse::terms::{NamesAre, TermReader};
 use crate::rules::term::{Form, Term};
-use crate::rules::{Arrow, Goal, Outcome, Premise, RuleSet};
+use crate::rules::{Arrow, Goal, Outcome, Rule, RuleSet};
 use crate::source::limits::deep;
 use crate::source::{Error, Name, Result, Span};
 
@@ -59,7 +58,7 @@ pub(crate) fn loops(rules: &RuleSet, program: &Term) -> Vec<(Term, String)> {
         (Some(Form::DoWhile), [body, test]) => {
             Some(Term::node(Form::While, [test.clone(), body.clone()], Span::NONE))
         }
-        _ => is_a_loop(rules, term).then(|| term.clone()),
+        _ => rules.is_a_loop(term).then(|| term.clone()),
     };
     let loops: Vec<Term> = program.walk().filter_map(unfolded).take(MOST_NAMED).collect();
     let name = |at: usize| format!("W{}", if loops.len() == 1 { String::new() } else { subscript(at + 1) });
@@ -125,16 +124,17 @@ impl<'e> Exercise<'e> {
     /// The rule that was chosen, as far as the results of its premises take it.
     fn attempt(&mut self, goal: &Goal, entered: &Entered) -> Result<Option<Attempt<'e>>> {
         let (rules, marker) = (self.judge.engine.rules, self.judge.marker);
+        // The premises were entered in the order in which they are written.
+        let chosen = rules.about(goal).iter().map(|&at| &rules.rules[at]).find(|it| *it.name == entered.rule);
+        let order = chosen.map(Rule::written_order).unwrap_or_default();
         let attempts =
             marker.engine(rules, goal.term.size()).attempts_with(goal, &mut |_, needed, before| {
-                Ok(entered
-                    .premises
-                    .get(before.len())
-                    .and_then(|it| {
-                        self.typed(needed, &it.result).ok().filter(|_| !it.result.trim().is_empty())
-                    })
-                    .into_iter()
-                    .collect())
+                let premise =
+                    order.iter().position(|at| *at == before.len()).and_then(|at| entered.premises.get(at));
+                let typed = premise
+                    .filter(|it| !it.result.trim().is_empty())
+                    .and_then(|it| self.typed(needed, &it.result).ok());
+                Ok(typed.into_iter().collect())
             })?;
         Ok(attempts
             .into_iter()
@@ -149,27 +149,29 @@ impl<'e> Exercise<'e> {
         let label = Some(entered.rule.clone()).filter(|rule| !rule.is_empty() && goal.is_about_a_statement());
         let claim = WrittenJudgement {
             span: Span::NONE,
-            label,
+            labels: Vec::new(),
             goal: goal.clone(),
             outcome: typed.clone().and_then(Result::ok),
         };
-        let attempt = if claim.label.is_some() { self.attempt(goal, entered)? } else { None };
+        let attempt = if label.is_some() { self.attempt(goal, entered)? } else { None };
         let (premises, claims) =
             attempt.as_ref().map_or(Ok(Default::default()), |it| self.premises(it, entered))?;
         let is_complete = premises.iter().all(|it| it.status != Status::Waiting)
             && claims.iter().all(|it| it.outcome.is_some());
+        let (claims, names) =
+            (claims.iter().collect::<Vec<_>>(), Vec::from_iter(label.as_deref().map(Name::from)));
         let (status, message) = match (&typed, &attempt, &claim.outcome) {
-            (_, None, _) if claim.label.is_some() => {
+            (_, None, _) if label.is_some() => {
                 (Status::Wrong, format!("{} is not about a statement of this form", entered.rule))
             }
-            (_, Some(it), _) if gave_up(it) => {
-                (Status::Wrong, crate::rules::stuck::why_not(it, &self.judge.printer))
-            }
+            (_, Some(it), _) if gave_up(it) => (Status::Wrong, self.judge.why_not(it, &claims)),
             (Some(Err(error)), ..) => (Status::Wrong, error.message().to_owned()),
-            (_, _, Some(outcome))
-                if is_complete && (claim.label.is_some() || !goal.is_about_a_statement()) =>
-            {
-                match self.judge.judge(&claim, outcome, &claims.iter().collect::<Vec<_>>())? {
+            (_, _, Some(outcome)) if is_complete && (label.is_some() || !goal.is_about_a_statement()) => {
+                match self.judge.judge(
+                    &claim,
+                    outcome,
+                    &Support { premises: &claims, are_sound: true, names: &names },
+                )? {
                     NodeVerdict::Follows(_) => (Status::Right, String::new()),
                     NodeVerdict::Unfinished(_) => (Status::Open, String::new()),
                     NodeVerdict::Wrong(why) => (Status::Wrong, why),
@@ -181,7 +183,7 @@ impl<'e> Exercise<'e> {
         let shown = self.waiting(goal);
         let line = format!(
             "{}{} {result}",
-            claim.label.as_ref().map(|it| format!("[{it}] ")).unwrap_or_default(),
+            label.as_ref().map(|it| format!("[{it}] ")).unwrap_or_default(),
             shown.goal
         );
         Ok((
@@ -224,12 +226,9 @@ impl<'e> Exercise<'e> {
         entered: &Entered,
     ) -> Result<(Vec<BuiltNode>, Vec<WrittenJudgement>)> {
         let (mut shown, mut claims, nothing) = (Vec::new(), Vec::new(), Entered::default());
-        let patterns = attempt
-            .rule
-            .premises
-            .iter()
-            .filter_map(|it| if let Premise::Judgement(it) = it { Some(&it.goal) } else { None });
-        for (at, pattern) in patterns.enumerate() {
+        let patterns: Vec<&Goal> = attempt.rule.judgements().map(|it| &it.goal).collect();
+        for (position, at) in attempt.rule.written_order().into_iter().enumerate() {
+            let pattern = patterns[at];
             let goal = match (attempt.premises.get(at), &attempt.ending) {
                 (Some(held), _) => held.goal.clone(),
                 (_, Ending::Mismatch(_, goal, _)) if at == attempt.premises.len() => goal.clone(),
@@ -241,7 +240,7 @@ impl<'e> Exercise<'e> {
             };
             if goal.state.is_ground() && goal.term.is_ground() {
                 let (premise, claim) =
-                    deep(|| self.node(&goal, entered.premises.get(at).unwrap_or(&nothing)))?;
+                    deep(|| self.node(&goal, entered.premises.get(position).unwrap_or(&nothing)))?;
                 shown.push(premise);
                 claims.push(claim);
             } else {

@@ -8,7 +8,7 @@ use crate::int::Int;
 use crate::rules::attempts::{Attempt, Ending};
 use crate::rules::print::Printer;
 use crate::rules::search::{Engine, Outcomes};
-use crate::rules::stuck::why_not;
+use crate::rules::stuck::{needed, why_not};
 use crate::rules::term::{Form, Term};
 use crate::rules::{Arrow, Goal, Judgement, Outcome, RuleSet};
 use crate::source::{Name, Result, Span};
@@ -29,6 +29,15 @@ pub(super) struct Judge<'j> {
     pub tells: bool,
     /// Says where a premise stands, as in "line 3".
     pub place: &'j dyn Fn(Span) -> String,
+}
+
+/// What is written beside a judgement and above it.
+pub(super) struct Support<'s> {
+    pub premises: &'s [&'s WrittenJudgement],
+    /// Whether nothing in the trees of those is wrong.
+    pub are_sound: bool,
+    /// Each must be that of its rule.
+    pub names: &'s [Name],
 }
 
 /// How well one use of a rule fits what is written.
@@ -61,13 +70,15 @@ pub(super) fn as_meant(rules: &RuleSet, written: &Goal) -> Goal {
 }
 
 /// The term as it is written, and then with `-3` as a negation, or its `;` grouped in each way that a premise suggests.
-fn groupings(term: &Term, premises: &[&WrittenJudgement]) -> impl Iterator<Item = Term> {
+fn groupings(term: &Term, premises: &[&WrittenJudgement], braces_bind: bool) -> impl Iterator<Item = Term> {
     let regrouped = move || {
         let statements: Vec<Term> = term.statements().cloned().collect();
         let lengths = premises.iter().map(|it| it.goal.term.statements().count());
         let mut splits: Vec<usize> =
             lengths.flat_map(|it| [it, statements.len().saturating_sub(it)]).chain([1]).collect();
-        splits.retain(|at| (1..statements.len()).contains(at));
+        splits.retain(|at| {
+            (1..statements.len()).contains(at) && (!braces_bind || is_outside_braces(term, *at))
+        });
         splits.dedup();
         splits.into_iter().take(8).map(move |at| {
             Term::node(
@@ -86,9 +97,22 @@ fn groupings(term: &Term, premises: &[&WrittenJudgement]) -> impl Iterator<Item 
     std::iter::once(term.clone()).chain(negation).chain(std::iter::once_with(regrouped).flatten())
 }
 
+/// Whether the `;` after so many statements of a sequence is in no inner braces.
+fn is_outside_braces(mut sequence: &Term, mut before: usize) -> bool {
+    while let (Some(Form::Seq), [first, rest]) = (sequence.form(), sequence.parts()) {
+        match before.checked_sub(first.statements().count()) {
+            Some(0) => return true,
+            Some(left) if !rest.is_braced() => (sequence, before) = (rest, left),
+            _ => break,
+        }
+    }
+    false
+}
+
 impl Fit<'_> {
-    fn lacks_a_statement(&self) -> Option<&Judgement> {
-        self.missing.iter().find(|it| it.goal.is_about_a_statement())
+    /// A premise that may not be left out.
+    fn lack(&self, is_strict: bool) -> Option<&Judgement> {
+        self.missing.iter().find(|it| is_strict || it.goal.is_about_a_statement())
     }
 
     fn has_no_fault(&self) -> bool {
@@ -107,17 +131,14 @@ impl<'j> Judge<'j> {
         &mut self,
         claim: &WrittenJudgement,
         outcome: &Outcome,
-        premises: &[&WrittenJudgement],
+        &Support { premises, are_sound, names }: &Support<'_>,
     ) -> Result<NodeVerdict> {
-        let rules = self.engine.rules;
-        let label =
-            claim.label.as_deref().filter(|label| rules.rules.iter().any(|rule| *rule.name == **label));
-        let is_named = |fit: &Fit<'_>| label.is_none_or(|label| *fit.attempt.rule.name == *label);
+        let is_named = |fit: &Fit<'_>| names.iter().all(|name| fit.attempt.rule.name == *name);
         let (mut fits, mut is_undecided) = (Vec::new(), false);
         // A right node needs no statement to be run, whatever the other rules would have run.
         for runs_statements in [false, true] {
             fits.clear();
-            for term in groupings(&claim.goal.term, premises) {
+            for term in groupings(&claim.goal.term, premises, self.marker.is_strict) {
                 let attempts = self.attempts(
                     &Goal { term, ..claim.goal.clone() },
                     premises,
@@ -127,39 +148,107 @@ impl<'j> Judge<'j> {
                 fits.extend(attempts.into_iter().map(|attempt| self.fit(attempt, outcome, premises)));
                 if let Some(fit) = fits
                     .iter()
-                    .find(|it| is_named(it) && it.has_no_fault() && it.lacks_a_statement().is_none())
+                    .find(|it| is_named(it) && it.has_no_fault() && it.lack(self.marker.is_strict).is_none())
                 {
                     return Ok(NodeVerdict::Follows(fit.attempt.rule.name.clone()));
                 }
             }
         }
         fits.sort_by_key(Fit::distance);
-        let other = fits.first().filter(|it| it.has_no_fault() && self.tells).map(|it| &it.attempt.rule.name);
+        let other = fits
+            .first()
+            .filter(|it| it.has_no_fault() && self.tells && are_sound)
+            .map(|it| &it.attempt.rule.name);
         let instead = other.map(|name| format!("; {name} would fit")).unwrap_or_default();
         let Some(fit) = fits.iter().find(|it| is_named(it)) else {
-            return Ok(NodeVerdict::Wrong(
-                match rules.rules.iter().find(|rule| Some(&*rule.name) == label) {
-                    Some(rule) => format!(
-                        "{} is only for `{}`{instead}",
-                        rule.name,
-                        self.printer.term(&rule.conclusion.goal.term)
-                    ),
-                    None => format!("no rule is about `{}`", self.printer.term(&claim.goal.term)),
-                },
-            ));
+            return Ok(NodeVerdict::Wrong(self.on_a_wrong_name(claim, names) + &instead));
         };
         let missing = |premise: String| {
             NodeVerdict::Unfinished(format!("{} also needs the premise `{premise}`", fit.attempt.rule.name))
         };
-        Ok(match (&fit.attempt.ending, fit.lacks_a_statement()) {
+        Ok(match (&fit.attempt.ending, fit.lack(self.marker.is_strict)) {
             (_, Some(premise)) if fit.has_no_fault() => missing(self.printer.judgement(premise)),
             (Ending::Mismatch(_, goal, found), _)
                 if is_undecided && found.is_empty() && fit.extra.is_empty() =>
             {
                 missing(format!("{} {} …", self.printer.goal(goal), goal.arrow.symbol()))
             }
-            _ => NodeVerdict::Wrong(self.fault(fit, claim, outcome) + &instead),
+            _ => NodeVerdict::Wrong(self.fault(fit, claim, outcome, premises) + &instead),
         })
+    }
+
+    /// Of a node that is marked as having no outcome.
+    pub fn judge_a_failure(
+        &mut self,
+        claim: &WrittenJudgement,
+        support: &Support<'_>,
+    ) -> Result<NodeVerdict> {
+        self.engine.refuel(self.marker.fuel());
+        if let Some(outcome) = self.engine.solve(&claim.goal)?.outcomes.pop() {
+            return Ok(NodeVerdict::Wrong(format!(
+                "it does not fail, but gives `{}`",
+                self.printer.outcome(&outcome)
+            )));
+        }
+        let mut fits = Vec::new();
+        for term in groupings(&claim.goal.term, support.premises, self.marker.is_strict) {
+            let attempts =
+                self.attempts(&Goal { term, ..claim.goal.clone() }, support.premises, true, &mut false)?;
+            fits.extend(
+                attempts.into_iter().map(|attempt| self.fit(attempt, &Outcome::default(), support.premises)),
+            );
+        }
+        // Until its test has a value, `derive` names an `if` or a loop by its family.
+        let is_named =
+            |fit: &&Fit<'_>| support.names.iter().all(|name| fit.attempt.rule.name.starts_with(&**name));
+        Ok(
+            match fits
+                .iter()
+                .filter(is_named)
+                .min_by_key(|fit| fit.extra.len())
+                .map(|fit| (fit, fit.extra.first()))
+            {
+                Some((fit, Some(extra))) => NodeVerdict::Wrong(format!(
+                    "{} has no premise like that on {}",
+                    fit.attempt.rule.name,
+                    (self.place)(extra.span)
+                )),
+                None if !support.names.is_empty() => {
+                    NodeVerdict::Wrong(self.on_a_wrong_name(claim, support.names))
+                }
+                _ => NodeVerdict::Follows("?".into()),
+            },
+        )
+    }
+
+    fn on_a_wrong_name(&self, claim: &WrittenJudgement, names: &[Name]) -> String {
+        match (names, self.engine.rules.rules.iter().find(|rule| names.first() == Some(&rule.name))) {
+            ([first, .., last], _) if first != last => {
+                format!("a node has one rule, and not both {first} and {last}")
+            }
+            (_, Some(rule)) => {
+                format!("{} is only for `{}`", rule.name, self.printer.term(&rule.conclusion.goal.term))
+            }
+            _ => format!("no rule is about `{}`", self.printer.term(&claim.goal.term)),
+        }
+    }
+
+    /// Where an attempt gave up. What a premise says is the writer's claim, and no fact.
+    pub fn why_not(&mut self, attempt: &Attempt<'_>, premises: &[&WrittenJudgement]) -> String {
+        let Ending::Mismatch(_, goal, found) = &attempt.ending else {
+            return why_not(attempt, &self.printer);
+        };
+        let written = premises.iter().find(|it| self.marker.is_same_goal(&it.goal, goal));
+        if let Some((written, outcome)) = written.and_then(|it| Some((it, it.outcome.as_ref()?))) {
+            let (needed, place) = (needed(attempt, &self.printer), (self.place)(written.span));
+            return format!("{needed}, but {place} gives `{}`", self.printer.outcome(outcome));
+        }
+        let obstacle = found
+            .is_empty()
+            .then(|| self.engine.solve_aside(goal, self.marker.fuel()).ok()?.obstacle)
+            .flatten();
+        let cause = obstacle.filter(|it| !it.is_endless).map(|it| format!(": {}", self.engine.cause(&it)));
+        why_not(attempt, &self.printer) + &cause.unwrap_or_default()
     }
 
     fn attempts(
@@ -207,9 +296,16 @@ impl<'j> Judge<'j> {
         Fit { attempt, missing, extra, has_the_outcome }
     }
 
-    fn fault(&self, fit: &Fit<'_>, claim: &WrittenJudgement, written: &Outcome) -> String {
+    fn fault(
+        &mut self,
+        fit: &Fit<'_>,
+        claim: &WrittenJudgement,
+        written: &Outcome,
+        premises: &[&WrittenJudgement],
+    ) -> String {
+        let Some(right) = fit.attempt.outcome() else { return self.why_not(&fit.attempt, premises) };
         let (rule, printer) = (&fit.attempt.rule.name, &self.printer);
-        let Some(right) = fit.attempt.outcome() else { return why_not(&fit.attempt, printer) };
+        let by = if premises.is_empty() { rule.to_string() } else { format!("{rule} from these premises") };
         if let Some(extra) = fit.extra.first() {
             let place = (self.place)(extra.span);
             let mut alike = fit
@@ -234,7 +330,7 @@ impl<'j> Judge<'j> {
         let term = printer.term(&claim.goal.term);
         match (&right.state, &written.state, &right.term, &written.term) {
             (Some(right), Some(written), ..) if !self.marker.is_same_state(right, written) => {
-                format!("by {rule}, {}", self.marker.differences(right, written, self.tells))
+                format!("by {by}, {}", self.marker.differences(right, written, self.tells))
             }
             (None, None, Some(right), Some(written))
                 if claim.goal.arrow == Arrow::Big && fit.attempt.premises.len() == fit.missing.len() =>
@@ -249,9 +345,9 @@ impl<'j> Judge<'j> {
                 }
             }
             _ if self.tells => {
-                format!("{rule} gives `{}`, and not `{}`", printer.outcome(right), printer.outcome(written))
+                format!("{by} gives `{}`, and not `{}`", printer.outcome(right), printer.outcome(written))
             }
-            _ => format!("{rule} does not give `{}`", printer.outcome(written)),
+            _ => format!("{by} does not give `{}`", printer.outcome(written)),
         }
     }
 }

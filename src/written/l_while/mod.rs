@@ -9,6 +9,7 @@ pub(crate) mod exercise;
 mod judge;
 mod read_trace;
 mod read_tree;
+mod rounds;
 mod sets;
 pub(crate) mod steps;
 mod tree;
@@ -16,6 +17,7 @@ mod tree;
 pub(crate) use self::read_trace::{WhileTrace, starts_from_a_program};
 pub(crate) use self::read_tree::WrittenTree;
 pub(crate) use self::tree::TreeVerdict;
+use super::names::RuleNames;
 use crate::int::Int;
 use crate::rules::l_while::state_of;
 use crate::rules::print::Printer;
@@ -33,7 +35,10 @@ const MOST_DIFFERENCES_TOLD: usize = 3;
 pub(crate) struct Marker {
     /// Of a trace whose first line has none.
     pub first_state: Term,
+    /// The program that the work must start from, in that state.
+    pub question: Option<Term>,
     pub unset_is_zero: bool,
+    pub is_strict: bool,
     pub limits: Limits,
 }
 
@@ -44,6 +49,21 @@ impl Marker {
 
     fn engine<'r>(&self, rules: &'r RuleSet, size: usize) -> Engine<'r> {
         Engine::new(rules, size, self.unset_is_zero, &self.limits.bounded_by_default(FUEL))
+    }
+
+    /// What was asked, and how the start differs from that, if it does.
+    fn objection_to_the_start(&self, start: &Goal) -> Option<(Goal, String)> {
+        let asked =
+            Goal { state: self.first_state.clone(), term: self.question.clone()?, arrow: start.arrow };
+        let reason = match is_alike(&asked.term, &start.term) {
+            false => "is not the program of the question".to_owned(),
+            true if self.is_same_state(&asked.state, &start.state) => return None,
+            true => format!(
+                "is not the state of the question, where {}",
+                self.differences(&asked.state, &start.state, true)
+            ),
+        };
+        Some((asked, reason))
     }
 
     fn is_same_state(&self, a: &Term, b: &Term) -> bool {
@@ -80,7 +100,7 @@ impl Marker {
             let [is, was] = [&right, &written].map(|state| state.get(name).or(zero.as_ref()));
             Some(match (is, was) {
                 _ if is == was => return None,
-                (None, _) => format!("`{name}` has no value here"),
+                (None, _) => format!("`{name}` has no value"),
                 (Some(is), Some(was)) if tells => {
                     format!("`{name}` is {}, and not {}", is.brief(), was.brief())
                 }
@@ -117,6 +137,23 @@ fn is_alike(a: &Term, b: &Term) -> bool {
         }
     }
     true
+}
+
+/// Whether each group of statements that has braces in a `written` sequence is a part of the `right` one.
+fn has_the_groups(right: &Term, written: &Term) -> bool {
+    let mut groups = written
+        .walk()
+        .filter(|it| it.form() == Some(Form::Seq))
+        .flat_map(Term::parts)
+        .filter(|it| it.is_braced());
+    groups.all(|group| right.walk().any(|part| part.digest() == group.digest()))
+}
+
+fn names_in(labels: &[String], rules: &RuleSet) -> RuleNames {
+    if labels.is_empty() {
+        return RuleNames::default();
+    }
+    RuleNames::among(labels, &rules.rules.iter().map(|rule| &*rule.name).collect::<Vec<_>>())
 }
 
 /// For messages, with the abbreviations that the writer chose.

@@ -3,7 +3,7 @@
 use super::abbreviations::Glossary;
 use crate::layout::{Manuscript, Token, TraceLine, span_of};
 use crate::rules::parse::judgements::{either, unbracketed};
-use crate::rules::parse::terms::TermReader;
+use crate::rules::parse::terms::{BareBodies, TermReader};
 use crate::rules::term::Term;
 use crate::rules::{Outcome, RuleSet};
 use crate::source::{Error, Result, Span, Warning};
@@ -77,13 +77,13 @@ fn explained(whole: &str, tokens: &[Token<'_>], error: Error) -> Error {
 }
 
 pub(crate) fn starts_from_a_program(work: &Manuscript<'_>, rules: &RuleSet) -> bool {
-    Glossary::of(work, rules)
+    Glossary::of(work, rules, BareBodies::default())
         .is_ok_and(|glossary| line(&glossary, &lines(work, &glossary.reader)[0], true).is_ok())
 }
 
 impl WhileTrace {
-    pub fn read(work: &Manuscript<'_>, rules: &RuleSet) -> Result<WhileTrace> {
-        let glossary = Glossary::of(work, rules)?;
+    pub fn read(work: &Manuscript<'_>, rules: &RuleSet, bare_bodies: BareBodies) -> Result<WhileTrace> {
+        let glossary = Glossary::of(work, rules, bare_bodies)?;
         let written = lines(work, &glossary.reader);
         if written[0].tokens.is_empty() {
             let place = written.get(1).and_then(|it| it.arrow).map_or(Span::new(0, 0), |it| it.span);
@@ -109,7 +109,7 @@ impl WhileTrace {
         marker: &super::Marker,
     ) -> Result<WhileTrace> {
         let work = Manuscript::of_lines(text)?;
-        let glossary = Glossary::of(&work, rules)?;
+        let glossary = Glossary::of(&work, rules, BareBodies::default())?;
         let mut lines = vec![WhileLine {
             span: Span::new(0, 0),
             has_star: false,
@@ -122,7 +122,7 @@ impl WhileTrace {
                 marker.is_same_outcome(&first, &lines[0].configuration)
             };
             if !(at == 0 && line(&glossary, &written, true).is_ok_and(is_the_start)) {
-                lines.push(line(&glossary, &written, false)?);
+                lines.push(WhileLine { has_star: false, ..line(&glossary, &written, false)? });
             }
         }
         Ok(WhileTrace { lines, abbreviations: Vec::new(), warnings: Vec::new() })

@@ -3,7 +3,7 @@
 use super::abbreviations::Glossary;
 use crate::layout::{Manuscript, OutlineItem, Token, TokenKind, has_an_arrow, refuse_an_omission, span_of};
 use crate::rules::parse::judgements::at_the_arrow;
-use crate::rules::parse::terms::TermReader;
+use crate::rules::parse::terms::{BareBodies, TermReader};
 use crate::rules::term::{Form, Sort, Term};
 use crate::rules::{Arrow, Goal, Outcome, RuleSet};
 use crate::source::{Error, Result, Span, Warning};
@@ -15,7 +15,7 @@ const FORM: &str =
 #[derive(Clone)]
 pub(crate) struct WrittenJudgement {
     pub span: Span,
-    pub label: Option<String>,
+    pub labels: Vec<String>,
     /// Its arrow is `Big` only if `⇓` was written.
     pub goal: Goal,
     /// `None` for a `?`.
@@ -76,16 +76,20 @@ fn claim<'t>(glossary: &Glossary<'t>, tokens: &[Token<'t>]) -> Result<WrittenJud
             is_of_three_parts,
         ))
     };
-    let ((goal, outcome, may_be_a_for), labels) =
+    let ((goal, outcome, may_be_a_for), mut labels) =
         glossary.with_names(tokens, read).map_err(|error| error.at(span).help(FORM))?;
-    // `for (s1; e; s2) s` is read as the sequence that it stands for.
-    let label = labels.into_iter().next().filter(|label| !(may_be_a_for && label == "For"));
-    Ok(WrittenJudgement { span, label, goal, outcome })
+    // These are what `derive` prints where it names no rule. `for (s1; e; s2) s` is read as the sequence that it stands for.
+    labels.retain(|label| !matches!(&**label, "[Expr]" | "[?]") && !(may_be_a_for && label == "[For]"));
+    Ok(WrittenJudgement { span, labels, goal, outcome })
 }
 
 impl WrittenTree {
-    pub fn read(work: &Manuscript<'_>, rules: &RuleSet) -> Result<(WrittenTree, Vec<Warning>)> {
-        let (glossary, items) = (Glossary::of(work, rules)?, work.outline()?);
+    pub fn read(
+        work: &Manuscript<'_>,
+        rules: &RuleSet,
+        bare_bodies: BareBodies,
+    ) -> Result<(WrittenTree, Vec<Warning>)> {
+        let (glossary, items) = (Glossary::of(work, rules, bare_bodies)?, work.outline()?);
         if items.is_empty() {
             return Err(Error::syntax(Span::new(0, 0), "expected a judgement").help(FORM));
         }

@@ -1,96 +1,94 @@
 //! Which set of rules a piece of work is judged by, if none is given.
 
-use std::cell::OnceCell;
 use std::cmp::Reverse;
 use std::rc::Rc;
 
 use super::read_trace::WhileTrace;
 use super::read_tree::WrittenTree;
 use super::tree::TreeVerdict;
-use super::{Marker, steps};
-use crate::lwhile::state::Start;
-use crate::lwhile::{eval, parse};
-use crate::rules::print::Printer;
-use crate::rules::{Arrow, BUILT_IN, Goal, RuleSet, l_while};
-use crate::source::{Error, Result, Source};
-use crate::written::trace::AMPLE;
+use super::{Marker, names_in, steps};
+use crate::rules::term::Term;
+use crate::rules::{Arrow, BUILT_IN, RuleSet};
+use crate::source::operator::Operator;
+use crate::source::{Result, Source};
 use crate::written::{Finding, TraceVerdict};
 
-fn small_step_sets() -> impl Iterator<Item = Rc<RuleSet>> {
-    BUILT_IN.iter().filter_map(|set| RuleSet::built_in(set.0)).filter(|set| set.arrow == Arrow::Small)
+/// The built-in ones with this arrow, and for a program with `&&` or `||`, each again with both operands evaluated.
+fn candidates(arrow: Arrow, program: Option<&Term>) -> Vec<Rc<RuleSet>> {
+    let mut sets: Vec<_> =
+        BUILT_IN.iter().filter_map(|set| RuleSet::built_in(set.0)).filter(|set| set.arrow == arrow).collect();
+    if program
+        .into_iter()
+        .flat_map(Term::walk)
+        .any(|it| matches!(it, Term::Operator(Operator::And | Operator::Or)))
+    {
+        sets.extend(sets.clone().iter().map(|set| set.evaluating_both()));
+    }
+    sets
+}
+
+/// Of the sets that the work fits best, its names aside, those that know most of its names judge it.
+/// `check` is told whether to heed the names. The first part of a `fit` says how right the work is, and the second breaks a tie.
+fn best<V, A: Ord, B: Ord>(
+    sets: Vec<Rc<RuleSet>>,
+    labels: &[String],
+    check: impl Fn(&Rc<RuleSet>, bool) -> V,
+    fit: impl Fn(&V) -> (A, B),
+) -> V {
+    let mut judged: Vec<_> = sets.iter().map(|set| (set, check(set, sets.len() == 1))).collect();
+    if sets.len() > 1 && !labels.is_empty() {
+        let claim = |(set, verdict): &(&Rc<RuleSet>, V)| (fit(verdict).0, names_in(labels, set).ours.len());
+        let highest = judged.iter().map(claim).max();
+        judged.retain(|it| Some(claim(it)) == highest);
+        for (set, verdict) in &mut judged {
+            *verdict = check(set, true);
+        }
+    }
+    judged.into_iter().map(|(_, verdict)| verdict).rev().max_by_key(fit).expect("there is a set")
 }
 
 impl WhileTrace {
-    pub fn verdict(&self, rules: Option<&RuleSet>, marker: &Marker, is_strict: bool) -> Result<TraceVerdict> {
-        let (sets, endless) = (small_step_sets().collect::<Vec<_>>(), OnceCell::new());
-        let by = |rules: &RuleSet, is_strict| {
-            steps::check(self, rules, marker, is_strict, &|start| {
-                rules.is_built_in() && *endless.get_or_init(|| outlasts_ample_fuel(start, rules, marker))
-            })
-        };
-        let is_right = |verdict: &Result<TraceVerdict>| {
-            matches!(verdict, Ok(TraceVerdict { finding: Finding::Right(_), .. }))
-        };
-        // A trace is said to be by the set whose single steps it takes, if there is one.
-        let right_by_any = |is_strict| sets.iter().map(|set| by(set, is_strict)).find(is_right);
-        if let Some(rules) = rules {
-            let mut verdict = by(rules, is_strict)?;
-            if !matches!(verdict.finding, Finding::Right(_)) && rules.constructs.is_empty() {
-                verdict.right_by =
-                    right_by_any(true).or_else(|| right_by_any(is_strict)).and_then(|it| it.ok()?.rules);
-            }
-            return Ok(verdict);
-        }
-        if let Some(right) = right_by_any(true) {
-            return right;
-        }
-        let verdicts =
-            sets.iter().map(|set| (by(set, is_strict), by(set, true).map_or(0, |it| it.place.start)));
+    pub fn verdict(&self, rules: Option<Rc<RuleSet>>, marker: &Marker) -> Result<TraceVerdict> {
+        let sets = rules.map_or_else(
+            || candidates(Arrow::Small, self.lines[0].configuration.term.as_ref()),
+            |it| vec![it],
+        );
+        let labels: Vec<String> = self.lines.iter().flat_map(|line| line.labels.clone()).collect();
         // A set that cannot tell may yet find it right. Otherwise the one that was meant gets furthest, in the fewest steps.
-        let rank = |(verdict, strictly): &(Result<TraceVerdict>, u32)| match verdict {
-            Ok(TraceVerdict { finding: Finding::Wrong(_), place, steps, .. }) => {
-                (0, place.start, *strictly, Reverse(*steps))
-            }
-            Err(_) => (1, 0, 0, Reverse(0)),
-            Ok(TraceVerdict { finding: Finding::Unfinished(_), steps, .. }) => {
-                (2, 0, *strictly, Reverse(*steps))
-            }
-            Ok(TraceVerdict { steps, .. }) => (3, 0, *strictly, Reverse(*steps)),
+        let fit = |verdict: &Result<TraceVerdict>| {
+            let Ok(verdict) = verdict else { return ((1, 0), Reverse((0, 0))) };
+            let rightness = match verdict.finding {
+                Finding::Wrong(_) => (0, verdict.place.start),
+                Finding::Unknown(_) => (1, 0),
+                Finding::Unfinished(_) => (2, 0),
+                Finding::Right(_) => (3, 0),
+            };
+            (rightness, Reverse((verdict.long_lines.len(), verdict.steps)))
         };
-        verdicts
-            .rev()
-            .max_by_key(rank)
-            .map_or_else(|| Err(Error::usage("there are no rules")), |(verdict, _)| verdict)
+        best(
+            sets,
+            &labels,
+            |set, heeds_names| steps::check(self, set, marker, marker.is_strict, heeds_names),
+            fit,
+        )
     }
 }
 
-fn outlasts_ample_fuel(start: &Goal, rules: &RuleSet, marker: &Marker) -> bool {
-    let limits = marker.limits.with_fuel(None).bounded_by_default(AMPLE);
-    let first = Start {
-        state: l_while::state_of(&start.state),
-        unset_is_zero: marker.unset_is_zero,
-        ..Start::default()
-    };
-    parse::parse(&Printer::whole(rules).term(&start.term)).is_ok_and(|program| {
-        eval::run(&program, &first, &limits, &mut ()).error.is_some_and(|error| error.kind().is_cut_short())
-    })
-}
-
 impl WrittenTree {
-    /// With no rules, it is by `big-step`, or if it is the tree of a small step, by the built-in set that it fits best.
     pub fn verdict(
         &self,
         rules: Option<Rc<RuleSet>>,
         marker: &Marker,
         source: &Source,
     ) -> Result<TreeVerdict> {
-        let sets = match rules {
-            None if self.is_of_a_small_step() => small_step_sets().collect(),
-            rules => vec![rules.unwrap_or_else(RuleSet::big_step)],
+        let arrow = if self.is_of_a_small_step() { Arrow::Small } else { Arrow::Big };
+        let sets =
+            rules.map_or_else(|| candidates(arrow, Some(&self.nodes[0].claim.goal.term)), |it| vec![it]);
+        let labels: Vec<String> = self.nodes.iter().flat_map(|node| node.claim.labels.clone()).collect();
+        let fit = |verdict: &Result<TreeVerdict>| {
+            let faults = verdict.as_ref().ok().map(TreeVerdict::faults);
+            (Reverse(faults.map(|(is_wrong, faults)| (is_wrong, faults.len()))), ())
         };
-        let verdicts: Vec<_> =
-            sets.into_iter().map(|set| self.check(set, marker, source)).collect::<Result<_>>()?;
-        let best = verdicts.into_iter().min_by_key(|it| (it.faults().0, it.faults().1.len()));
-        best.ok_or_else(|| Error::usage("there are no rules"))
+        best(sets, &labels, |set, heeds_names| self.check(set, marker, heeds_names, source), fit)
     }
 }

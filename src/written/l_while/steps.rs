@@ -1,9 +1,10 @@
 //! Checks a trace, by following every choice of rules from each line until the next one comes up.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::read_trace::{WhileLine, WhileTrace};
-use super::{Marker, is_alike, printer};
+use super::rounds::{Identities, is_the_same_further_on};
+use super::{Marker, has_the_groups, is_alike, names_in, printer};
 use crate::rules::print::Printer;
 use crate::rules::search::Engine;
 use crate::rules::term::{Form, Term};
@@ -15,19 +16,33 @@ use crate::written::trace::{Advice, Finding, Reach, Semantics, TraceVerdict, jud
 const MOST_VISITS: usize = 2_000_000;
 /// How many configurations are searched for one that is like a wrong line.
 const SEARCHED: usize = 200;
+/// In judgements, for finding out whether a wrong line has only gone too far.
+const FUEL_FOR_ADVICE: u64 = 50_000;
 
 /// A configuration that the search has come to.
-struct Visit {
+struct Waypoint {
     at: Outcome,
-    /// The visit that it is a step from.
+    /// The one that it is a step from.
     from: Option<usize>,
     steps: usize,
+    /// The statement that this step began to run, if it began one.
+    began: Option<Term>,
+    /// Whether that has more steps to take in its expression.
+    is_under_way: bool,
+}
+
+/// How far a line may go.
+#[derive(Clone, Copy, PartialEq)]
+enum Stride {
+    OneStep,
+    NothingTwice,
+    AnyNumber,
 }
 
 enum Sighting {
-    /// With the number of the visit.
+    /// With the number of the waypoint.
     Found(usize),
-    /// The run has ended, or come round, or may take only one step.
+    /// The run has ended, or come round, or may go no further.
     Absent,
     GaveUp,
 }
@@ -36,41 +51,53 @@ struct RunByRules<'c> {
     marker: &'c Marker,
     engine: Engine<'c>,
     printer: Printer<'c>,
-    is_strict: bool,
-    /// Asked only if a line does not come up within the fuel.
-    is_endless: &'c dyn Fn() -> bool,
+    identities: Identities<'c>,
+    /// Of a line with a plain arrow.
+    stride: Stride,
+    heeds_names: bool,
     /// Of the search for the present line. The first are what the last right line can stand for.
-    visits: Vec<Visit>,
+    waypoints: Vec<Waypoint>,
     /// A name that the line gives to a rule which its steps do not use, if it is right but for that.
-    misnamed: Option<String>,
+    misnamed: Option<Name>,
+    /// The first statement that the search would have had to run twice.
+    repeated: Option<Term>,
 }
 
 fn goal(configuration: &Outcome) -> Option<Goal> {
     Some(Goal { state: configuration.state.clone()?, term: configuration.term.clone()?, arrow: Arrow::Small })
 }
 
+fn start(at: Outcome) -> Waypoint {
+    Waypoint { at, from: None, steps: 0, began: None, is_under_way: false }
+}
+
 pub(crate) fn check(
     trace: &WhileTrace,
     rules: &RuleSet,
     marker: &Marker,
-    is_strict: bool,
-    is_endless: &dyn Fn(&Goal) -> bool,
+    takes_single_steps: bool,
+    heeds_names: bool,
 ) -> Result<TraceVerdict> {
-    let first = &trace.lines[0];
-    let start = Outcome {
-        state: first.configuration.state.clone().or(Some(marker.first_state.clone())),
-        ..first.configuration.clone()
-    };
+    let Outcome { state, term } = trace.lines[0].configuration.clone();
     let run = RunByRules {
         marker,
-        engine: marker.engine(rules, start.term.as_ref().map_or(0, Term::size)),
+        engine: marker.engine(rules, term.as_ref().map_or(0, Term::size)),
         printer: printer(rules, &trace.abbreviations),
-        is_strict,
-        is_endless: &|| goal(&start).is_some_and(|start| is_endless(&start)),
-        visits: vec![Visit { at: start.clone(), from: None, steps: 0 }],
+        identities: Identities::new(rules, term.as_ref()),
+        stride: if takes_single_steps { Stride::OneStep } else { Stride::NothingTwice },
+        heeds_names,
+        waypoints: vec![start(Outcome { state: state.or(Some(marker.first_state.clone())), term })],
         misnamed: None,
+        repeated: None,
     };
-    Ok(TraceVerdict { rules: Some(rules.name().to_owned()), ..judge(run, &trace.lines)? })
+    let mut verdict = judge(run, &trace.lines)?;
+    // No step leads to the first line, so no name there can be checked.
+    let of_the_start = trace.lines[0].labels.iter().cloned();
+    verdict.unchecked = of_the_start
+        .chain(trace.lines[1..].iter().flat_map(|line| names_in(&line.labels, rules).unknown))
+        .collect();
+    verdict.rules = Some((rules.name().to_owned(), rules.evaluates_both));
+    Ok(verdict)
 }
 
 impl Semantics for RunByRules<'_> {
@@ -81,16 +108,33 @@ impl Semantics for RunByRules<'_> {
         line.span
     }
 
-    fn reach(&mut self, line: &WhileLine) -> Result<Reach> {
-        Ok(match self.search(line).map_err(|error| error.without_place().at(line.span))? {
-            Sighting::Found(at) => Reach::After(self.accept(at, line)?),
-            Sighting::Absent => Reach::Never,
-            Sighting::GaveUp => Reach::NotYet(self.visits.last().map_or(0, |last| last.steps)),
+    fn has_star(line: &WhileLine) -> bool {
+        line.has_star
+    }
+
+    fn objection_to_the_start(&self) -> Option<Advice> {
+        let written = &self.waypoints[0].at;
+        let (asked, reason) = self.marker.objection_to_the_start(&goal(written)?)?;
+        let expected = Some(self.printer.goal(&asked));
+        Some(Advice {
+            written: self.printer.outcome(written),
+            expected,
+            reasons: vec![format!("This {reason}.")],
+            steps: Vec::new(),
         })
     }
 
-    fn is_endless(&mut self, line: &WhileLine) -> bool {
-        !line.has_star && (self.is_endless)()
+    fn reach(&mut self, line: &WhileLine) -> Result<Reach> {
+        let names =
+            if self.heeds_names { names_in(&line.labels, self.engine.rules).ours } else { Vec::new() };
+        let stride = if line.has_star { Stride::AnyNumber } else { self.stride };
+        self.engine.refuel(self.marker.fuel());
+        let sighting = self.search(&line.configuration, &names, stride);
+        Ok(match sighting.map_err(|error| error.without_place().at(line.span))? {
+            Sighting::Found(at) => Reach::After(self.accept(at, line)?),
+            Sighting::Absent => Reach::Never,
+            Sighting::GaveUp => Reach::NotYet(self.waypoints.last().map_or(0, |last| last.steps)),
+        })
     }
 
     fn advice(mut self, line: &WhileLine, _: Option<usize>) -> Result<Advice> {
@@ -103,123 +147,155 @@ impl Semantics for RunByRules<'_> {
 }
 
 impl RunByRules<'_> {
-    fn search(&mut self, line: &WhileLine) -> Result<Sighting> {
-        let (mut seen, mut next) = (FxHashSet::default(), 0);
-        self.misnamed = None;
-        self.engine.refuel(self.marker.fuel());
-        if line.has_star
-            && !self.is_strict
-            && self.marker.is_same_outcome(&self.visits[0].at, &line.configuration)
+    fn is_the_line(&self, at: &Outcome, written: &Outcome) -> bool {
+        let terms = written.term.iter().zip(&at.term);
+        self.marker.is_same_outcome(at, written)
+            && (!self.marker.is_strict
+                || terms.into_iter().all(|(written, right)| has_the_groups(right, written)))
+    }
+
+    fn search(&mut self, written: &Outcome, names: &[Name], stride: Stride) -> Result<Sighting> {
+        let (mut seen, mut runs, mut allowances) = (FxHashSet::default(), FxHashMap::default(), None);
+        (self.misnamed, self.repeated) = (None, None);
+        if stride == Stride::AnyNumber
+            && self.is_the_line(&self.waypoints[0].at, written)
+            && self.uses(names, 0)?
         {
             return Ok(Sighting::Found(0));
         }
-        while let Some(visit) = self.visits.get(next).filter(|it| it.steps == 0 || !self.is_strict) {
-            let (from, steps, Some(goal)) = (next, visit.steps + 1, goal(&visit.at)) else {
-                next += 1;
-                continue;
+        for from in 0..MOST_VISITS {
+            let Some(waypoint) =
+                self.waypoints.get(from).filter(|it| it.steps == 0 || stride != Stride::OneStep)
+            else {
+                return Ok(Sighting::Absent);
             };
-            next += 1;
+            let (steps, Some(goal)) = (waypoint.steps, goal(&waypoint.at)) else { continue };
             let found = match self.engine.solve(&goal) {
-                Err(error) if error.kind() == ErrorKind::OutOfFuel && !self.is_strict => {
-                    return Ok(Sighting::GaveUp);
-                }
+                Err(error) if error.kind() == ErrorKind::OutOfFuel => break,
                 found => found?,
             };
             // Where a run ends in `skip`, its final state may stand for that.
-            let has_ended = found.outcomes.is_empty() && found.obstacle.is_none() && !self.is_strict;
-            if has_ended
-                && line.configuration.term.is_none()
-                && line
-                    .configuration
-                    .state
-                    .as_ref()
-                    .is_some_and(|it| self.marker.is_same_state(it, &goal.state))
-            {
-                self.visits.push(Visit {
-                    at: Outcome { state: Some(goal.state), term: None },
-                    from: Some(from),
-                    steps: steps - 1,
-                });
-                return Ok(Sighting::Found(self.visits.len() - 1));
+            let last = Outcome { state: Some(goal.state.clone()), term: None };
+            let has_ended =
+                found.outcomes.is_empty() && found.obstacle.is_none() && stride != Stride::OneStep;
+            if has_ended && self.is_the_line(&last, written) && self.uses(names, from)? {
+                self.waypoints.push(Waypoint { from: Some(from), steps, ..start(last) });
+                return Ok(Sighting::Found(self.waypoints.len() - 1));
             }
-            for at in found.outcomes.into_iter().filter(|it| seen.insert(it.clone())) {
-                let is_the_line = self.marker.is_same_outcome(&at, &line.configuration);
-                self.visits.push(Visit { at, from: Some(from), steps });
-                if is_the_line && self.uses_the_rules_named(self.visits.len() - 1, line)? {
-                    return Ok(Sighting::Found(self.visits.len() - 1));
+            for at in found.outcomes {
+                if seen.contains(&at) {
+                    continue;
+                }
+                let next = self.waypoint_after(from, &goal, at, stride)?;
+                if let Some(statement) = &next.began {
+                    // Most statements run once in the whole search, which spares the walk back.
+                    let in_all = runs.entry(statement.clone()).and_modify(|it| *it += 1).or_insert(1_usize);
+                    if *in_all > 1 && self.would_run_twice(statement, from, *in_all, &mut allowances) {
+                        self.repeated.get_or_insert(statement.clone());
+                        continue;
+                    }
+                }
+                seen.insert(next.at.clone());
+                let is_the_line = self.is_the_line(&next.at, written);
+                self.waypoints.push(next);
+                if is_the_line && self.uses(names, self.waypoints.len() - 1)? {
+                    return Ok(Sighting::Found(self.waypoints.len() - 1));
                 }
             }
-            if self.visits.len() > MOST_VISITS {
-                return Ok(Sighting::GaveUp);
-            }
         }
-        Ok(Sighting::Absent)
+        Ok(Sighting::GaveUp)
     }
 
-    /// The visits from the last right line to this one.
+    fn waypoint_after(&mut self, from: usize, goal: &Goal, at: Outcome, stride: Stride) -> Result<Waypoint> {
+        let mut next = Waypoint { from: Some(from), steps: self.waypoints[from].steps + 1, ..start(at) };
+        let Some(mut head) =
+            goal.term.statements().next().cloned().filter(|_| stride == Stride::NothingTwice)
+        else {
+            return Ok(next);
+        };
+        let after = next.at.term.as_ref().and_then(|term| term.statements().next());
+        next.is_under_way = next.at.state.as_ref() == Some(&goal.state)
+            && after.is_some_and(|it| is_the_same_further_on(&head, it));
+        if matches!(head.form(), Some(Form::Own(_)))
+            && let Some(step) = self.engine.first_step(goal, Some(&next.at))?
+        {
+            head = step.redex;
+        }
+        next.began = self.identities.of(&head).filter(|_| !self.waypoints[from].is_under_way);
+        Ok(next)
+    }
+
+    fn would_run_twice(
+        &self,
+        statement: &Term,
+        from: usize,
+        in_all: usize,
+        allowances: &mut Option<FxHashMap<Term, usize>>,
+    ) -> bool {
+        let of_the_line_before =
+            || self.waypoints[0].at.term.iter().flat_map(|it| self.identities.allowances(it)).collect();
+        let allowed = allowances.get_or_insert_with(of_the_line_before).get(statement).copied().unwrap_or(1);
+        in_all > allowed
+            && self
+                .path(from)
+                .iter()
+                .filter(|&&at| self.waypoints[at].began.as_ref() == Some(statement))
+                .count()
+                >= allowed
+    }
+
+    /// The waypoints from the last right line to this one.
     fn path(&self, to: usize) -> Vec<usize> {
-        let mut path: Vec<usize> = std::iter::successors(Some(to), |&at| self.visits[at].from).collect();
+        let mut path: Vec<usize> = std::iter::successors(Some(to), |&at| self.waypoints[at].from).collect();
         path.reverse();
         path
     }
 
-    /// A name that no rule of the set has is taken for the course's own.
-    fn uses_the_rules_named(&mut self, at: usize, line: &WhileLine) -> Result<bool> {
-        let names = line.labels.iter().flat_map(|label| label.split([',', '+'])).map(str::trim);
-        let mut unused: Vec<&str> =
-            names.filter(|name| self.engine.rules.rules.iter().any(|rule| *rule.name == **name)).collect();
-        for pair in self.path(at).windows(2).take_while(|_| !line.labels.is_empty()) {
-            let mut pending: Vec<(Goal, Outcome)> = goal(&self.visits[pair[0]].at)
-                .map(|it| (it, self.visits[pair[1]].at.clone()))
-                .into_iter()
-                .collect();
-            let mut seen = FxHashSet::default();
-            while let Some((goal, outcome)) = pending.pop().filter(|_| !unused.is_empty()) {
-                for attempt in
-                    self.engine.attempts(&goal)?.into_iter().filter(|it| it.outcome() == Some(&outcome))
-                {
-                    unused.retain(|name| **name != *attempt.rule.name);
-                    pending.extend(
-                        attempt
-                            .premises
-                            .into_iter()
-                            .map(|it| (it.goal, it.outcome))
-                            .filter(|it| seen.insert(it.clone())),
-                    );
-                }
+    /// Whether the steps to a waypoint use each of these rules.
+    fn uses(&mut self, names: &[Name], to: usize) -> Result<bool> {
+        let (mut unused, mut seen, mut pending) = (names.to_vec(), FxHashSet::default(), Vec::new());
+        for pair in self.path(to).windows(2).take_while(|_| !names.is_empty()) {
+            pending
+                .extend(goal(&self.waypoints[pair[0]].at).map(|it| (it, self.waypoints[pair[1]].at.clone())));
+        }
+        self.engine.refuel(self.marker.fuel());
+        while let Some((goal, outcome)) = pending.pop().filter(|_| !unused.is_empty()) {
+            for attempt in
+                self.engine.attempts(&goal)?.into_iter().filter(|it| it.outcome() == Some(&outcome))
+            {
+                unused.retain(|name| *name != attempt.rule.name);
+                let premises = attempt.premises.into_iter().map(|it| (it.goal, it.outcome));
+                pending.extend(premises.filter(|it| seen.insert(it.clone())));
             }
         }
-        self.misnamed = self.misnamed.take().or(unused.first().map(|name| (*name).to_owned()));
+        self.misnamed = self.misnamed.take().or(unused.first().cloned());
         Ok(unused.is_empty())
     }
 
-    /// Goes on from a visit, and gives the number of steps to it. A writer may not see the step from `-(3)` to `-3`.
+    /// Goes on from a waypoint, and gives the number of steps to it. A writer may not see the step from `-(3)` to `-3`.
     fn accept(&mut self, at: usize, line: &WhileLine) -> Result<usize> {
-        let Visit { at, steps, .. } = self.visits.swap_remove(at);
-        self.visits = vec![Visit { at, from: None, steps: 0 }];
-        while let Some(goal) = self
-            .visits
-            .last()
-            .and_then(|last| goal(&last.at))
-            .filter(|it| self.is_strict && has_a_negation(&it.term))
+        let Waypoint { at, steps, .. } = self.waypoints.swap_remove(at);
+        self.waypoints = vec![start(at)];
+        while let Some(goal) =
+            self.waypoints.last().and_then(|last| goal(&last.at)).filter(|it| has_a_negation(&it.term))
         {
             let is_silent = |it: &Outcome| {
                 self.marker.is_same_outcome(it, &line.configuration)
                     && it.term.as_ref().is_some_and(|it| it.size() < goal.term.size())
             };
             let Some(at) = self.engine.solve(&goal)?.outcomes.into_iter().find(is_silent) else { break };
-            self.visits.push(Visit { at, from: None, steps: 0 });
+            self.waypoints.push(start(at));
         }
         Ok(steps)
     }
 
-    /// Each step to a visit: its rule, and what it works on.
+    /// Each step to a waypoint: its rule, and what it works on.
     fn steps_to(&mut self, to: usize) -> Result<Vec<(Name, String)>> {
-        let mut steps = Vec::new();
+        let (mut steps, brief) = (Vec::new(), Printer { most_bytes: 70, ..self.printer });
         for pair in self.path(to).windows(2) {
-            let Some(goal) = goal(&self.visits[pair[0]].at) else { break };
-            let step = self.engine.first_step(&goal, Some(&self.visits[pair[1]].at))?;
-            let brief = Printer { most_bytes: 70, ..self.printer };
+            let Some(goal) = goal(&self.waypoints[pair[0]].at) else { break };
+            self.engine.refuel(self.marker.fuel());
+            let step = self.engine.first_step(&goal, Some(&self.waypoints[pair[1]].at))?;
             steps.extend(
                 step.map(|step| (step.rule.name.clone(), format!("on `{}`", brief.term(&step.redex)))),
             );
@@ -228,78 +304,99 @@ impl RunByRules<'_> {
     }
 
     fn what_follows(&mut self) -> Result<Finding> {
-        let last = self.visits.len() - 1;
-        let Some(goal) = goal(&self.visits[last].at) else { return Ok(Finding::Right(None)) };
+        let last = self.waypoints.len() - 1;
+        let Some(goal) = goal(&self.waypoints[last].at) else { return Ok(Finding::Right(None)) };
         self.engine.refuel(self.marker.fuel());
         let mut found = self.engine.solve(&goal)?;
         let Some(next) = found.outcomes.drain(..).next() else {
-            return match found.obstacle.map(|it| self.engine.error(&it)) {
-                Some(error) if error.kind() != ErrorKind::Stuck => Err(error),
-                stuck => Ok(Finding::Right(stuck)),
+            let Some(obstacle) = found.obstacle else { return Ok(Finding::Right(None)) };
+            let error = self.engine.error(&obstacle);
+            let is_stuck = error.kind() == ErrorKind::Stuck;
+            return if is_stuck {
+                Ok(Finding::Right(Some(error.saying(self.engine.cause(&obstacle)))))
+            } else {
+                Err(error)
             };
         };
         let expected = Some(self.printer.outcome(&next));
-        self.visits.push(Visit { at: next, from: Some(last), steps: 1 });
+        self.waypoints.push(Waypoint { from: Some(last), steps: 1, ..start(next) });
         Ok(Finding::Unfinished(Advice { expected, steps: self.steps_to(last + 1)?, ..Advice::default() }))
     }
 
-    fn on_a_wrong_line(&mut self, line: &WhileLine) -> Result<Advice> {
-        let (written, misnamed, was_strict) =
-            (&line.configuration, self.misnamed.take(), std::mem::replace(&mut self.is_strict, false));
-        if was_strict {
-            self.visits.retain(|visit| visit.from.is_none());
-            self.search(&WhileLine {
-                labels: Vec::new(),
-                has_star: false,
-                configuration: written.clone(),
-                span: line.span,
-            })?;
+    /// Whether a configuration has the statement that was written, and whether it has the state.
+    fn likeness(&self, at: &Outcome, written: &Outcome) -> (bool, bool) {
+        let has_the_term = written
+            .term
+            .as_ref()
+            .zip(at.term.as_ref())
+            .map_or(written.term == at.term, |(a, b)| is_alike(a, b));
+        (has_the_term, written.state.iter().zip(&at.state).any(|(a, b)| self.marker.is_same_state(a, b)))
+    }
+
+    /// Why the line is refused, if it comes up later in the run.
+    fn on_going_too_far(&mut self, line: &WhileLine) -> Option<String> {
+        let (repeated, starts) = (self.repeated.take(), self.waypoints.iter().filter(|it| it.from.is_none()));
+        let starts = starts.map(|it| start(it.at.clone())).collect();
+        let searched = std::mem::replace(&mut self.waypoints, starts);
+        self.engine.refuel(Some(FUEL_FOR_ADVICE));
+        let sighting = self.search(&line.configuration, &[], Stride::AnyNumber);
+        let further = std::mem::replace(&mut self.waypoints, searched);
+        match (sighting, repeated) {
+            (Ok(Sighting::Found(0)), _) => Some(
+                "This line says the same as the one before it, but an arrow stands for at least one step."
+                    .to_owned(),
+            ),
+            (Ok(Sighting::Found(_)), Some(statement)) => Some(format!(
+                "The run comes to your line only when `{}` has run twice. If you mean to pass over a round, write `→*`.",
+                Printer { most_bytes: 70, ..self.printer }.term(&statement)
+            )),
+            (Ok(Sighting::Found(at)), _) if further[at].steps > 1 => {
+                Some(format!("This line takes {} steps, and `--strict` allows one.", further[at].steps))
+            }
+            _ => None,
         }
-        self.engine.refuel(self.marker.fuel());
-        let likeness = |visit: &Visit| {
-            let has_the_term = written
-                .term
-                .as_ref()
-                .zip(visit.at.term.as_ref())
-                .map_or(written.term == visit.at.term, |(a, b)| is_alike(a, b));
-            let has_the_state =
-                written.state.iter().zip(&visit.at.state).any(|(a, b)| self.marker.is_same_state(a, b));
-            (has_the_term, has_the_state)
-        };
-        let later = self.visits.iter().enumerate().filter(|(_, it)| it.from.is_some()).take(SEARCHED);
-        let skipped = later
-            .clone()
-            .find(|(_, it)| was_strict && it.steps > 1 && likeness(it) == (true, true))
-            .map(|(_, it)| it.steps);
-        let nearest = later
-            .filter(|(_, it)| !was_strict || it.steps == 1)
-            .min_by_key(|(_, it)| (!likeness(it).0, it.steps, !likeness(it).1));
+    }
+
+    fn on_a_wrong_line(&mut self, line: &WhileLine) -> Result<Advice> {
+        let (written, misnamed) = (&line.configuration, self.misnamed.take());
+        let too_far = if misnamed.is_none() && !line.has_star { self.on_going_too_far(line) } else { None };
+        let later = self.waypoints.iter().enumerate().filter(|(_, it)| it.from.is_some());
+        let ranked = later
+            .map(|(number, it)| (number, self.likeness(&it.at, written)))
+            .filter(|(number, like)| *number < SEARCHED || *like == (true, true));
+        let nearest = ranked.min_by_key(|(_, (has_the_term, has_the_state))| (!has_the_term, !has_the_state));
         let mut advice = Advice { written: self.printer.outcome(written), ..Advice::default() };
-        let Some((number, right)) = nearest.map(|(number, it)| (number, it.at.clone())) else {
-            let stuck = if let Finding::Right(stuck) = self.what_follows()? { stuck } else { None };
-            advice.reasons.push(stuck.map_or("The run has ended on the line before.".to_owned(), |error| {
-                format!("The line before is stuck: {}.", error.message())
-            }));
+        let Some((number, (has_the_term, has_the_state))) = nearest else {
+            advice.reasons.push(match self.what_follows()? {
+                Finding::Right(Some(stuck)) => format!("The line before is stuck: {}.", stuck.message()),
+                _ => "The run has ended on the line before.".to_owned(),
+            });
             return Ok(advice);
         };
-        let (has_the_term, has_the_state) = likeness(&self.visits[number]);
-        advice.reasons.extend(match (misnamed, skipped) {
-            (Some(name), _) => vec![format!("The configuration is right, but no step to it uses {name}.")],
-            (_, Some(steps)) => vec![format!("This line takes {steps} steps, and `--strict` allows one.")],
-            _ => {
-                let states = right.state.iter().zip(&written.state).filter(|_| !has_the_state);
-                let term = match (&right.term, &written.term) {
-                    _ if has_the_term => None,
-                    (None, _) => Some("By these rules, this step leaves a bare state."),
-                    (_, None) => Some("By these rules, this step leaves a statement too."),
-                    _ => Some("The rules do not lead to this statement."),
-                };
-                term.map(str::to_owned)
-                    .into_iter()
-                    .chain(states.map(|(right, written)| self.marker.differences(right, written, true) + "."))
-                    .collect()
+        let right = self.waypoints[number].at.clone();
+        let of_the_term = match (&right.term, &written.term) {
+            _ if has_the_term || too_far.is_some() => None,
+            (None, _) => Some("By these rules, this step leaves a bare state."),
+            (_, None) => Some("By these rules, this step leaves a statement too."),
+            _ => Some("The rules do not lead to this statement."),
+        };
+        advice.reasons.extend(of_the_term.map(str::to_owned));
+        match (misnamed, right.state.as_ref().zip(written.state.as_ref())) {
+            (Some(name), _) => {
+                advice.reasons = vec![format!("The configuration is right, but no step to it uses {name}.")]
             }
-        });
+            _ if has_the_term && has_the_state => {
+                advice.reasons.push(
+                    "The braces group `;` in another way than the rules do, which `--strict` does not allow."
+                        .to_owned(),
+                );
+            }
+            (_, Some((right, written))) if !has_the_state && (has_the_term || too_far.is_none()) => {
+                advice.reasons.push(self.marker.differences(right, written, true) + ".");
+            }
+            _ => {}
+        }
+        advice.reasons.extend(too_far);
         Ok(Advice { expected: Some(self.printer.outcome(&right)), steps: self.steps_to(number)?, ..advice })
     }
 }

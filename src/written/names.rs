@@ -1,0 +1,63 @@
+//! Which of our rules the names in written work mean.
+
+use crate::source::Name;
+
+/// The names beside one line or one node.
+#[derive(Default)]
+pub(super) struct RuleNames {
+    pub ours: Vec<Name>,
+    /// The course's own, as they were written.
+    pub unknown: Vec<String>,
+}
+
+/// In lower case, and without `by` and `rule`.
+fn words(name: &str) -> Vec<String> {
+    let words = name.split(|c: char| !c.is_alphanumeric()).map(str::to_lowercase);
+    words.filter(|word| !matches!(&**word, "" | "by" | "rule" | "the")).collect()
+}
+
+/// As one word, without a prefix such as the `E` of `E_WhileTrue`.
+fn without_a_prefix(name: &str) -> String {
+    match &words(name)[..] {
+        [prefix, rest @ ..]
+            if prefix.len() <= 2 && !rest.is_empty() && !["if", "do", "or", "op"].contains(&&**prefix) =>
+        {
+            rest.concat()
+        }
+        all => all.concat(),
+    }
+}
+
+/// The one rule that is nearest in spelling, if one is near.
+fn meant<'r>(written: &str, rules: &[&'r str]) -> Option<&'r str> {
+    let spellings: [fn(&str) -> String; 3] = [|it| it.to_owned(), |it| words(it).concat(), without_a_prefix];
+    spellings.into_iter().find_map(|spelling| {
+        let own = Some(spelling(written)).filter(|it| !it.is_empty())?;
+        let mut alike = rules.iter().filter(|rule| spelling(rule) == own);
+        alike.next().copied().filter(|first| alike.all(|other| other == first))
+    })
+}
+
+impl RuleNames {
+    /// Each label may have brackets around it, and several names in it.
+    pub fn among(labels: &[String], rules: &[&str]) -> RuleNames {
+        let mut names = RuleNames::default();
+        for label in labels {
+            let label = label.trim_start_matches(['(', '[', '-', ' ']).trim_start_matches("by ");
+            let label = label.trim_end_matches([':', ' ']);
+            let label =
+                label.strip_suffix([')', ']']).filter(|rest| !rest.contains(['(', '['])).unwrap_or(label);
+            let is_one = meant(label, rules).is_some() || words(label).len() < 2;
+            let parts: Vec<&str> = if is_one { vec![label] } else { label.split([',', '+', '/']).collect() };
+            for part in parts.into_iter().flat_map(|it| it.split(" and ")).map(str::trim) {
+                let each_word = || part.split(' ').map(|word| meant(word, rules)).collect::<Option<Vec<_>>>();
+                match meant(part, rules).map(|rule| vec![rule]).or_else(each_word) {
+                    Some(found) => names.ours.extend(found.into_iter().map(Name::from)),
+                    None if part.is_empty() => {}
+                    None => names.unknown.push(part.to_owned()),
+                }
+            }
+        }
+        names
+    }
+}
