@@ -33,7 +33,9 @@ pub(super) fn read(text: &str, place: Span) -> Result<(Name, Vec<Vec<Token<'_>>>
         return Err(Error::syntax(tokens[start].span, "a side condition must follow this word"));
     }
     let name = name(text.get(span_of(named).range()).unwrap_or_default().trim_end_matches([',', ':']));
-    Ok((name, parted_by(conditions, &[","]).into_iter().map(<[_]>::to_vec).collect()))
+    // The comma of `σ, b ⇓ true` parts nothing.
+    let separators: &[&str] = if conditions.iter().any(Token::is_arrow) { &[] } else { &[","] };
+    Ok((name, parted_by(conditions, separators).into_iter().map(<[_]>::to_vec).collect()))
 }
 
 fn name(written: &str) -> Name {
