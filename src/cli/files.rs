@@ -48,9 +48,9 @@ impl Origin<'_> {
         };
         read.map_err(|error| {
             let is_program = path.to_string_lossy().contains(":=");
-            cannot("read", path, &cause(&error)).maybe_help(
-                is_program.then(|| "to give the text of a program, put `-e` before it".to_owned()),
-            )
+            cannot("read", path, &cause(&error)).maybe_help(is_program.then(|| {
+                "this is the text of a program: save it in a file, or put `-e` before it".to_owned()
+            }))
         })?;
         Source::decode(&self.name(), &bytes)
     }

@@ -68,6 +68,12 @@ fn begins_a_bare_name(first: &Token<'_>) -> bool {
     first.is_capitalised() || first.text.starts_with('β')
 }
 
+/// A name in small letters must follow a bracket that closes a state or a configuration, or a wide gap.
+fn stands_apart(before: &[Token<'_>], word: &Token<'_>) -> bool {
+    let ends = |last: &Token<'_>| matches!(last.text, "⟩" | "}" | "]") || last.span.end + 1 < word.span.start;
+    word.is_word() && before.last().is_some_and(ends)
+}
+
 /// Its length.
 fn name_at_the_start(tokens: &[Token<'_>]) -> Option<usize> {
     let first = tokens.first()?;
@@ -114,7 +120,7 @@ fn name_at_the_end(tokens: &[Token<'_>]) -> Option<usize> {
             tokens.len().checked_sub(2).filter(|&at| tokens[at].text == "prints")?
         }
         _ => Some(tokens.len() - length_of_a_word(tokens.iter().rev()))
-            .filter(|&at| begins_a_bare_name(&tokens[at]))?,
+            .filter(|&at| begins_a_bare_name(&tokens[at]) || stands_apart(&tokens[..at], &tokens[at]))?,
     };
     // After `;` or an operator it is a part of the term.
     let before = tokens[..start].last()?;

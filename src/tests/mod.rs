@@ -1,5 +1,6 @@
 //! Seeded properties that need the inside of the library. Tests of what users see are in `tests/suite`.
 
+mod every_token;
 mod one_grammar;
 mod planted_faults;
 mod proof;

@@ -10,6 +10,7 @@ use crate::lwhile::words;
 use crate::rules::term::{Sort, Term};
 use crate::rules::{RuleSet, inputs, l_while, parse as rules};
 use crate::source::{Result, Source, Span};
+use crate::tests::size::scaled;
 use crate::written::l_while::{WhileTrace, WrittenTree};
 use crate::written::manuscript;
 
@@ -41,7 +42,7 @@ fn a_program_in_each_style_is_one_tree_in_every_place() {
     let (own, dialect) =
         (file(CONSTRUCTS).unwrap(), Dialect { profile: Profile::Courses, ..Dialect::default() });
     let (mut closed, mut like_c, mut on_lines) = (0, 0, 0);
-    for index in 0..500 {
+    for index in 0..scaled(1_000) {
         let mut random = Random::new(31, index);
         let mut program = while_programs::program(&mut random, &dialect, 3, false);
         program.names = (0..program.names.len()).map(|at| format!("x{at}").into()).collect();
@@ -87,7 +88,10 @@ fn a_program_in_each_style_is_one_tree_in_every_place() {
         like_c += usize::from(text.contains(") {"));
         on_lines += usize::from(text.contains('\n'));
     }
-    assert!(closed > 10 && like_c > 5 && on_lines > 10, "{closed} {like_c} {on_lines}");
+    assert!(
+        closed > scaled(20) && like_c > scaled(10) && on_lines > scaled(20),
+        "{closed} {like_c} {on_lines}"
+    );
 }
 
 #[test]

@@ -18,12 +18,13 @@ fn words(name: &str) -> Vec<String> {
 
 /// As one word, without a prefix such as the `E` of `E_WhileTrue`.
 fn without_a_prefix(name: &str) -> String {
+    let is_a_prefix = |word: &str| {
+        let is_joined =
+            ['_', '-', '.'].iter().any(|joint| name.to_lowercase().contains(&format!("{word}{joint}")));
+        word.len() <= 2 && is_joined && !["if", "do", "or", "op"].contains(&word)
+    };
     match &words(name)[..] {
-        [prefix, rest @ ..]
-            if prefix.len() <= 2 && !rest.is_empty() && !["if", "do", "or", "op"].contains(&&**prefix) =>
-        {
-            rest.concat()
-        }
+        [prefix, rest @ ..] if is_a_prefix(prefix) && !rest.is_empty() => rest.concat(),
         all => all.concat(),
     }
 }

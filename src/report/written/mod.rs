@@ -112,8 +112,8 @@ pub fn text(work: &Examined<TraceVerdict>, screen: Screen) -> String {
                 + &route(advice, previous, "", screen)
         }
         Finding::Wrong(advice) => {
-            let both =
-                advice.expected.as_ref().map(|expected| difference([&advice.written, expected], screen));
+            let expected = advice.expected.as_ref().filter(|expected| **expected != advice.written);
+            let both = expected.map(|expected| difference([&advice.written, expected], screen));
             both.unwrap_or_default() + &say(&advice.reasons.join(" ")) + &route(advice, previous, &by, screen)
         }
         Finding::Unknown(error) => {
