@@ -163,6 +163,13 @@ impl<'r> TermReader<'r> {
                     _ => self.meaning(name.text, name.span, sort),
                 };
             }
+            // Most of a trace is the numbers in its states, and this saves a parse of each.
+            [number]
+                if sort == Sort::Expression
+                    && let Ok(n) = number.text.parse::<i64>() =>
+            {
+                return Ok(Term::Int(n.into()));
+            }
             _ => {}
         }
         let span = span_of(tokens);

@@ -347,7 +347,7 @@ impl RunByRules<'_> {
                     .to_owned(),
             ),
             (Ok(Sighting::Found(_)), Some(statement)) => Some(format!(
-                "The run comes to your line only when `{}` has run twice. If you mean to pass over a round, write `→*`.",
+                "The run comes to your line only when `{}` has run more than once. If you mean to pass over a round, write `→*`.",
                 Printer { most_bytes: 70, ..self.printer }.term(&statement)
             )),
             (Ok(Sighting::Found(at)), _) if further[at].steps > 1 => {
