@@ -121,8 +121,9 @@ export function checkPanel(host: Host): Panel {
       if (!host.work.trace.trim()) return report.replaceChildren(advice("Write a run of L_While or L_Ref step by step, and the playground finds the first line that is wrong."));
       const answer = await host.ask({ action: "check", width: columnsOf(report) });
       if (!answer) return;
-      editor.underline("trace", [answer.problem ?? answer.place]);
-      report.replaceChildren(terminal(answer.text ?? answer.problem?.text ?? ""));
+      const { text, problem, place, warnings = [] } = answer;
+      editor.underline("trace", [problem ?? place, ...warnings]);
+      report.replaceChildren(terminal([text ?? problem?.text ?? "", ...warnings.map((it) => it.text)].join("\n")));
     },
   };
 }

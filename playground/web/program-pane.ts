@@ -39,7 +39,9 @@ export class ProgramPane {
   update({ problem, warnings = [], inputs, reads }: Answer<"run">, mayRunLonger: boolean): void {
     const { host } = this;
     host.editor.underline("program", [problem, ...warnings]);
-    const texts = [problem?.source === "rules" && host.work.tab === "run" ? undefined : problem, ...warnings.filter((warning) => String(warning.at) !== String(problem?.at))].flatMap((it) => it?.text ?? []);
+    const all = [problem, ...warnings.filter((warning) => String(warning.at) !== String(problem?.at))];
+    // In Run, the editor of the rules shows its own.
+    const texts = all.filter((it) => it?.source !== "rules" || host.work.tab !== "run").flatMap((it) => it?.text ?? []);
     const longer = problem?.kind === "out-of-fuel" && mayRunLonger ? [button("Run it for longer", this.runLonger)] : [];
     this.problems.replaceChildren(...(texts.length > 0 ? [terminal(texts.join("\n"))] : []), ...longer);
     if (!inputs || this.shownInputs === JSON.stringify([inputs, reads])) return;

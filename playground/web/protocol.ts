@@ -54,7 +54,7 @@ interface Answers {
   build: { root: Goal; rules: string[]; legend: [string, string][]; isFinished: boolean; text: string };
   compare: Verdict & { sides: Sides };
   law: Verdict & { sides: Sides };
-  check: Verdict & { place: Problem };
+  check: Verdict & { place: Problem; warnings: Problem[] };
 }
 
 export type Action = keyof Answers;

@@ -53,10 +53,11 @@ export function rulesPanel(host: Host): Panel {
     element: html("div", "contents", rules, ending, banner),
     isBesideTheEditor: true,
     close: () => editor.view.destroy(),
-    update({ problem, result: ran, text: state, comparison }: Answer<"run">): void {
+    update({ problem, warnings = [], result: ran, text: state, comparison }: Answer<"run">): void {
       const text = ran && problem ? `error[${problem.kind}]: ${problem.message}` : state;
-      editor.underline("rules", [problem]);
-      problems.replaceChildren(...(problem?.source === "rules" ? [terminal(problem.text)] : []));
+      const own = [problem, ...warnings].flatMap((it) => (it?.source === "rules" ? [it] : []));
+      editor.underline("rules", own);
+      problems.replaceChildren(...own.map((it) => terminal(it.text)));
       ending.classList.toggle("stale", typeof text !== "string");
       if (typeof text === "string") result.replaceChildren(text.trimEnd() || html("span", "unset", "no variables"));
       const words = { agree: "✓ The rules agree with L_While", disagree: "✗ The rules disagree with L_While" }[comparison?.verdict ?? ""];

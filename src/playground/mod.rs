@@ -160,8 +160,9 @@ fn check(request: &Request) -> Result<Json> {
         }
         _ => None,
     };
+    let warnings = run::all_marked(&work.warnings, &work.source);
     Ok(json::merged(
         written::as_json(&work),
-        json!({"text": written::text(&work, request.screen()), "place": place}),
+        json!({"text": written::text(&work, request.screen()), "place": place, "warnings": warnings}),
     ))
 }

@@ -11,7 +11,7 @@ use crate::lwhile::flow::Kinds;
 use crate::program::{Run, Tree};
 use crate::report::{self, comparison};
 use crate::source::render::{self, shortened};
-use crate::source::{Cause, Diagnostic, Error, Name, Result, Source, Span};
+use crate::source::{Cause, Diagnostic, Error, Name, Result, Source, Span, Warning};
 use crate::{ErrorKind, Language, Options, Program};
 
 const MAX_OUTPUT: usize = 64 << 10;
@@ -29,6 +29,10 @@ fn marked(kind: Option<ErrorKind>, diagnostic: &Diagnostic, source: Option<&Sour
         "source": place.map(Source::name),
         "at": place.map(|source| Utf16::of(source.text()).range(diagnostic.span.range())),
     })
+}
+
+pub(super) fn all_marked(warnings: &[Warning], source: &Source) -> Vec<Json> {
+    warnings.iter().map(|it| marked(None, &it.diagnostic, Some(source))).collect()
 }
 
 pub(super) fn problem(error: &Error) -> Json {
@@ -75,8 +79,11 @@ fn fill_in(program: &Program, mut options: Options, request: &Request, answer: &
         Some(_) => program.warnings(&options),
         None => program.analysis(&options)?.warnings().to_vec(),
     };
-    answer["warnings"] =
-        warnings.iter().map(|it| marked(None, &it.diagnostic, Some(&program.source))).collect();
+    let mut warnings = all_marked(&warnings, &program.source);
+    if let Some(rules) = &program.rules {
+        warnings.extend(all_marked(&rules.get()?.warnings, &rules.0));
+    }
+    answer["warnings"] = warnings.into();
     let (console, transcript) = options.start.console.recorded_up_to(MAX_OUTPUT);
     let running = Options { wants_store: program.language == Language::Ref, ..options.on(console) };
     let mut run = program.run_as_far_as_possible(&running, &mut |_| Ok(()));

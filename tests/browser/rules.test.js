@@ -17,6 +17,7 @@ test("rules are chosen and edited, and a link keeps them", async () => {
   await shows(page, ".verdict-row", "The rules agree");
   await write(page, "σ, e ⇓ true\n--- While-True\nσ, while e do s ⇓ σ", editor(page, "The rules"));
   await shows(page, ".verdict-row", /disagree.*f = 120/s);
+  await shows(page, ".rules .problems", "drop While-False");
   await shows(await visit(user, await copied(page, "Copy link")), ".verdict-row", "disagree");
   await write(page, "--- Mine\nσ, skip ⇓ σ'", editor(page, "The rules"));
   assert.equal(await joined(page, ".cm-lintRange-error"), "σ'");
@@ -25,6 +26,22 @@ test("rules are chosen and edited, and a link keeps them", async () => {
   await keep(page, "rules");
   await choose(page, "Trace");
   await shows(page, ".trace", "Par-Left");
+});
+
+test("a rule that recurses before its last premise meets a limit, and not the end of the stack", async () => {
+  const rules = `construct repeat s until b
+σ, s ⇓ σ'    σ', b ⇓ true
+--- Repeat-True
+σ, repeat s until b ⇓ σ'
+
+σ, s ⇓ σ'    σ', b ⇓ false    σ', repeat s until b ⇓ σ''
+--- Repeat-False
+σ, repeat s until b ⇓ σ'`;
+  const work = { ruleSet: "own", rules, program: "k := 0; repeat k := k + 1 until k < 0", law: "s; skip <=> s" };
+  const page = await visit(await newUser(), linkTo(work));
+  await shows(page, ".program .problems", /error\[limit\].*deep/s);
+  await choose(page, "Compare/A law");
+  await shows(page, ".report", /: agree/);
 });
 
 test("no example of rules opens on an error or a disagreement", async () => {
