@@ -106,6 +106,7 @@ fn drawing(row: &[Token<'_>], may_begin_an_item: bool, is_a_list: bool) -> (usiz
         "+" | "\\" if strokes > 0 => true,
         "\\" => next == "[" || may_begin_an_item && row.iter().any(|it| it.kind == TokenKind::BigArrow),
         "-" | "*" if matches!(next, "⟨" | "<" | "∅") || matches!(stem(next), "σ" | "sigma") => true,
+        "-" | "*" if after.first().is_some_and(Token::is_arrow) => is_a_list,
         "-" | "*" if matches!(next, "{" | "[") => {
             is_a_list || after.iter().any(|it| it.is_arrow() || it.text == ",")
         }

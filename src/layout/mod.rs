@@ -88,9 +88,15 @@ impl<'t> Manuscript<'t> {
         })
     }
 
-    /// What no verdict covers: abbreviations that are not used, titles that look like work, and what follows a `✗`.
+    /// What no verdict covers: abbreviations that are not used, or that may be meant as a variable's value, as `x = 3` may;
+    /// titles that look like work; and what follows a `✗`.
     pub fn passed_over(&self) -> Vec<String> {
+        let is_like_a_fact = |it: &&Abbreviation<'_>| {
+            !it.name.is_capitalised()
+                && it.meaning.iter().all(|it| it.kind == TokenKind::Literal || it.text == "-")
+        };
         let unused = abbreviations::unused(&self.abbreviations, &self.lines).into_iter();
+        let unused = unused.chain(self.abbreviations.iter().filter(is_like_a_fact));
         let unused = unused.map(|it| it.name.span.to(span_of(&it.meaning).or(it.name.span)));
         let titles =
             self.titles.iter().filter(|it| it.tokens.iter().any(|it| it.is_arrow() || it.text == "⟨"));

@@ -25,7 +25,7 @@ pub(crate) fn cuts<'a, 't>(
         && let Some((term, name)) = name_at_the_end(last.term).map(|at| last.term.split_at(at))
         && may_be_a_name(name)
     {
-        cuts.push(Cut { term, names: [&[name], &last.names[..]].concat() });
+        cuts.push(Cut { term: without_a_stop(term), names: [&[name], &last.names[..]].concat() });
     }
     let without_a_lead = |cut: &Cut<'a, 't>| {
         let (name, term) = cut.term.split_at(name_at_the_start(cut.term)?);
@@ -126,7 +126,8 @@ fn name_at_the_end(tokens: &[Token<'_>]) -> Option<usize> {
     let before = tokens[..start].last()?;
     let ends_a_term = before.kind != TokenKind::Sign && !before.is_arrow()
         || before.opens() < 0
-        || matches!(before.text, ">" | "∅" | "?");
+        || matches!(before.text, ">" | "∅" | "?")
+        || matches!(&tokens[..start], [.., bracket, comma] if comma.text == "," && bracket.text == "]");
     (ends_a_term && !before.touches(&tokens[start]) && tokens[start..].iter().all(is_of_a_name))
         .then_some(start)
 }

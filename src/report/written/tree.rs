@@ -6,6 +6,7 @@ use super::{fields, framed, paragraph};
 use crate::explain::lines::{Ink, Lines};
 use crate::explain::text::Screen;
 use crate::program::Examined;
+use crate::rules::Arrow;
 use crate::source::render::{counted, shortened};
 use crate::written::described;
 use crate::written::l_while::{TreeVerdict, WrittenTree};
@@ -46,8 +47,9 @@ pub fn text(work: &Examined<(WrittenTree, TreeVerdict)>, screen: Screen) -> Stri
         );
     }
     if faults.is_empty() {
+        let scope = if checked.rules.arrow == Arrow::Small { ", and shows one small step" } else { "" };
         let sentence = format!(
-            "Each judgement follows from its premises by a rule of {}. The tree has {}.",
+            "Each judgement follows from its premises by a rule of {}. The tree has {}{scope}.",
             described((checked.rules.name(), checked.rules.evaluates_both)),
             counted(tree.nodes.len() as u64, "judgement")
         );

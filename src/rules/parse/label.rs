@@ -4,7 +4,7 @@ use super::terms::sort_of_a_placeholder;
 use crate::layout::{Token, TokenKind, bracketed, parted_by, span_of, tokens_within};
 use crate::rules::term::Form;
 use crate::rules::{Construct, Rule};
-use crate::source::{Error, Name, Result, Span, syntax};
+use crate::source::{Diagnostic, Error, Name, Result, Span, Warning, syntax};
 
 const RELATIONS: [&str; 14] = ["=", "==", "!=", "≠", "<>", "<", "<=", "≤", ">", ">=", "≥", "∈", "∉", "¬"];
 
@@ -32,6 +32,9 @@ pub(super) fn read(text: &str, place: Span) -> Result<(Name, Vec<Vec<Token<'_>>>
     if conditions.is_empty() {
         return Err(Error::syntax(tokens[start].span, "a side condition must follow this word"));
     }
+    if let Some(word) = named.last().filter(|it| it.text == "unless") {
+        return Err(Error::syntax(word.span, "`unless` is not read").help("write `if not (…)`"));
+    }
     let name = name(text.get(span_of(named).range()).unwrap_or_default().trim_end_matches([',', ':']));
     // The comma of `σ, b ⇓ true` parts nothing.
     let separators: &[&str] = if conditions.iter().any(Token::is_arrow) { &[] } else { &[","] };
@@ -42,6 +45,19 @@ fn name(written: &str) -> Name {
     let written = written.trim();
     let inside = |[open, close]: [char; 2]| written.strip_prefix(open)?.strip_suffix(close);
     syntax::normalized(inside(['[', ']']).or(inside(['(', ')'])).unwrap_or(written))
+}
+
+/// For a name that may be meant as a condition in words, such as `otherwise` or `n is zero`.
+pub(super) fn doubt(name: &str, place: Span) -> Option<Warning> {
+    let words: Vec<&str> = name.split([' ', '(', ')', ',']).filter(|word| !word.is_empty()).collect();
+    let is_of_a_condition = |word: &&str| {
+        word.eq_ignore_ascii_case("otherwise")
+            || words.len() > 1 && (*word == "is" || sort_of_a_placeholder(word).is_some())
+    };
+    let message = format!("`{name}` is read as a name, so it does not limit when the rule applies");
+    let help = vec!["write a side condition in symbols, as in `if σ(x) ≤ 0`".to_owned()];
+    let diagnostic = Diagnostic { help, ..Diagnostic::new(place, message) };
+    words.iter().any(is_of_a_condition).then_some(Warning { kind: "name", diagnostic })
 }
 
 fn is_an_introduction(token: &Token<'_>) -> bool {

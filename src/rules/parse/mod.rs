@@ -216,7 +216,11 @@ fn own_rule(reader: &TermReader<'_>, pair: Pair<'_, Part>, earlier: &[(Rule, Spa
     let mut parts = syntax::Parts::of(pair);
     let mut premises: Vec<_> =
         parts.take_one().into_inner().map(|it| tokens_of(&it)).collect::<Result<_>>()?;
-    let (name, conditions) = label::read(reader.text, syntax::span_of(&parts.after_token()))?;
+    let beside_the_bar = syntax::span_of(&parts.after_token());
+    let (name, conditions) = label::read(reader.text, beside_the_bar)?;
+    if let Some(warning) = label::doubt(&name, beside_the_bar) {
+        reader.warn(warning);
+    }
     premises.extend(conditions);
     let conclusion = parts.find(|it| it.as_rule() != Part::EOI).as_ref().map_or(Ok(Vec::new()), tokens_of)?;
     let mut rule = rule::read(reader, name, &premises, &conclusion)?;

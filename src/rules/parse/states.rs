@@ -7,6 +7,7 @@ use super::terms::{NamesAre, TermReader};
 use crate::layout::{Token, bracketed, entry, expected, parted_by, span_of};
 use crate::rules::state::State;
 use crate::rules::term::{Form, Sort, Term};
+use crate::source::limits::deep;
 use crate::source::{Error, Result, Span};
 
 impl TermReader<'_> {
@@ -34,6 +35,14 @@ impl TermReader<'_> {
         let (mut state, mut rest) = match (tokens, &self.names) {
             ([name, rest @ ..], _) if let Some(named) = self.named(name.text, name.span, Sort::State) => {
                 (named, rest)
+            }
+            ([open, ..], _)
+                if open.text == "("
+                    && let Some((inside, rest)) = bracketed(tokens)
+                    && rest.first().is_some_and(|it| it.text == "[")
+                    && let Ok(state) = deep(|| self.state(inside)) =>
+            {
+                (state, rest)
             }
             (_, NamesAre::Placeholders) => return Err(expected("a state, such as `σ`", tokens, Span::NONE)),
             ([empty, rest @ ..], _) if empty.text == "∅" => (Term::State(State::default()), rest),

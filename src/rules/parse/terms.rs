@@ -100,7 +100,17 @@ impl<'r> TermReader<'r> {
         TermReader::new(text, constructs, NamesAre::Variables(FxHashMap::default()))
     }
 
-    /// Those that `run` would give. A slip that is copied from line to line is told once.
+    /// A slip that is copied from line to line is told once.
+    pub(super) fn warn(&self, warning: Warning) {
+        let mut kept = self.warnings.borrow_mut();
+        if kept.len() < MOST_WARNINGS
+            && kept.iter().all(|it| it.diagnostic.message != warning.diagnostic.message)
+        {
+            kept.push(warning);
+        }
+    }
+
+    /// They include those that `run` would give.
     pub fn take_warnings(&self) -> Vec<Warning> {
         self.warnings.take()
     }
@@ -186,16 +196,11 @@ impl<'r> TermReader<'r> {
         if sort == Sort::Statement && !term.is_ground() && matches!(self.names, NamesAre::Variables(_)) {
             return Err(Error::syntax(span, "a state cannot stand in a statement"));
         }
-        let mut kept = self.warnings.borrow_mut();
         for mut warning in
             reading.warnings.into_iter().chain(lints::find(&reading.program, &text, &Start::default()))
         {
-            if kept.len() < MOST_WARNINGS
-                && kept.iter().all(|it| it.diagnostic.message != warning.diagnostic.message)
-            {
-                warning.diagnostic.move_by(offset);
-                kept.push(warning);
-            }
+            warning.diagnostic.move_by(offset);
+            self.warn(warning);
         }
         Ok(term)
     }

@@ -9,7 +9,7 @@ use crate::rules::attempts::{Attempt, Ending};
 use crate::rules::print::Printer;
 use crate::rules::search::{Engine, Outcomes};
 use crate::rules::stuck::{needed, why_not};
-use crate::rules::term::{Form, Term};
+use crate::rules::term::{Form, Sort, Term};
 use crate::rules::{Arrow, Goal, Judgement, Outcome, RuleSet};
 use crate::source::{Name, Result, Span};
 
@@ -336,6 +336,9 @@ impl<'j> Judge<'j> {
                 if claim.goal.arrow == Arrow::Big && fit.attempt.premises.len() == fit.missing.len() =>
             {
                 match self.tells {
+                    _ if !written.is_a(Sort::Value) => {
+                        format!("the result must be a value alone, and `{}` is none", printer.term(written))
+                    }
                     true => format!(
                         "`{term}` has the value {}, and not {}",
                         printer.term(right),

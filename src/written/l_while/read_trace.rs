@@ -53,20 +53,27 @@ fn line<'g>(glossary: &Glossary<'g>, written: &TraceLine<'g>, is_first: bool) ->
     written.check()?;
     let (configuration, labels) = glossary
         .with_names(&written.tokens, |tokens| configuration(&glossary.reader, tokens, is_first))
-        .map_err(|error| explained(glossary.reader.text, &written.tokens, error.at(written.span())))?;
+        .map_err(|error| explained(&glossary.reader, &written.tokens, error.at(written.span())))?;
     Ok(WhileLine { span: written.span(), has_star: written.has_star(), labels, configuration })
 }
 
 /// Says what a line that cannot be read was probably meant as.
-fn explained(whole: &str, tokens: &[Token<'_>], error: Error) -> Error {
-    let text = whole.get(span_of(tokens).range()).unwrap_or_default();
+fn explained(reader: &TermReader<'_>, tokens: &[Token<'_>], error: Error) -> Error {
+    let text = reader.text.get(span_of(tokens).range()).unwrap_or_default();
     let opens = |token: &Token<'_>| matches!(token.text, "⟨" | "<");
     let closes = |token: &Token<'_>| matches!(token.text, "⟩" | ">");
+    let end = tokens.iter().position(|it| it.text == "⟩").map(|at| at + 1);
+    let rest =
+        end.filter(|&end| configuration(reader, &tokens[..end], false).is_ok()).map(|end| &tokens[end..]);
+    let unannounced = tokens.windows(2).find(|pair| closes(&pair[0]) && opens(&pair[1])).map(|pair| &pair[1]);
     if ["stuck", "error", "fail", "abort", "⊥"].iter().any(|word| text.eq_ignore_ascii_case(word)) {
         Error::syntax(span_of(tokens), format!("`{text}` is no configuration"))
             .help("end the trace with the configuration that is stuck; `//` begins a remark")
-    } else if let Some(pair) = tokens.windows(2).find(|pair| closes(&pair[0]) && opens(&pair[1])) {
-        Error::syntax(pair[1].span, "expected an arrow before this configuration").help(FORM)
+    } else if let Some(open) = unannounced.or_else(|| rest?.iter().find(|it| it.text == "⟨")) {
+        Error::syntax(open.span, "expected an arrow before this configuration").help(FORM)
+    } else if let Some(rest @ [_, ..]) = rest {
+        Error::syntax(span_of(rest), "only the names of rules may follow a configuration")
+            .help("begin a remark with `//`")
     } else if let Some(open) = tokens.first().filter(|first| opens(first) && !tokens.iter().any(closes)) {
         Error::syntax(open.span, format!("this `{}` is not closed", open.text)).help(FORM)
     } else if text.contains('\n') {

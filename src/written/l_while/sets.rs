@@ -54,16 +54,19 @@ impl WhileTrace {
             |it| vec![it],
         );
         let labels: Vec<String> = self.lines.iter().flat_map(|line| line.labels.clone()).collect();
-        // A set that cannot tell may yet find it right. Otherwise the one that was meant gets furthest, in the fewest steps.
+        // A set that cannot tell may yet find it right. Otherwise the one that was meant gets furthest, with the
+        // least to object to, in the fewest steps.
         let fit = |verdict: &Result<TraceVerdict>| {
-            let Ok(verdict) = verdict else { return ((1, 0), Reverse((0, 0))) };
+            let Ok(verdict) = verdict else { return ((1, 0), Reverse((0, 0, 0))) };
             let rightness = match verdict.finding {
                 Finding::Wrong(_) => (0, verdict.place.start),
                 Finding::Unknown(_) => (1, 0),
                 Finding::Unfinished(_) => (2, 0),
                 Finding::Right(_) => (3, 0),
             };
-            (rightness, Reverse((verdict.long_lines.len(), verdict.steps)))
+            let objections =
+                if let Finding::Wrong(advice) = &verdict.finding { advice.reasons.len() } else { 0 };
+            (rightness, Reverse((objections, verdict.long_lines.len(), verdict.steps)))
         };
         best(
             sets,
