@@ -59,6 +59,10 @@ fn traced<V: View>(
     options: &Options,
     view: impl FnOnce(Option<Vec<Name>>) -> V,
 ) -> Result<(String, Option<Error>)> {
+    if program.by_rules()?.is_some_and(|it| it.rules.arrow == Arrow::Big) {
+        return Err(Error::usage("a trace needs small steps, and these rules have big ones")
+            .help("Derivation shows the tree of a big step; the menu of rules has sets with small ones"));
+    }
     let mut view = view(program.admit_to_a_trace(options)?);
     let (mut text, mut steps) = (view.begin(), 0..MOST_STEPS_TRACED);
     let ending = program.trace(options, Detail::STEP, &mut |entry| {
