@@ -3,7 +3,8 @@
 //! `pair` finds the inputs and what is compared, and `judge` runs both programs on one input. `values` and
 //! `corners` propose inputs, and `coverage` watches the runs, so that `search` can keep the inputs that did
 //! something new, and `aim` can go for comparisons that have not come out equal. `lag` looks into runs that
-//! only seem endless. `fuel` shares out the time, and `shrink` moves an input towards 0.
+//! only seem endless. `fuel` shares out the time, and `shrink` moves an input towards 0. `unread` tells
+//! whether any run reads an input that only the candidate has.
 
 pub(crate) mod aim;
 mod corners;
@@ -14,6 +15,7 @@ mod lag;
 mod pair;
 mod search;
 pub(crate) mod shrink;
+mod unread;
 pub(crate) mod values;
 
 use std::collections::BTreeSet;

@@ -85,14 +85,31 @@ impl<'p> Pair<'p> {
             };
             *known = if *known == Kinds::NONE { used_as } else { *known };
         }
-        let observed: BTreeSet<Name> = match &question.scope {
+        let reads = programs().map(|program| numbers_read(&program.body)).max().unwrap_or(0);
+        let mut pair = Pair {
+            question,
+            inputs: inputs.into_iter().map(|(name, used_as)| (name, used_as.of_an_input())).collect(),
+            extra_inputs,
+            observed: BTreeSet::new(),
+            ignored: BTreeSet::new(),
+            reads: if question.input_text.is_some() { 0 } else { reads.min(MOST_READS) },
+            constants: Vec::new(),
+            assumes: reference.body.walk().any(|it| matches!(it.kind, StmtKind::Claim(Claim::Assume, _))),
+            candidate,
+        };
+        pair.constants = pair.literals();
+        if own.is_some() && question.scope != Scope::WholeState {
+            pair.drop_unread_inputs();
+        }
+        pair.observed = match &question.scope {
             Scope::Usual => {
                 let assigned =
                     reference.body.walk().filter_map(Stmt::target).map(|var| &reference.names[var]);
                 // A function need not give back a parameter that the reference has no use for.
-                let is_kept =
-                    |name: &&Name| own.is_some() || !extra_inputs.contains(*name) || results.contains(name);
-                inputs.keys().filter(is_kept).chain(assigned).cloned().collect()
+                let is_kept = |name: &&Name| {
+                    own.is_some() || !pair.extra_inputs.contains(*name) || results.contains(name)
+                };
+                pair.inputs.keys().filter(is_kept).chain(assigned).cloned().collect()
             }
             Scope::Named(names) => match names.iter().find(|name| !all.contains(*name)) {
                 None => names.clone(),
@@ -105,20 +122,21 @@ impl<'p> Pair<'p> {
             },
             Scope::WholeState => all,
         };
-        let reads = programs().map(|program| numbers_read(&program.body)).max().unwrap_or(0);
-        let mut pair = Pair {
-            question,
-            inputs: inputs.into_iter().map(|(name, used_as)| (name, used_as.of_an_input())).collect(),
-            extra_inputs,
-            ignored: variables.into_iter().filter(|name| !observed.contains(name)).collect(),
-            observed,
-            reads: if question.input_text.is_some() { 0 } else { reads.min(MOST_READS) },
-            constants: Vec::new(),
-            assumes: reference.body.walk().any(|it| matches!(it.kind, StmtKind::Claim(Claim::Assume, _))),
-            candidate,
-        };
-        pair.constants = pair.literals();
+        pair.ignored = variables.into_iter().filter(|name| !pair.observed.contains(name)).collect();
         Ok(pair)
+    }
+
+    /// Flow analysis cannot see that `if a then f := 1; if not a then f := 0` always sets `f`, but runs can.
+    fn drop_unread_inputs(&mut self) {
+        let mut doubtful = self.extra_inputs.clone();
+        doubtful.retain(|name| !self.question.assumptions.iter().any(|it| it.names.contains(name)));
+        if doubtful.is_empty() {
+            return;
+        }
+        for name in self.never_read(doubtful) {
+            self.inputs.remove(&name);
+            self.extra_inputs.remove(&name);
+        }
     }
 
     fn expressions(&self) -> impl Iterator<Item = &'p Expr> {

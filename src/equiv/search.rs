@@ -1,5 +1,6 @@
 //! The order in which inputs are tried, and what is learnt from each.
 
+use std::collections::BTreeSet;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::aim::{Aiming, Aims};
@@ -11,6 +12,7 @@ use super::lag::{Diagnosis, Lags};
 use super::values::Values;
 use super::{Findings, Pair, Point, shrink};
 use crate::generate::random::Random;
+use crate::source::Name;
 
 /// For each input that is to count, so many may be proposed that are excluded or have been tried.
 const PROPOSALS_FOR_AN_INPUT: u64 = 30;
@@ -29,32 +31,47 @@ struct Search<'s> {
     first_allowed: Option<Point>,
     proposals: u64,
     findings: Findings,
+    /// If the search is for reads of these inputs, and not for a difference.
+    unread: Option<BTreeSet<Name>>,
 }
 
 impl Pair<'_> {
     pub fn search(&self) -> Findings {
-        let values = &Values::new(self.booleans(), self.constants.clone());
-        let mut search = Search {
-            pair: self,
-            values,
-            random: Random::new(self.question.seed, 0),
-            fuel: Fuel::new(self.question.limits.fuel, &values.constants),
-            coverage: self.coverage(),
-            aims: Aims::default(),
-            kept: Vec::new(),
-            lags: Lags::default(),
-            first_allowed: None,
-            proposals: 0,
-            findings: Findings { has_compared: !self.observed.is_empty(), ..Findings::default() },
-        };
+        let values = Values::new(self.booleans(), self.constants.clone());
+        let mut search = Search::new(self, &values);
         let _ = search.run();
         let (unreached, was_interrupted) =
             (search.coverage.unreached(), self.question.limits.is_interrupted());
         Findings { unreached, was_interrupted, ..search.findings }
     }
+
+    /// Those of `inputs` that no run of the candidate is found to read.
+    pub(super) fn never_read(&self, inputs: BTreeSet<Name>) -> BTreeSet<Name> {
+        let values = Values::new(self.booleans(), self.constants.clone());
+        let mut search = Search { unread: Some(inputs), ..Search::new(self, &values) };
+        let _ = search.run();
+        search.unread.unwrap_or_default()
+    }
 }
 
-impl Search<'_> {
+impl<'s> Search<'s> {
+    fn new(pair: &'s Pair<'s>, values: &'s Values) -> Search<'s> {
+        Search {
+            pair,
+            values,
+            random: Random::new(pair.question.seed, 0),
+            fuel: Fuel::new(pair.question.limits.fuel, &values.constants),
+            coverage: pair.coverage(),
+            aims: Aims::default(),
+            kept: Vec::new(),
+            lags: Lags::default(),
+            first_allowed: None,
+            proposals: 0,
+            findings: Findings { has_compared: !pair.observed.is_empty(), ..Findings::default() },
+            unread: None,
+        }
+    }
+
     fn run(&mut self) -> ControlFlow<()> {
         let (values, count) = (self.values, self.pair.question.count);
         let places = values.integer_places();
@@ -110,6 +127,7 @@ impl Aiming for Search<'_> {
         self.proposals += 1;
         if self.findings.tried() >= question.count
             || self.proposals / PROPOSALS_FOR_AN_INPUT >= question.count
+            || self.unread.as_ref().is_some_and(BTreeSet::is_empty)
             || question.limits.is_interrupted()
         {
             return Break(());
@@ -128,6 +146,10 @@ impl Aiming for Search<'_> {
         let mut difference = None;
         match trial.judgement {
             Judgement::Excluded => findings.excluded += 1,
+            _ if let Some(unread) = &mut self.unread => {
+                self.pair.note_reads(point, &trial, unread);
+                findings.inconclusive += 1;
+            }
             Judgement::Agree => findings.agreed += 1,
             Judgement::BothFail => findings.both_failed += 1,
             Judgement::Neither => findings.inconclusive += 1,

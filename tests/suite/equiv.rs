@@ -133,6 +133,33 @@ fn the_variables_of_both_programs_count() {
 }
 
 #[test]
+fn a_variable_that_no_run_reads_early_is_no_input() {
+    let flag = |test: &str| format!("if k > 3 then f := 1; if {test} then f := 0; r := f");
+    let in_a_loop = "i := 0; while i < 1 do { f := if k > 3 then 1 else 0; i++ }; r := f";
+    let (without, with) = (json!({"k": "int"}), json!({"f": "int", "k": "int"}));
+    for (candidate, options, status, inputs) in [
+        (&*flag("k <= 3"), "", 0, &without),
+        (&flag("k <= 3"), "--unset zero", 0, &without),
+        (&flag("k <= 3"), "--observe r --assume f>0", 0, &with),
+        (&flag("k <= 3"), "--whole-state", 1, &json!({"f": "int", "k": "int", "r": "int"})),
+        (&format!("for (i in k % 1..0) f := 0; {}", flag("false")), "", 0, &without),
+        (in_a_loop, "", 0, &without),
+        (&flag("k < 3"), "--assume k!=3", 0, &without),
+        (&flag("k < 3"), "", 1, &with),
+        (&flag("k < 3"), "--unset zero", 1, &with),
+        (&flag("k <= 3 && k != -12345"), "", 1, &with),
+        (&(flag("k <= 3") + "; if k = 77 then r := 0"), "", 1, &without),
+    ] {
+        let ran = equiv("r := if k > 3 then 1 else 0", candidate, options);
+        assert_eq!((ran.status, &ran.json()["inputs"]), (status, inputs), "{candidate} {options}");
+    }
+    let reading =
+        |test: &str| equiv("read k; print 1", &format!("read k; {}; print 1", flag(test)), "").json();
+    assert_eq!(reading("k <= 3")["ignored"], json!(["f", "r"]));
+    assert_eq!(reading("k < 3")["inputs"], json!({"f": "int"}));
+}
+
+#[test]
 fn reading_printing_and_corners() {
     let sum = |step| format!("s := 0; k := 0; read x; while x != 0 do {{ k++; {step}; read x }}; print s");
     let (right, wrong) = (sum("s += x"), sum("if k != 15 then s += x"));
