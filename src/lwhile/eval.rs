@@ -11,7 +11,7 @@ use crate::int::Int;
 use crate::source::console::Console;
 use crate::source::limits::{FuelUnit, Limits, Meter, deep};
 use crate::source::operator::Operator;
-use crate::source::{Cause, Error, ErrorKind, Result};
+use crate::source::{Cause, Error, ErrorKind, Result, Span};
 
 impl<'p, O: Observer<'p>> Interpreter<'_, O> {
     /// `σ, s ⇓ σ'`
@@ -29,24 +29,27 @@ impl<'p, O: Observer<'p>> Interpreter<'_, O> {
             StmtKind::If(_, _, s2) => s2.as_ref().map_or(Ok(()), |s2| self.run(s2)),
             // While-True for each round, and then While-False
             StmtKind::While(e, s) => {
+                let since = self.meter.spent();
                 while self.test(stmt, e)? {
-                    self.round(stmt, s)?;
+                    self.round(stmt, s, since)?;
                 }
                 Ok(())
             }
             // Do-While: s; while e do s
             StmtKind::DoWhile(s, e) => {
-                self.round(stmt, s)?;
+                let since = self.meter.spent();
+                self.round(stmt, s, since)?;
                 while self.test(stmt, e)? {
-                    self.round(stmt, s)?;
+                    self.round(stmt, s, since)?;
                 }
                 Ok(())
             }
             // For: start; while test do { body; step }
             StmtKind::For(parts) => {
                 self.run(&parts.start)?;
+                let since = self.meter.spent();
                 while self.test(stmt, &parts.test)? {
-                    self.round(stmt, &parts.body)?;
+                    self.round(stmt, &parts.body, since)?;
                     self.run(&parts.step)?;
                 }
                 Ok(())
@@ -150,6 +153,8 @@ fn is_false(claim: Claim, test: &Expr) -> Error {
 pub(super) struct Interpreter<'r, O> {
     pub store: Store<'r>,
     pub meter: Meter,
+    /// The loops that were running when the fuel ran out, innermost first, each with the fuel that it had used.
+    pub stopped_loops: Vec<(Span, u64)>,
     console: Console,
     pub observer: &'r mut O,
 }
@@ -173,10 +178,12 @@ pub(crate) fn run<'p>(
     let mut interpreter = Interpreter {
         store: Store::new(&program.names, start, limits),
         meter: Meter::new(limits, FuelUnit::LoopRounds),
+        stopped_loops: Vec::new(),
         console: start.console.clone(),
         observer,
     };
-    let error = deep(|| interpreter.run(&program.body)).err();
+    let error =
+        deep(|| interpreter.run(&program.body)).err().map(|error| error.at(interpreter.loop_to_blame()));
     let Interpreter { store, meter, console, .. } = interpreter;
     Run { state: store.to_state(), error, rounds: meter.spent(), console }
 }

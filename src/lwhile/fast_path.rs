@@ -12,9 +12,9 @@ use super::observer::Observer;
 use super::state::Value;
 use super::store::Store;
 use crate::int::{Arith, Int};
-use crate::source::Result;
 use crate::source::limits::deep;
 use crate::source::operator::Operator;
+use crate::source::{Error, Result, Span};
 
 /// Trees up to this height fit any stack, so that their nodes need not watch it.
 const SHORT: u32 = 24;
@@ -39,10 +39,32 @@ impl<'p, O: Observer<'p>> Interpreter<'_, O> {
         deep(|| self.execute(stmt))
     }
 
-    /// One round of the loop `stmt`.
+    /// One round of the loop `stmt`, which began when `since` was the fuel spent.
     #[inline(always)]
-    pub(super) fn round(&mut self, stmt: &'p Stmt, body: &'p Stmt) -> Result<()> {
-        self.meter.tick().map_err(|error| error.at(stmt.span))?;
+    pub(super) fn round(&mut self, stmt: &'p Stmt, body: &'p Stmt, since: u64) -> Result<()> {
+        self.paid_run(body).map_err(|error| self.stopped(stmt, since, error))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn stopped(&mut self, stmt: &Stmt, since: u64, error: Error) -> Error {
+        if error.span() == Span::NONE && error.kind().is_cut_short() {
+            self.stopped_loops.push((stmt.span, self.meter.spent() - since));
+        }
+        error
+    }
+
+    /// The fuel mostly runs out in an inner loop that would have ended. The loop to look at is the innermost
+    /// that has used at least half as much as the outermost.
+    pub(super) fn loop_to_blame(&self) -> Span {
+        let Some((_, most)) = self.stopped_loops.last() else { return Span::NONE };
+        let greedy = self.stopped_loops.iter().find(|(_, used)| *used >= most.div_ceil(2));
+        greedy.map_or(Span::NONE, |(span, _)| *span)
+    }
+
+    #[inline(always)]
+    fn paid_run(&mut self, body: &'p Stmt) -> Result<()> {
+        self.meter.tick()?;
         let StmtKind::Block(statements) = &body.kind else { return self.run(body) };
         // The same as `run`, without a call for each round.
         self.observer.entered(body, &self.store)?;
