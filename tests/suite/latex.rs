@@ -47,6 +47,62 @@ fn awkward_text_compiles_and_stays_text() {
     }
 }
 
+const AWKWARD_RULES: &str = "construct do_n_times e s
+construct loop2 s
+construct répète s
+
+σ, s ⇓ σ'
+--- Loop₂
+σ, loop2 s ⇓ σ'
+
+σ, e ⇓ n    σ, loop2 s ⇓ σ'
+--- Do_N
+σ, do_n_times e s ⇓ σ'
+
+σ, x := (n1 ⊕1 n2) ⊕2' n3 op1 n4 ⇓ sigma1
+--- Mixed
+σ, répète x := (n1 ⊕1 n2) ⊕2' n3 op1 n4 ⇓ sigma1
+";
+
+/// The rules, and a tree by them.
+fn awkward_rules() -> [String; 2] {
+    let folder = tempfile::tempdir().unwrap();
+    let rules = write_in(folder.path(), "my.rules", AWKWARD_RULES);
+    let tree = whileref(&["derive", "--rules", &rules, "--standalone", "-e", "do_n_times 1 skip"]);
+    [whileref(&["rules", &rules, "--format", "latex", "--standalone"]).out, tree.out]
+}
+
+#[test]
+fn the_words_of_a_construct_are_keywords() {
+    for latex in awkward_rules() {
+        assert!(
+            latex.contains(r"\wrkeyword{do\_n\_times}") && latex.contains(r"\wrkeyword{loop2}"),
+            "{latex}"
+        );
+        assert!(!latex.contains("U+"), "{latex}");
+    }
+    let [rules, _] = awkward_rules();
+    assert!(rules.contains(r" \oplus_{1} ") && rules.contains(r" \oplus'_{2} "), "{rules}");
+}
+
+#[test]
+#[ignore = "needs LaTeX and pdftotext"]
+fn awkward_rules_compile() {
+    for engine in ["pdflatex", "lualatex"] {
+        for latex in awkward_rules() {
+            assert!(compiled(engine, &latex).contains("loop2"), "{engine}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs LaTeX and pdftotext"]
+fn a_quotation_mark_may_be_a_command_as_in_german() {
+    let active = r#"\begin{document}\catcode`\"=13 \def"{\errmessage{a shorthand}}"#;
+    let latex = printed("trace --lang ref --standalone", AWKWARD).replace(r"\begin{document}", active);
+    assert!(compiled("lualatex", &latex).contains("жд"));
+}
+
 #[test]
 fn fragments() {
     let body = |command: &str, program: &str| {

@@ -30,12 +30,17 @@ pub(super) fn sign(c: char) -> Option<&'static str> {
     }
 }
 
+pub(super) fn is_subscript(c: char) -> bool {
+    ('₀'..='₉').contains(&c)
+}
+
 /// A character as text that the oldest fonts of TeX have, if it can be.
 fn approximation(c: char) -> Option<String> {
     let accent = |mark: char| ACCENTS.iter().find(|(own, _)| *own == mark).map(|(_, command)| command);
     match (sign(c), LETTERS.iter().find(|(own, _)| *own == c), &c.nfd().collect::<Vec<char>>()[..]) {
         (Some(name), ..) => Some(format!("\\ensuremath{{\\{name}}}")),
         (_, Some((_, name)), _) => Some(format!("\\{name}{{}}")),
+        _ if is_subscript(c) => Some(format!("\\ensuremath{{{{}}_{}}}", c as u32 - '₀' as u32)),
         (_, _, [base, mark]) if base.is_ascii_alphabetic() => Some(format!("\\{}{{{base}}}", accent(*mark)?)),
         _ => None,
     }
@@ -57,11 +62,11 @@ pub(super) fn as_text(c: char) -> (String, f32) {
         _ if c.is_ascii() => (c.to_string(), TYPED),
         _ if let Some(text) = approximation(c) => (text, 1.2),
         // LuaLaTeX and XeLaTeX set the character itself if the font has it.
+        // Its code is decimal, as babel may make a command of `"`.
         _ => {
             let (code, name) = (c as u32, format!("[U+{:04X}]", c as u32));
-            let choice = format!(
-                "\\ifdefined\\Umathcode\\iffontchar\\font\"{code:X} {c}\\else{name}\\fi\\else{name}\\fi"
-            );
+            let choice =
+                format!("\\ifdefined\\Umathcode\\iffontchar\\font{code} {c}\\else{name}\\fi\\else{name}\\fi");
             (format!("{{\\ttfamily{choice}}}"), TYPED * name.len() as f32)
         }
     }

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use super::letters::{self, TYPED};
+use unicode_normalization::UnicodeNormalization;
+
+use super::letters::{self, TYPED, is_subscript};
 use crate::lref::ast::BASES;
 use crate::lref::grammar;
 use crate::lwhile::words::KEYWORDS;
@@ -20,7 +22,7 @@ const INDENT: f32 = 0.5;
 const ALSO_KEYWORDS: [&str; 5] = ["in", "print", "read", "assert", "assume"];
 
 /// Each with its LaTeX, its width, and the space that TeX gives it between two operands. Longer ones come first.
-const SYMBOLS: [(&str, &str, f32, f32); 45] = [
+const SYMBOLS: [(&str, &str, f32, f32); 44] = [
     ("::", "\\mathbin{::}", 0.56, OPERATOR),
     ("||]", "|\\,|]", 1.12, 0.0),
     (":=", ":=", 1.06, RELATION),
@@ -48,7 +50,6 @@ const SYMBOLS: [(&str, &str, f32, f32); 45] = [
     ("⟺", "\\Longleftrightarrow", 1.9, RELATION),
     ("≠", "\\neq", 0.78, RELATION),
     ("∉", "\\notin", 0.67, RELATION),
-    ("⊕", "\\oplus", 0.78, OPERATOR),
     ("⊢", "\\vdash", 0.62, RELATION),
     ("↣", "\\wrarrow", 1.65, RELATION),
     ("+", "+", 0.78, OPERATOR),
@@ -94,11 +95,7 @@ pub(super) struct Row {
     pub width: f32,
 }
 
-fn is_subscript(c: char) -> bool {
-    ('₀'..='₉').contains(&c)
-}
-
-fn is_in_word(c: char) -> bool {
+pub(super) fn is_in_word(c: char) -> bool {
     c.is_alphanumeric() || matches!(c, '_' | '\'') || unicode_normalization::char::is_combining_mark(c)
 }
 
@@ -173,25 +170,26 @@ fn word(text: &str, words: Words, room: f32) -> Vec<Token> {
         Words::Ref if BASES.iter().any(|(_, name)| *name == text) => wrapped("\\wrtype", ascii(1.0), room),
         Words::Ref if text != "_" && grammar::is_reserved(text) => wrapped("\\wrkeyword", ascii(1.17), room),
         Words::While(own)
-            if text.is_ascii()
-                && (KEYWORDS.contains(&text)
-                    || ALSO_KEYWORDS.contains(&text)
-                    || own.iter().any(|it| &**it == text)) =>
+            if KEYWORDS.contains(&text)
+                || ALSO_KEYWORDS.contains(&text)
+                || own.iter().any(|it| &**it == text) =>
         {
-            wrapped("\\wrkeyword", ascii(1.17), room)
+            wrapped("\\wrkeyword", spelt(text, "\\bfseries", 1.17), room)
         }
-        _ => {
-            let letter = |c: char| match c {
-                '_' => ("\\_".to_owned(), 0.6),
-                _ if c.is_ascii() => (c.to_string(), letters::italic_width(c)),
-                _ => {
-                    let (latex, width) = letters::as_text(c);
-                    (format!("\\mbox{{\\itshape {latex}}}"), width)
-                }
-            };
-            wrapped("\\wrname", text.chars().map(letter), room)
-        }
+        _ => wrapped("\\wrname", spelt(text, "\\itshape", 1.0), room),
     }
+}
+
+/// The letters of a word with their widths. Those that mathematics lacks are text in the given `font`.
+fn spelt(word: &str, font: &str, scale: f32) -> impl Iterator<Item = (String, f32)> {
+    word.chars().map(move |c| match c {
+        '_' => ("\\_".to_owned(), 0.6 * scale),
+        _ if c.is_ascii() => (c.to_string(), letters::italic_width(c) * scale),
+        _ => {
+            let (latex, width) = letters::as_text(c);
+            (format!("\\mbox{{{font} {latex}}}"), width * scale)
+        }
+    })
 }
 
 fn tokens(line: &str, mark: Range<usize>, words: Words, room: f32) -> Vec<Token> {
@@ -208,6 +206,15 @@ fn tokens(line: &str, mark: Range<usize>, words: Words, room: f32) -> Vec<Token>
             _ if words == Words::Typed => typed(rest.find(' ').unwrap_or(rest.len())),
             _ if rest.starts_with('"') => typed(string_length(rest)),
             length @ 1.. => (length, word(&rest[..length], words, room)),
+            _ if let Some(after) = rest.strip_prefix('⊕') => {
+                let end = after.find(|c: char| !c.is_numeric() && c != '\'').unwrap_or(after.len());
+                let (text, index) = (&rest[..'⊕'.len_utf8() + end], &after[..end]);
+                let digits: String = index.nfkc().filter(char::is_ascii_digit).collect();
+                let primes = "'".repeat(index.matches('\'').count());
+                let below = if digits.is_empty() { digits } else { format!("_{{{digits}}}") };
+                let width = 0.78 + 0.43 * index.chars().count() as f32;
+                symbol(text, &format!("\\oplus{primes}{below}"), width, OPERATOR)
+            }
             _ if rest.starts_with(['(', ')', '[', ']']) => symbol(&rest[..1], &rest[..1], 0.39, 0.0),
             _ => match SYMBOLS.iter().find(|symbol| rest.starts_with(symbol.0)) {
                 Some(&(text, latex, width, spacing)) => symbol(text, latex, width, spacing),

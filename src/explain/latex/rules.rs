@@ -10,21 +10,27 @@ use crate::rules::{Rule, RuleSet};
 /// In ems, between two rules.
 const GAP: f32 = 2.0;
 
-/// `s1` as `s₁`.
-fn with_subscripts(text: &str) -> String {
-    let mut is_in_a_name = false;
-    let lowered = |c: char| {
-        let digit = c.to_digit(10).filter(|_| is_in_a_name);
-        is_in_a_name = digit.is_some() || c.is_alphabetic() || c == '⊕';
-        digit.map_or(c.to_string(), |digit| subscript(digit as usize))
-    };
-    text.chars().map(lowered).collect()
+/// `s1` as `s₁`. The word of a construct, such as `loop2`, stays as it is.
+fn with_subscripts(text: &str, words: Words<'_>) -> String {
+    let mut set = String::new();
+    for piece in text.split_inclusive(|c| !math::is_in_word(c)) {
+        let word = piece.trim_end_matches(|c| !math::is_in_word(c));
+        let is_keyword = matches!(words, Words::While(own) if own.iter().any(|it| &**it == word));
+        let is_a_name = word.starts_with(char::is_alphabetic) && !is_keyword;
+        for c in piece.chars() {
+            match c.to_digit(10) {
+                Some(digit) if is_a_name => set += &subscript(digit as usize),
+                _ => set.push(c),
+            }
+        }
+    }
+    set
 }
 
 /// With its width.
 fn inference(rule: &Rule, printer: &Printer<'_>, words: Words<'_>, room: f32) -> (String, f32) {
     let room = room - label_width(&rule.name);
-    let set = |text: String| math::rows(&with_subscripts(&text), 0..0, words, room);
+    let set = |text: String| math::rows(&with_subscripts(&text, words), 0..0, words, room);
     let mut rows: Vec<Row> = Vec::new();
     for row in rule.premises.iter().flat_map(|premise| set(printer.premise(premise))) {
         match rows.last_mut().filter(|last| last.width + PREMISE_GAP + row.width <= room) {
@@ -63,7 +69,7 @@ pub(crate) fn rules(set: &RuleSet, sheet: Sheet) -> String {
     let laws = set.laws.iter().map(|law| {
         format!(
             "\\par\\bigskip\n{}",
-            lines("", &math::rows(&with_subscripts(&printer.law(law)), 0..0, words, room))
+            lines("", &math::rows(&with_subscripts(&printer.law(law), words), 0..0, words, room))
         )
     });
     [sheet.begin()].into_iter().chain(rows).chain(laws).chain([sheet.end()]).collect()
