@@ -2,6 +2,8 @@
 //!
 //! The theorem is proved by running the checker of `proof/`, which needs two kinds of hint: the cell that
 //! each variable was given, and what each loop's variables can hold after a round. Nothing trusts them.
+//!
+//! `proof/shape.awk` refuses any other text, so it has the fixed lines of the file and the constructors too.
 
 pub(crate) mod text;
 
