@@ -29,6 +29,8 @@ const MOST_PLACEHOLDERS: usize = 32;
 /// While a counterexample is shrunk: the most runs, and how many other states each variant is tried from.
 const MOST_SHRINKING: usize = 30_000;
 const OTHER_STATES: usize = 3;
+/// The most states that are tried for an undecided instance, before it gets ample fuel.
+const MOST_MOVES: usize = 3_000;
 
 pub(crate) struct Example {
     /// What stands for each placeholder.
@@ -36,19 +38,24 @@ pub(crate) struct Example {
     pub state: State,
     pub programs: [String; 2],
     pub endings: [Ending; 2],
+    /// A final state that only one side has reached, with the number of that side.
+    pub unmatched: Option<(usize, State)>,
     /// Placeholders that it needs to be one variable.
     pub aliases: Vec<[Name; 2]>,
 }
 
 #[derive(Default)]
 pub(crate) struct Findings {
+    /// The next six add up to this, but for a counterexample.
     pub tried: u64,
     pub ended: u64,
+    pub endless: u64,
     pub stuck: u64,
-    /// On both sides, as was shown.
-    endless: u64,
+    pub stuck_or_endless: u64,
+    pub failed: u64,
+    pub undecided: u64,
     pub counterexample: Option<Example>,
-    /// An instance on which one side ended, and the other neither did nor was shown not to.
+    /// An instance on which ample fuel has left one side behind the other, or still on its way to an end.
     pub doubt: Option<Example>,
     /// The file's own rules that no run used.
     pub unused: Vec<Name>,
@@ -68,7 +75,19 @@ impl Findings {
     }
 
     pub fn has_compared(&self) -> bool {
-        self.ended > 0 || self.endless > 0 && self.stuck == 0
+        self.ended > 0 || self.endless > 0 && self.stuck + self.stuck_or_endless == 0
+    }
+
+    fn count(&mut self, likeness: Likeness) {
+        match likeness {
+            Likeness::Ended => self.ended += 1,
+            Likeness::Endless => self.endless += 1,
+            Likeness::Stuck => self.stuck += 1,
+            Likeness::StuckOrEndless => self.stuck_or_endless += 1,
+            Likeness::Failed => self.failed += 1,
+            Likeness::Undecided { .. } => self.undecided += 1,
+            Likeness::Differ => {}
+        }
     }
 }
 
@@ -89,10 +108,11 @@ pub(crate) fn test(
     if instances.places.len() > MOST_PLACEHOLDERS {
         return Err(limits::exceeded("a law may have at most 32 placeholders").at(law.span));
     }
+    let size = law.sides.iter().map(Term::size).sum::<usize>() * 20;
     let mut tester = Tester {
         states: States::new(instances.variables.len(), instances.constants.clone()),
+        sides: Sides::new(rules, size, &instances.constants, limits),
         instances,
-        sides: Sides::new(rules, law.sides.iter().map(Term::size).sum::<usize>() * 20, limits),
         random: Random::new(seed, 0),
     };
     let Hunt { mut findings, counterexample, doubt, .. } = Hunt::run(&mut tester, count);
@@ -140,12 +160,21 @@ impl Tester<'_> {
     }
 
     fn likeness(&mut self, instance: &Instance) -> Likeness {
-        if !self.instances.allows(&instance.fillers) {
-            return Likeness::NotCounted;
-        }
         let (programs, state) = self.instances.programs(instance);
-        let (likeness, _) = self.sides.compare(&programs, &state, self.states.is_near(&state));
-        likeness
+        self.sides.compare(&programs, &state, self.states.is_near(&state))
+    }
+
+    /// Moves a state that is far from 0 towards it, for as long as the instance is undecided in the same way.
+    fn nearest(&mut self, instance: Instance, likeness: Likeness) -> Instance {
+        let Tester { instances, states, sides, .. } = self;
+        let variants = |best: &Instance, offer: Offer<'_, Instance>| {
+            let nearer = nearer(&best.values, &instances.constants);
+            nearer.map(|values| Instance { fillers: best.fillers.clone(), values }).try_for_each(offer)
+        };
+        greedy::shrunk(instance, MOST_MOVES, variants, |instance| {
+            let (programs, state) = instances.programs(instance);
+            Some(!states.is_near(&state) && sides.compare(&programs, &state, false) == likeness)
+        })
     }
 
     /// The pairs of variable placeholders.
@@ -197,16 +226,14 @@ impl Tester<'_> {
         };
         greedy::shrunk(found, MOST_SHRINKING, variants, |instance| {
             let (programs, state) = instances.programs(instance);
-            let (likeness, _) = sides.compare(&programs, &state, states.is_near(&state));
-            Some(likeness == Likeness::Differ)
+            Some(sides.compare(&programs, &state, states.is_near(&state)) == Likeness::Differ)
         })
     }
 
     fn example(&mut self, instance: &Instance) -> Example {
         let ((programs, state), printer) =
-            (self.instances.programs(instance), Printer::whole(self.sides.engine.rules));
-        self.sides.renew_chances();
-        let (_, sides) = self.sides.compare(&programs, &state, self.states.is_near(&state));
+            (self.instances.programs(instance), Printer::exact(self.sides.engine.rules));
+        let (_, sides) = self.sides.settle(&programs, &state);
         Example {
             fillers: self
                 .instances
@@ -217,8 +244,37 @@ impl Tester<'_> {
                 .collect(),
             state: l_while::state_of(&state),
             programs: programs.each_ref().map(|program| printer.term(program)),
+            unmatched: sides::unmatched(&sides),
             endings: sides.map(|side| self.sides.ending(side)),
             aliases: Vec::new(),
+        }
+    }
+}
+
+#[cfg(all(test, feature = "cli"))]
+mod tests {
+    use super::*;
+    use crate::rules::parse;
+    use crate::source::Source;
+
+    #[test]
+    fn the_programs_of_an_example_read_back_as_the_same_terms() {
+        let constructs = ["repeat s until b", "s1 or s2", "var x := e in s end", "twice s"];
+        for construct in constructs {
+            let text = format!(
+                "construct {construct}\n\nσ, {construct} ⇓ σ\n\nlaw s1; s2; s3 ⟺ if b then {{ s1; s2 }}; x := a"
+            );
+            let rules = parse::file(&Source::new("mine.rules", &text)).unwrap();
+            let (instances, mut random) =
+                (Instances::new(&rules, &rules.laws[0]).unwrap(), Random::new(1, 0));
+            for _ in 0..500 {
+                let instance = Instance { fillers: instances.random(&mut random), values: Vec::new() };
+                let (programs, _) = instances.programs(&instance);
+                for program in programs {
+                    let text = Printer::exact(&rules).term(&program);
+                    assert!(l_while::read(&rules, &text).unwrap() == program, "{text}");
+                }
+            }
         }
     }
 }

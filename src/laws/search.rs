@@ -1,5 +1,7 @@
 //! The order in which instances are tried: the smallest, each from two states, and then random ones.
+//! At the end, the smallest of those that are undecided get ample fuel.
 
+use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 use std::ops::ControlFlow::{self, Break, Continue};
 
@@ -33,7 +35,9 @@ pub(super) struct Hunt<'h, 't> {
     aimed: u64,
     pub findings: Findings,
     pub counterexample: Option<Instance>,
-    /// The smallest.
+    /// The smallest that is undecided in each way, so that one which tells nothing hides none that does.
+    undecided: BTreeMap<Likeness, Instance>,
+    /// One that ample fuel has left in doubt.
     pub doubt: Option<Instance>,
 }
 
@@ -47,10 +51,29 @@ impl<'h, 't> Hunt<'h, 't> {
             aimed: 0,
             findings: Findings::default(),
             counterexample: None,
+            undecided: BTreeMap::new(),
             doubt: None,
         };
         let _ = hunt.propose();
+        hunt.settle();
         hunt
+    }
+
+    fn settle(&mut self) {
+        while self.counterexample.is_none()
+            && let Some((likeness, instance)) = self.undecided.pop_last()
+        {
+            let instance = self.tester.nearest(instance, likeness);
+            let (programs, state) = self.tester.instances.programs(&instance);
+            let (settled, _) = self.tester.sides.settle(&programs, &state);
+            self.findings.undecided -= 1;
+            self.findings.count(settled);
+            match settled {
+                Likeness::Differ => self.counterexample = Some(instance),
+                Likeness::Undecided { lags, is_excused } if lags || is_excused => self.doubt = Some(instance),
+                _ => {}
+            }
+        }
     }
 
     fn propose(&mut self) -> ControlFlow<()> {
@@ -83,23 +106,21 @@ impl<'h, 't> Hunt<'h, 't> {
         if !self.seen.insert(FxBuildHasher.hash_one(tester.instances.programs(instance))) {
             return Continue(false);
         }
+        if !tester.instances.allows(&instance.fillers) {
+            return Continue(true);
+        }
         let likeness = tester.likeness(instance);
-        findings.tried += u64::from(likeness != Likeness::NotCounted);
-        match likeness {
-            Likeness::Differ => {
-                self.counterexample = Some(instance.clone());
-                return Break(());
+        findings.tried += 1;
+        findings.count(likeness);
+        if likeness == Likeness::Differ {
+            self.counterexample = Some(instance.clone());
+            return Break(());
+        }
+        if let Likeness::Undecided { .. } = likeness {
+            let smallest = self.undecided.entry(likeness).or_insert_with(|| instance.clone());
+            if tester.instances.measure(instance) < tester.instances.measure(smallest) {
+                *smallest = instance.clone();
             }
-            Likeness::Ended => findings.ended += 1,
-            Likeness::Stuck => findings.stuck += 1,
-            Likeness::Endless => findings.endless += 1,
-            Likeness::Doubt => {
-                let measure = |instance| tester.instances.measure(instance);
-                if self.doubt.as_ref().is_none_or(|known| measure(instance) < measure(known)) {
-                    self.doubt = Some(instance.clone());
-                }
-            }
-            Likeness::Unfinished | Likeness::NotCounted => {}
         }
         Continue(true)
     }

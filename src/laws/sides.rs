@@ -3,12 +3,14 @@
 //! Each side first gets a little fuel. One that needs more is run again: by the interpreter if it is plain
 //! L_While, as that is faster and can show more loops to be endless, and otherwise by the rules.
 
+use rustc_hash::FxHashSet;
+
 use crate::differential::Ending;
-use crate::int::Arith;
+use crate::int::{Arith, Int};
 use crate::lwhile::ast::Program;
 use crate::lwhile::endless::{self, Fate};
 use crate::lwhile::parse;
-use crate::lwhile::state::Start;
+use crate::lwhile::state::{self, Start, State};
 use crate::rules::print::Printer;
 use crate::rules::search::{Engine, Found, Obstacle};
 use crate::rules::term::Term;
@@ -17,38 +19,57 @@ use crate::source::limits::Limits;
 use crate::source::operator::Operator;
 use crate::source::{Cause, Error, ErrorKind};
 
-/// In judgements: for a side at first, and if that was too little. Small steps get some times as many.
+/// In judgements, for a side at first. Small steps always get some times as many.
 const FIRST_FUEL: u64 = 300;
-const MORE_FUEL: u64 = 30_000;
 const FOR_SMALL_STEPS: u64 = 3;
-/// In rounds, for the interpreter. The few are enough to show most endless loops to be so.
-const AMPLE: u64 = 200_000;
-const FEW: u64 = 100;
+/// For a side that needs more. The few rounds are enough to show most endless loops to be so.
+const FEW: Effort = Effort { rounds: 100, judgements: None };
+const MORE: Effort = Effort { rounds: 200_000, judgements: Some(30_000) };
+/// The least and the most ample fuel. A slow side gets the most rounds. Judgements cost more, so those are only
+/// enough to count up to the largest number in the law.
+const AMPLE_ROUNDS: [u64; 2] = [500_000, 20_000_000];
+const AMPLE_JUDGEMENTS: [u64; 2] = [300_000, 30_000_000];
+const JUDGEMENTS_FOR_A_ROUND: u64 = 40;
 const MOST_BITS: usize = 1_024;
+
+/// The fuel of the interpreter, and that of the rules if they are to run at all.
+#[derive(Clone, Copy)]
+struct Effort {
+    rounds: u64,
+    judgements: Option<u64>,
+}
 
 /// What came of one side.
 pub(super) struct Reached {
-    states: Vec<Term>,
+    states: FxHashSet<Term>,
     /// Whether those are all its final states.
     is_complete: bool,
+    /// Whether it ran out of fuel on its way to an end.
+    is_slow: bool,
+    divides_by_zero: bool,
     obstacle: Option<Box<Obstacle>>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Likeness {
     /// Both sides have the same final states, and have some.
     Ended,
     /// Both were shown never to end.
     Endless,
-    /// They were stopped before their ends, and nothing so far tells them apart.
-    Unfinished,
-    /// Neither has a final state, and no rule applies to one of them.
+    /// Neither has a final state, as no rule applies.
     Stuck,
+    /// One is stuck, and the other was shown never to end.
+    StuckOrEndless,
+    /// A side divides by zero.
+    Failed,
     Differ,
-    /// One side ended, and the other neither did nor was shown not to.
-    Doubt,
-    /// It divides by zero, or one side is only slow.
-    NotCounted,
+    /// A side was stopped before its ends.
+    Undecided {
+        /// Whether it has not reached a final state of the other.
+        lags: bool,
+        /// Whether that is no surprise, as it is slow or had little fuel.
+        is_excused: bool,
+    },
 }
 
 /// How many more instances may be run again to no avail.
@@ -58,12 +79,13 @@ struct Chances {
     otherwise: u64,
 }
 
-const ALL_CHANCES: Chances = Chances { when_one_lags: 20, otherwise: 10 };
+const ALL_CHANCES: Chances = Chances { when_one_lags: 20, otherwise: 5 };
 
 pub(super) struct Sides<'r> {
     pub engine: Engine<'r>,
     pub limits: Limits,
     chances: Chances,
+    ample_judgements: u64,
 }
 
 impl Reached {
@@ -71,15 +93,8 @@ impl Reached {
         self.obstacle.as_ref().is_some_and(|it| !it.is_endless)
     }
 
-    fn divides_by_zero(&self) -> bool {
-        let is_a_division = |term: &Term| {
-            matches!(term.parts(), [_, Term::Operator(Operator::Arith(Arith::Div | Arith::Rem)), _])
-        };
-        self.is_stuck() && self.obstacle.as_ref().is_some_and(|it| is_a_division(&it.goal.term))
-    }
-
     fn lacks_a_state_of(&self, other: &Reached) -> bool {
-        other.states.iter().any(|state| !self.states.contains(state))
+        !other.states.is_subset(&self.states)
     }
 
     fn can_never_match(&self, other: &Reached) -> bool {
@@ -99,79 +114,109 @@ fn one_lags([left, right]: &[Reached; 2]) -> bool {
     left.lags_behind(right) || right.lags_behind(left)
 }
 
-fn likeness(sides: &[Reached; 2]) -> Likeness {
+/// `is_followed` says whether they have had more than a little fuel.
+fn likeness(sides: &[Reached; 2], is_followed: bool) -> Likeness {
     let [left, right] = sides;
-    if left.divides_by_zero() || right.divides_by_zero() {
-        Likeness::NotCounted
+    if left.divides_by_zero || right.divides_by_zero {
+        Likeness::Failed
     } else if left.can_never_match(right) || right.can_never_match(left) {
         Likeness::Differ
-    } else if one_lags(sides) {
-        Likeness::Doubt
-    } else if are_complete(sides) && !left.states.is_empty() {
+    } else if !are_complete(sides) {
+        Likeness::Undecided {
+            lags: left.states != right.states,
+            is_excused: !is_followed || left.is_slow || right.is_slow,
+        }
+    } else if !left.states.is_empty() {
         Likeness::Ended
-    } else if left.is_stuck() || right.is_stuck() {
-        Likeness::Stuck
-    } else if are_complete(sides) {
-        Likeness::Endless
     } else {
-        Likeness::Unfinished
+        match (left.is_stuck(), right.is_stuck()) {
+            (true, true) => Likeness::Stuck,
+            (false, false) => Likeness::Endless,
+            _ => Likeness::StuckOrEndless,
+        }
     }
 }
 
+/// A final state that only one side has reached, and which side that is.
+pub(super) fn unmatched(sides: &[Reached; 2]) -> Option<(usize, State)> {
+    let only = |at: usize| sides[at].states.difference(&sides[1 - at].states).map(move |state| (at, state));
+    let all = only(0).chain(only(1)).map(|(at, state)| (at, l_while::state_of(state)));
+    all.min_by_key(|(at, state)| (state::braced(state).len(), *at, state.clone()))
+}
+
+fn is_a_division(term: &Term) -> bool {
+    matches!(term.parts(), [_, Term::Operator(Operator::Arith(Arith::Div | Arith::Rem)), _])
+}
+
 impl<'r> Sides<'r> {
-    pub fn new(rules: &'r RuleSet, size: usize, limits: &Limits) -> Sides<'r> {
+    /// `constants` are the numbers in the law.
+    pub fn new(rules: &'r RuleSet, size: usize, constants: &[Int], limits: &Limits) -> Sides<'r> {
         let limits = Limits { max_int_bits: MOST_BITS, ..limits.clone() };
-        Sides { engine: Engine::new(rules, size, false, &limits), limits, chances: ALL_CHANCES }
+        let largest_bits = constants.iter().map(Int::bits).max().unwrap_or(0);
+        let [least, most] = AMPLE_JUDGEMENTS;
+        Sides {
+            engine: Engine::new(rules, size, false, &limits),
+            limits,
+            chances: ALL_CHANCES,
+            ample_judgements: (JUDGEMENTS_FOR_A_ROUND << largest_bits.min(32)).clamp(least, most),
+        }
     }
 
     pub fn renew_chances(&mut self) {
         self.chances = ALL_CHANCES;
     }
 
-    /// From a state that is not `is_near` to 0 a long run is no surprise, so it is neither followed nor doubted.
-    pub fn compare(&mut self, programs: &[Term; 2], state: &Term, is_near: bool) -> (Likeness, [Reached; 2]) {
+    /// From a state that is not `is_near` to 0 a long run is no surprise, so it is not followed.
+    pub fn compare(&mut self, programs: &[Term; 2], state: &Term, is_near: bool) -> Likeness {
         let mut sides = programs.each_ref().map(|program| self.by_the_rules(program, state, FIRST_FUEL));
         let lags = one_lags(&sides);
-        let mut is_counted = true;
-        if !are_complete(&sides) && *self.chances_left(lags) > 0 {
-            is_counted = self.run_again(&mut sides, programs, state, is_near);
-            // That the one side which lagged is only slow is an answer, and costs no chance.
-            let was_in_vain = if is_counted { !are_complete(&sides) } else { !lags };
-            if is_near && was_in_vain {
-                *self.chances_left(lags) -= 1;
+        let is_followed = is_near && *self.chances_left(lags) > 0;
+        self.run_again(&mut sides, programs, state, if is_followed { MORE } else { FEW });
+        let likeness = likeness(&sides, is_followed);
+        // That the one side which lagged is only slow is an answer, and costs no chance.
+        if is_followed && matches!(likeness, Likeness::Undecided { is_excused, .. } if !(is_excused && lags))
+        {
+            *self.chances_left(lags) -= 1;
+        }
+        likeness
+    }
+
+    /// Compares them with as much fuel as they need, up to ample fuel.
+    pub fn settle(&mut self, programs: &[Term; 2], state: &Term) -> (Likeness, [Reached; 2]) {
+        let mut sides = programs.each_ref().map(|program| self.by_the_rules(program, state, FIRST_FUEL));
+        self.run_again(&mut sides, programs, state, MORE);
+        if let Likeness::Undecided { is_excused, .. } = likeness(&sides, true) {
+            let early = &sides[0].states | &sides[1].states;
+            let rounds = AMPLE_ROUNDS[usize::from(is_excused)];
+            self.run_again(
+                &mut sides,
+                programs,
+                state,
+                Effort { rounds, judgements: Some(self.ample_judgements) },
+            );
+            // Of two sides that find ever more states, one is always a little ahead.
+            if !early.is_empty() && sides.iter().all(|side| !side.is_complete) {
+                for side in &mut sides {
+                    side.states.retain(|state| early.contains(state));
+                }
             }
         }
-        let likeness = match likeness(&sides) {
-            _ if !is_counted => Likeness::NotCounted,
-            Likeness::Doubt | Likeness::Unfinished if !is_near => Likeness::NotCounted,
-            likeness => likeness,
-        };
-        (likeness, sides)
+        (likeness(&sides, true), sides)
     }
 
     fn chances_left(&mut self, one_lags: bool) -> &mut u64 {
         if one_lags { &mut self.chances.when_one_lags } else { &mut self.chances.otherwise }
     }
 
-    /// Gives more fuel to each side that needs it, and says whether the instance counts.
-    fn run_again(
-        &mut self,
-        sides: &mut [Reached; 2],
-        programs: &[Term; 2],
-        state: &Term,
-        is_near: bool,
-    ) -> bool {
+    /// Gives more fuel to each side that needs it.
+    fn run_again(&mut self, sides: &mut [Reached; 2], programs: &[Term; 2], state: &Term, effort: Effort) {
         for (side, program) in sides.iter_mut().zip(programs).filter(|(side, _)| !side.is_complete) {
             if let Some(plain) = self.as_plain(program) {
-                match self.by_the_interpreter(&plain, state, if is_near { AMPLE } else { FEW }) {
-                    Some(reached) => *side = reached,
-                    None => return false,
-                }
-            } else if is_near {
-                *side = self.by_the_rules(program, state, MORE_FUEL);
+                *side = self.by_the_interpreter(&plain, state, effort.rounds);
+            } else if let Some(fuel) = effort.judgements {
+                *side = self.by_the_rules(program, state, fuel);
             }
         }
-        true
     }
 
     fn by_the_rules(&mut self, program: &Term, state: &Term, fuel: u64) -> Reached {
@@ -179,8 +224,16 @@ impl<'r> Sides<'r> {
         self.engine.refuel(Some(if is_in_small_steps { fuel * FOR_SMALL_STEPS } else { fuel }));
         let mut found = Found::default();
         let run = self.engine.run(state.clone(), program.clone(), &mut found);
-        let states = found.outcomes.into_iter().filter_map(|it| it.state).collect();
-        Reached { states, is_complete: run.is_ok(), obstacle: found.obstacle }
+        Reached {
+            states: found.outcomes.into_iter().filter_map(|it| it.state).collect(),
+            is_complete: run.is_ok(),
+            is_slow: false,
+            divides_by_zero: found
+                .obstacle
+                .as_ref()
+                .is_some_and(|it| !it.is_endless && is_a_division(&it.goal.term)),
+            obstacle: found.obstacle,
+        }
     }
 
     /// The program for the interpreter, if the rules give it the same meaning.
@@ -191,24 +244,26 @@ impl<'r> Sides<'r> {
         parse::parse(&Printer::whole(self.engine.rules).term(program)).ok()
     }
 
-    /// `None` if it divides by zero, or is long but on its way to an end.
-    fn by_the_interpreter(&self, program: &Program, state: &Term, rounds: u64) -> Option<Reached> {
+    fn by_the_interpreter(&self, program: &Program, state: &Term, rounds: u64) -> Reached {
         let start = Start { state: l_while::state_of(state), ..Start::default() };
         let (run, fate) = endless::run(program, &start, &self.limits.with_fuel(Some(rounds)), false, &mut ());
-        let (states, is_complete) = match (fate, run.error.map(|error| error.kind())) {
-            (_, None) => (vec![l_while::state(&run.state)], true),
-            (Fate::Endless, _) => (Vec::new(), true),
-            (_, Some(ErrorKind::DivisionByZero)) => return None,
-            (Fate::Unknown { is_closing: true }, Some(ErrorKind::OutOfFuel)) => return None,
-            _ => (Vec::new(), false),
-        };
-        Some(Reached { states, is_complete, obstacle: None })
+        let error = run.error.map(|error| error.kind());
+        Reached {
+            states: if error.is_none() {
+                [l_while::state(&run.state)].into_iter().collect()
+            } else {
+                FxHashSet::default()
+            },
+            is_complete: error.is_none() || fate == Fate::Endless,
+            is_slow: error == Some(ErrorKind::OutOfFuel) && fate == Fate::Unknown { is_closing: true },
+            divides_by_zero: error == Some(ErrorKind::DivisionByZero),
+            obstacle: None,
+        }
     }
 
     pub fn ending(&mut self, side: Reached) -> Ending {
         let mut states: Vec<_> = side.states.iter().map(l_while::state_of).collect();
         states.sort();
-        states.dedup();
         if !states.is_empty() {
             return Ending::of_states(states);
         }

@@ -10,10 +10,11 @@ use crate::laws::{Example, Findings};
 use crate::lwhile::state::braced;
 use crate::rules::print::Printer;
 use crate::rules::{Law, RuleSet};
-use crate::source::render::{counted, listed, printable};
+use crate::source::render::{counted, grouped, listed, printable};
 use crate::source::{Cause, Source};
 
 const MOST_STATES_SHOWN: usize = 8;
+const SIDES: [&str; 2] = ["left", "right"];
 
 pub struct Subject<'s> {
     pub rules: &'s RuleSet,
@@ -70,6 +71,25 @@ fn as_json(example: &Example) -> Json {
     json!({"left": left, "right": right, "state": json::state(&example.state), "expected": expected, "actual": actual, "placeholders": fillers})
 }
 
+/// How many instances came to each end, with its name in JSON and its words.
+fn counts(findings: &Findings) -> [(u64, &'static str, &'static str); 6] {
+    [
+        (findings.ended, "ended", "ended"),
+        (findings.endless, "endless", "shown endless"),
+        (findings.stuck, "stuck", "stuck on both sides"),
+        (findings.stuck_or_endless, "stuck_or_endless", "stuck on one side and endless on the other"),
+        (findings.failed, "failed", "failed by dividing by zero"),
+        (findings.undecided, "undecided", "undecided within their fuel"),
+    ]
+}
+
+/// Those of the counts that are not 0.
+fn tally(counts: &[(u64, &str, &str)]) -> String {
+    let counts = counts.iter().filter(|(count, ..)| *count > 0);
+    let parts: Vec<String> = counts.map(|(count, _, words)| format!("{} {words}", grouped(*count))).collect();
+    parts.join(", ")
+}
+
 impl Subject<'_> {
     fn line(&self) -> usize {
         self.source.line_number(self.law.span.start)
@@ -90,15 +110,20 @@ impl Subject<'_> {
                 format!("No rule is about {}.", listed(undefined))
             }
             Findings { tried: 0, .. } if self.law.conditions.is_empty() => {
-                "Every instance divides by zero, or is too slow to run.".to_owned()
+                "No instance was tried.".to_owned()
             }
             Findings { tried: 0, .. } => "No instance was found that satisfies its `where`.".to_owned(),
-            Findings { doubt: Some(_), .. } => {
-                "One side ends here, and the other may only be slow:".to_owned()
-            }
+            Findings { doubt: Some(Example { unmatched: Some((side, state)), .. }), .. } => format!(
+                "The {} side can end in {} here. The other has not reached that, and may only be slow:",
+                SIDES[*side],
+                braced(state)
+            ),
+            Findings { doubt: Some(_), .. } => "This instance is too slow to be compared:".to_owned(),
             findings if findings.has_compared() => return None,
-            Findings { stuck: 0, .. } => "No instance ended, and none was shown never to end.".to_owned(),
-            _ => "No instance ended: the rules get stuck on both sides.".to_owned(),
+            Findings { stuck: 0, stuck_or_endless: 0, .. } => {
+                "No instance ended, and none was shown never to end.".to_owned()
+            }
+            _ => "No instance ended: the rules get stuck.".to_owned(),
         })
     }
 
@@ -107,6 +132,7 @@ impl Subject<'_> {
         let findings = self.findings;
         let unused: Json = findings.unused.iter().map(|name| &**name).collect();
         let mut fields = json!({"status": findings.verdict().name(), "path": self.source.name(), "line": self.line(), "tried": findings.tried, "ended": findings.ended, "unused": unused});
+        fields["instances"] = counts(findings).into_iter().map(|(count, name, _)| (name, count)).collect();
         if let Some(example) = &findings.counterexample {
             fields["counterexample"] =
                 json::merged(as_json(example), json!({"where": self.conditions(), "replay": self.replay}));
@@ -119,7 +145,7 @@ impl Subject<'_> {
 
     pub fn as_text(&self, paint: Paint) -> String {
         let findings = self.findings;
-        let mut text = format!("  {}\n", Printer::whole(self.rules).law(self.law));
+        let mut text = format!("  {}\n", Printer::exact(self.rules).law(self.law));
         match (&findings.counterexample, self.reason()) {
             (Some(example), _) => {
                 text += &instance(example);
@@ -141,13 +167,25 @@ impl Subject<'_> {
                 {
                     text += &instance(doubt);
                 }
+                if findings.tried > 0 {
+                    text += &format!(
+                        "  Of {}: {}.\n",
+                        counted(findings.tried, "instance"),
+                        tally(&counts(findings))
+                    );
+                }
             }
             _ => {
-                let (tried, ended) = (counted(findings.tried, "instance"), counted(findings.ended, ""));
+                let (tried, ended) = (counted(findings.tried, "instance"), grouped(findings.ended));
                 text += &format!(
-                    "  No difference in {tried}, of which {} ended. This is a test, and not a proof.\n",
-                    ended.trim_end_matches([' ', 's'])
+                    "  No difference in {tried}, of which {ended} ended. This is a test, and not a proof.\n"
                 );
+                if findings.ended < findings.tried {
+                    text += &format!("  The others: {}.\n", tally(&counts(findings)[1..]));
+                }
+                if findings.ended + findings.endless < findings.tried {
+                    text += "  Only those that ended or were shown endless speak for the law.\n";
+                }
                 if !findings.unused.is_empty() {
                     text += &format!("  No run used {}.\n", listed(&findings.unused));
                 }

@@ -20,6 +20,8 @@ pub(crate) struct Printer<'p> {
     pub most_bytes: usize,
     /// Statements that are shown by a name.
     pub names: &'p [(Term, String)],
+    /// Whether `{ a; b }; c` keeps its braces even if it has no placeholder.
+    pub shows_grouping: bool,
 }
 
 struct Writer<'w> {
@@ -38,7 +40,12 @@ impl Arrow {
 
 impl<'p> Printer<'p> {
     pub fn whole(rules: &'p RuleSet) -> Printer<'p> {
-        Printer { constructs: &rules.constructs, most_bytes: usize::MAX, names: &[] }
+        Printer { constructs: &rules.constructs, most_bytes: usize::MAX, names: &[], shows_grouping: false }
+    }
+
+    /// For a program that is to be read back as the very same term.
+    pub fn exact(rules: &'p RuleSet) -> Printer<'p> {
+        Printer { shows_grouping: true, ..Printer::whole(rules) }
     }
 
     pub fn brief(rules: &'p RuleSet) -> Printer<'p> {
@@ -191,7 +198,8 @@ impl Writer<'_> {
             Form::Assign => self.phrase(["", " := "], parts, [Any, Any]),
             // On a board nobody shows how `;` is grouped, but a rule must.
             Form::Seq => {
-                self.phrase(["", "; "], parts, [if node.is_ground { Any } else { Level::Conditional }, Any])
+                let is_flat = node.is_ground && !self.printer.shows_grouping;
+                self.phrase(["", "; "], parts, [if is_flat { Any } else { Level::Conditional }, Any])
             }
             Form::If => self.phrase(["if ", " then ", " else "], parts, [Any, Body, Body]),
             Form::While => self.phrase(["while ", " do "], parts, [Any, Body]),

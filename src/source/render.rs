@@ -141,9 +141,14 @@ fn quoted_with(text: &str, is_escaped: fn(u8) -> bool) -> String {
 
 /// `1 input`, or `2,000 inputs`.
 pub(crate) fn counted(count: u64, thing: &str) -> String {
+    format!("{} {thing}{}", grouped(count), if count == 1 { "" } else { "s" })
+}
+
+/// With a comma after the thousands.
+pub(crate) fn grouped(count: u64) -> String {
     let digits = count.to_string();
     let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-    format!("{} {thing}{}", groups.join(","), if count == 1 { "" } else { "s" })
+    groups.join(",")
 }
 
 /// Names in backquotes, with commas and an "and". A long list is cut short.

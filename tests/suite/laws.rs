@@ -1,5 +1,7 @@
 //! `laws`.
 
+use serde_json::Value as Json;
+
 use crate::support::{BINARY, files_in, shell, whileref};
 
 /// Each line of the file is whether a law holds, the rules that it is about, and the law.
@@ -60,4 +62,39 @@ fn a_counterexample_replays() {
         [&found["expected"]["state"], &found["actual"]["state"]]
     );
     assert!(found["expected"] != found["actual"] && replay(2)["tree"]["rule"] == "Do-While");
+}
+
+fn report(set: &str, law: &str) -> Json {
+    let rules = format!("while-examples/{set}.rules");
+    whileref(&["laws", "--json", "--count", "1000", "--rules", &rules, "-e", law]).json()
+}
+
+#[test]
+fn the_smallest_undecided_instance_gets_ample_fuel() {
+    for (set, template, status) in [
+        ("repeat", "if x > 0 then { for (i in 1..300000) skip; y := y + # }", "disagree"),
+        ("repeat", "if x > 0 then { i := 0; repeat i := i + 1 until i > 20000; y := y + # }", "disagree"),
+        ("repeat", "if x > 10 * 10 then while x < 1000 * 50 do x := x + 7 * #", "disagree"),
+        ("repeat", "if x > 10 * 10 then repeat x := x + 1 until # == 1", "inconclusive"),
+        ("choice", "while x > 0 do { y := y + # or x := 0 }", "inconclusive"),
+    ] {
+        let law = format!("{} ⟺ {} where x ≠ y", template.replace('#', "1"), template.replace('#', "2"));
+        let law = if template.contains('y') { &law } else { law.trim_end_matches(" where x ≠ y") };
+        assert_eq!(report(set, law)["status"], status, "{law}");
+    }
+}
+
+#[test]
+fn a_true_law_may_have_ever_more_final_states() {
+    let law = "while x > 0 do { y := y + 1 or x := 0 } ⟺ while x > 0 do { x := 0 or { skip; y := y + 1 } }";
+    let report = report("choice", law);
+    assert!(report["status"] == "agree" && report["instances"]["undecided"] != 0, "{report}");
+}
+
+#[test]
+fn each_instance_is_counted_once() {
+    let report = report("break", "while b do x := x / a; s ⟺ while b do x := x / a; s");
+    let counts = report["instances"].as_object().unwrap();
+    assert_eq!(counts.values().map(|it| it.as_u64().unwrap()).sum::<u64>(), report["tried"]);
+    assert!(["ended", "endless", "failed"].iter().all(|name| counts[*name] != 0), "{report}");
 }
