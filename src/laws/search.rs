@@ -8,7 +8,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::instances::Instance;
-use super::sides::Likeness;
+use super::sides::{Likeness, unmatched};
 use super::states::Sketch;
 use super::{Findings, Tester};
 use crate::equiv::Point;
@@ -65,12 +65,14 @@ impl<'h, 't> Hunt<'h, 't> {
         {
             let instance = self.tester.nearest(instance, likeness);
             let (programs, state) = self.tester.instances.programs(&instance);
-            let (settled, _) = self.tester.sides.settle(&programs, &state);
+            let (settled, sides) = self.tester.sides.settle(&programs, &state);
             self.findings.undecided -= 1;
             self.findings.count(settled);
             match settled {
                 Likeness::Differ => self.counterexample = Some(instance),
-                Likeness::Undecided { lags, is_excused } if lags || is_excused => self.doubt = Some(instance),
+                Likeness::Undecided { is_excused, .. } if is_excused || unmatched(&sides).is_some() => {
+                    self.doubt = Some(instance);
+                }
                 _ => {}
             }
         }

@@ -65,7 +65,7 @@ pub(super) enum Likeness {
     Differ,
     /// A side was stopped before its ends.
     Undecided {
-        /// Whether it has not reached a final state of the other.
+        /// Whether the other was run to all its ends, and has a final state that it has not reached.
         lags: bool,
         /// Whether that is no surprise, as it is slow or had little fuel.
         is_excused: bool,
@@ -123,7 +123,7 @@ fn likeness(sides: &[Reached; 2], is_followed: bool) -> Likeness {
         Likeness::Differ
     } else if !are_complete(sides) {
         Likeness::Undecided {
-            lags: left.states != right.states,
+            lags: one_lags(sides),
             is_excused: !is_followed || left.is_slow || right.is_slow,
         }
     } else if !left.states.is_empty() {
