@@ -51,7 +51,6 @@ impl Budget {
         }
     }
 
-    #[cfg(feature = "cli")]
     pub fn for_generated(limits: &Limits) -> Budget {
         Budget {
             limits: Limits { max_int_bits: 4_096, ..limits.bounded_by_default(2_000) },
@@ -81,18 +80,14 @@ pub(crate) enum Ending {
     /// It failed, or was cut short.
     Error(Error),
     /// Another interpreter printed this wrong state, and seems not to have read the program. With advice.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     Unread(State, &'static str),
     /// Another interpreter reported a failure, in these words.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     Refused(String),
     /// The same, but it fails even on the simplest programs, so that this agrees with nothing.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     AlwaysRefused(String),
     /// Another interpreter gave no usable answer, for this reason.
     Broken(String),
     /// Another interpreter had to be stopped, for this reason.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     Killed(String),
 }
 

@@ -104,7 +104,6 @@ pub(crate) struct Findings {
     pub counterexample: Option<Counterexample>,
     /// Each test that was reached, with a value that it never had.
     pub unreached: Vec<(Side, Span, bool)>,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub was_interrupted: bool,
 }
 

@@ -5,7 +5,6 @@ pub(crate) mod latex;
 pub(crate) mod lines;
 mod names;
 pub(crate) mod of_rules;
-#[cfg(feature = "cli")]
 pub(crate) mod outline;
 mod pace;
 pub(crate) mod page;
@@ -37,7 +36,6 @@ pub(crate) struct Detail {
 }
 
 impl Detail {
-    #[cfg(feature = "cli")]
     pub const JUDGEMENT: Detail = Detail { nodes: 24, characters: 60, cells: 6 };
     /// For a tree whose long parts go into a legend.
     pub const LEGEND: Detail = Detail { nodes: 120, characters: 600, cells: 12 };

@@ -9,9 +9,7 @@ use super::{Definition, Memory};
 use crate::source::{Error, Source};
 
 /// In a pipe.
-#[cfg(feature = "cli")]
 pub(crate) const DEFAULT_WIDTH: usize = 100;
-#[cfg(feature = "cli")]
 pub(crate) const LEAST_WIDTH: usize = 30;
 
 const RULE_WIDTH: usize = 11;

@@ -1,10 +1,8 @@
 //! Programs to test with: random ones of both languages, every small one, and smaller variants of one.
 
-#[cfg(feature = "cli")]
 pub(crate) mod exhaustive;
 pub(crate) mod greedy;
 pub(crate) mod random;
-#[cfg(feature = "cli")]
 pub(crate) mod ref_programs;
 #[cfg(feature = "cli")]
 pub(crate) mod shrink;

@@ -4,7 +4,6 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
 /// What generated programs read. Its last word is no integer, so that a long read fails.
-#[cfg(feature = "cli")]
 pub(crate) const INPUT: &str = "3 -7 0 12 1 18446744073709551616 5 -2 9 4 2 -1 8 6 stop";
 
 pub(crate) struct Random(ChaCha8Rng);

@@ -162,13 +162,11 @@ pub(crate) enum ExprKind {
 }
 
 impl Program {
-    #[cfg(feature = "cli")]
     pub fn new(body: Stmt, names: Vec<Name>) -> Program {
         Program { body, names, style: Style::default() }
     }
 
     /// Those that stand in its body, each once.
-    #[cfg(feature = "cli")]
     pub fn variables(&self) -> std::collections::BTreeSet<Var> {
         let read = |expr: &Expr| if let ExprKind::Var(var) = expr.kind { Some(var) } else { None };
         let exprs = self.body.walk().flat_map(Stmt::expressions).flat_map(Expr::walk);
@@ -184,7 +182,6 @@ impl Program {
     }
 
     /// Whether two programs are the same tree, however they number their variables.
-    #[cfg(feature = "cli")]
     pub fn is_same_as(&self, other: &Program) -> bool {
         let same_name = |a: &Var, b: &Var| self.names[*a] == other.names[*b];
         let (mut stmts, mut exprs) = (vec![(&self.body, &other.body)], Vec::new());
@@ -437,7 +434,6 @@ impl Expr {
     }
 
     /// Whether it is a number, with or without a minus sign.
-    #[cfg(feature = "cli")]
     pub fn is_literal(&self) -> bool {
         let magnitude = if let ExprKind::Negate(operand) = &self.kind { operand } else { self };
         matches!(magnitude.kind, ExprKind::Int(_))

@@ -160,7 +160,6 @@ pub(crate) struct Run {
     pub error: Option<Error>,
     pub rounds: u64,
     /// With the input that is left.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub console: Console,
 }
 

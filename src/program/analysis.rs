@@ -4,12 +4,10 @@ use std::fmt;
 
 use super::{Options, Program, Tree};
 use crate::lwhile::flow::{self, Kinds};
-use crate::lwhile::{lints, warnings};
+use crate::lwhile::{lints, state, warnings};
 use crate::source::render::listed;
-use crate::source::{MOST_WARNINGS, Name, Result, Warning};
+use crate::source::{Diagnostic, MOST_WARNINGS, Name, Result, Warning};
 use crate::translate::forms;
-#[cfg(feature = "cli")]
-use crate::{lwhile::state, source::Diagnostic};
 
 /// What is known of a program without running it.
 pub(crate) enum Analysis {
@@ -38,7 +36,6 @@ impl Program {
     }
 
     /// The variables that it may read before it assigns them.
-    #[cfg(any(feature = "playground", not(feature = "cli")))]
     pub(crate) fn inputs(&self) -> Vec<(Name, Kinds)> {
         match (&self.tree, self.by_rules()) {
             (Tree::While(tree, _), _) => {
@@ -54,7 +51,6 @@ impl Program {
     }
 
     /// That the translation has no values for the inputs, so that it fails where it reads one.
-    #[cfg(feature = "cli")]
     pub(crate) fn warning_of_inputs(&self, options: &Options) -> Option<Warning> {
         let Tree::While(program, _) = &self.tree else { return None };
         let is_served = options.form != forms::Form::default() || options.start.unset_is_zero;

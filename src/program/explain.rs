@@ -1,6 +1,5 @@
 //! The trace, the derivation and the page of a program.
 
-#[cfg(feature = "cli")]
 use serde_json::json;
 
 use super::{Engine, Language, Options, Program, Tree};
@@ -150,7 +149,6 @@ impl Program {
     }
 
     /// The run as a page shows it.
-    #[cfg(any(feature = "playground", not(feature = "cli")))]
     pub(crate) fn recording(&self, options: &Options, most_steps: usize) -> Result<Recording> {
         let (options, translation) = self.staged(options)?;
         self.record(&options, translation, most_steps)
@@ -179,7 +177,6 @@ impl Program {
     }
 
     /// The HTML, and the run that it shows.
-    #[cfg(feature = "cli")]
     pub(crate) fn page(&self, options: &Options, most_steps: usize) -> Result<(String, Recording)> {
         let (staged, translation) = self.staged(options)?;
         let recording = self.record(&staged, translation, most_steps)?;

@@ -1,7 +1,6 @@
 //! A program in any of the languages, and what can be done with it.
 
 mod analysis;
-#[cfg(feature = "cli")]
 mod arguments;
 mod by_rules;
 mod diff;
@@ -16,7 +15,6 @@ mod written;
 
 use std::fmt;
 
-#[cfg(feature = "cli")]
 pub(crate) use self::analysis::Analysis;
 pub(crate) use explain::TreeOf;
 pub(crate) use options::LANGUAGES;
@@ -70,7 +68,6 @@ pub(crate) enum Tree {
 #[derive(Clone, Copy)]
 pub(crate) enum Layout {
     Alone(usize),
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     SideBySide(usize),
     Latex(Sheet),
 }

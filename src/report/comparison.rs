@@ -82,7 +82,6 @@ fn indented(style: Style, text: &str, paint: Paint) -> String {
 }
 
 /// The right ending above the wrong one, indented twice.
-#[cfg(feature = "cli")]
 pub(super) fn side_by_side(runs: &Comparison, paint: Paint) -> String {
     let actual = match &runs.actual.ending {
         Ending::Unread(last, advice) => format!("{}\n{advice}", state::brief(last)),
@@ -231,7 +230,6 @@ pub(super) fn run_as_json(run: &Observed, source: Option<&Source>) -> Json {
     if run.ending.is_cut_short() { ending } else { json::merged(ending, json::output(run.output.clone())) }
 }
 
-#[cfg(feature = "cli")]
 pub fn of_file(comparison: &Comparison, source: &Source) -> Json {
     json::merged(
         json!({"status": comparison.verdict.name(), "path": source.name()}),
@@ -239,7 +237,6 @@ pub fn of_file(comparison: &Comparison, source: &Source) -> Json {
     )
 }
 
-#[cfg(feature = "cli")]
 pub(super) fn as_json(comparison: &Comparison, source: &Source) -> Json {
     let mut fields = json!({"evaluators": comparison.evaluators, "assignments": comparison.writes});
     fields["expected"] = run_as_json(&comparison.expected, Some(source));

@@ -17,7 +17,6 @@ pub fn merged(mut object: Json, more: Json) -> Json {
 }
 
 /// `serde_json` escapes only the control characters that JSON forbids. A terminal obeys a few more.
-#[cfg(feature = "cli")]
 pub fn text(json: &Json) -> String {
     let text = json.to_string();
     let is_risky = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202E}');

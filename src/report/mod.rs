@@ -1,10 +1,8 @@
 //! The result of each command as JSON or as text, for any front end.
 
-#[cfg(feature = "cli")]
 pub(crate) mod check;
 pub(crate) mod comparison;
 pub(crate) mod equiv;
-#[cfg(feature = "cli")]
 pub(crate) mod explanation;
 #[cfg(feature = "cli")]
 pub(crate) mod fuzz;

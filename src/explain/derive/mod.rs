@@ -22,7 +22,6 @@ use crate::source::limits::deep;
 use crate::source::render::shortened;
 use crate::source::{Error, Name};
 
-#[cfg(feature = "cli")]
 pub(crate) const MAX_DEPTH: usize = 1_000;
 const DEFAULT_DEPTH: usize = 24;
 /// A tree is cut at the depth that keeps it within so many judgements, by default and at most.

@@ -18,7 +18,6 @@ use super::{Definition, Excerpt};
 
 /// In columns of half an em. That is the width of a Beamer slide in `\footnotesize`.
 pub(crate) const DEFAULT_WIDTH: usize = 66;
-#[cfg(feature = "cli")]
 pub(crate) const LEAST_WIDTH: usize = 50;
 
 const BEGIN: &str = r"\documentclass{article}

@@ -4,7 +4,6 @@
 //! what changed, and its script draws that.
 
 mod boxes;
-#[cfg(feature = "cli")]
 pub(crate) mod html;
 mod of_ref;
 mod of_while;
@@ -65,7 +64,6 @@ impl Recording {
         !self.is_cut
     }
 
-    #[cfg(feature = "cli")]
     pub fn steps(&self) -> usize {
         self.steps.len().saturating_sub(1)
     }

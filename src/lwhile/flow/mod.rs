@@ -142,7 +142,6 @@ pub(crate) fn analyse_given(program: &Program, start: &Start, inputs: &[Input]) 
 }
 
 /// For each loop, what the variables that it assigns can hold at the end of a round.
-#[cfg(feature = "cli")]
 pub(crate) fn after_rounds(
     program: &Program,
     start: &Start,

@@ -25,7 +25,6 @@ pub(crate) struct Position {
     /// It is inside another statement, not counting the owner of a body.
     pub is_nested: bool,
     /// A statement comes straight after it.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub is_followed: bool,
     pub is_before_else: bool,
 }

@@ -1,13 +1,28 @@
-//! The forms that only generated programs need.
+//! Shorthand for building L_While trees that come from no source text.
 
 use std::sync::Arc;
 
-use super::{block, stmt, while_loop};
 use crate::int::Int;
 use crate::lwhile::ast::{Expr, ExprKind, For, Item, Stmt, StmtKind, Var};
 use crate::lwhile::state::Value;
 use crate::source::Span;
 use crate::source::operator::Operator;
+
+pub(crate) fn stmt(kind: StmtKind) -> Stmt {
+    Stmt::new(kind, Span::NONE)
+}
+
+pub(crate) fn skip() -> Stmt {
+    stmt(StmtKind::Skip)
+}
+
+pub(crate) fn block(statements: Vec<Stmt>) -> Stmt {
+    Stmt::block(statements, Span::NONE)
+}
+
+pub(crate) fn while_loop(test: Expr, body: Stmt) -> Stmt {
+    stmt(StmtKind::While(test, Arc::new(body)))
+}
 
 pub(crate) fn expr(kind: ExprKind) -> Expr {
     Expr::new(kind, Span::NONE)
@@ -83,14 +98,14 @@ pub(crate) fn with_parts(stmt: &Stmt, exprs: &[Expr], stmts: &[Stmt]) -> Stmt {
     let (expr, inner) = (|at: usize| exprs[at].clone(), |at: usize| stmts[at].clone());
     match &stmt.kind {
         StmtKind::Skip | StmtKind::Read(_) => stmt.clone(),
-        StmtKind::Claim(claim, _) => super::stmt(StmtKind::Claim(*claim, expr(0))),
+        StmtKind::Claim(claim, _) => self::stmt(StmtKind::Claim(*claim, expr(0))),
         StmtKind::Print(items) => {
             let mut values = exprs.iter().cloned();
             let item = |item: &Item| match item {
                 Item::Value(_) if let Some(value) = values.next() => Item::Value(value),
                 _ => item.clone(),
             };
-            super::stmt(StmtKind::Print(items.iter().map(item).collect()))
+            self::stmt(StmtKind::Print(items.iter().map(item).collect()))
         }
         StmtKind::Assign(var, _) => assign(*var, expr(0)),
         StmtKind::If(..) => conditional(expr(0), inner(0), stmts.get(1).cloned()),
@@ -100,7 +115,7 @@ pub(crate) fn with_parts(stmt: &Stmt, exprs: &[Expr], stmts: &[Stmt]) -> Stmt {
             for_loop(counter, expr(0), expr(1), inner(0))
         }
         StmtKind::For(parts) => {
-            super::stmt(StmtKind::For(Arc::new(For { test: expr(0), body: inner(0), ..For::clone(parts) })))
+            self::stmt(StmtKind::For(Arc::new(For { test: expr(0), body: inner(0), ..For::clone(parts) })))
         }
         StmtKind::Block(_) if stmts.is_empty() => stmt.clone(),
         StmtKind::Block(_) => block(stmts.to_vec()),
