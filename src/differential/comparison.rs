@@ -44,19 +44,13 @@ pub(crate) struct Budget {
 
 impl Budget {
     pub fn for_files(limits: &Limits) -> Budget {
-        Budget {
-            limits: limits.bounded_by_default(10_000_000),
-            least_ample: 1_000_000,
-            stepper_steps: 100_000,
-        }
+        let limits = limits.bounded_by_default(10_000_000);
+        Budget { limits, least_ample: 1_000_000, stepper_steps: 100_000 }
     }
 
     pub fn for_generated(limits: &Limits) -> Budget {
-        Budget {
-            limits: Limits { max_int_bits: 4_096, ..limits.bounded_by_default(2_000) },
-            least_ample: 0,
-            stepper_steps: 300,
-        }
+        let limits = Limits { max_int_bits: 4_096, ..limits.bounded_by_default(2_000) };
+        Budget { limits, least_ample: 0, stepper_steps: 300 }
     }
 
     pub(crate) fn fuel(&self) -> u64 {
@@ -93,10 +87,8 @@ pub(crate) enum Ending {
 
 impl Ending {
     pub(crate) fn of_translation(result: Result<Graph>) -> Ending {
-        result
-            .map_err(read_back::error)
-            .and_then(|graph| read_back::state(&graph))
-            .map_or_else(Ending::Error, Ending::State)
+        let state = result.map_err(read_back::error).and_then(|graph| read_back::state(&graph));
+        state.map_or_else(Ending::Error, Ending::State)
     }
 
     /// `states` are in order, and not none.
@@ -117,24 +109,19 @@ impl Ending {
     }
 
     pub fn verdict(&self, actual: &Ending) -> Verdict {
-        match (self, actual) {
-            _ if self.is_limit() || actual.is_limit() || self.is_cut_short() && actual.is_cut_short() => {
-                Verdict::Inconclusive
-            }
-            (Ending::State(expected), Ending::State(actual)) if expected == actual => Verdict::Agree,
-            (Ending::Error(expected), Ending::Error(actual))
-                if (expected.kind(), expected.message()) == (actual.kind(), actual.message()) =>
-            {
-                Verdict::Agree
-            }
-            (Ending::Error(_), Ending::Refused(_)) => Verdict::Agree,
-            (Ending::Error(_), Ending::Error(actual))
-                if actual.kind() == ErrorKind::Stuck && !self.is_cut_short() =>
-            {
-                Verdict::Agree
-            }
-            _ => Verdict::Disagree,
+        if self.is_limit() || actual.is_limit() || self.is_cut_short() && actual.is_cut_short() {
+            return Verdict::Inconclusive;
         }
+        let agrees = match (self, actual) {
+            (Ending::State(expected), Ending::State(actual)) => expected == actual,
+            (Ending::Error(expected), Ending::Error(actual)) => {
+                (expected.kind(), expected.message()) == (actual.kind(), actual.message())
+                    || actual.kind() == ErrorKind::Stuck && !self.is_cut_short()
+            }
+            (Ending::Error(_), Ending::Refused(_)) => true,
+            _ => false,
+        };
+        if agrees { Verdict::Agree } else { Verdict::Disagree }
     }
 }
 
@@ -156,7 +143,11 @@ impl From<Ending> for Observed {
 }
 
 impl Observed {
-    pub(crate) fn interpreting<'p>(
+    pub(crate) fn interpreting(program: &Program, start: &Start, limits: &Limits) -> Observed {
+        Observed::watching(program, start, limits, &mut ())
+    }
+
+    pub(crate) fn watching<'p>(
         program: &'p Program,
         start: &Start,
         limits: &Limits,
@@ -180,7 +171,7 @@ impl Observed {
         if !self.ending.is_cut_short() || rival.is_cut_short() {
             return self;
         }
-        Observed::interpreting(program, start, &budget.ample(rounds.max(budget.fuel()), 10), &mut ())
+        Observed::interpreting(program, start, &budget.ample(rounds.max(budget.fuel()), 10))
     }
 
     pub(crate) fn on_the_vm(term: &Expr, start: &Start, limits: &Limits, is_typed: bool) -> Observed {
@@ -216,15 +207,6 @@ pub(crate) struct Parting {
     pub actual: Option<Action>,
 }
 
-/// Where a disagreement showed.
-#[derive(Clone, Debug)]
-pub(crate) enum Difference {
-    /// The translation does not parse, or is ill-typed.
-    Rejected,
-    Write(Parting),
-    Endings,
-}
-
 #[derive(Clone, Debug)]
 pub(crate) struct Comparison {
     pub verdict: Verdict,
@@ -233,7 +215,8 @@ pub(crate) struct Comparison {
     pub actual: Observed,
     /// The evaluator that `actual` is from.
     pub rival: &'static str,
-    pub difference: Option<Difference>,
+    /// If a disagreement showed before the endings.
+    pub parting: Option<Parting>,
     pub evaluators: Vec<&'static str>,
     /// How many assignments were compared one by one.
     pub writes: u64,
@@ -250,13 +233,12 @@ impl Comparison {
         } else {
             Verdict::Disagree
         };
-        let difference = (verdict == Verdict::Disagree).then_some(Difference::Endings);
         Comparison {
             verdict,
             expected,
             actual,
             rival,
-            difference,
+            parting: None,
             evaluators: vec!["while", rival],
             writes: 0,
             stepper_stopped_after: None,

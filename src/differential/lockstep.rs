@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::comparison::{Action, Budget, Comparison, Difference, Ending, Observed, Parting, Verdict};
+use super::comparison::{Action, Budget, Comparison, Ending, Observed, Parting, Verdict};
 use crate::lref::Settings;
 use crate::lref::ast::Expr;
 use crate::lref::stepper::Stepper;
 use crate::lref::value::{Effect, Scalar};
 use crate::lref::vm::{Machine, Watch};
-use crate::lwhile::ast::{self, Item, Program, Stmt};
+use crate::lwhile::ast::{Program, Stmt};
 use crate::lwhile::observer::Observer;
 use crate::lwhile::state::Start;
 use crate::lwhile::store::Store;
@@ -25,64 +25,50 @@ enum Event {
     OutOfSteps,
 }
 
-/// An evaluator of the translation, which runs one action at a time.
-trait Follower {
-    fn next(&mut self) -> Event;
-}
+/// An evaluator of the translation, which runs one action each time that it is called.
+type Evaluator<'c> = Box<dyn FnMut() -> Event + 'c>;
 
-struct OnVm<'c> {
-    machine: Machine,
-    variables: FxHashMap<&'c Name, &'c Name>,
-}
-
-impl Follower for OnVm<'_> {
-    fn next(&mut self) -> Event {
-        match self.machine.next_effect() {
-            Ok(Some(Effect::Wrote(cell, value))) => {
-                let variable = self.variables.get(&cell).map_or(cell.clone(), |name| Name::clone(name));
-                Event::Acted(Action::Assigns(variable, value.map(read_back::scalar)))
-            }
-            Ok(Some(Effect::Printed(text))) => Event::Acted(Action::Prints(text)),
-            Ok(None) => Event::Ended(Ending::of_translation(self.machine.finish())),
-            Err(error) => Event::Ended(Ending::of_translation(Err(error))),
+fn on_the_vm<'c>(term: &Expr, cells: &'c [Cell], settings: &Settings) -> Evaluator<'c> {
+    let variables: FxHashMap<&Name, &Name> = cells.iter().map(|cell| (&cell.name, &cell.variable)).collect();
+    let mut machine = Machine::new(settings);
+    machine.load(term, &Watch::Everything);
+    Box::new(move || match machine.next_effect() {
+        Ok(Some(Effect::Wrote(cell, value))) => {
+            let variable = variables.get(&cell).map_or(cell.clone(), |name| Name::clone(name));
+            Event::Acted(Action::Assigns(variable, value.map(read_back::scalar)))
         }
-    }
+        Ok(Some(Effect::Printed(text))) => Event::Acted(Action::Prints(text)),
+        Ok(None) => Event::Ended(Ending::of_translation(machine.finish())),
+        Err(error) => Event::Ended(Ending::of_translation(Err(error))),
+    })
 }
 
-struct OnStepper<'c> {
-    stepper: Stepper,
-    cells: &'c [Cell],
-    steps_left: u64,
-}
-
-impl Follower for OnStepper<'_> {
-    fn next(&mut self) -> Event {
-        while self.steps_left > self.stepper.nodes_visited / NODES_FOR_A_STEP {
-            self.steps_left -= 1;
-            match self.stepper.step() {
+fn on_the_stepper(mut stepper: Stepper, cells: &[Cell], mut steps_left: u64) -> Evaluator<'_> {
+    Box::new(move || {
+        while steps_left > stepper.nodes_visited / NODES_FOR_A_STEP {
+            steps_left -= 1;
+            match stepper.step() {
                 Ok(Some(step)) if let ("Assign", Some(location)) = (step.rule, step.changed) => {
-                    let variable = self
-                        .cells
-                        .get(location)
-                        .map_or_else(|| format!("ℓ{location}").into(), |cell| cell.variable.clone());
-                    let value = Scalar::inside(&self.stepper.slots()[&location].contents()[0]);
+                    let variable = cells.get(location).map(|cell| cell.variable.clone());
+                    let variable = variable.unwrap_or_else(|| format!("ℓ{location}").into());
+                    let value = Scalar::inside(&stepper.slots()[&location].contents()[0]);
                     return Event::Acted(Action::Assigns(variable, value.map(read_back::scalar)));
                 }
-                Ok(Some(_)) if let Some(text) = self.stepper.printed.take() => {
+                Ok(Some(_)) if let Some(text) = stepper.printed.take() => {
                     return Event::Acted(Action::Prints(text));
                 }
                 Ok(Some(_)) => {}
-                Ok(None) => return Event::Ended(Ending::of_translation(self.stepper.export())),
+                Ok(None) => return Event::Ended(Ending::of_translation(stepper.export())),
                 Err(error) => return Event::Ended(Ending::of_translation(Err(error))),
             }
         }
         Event::OutOfSteps
-    }
+    })
 }
 
 struct Rival<'c> {
     name: &'static str,
-    follower: Box<dyn Follower + 'c>,
+    next: Evaluator<'c>,
     transcript: Transcript,
     ending: Option<Ending>,
     parting: Option<Parting>,
@@ -95,7 +81,7 @@ impl Rival<'_> {
         if self.ending.is_some() || self.parting.is_some() || self.stopped_after.is_some() {
             return;
         }
-        let actual = match self.follower.next() {
+        let actual = match (self.next)() {
             Event::Acted(actual) => Some(actual),
             Event::OutOfSteps => {
                 self.stopped_after = Some(number - 1);
@@ -120,7 +106,7 @@ impl Rival<'_> {
             return ending;
         }
         loop {
-            match self.follower.next() {
+            match (self.next)() {
                 Event::Acted(_) => {}
                 Event::Ended(ending) => return ending,
                 Event::OutOfSteps => return Ending::Broken("it did not end within its steps".to_owned()),
@@ -129,82 +115,60 @@ impl Rival<'_> {
     }
 }
 
-struct Leader<'l, O> {
+struct Leader<'l> {
     names: &'l [Name],
     rivals: [Rival<'l>; 2],
     writes: u64,
-    observer: &'l mut O,
 }
 
-impl<'p, O: Observer<'p>> Observer<'p> for Leader<'_, O> {
-    fn entered(&mut self, stmt: &'p Stmt, store: &Store<'_>) -> Result<()> {
-        self.observer.entered(stmt, store)
-    }
-
-    fn tested(&mut self, stmt: &'p Stmt, test: &'p ast::Expr, holds: bool, store: &Store<'_>) -> Result<()> {
-        self.observer.tested(stmt, test, holds, store)
-    }
-
-    fn printed(&mut self, stmt: &'p Stmt, item: &'p Item, text: &str, store: &Store<'_>) -> Result<()> {
-        let expected = Action::Prints(text.to_owned());
+impl Leader<'_> {
+    fn lead(&mut self, action: Option<&Action>, span: Span) {
         for rival in &mut self.rivals {
-            rival.follow(Some(&expected), self.writes + 1, stmt.span);
+            rival.follow(action, self.writes + 1, span);
         }
-        self.observer.printed(stmt, item, text, store)
+    }
+}
+
+impl Observer<'_> for Leader<'_> {
+    fn printed(&mut self, stmt: &Stmt, text: &str) {
+        self.lead(Some(&Action::Prints(text.to_owned())), stmt.span);
     }
 
-    fn finished(&mut self, stmt: &'p Stmt, store: &Store<'_>) -> Result<()> {
+    fn finished(&mut self, stmt: &Stmt, store: &Store<'_>) -> Result<()> {
         if let Some(var) = stmt.target() {
+            self.lead(Some(&Action::Assigns(self.names[var].clone(), store.get(var).cloned())), stmt.span);
             self.writes += 1;
-            let expected = Action::Assigns(self.names[var].clone(), store.get(var).cloned());
-            for rival in &mut self.rivals {
-                rival.follow(Some(&expected), self.writes, stmt.span);
-            }
         }
-        self.observer.finished(stmt, store)
+        Ok(())
     }
 }
 
 /// `calls` is the most calls that one round of the translation can make.
-pub(super) fn compare<'p, 'c>(
-    program: &'p Program,
+pub(super) fn compare<'c>(
+    program: &'c Program,
     start: &Start,
     term: &Expr,
     cells: &'c [Cell],
     budget: &Budget,
     calls: u64,
-    observer: &mut impl Observer<'p>,
 ) -> Comparison {
-    let rival = |name, follower: &dyn Fn(&Settings) -> Box<dyn Follower + 'c>| {
+    let rival = |name, evaluator: &dyn Fn(&Settings) -> Evaluator<'c>| {
         let (console, transcript) = start.console.recorded();
-        let follower = follower(&Settings::new(&budget.ample(budget.fuel(), calls), true).on(console));
-        Rival { name, follower, transcript, ending: None, parting: None, stopped_after: None }
+        let next = evaluator(&Settings::new(&budget.ample(budget.fuel(), calls), true).on(console));
+        Rival { name, next, transcript, ending: None, parting: None, stopped_after: None }
     };
     let rivals = [
-        rival("vm", &|settings| {
-            let mut machine = Machine::new(settings);
-            machine.load(term, &Watch::Everything);
-            Box::new(OnVm {
-                machine,
-                variables: cells.iter().map(|cell| (&cell.name, &cell.variable)).collect(),
-            })
-        }),
+        rival("vm", &|settings| on_the_vm(term, cells, settings)),
         rival("stepper", &|settings| {
-            Box::new(OnStepper {
-                stepper: Stepper::new(term, settings),
-                cells,
-                steps_left: budget.stepper_steps,
-            })
+            on_the_stepper(Stepper::new(term, settings), cells, budget.stepper_steps)
         }),
     ];
-    let mut leader = Leader { names: &program.names, rivals, writes: 0, observer };
-    let expected = Observed::interpreting(program, start, &budget.limits, &mut leader);
-    let Leader { mut rivals, writes, .. } = leader;
+    let mut leader = Leader { names: &program.names, rivals, writes: 0 };
+    let expected = Observed::watching(program, start, &budget.limits, &mut leader);
     if !expected.ending.is_cut_short() {
-        for rival in &mut rivals {
-            rival.follow(None, writes + 1, Span::NONE);
-        }
+        leader.lead(None, Span::NONE);
     }
+    let Leader { rivals, writes, .. } = leader;
     let stepper_stopped_after = rivals[1].stopped_after;
     let compared = rivals.into_iter().filter(|rival| rival.stopped_after.is_none()).map(|mut rival| {
         let parting = rival.parting.take();
@@ -214,14 +178,8 @@ pub(super) fn compare<'p, 'c>(
         };
         let actual = Observed { output: rival.transcript.take(), ..ending.into() };
         let comparison = Comparison::of(expected.clone(), actual, rival.name);
-        match parting {
-            Some(parting) => Comparison {
-                verdict: Verdict::Disagree,
-                difference: Some(Difference::Write(parting)),
-                ..comparison
-            },
-            None => comparison,
-        }
+        let verdict = if parting.is_some() { Verdict::Disagree } else { comparison.verdict };
+        Comparison { verdict, parting, ..comparison }
     });
     let comparison =
         compared.min_by_key(|it| it.verdict != Verdict::Disagree).expect("the VM has no bound on its steps");

@@ -47,7 +47,7 @@ pub(crate) fn with_rules(
     start: &Start,
     budget: &Budget,
 ) -> Comparison {
-    let expected = Observed::interpreting(program, start, &budget.limits, &mut ());
+    let expected = Observed::interpreting(program, start, &budget.limits);
     let rounds = if expected.ending.is_cut_short() { 0 } else { expected.rounds + 1 };
     let fuel = rounds.saturating_mul(FOR_A_PART * term.size() as u64).clamp(LEAST_FUEL, MOST_FUEL);
     let mut engine = engine(rules, term, start, &Limits { fuel: Some(fuel), ..budget.ample(0, 1) });
@@ -58,7 +58,7 @@ pub(crate) fn with_rules(
     let is_undecided = ending.is_cut_short() && !ending.is_caused_by(&Cause::Endless);
     let mut comparison = Comparison::of(expected, ending.into(), "rules");
     if is_undecided {
-        (comparison.verdict, comparison.difference) = (Verdict::Inconclusive, None);
+        comparison.verdict = Verdict::Inconclusive;
     }
     for (rule, &count) in rules.rules.iter().zip(&engine.uses) {
         match comparison.rules_used.iter_mut().find(|(name, _)| *name == rule.name) {

@@ -1,63 +1,51 @@
 //! Compares an L_While program with a translation of it.
 
-use super::comparison::{Budget, Comparison, Difference, Ending, Observed, Verdict};
+use super::comparison::{Budget, Comparison, Ending, Observed, Verdict};
 use super::lockstep;
 use crate::lref;
 use crate::lref::ast::Expr;
 use crate::lref::print::{self, DEFAULT_WIDTH};
 use crate::lwhile::ast::Program;
-use crate::lwhile::observer::Observer;
 use crate::lwhile::state::Start;
 use crate::source::Source;
 use crate::source::limits::Limits;
 use crate::translate::{self, Translation};
 
 pub(crate) fn with_translation(program: &Program, start: &Start, budget: &Budget) -> Comparison {
-    in_lockstep(program, &translate::translate(program, start), start, budget, &mut ())
+    in_lockstep(program, &translate::translate(program, start), start, budget)
 }
 
 /// What is compared is what is shown: the translation is printed, parsed back and checked first.
-pub(crate) fn in_lockstep<'p>(
-    program: &'p Program,
+pub(crate) fn in_lockstep(
+    program: &Program,
     translation: &Translation,
     start: &Start,
     budget: &Budget,
-    observer: &mut impl Observer<'p>,
 ) -> Comparison {
     let source = Source::new("<translation>", &print::page(&translation.term, DEFAULT_WIDTH));
     let shown = lref::parse::parse(source.text()).and_then(|term| lref::types::type_of(&term).map(|_| term));
     let term = match shown {
         Ok(term) => term,
         Err(error) => {
-            let expected = Observed::interpreting(program, start, &budget.limits, observer);
-            let comparison = Comparison::of(expected, Ending::Error(error.within(&source)).into(), "checker");
-            return Comparison {
-                difference: comparison.difference.as_ref().map(|_| Difference::Rejected),
-                ..comparison
-            };
+            let expected = Observed::interpreting(program, start, &budget.limits);
+            return Comparison::of(expected, Ending::Error(error.within(&source)).into(), "checker");
         }
     };
     // No round can make more calls than the text has.
     let calls = source.text().matches('(').count() as u64;
-    let watched = lockstep::compare(program, start, &term, &translation.cells, budget, calls, observer);
-    if watched.verdict == Verdict::Disagree {
-        return watched;
-    }
+    let watched = lockstep::compare(program, start, &term, &translation.cells, budget, calls);
     // Reporting writes changes the code, so the code that `run` uses has its turn too.
     let plain = match watched.verdict {
         Verdict::Agree => {
             let unmetered = Limits { max_arithmetic: None, ..budget.limits.with_fuel(None) };
             Comparison::of(watched.expected, Observed::on_the_vm(&term, start, &unmetered, true), "vm")
         }
+        Verdict::Disagree => return watched,
         _ if watched.expected.ending.is_limit() => return watched,
         _ => against_ending(watched.expected, program, start, &term, true, budget),
     };
-    Comparison {
-        evaluators: watched.evaluators,
-        writes: watched.writes,
-        stepper_stopped_after: watched.stepper_stopped_after,
-        ..plain
-    }
+    let Comparison { evaluators, writes, stepper_stopped_after, .. } = watched;
+    Comparison { evaluators, writes, stepper_stopped_after, ..plain }
 }
 
 /// Compares only the endings, as a translation written by hand may arrange its cells as it likes.
@@ -68,7 +56,7 @@ pub(crate) fn with_term(
     is_typed: bool,
     budget: &Budget,
 ) -> Comparison {
-    let expected = Observed::interpreting(program, start, &budget.limits, &mut ());
+    let expected = Observed::interpreting(program, start, &budget.limits);
     against_ending(expected, program, start, term, is_typed, budget)
 }
 

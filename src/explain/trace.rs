@@ -7,7 +7,7 @@ use super::pace::Pace;
 use super::{Definition, Detail, Excerpt, Memory};
 use crate::lref::ast::Sugar;
 use crate::lref::stepper::{Phase, Step, Stepper};
-use crate::lwhile::ast::{Expr, Item, Program, Stmt, StmtKind};
+use crate::lwhile::ast::{Expr, Program, Stmt};
 use crate::lwhile::eval;
 use crate::lwhile::observer::Observer;
 use crate::lwhile::print::Printer;
@@ -65,15 +65,6 @@ pub(crate) fn printed(text: &str) -> String {
 
 pub(crate) type Sink<'s> = &'s mut dyn FnMut(Entry) -> Result<()>;
 
-pub(super) fn rule_of_test(stmt: &Stmt, holds: bool) -> &'static str {
-    match (&stmt.kind, holds) {
-        (StmtKind::If(..), true) => "If-True",
-        (StmtKind::If(..), false) => "If-False",
-        (_, true) => "While-True",
-        (_, false) => "While-False",
-    }
-}
-
 pub(crate) fn of_while(
     program: &Program,
     start: &Start,
@@ -114,12 +105,11 @@ impl Tracer<'_> {
 
 impl Observer<'_> for Tracer<'_> {
     fn tested(&mut self, stmt: &Stmt, test: &Expr, holds: bool, _: &Store<'_>) -> Result<()> {
-        self.emit(rule_of_test(stmt, holds), &self.printer.expression(test), stmt.span, None)
+        self.emit(stmt.rule_of_test(holds), &self.printer.expression(test), stmt.span, None)
     }
 
-    fn printed(&mut self, _: &Stmt, _: &Item, text: &str, _: &Store<'_>) -> Result<()> {
+    fn printed(&mut self, _: &Stmt, text: &str) {
         self.output.get_or_insert_default().push_str(text);
-        Ok(())
     }
 
     fn finished(&mut self, stmt: &Stmt, store: &Store<'_>) -> Result<()> {

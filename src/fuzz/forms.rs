@@ -31,88 +31,68 @@ pub(super) fn check(
     let part = |part: &[Stmt]| Program::new(build::block(part.to_vec()), whole.names.clone());
     let (opening, rest) = statements.split_at(first.min(statements.len().saturating_sub(1)));
     let (values, rest) = (eval::run(&part(opening), start, &budget.limits, &mut ()).state, part(rest));
-    let case = |program, property, is_plain, is_function| {
-        Case { program, start, budget, values: &values, property, form: Form { is_plain, is_function } }
-            .check(translate)
-    };
-    case(&rest, "`--as-function`, without the opening assignments", false, true)?;
     // One plain form for each program keeps the search quick.
-    match statements.len() % 3 {
-        0 => case(whole, "`--plain`", true, false),
-        1 => case(&rest, "`--plain`, without the opening assignments", true, false),
-        _ => case(&rest, "`--plain --as-function`, without the opening assignments", true, true),
-    }
-}
-
-struct Case<'c> {
-    program: &'c Program,
-    start: &'c Start,
-    budget: &'c Budget,
-    values: &'c State,
-    property: &'static str,
-    form: Form,
-}
-
-impl Case<'_> {
-    fn violation(&self, expected: impl Into<String>, actual: impl Into<String>) -> Violation {
-        Violation { property: self.property, expected: expected.into(), actual: actual.into() }
-    }
-
-    fn check(&self, translate: Translator<'_>) -> Result<(), Violation> {
-        let Case { program, start, budget, form, .. } = *self;
+    let plain = match statements.len() % 3 {
+        0 => (whole, "`--plain`", true, false),
+        1 => (&rest, "`--plain`, without the opening assignments", true, false),
+        _ => (&rest, "`--plain --as-function`, without the opening assignments", true, true),
+    };
+    let function = (&rest, "`--as-function`, without the opening assignments", false, true);
+    for (program, property, is_plain, is_function) in [function, plain] {
+        let violation = |expected: &str, actual: &str| Violation::new(property, expected, actual);
+        let form = Form { is_plain, is_function };
         let text = match translate(program, start, form) {
-            Err(_) if form.is_plain => return Ok(()),
-            result => print::line(&result.map_err(|error| self.violation("a translation", error.message()))?),
+            Ok(term) => print::line(&term),
+            Err(_) if is_plain => continue,
+            Err(error) => return Err(violation("a translation", error.message())),
         };
         let typed = parse::parse(&text).and_then(|term| types::type_of(&term).map(|_| term));
-        let mut term = typed.map_err(|error| self.violation("a well-typed translation", error.message()))?;
-        if form.is_plain && ["let fun ", ": ref["].iter().any(|frill| text.contains(frill)) {
-            return Err(self.violation("no helper and no sum", text));
+        let mut term = typed.map_err(|error| violation("a well-typed translation", error.message()))?;
+        if is_plain && ["let fun ", ": ref["].iter().any(|frill| text.contains(frill)) {
+            return Err(violation("no helper and no sum", &text));
         }
-        let (inputs, mut given) = (self.inputs(), start.clone());
-        if form.is_function {
+        let (inputs, mut given) = (inputs(program, start, form, &values), start.clone());
+        if is_function {
             term = NOWHERE.term(Kind::Apply(term, forms::record(&inputs)));
         }
         given.state.extend(inputs);
-        let mut expected = Observed::interpreting(program, &given, &budget.limits, &mut ());
+        let mut expected = Observed::interpreting(program, &given, &budget.limits);
         if expected.ending.is_cut_short() {
-            return Ok(());
+            continue;
         }
         let calls = text.matches('(').count() as u64;
         let actual = Observed::on_the_vm(&term, start, &budget.ample(expected.rounds, calls), true);
-        if let (Ending::State(expected), Ending::State(actual), true) =
-            (&mut expected.ending, &actual.ending, form.is_plain)
+        if is_plain
+            && let (Ending::State(expected), Ending::State(actual)) = (&mut expected.ending, &actual.ending)
         {
-            self.allow_for_plainness(expected, actual);
+            allow_for_plainness(program, start, form, expected, actual);
         }
         let runs = Comparison::of(expected, actual, "vm");
         if runs.verdict == Verdict::Disagree {
-            return Err(self.violation(described(&runs.expected), described(&runs.actual)));
+            return Err(violation(&described(&runs.expected), &described(&runs.actual)));
         }
-        Ok(())
     }
+    Ok(())
+}
 
-    /// A function gets the values that the opening assignments gave. A plain cell has 0 or `false`.
-    fn inputs(&self) -> State {
-        let inputs = flow::inputs(self.program, self.start).into_iter();
-        let inputs = inputs.filter(|_| self.form.is_function || !self.start.unset_is_zero).map(|input| {
-            let name = &self.program.names[input.var];
-            let value =
-                self.values.get(name).filter(|it| self.form.is_function && Kinds::of(it) == input.kind());
-            (name.clone(), value.cloned().unwrap_or_else(|| input.kind().zero()))
-        });
-        inputs.collect()
-    }
+/// A function gets the `values` that the opening assignments gave. A plain cell has 0 or `false`.
+fn inputs(program: &Program, start: &Start, form: Form, values: &State) -> State {
+    let inputs = flow::inputs(program, start).into_iter();
+    let inputs = inputs.filter(|_| form.is_function || !start.unset_is_zero).map(|input| {
+        let name = &program.names[input.var];
+        let value = values.get(name).filter(|it| form.is_function && Kinds::of(it) == input.kind());
+        (name.clone(), value.cloned().unwrap_or_else(|| input.kind().zero()))
+    });
+    inputs.collect()
+}
 
-    /// Only the variables that the note names may differ, and only by 0 or `false` for unset.
-    fn allow_for_plainness(&self, expected: &mut State, actual: &State) {
-        for name in forms::left_unset(self.program, self.start, self.form) {
-            let is_assigned = |stmt: &Stmt| stmt.target().is_some_and(|var| self.program.names[var] == name);
-            if let Some(value) = actual.get(&name) {
-                expected.entry(name).or_insert_with(|| Kinds::of(value).zero());
-            } else if !self.program.body.walk().any(is_assigned) {
-                expected.remove(&name);
-            }
+/// Only the variables that the note names may differ, and only by 0 or `false` for unset.
+fn allow_for_plainness(program: &Program, start: &Start, form: Form, expected: &mut State, actual: &State) {
+    for name in forms::left_unset(program, start, form) {
+        if let Some(value) = actual.get(&name) {
+            expected.entry(name).or_insert_with(|| Kinds::of(value).zero());
+        } else if !program.assigns(&name) {
+            expected.remove(&name);
         }
     }
 }

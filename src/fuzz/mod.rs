@@ -8,7 +8,7 @@ use std::mem::discriminant;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use self::soundness::Violation;
-use self::statistics::{Counts, RuleCounter};
+use self::statistics::Counts;
 use crate::dialect::Dialect;
 use crate::dialect::features::Features;
 use crate::differential::{Budget, Comparison, Ending, Verdict, rules, translation};
@@ -24,7 +24,7 @@ use crate::marking::external::{self, Interpreter, Patience};
 use crate::marking::trials::{Needs, Trials};
 use crate::parallel;
 use crate::rules::{SharedRules, l_while};
-use crate::source::{ErrorKind, Result};
+use crate::source::{Error, ErrorKind, Result};
 use crate::translate::{self, Translation};
 
 /// Programs are judged in parallel, and counted in order, this many at a time.
@@ -89,14 +89,7 @@ pub(crate) struct Counterexample {
 
 pub(crate) enum Evidence {
     Runs(Box<Comparison>),
-    /// A property of one program that fails, with what was expected and what was found.
-    Property(&'static str, String, String),
-}
-
-impl From<Violation> for Evidence {
-    fn from(violation: Violation) -> Evidence {
-        Evidence::Property(violation.property, violation.expected, violation.actual)
-    }
+    Property(Violation),
 }
 
 enum Subject {
@@ -147,21 +140,8 @@ impl Search<'_> {
                 };
                 let Some(trial) = trial else { continue };
                 if let Some((subject, evidence)) = report.count(trial) {
-                    let (subject, evidence, needs) = self.shrunk(subject, evidence);
-                    let (source, ours) = match &subject {
-                        Subject::While(program) => {
-                            (self.dialect.print(program), self.dialect.print_as_ours(program))
-                        }
-                        Subject::Ref(term) => (print::line(term), print::line(term)),
-                    };
-                    report.counterexample = Some(Counterexample {
-                        number: report.programs,
-                        count,
-                        source,
-                        ours,
-                        evidence,
-                        needs,
-                    });
+                    report.counterexample =
+                        Some(self.counterexample(subject, evidence, report.programs, count));
                     return Ok(Report { was_interrupted: self.budget.limits.is_interrupted(), ..report });
                 }
             }
@@ -182,16 +162,10 @@ impl Search<'_> {
                 return Ok(Some(self.ref_trial(ref_programs::program(&mut random, self.size))));
             }
             Programs::UpToSize(_) => admitted(enumeration.program(index)),
-            Programs::While { .. } => (0..MOST_ATTEMPTS)
-                .map(|attempt| {
-                    while_programs::program(
-                        &mut random,
-                        &self.dialect,
-                        while_programs::size_at(attempt, self.size),
-                        self.start.unset_is_zero,
-                    )
-                })
-                .find_map(admitted),
+            Programs::While { .. } => (0..MOST_ATTEMPTS).find_map(|attempt| {
+                let size = while_programs::size_at(attempt, self.size);
+                admitted(while_programs::program(&mut random, &self.dialect, size, self.start.unset_is_zero))
+            }),
         };
         program.map(|program| self.while_trial(program)).transpose()
     }
@@ -200,33 +174,28 @@ impl Search<'_> {
         let text = self.dialect.print_as_ours(&generated);
         let failure =
             |program: Program, evidence: Evidence| Some(Box::new((Subject::While(program), evidence)));
-        let parsed = parse::parse(&text).map_err(|error| error.message().to_owned());
-        let program = match parsed.and_then(|parsed| {
-            if parsed.is_same_as(&generated) { Ok(parsed) } else { Err("another tree".to_owned()) }
-        }) {
-            Ok(program) => program,
-            Err(found) => {
-                let evidence = Evidence::Property("printing and parsing", "the same tree".to_owned(), found);
+        let program = match parse::parse(&text) {
+            Ok(parsed) if parsed.is_same_as(&generated) => parsed,
+            parsed => {
+                let found = parsed.as_ref().map_or_else(Error::message, |_| "another tree");
+                let evidence =
+                    Evidence::Property(Violation::new("printing and parsing", "the same tree", found));
                 return Ok(Trial { failure: failure(generated, evidence), ..Trial::default() });
             }
         };
-        let (start, budget, mut counter) = (&self.start, &self.budget, RuleCounter::default());
+        let (start, budget) = (&self.start, &self.budget);
         let comparison = match self.rival {
             Rival::Translation(translate) => {
-                translation::in_lockstep(&program, &translate(&program, start), start, budget, &mut counter)
+                translation::in_lockstep(&program, &translate(&program, start), start, budget)
             }
             Rival::Rules(shared) => {
                 let set = shared.get()?;
                 rules::with_rules(&program, &l_while::read(&set, &text)?, &set, start, budget)
             }
-            Rival::External(other) => external::compare(
-                &program,
-                &(self.dialect.print(&program) + "\n"),
-                start,
-                budget,
-                (other, Patience::Full),
-                &mut counter,
-            )?,
+            Rival::External(other) => {
+                let sent = self.dialect.print(&program) + "\n";
+                external::compare(&program, &sent, start, budget, (other, Patience::Full))?
+            }
         };
         let error = match (&comparison.expected.ending, &comparison.actual.ending, comparison.verdict) {
             (_, Ending::Error(error), Verdict::Inconclusive) | (Ending::Error(error), ..) => {
@@ -234,10 +203,10 @@ impl Search<'_> {
             }
             _ => None,
         };
-        let mut rules = if comparison.rules_used.is_empty() { counter.counts() } else { Counts::default() };
-        for (name, count) in &comparison.rules_used {
-            rules.add(name.to_string(), *count);
-        }
+        let rules = match &comparison.rules_used[..] {
+            [] => statistics::rules_applied(&program, start, &budget.limits),
+            used => Counts(used.iter().map(|(name, count)| (name.to_string().into(), *count)).collect()),
+        };
         let is_undecided = matches!(self.rival, Rival::Rules(_))
             && comparison.verdict == Verdict::Inconclusive
             && !comparison.expected.ending.is_cut_short();
@@ -247,7 +216,7 @@ impl Search<'_> {
         } else if let Rival::Translation(_) = self.rival
             && let Err(violation) = forms::check(&program, start, budget, &forms::ours)
         {
-            failure(program, violation.into())
+            failure(program, Evidence::Property(violation))
         } else {
             None
         };
@@ -256,42 +225,43 @@ impl Search<'_> {
 
     fn ref_trial(&self, term: Expr) -> Trial {
         let mut rules = Counts::default();
-        match soundness::check(&term, &self.budget.limits, TYPED_STEPS, &mut rules) {
-            Ok(error) => Trial { error, rules, ..Trial::default() },
-            Err(violation) => Trial {
-                rules,
-                failure: Some(Box::new((Subject::Ref(term), violation.into()))),
-                ..Trial::default()
-            },
-        }
+        let checked = soundness::check(&term, &self.budget.limits, TYPED_STEPS, &mut rules);
+        let error = checked.as_ref().ok().copied().flatten();
+        let failure = checked.err().map(|it| Box::new((Subject::Ref(term), Evidence::Property(it))));
+        Trial { error, rules, failure, undecided: None }
     }
 
-    fn shrunk(&self, subject: Subject, evidence: Evidence) -> (Subject, Evidence, Option<Needs>) {
+    /// Shrinks a failure.
+    fn counterexample(
+        &self,
+        subject: Subject,
+        evidence: Evidence,
+        number: u64,
+        count: u64,
+    ) -> Counterexample {
         let limits = &self.budget.limits;
         let evidence_of =
             |trial: Trial| trial.failure.map(|failure| failure.1).filter(|_| !limits.is_interrupted());
-        match subject {
-            Subject::Ref(term) => {
+        let (program, evidence, needs) = match (subject, self.rival, &evidence) {
+            (Subject::Ref(term), ..) => {
                 let fails = |term: &Expr| {
                     lref::types::type_of(term).ok().and_then(|_| evidence_of(self.ref_trial(term.clone())))
                 };
                 let small = soundness::shrink(term, |term| !limits.is_interrupted() && fails(term).is_some());
-                let evidence = fails(&small).unwrap_or(evidence);
-                (Subject::Ref(small), evidence, None)
+                let (source, evidence) = (print::line(&small), fails(&small).unwrap_or(evidence));
+                return Counterexample { number, count, ours: source.clone(), source, evidence, needs: None };
             }
-            Subject::While(program)
-                if let (Rival::External(other), Evidence::Runs(_)) = (self.rival, &evidence) =>
-            {
+            (Subject::While(program), Rival::External(other), Evidence::Runs(_)) => {
                 let trials = Trials::new(&self.start, &self.budget, other);
                 match trials.shrunk((&program, &self.dialect), usize::MAX, |_| true, |_| false) {
                     Some(small) => {
                         let needs = trials.needs(&small, &self.dialect);
-                        (Subject::While(small.program), Evidence::Runs(Box::new(small.runs)), Some(needs))
+                        (small.program, Evidence::Runs(Box::new(small.runs)), Some(needs))
                     }
-                    None => (Subject::While(program), evidence, None),
+                    None => (program, evidence, None),
                 }
             }
-            Subject::While(program) => {
+            (Subject::While(program), ..) => {
                 let fails = |program: &Program| {
                     if limits.is_interrupted() || !self.dialect.admits(program, &self.start, limits) {
                         return None;
@@ -304,11 +274,11 @@ impl Search<'_> {
                 };
                 let small =
                     shrink::shrink(program.clone(), &self.start, limits, |_| Features::NONE, fails_alike);
-                let (program, evidence) =
-                    fails(&small).map_or((program, evidence), |evidence| (small, evidence));
-                (Subject::While(program), evidence, None)
+                fails(&small).map_or((program, evidence, None), |evidence| (small, evidence, None))
             }
-        }
+        };
+        let (source, ours) = (self.dialect.print(&program), self.dialect.print_as_ours(&program));
+        Counterexample { number, count, source, ours, evidence, needs }
     }
 }
 

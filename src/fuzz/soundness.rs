@@ -10,7 +10,7 @@ use crate::lref::build::NOWHERE;
 use crate::lref::print::{self, DEFAULT_WIDTH};
 use crate::lref::stepper::{self, Phase, Stepper};
 use crate::lref::types::{self, Checker};
-use crate::lref::value::Graph;
+use crate::lref::value::{Graph, Labelled};
 use crate::lref::{Settings, parse, vm};
 use crate::source::console::Console;
 use crate::source::limits::Limits;
@@ -26,25 +26,22 @@ pub(crate) struct Violation {
     pub actual: String,
 }
 
-fn holds(property: &'static str, expected: &str, actual: &str) -> Result<(), Violation> {
-    if expected == actual {
-        Ok(())
-    } else {
-        Err(Violation { property, expected: expected.to_owned(), actual: actual.to_owned() })
+impl Violation {
+    pub(super) fn new(property: &'static str, expected: &str, actual: &str) -> Violation {
+        Violation { property, expected: expected.to_owned(), actual: actual.to_owned() }
     }
 }
 
 fn violation(property: &'static str, expected: &str) -> impl FnOnce(Error) -> Violation {
-    move |error| Violation { property, expected: expected.to_owned(), actual: described(&Err(error)) }
+    move |error| Violation::new(property, expected, &described(&Err(error)))
 }
 
 /// With labels, so that which cells are shared is compared too.
 pub(crate) fn described(result: &Result<Graph>) -> String {
     match result.as_ref().map_err(Error::clone).and_then(|graph| graph.with_labels(&|id| graph.pieces(id))) {
-        Ok(labelled) => labelled
-            .store
-            .iter()
-            .fold(labelled.value, |text, (label, content)| format!("{text}, {label} ↦ {content}")),
+        Ok(Labelled { value, store }) => {
+            store.iter().fold(value, |text, (label, content)| format!("{text}, {label} ↦ {content}"))
+        }
         Err(error) => format!("error[{}]: {}", error.kind().name(), error.message()),
     }
 }
@@ -59,11 +56,9 @@ pub(crate) fn check(
     let mut term = generated.clone();
     for text in [print::page(generated, DEFAULT_WIDTH), print::line(generated)] {
         term = parse::parse(&text).map_err(violation("printing and parsing", "the same tree"))?;
-        holds(
-            "printing and parsing",
-            "the same tree",
-            if term == *generated { "the same tree" } else { "another tree" },
-        )?;
+        if term != *generated {
+            return Err(Violation::new("printing and parsing", "the same tree", "another tree"));
+        }
     }
     let hinted = types::with_hints(&term).map_err(violation("type checking", "a type"))?;
     let (console, transcript) = Console::reading(INPUT).recorded();
@@ -72,21 +67,26 @@ pub(crate) fn check(
     let result = stepper::run(&term, &settings);
     let (expected, ending) = (with_output(&result), result.as_ref().err().map(Error::kind));
     if matches!(ending, Some(ErrorKind::Type | ErrorKind::UnboundVariable)) {
-        holds("progress", "no stuck term", &expected)?;
+        return Err(Violation::new("progress", "no stuck term", &expected));
     }
     let stressed = Settings { stresses_collector: true, ..settings.clone() };
     let unmetered = Settings { limits: limits.with_fuel(None), ..settings.clone() };
-    let is_cut_short = ending.is_some_and(ErrorKind::is_cut_short);
     let runs = [
         ("the VM", &settings),
         ("the VM, collecting at every allocation", &stressed),
         ("the VM without fuel", &unmetered),
     ];
     // The two reach a limit on size at slightly different points.
-    for (property, settings) in
-        runs.into_iter().take(if is_cut_short { 2 } else { 3 }).filter(|_| ending != Some(ErrorKind::Limit))
-    {
-        holds(property, &expected, &with_output(&vm::run(&term, settings)))?;
+    let count = match ending {
+        Some(ErrorKind::Limit) => 0,
+        Some(kind) if kind.is_cut_short() => 2,
+        _ => 3,
+    };
+    for (property, settings) in &runs[..count] {
+        let actual = with_output(&vm::run(&term, settings));
+        if actual != expected {
+            return Err(Violation::new(property, &expected, &actual));
+        }
     }
     if let Some((term, of_type)) = hinted {
         preservation(&term, &of_type, &stressed, typed_steps, rules)?;
@@ -116,16 +116,15 @@ pub(crate) fn preservation(
                     checker.locations.insert(location, of_location);
                 }
                 let held = checker.infer(&NOWHERE.term(Kind::Location(location)))?.held();
-                stepper.slots()[&location]
-                    .contents()
-                    .iter()
-                    .try_for_each(|content| checker.check_against(content, &held))?;
+                for content in stepper.slots()[&location].contents() {
+                    checker.check_against(content, &held)?;
+                }
             }
             checker.check_against(&stepper.show(usize::MAX).term, of_type)
         };
-        check_step().or_else(|error| {
-            if error.kind().is_cut_short() { Ok(()) } else { Err(violation("preservation", &wanted)(error)) }
-        })?;
+        if let Some(error) = check_step().err().filter(|error| !error.kind().is_cut_short()) {
+            return Err(violation("preservation", &wanted)(error));
+        }
     }
     Ok(())
 }
@@ -158,7 +157,7 @@ pub(crate) fn shrink(term: Expr, mut still_fails: impl FnMut(&Expr) -> bool) -> 
 pub(crate) fn parts_of(term: &Expr) -> Vec<Expr> {
     let (mut parts, mut pending) = (Vec::new(), vec![term.clone()]);
     while let Some(part) = pending.pop() {
-        part.kind.for_each_child(|child| pending.push(child.clone()));
+        pending.extend(part.kind.children().into_iter().cloned());
         parts.push(part);
     }
     parts
@@ -171,12 +170,10 @@ fn measure(term: &Expr) -> (usize, usize) {
 
 fn simpler(part: &Expr) -> Vec<Expr> {
     let mut options = vec![NOWHERE.unit(), NOWHERE.int(0), NOWHERE.term(Kind::Bool(true))];
-    part.kind.for_each_child(|child| options.push(child.clone()));
+    options.extend(part.kind.children().into_iter().cloned());
     if let Kind::Record(fields) = &part.kind {
-        options.extend(
-            (0..fields.len())
-                .map(|at| part.with_kind(Kind::Record([&fields[..at], &fields[at + 1..]].concat()))),
-        );
+        let without = |at: usize| Kind::Record([&fields[..at], &fields[at + 1..]].concat());
+        options.extend((0..fields.len()).map(|at| part.with_kind(without(at))));
     }
     options
 }

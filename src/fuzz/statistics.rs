@@ -3,10 +3,13 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use crate::lwhile::ast::{Expr, Stmt, StmtKind};
+use crate::differential::Observed;
+use crate::lwhile::ast::{Expr, Program, Stmt};
 use crate::lwhile::observer::Observer;
+use crate::lwhile::state::Start;
 use crate::lwhile::store::Store;
 use crate::source::Result;
+use crate::source::limits::Limits;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Counts(pub BTreeMap<Cow<'static, str>, u64>);
@@ -23,42 +26,30 @@ impl Counts {
     }
 }
 
+/// The rules of the first grammar, which are reported even if no program uses them.
 const RULES: [&str; 9] =
     ["Skip", "Assign", "Seq", "If-False", "If-True", "While-False", "While-True", "Do-While", "For"];
 
-/// How often each rule of L_While was applied: those of the first grammar, and any others.
-#[derive(Default)]
-pub(super) struct RuleCounter([u64; RULES.len()], Counts);
-
-impl RuleCounter {
-    pub fn counts(&self) -> Counts {
-        Counts(RULES.into_iter().map(Cow::from).zip(self.0).chain(self.1.0.clone()).collect())
-    }
+/// How often each rule of L_While is applied in a run.
+pub(super) fn rules_applied(program: &Program, start: &Start, limits: &Limits) -> Counts {
+    let mut counts = Counts(RULES.into_iter().map(|rule| (rule.into(), 0)).collect());
+    Observed::watching(program, start, limits, &mut counts);
+    counts
 }
 
-impl Observer<'_> for RuleCounter {
+impl Observer<'_> for Counts {
     fn entered(&mut self, stmt: &Stmt, _: &Store<'_>) -> Result<()> {
-        let [skip, assign, seq, .., do_while, for_loop] = &mut self.0;
-        match &stmt.kind {
-            StmtKind::Skip => *skip += 1,
-            StmtKind::Assign(..) => *assign += 1,
-            StmtKind::Block(statements) => *seq += statements.len().saturating_sub(1) as u64,
-            StmtKind::DoWhile(..) => *do_while += 1,
-            StmtKind::For(_) => *for_loop += 1,
-            _ if let Some(rule) = stmt.simple_rule() => self.1.add(rule, 1),
-            _ => {}
+        match stmt.rule() {
+            // Their tests choose their rules.
+            "If" | "While" => {}
+            "Seq" => self.add("Seq", stmt.sequence().len().saturating_sub(1) as u64),
+            rule => self.add(rule, 1),
         }
         Ok(())
     }
 
     fn tested(&mut self, stmt: &Stmt, _: &Expr, holds: bool, _: &Store<'_>) -> Result<()> {
-        let [_, _, _, if_false, if_true, while_false, while_true, ..] = &mut self.0;
-        let [fails, succeeds] = if matches!(stmt.kind, StmtKind::If(..)) {
-            [if_false, if_true]
-        } else {
-            [while_false, while_true]
-        };
-        *(if holds { succeeds } else { fails }) += 1;
+        self.add(stmt.rule_of_test(holds), 1);
         Ok(())
     }
 }

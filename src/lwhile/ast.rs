@@ -1,5 +1,6 @@
 //! The syntax tree of L_While. Equality of trees ignores spans.
 
+use std::mem::discriminant;
 use std::sync::Arc;
 
 use super::{build, words};
@@ -173,6 +174,10 @@ impl Program {
         self.body.walk().filter_map(Stmt::target).chain(exprs.filter_map(read)).collect()
     }
 
+    pub fn assigns(&self, name: &Name) -> bool {
+        self.body.walk().filter_map(Stmt::target).any(|var| self.names[var] == *name)
+    }
+
     pub fn prints(&self) -> bool {
         self.body.walk().any(|stmt| matches!(stmt.kind, StmtKind::Print(_)))
     }
@@ -183,38 +188,27 @@ impl Program {
 
     /// Whether two programs are the same tree, however they number their variables.
     pub fn is_same_as(&self, other: &Program) -> bool {
-        let same_name = |a: &Var, b: &Var| self.names[*a] == other.names[*b];
-        let (mut stmts, mut exprs) = (vec![(&self.body, &other.body)], Vec::new());
-        while let Some((a, b)) = stmts.pop() {
-            let is_alike = match (&a.kind, &b.kind) {
-                (StmtKind::Assign(x, _), StmtKind::Assign(y, _)) | (StmtKind::Read(x), StmtKind::Read(y)) => {
-                    same_name(x, y)
-                }
+        let same_name =
+            |x: Option<Var>, y: Option<Var>| x.map(|x| &self.names[x]) == y.map(|y| &other.names[y]);
+        let same_expression = |(a, b): (&Expr, &Expr)| match (&a.kind, &b.kind) {
+            (ExprKind::Var(x), ExprKind::Var(y)) => same_name(Some(*x), Some(*y)),
+            (ExprKind::Binary(p, _), ExprKind::Binary(q, _)) => p == q,
+            (p, q) => discriminant(p) == discriminant(q) && (a.height > 0 || p == q),
+        };
+        // Two walks keep in step for as long as their nodes have as many parts.
+        self.body.walk().zip(other.body.walk()).all(|(a, b)| {
+            let same_texts = match (&a.kind, &b.kind) {
                 (StmtKind::Print(p), StmtKind::Print(q)) => {
                     p.iter().map(Item::text).eq(q.iter().map(Item::text))
                 }
-                (StmtKind::Claim(p, _), StmtKind::Claim(q, _)) => p == q,
-                (p, q) => std::mem::discriminant(p) == std::mem::discriminant(q),
+                _ => true,
             };
-            if !is_alike || a.parts().count() != b.parts().count() {
-                return false;
-            }
-            stmts.extend(a.parts().zip(b.parts()));
-            exprs.extend(a.expressions().zip(b.expressions()));
-        }
-        while let Some((a, b)) = exprs.pop() {
-            match (&a.kind, &b.kind) {
-                (ExprKind::Var(x), ExprKind::Var(y)) if same_name(x, y) => {}
-                (ExprKind::Binary(p, _), ExprKind::Binary(q, _)) if p == q => {}
-                (ExprKind::Int(_) | ExprKind::Bool(_), _) if a == b => {}
-                (ExprKind::Negate(_), ExprKind::Negate(_))
-                | (ExprKind::Not(_), ExprKind::Not(_))
-                | (ExprKind::If(_), ExprKind::If(_)) => {}
-                _ => return false,
-            }
-            exprs.extend(a.children().iter().zip(b.children()));
-        }
-        true
+            let [ours, theirs] = [a, b].map(|stmt| stmt.expressions().flat_map(Expr::walk));
+            (a.rule(), a.parts().count()) == (b.rule(), b.parts().count())
+                && same_name(a.target(), b.target())
+                && same_texts
+                && ours.zip(theirs).all(same_expression)
+        })
     }
 }
 
@@ -317,6 +311,13 @@ impl Stmt {
     /// The same, unless it has other statements in it.
     pub fn simple_rule(&self) -> Option<&'static str> {
         (self.height == 0 && !self.is_block()).then(|| self.rule())
+    }
+
+    /// The rule of an `if` or a loop that is chosen by the value of its test.
+    pub fn rule_of_test(&self, holds: bool) -> &'static str {
+        let [fails, succeeds] =
+            if self.is_loop() { ["While-False", "While-True"] } else { ["If-False", "If-True"] };
+        if holds { succeeds } else { fails }
     }
 
     pub fn is_block(&self) -> bool {

@@ -122,7 +122,7 @@ impl<'p, O: Observer<'p>> Interpreter<'_, O> {
                 text.push('\n');
             }
             self.console.print(&text).map_err(|error| error.at(stmt.span))?;
-            self.observer.printed(stmt, item, &text, &self.store)?;
+            self.observer.printed(stmt, &text);
         }
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! How traces, derivations and comparisons watch the interpreter. In a plain run it compiles to nothing.
 
-use super::ast::{Expr, Item, Stmt};
+use super::ast::{Expr, Stmt};
 use super::state::Value;
 use super::store::Store;
 use crate::source::Result;
@@ -24,9 +24,7 @@ pub(crate) trait Observer<'p> {
     }
 
     /// A `print` has written one of its items, with any line end that follows it.
-    fn printed(&mut self, _stmt: &'p Stmt, _item: &'p Item, _text: &str, _store: &Store<'_>) -> Result<()> {
-        Ok(())
-    }
+    fn printed(&mut self, _stmt: &Stmt, _text: &str) {}
 
     fn finished(&mut self, _stmt: &'p Stmt, _store: &Store<'_>) -> Result<()> {
         Ok(())

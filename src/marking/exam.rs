@@ -139,7 +139,7 @@ impl Exam {
         (used.is_within(features) && is_on_topic).then(|| Question {
             topic,
             text: dialect.print(&program) + "\n",
-            expected: Observed::interpreting(&program, &self.start, limits, &mut ()),
+            expected: Observed::interpreting(&program, &self.start, limits),
             dialect: dialect.with(features),
             used,
             program,
@@ -177,7 +177,7 @@ impl Exam {
             .help(format!("give it a value with `--set {variable}=5`, or pass `--unset zero`"))
             .help("if the test is meant to fail, end the name of its file in `-fails.while`"));
         }
-        let expected = Observed::interpreting(&whole, start, limits, &mut ());
+        let expected = Observed::interpreting(&whole, start, limits);
         let why =
             if expected.ending.is_cut_short() { "does not end within the fuel" } else { "prints or reads" };
         if expected.ending.is_cut_short() || whole.prints() || whole.reads() {

@@ -3,7 +3,6 @@
 use crate::dialect::Dialect;
 use crate::differential::{Budget, Comparison, Ending, Observed, Verdict};
 use crate::lwhile::ast::Program;
-use crate::lwhile::observer::Observer;
 use crate::lwhile::state::Start;
 use crate::source::console::Console;
 use crate::source::{Error, Result, Source};
@@ -22,21 +21,17 @@ pub(crate) trait Interpreter: Sync {
 
 /// `text` is the program as the other interpreter is to read it. One that does not end, or that prints
 /// or reads, is not sent.
-pub(crate) fn compare<'p>(
-    program: &'p Program,
+pub(crate) fn compare(
+    program: &Program,
     text: &str,
     start: &Start,
     budget: &Budget,
     (other, patience): (&dyn Interpreter, Patience),
-    observer: &mut impl Observer<'p>,
 ) -> Result<Comparison> {
-    let expected = Observed::interpreting(program, start, &budget.limits, observer);
+    let expected = Observed::interpreting(program, start, &budget.limits);
     if expected.ending.is_cut_short() || program.prints() || program.reads() {
-        return Ok(Comparison {
-            verdict: Verdict::Inconclusive,
-            evaluators: vec!["while"],
-            ..Comparison::of(expected.clone(), expected, "command")
-        });
+        let unsent = Comparison::of(expected.clone(), expected, "command");
+        return Ok(Comparison { verdict: Verdict::Inconclusive, evaluators: vec!["while"], ..unsent });
     }
     let actual = other.run(text, &expected.ending, patience)?;
     Ok(Comparison::of(expected, actual, "command"))
@@ -52,11 +47,11 @@ pub(crate) fn compare_file(
 ) -> Result<Comparison> {
     let (start, other) = (&start.on(Console::default()), (other, Patience::Full));
     let Some(dialect) = chosen else {
-        return compare(program, &(own.prelude(start) + source.text()), start, budget, other, &mut ());
+        return compare(program, &(own.prelude(start) + source.text()), start, budget, other);
     };
     let whole = dialect.completed(program, start);
     if let Some(why) = dialect.objection(&whole, start, &budget.limits) {
         return Err(Error::usage(format!("`{}` is outside the profile: {why}", source.name())));
     }
-    compare(&whole, &(dialect.print(&whole) + "\n"), start, budget, other, &mut ())
+    compare(&whole, &(dialect.print(&whole) + "\n"), start, budget, other)
 }

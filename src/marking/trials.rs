@@ -72,12 +72,10 @@ impl<'t> Trials<'t> {
         }
         limits.poll().ok()?;
         let runs =
-            compare(&program, &format!("{text}\n"), start, self.budget, (self.other, patience), &mut ())
-                .ok()?;
+            compare(&program, &format!("{text}\n"), start, self.budget, (self.other, patience)).ok()?;
         limits.poll().ok()?;
-        self.runs.update(|count| {
-            count + if matches!(runs.actual.ending, Ending::Killed(_)) { RUNS_FOR_A_KILL } else { 1 }
-        });
+        let cost = if matches!(runs.actual.ending, Ending::Killed(_)) { RUNS_FOR_A_KILL } else { 1 };
+        self.runs.set(self.runs() + cost);
         self.known.borrow_mut().insert(text.clone(), runs.clone());
         Some(Trial { program, text, used, runs })
     }
@@ -125,13 +123,10 @@ impl<'t> Trials<'t> {
         }
         let core =
             Dialect { profile: Profile::Core, ..plainer.with(plainer.features & Features::OF_THE_CORE) };
+        let is_ordinary = |var: usize| while_programs::is_ordinary(&small.program.names[var]);
         let is_in_the_core = core.admits(&small.program, self.start, &self.budget.limits)
             && core.print(&small.program) == plainer.print(&small.program)
-            && small
-                .program
-                .variables()
-                .iter()
-                .all(|var| while_programs::is_ordinary(&small.program.names[*var]));
+            && small.program.variables().into_iter().all(is_ordinary);
         let convention = convention(small, features, dialect.spelling).filter(|_| !dialect.is_the_courses);
         Needs { features, is_beyond_the_core: !is_in_the_core, convention }
     }

@@ -7,7 +7,7 @@ use serde_json::{Value as Json, json};
 use similar::{ChangeTag, TextDiff};
 
 use super::json;
-use crate::differential::{Action, Comparison, Difference, Ending, Observed, Parting, Verdict};
+use crate::differential::{Action, Comparison, Ending, Observed, Parting, Verdict};
 use crate::explain::text::Paint;
 use crate::lwhile::state;
 use crate::source::render::{counted, quoted, shortened};
@@ -128,70 +128,56 @@ fn used(comparison: &Comparison) -> impl Iterator<Item = &str> {
     comparison.rules_used.iter().filter(|(_, count)| *count > 0).map(|(name, _)| &**name)
 }
 
+/// Where two runs part, and what each does there.
+fn parting_lines(
+    Parting { number, span, expected, actual }: &Parting,
+    rival: &str,
+    source: &Source,
+) -> String {
+    let mut moment = match expected {
+        Some(Action::Prints(_)) => "an output".to_owned(),
+        _ => format!("assignment {number}"),
+    };
+    if *span != Span::NONE {
+        let line = source.line_number(span.start);
+        moment += &format!(", on line {line}: {}", shortened(source.slice(*span), 100));
+    }
+    let (expected, actual) = (action(expected.as_ref()), action(actual.as_ref()));
+    format!("the runs first differ at {moment}\nL_While {expected}, and {rival} {actual}")
+}
+
 /// The indented lines that follow a verdict.
 pub fn details(comparison: &Comparison, source: &Source, paint: Paint) -> String {
+    let Comparison { expected, actual, .. } = comparison;
     let (rival, mut text) = (rival(comparison), String::new());
-    let mut line = |line: &str| text += &indented(Style::new(), line, paint);
-    match &comparison.difference {
-        None if comparison.evaluators.len() == 1 && !comparison.expected.ending.is_cut_short() => {
-            line("it prints or reads, so it was not sent")
+    let line = |line: &str| indented(Style::new(), line, paint);
+    if comparison.verdict == Verdict::Disagree {
+        text.extend(comparison.parting.iter().map(|parting| line(&parting_lines(parting, &rival, source))));
+        text += &changes([("L_While", expected), (&rival, actual)], paint);
+        if let (Ending::Error(error), "rules") = (&actual.ending, comparison.rival) {
+            let reasons = error.diagnostic().notes.iter().chain(&error.diagnostic().help);
+            text.extend(reasons.map(|reason| line(reason)));
         }
-        None if comparison.evaluators.len() == 1 => {
-            line(&format!("L_While: {}, so it was not sent", one_line(&comparison.expected.ending)))
+    } else if comparison.evaluators.len() > 1 {
+        text += &line(&format!("{:12} {}", "L_While:", one_line(&expected.ending)));
+        text += &line(&format!("{:12} {}", format!("{rival}:"), one_line(&actual.ending)));
+        if !expected.output.is_empty() {
+            text += &line(&format!("both print:  {}", quoted(&shortened(&expected.output, 70))));
         }
-        None => {
-            line(&format!("{:12} {}", "L_While:", one_line(&comparison.expected.ending)));
-            line(&format!("{:12} {}", format!("{rival}:"), one_line(&comparison.actual.ending)));
-            if !comparison.expected.output.is_empty() {
-                line(&format!("both print:  {}", quoted(&shortened(&comparison.expected.output, 70))));
-            }
-        }
-        Some(difference) => {
-            if let Difference::Write(Parting { number, span, expected, actual }) = difference {
-                let place = if *span == Span::NONE {
-                    String::new()
-                } else {
-                    format!(
-                        ", on line {}: {}",
-                        source.line_number(span.start),
-                        shortened(source.slice(*span), 100)
-                    )
-                };
-                let moment = if matches!(expected, Some(Action::Prints(_))) {
-                    "an output".to_owned()
-                } else {
-                    format!("assignment {number}")
-                };
-                line(&format!("the runs first differ at {moment}{place}"));
-                line(&format!(
-                    "L_While {}, and {rival} {}",
-                    action(expected.as_ref()),
-                    action(actual.as_ref())
-                ));
-            }
-            text += &changes([("L_While", &comparison.expected), (&rival, &comparison.actual)], paint);
-        }
-    }
-    if let (Ending::Error(error), "rules", Some(_)) =
-        (&comparison.actual.ending, comparison.rival, &comparison.difference)
-    {
-        let reasons = error.diagnostic().notes.iter().chain(&error.diagnostic().help);
-        text.extend(reasons.map(|reason| indented(Style::new(), reason, paint)));
+    } else if expected.ending.is_cut_short() {
+        text += &line(&format!("L_While: {}, so it was not sent", one_line(&expected.ending)));
+    } else {
+        text += &line("it prints or reads, so it was not sent");
     }
     if comparison.rival == "rules" {
-        let used: Vec<&str> = used(comparison).collect();
-        text += &indented(
-            Style::new(),
-            &format!("rules used: {}", if used.is_empty() { "none".to_owned() } else { used.join(", ") }),
-            paint,
-        );
+        let used = used(comparison).collect::<Vec<_>>().join(", ");
+        text += &line(&format!("rules used: {}", if used.is_empty() { "none" } else { &used }));
     }
     if comparison.evaluators.len() > 2 {
-        let stopped = comparison
-            .stepper_stopped_after
-            .map(|writes| format!(" (the stepper for the first {writes})"))
-            .unwrap_or_default();
-        let output = if comparison.expected.output.is_empty() { "" } else { " and the output" };
+        let stopped = comparison.stepper_stopped_after;
+        let stopped =
+            stopped.map_or(String::new(), |writes| format!(" (the stepper for the first {writes})"));
+        let output = if expected.output.is_empty() { "" } else { " and the output" };
         let (writes, evaluators) =
             (counted(comparison.writes, "assignment"), comparison.evaluators.join(", "));
         text += &format!("  compared {writes}{output} in lockstep on: {evaluators}{stopped}\n");
@@ -200,21 +186,18 @@ pub fn details(comparison: &Comparison, source: &Source, paint: Paint) -> String
 }
 
 pub(super) fn ending_as_json(ending: &Ending) -> Json {
+    let failure = |kind: &str, why: &str| json!({"status": "error", "error": {"kind": kind, "message": why}});
     match ending {
-        Ending::State(last) => json::success([("state", json::state(last))].into_iter().collect()),
+        Ending::State(last) => json!({"status": "ok", "state": json::state(last)}),
         Ending::Unread(last, _) => {
-            json::merged(ending_as_json(&Ending::State(last.clone())), json!({"read_its_input": false}))
+            json!({"status": "ok", "state": json::state(last), "read_its_input": false})
         }
-        Ending::States(states) => {
-            json::success(json!({"states": states.iter().map(json::state).collect::<Json>()}))
+        Ending::States(all) => {
+            json!({"status": "ok", "states": all.iter().map(json::state).collect::<Json>()})
         }
         Ending::Error(error) => json::failure(error),
-        Ending::Refused(why) | Ending::AlwaysRefused(why) => {
-            json!({"status": "error", "error": {"kind": "failure", "message": why}})
-        }
-        Ending::Broken(why) | Ending::Killed(why) => {
-            json!({"status": "error", "error": {"kind": "io", "message": why}})
-        }
+        Ending::Refused(why) | Ending::AlwaysRefused(why) => failure("failure", why),
+        Ending::Broken(why) | Ending::Killed(why) => failure("io", why),
     }
 }
 
@@ -231,10 +214,8 @@ pub(super) fn run_as_json(run: &Observed, source: Option<&Source>) -> Json {
 }
 
 pub fn of_file(comparison: &Comparison, source: &Source) -> Json {
-    json::merged(
-        json!({"status": comparison.verdict.name(), "path": source.name()}),
-        as_json(comparison, source),
-    )
+    let head = json!({"status": comparison.verdict.name(), "path": source.name()});
+    json::merged(head, as_json(comparison, source))
 }
 
 pub(super) fn as_json(comparison: &Comparison, source: &Source) -> Json {
@@ -244,7 +225,7 @@ pub(super) fn as_json(comparison: &Comparison, source: &Source) -> Json {
     if comparison.rival == "rules" {
         fields["rules"] = used(comparison).collect();
     }
-    if let Some(Difference::Write(parting)) = &comparison.difference {
+    if let Some(parting) = &comparison.parting {
         let side = |side: &Option<Action>| match side {
             Some(Action::Assigns(name, value)) => {
                 json!({"name": &**name, "value": value.as_ref().map(json::value)})

@@ -6,7 +6,6 @@ use super::{comparison, json};
 use crate::differential::Ending;
 use crate::equiv::{Candidate, Counterexample, Findings, Input, Pair, Side};
 use crate::explain::text::Paint;
-use crate::lwhile::ast::{Program, Stmt};
 use crate::lwhile::state;
 use crate::source::render::{counted, listed, printable, shortened};
 use crate::source::{Cause, Name, Source, Span, hints};
@@ -20,10 +19,6 @@ pub struct Subject<'s> {
     pub sources: [&'s Source; 2],
     /// The commands that run each on the counterexample.
     pub replay: Vec<String>,
-}
-
-fn assigns(program: &Program, name: &Name) -> bool {
-    program.body.walk().filter_map(Stmt::target).any(|var| program.names[var] == *name)
 }
 
 impl Subject<'_> {
@@ -132,7 +127,7 @@ impl Subject<'_> {
         let Candidate::While(candidate) = self.pair.candidate else { return Vec::new() };
         let reference = self.pair.question.reference;
         let note = |name: &Name| {
-            let advice = match assigns(reference, name) || assigns(candidate, name) {
+            let advice = match reference.assigns(name) || candidate.assigns(name) {
                 true => "did you forget to set it first?".to_owned(),
                 false => hints::did_you_mean(
                     name,
@@ -153,7 +148,7 @@ impl Subject<'_> {
             return None;
         };
         let is_its_own = |name: &Name| match self.pair.candidate {
-            Candidate::While(program) => assigns(program, name),
+            Candidate::While(program) => program.assigns(name),
             _ => actual.contains_key(name),
         };
         let (alike, differing): (Vec<&Name>, Vec<&Name>) =

@@ -7,6 +7,7 @@ use crate::dialect::features::Features;
 use crate::dialect::{Dialect, Profile};
 use crate::differential::Verdict;
 use crate::explain::text::Paint;
+use crate::fuzz::soundness::Violation;
 use crate::fuzz::statistics::Counts;
 use crate::fuzz::{Evidence, Programs, Report, Rival, Search};
 use crate::marking::trials::Needs;
@@ -62,7 +63,7 @@ pub fn as_json(report: &Report, search: &Search<'_>, leads: &Leads) -> Json {
     if let Some(found) = &report.counterexample {
         let evidence = match &found.evidence {
             Evidence::Runs(runs) => comparison::as_json(runs, &Source::new("", &found.ours)),
-            Evidence::Property(property, expected, actual) => {
+            Evidence::Property(Violation { property, expected, actual }) => {
                 json!({"property": property, "expected": expected, "actual": actual})
             }
         };
@@ -96,31 +97,22 @@ pub fn as_text(report: &Report, search: &Search<'_>, leads: &Leads, paint: Paint
         counts(&report.rules),
     );
     if let Some(found) = &report.counterexample {
-        text += &format!(
-            "\ncounterexample, shrunk from program {}:\n\n  {}\n\n",
-            found.number,
-            printable(&found.source.replace('\n', "\n  "))
-        );
+        let shown = printable(&found.source.replace('\n', "\n  ")).into_owned();
+        text += &format!("\ncounterexample, shrunk from program {}:\n\n  {shown}\n\n", found.number);
         text += &match &found.evidence {
             Evidence::Runs(runs) => comparison::details(runs, &Source::new("", &found.ours), paint),
-            Evidence::Property(property, expected, actual) => {
+            Evidence::Property(Violation { property, expected, actual }) => {
                 printable(&format!("  {property}:\n  - {expected}\n  + {actual}\n")).into_owned()
             }
         };
-        text.extend(
-            found
-                .needs
-                .iter()
-                .flat_map(|it| advice(*it, &search.dialect))
-                .map(|advice| format!("\n{advice}\n")),
-        );
+        for advice in found.needs.iter().flat_map(|it| advice(*it, &search.dialect)) {
+            text += &format!("\n{advice}\n");
+        }
         text += &printable(&format!("\nreplay: {}\n", leads.replay));
         text.extend(leads.saved.iter().map(|path| printable(&format!("saved: {path}\n")).into_owned()));
     } else if let Some((source, runs)) = report.undecided.as_deref() {
-        text += &format!(
-            "\nL_While ends on this program, but the rules gave no result:\n\n  {}\n\n",
-            printable(source)
-        );
+        let shown = printable(source);
+        text += &format!("\nL_While ends on this program, but the rules gave no result:\n\n  {shown}\n\n");
         text += &comparison::details(runs, &Source::new("", source), paint);
     } else if let Rival::Rules(_) = search.rival
         && let unused @ [_, ..] =

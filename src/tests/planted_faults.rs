@@ -4,7 +4,7 @@
 //! translation, where each assignment is compared, and once in another interpreter, where only the
 //! ending is.
 
-use crate::differential::{Difference, Ending, Observed};
+use crate::differential::{Ending, Observed};
 use crate::fuzz::{Evidence, Programs, Rival, Search};
 use crate::int::{Arith, Int, Order};
 use crate::lref;
@@ -276,7 +276,5 @@ fn a_write_that_leaves_no_trace_in_the_final_state_is_found() {
         Rival::Translation(&|program, start| translate(&twice.planted(program), start)),
     );
     let Evidence::Runs(comparison) = evidence else { panic!("the runs should part") };
-    assert!(
-        matches!(comparison.difference, Some(Difference::Write(parting)) if parting.number == 2 && parting.expected.is_none())
-    );
+    assert!(matches!(comparison.parting, Some(parting) if parting.number == 2 && parting.expected.is_none()));
 }

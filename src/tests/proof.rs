@@ -119,7 +119,7 @@ fn the_translation_of_each_generated_program_is_proved() {
         let (text, program, start) = generated(index);
         let form = Form { is_function: index % 3 == 0, is_plain: false };
         let translation = forms::translate(&program, &start, form).unwrap();
-        let run = Observed::interpreting(&program, &start, &limits(), &mut ());
+        let run = Observed::interpreting(&program, &start, &limits());
         endless += usize::from(run.ending.is_cut_short());
         failing += usize::from(matches!(run.ending, Ending::Error(_)) && !run.ending.is_cut_short());
         printing += usize::from(!run.output.is_empty());
@@ -160,7 +160,7 @@ fn each_planted_fault_that_changes_a_result_is_refused() {
     for (name, faulty) in translators() {
         let wrong = (0..20_000).map(generated).filter_map(|(text, program, start)| {
             let translation = faulty(&program, &start);
-            let verdict = in_lockstep(&program, &translation, &start, &budget, &mut ()).verdict;
+            let verdict = in_lockstep(&program, &translation, &start, &budget).verdict;
             (verdict == Verdict::Disagree).then(|| {
                 (format!("{name}: {text}"), theorem(&program, &start, &translation).replace(PROOF, refusal))
             })
@@ -187,7 +187,7 @@ fn runs_in_the_model(program: &Program, start: &Start) -> Option<String> {
         Ok(None) => Some((steps, Some(coq.apply("Result", [coq.term(stepper.focus().0)])))),
         Err(error) => Some((steps, failure(error))),
     })?;
-    let run = Observed::interpreting(program, start, &limits(), &mut ());
+    let run = Observed::interpreting(program, start, &limits());
     let interpreted = match run.ending {
         Ending::State(last) => coq.apply("Result", [coq.state(&last)]),
         Ending::Error(error) => failure(error)?,

@@ -5,8 +5,8 @@
 
 use super::{Builder, Derivation, Extent, Part, Role, configuration};
 use crate::explain::Detail;
-use crate::explain::trace::{printing, rule_of_test};
-use crate::lwhile::ast::{Expr, ExprKind, Item, Program, Stmt, StmtKind};
+use crate::explain::trace::printing;
+use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind};
 use crate::lwhile::build;
 use crate::lwhile::eval;
 use crate::lwhile::observer::Observer;
@@ -145,7 +145,7 @@ impl<'p> Observer<'p> for Recorder<'p> {
     }
 
     fn tested(&mut self, stmt: &'p Stmt, _: &'p Expr, holds: bool, store: &Store<'_>) -> Result<()> {
-        self.tree.name_rule(rule_of_test(stmt, holds));
+        self.tree.name_rule(stmt.rule_of_test(holds));
         match &stmt.kind {
             _ if holds && let Some(parts) = stmt.as_loop().filter(|parts| parts.step.is_some()) => {
                 let round = || build::block(parts.round().cloned().collect());
@@ -157,9 +157,8 @@ impl<'p> Observer<'p> for Recorder<'p> {
         Ok(())
     }
 
-    fn printed(&mut self, _: &'p Stmt, _: &'p Item, text: &str, _: &Store<'_>) -> Result<()> {
+    fn printed(&mut self, _: &Stmt, text: &str) {
         self.output.get_or_insert_default().push_str(text);
-        Ok(())
     }
 
     fn finished(&mut self, _: &'p Stmt, store: &Store<'_>) -> Result<()> {

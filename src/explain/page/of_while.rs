@@ -6,12 +6,11 @@ use serde_json::{Value as Json, json};
 use super::{Recording, linked, regions};
 use crate::explain::Detail;
 use crate::explain::names::Namer;
-use crate::explain::trace::rule_of_test;
 use crate::lref::Settings;
 use crate::lref::print::Style;
 use crate::lref::stepper::{Step, Stepper};
 use crate::lref::value::Scalar;
-use crate::lwhile::ast::{Expr, Item, Program, Stmt};
+use crate::lwhile::ast::{Expr, Program, Stmt};
 use crate::lwhile::eval;
 use crate::lwhile::flow::Kinds;
 use crate::lwhile::observer::Observer;
@@ -112,13 +111,12 @@ impl Recorder<'_> {
 
 impl Observer<'_> for Recorder<'_> {
     fn tested(&mut self, stmt: &Stmt, test: &Expr, holds: bool, _: &Store<'_>) -> Result<()> {
-        self.add(rule_of_test(stmt, holds), test.span, json!({}))
+        self.add(stmt.rule_of_test(holds), test.span, json!({}))
     }
 
-    fn printed(&mut self, _: &Stmt, _: &Item, text: &str, _: &Store<'_>) -> Result<()> {
+    fn printed(&mut self, _: &Stmt, text: &str) {
         self.output[0].push_str(text);
         self.agrees &= matches!(self.next_effect(), Ok(Some(Step { rule: "Print", .. })));
-        Ok(())
     }
 
     fn finished(&mut self, stmt: &Stmt, store: &Store<'_>) -> Result<()> {
