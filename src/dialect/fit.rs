@@ -25,10 +25,8 @@ pub(super) fn fitted(program: &Program, dialect: &Dialect) -> Program {
         |name: &str| usage::of_name(name).is_within(dialect.features) && !dialect.syntax.reserves(name);
     for var in fitted.variables() {
         if var == fitter.idle || !is_allowed(&fitted.names[var]) {
-            let own = fitted.names[var]
-                .chars()
-                .take(1)
-                .flat_map(|c| [c.to_ascii_lowercase(), c.to_ascii_uppercase()]);
+            let first = fitted.names[var].chars().next();
+            let own = first.into_iter().flat_map(|c| [c.to_ascii_lowercase(), c.to_ascii_uppercase()]);
             let letters =
                 own.filter(char::is_ascii_alphabetic).chain(('a'..='z').rev()).chain(('A'..='Z').rev());
             let mut free = letters.map(|c| Name::from(c.to_string())).filter(|it| !fitted.names.contains(it));
@@ -111,9 +109,8 @@ impl Fitter<'_> {
         // Each may take the operands in the other order.
         let below = [(less, false), (greater, true), (at_most, false), (at_least, true)];
         let others: Vec<(Operator, bool)> = match operator {
-            Operator::Order(Order::Less) => below.into(),
+            Operator::Order(Order::Less) | Operator::NotEqual => below.into(),
             Operator::Order(Order::LessEqual) => below.into_iter().rev().collect(),
-            Operator::NotEqual => below.into(),
             Operator::Order(_) | Operator::Equal => {
                 below.into_iter().rev().map(|(it, swaps)| (it, !swaps)).collect()
             }

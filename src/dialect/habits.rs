@@ -136,10 +136,8 @@ impl<'h> Habits<'h> {
     fn assignment_sign(&self) -> &'static str {
         let sign_of = |(stmt, text): (&Stmt, &str)| {
             let own = &text[stmt.span.range()];
-            [":=", "←", "≔", "="]
-                .into_iter()
-                .filter(|sign| own.contains(sign))
-                .min_by_key(|sign| own.find(sign))
+            let signs = [":=", "←", "≔", "="].into_iter().filter(|sign| own.contains(sign));
+            signs.min_by_key(|sign| own.find(sign))
         };
         let is_plain = |stmt: &Stmt| matches!(stmt.kind, StmtKind::Assign(..)) && stmt.sugar == Sugar::None;
         let signs: Vec<&str> = self.each(is_plain).filter_map(sign_of).collect();

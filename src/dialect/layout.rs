@@ -63,16 +63,12 @@ pub(super) fn of(program: &Program, text: &str, course: Features) -> Features {
                 pending.push((child, Position { is_followed: index < last, ..position }));
                 continue;
             }
-            let position = Position {
-                is_followed: position.is_followed && index == last && stmt.last_body().is_some(),
-                ..position
-            };
+            let is_followed = position.is_followed && index == last && stmt.last_body().is_some();
+            let position = Position { is_followed, ..position };
             let is_braced = child.is_block() || opener(child, text).is_some();
             found |= if is_braced { position.braced(stmt) } else { position.bare(stmt, course) };
-            pending.push((
-                child,
-                Position { is_nested: true, is_followed: position.is_followed && !is_braced, ..position },
-            ));
+            let is_followed = is_followed && !is_braced;
+            pending.push((child, Position { is_nested: true, is_followed, ..position }));
         }
     }
     found

@@ -83,39 +83,24 @@ fn fixes_the_reading((program, text): Sample<'_>, is_loop: bool, start: &Start, 
 fn spelling(samples: &[Sample<'_>]) -> (Spelling, BTreeMap<&'static str, String>) {
     let mut seen = BTreeMap::<&'static str, Vec<&str>>::new();
     for (program, text) in samples {
-        for (symbol, written) in program
-            .body
-            .walk()
-            .flat_map(Stmt::expressions)
-            .flat_map(Expr::walk)
-            .filter_map(|it| word(it, text))
-        {
-            let known = seen.entry(symbol).or_default();
-            if !known.contains(&written) {
-                known.push(written);
-            }
+        let exprs = program.body.walk().flat_map(Stmt::expressions).flat_map(Expr::walk);
+        for (symbol, written) in exprs.filter_map(|it| word(it, text)) {
+            seen.entry(symbol).or_default().push(written);
         }
     }
     let others = |spelling: Spelling| -> BTreeMap<_, _> {
         let differing = seen.iter().filter(|(symbol, written)| !written.contains(&spelling.of(symbol)));
         differing.map(|(symbol, written)| (*symbol, written[0].to_owned())).collect()
     };
-    let spelling = if others(Spelling::Math).len() < others(Spelling::Ascii).len() {
-        Spelling::Math
-    } else {
-        Spelling::Ascii
-    };
+    let is_math = others(Spelling::Math).len() < others(Spelling::Ascii).len();
+    let spelling = if is_math { Spelling::Math } else { Spelling::Ascii };
     (spelling, others(spelling))
 }
 
 /// Our symbol for the operator or the boolean, and how it is written there.
 fn word<'t>(expr: &Expr, text: &'t str) -> Option<(&'static str, &'t str)> {
-    let between = |from: u32, to: u32| {
-        Some(
-            text.get(from as usize..to as usize)?
-                .trim_matches(|c: char| c.is_whitespace() || "()".contains(c)),
-        )
-    };
+    let is_around = |c: char| c.is_whitespace() || "()".contains(c);
+    let between = |from: u32, to: u32| Some(text.get(from as usize..to as usize)?.trim_matches(is_around));
     let (symbol, written, spellings): (_, _, &[&str]) = match &expr.kind {
         ExprKind::Bool(truth) => {
             (if *truth { "true" } else { "false" }, &text[expr.span.range()], &["true", "false"])

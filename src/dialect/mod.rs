@@ -58,13 +58,8 @@ impl Default for Dialect {
 impl Dialect {
     pub fn of(profile: Profile) -> Dialect {
         let features = if profile == Profile::Core { Features::OF_THE_CORE } else { Features::ALL };
-        Dialect {
-            profile,
-            spelling: Spelling::Ascii,
-            features,
-            syntax: Arc::default(),
-            is_the_courses: false,
-        }
+        let (spelling, syntax) = (Spelling::Ascii, Arc::default());
+        Dialect { profile, spelling, features, syntax, is_the_courses: false }
     }
 
     pub fn adjusted(&self, allowed: Features, avoided: Features) -> Dialect {
@@ -79,17 +74,9 @@ impl Dialect {
 
     /// In the syntax of a file, which has every body in a block.
     pub fn written_in(&self, syntax: Syntax) -> Dialect {
-        let lacked = syntax.lacks
-            | Features::KEYWORD_NAMES
-            | Features::BARE_BODIES
-            | Features::BARE_BLOCKS
-            | Features::TIGHT_SPACING;
-        Dialect {
-            profile: Profile::Core,
-            syntax: Arc::new(syntax),
-            is_the_courses: true,
-            ..self.adjusted(Features::NONE, lacked)
-        }
+        let loose = Features::BARE_BODIES | Features::BARE_BLOCKS | Features::TIGHT_SPACING;
+        let strict = self.adjusted(Features::NONE, syntax.lacks | Features::KEYWORD_NAMES | loose);
+        Dialect { profile: Profile::Core, syntax: Arc::new(syntax), is_the_courses: true, ..strict }
     }
 
     pub fn with(&self, features: Features) -> Dialect {
@@ -162,8 +149,12 @@ impl Dialect {
             let opening = body.iter().take_while(|stmt| matches!(stmt.kind, StmtKind::Assign(..)));
             let opening = Program::new(block(opening.cloned().collect()), names.clone());
             let mut is_set: Vec<bool> = names.iter().map(|name| start.state.contains_key(name)).collect();
-            opening.body.walk().filter_map(Stmt::target).for_each(|var| is_set[var] = true);
-            flow::inputs(&opening, start).iter().for_each(|input| is_set[input.var] = false);
+            for var in opening.body.walk().filter_map(Stmt::target) {
+                is_set[var] = true;
+            }
+            for input in flow::inputs(&opening, start) {
+                is_set[input.var] = false;
+            }
             let (holds, variables) = (flow::analyse(program, start).variables, program.variables());
             let unset = variables.iter().filter(|var| !is_set[**var]);
             statements.extend(unset.map(|&var| assign(var, literal(&holds[var].holds.zero()))));
@@ -215,11 +206,8 @@ impl Dialect {
     /// Why a program is outside the dialect, in its text or in what it does, if it is.
     pub fn objection(&self, program: &Program, start: &Start, limits: &Limits) -> Option<String> {
         let is_core = self.profile == Profile::Core;
-        if !is_core
-            && Features::ALL.is_within(
-                self.features | Features::PRECEDENCE | Features::BARE_BODIES | Features::TIGHT_SPACING,
-            )
-        {
+        let never_needed = Features::PRECEDENCE | Features::BARE_BODIES | Features::TIGHT_SPACING;
+        if !is_core && Features::ALL.is_within(self.features | never_needed) {
             return None;
         }
         let is_foreign = |kind: &StmtKind| match kind {
@@ -243,13 +231,10 @@ impl Dialect {
     /// The simplest programs, which tell whether an interpreter starts at all.
     pub fn probes(&self) -> Vec<String> {
         let assignment = |value: i64| Program::new(assign(0, int(value)), vec!["x".into()]);
-        let nothing = Program::new(skip(), Vec::new());
-        let nothing = (self.has_our_syntax() && self.features.has(Features::SKIP)).then_some(nothing);
-        [1, 2]
-            .map(assignment)
-            .into_iter()
-            .chain(nothing)
-            .map(|it| self.print(&self.fitted(it)) + "\n")
-            .collect()
+        let mut programs = vec![assignment(1), assignment(2)];
+        if self.has_our_syntax() && self.features.has(Features::SKIP) {
+            programs.push(Program::new(skip(), Vec::new()));
+        }
+        programs.into_iter().map(|it| self.print(&self.fitted(it)) + "\n").collect()
     }
 }

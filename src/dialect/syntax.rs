@@ -143,8 +143,9 @@ impl fmt::Display for Syntax {
             writeln!(formatter, "{key} = {}", quoted(template))?;
         }
         formatter.write_str(if self.words.is_empty() { "" } else { "[words]\n" })?;
-        self.words
-            .iter()
-            .try_for_each(|(key, word)| writeln!(formatter, "{} = {}", quoted(key), quoted(word)))
+        for (key, word) in &self.words {
+            writeln!(formatter, "{} = {}", quoted(key), quoted(word))?;
+        }
+        Ok(())
     }
 }

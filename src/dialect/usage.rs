@@ -61,13 +61,8 @@ impl Uses {
             StmtKind::Skip => Features::SKIP,
             StmtKind::If(_, _, otherwise) => Features::IF | Features::ONE_ARMED_IF.when(otherwise.is_none()),
             _ if stmt.range().is_some() => Features::FOR,
-            _ if let Some(parts) = stmt.as_loop() => {
-                if parts.is_body_first {
-                    Features::DO_WHILE
-                } else {
-                    Features::WHILE
-                }
-            }
+            _ if stmt.as_loop().is_some_and(|parts| parts.is_body_first) => Features::DO_WHILE,
+            _ if stmt.is_loop() => Features::WHILE,
             StmtKind::Block(statements) => Features::BARE_BLOCKS.when(statements.iter().any(Stmt::is_block)),
             _ => Features::NONE,
         };
@@ -110,16 +105,14 @@ impl Uses {
             }
             _ => Features::NONE,
         };
-        let (needed, result) = match &expr.kind {
-            ExprKind::Var(_) => return Kinds::NONE,
-            ExprKind::Int(_) | ExprKind::Negate(_) => (Some(Kinds::INT), Kinds::INT),
-            ExprKind::Bool(_) | ExprKind::Not(_) => (Some(Kinds::BOOL), Kinds::BOOL),
-            ExprKind::Binary(operator, _) => (Kinds::operand_of(*operator), Kinds::result_of(*operator)),
-            ExprKind::If(_) => (Some(Kinds::BOOL), deep(|| self.kinds(&parts[1]) | self.kinds(&parts[2]))),
-        };
-        let operands = if matches!(expr.kind, ExprKind::If(_)) { &parts[..1] } else { parts };
+        let (needed, result) = Kinds::signature(expr);
         match needed {
-            Some(needed) => operands.iter().for_each(|operand| deep(|| self.operand(operand, needed))),
+            _ if let ExprKind::Var(_) = expr.kind => {}
+            _ if let ExprKind::If(_) = expr.kind => {
+                deep(|| self.operand(&parts[0], Kinds::BOOL));
+                return deep(|| self.kinds(&parts[1]) | self.kinds(&parts[2]));
+            }
+            Some(needed) => parts.iter().for_each(|operand| deep(|| self.operand(operand, needed))),
             None => match deep(|| self.kinds(&parts[0]) | self.kinds(&parts[1])) {
                 Kinds::BOTH => self.is_ill_kinded = true,
                 kinds => self.found |= Features::BOOLEAN_VARIABLES.when(kinds == Kinds::BOOL),
@@ -145,13 +138,8 @@ impl Uses {
                 }
             },
             (ExprKind::Negate(_), [operand, ..]) => operand?.negated(),
-            (ExprKind::If(test), [_, then, otherwise]) => {
-                if store.peek_boolean(&test[0])? {
-                    then?
-                } else {
-                    otherwise?
-                }
-            }
+            (ExprKind::If(test), [_, then, _]) if store.peek_boolean(&test[0])? => then?,
+            (ExprKind::If(_), [.., otherwise]) => otherwise?,
             (ExprKind::Binary(Operator::Arith(operator), _), [left, right, _]) => {
                 let may_be_negative =
                     [&left, &right].iter().any(|side| side.as_ref().is_none_or(Int::is_negative));

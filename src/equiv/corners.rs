@@ -41,13 +41,9 @@ fn furthest(
 ) -> Option<Int> {
     let along = |value: &Int| combined(Arith::Mul, value, &sign.into());
     // A range may have holes, so the constants come first.
-    let mut known: Vec<Int> =
-        constants.iter().rev().take(MOST_BITS).flat_map(|it| [it.clone(), it.negated()]).collect();
-    known = known
-        .iter()
-        .flat_map(|it| [-2, -1, 0].map(|step| plus(it, step)))
-        .filter(|it| *it > along(from))
-        .collect();
+    let signed = constants.iter().rev().take(MOST_BITS).flat_map(|it| [it.clone(), it.negated()]);
+    let near = signed.flat_map(|it| [-2, -1, 0].map(|step| plus(&it, step)));
+    let mut known: Vec<Int> = near.filter(|it| *it > along(from)).collect();
     known.sort();
     let mut end = known.into_iter().rev().find(|it| is_allowed(&along(it))).unwrap_or_else(|| along(from));
     let (mut step, mut operator) = (Int::from(1), Arith::Mul);

@@ -194,11 +194,8 @@ impl Pair<'_> {
         let mut interpret = |program: &Program| {
             let may_read_fail = question.input_text.is_some();
             let (run, fate) = endless::run(program, &start, &limits, may_read_fail, coverage.on(side));
-            (
-                run.error.map_or(Ending::State(run.state), Ending::Error),
-                run.rounds,
-                fate == Fate::Unknown { is_closing: true },
-            )
+            let ending = run.error.map_or(Ending::State(run.state), Ending::Error);
+            (ending, run.rounds, fate == Fate::Unknown { is_closing: true })
         };
         let evaluate = |term: &Term, is_typed| {
             let limits = limits.with_fuel(Some(fuel.saturating_mul(CALLS_FOR_A_ROUND)));

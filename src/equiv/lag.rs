@@ -168,12 +168,8 @@ fn neighbours(point: &Point) -> impl Iterator<Item = Point> {
 
 /// Then nothing accounts for a long run on inputs that are all 0.
 fn has_only_small_numbers(pair: &Pair<'_>) -> bool {
-    let given = pair
-        .question
-        .start
-        .state
-        .values()
-        .filter_map(|it| if let Value::Int(n) = it { Some(n) } else { None });
+    let is_small = |n: &Int| magnitude(n) <= Int::from(FEW as i64);
     pair.question.input_text.is_none()
-        && given.chain(&pair.constants).all(|n| magnitude(n) <= Int::from(FEW as i64))
+        && pair.question.start.state.values().all(|it| !matches!(it, Value::Int(n) if !is_small(n)))
+        && pair.constants.iter().all(is_small)
 }

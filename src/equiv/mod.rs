@@ -59,12 +59,11 @@ pub(crate) enum Scope {
 impl Scope {
     /// `names` has commas between them.
     pub fn of(is_whole: bool, names: Option<&str>) -> Scope {
-        let Some(names) = names.filter(|_| !is_whole) else {
-            return if is_whole { Scope::WholeState } else { Scope::Usual };
-        };
-        Scope::Named(
-            names.split(',').map(str::trim).filter(|it| !it.is_empty()).map(syntax::normalized).collect(),
-        )
+        match names.map(|all| all.split(',').map(str::trim).filter(|it| !it.is_empty())) {
+            _ if is_whole => Scope::WholeState,
+            Some(names) => Scope::Named(names.map(syntax::normalized).collect()),
+            None => Scope::Usual,
+        }
     }
 }
 

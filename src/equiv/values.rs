@@ -105,12 +105,8 @@ impl Values {
     /// Two inputs whose difference or sum is a constant, with one of them beyond a constant or small.
     pub fn related(&self) -> impl Iterator<Item = Point> {
         let places = self.integer_places();
-        let pairs: Vec<[usize; 2]> = places
-            .iter()
-            .flat_map(|&a| places.iter().map(move |&b| [a, b]))
-            .filter(|[a, b]| a != b)
-            .take(MOST_PAIRS)
-            .collect();
+        let pairs = places.iter().flat_map(|&a| places.iter().map(move |&b| [a, b]));
+        let pairs: Vec<[usize; 2]> = pairs.filter(|[a, b]| a != b).take(MOST_PAIRS).collect();
         let beyond = self.constants.iter().rev().map(|constant| plus(constant, 1));
         let bases = beyond.chain([Int::ZERO]).flat_map(|base| [base.clone(), base.negated()]);
         let sums = bases.flat_map(|base| {

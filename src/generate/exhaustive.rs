@@ -4,30 +4,14 @@
 //! counting each `;` and not counting what is assigned to. Counting the programs of each size lets
 //! the one with a given number be built directly, so nothing is stored and any can be replayed.
 
-use crate::int::{Arith, Order};
+use super::{ARITHMETIC, CONNECTIVES, EQUALITIES, ORDERS};
 use crate::lwhile::ast::{Expr, Program, Stmt};
 use crate::lwhile::build::*;
-use crate::source::operator::Operator;
 
 /// The counts beyond this do not fit 64 bits for long, and could never be run.
 pub(crate) const LARGEST_SIZE: usize = 12;
 
 const NAMES: [&str; 2] = ["x", "y"];
-const OPERATORS: [Operator; 13] = [
-    Operator::Arith(Arith::Add),
-    Operator::Arith(Arith::Sub),
-    Operator::Arith(Arith::Mul),
-    Operator::Arith(Arith::Div),
-    Operator::Arith(Arith::Rem),
-    Operator::Order(Order::Less),
-    Operator::Order(Order::LessEqual),
-    Operator::Order(Order::Greater),
-    Operator::Order(Order::GreaterEqual),
-    Operator::Equal,
-    Operator::NotEqual,
-    Operator::And,
-    Operator::Or,
-];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Sort {
@@ -38,24 +22,16 @@ enum Sort {
 }
 
 /// A way to build a node: how many variants it has, and the sorts of its parts.
-struct Form {
-    variants: u64,
-    parts: &'static [Sort],
-}
+type Form = (u64, &'static [Sort]);
 
-const fn form(variants: u64, parts: &'static [Sort]) -> Form {
-    Form { variants, parts }
-}
-
-const EXPRESSIONS: [Form; 4] =
-    [form(6, &[]), form(2, &[Sort::Expr]), form(13, &[Sort::Expr; 2]), form(1, &[Sort::Expr; 3])];
+const EXPRESSIONS: [Form; 4] = [(6, &[]), (2, &[Sort::Expr]), (13, &[Sort::Expr; 2]), (1, &[Sort::Expr; 3])];
 const STATEMENTS: [Form; 6] = [
-    form(1, &[]),
-    form(2, &[Sort::Expr]),
-    form(3, &[Sort::Expr, Sort::Stmt]),
-    form(1, &[Sort::Expr, Sort::Stmt, Sort::Stmt]),
-    form(2, &[Sort::Expr, Sort::Expr, Sort::Stmt]),
-    form(1, &[Sort::Single, Sort::Stmt]),
+    (1, &[]),
+    (2, &[Sort::Expr]),
+    (3, &[Sort::Expr, Sort::Stmt]),
+    (1, &[Sort::Expr, Sort::Stmt, Sort::Stmt]),
+    (2, &[Sort::Expr, Sort::Expr, Sort::Stmt]),
+    (1, &[Sort::Single, Sort::Stmt]),
 ];
 
 fn forms(sort: Sort) -> &'static [Form] {
@@ -88,9 +64,7 @@ impl Enumeration {
     pub fn up_to(largest: usize) -> Enumeration {
         let mut enumeration = Enumeration { counts: vec![[0; 3]] };
         for size in 1..=largest {
-            let count = |sort: Sort| {
-                forms(sort).iter().map(|form| form.variants * enumeration.ways(form.parts, size - 1)).sum()
-            };
+            let count = |sort: Sort| enumeration.ways_by_form(sort, size).sum();
             enumeration.counts.push([Sort::Expr, Sort::Single, Sort::Stmt].map(count));
         }
         enumeration
@@ -102,6 +76,10 @@ impl Enumeration {
 
     fn programs_by_size(&self) -> impl Iterator<Item = u64> {
         self.counts.iter().map(|counts| counts[Sort::Stmt as usize])
+    }
+
+    fn ways_by_form(&self, sort: Sort, size: usize) -> impl Iterator<Item = u64> {
+        forms(sort).iter().map(move |(variants, parts)| variants * self.ways(parts, size - 1))
     }
 
     /// In how many ways parts of these sorts can have this size together.
@@ -122,10 +100,8 @@ impl Enumeration {
 
     /// The form, its variant and its parts.
     fn node(&self, sort: Sort, size: usize, index: u64) -> (usize, usize, Vec<Expr>, Vec<Stmt>) {
-        let mut size = size - 1;
-        let (chosen, index) =
-            locate(forms(sort).iter().map(|form| form.variants * self.ways(form.parts, size)), index);
-        let Form { variants, parts } = forms(sort)[chosen];
+        let (chosen, index) = locate(self.ways_by_form(sort, size), index);
+        let ((variants, parts), mut size) = (forms(sort)[chosen], size - 1);
         let (variant, mut index, mut exprs, mut stmts) =
             (index % variants, index / variants, Vec::new(), Vec::new());
         for (position, &part) in parts.iter().enumerate() {
@@ -149,7 +125,9 @@ impl Enumeration {
             (0, _) => var(variant - 4),
             (1, 0) => negate(part(0)),
             (1, _) => not(part(0)),
-            (2, _) => binary(OPERATORS[variant], part(0), part(1)),
+            (2, 0..5) => arith(ARITHMETIC[variant], part(0), part(1)),
+            (2, 5..9) => ordered(ORDERS[variant - 5], part(0), part(1)),
+            (2, _) => binary([EQUALITIES, CONNECTIVES].concat()[variant - 9], part(0), part(1)),
             _ => choice(part(0), part(1), part(2)),
         }
     }

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::greedy::{self, Offer};
 use crate::dialect::features::Features;
 use crate::int::{Arith, Int};
-use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind, Style, Sugar, Var};
+use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind, Style, Sugar};
 use crate::lwhile::build::{self, *};
 use crate::lwhile::eval;
 use crate::lwhile::observer::Observer;
@@ -61,12 +61,8 @@ fn measure(program: &Program) -> (usize, usize, String, usize) {
     let sugar = program.body.walk().filter(|stmt| stmt.sugar != Sugar::None).count();
     let loops = program.body.walk().filter(|stmt| stmt.is_loop()).count();
     let frills = sugar + usize::from(program.style != Style::default());
-    (
-        loops * TOKENS_FOR_A_LOOP + text.split(' ').count() + text.matches(['(', ';']).count(),
-        text.len(),
-        text,
-        frills,
-    )
+    let tokens = loops * TOKENS_FOR_A_LOOP + text.split(' ').count() + text.matches(['(', ';']).count();
+    (tokens, text.len(), text, frills)
 }
 
 fn candidates(
@@ -80,9 +76,9 @@ fn candidates(
         |body: Stmt| offer(Program { body, names: program.names.clone(), style: program.style });
     with_body(skip())?;
     with_body(rewritten(&program.body, &mut |_| None))?;
-    let mut recorder = Recorder { visits: Vec::new() };
-    eval::run(program, start, limits, &mut recorder);
-    let mut alone: Vec<Stmt> = recorder.visits.iter().flat_map(|visit| visit.alone(&program.body)).collect();
+    let mut visits: Vec<Visit<'_>> = Vec::new();
+    eval::run(program, start, limits, &mut visits);
+    let mut alone: Vec<Stmt> = visits.iter().flat_map(|visit| visit.alone(&program.body)).collect();
     alone.sort_by_cached_key(|body| measure(&Program::new(body.clone(), program.names.clone())));
     alone.into_iter().try_for_each(&mut with_body)?;
     smaller_statements(&program.body, &mut with_body)?;
@@ -90,22 +86,16 @@ fn candidates(
     everywhere_at_once(&program.body, &mut with_body)?;
     let constant = |expr: &Expr| {
         let alone = Program::new(assign(0, expr.clone()), vec!["".into(); program.names.len().max(1)]);
-        eval::run(&alone, &Start::default(), limits, &mut ())
-            .state
-            .pop_first()
-            .map(|(_, value)| literal(&value))
+        eval::run(&alone, &Start::default(), limits, &mut ()).state.values().next().map(literal)
     };
     each_expression(&program.body, &mut with_body, &|expr, offer| {
         smaller_expressions(expr, &constant, offer)
     })?;
-    for var in 0..program.names.len() {
-        if let Some(name) = SHORT_NAMES
-            .map(Name::from)
-            .into_iter()
-            .find(|name| !program.names.contains(name) && !start.state.contains_key(name))
-        {
+    let is_free = |name: &Name| !program.names.contains(name) && !start.state.contains_key(name);
+    if let Some(name) = SHORT_NAMES.map(Name::from).into_iter().find(is_free) {
+        for var in 0..program.names.len() {
             let mut renamed = program.clone();
-            renamed.names[var] = name;
+            renamed.names[var] = name.clone();
             offer(renamed)?;
         }
     }
@@ -120,18 +110,13 @@ struct Visit<'p> {
     states: Vec<Values>,
 }
 
-struct Recorder<'p> {
-    visits: Vec<Visit<'p>>,
-}
-
-impl<'p> Observer<'p> for Recorder<'p> {
+impl<'p> Observer<'p> for Vec<Visit<'p>> {
     fn entered(&mut self, stmt: &'p Stmt, store: &Store<'_>) -> Result<()> {
-        let place =
-            self.visits.iter().position(|visit| std::ptr::eq(visit.stmt, stmt)).unwrap_or(self.visits.len());
-        if place == self.visits.len() {
-            self.visits.push(Visit { stmt, states: Vec::new() });
+        let place = self.iter().position(|visit| std::ptr::eq(visit.stmt, stmt)).unwrap_or(self.len());
+        if place == self.len() {
+            self.push(Visit { stmt, states: Vec::new() });
         }
-        let states = &mut self.visits[place].states;
+        let states = &mut self[place].states;
         if states.len() == 2 * STATES_AT_EACH_END {
             states.remove(STATES_AT_EACH_END);
         }
@@ -150,22 +135,14 @@ impl Visit<'_> {
         let top = body.sequence();
         let rest = top.iter().position(|stmt| std::ptr::eq(stmt, self.stmt)).map(|at| &top[at..]);
         let after = |state: &Values, statements: &[Stmt]| {
-            let read = variables_read(statements);
-            let set = state.iter().enumerate().filter(|(var, _)| read.contains(var));
-            block(
-                set.filter_map(|(var, value)| Some(assign(var, literal(value.as_ref()?))))
-                    .chain(statements.iter().cloned())
-                    .collect(),
-            )
+            let read: Vec<Expr> = statements.iter().flat_map(expressions_in).collect();
+            let needed = state.iter().enumerate().filter(|(own, _)| read.contains(&var(*own)));
+            let set = needed.filter_map(|(var, value)| Some(assign(var, literal(value.as_ref()?))));
+            block(set.chain(statements.iter().cloned()).collect())
         };
         let runs = [Some(self.stmt.sequence()), rest].into_iter().flatten().filter(|run| !run.is_empty());
         runs.flat_map(|run| self.states.iter().map(move |state| after(state, run))).collect()
     }
-}
-
-fn variables_read(statements: &[Stmt]) -> FxHashSet<Var> {
-    let variable = |expr: Expr| if let ExprKind::Var(var) = expr.kind { Some(var) } else { None };
-    statements.iter().flat_map(expressions_in).filter_map(variable).collect()
 }
 
 /// Every expression in a statement, at any depth.
@@ -207,25 +184,14 @@ fn smaller_statements(stmt: &Stmt, offer: Offer<'_, Stmt>) -> ControlFlow<()> {
     stmts.iter().cloned().try_for_each(&mut *offer)?;
     match &stmt.kind {
         StmtKind::Block(_) => {
-            for length in
-                [stmts.len() / 2, 2, 1].into_iter().filter(|length| (1..stmts.len()).contains(length))
-            {
-                (0..=stmts.len() - length)
-                    .rev()
-                    .try_for_each(|at| offer(block([&stmts[..at], &stmts[at + length..]].concat())))?;
+            let lengths = [stmts.len() / 2, 2, 1];
+            for length in lengths.into_iter().filter(|length| (1..stmts.len()).contains(length)) {
+                for at in (0..=stmts.len() - length).rev() {
+                    offer(block([&stmts[..at], &stmts[at + length..]].concat()))?;
+                }
             }
             offer(block(stmts.iter().flat_map(Stmt::sequence).cloned().collect()))?;
         }
-        StmtKind::If(..) | StmtKind::While(..) | StmtKind::DoWhile(..) => {
-            [&exprs[..1], exprs[0].children()]
-                .concat()
-                .into_iter()
-                .try_for_each(|part| offer(assign(0, part)))?;
-            offer(conditional(exprs[0].clone(), assign(0, int(0)), Some(skip())))?;
-            offer(conditional(exprs[0].clone(), stmts[0].clone(), None))?;
-            offer(conditional(exprs[0].clone(), stmts[0].clone(), Some(skip())))?;
-        }
-        StmtKind::For(parts) => offer(block(vec![parts.start.clone(), parts.body.clone()]))?,
         StmtKind::Print(items) => {
             items.iter().try_for_each(|item| offer(build::stmt(StmtKind::Print([item.clone()].into()))))?
         }
@@ -233,7 +199,18 @@ fn smaller_statements(stmt: &Stmt, offer: Offer<'_, Stmt>) -> ControlFlow<()> {
         StmtKind::Assign(var, value) => {
             offer(conditional(value.clone(), assign(*var, int(0)), Some(assign(*var, int(1)))))?
         }
-        StmtKind::Skip | StmtKind::Read(_) | StmtKind::Claim(..) => {}
+        _ if let Some(start) = stmt.as_loop().and_then(|parts| parts.start) => {
+            offer(block(vec![start.clone(), stmts[0].clone()]))?
+        }
+        _ if let ([test], [body, ..]) = (&exprs[..], &stmts[..]) => {
+            for part in [test].into_iter().chain(test.children()) {
+                offer(assign(0, part.clone()))?;
+            }
+            offer(conditional(test.clone(), assign(0, int(0)), Some(skip())))?;
+            offer(conditional(test.clone(), body.clone(), None))?;
+            offer(conditional(test.clone(), body.clone(), Some(skip())))?;
+        }
+        _ => {}
     }
     varying_one(&stmts, &smaller_statements, &mut |stmts| offer(with_parts(stmt, &exprs, &stmts)))
 }
@@ -285,10 +262,9 @@ fn smaller_expressions(
     if let ExprKind::Int(value) = &whole.kind {
         let nearer = [(Arith::Div, 1 << 32), (Arith::Div, 10), (Arith::Div, 2)];
         let steps = nearer.into_iter().chain(Some((Arith::Sub, 1)).filter(|_| value.bits() < 8));
-        steps
-            .filter_map(|(operator, by)| Int::apply(operator, value, &Int::from(by)))
-            .map(int)
-            .try_for_each(&mut *offer)?;
+        for (operator, by) in steps {
+            offer(int(Int::apply(operator, value, &by.into()).unwrap_or(Int::ZERO)))?;
+        }
     }
     varying_one(whole.children(), &|part, offer| smaller_expressions(part, constant, offer), &mut |parts| {
         offer(with_operands(whole, &parts))

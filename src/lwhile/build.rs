@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::int::Int;
+use crate::int::{Arith, Int, Order};
 use crate::lwhile::ast::{Expr, ExprKind, For, Item, Stmt, StmtKind, Var};
 use crate::lwhile::state::Value;
 use crate::source::Span;
@@ -31,11 +31,7 @@ pub(crate) fn expr(kind: ExprKind) -> Expr {
 /// As the parser reads it: a negative number is a minus sign and a literal.
 pub(crate) fn int(value: impl Into<Int>) -> Expr {
     let value = value.into();
-    if value.is_negative() {
-        negate(expr(ExprKind::Int(value.negated())))
-    } else {
-        expr(ExprKind::Int(value))
-    }
+    if value.is_negative() { negate(int(value.negated())) } else { expr(ExprKind::Int(value)) }
 }
 
 pub(crate) fn truth(value: bool) -> Expr {
@@ -63,6 +59,14 @@ pub(crate) fn not(operand: Expr) -> Expr {
 
 pub(crate) fn binary(operator: Operator, left: Expr, right: Expr) -> Expr {
     Expr::binary(operator, left, right, Span::NONE)
+}
+
+pub(crate) fn arith(operator: Arith, left: Expr, right: Expr) -> Expr {
+    binary(Operator::Arith(operator), left, right)
+}
+
+pub(crate) fn ordered(order: Order, left: Expr, right: Expr) -> Expr {
+    binary(Operator::Order(order), left, right)
 }
 
 pub(crate) fn choice(test: Expr, then: Expr, otherwise: Expr) -> Expr {

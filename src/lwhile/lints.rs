@@ -14,12 +14,8 @@ use crate::source::{Diagnostic, MOST_WARNINGS, Span, Warning};
 pub(crate) fn find(program: &Program, text: &str, start: &Start) -> Vec<Warning> {
     let has_odd_name = start.unset_is_zero && program.names.iter().any(|name| meant_by(name).is_some());
     let may_chain = || text.match_indices('=').filter(|(at, _)| !text[..*at].ends_with(':')).nth(1).is_some();
-    if !has_odd_name
-        && !text.contains(['!', '#'])
-        && !text.contains("--")
-        && !text.contains("//")
-        && !may_chain()
-    {
+    let has_odd_sign = ["!", "#", "--", "//"].iter().any(|sign| text.contains(sign));
+    if !has_odd_name && !has_odd_sign && !may_chain() {
         return Vec::new();
     }
     let (flow, names) = (LazyCell::new(|| flow::analyse(program, start)), program.names.iter());
@@ -88,13 +84,14 @@ impl Linter<'_> {
         };
         if self.text[at + 1..first.span.start as usize].trim().is_empty() && is_number() {
             let name = &self.program.names[var];
+            let is_alone = std::ptr::eq(first, operand);
             self.warn(
                 Span::new(at, first.span.end as usize),
                 "`!` means `not` in L_While, and does not read a variable",
-                if std::ptr::eq(first, operand) {
+                if is_alone {
                     format!("this is `not {name}`")
                 } else {
-                    "this negates all that follows it".to_owned()
+                    "this negates all that follows it".into()
                 },
                 format!("to read `{name}`, write it without `!`; to negate a test, write `not (...)`"),
             );
@@ -166,11 +163,8 @@ impl Linter<'_> {
             ExprKind::Var(_) => is_a_number || is_a_name,
             _ => is_a_name || is_a_number && (written.ends_with(')') || matches!(code, "2" | "10")),
         };
-        if is_a_divisor
-            && words().next().is_some()
-            && words().all(is_operand)
-            && (is_numeric(left) || left.height == 0)
-        {
+        let is_code = words().next().is_some() && words().all(is_operand);
+        if is_a_divisor && is_code && (is_numeric(left) || left.height == 0) {
             let at = self.text.len() - after.len();
             self.warn(
                 Span::new(at, at + 2 + comment.len()),
@@ -185,15 +179,10 @@ impl Linter<'_> {
     fn hash_after(&mut self, left: &Expr, is_test: bool) {
         let after = self.text[left.span.end as usize..].trim_start_matches([' ', '\t', ')']);
         let Some(comment) = after.strip_prefix('#').and_then(|rest| rest.split('\n').next()) else { return };
-        let words = comment
-            .split(';')
-            .next()
-            .unwrap_or_default()
-            .split(|c: char| !c.is_alphanumeric() && c != '_' && c != '\'');
-        let mut words = words
-            .filter(|word| !word.is_empty())
-            .take_while(|word| !matches!(*word, "do" | "then"))
-            .peekable();
+        let code = comment.split(';').next().unwrap_or_default();
+        let words =
+            code.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '\'').filter(|it| !it.is_empty());
+        let mut words = words.take_while(|word| !matches!(*word, "do" | "then")).peekable();
         let is_zero = words.peek() == Some(&"0");
         let is_operand = |word: &str| {
             Int::parse(word).is_some() || self.names.contains(word) || matches!(word, "and" | "or")

@@ -99,10 +99,8 @@ pub(super) fn advice_on_unset<'n>(name: &str, assigned: impl Iterator<Item = &'n
 
 /// As `{x ↦ 1}`.
 pub(crate) fn braced(state: &State) -> String {
-    format!(
-        "{{{}}}",
-        state.iter().map(|(name, value)| format!("{name} ↦ {value}")).collect::<Vec<_>>().join(", ")
-    )
+    let entries: Vec<String> = state.iter().map(|(name, value)| format!("{name} ↦ {value}")).collect();
+    format!("{{{}}}", entries.join(", "))
 }
 
 /// One state as `run` prints it, or else each on a line.

@@ -6,14 +6,12 @@ use super::state::{Start, advice_on_unset};
 use crate::source::limits::deep;
 use crate::source::{Diagnostic, MOST_WARNINGS, Span, Warning};
 
+const ON_SOME_PATHS: &str =
+    "not every path to here assigns it; give it a value before the branch or the loop";
+
 pub(crate) fn of_operands(program: &Program, flow: &Flow, start: &Start) -> Vec<Warning> {
-    let mut operands = Operands {
-        program,
-        flow,
-        unset_is_zero: start.unset_is_zero,
-        is_reported: vec![false; program.names.len()],
-        warnings: Vec::new(),
-    };
+    let (unset_is_zero, is_reported) = (start.unset_is_zero, vec![false; program.names.len()]);
+    let mut operands = Operands { program, flow, unset_is_zero, is_reported, warnings: Vec::new() };
     operands.statement(&program.body);
     operands.warnings
 }
@@ -78,34 +76,25 @@ impl Operands<'_> {
     }
 
     fn kinds(&mut self, expr: &Expr) -> Kinds {
-        deep(|| match &expr.kind {
-            ExprKind::Int(_) => Kinds::INT,
-            ExprKind::Bool(_) => Kinds::BOOL,
-            ExprKind::Var(var) => self.read(*var, expr.span),
-            ExprKind::Negate(operand) => {
-                self.operand(operand, Kinds::INT);
-                Kinds::INT
-            }
-            ExprKind::Not(operand) => {
-                self.operand(operand, Kinds::BOOL);
-                Kinds::BOOL
-            }
-            ExprKind::If(parts) => {
+        deep(|| match (&expr.kind, Kinds::signature(expr)) {
+            (ExprKind::Var(var), _) => self.read(*var, expr.span),
+            (ExprKind::If(parts), _) => {
                 self.operand(&parts[0], Kinds::BOOL);
                 self.kinds(&parts[1]) | self.kinds(&parts[2])
             }
-            ExprKind::Binary(operator, sides) => {
-                match Kinds::operand_of(*operator) {
-                    Some(needed) => sides.iter().for_each(|side| self.operand(side, needed)),
-                    None => self.comparison(sides, expr.span),
-                }
-                Kinds::result_of(*operator)
+            (_, (Some(needed), result)) => {
+                expr.children().iter().for_each(|operand| self.operand(operand, needed));
+                result
+            }
+            (_, (None, result)) => {
+                self.comparison(expr.children(), expr.span);
+                result
             }
         })
     }
 
-    fn comparison(&mut self, [left, right]: &[Expr; 2], span: Span) {
-        let (left, right) = (self.kinds(left), self.kinds(right));
+    fn comparison(&mut self, sides: &[Expr], span: Span) {
+        let (left, right) = (self.kinds(&sides[0]), self.kinds(&sides[1]));
         if left | right == Kinds::BOTH && left != Kinds::NONE && right != Kinds::NONE {
             let verb = if left.has(right) { "may compare" } else { "compares" };
             self.warn("kind", |_| Diagnostic::new(span, format!("this {verb} an integer with a boolean")));
@@ -119,19 +108,12 @@ impl Operands<'_> {
             self.warn("unset", |this| {
                 let (name, variables) = (&this.program.names[var], &this.flow.variables);
                 let assigned = this.program.names.iter().zip(variables).filter(|(_, it)| it.is_assigned);
-                let (verb, help) = if kinds == Kinds::UNSET {
-                    ("is", advice_on_unset(name, assigned.map(|(name, _)| &**name)))
-                } else {
-                    (
-                        "may be",
-                        "not every path to here assigns it; give it a value before the branch or the loop"
-                            .to_owned(),
-                    )
+                let (verb, help) = match kinds {
+                    Kinds::UNSET => ("is", advice_on_unset(name, assigned.map(|(name, _)| &**name))),
+                    _ => ("may be", ON_SOME_PATHS.to_owned()),
                 };
-                Diagnostic {
-                    help: vec![help],
-                    ..Diagnostic::new(span, format!("`{name}` {verb} read before it is assigned"))
-                }
+                let message = format!("`{name}` {verb} read before it is assigned");
+                Diagnostic { help: vec![help], ..Diagnostic::new(span, message) }
             });
         }
         kinds.when_read(self.unset_is_zero)

@@ -78,20 +78,20 @@ impl Exam {
             let (topic, mut random) = (topics[index as usize % topics.len()], Random::new(seed, index));
             let asked = &mut asked[topics.iter().position(|own| *own == topic).unwrap_or(0)];
             // If no program can be found on this topic, the basics stand in.
-            let question = [topic, Topic::Basics].into_iter().find_map(|topic| {
-                let attempts = if exhausted.contains(&topic) { 0 } else { MOST_ATTEMPTS };
-                let found = (0..attempts).find_map(|attempt| {
-                    *asked += 1;
+            'topics: for topic in [topic, Topic::Basics] {
+                for attempt in 0..if exhausted.contains(&topic) { 0 } else { MOST_ATTEMPTS } {
                     let question =
-                        exam.question(topic, *asked - 1, while_programs::size_at(attempt, size), &mut random);
-                    question.filter(|question| seen.insert(question.text.clone()))
-                });
-                if found.is_none() {
-                    exhausted.insert(topic);
+                        exam.question(topic, *asked, while_programs::size_at(attempt, size), &mut random);
+                    *asked += 1;
+                    if let Some(question) = question
+                        && seen.insert(question.text.clone())
+                    {
+                        exam.questions.push(question);
+                        break 'topics;
+                    }
                 }
-                found
-            });
-            exam.questions.extend(question);
+                exhausted.insert(topic);
+            }
         }
         exam
     }
@@ -100,11 +100,8 @@ impl Exam {
     fn question(&self, topic: Topic, number: usize, size: usize, random: &mut Random) -> Option<Question> {
         let (course, unset_is_zero) = (&self.dialect, self.start.unset_is_zero);
         if topic == Topic::Mixed {
-            return self.asked(
-                topic,
-                while_programs::program(random, course, size, unset_is_zero),
-                course.clone(),
-            );
+            let program = while_programs::program(random, course, size, unset_is_zero);
+            return self.asked(topic, program, course.clone());
         }
         let feature = if let Topic::Feature(feature) = topic { feature } else { Features::NONE };
         let templates = templates::of(feature);
@@ -114,20 +111,12 @@ impl Exam {
             let dialect = course.with(plain | ((feature | layout) & course.features));
             return self.asked(topic, dialect.fitted(program), dialect);
         }
-        let dividing = if feature == Features::NEGATIVE_DIVISION {
-            course.features & Features::DIVIDING
-        } else {
-            Features::NONE
-        };
+        let dividing = (course.features & Features::DIVIDING).when(feature == Features::NEGATIVE_DIVISION);
         let alone = course.with((course.features - Features::TOPICS) | feature | dividing);
         let core = Dialect { profile: Profile::Core, ..alone.clone() };
-        (0..MOST_DRAWN).find_map(|_| {
-            self.asked(
-                topic,
-                while_programs::program(random, &core, SMALL_SIZE, unset_is_zero),
-                alone.clone(),
-            )
-        })
+        let programs =
+            std::iter::repeat_with(|| while_programs::program(random, &core, SMALL_SIZE, unset_is_zero));
+        programs.take(MOST_DRAWN).find_map(|program| self.asked(topic, program, alone.clone()))
     }
 
     /// Unless it is outside the course or beside the topic. The layout of `dialect` is only what the topic prefers.
@@ -157,11 +146,9 @@ impl Exam {
     ) -> Result<Vec<String>> {
         let (start, limits, name) = (&self.start, &budget.limits, source.name());
         let own = like::dialect(&[(program, source.text())], start, limits);
+        let shared = self.dialect.features & (own.features | Features::OF_LAYOUT);
         let (whole, dialect) = match is_rewritten {
-            true => (
-                self.dialect.completed(program, start),
-                self.dialect.with(self.dialect.features & (own.features | Features::OF_LAYOUT)),
-            ),
+            true => (self.dialect.completed(program, start), self.dialect.with(shared)),
             false => (program.clone(), own.clone()),
         };
         let first = eval::run(program, start, limits, &mut ()).error;
@@ -169,13 +156,12 @@ impl Exam {
         if let Some(error) = first.filter(|_| !is_meant_to_fail)
             && let Cause::Undefined(variable) = error.cause()
         {
-            return Err(Error::usage(format!(
-                "`{variable}` is read before it is assigned, so this test could only fail"
-            ))
-            .at(error.span())
-            .within(source)
-            .help(format!("give it a value with `--set {variable}=5`, or pass `--unset zero`"))
-            .help("if the test is meant to fail, end the name of its file in `-fails.while`"));
+            let message = format!("`{variable}` is read before it is assigned, so this test could only fail");
+            return Err(Error::usage(message)
+                .at(error.span())
+                .within(source)
+                .help(format!("give it a value with `--set {variable}=5`, or pass `--unset zero`"))
+                .help("if the test is meant to fail, end the name of its file in `-fails.while`"));
         }
         let expected = Observed::interpreting(&whole, start, limits);
         let why =
@@ -189,10 +175,11 @@ impl Exam {
         let used = usage::of(&whole, start, limits).0 | layout;
         // The parts of `after-bare-body` say nothing by themselves.
         let beyond = used - self.dialect.features - Features::WHOLES[2].1;
-        let mut warnings =
-            Vec::from_iter((beyond != Features::NONE).then(|| {
-                format!("`{name}` uses {}, which the chosen features lack", listed(beyond.names()))
-            }));
+        let mut warnings = Vec::new();
+        if beyond != Features::NONE {
+            warnings
+                .push(format!("`{name}` uses {}, which the chosen features lack", listed(beyond.names())));
+        }
         let is_pasted = |c: &char| {
             !c.is_ascii() && !c.is_alphanumeric() && !self.dialect.writes(*c) || ('ﬀ'..='ﬆ').contains(c)
         };

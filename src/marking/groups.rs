@@ -35,11 +35,8 @@ fn manner(runs: &Comparison) -> [Discriminant<Ending>; 2] {
 
 /// What a counterexample mostly has just to make the rest show.
 fn scaffold() -> Features {
-    Features::SKIP
-        | Features::IF
-        | Features::BOOLEAN_LITERALS
-        | Features::LOWER_CASE_NAMES
-        | Features::CAPITAL_NAMES
+    let names = Features::LOWER_CASE_NAMES | Features::CAPITAL_NAMES;
+    Features::SKIP | Features::IF | Features::BOOLEAN_LITERALS | names
 }
 
 /// The operators of a loop are the way to make it go round, and a negative division has its signs from anywhere.
@@ -167,11 +164,7 @@ impl Sorter<'_> {
             Some(trial) if is_alike(&trial) => plain,
             _ => question.dialect.with(allowed),
         };
-        self.trials.shrunk(
-            (&dialect.fitted(question.program.clone()), &dialect),
-            most_runs,
-            is_alike,
-            is_known,
-        )
+        let program = dialect.fitted(question.program.clone());
+        self.trials.shrunk((&program, &dialect), most_runs, is_alike, is_known)
     }
 }

@@ -88,13 +88,14 @@ impl Exam {
             }
             progress();
         }
-        let missing = marks.topics.iter().fold(Features::NONE, |missing, (topic, score)| match topic {
-            Topic::Feature(feature) if score.passed == 0 && score.programs > 2 => missing | *feature,
-            _ => missing,
+        let missing = marks.topics.iter().filter_map(|(topic, score)| match topic {
+            Topic::Feature(feature) if score.passed == 0 && score.programs > 2 => Some(*feature),
+            _ => None,
         });
         // One counterexample will do for a feature that is missing, but each error is a matter of its own.
-        let missing = missing - Features::ERRORS;
+        let missing = missing.collect::<Features>() - Features::ERRORS;
         (marks.failures, marks.not_examined) = groups::of(self, failures, missing, other, marks.not_run == 0);
-        self.budget.limits.poll().map(|()| marks)
+        self.budget.limits.poll()?;
+        Ok(marks)
     }
 }

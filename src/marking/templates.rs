@@ -9,6 +9,10 @@ use crate::generate::random::Random;
 use crate::lwhile::ast::Program;
 use crate::lwhile::parse::parse;
 
+/// The templates are written with the first of these.
+const NAMES: [[&str; 4]; 4] =
+    [["x", "y", "z", "i"], ["a", "b", "c", "k"], ["n", "m", "s", "j"], ["p", "q", "r", "t"]];
+
 const BASICS: &[&str] = &[
     "x := C; y := x + A",
     "x? A < B; y? A < A; z? B < A",
@@ -203,14 +207,9 @@ pub(super) fn filled(template: &str, random: &mut Random) -> (Program, Features)
     let text = statements.collect::<Vec<_>>().join("; ");
     let text = numbers.iter().fold(text, |text, (letter, number)| text.replace(letter, &number.to_string()));
     let mut program = parse(&text).expect("the templates parse");
-    let names = random.pick(&[
-        ["x", "y", "z", "i"],
-        ["a", "b", "c", "k"],
-        ["n", "m", "s", "j"],
-        ["p", "q", "r", "t"],
-    ]);
+    let names = random.pick(&NAMES);
     for name in &mut program.names {
-        if let Some(at) = ["x", "y", "z", "i"].iter().position(|own| *own == &**name) {
+        if let Some(at) = NAMES[0].iter().position(|own| *own == &**name) {
             *name = names[at].into();
         }
     }

@@ -132,11 +132,8 @@ impl<'t> Trials<'t> {
     }
 }
 
-fn convention(
-    Trial { used, runs, .. }: &Trial,
-    needed: Features,
-    spelling: Spelling,
-) -> Option<&'static str> {
+fn convention(trial: &Trial, needed: Features, spelling: Spelling) -> Option<&'static str> {
+    let Trial { used, runs, .. } = trial;
     let has_a_symbol = used.has(Features::EQUAL | Features::AND | Features::OR | Features::NOT);
     let prints_only = "if the interpreter prints values and no state, pass `--syntax FILE` with a key `show`";
     Some(match (&runs.expected.ending, &runs.actual.ending, spelling) {

@@ -37,13 +37,8 @@ fn arith(operator: Arith, left: Expr, right: Expr) -> Expr {
 }
 
 pub(crate) fn program(random: &mut Random, size: usize) -> Expr {
-    let mut generator = Generator {
-        nodes_left: 4 * size + random.below(8 * size),
-        random,
-        scope: Vec::new(),
-        variables: Vec::new(),
-        serial: 0,
-    };
+    let nodes_left = 4 * size + random.below(8 * size);
+    let mut generator = Generator { nodes_left, random, scope: Vec::new(), variables: Vec::new(), serial: 0 };
     generator.statements(size.min(3 + size / 4))
 }
 
@@ -74,11 +69,9 @@ impl Generator<'_> {
     }
 
     fn visible(&self) -> Vec<(Expr, Type)> {
-        let is_visible = |at: &usize| self.scope[at + 1..].iter().all(|(name, _)| *name != self.scope[*at].0);
-        (0..self.scope.len())
-            .filter(is_visible)
-            .map(|at| (AT.var(&self.scope[at].0), self.scope[at].1.clone()))
-            .collect()
+        let is_visible = |at: usize, name: &Name| self.scope[at + 1..].iter().all(|(later, _)| later != name);
+        let visible = self.scope.iter().enumerate().filter(|(at, (name, _))| is_visible(*at, name));
+        visible.map(|(_, (name, of))| (AT.var(name), of.clone())).collect()
     }
 
     /// Definitions and effects, and then a record of all that is in scope.
@@ -107,30 +100,25 @@ impl Generator<'_> {
                 (Box::new(|rest| Kind::Seq(effect, rest)), Vec::new())
             }
             5 | 6 => {
-                let function = self.function(&name, &of, depth);
-                let argument = function
-                    .params
-                    .iter()
-                    .rev()
-                    .filter_map(|it| it.annotation.clone())
-                    .reduce(|rest, it| infix(Connective::Product, &it, &rest));
-                let whole = infix(Connective::Function, &argument.unwrap_or_else(|| base(Base::Unit)), &of);
+                let count = self.random.below(4);
+                let params = self.parameters(count);
+                let result = self.random.percent(50).then(|| of.clone());
+                let body = self.with(&params, |this| this.term_of(&of, depth, result.is_some()));
+                let function = function(&name, &params, result, body);
+                let whole = infix(Connective::Function, &product(&params), &of);
                 (Box::new(|rest| Kind::LetFun(function.into(), rest)), vec![(name, whole)])
             }
             7 => {
                 let bound = vec![(name, of), (self.name(), self.any_type(1))];
                 let parts = bound.iter().map(|(name, _)| Pattern::name(name, Span::NONE)).collect();
-                let binding = Binding {
-                    pattern: Pattern { kind: PatternKind::Tuple(parts), span: Span::NONE },
-                    annotation: None,
-                };
-                let pair = self.exact(&infix(Connective::Product, &bound[0].1, &bound[1].1), depth);
+                let pattern = Pattern { kind: PatternKind::Tuple(parts), span: Span::NONE };
+                let binding = Binding { pattern, annotation: None };
+                let pair = self.exact(&product(&bound), depth);
                 (Box::new(|rest| Kind::Let(binding.into(), pair, rest)), bound)
             }
             choice => {
                 let annotation = (choice < 11).then(|| of.clone());
-                let value =
-                    if annotation.is_some() { self.fitting(&of, depth) } else { self.exact(&of, depth) };
+                let value = self.term_of(&of, depth, annotation.is_some());
                 let binding = Binding { pattern: Pattern::name(&name, Span::NONE), annotation };
                 (Box::new(|rest| Kind::Let(binding.into(), value, rest)), vec![(name, of)])
             }
@@ -138,14 +126,20 @@ impl Generator<'_> {
         AT.term(kind(self.with(&bound, rest)))
     }
 
-    fn function(&mut self, name: &Name, result: &Type, depth: usize) -> Function {
-        let params: Vec<(Name, Type)> =
-            (0..self.random.below(4)).map(|_| (self.name(), self.any_type(1))).collect();
-        let declared = self.random.percent(50).then(|| result.clone());
-        let body = self.with(&params, |this| {
-            if declared.is_some() { this.fitting(result, depth) } else { this.exact(result, depth) }
-        });
-        Function { params: typed(&params), result: declared, ..AT.function(name, &[], body) }
+    fn parameters(&mut self, count: usize) -> Vec<(Name, Type)> {
+        (0..count).map(|_| (self.name(), self.any_type(1))).collect()
+    }
+
+    /// With `is_expected`, the checker will be told the type.
+    fn term_of(&mut self, of: &Type, depth: usize, is_expected: bool) -> Expr {
+        if is_expected { self.fitting(of, depth) } else { self.exact(of, depth) }
+    }
+
+    /// An `if` on some test.
+    fn branching(&mut self, depth: usize, branches: impl FnOnce(&mut Self) -> (Expr, Option<Expr>)) -> Expr {
+        let test = self.fitting(&base(Base::Bool), depth);
+        let (then, otherwise) = branches(self);
+        AT.term(Kind::If(test, then, otherwise))
     }
 
     /// A call of a predefined function, at times through a name that then hides another.
@@ -183,16 +177,14 @@ impl Generator<'_> {
             }
             _ if depth == 0 => AT.unit(),
             _ if self.random.percent(25) => self.attempt(depth - 1),
-            _ if self.random.percent(30) => {
-                AT.term(Kind::If(self.fitting(&base(Base::Bool), depth - 1), self.effect(depth - 1), None))
-            }
+            _ if self.random.percent(30) => self.branching(depth - 1, |this| (this.effect(depth - 1), None)),
             _ => self.recursion(&base(Base::Unit), depth - 1),
         }
     }
 
     /// Prints what came of some effects, between which there may be a `fail`.
     fn attempt(&mut self, depth: usize) -> Expr {
-        let failure = AT.term(Kind::If(self.fitting(&base(Base::Bool), depth), AT.fail("caught"), None));
+        let failure = self.branching(depth, |_| (AT.fail("caught"), None));
         let failure = if self.random.percent(50) { AT.tuple([self.effect(depth), failure]) } else { failure };
         let body = AT.sequence(vec![self.effect(depth), failure, self.fitting(&base(Base::Any), depth)]);
         let param = typed(&[("_".into(), base(Base::Unit))]).remove(0);
@@ -201,11 +193,8 @@ impl Generator<'_> {
     }
 
     fn index(&mut self) -> Expr {
-        if self.random.percent(3) {
-            self.exact(&base(Base::Int), 1)
-        } else {
-            AT.int(self.random.between(0, 1))
-        }
+        let is_any = self.random.percent(3);
+        if is_any { self.exact(&base(Base::Int), 1) } else { AT.int(self.random.between(0, 1)) }
     }
 
     fn fitting(&mut self, of: &Type, depth: usize) -> Expr {
@@ -228,11 +217,7 @@ impl Generator<'_> {
         match self.random.below(20) {
             0..7 if let Some(term) = self.elimination(of, depth) => term,
             7..10 => self.block(inner, |this| this.exact(of, inner)),
-            10 | 11 => AT.term(Kind::If(
-                self.fitting(&base(Base::Bool), inner),
-                self.exact(of, inner),
-                Some(self.exact(of, inner)),
-            )),
+            10 | 11 => self.branching(inner, |this| (this.exact(of, inner), Some(this.exact(of, inner)))),
             12 => self.case(of, inner),
             13 => self.recursion(of, inner),
             14 => self.instance(of, inner),
@@ -245,23 +230,21 @@ impl Generator<'_> {
     fn elimination(&mut self, of: &Type, depth: usize) -> Option<Expr> {
         let (mut paths, mut found) = (self.visible(), Vec::new());
         while let Some((term, own)) = paths.pop() {
+            let mut reach = |kind: Kind, part: &Type| paths.push((AT.term(kind), part.clone()));
             match &own.kind {
                 _ if own == *of => found.push((term, None)),
-                TypeKind::Mutable(Mutable::Ref, content) => {
-                    paths.push((AT.term(Kind::Deref(term)), content.clone()))
+                TypeKind::Mutable(Mutable::Ref, content) => reach(Kind::Deref(term), content),
+                TypeKind::Mutable(_, content) => {
+                    reach(Kind::Index(term, AT.int(self.random.between(0, 1))), content)
                 }
-                TypeKind::Mutable(_, content) => paths
-                    .push((AT.term(Kind::Index(term, AT.int(self.random.between(0, 1)))), content.clone())),
-                TypeKind::Record(fields) => paths.extend(
-                    fields
-                        .iter()
-                        .map(|(label, it)| (AT.term(Kind::Field(term.clone(), label.clone())), it.clone())),
-                ),
+                TypeKind::Record(fields) => {
+                    for (label, field) in fields {
+                        reach(Kind::Field(term.clone(), label.clone()), field);
+                    }
+                }
                 TypeKind::Infix(Connective::Product, first, second) => {
-                    paths.extend([
-                        (AT.builtin(Builtin::Fst, term.clone()), first.clone()),
-                        (AT.builtin(Builtin::Snd, term), second.clone()),
-                    ]);
+                    reach(Kind::Builtin(Builtin::Fst, term.clone()), first);
+                    reach(Kind::Builtin(Builtin::Snd, term), second);
                 }
                 TypeKind::Infix(Connective::Function, argument, result) if result == of && depth > 0 => {
                     found.push((term, Some(argument.clone())))
@@ -269,36 +252,26 @@ impl Generator<'_> {
                 _ => {}
             }
         }
-        let (term, argument) = self.random.pick_any(&found)?;
-        Some(
-            argument.map_or(term.clone(), |argument| {
-                AT.term(Kind::Apply(term, self.fitting(&argument, depth - 1)))
-            }),
-        )
+        Some(match self.random.pick_any(&found)? {
+            (term, Some(argument)) => AT.term(Kind::Apply(term, self.fitting(&argument, depth - 1))),
+            (term, None) => term,
+        })
     }
 
     fn case(&mut self, of: &Type, depth: usize) -> Expr {
         let sum_in = |of: &Type| {
             if let TypeKind::Mutable(Mutable::Ref, content) = &of.kind { content.clone() } else { of.clone() }
         };
-        let sums: Vec<Type> = self
-            .scope
-            .iter()
-            .map(|(_, of)| sum_in(of))
-            .filter(|it| matches!(it.kind, TypeKind::Infix(Connective::Sum, ..)))
-            .collect();
-        let sum = self
-            .random
-            .pick_any(&sums)
-            .unwrap_or_else(|| infix(Connective::Sum, &self.any_type(1), &self.any_type(0)));
+        let mut sums: Vec<Type> = self.scope.iter().map(|(_, of)| sum_in(of)).collect();
+        sums.retain(|it| matches!(it.kind, TypeKind::Infix(Connective::Sum, ..)));
+        let known = self.random.pick_any(&sums);
+        let sum = known.unwrap_or_else(|| infix(Connective::Sum, &self.any_type(1), &self.any_type(0)));
         let TypeKind::Infix(_, left, right) = &sum.kind else { unreachable!("it is a sum") };
         let subject = self.exact(&sum, depth.min(1));
         let mut arms = [left, right].map(|side| {
             let name = self.name();
-            Arm {
-                pattern: Pattern::name(&name, Span::NONE),
-                body: self.with(&[(name, side.clone())], |this| this.exact(of, depth)),
-            }
+            let body = self.with(&[(name.clone(), side.clone())], |this| this.exact(of, depth));
+            Arm { pattern: Pattern::name(&name, Span::NONE), body }
         });
         if self.random.percent(8) {
             arms[1].body = AT.fail("absent");
@@ -308,25 +281,16 @@ impl Generator<'_> {
 
     /// A call whose callee is out of sight, and may take its argument in other parts than it is given.
     fn unknown_call(&mut self, of: &Type, depth: usize) -> Expr {
-        let params: Vec<(Name, Type)> =
-            (0..self.random.between(1, 3)).map(|_| (self.name(), self.any_type(1))).collect();
-        let types = params.iter().rev().map(|(_, of)| of.clone());
-        let whole = types
-            .reduce(|rest, first| infix(Connective::Product, &first, &rest))
-            .unwrap_or_else(|| base(Base::Unit));
+        let count = self.random.between(1, 3);
+        let params = self.parameters(count as usize);
+        let whole = product(&params);
         let params = if self.random.percent(60) { params } else { vec![(self.name(), whole.clone())] };
         let body = self.with(&params, |this| this.fitting(of, depth));
-        let function = Function {
-            params: typed(&params),
-            result: Some(of.clone()),
-            ..AT.function(&self.unique("callee"), &[], body)
-        };
-        let hidden = AT.builtin(Builtin::Fst, AT.tuple([AT.term(Kind::Rec(function.into())), AT.unit()]));
+        let function = function(&self.unique("callee"), &params, Some(of.clone()), body);
+        let hidden = out_of_sight(AT.term(Kind::Rec(function.into())));
         let argument = self.fitting(&whole, depth);
-        AT.term(Kind::Apply(
-            hidden,
-            if self.random.percent(50) { annotated(argument, &whole) } else { argument },
-        ))
+        let argument = if self.random.percent(50) { annotated(argument, &whole) } else { argument };
+        AT.term(Kind::Apply(hidden, argument))
     }
 
     /// One or two functions that count down, and calls of them.
@@ -335,43 +299,32 @@ impl Generator<'_> {
             (0..self.random.weighted(&[(3, 1), (1, 2)])).map(|_| self.unique("go")).collect();
         let (counter, int) = (self.unique("n"), base(Base::Int));
         let mut params = vec![(counter.clone(), int.clone())];
-        params.extend(
-            (0..self.random.below(3))
-                .map(|_| (self.unique("p"), if self.random.percent(50) { of.clone() } else { int.clone() })),
-        );
+        for _ in 0..self.random.below(3) {
+            params.push((self.unique("p"), if self.random.percent(50) { of.clone() } else { int.clone() }));
+        }
         let call = |this: &mut Self, count: Expr| {
             let others: Vec<Expr> =
                 params[1..].iter().map(|(_, of)| this.fitting(of, depth.min(1))).collect();
             AT.call(&this.random.pick(&names), [count].into_iter().chain(others))
         };
         let either = |this: &mut Self, count: Expr| match this.random.below(8) {
-            0 | 1 => AT.term(Kind::If(
-                this.fitting(&base(Base::Bool), 1),
-                call(this, count.clone()),
-                Some(call(this, count)),
-            )),
+            0 | 1 => this.branching(1, |this| (call(this, count.clone()), Some(call(this, count)))),
             2 => {
                 let (name, result) = (this.name(), call(this, count));
-                AT.let_in(
-                    &name,
-                    None,
-                    result,
-                    this.with(&[(name.clone(), of.clone())], |this| this.exact(of, depth.min(1))),
-                )
+                let body = this.with(&[(name.clone(), of.clone())], |this| this.exact(of, depth.min(1)));
+                AT.let_in(&name, None, result, body)
             }
             _ => call(this, count),
         };
         let functions = names.iter().map(|name| {
             let body = self.with(&params, |this| {
-                let (ends, last) = (
-                    AT.binary(Operator::Order(Order::LessEqual), AT.var(&counter), AT.int(0)),
-                    this.fitting(of, depth.min(1)),
-                );
+                let ends = AT.binary(Operator::Order(Order::LessEqual), AT.var(&counter), AT.int(0));
+                let last = this.fitting(of, depth.min(1));
                 let again =
                     this.block(depth, |this| either(this, arith(Arith::Sub, AT.var(&counter), AT.int(1))));
                 AT.term(Kind::If(ends, last, Some(again)))
             });
-            Function { params: typed(&params), result: Some(of.clone()), ..AT.function(name, &[], body) }
+            function(name, &params, Some(of.clone()), body)
         });
         let (functions, rounds) = (functions.collect(), AT.int(self.random.between(0, 4)));
         AT.term(Kind::LetRec(functions, either(self, rounds)))
@@ -394,27 +347,32 @@ impl Generator<'_> {
         let value = self.fitting(&argument, depth);
         let used =
             |callee: Expr| AT.term(Kind::Apply(AT.term(Kind::TypeApply(callee, argument.clone())), value));
-        let function = Function {
-            type_params: vec![type_name.clone()],
-            params: typed(&params),
-            result: Some(result),
-            ..AT.function(&name, &[], body)
-        };
+        let function =
+            Function { type_params: vec![type_name.clone()], ..function(&name, &params, Some(result), body) };
         match self.random.below(4) {
             0 => AT.term(Kind::LetFun(function.into(), used(AT.var(&name)))),
-            1 => AT.term(Kind::LetRec(
-                [function].into(),
-                used(AT.builtin(Builtin::Fst, AT.tuple([AT.var(&name), AT.unit()]))),
-            )),
+            1 => AT.term(Kind::LetRec([function].into(), used(out_of_sight(AT.var(&name))))),
             choice => {
                 let lambda = AT.term(Kind::Lambda(function.params[0].clone().into(), function.body));
-                used(AT.term(Kind::TypeLambda(
-                    type_name,
-                    if choice == 2 { lambda } else { AT.sequence(vec![self.effect(0), lambda]) },
-                )))
+                let body = if choice == 2 { lambda } else { AT.sequence(vec![self.effect(0), lambda]) };
+                used(AT.term(Kind::TypeLambda(type_name, body)))
             }
         }
     }
+}
+
+fn function(name: &Name, params: &[(Name, Type)], result: Option<Type>, body: Expr) -> Function {
+    Function { params: typed(params), result, ..AT.function(name, &[], body) }
+}
+
+/// The type of the one argument that stands for all these.
+fn product(params: &[(Name, Type)]) -> Type {
+    let types = params.iter().rev().map(|(_, of)| of.clone());
+    types.reduce(|rest, first| infix(Connective::Product, &first, &rest)).unwrap_or_else(|| base(Base::Unit))
+}
+
+fn out_of_sight(callee: Expr) -> Expr {
+    AT.builtin(Builtin::Fst, AT.tuple([callee, AT.unit()]))
 }
 
 fn typed(params: &[(Name, Type)]) -> Vec<Param> {

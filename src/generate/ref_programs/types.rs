@@ -1,7 +1,8 @@
 //! Types, and their subtypes, at random.
 
 use super::{Generator, Type};
-use crate::lref::ast::{Base, Connective, Mutable, TypeKind};
+use crate::lref::ast::Connective::{self, Function, Product, Sum};
+use crate::lref::ast::{Base, Mutable, TypeKind};
 use crate::source::Name;
 
 const LABELS: [&str; 4] = ["p", "q", "ref", "if"];
@@ -23,7 +24,7 @@ pub(super) fn is_comparable(of: &Type) -> bool {
         TypeKind::Base(base) => *base != Base::Any,
         TypeKind::Mutable(..) => true,
         TypeKind::Infix(connective, left, right) => {
-            *connective != Connective::Function && is_comparable(left) && is_comparable(right)
+            *connective != Function && is_comparable(left) && is_comparable(right)
         }
         TypeKind::Record(fields) => fields.iter().all(|(_, field)| is_comparable(field)),
         TypeKind::Name(_) | TypeKind::Forall(..) => false,
@@ -31,11 +32,8 @@ pub(super) fn is_comparable(of: &Type) -> bool {
 }
 
 pub(super) fn replaced(of: &Type, old: &Type, new: &Type) -> Type {
-    if of == old {
-        new.clone()
-    } else {
-        Type::generated(of.kind.map_children(|part| replaced(part, old, new)))
-    }
+    let inside = || Type::generated(of.kind.map_children(|part| replaced(part, old, new)));
+    if of == old { new.clone() } else { inside() }
 }
 
 impl Generator<'_> {
@@ -47,23 +45,13 @@ impl Generator<'_> {
             7 => base(self.random.pick(&[Base::Unit, Base::Str, Base::Str, Base::Any])),
             8 => self.random.pick_any(&self.variables).unwrap_or_else(|| base(Base::Int)),
             9..13 => mutable(Mutable::Ref, &part(self)),
-            13 => mutable(Mutable::Ref, &infix(Connective::Sum, &part(self), &base(Base::Unit))),
+            13 => mutable(Mutable::Ref, &infix(Sum, &part(self), &base(Base::Unit))),
             14 => mutable(Mutable::Array, &part(self)),
-            15..20 => infix(
-                self.random.pick(&[
-                    Connective::Function,
-                    Connective::Function,
-                    Connective::Product,
-                    Connective::Sum,
-                ]),
-                &part(self),
-                &part(self),
-            ),
+            15..20 => infix(self.random.pick(&[Function, Function, Product, Sum]), &part(self), &part(self)),
             _ => {
                 let labels: Vec<&str> = LABELS.into_iter().filter(|_| self.random.percent(45)).collect();
-                Type::generated(TypeKind::Record(
-                    labels.into_iter().map(|label| (label.into(), part(self))).collect(),
-                ))
+                let fields = labels.into_iter().map(|label| (label.into(), part(self)));
+                Type::generated(TypeKind::Record(fields.collect()))
             }
         }
     }
@@ -71,12 +59,10 @@ impl Generator<'_> {
     pub(super) fn subtype(&mut self, of: &Type) -> Type {
         match &of.kind {
             TypeKind::Base(Base::Any) => self.any_type(1),
-            TypeKind::Infix(Connective::Function, _, result) if self.random.percent(30) => {
-                infix(Connective::Function, &base(Base::Any), result)
+            TypeKind::Infix(Function, _, result) if self.random.percent(30) => {
+                infix(Function, &base(Base::Any), result)
             }
-            TypeKind::Infix(Connective::Function, argument, result) => {
-                infix(Connective::Function, argument, &self.subtype(result))
-            }
+            TypeKind::Infix(Function, argument, result) => infix(Function, argument, &self.subtype(result)),
             TypeKind::Infix(connective, left, right) => {
                 infix(*connective, &self.subtype(left), &self.subtype(right))
             }

@@ -2,11 +2,13 @@
 
 use super::types::{base, is_comparable, mutable};
 use super::{AT, Generator, Type, annotated, arith};
-use crate::int::{Arith, Int, Order};
+use crate::generate::{CONNECTIVES, EQUALITIES, ORDERS};
+use crate::int::{Arith, Int};
 use crate::lref::ast::{Base, Builtin, Connective, Expr, Kind, Mutable, Param, TypeKind};
 use crate::lref::predefined::Predefined;
 use crate::source::operator::Operator;
 
+const DIVISORS: [i64; 9] = [1, 2, 3, 7, 8, 10, -1, -4, 1 << 32];
 const NUMBERS: [&str; 6] = [
     "4611686018427387903",
     "-4611686018427387904",
@@ -19,9 +21,7 @@ const NUMBERS: [&str; 6] = [
 impl Generator<'_> {
     /// Builds a value of the type. With `is_expected`, the checker will be told the type.
     pub(super) fn introduction(&mut self, of: &Type, depth: usize, is_expected: bool) -> Expr {
-        let part = |this: &mut Self, of: &Type| {
-            if is_expected { this.fitting(of, depth) } else { this.exact(of, depth) }
-        };
+        let part = |this: &mut Self, of: &Type| this.term_of(of, depth, is_expected);
         let told = |term: Expr| if is_expected { term } else { annotated(term, of) };
         match &of.kind {
             TypeKind::Base(Base::Int) => self.integer(depth),
@@ -61,10 +61,8 @@ impl Generator<'_> {
             TypeKind::Infix(Connective::Function, argument, result) => {
                 let name = self.name();
                 let body = self.with(&[(name.clone(), argument.clone())], |this| part(this, result));
-                AT.term(Kind::Lambda(
-                    Param { annotation: (!is_expected).then(|| argument.clone()), ..AT.param(&name) }.into(),
-                    body,
-                ))
+                let annotation = (!is_expected).then(|| argument.clone());
+                AT.term(Kind::Lambda(Param { annotation, ..AT.param(&name) }.into(), body))
             }
             TypeKind::Record(fields) => AT.term(Kind::Record(
                 fields.iter().map(|(label, field)| (label.clone(), part(self, field))).collect(),
@@ -79,51 +77,35 @@ impl Generator<'_> {
             1..8 => AT.int(self.random.between(-3, 9)),
             8 => AT.term(Kind::Negate(operand(self))),
             9 => {
-                let measured = if self.random.percent(50) {
-                    base(Base::Str)
-                } else {
-                    mutable(Mutable::Array, &base(Base::Int))
-                };
+                let array = mutable(Mutable::Array, &base(Base::Int));
+                let measured = if self.random.percent(50) { base(Base::Str) } else { array };
                 AT.builtin(Builtin::Length, self.exact(&measured, depth - 1))
             }
             15 if self.random.percent(30) => self.exchange(Predefined::Read, AT.unit()),
             10..15 => {
-                let divisor = if self.random.percent(15) {
-                    operand(self)
-                } else {
-                    AT.int(self.random.pick(&[1, 2, 3, 7, 8, 10, -1, -4, 1 << 32]))
-                };
+                let divisor =
+                    if self.random.percent(15) { operand(self) } else { AT.int(self.random.pick(&DIVISORS)) };
                 arith(self.random.pick(&[Arith::Div, Arith::Rem]), operand(self), divisor)
             }
-            _ => arith(
-                self.random.pick(&[Arith::Add, Arith::Add, Arith::Sub, Arith::Mul]),
-                operand(self),
-                operand(self),
-            ),
+            _ => {
+                let operator = self.random.pick(&[Arith::Add, Arith::Add, Arith::Sub, Arith::Mul]);
+                arith(operator, operand(self), operand(self))
+            }
         }
     }
 
     fn boolean(&mut self, depth: usize) -> Expr {
         let Some(depth) = depth.checked_sub(1) else { return AT.term(Kind::Bool(self.random.percent(50))) };
         let (int, boolean, other) = (base(Base::Int), base(Base::Bool), self.any_type(2));
-        match self.random.below(10) {
-            0 => AT.term(Kind::Not(self.fitting(&boolean, depth))),
-            1 | 2 => AT.binary(
-                self.random.pick(&[Operator::And, Operator::Or]),
-                self.fitting(&boolean, depth),
-                self.fitting(&boolean, depth),
-            ),
-            3 => AT.builtin(Builtin::Same, AT.tuple([self.exact(&other, depth), self.exact(&other, depth)])),
-            4..7 if is_comparable(&other) => AT.binary(
-                self.random.pick(&[Operator::Equal, Operator::NotEqual]),
-                self.exact(&other, depth),
-                self.exact(&other, depth),
-            ),
-            _ => {
-                let order =
-                    self.random.pick(&[Order::Less, Order::LessEqual, Order::Greater, Order::GreaterEqual]);
-                AT.binary(Operator::Order(order), self.fitting(&int, depth), self.fitting(&int, depth))
+        let (operator, [left, right]) = match self.random.below(10) {
+            0 => return AT.term(Kind::Not(self.fitting(&boolean, depth))),
+            1 | 2 => (self.random.pick(&CONNECTIVES), [&boolean; 2].map(|of| self.fitting(of, depth))),
+            3 => return AT.builtin(Builtin::Same, AT.tuple([&other; 2].map(|of| self.exact(of, depth)))),
+            4..7 if is_comparable(&other) => {
+                (self.random.pick(&EQUALITIES), [&other; 2].map(|of| self.exact(of, depth)))
             }
-        }
+            _ => (Operator::Order(self.random.pick(&ORDERS)), [&int; 2].map(|of| self.fitting(of, depth))),
+        };
+        AT.binary(operator, left, right)
     }
 }

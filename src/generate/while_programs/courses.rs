@@ -75,11 +75,8 @@ impl Generator<'_> {
                 Sugar::Declared(self.random.pick(&[Declarer::Int, Declarer::Bool, Declarer::Var]))
             }
             ExprKind::Binary(Operator::Arith(operator), sides) if sides[0] == var(*target) => {
-                if matches!(operator, Arith::Add | Arith::Sub) && sides[1] == int(1) {
-                    Sugar::Step
-                } else {
-                    Sugar::Update
-                }
+                let is_a_step = matches!(operator, Arith::Add | Arith::Sub) && sides[1] == int(1);
+                if is_a_step { Sugar::Step } else { Sugar::Update }
             }
             _ => Sugar::None,
         };

@@ -2,6 +2,7 @@
 
 use super::{Generator, Kind};
 use crate::dialect::features::Features;
+use crate::generate::{ARITHMETIC, CONNECTIVES, EQUALITIES, ORDERS};
 use crate::int::{Arith, Int, Order};
 use crate::lwhile::ast::{Expr, Var};
 use crate::lwhile::build::*;
@@ -22,12 +23,7 @@ const EDGES: [&str; 10] = [
 ];
 const CORE_EDGES: [&str; 6] = ["128", "256", "32768", "65536", "16777216", "1000000000"];
 
-const ARITHMETIC: [Arith; 5] = [Arith::Add, Arith::Sub, Arith::Mul, Arith::Div, Arith::Rem];
-const ORDERS: [Order; 4] = [Order::Less, Order::LessEqual, Order::Greater, Order::GreaterEqual];
-
-fn arith(operator: Arith, left: Expr, right: Expr) -> Expr {
-    binary(Operator::Arith(operator), left, right)
-}
+const TINY: [i64; 6] = [-1, -1, -1, 1, 2, -3];
 
 impl Generator<'_> {
     pub(super) fn number(&mut self) -> Expr {
@@ -60,11 +56,8 @@ impl Generator<'_> {
 
     /// One operator, on a number near an edge and on its neighbour or a very small one.
     pub(super) fn near_an_edge(&mut self) -> (Expr, Kind) {
-        let edge = if self.random.percent(50) {
-            self.random.pick(&["2147483648", "9223372036854775808"])
-        } else {
-            self.random.pick(&EDGES)
-        };
+        let edges = if self.random.percent(50) { &["2147483648", "9223372036854775808"][..] } else { &EDGES };
+        let edge = self.random.pick(edges);
         let is_negative = self.random.percent(50);
         let [left, neighbour] = [(); 2]
             .map(|()| self.near(edge))
@@ -73,10 +66,7 @@ impl Generator<'_> {
             0 => (negate(left), Kind::Int),
             1..4 => (binary(self.comparison(), left, neighbour), Kind::Bool),
             4 | 5 => (arith(self.operator(&ARITHMETIC), left, neighbour), Kind::Int),
-            _ => (
-                arith(self.operator(&ARITHMETIC), left, int(self.random.pick(&[-1, -1, -1, 1, 2, -3]))),
-                Kind::Int,
-            ),
+            _ => (arith(self.operator(&ARITHMETIC), left, int(self.random.pick(&TINY))), Kind::Int),
         }
     }
 
@@ -85,22 +75,17 @@ impl Generator<'_> {
         let kind = self.random.pick(&[Kind::Int, Kind::Bool]);
         let [first, second] = [(); 2].map(|()| match kind {
             Kind::Int => Operator::Arith(self.operator(&ARITHMETIC)),
-            Kind::Bool => self.random.pick(&[Operator::And, Operator::Or]),
+            Kind::Bool => self.random.pick(&CONNECTIVES),
         });
         let [a, b, c] = [99, 19, 5].map(|most| match kind {
             Kind::Int => int(self.random.between(most / 3 + 1, most)),
             Kind::Bool if self.random.percent(25) => not(truth(self.random.percent(50))),
             Kind::Bool => truth(self.random.percent(50)),
         });
-        let groups_right = first.level() < second.level();
-        (
-            if groups_right {
-                binary(first, a, binary(second, b, c))
-            } else {
-                binary(second, binary(first, a, b), c)
-            },
-            kind,
-        )
+        if first.level() < second.level() {
+            return (binary(first, a, binary(second, b, c)), kind);
+        }
+        (binary(second, binary(first, a, b), c), kind)
     }
 
     fn leaf(&mut self, kind: Kind) -> Expr {
@@ -110,8 +95,7 @@ impl Generator<'_> {
             let is_new = self.is_core() && self.random.percent(30);
             return var(if is_new { self.new_variable() } else { self.random.below(self.names.len()) });
         }
-        let known: Vec<Var> =
-            self.known.iter().filter(|(_, own)| *own == kind).map(|(var, _)| *var).collect();
+        let known: Vec<Var> = self.holding(kind).collect();
         match (self.random.pick_any(&known).filter(|_| self.random.percent(62)), kind) {
             (Some(known), _) => var(known),
             (None, Kind::Int) => self.number(),
@@ -211,9 +195,9 @@ impl Generator<'_> {
                 let hazard = if self.random.percent(25) { self.number() } else { self.hazard(Kind::Bool) };
                 binary(if holds { Operator::Or } else { Operator::And }, self.surely(holds), hazard)
             }
-            '&' => binary(self.random.pick(&[Operator::And, Operator::Or]), test(self), test(self)),
+            '&' => binary(self.random.pick(&CONNECTIVES), test(self), test(self)),
             '!' => not(test(self)),
-            '=' => binary(self.random.pick(&[Operator::Equal, Operator::NotEqual]), test(self), test(self)),
+            '=' => binary(self.random.pick(&EQUALITIES), test(self), test(self)),
             '?' => self.choice(Kind::Bool, inner),
             _ => self.leaf(Kind::Bool),
         }
@@ -232,11 +216,10 @@ impl Generator<'_> {
     /// Looks as if it were of the kind, but fails.
     pub(super) fn hazard(&mut self, kind: Kind) -> Expr {
         let (number, boolean) = (self.leaf(Kind::Int), self.leaf(Kind::Bool));
-        let (first, second) = if self.random.percent(50) {
-            (number.clone(), boolean.clone())
-        } else {
-            (boolean.clone(), number.clone())
-        };
+        let (mut first, mut second) = (number.clone(), boolean.clone());
+        if !self.random.percent(50) {
+            std::mem::swap(&mut first, &mut second);
+        }
         match (kind, self.random.below(if kind == Kind::Int { 13 } else { 17 })) {
             (_, 0) => var(self.new_variable()),
             (_, 1) => choice(number, self.leaf(kind), self.leaf(kind)),
@@ -251,16 +234,10 @@ impl Generator<'_> {
             (Kind::Int, _) => arith(self.operator(&ARITHMETIC), first, second),
             (Kind::Bool, 2) => not(number),
             (Kind::Bool, 3) => binary(self.comparison(), self.hazard(Kind::Int), number),
-            (Kind::Bool, 4) => {
-                binary(Operator::Order(self.random.pick(&ORDERS)), boolean, self.leaf(Kind::Bool))
-            }
-            (Kind::Bool, 5 | 12..15) => binary(Operator::Order(self.random.pick(&ORDERS)), first, second),
-            (Kind::Bool, 6..8) => {
-                binary(self.random.pick(&[Operator::Equal, Operator::NotEqual]), first, second)
-            }
-            (Kind::Bool, 8 | 15 | 16) => {
-                binary(self.random.pick(&[Operator::And, Operator::Or]), number, boolean)
-            }
+            (Kind::Bool, 4) => ordered(self.random.pick(&ORDERS), boolean, self.leaf(Kind::Bool)),
+            (Kind::Bool, 5 | 12..15) => ordered(self.random.pick(&ORDERS), first, second),
+            (Kind::Bool, 6..8) => binary(self.random.pick(&EQUALITIES), first, second),
+            (Kind::Bool, 8 | 15 | 16) => binary(self.random.pick(&CONNECTIVES), number, boolean),
             (Kind::Bool, _) => {
                 let holds = self.random.percent(50);
                 binary(if holds { Operator::And } else { Operator::Or }, self.surely(holds), number)

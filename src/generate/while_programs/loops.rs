@@ -8,25 +8,15 @@ use crate::lwhile::build::*;
 use crate::source::operator::Operator;
 
 fn plus(counter: Var, step: i64) -> Stmt {
-    assign(
-        counter,
-        binary(
-            Operator::Arith(if step < 0 { Arith::Sub } else { Arith::Add }),
-            var(counter),
-            int(step.abs()),
-        ),
-    )
+    assign(counter, arith(if step < 0 { Arith::Sub } else { Arith::Add }, var(counter), int(step.abs())))
 }
 
 impl Generator<'_> {
     fn rounds(&mut self) -> i64 {
         let is_outermost = u32::from(self.repeats == 1);
-        let (least, most) = self.random.weighted(&[
-            (62, (2, 7)),
-            (16, (0, 1)),
-            (20 * is_outermost, (12, 70)),
-            (3 * is_outermost, (100, 300)),
-        ]);
+        let ranges =
+            [(62, (2, 7)), (16, (0, 1)), (20 * is_outermost, (12, 70)), (3 * is_outermost, (100, 300))];
+        let (least, most) = self.random.weighted(&ranges);
         self.random.between(least, most)
     }
 
@@ -50,16 +40,13 @@ impl Generator<'_> {
         self.known.push((counter, Kind::Int));
         let (low, high) = if step > 0 { (var(counter), int(last)) } else { (int(last), var(counter)) };
         let mut test = match self.random.below(if self.has(Features::COMPARISONS) { 8 } else { 4 }) {
-            0..3 => binary(Operator::Order(Order::Less), low, high),
+            0..3 => ordered(Order::Less, low, high),
             3 if rounds > 0 => not(binary(Operator::Equal, low, high)),
-            3 => not(binary(Operator::Order(Order::Less), high, low)),
+            3 => not(ordered(Order::Less, high, low)),
             4 if rounds > 0 => binary(Operator::NotEqual, low, high),
-            4 | 5 => binary(Operator::Order(Order::LessEqual), low, high),
-            choice => binary(
-                Operator::Order(if choice == 6 { Order::Greater } else { Order::GreaterEqual }),
-                high,
-                low,
-            ),
+            4 | 5 => ordered(Order::LessEqual, low, high),
+            6 => ordered(Order::Greater, high, low),
+            _ => ordered(Order::GreaterEqual, high, low),
         };
         if self.random.percent(12) {
             test = binary(Operator::And, test, self.expression(Kind::Bool, 1));
@@ -69,10 +56,8 @@ impl Generator<'_> {
         // A lone step needs no braces, which tests where the body of a loop ends.
         let mut body =
             if self.random.percent(12) { Vec::new() } else { self.body(depth, rounds, &[counter]) };
-        body.insert(
-            if self.random.percent(75) { body.len() } else { 0 },
-            self.sugared(plus(counter, step), false),
-        );
+        let place = if self.random.percent(75) { body.len() } else { 0 };
+        body.insert(place, self.sugared(plus(counter, step), false));
         (test, block(body))
     }
 
@@ -107,7 +92,7 @@ impl Generator<'_> {
                 var(bound)
             }
             // The counter is set before the bound is first evaluated.
-            4 => binary(Operator::Arith(Arith::Sub), int(2 * last), var(counter)),
+            4 => arith(Arith::Sub, int(2 * last), var(counter)),
             _ => int(last),
         };
         self.known.push((counter, Kind::Int));

@@ -16,7 +16,6 @@ use crate::lwhile::ast::{Program, Stmt, Style, Var};
 use crate::lwhile::build::*;
 use crate::lwhile::print::Spelling;
 use crate::source::Name;
-use crate::source::operator::Operator;
 
 const PLAIN_NAMES: [&str; 16] =
     ["x", "y", "z", "a", "b", "c", "n", "m", "s", "t", "i", "j", "k", "p", "q", "r"];
@@ -186,21 +185,18 @@ impl Generator<'_> {
             _ => &TRICKY_NAMES,
         };
         let name = Name::from(self.random.pick(pool));
-        self.names.push(if self.names.contains(&name) {
-            format!("v{}", self.names.len()).into()
-        } else {
-            name
-        });
+        let is_taken = self.names.contains(&name);
+        self.names.push(if is_taken { format!("v{}", self.names.len()).into() } else { name });
         self.names.len() - 1
     }
 
     /// The known variables of a kind that a statement may assign.
     fn assignable(&self, kind: Kind) -> Vec<Var> {
-        self.known
-            .iter()
-            .filter(|(var, own)| *own == kind && !self.guarded.contains(var))
-            .map(|(var, _)| *var)
-            .collect()
+        self.holding(kind).filter(|var| !self.guarded.contains(var)).collect()
+    }
+
+    fn holding(&self, kind: Kind) -> impl Iterator<Item = Var> {
+        self.known.iter().filter(move |(_, own)| *own == kind).map(|(var, _)| *var)
     }
 
     /// Makes something that may not run, and forgets the variables that only it sets.
@@ -242,11 +238,8 @@ impl Generator<'_> {
             (4 * fors, Self::for_loop),
             (1, |_, _, out| out.push(skip())),
             (nests * u32::from(self.has(Features::BARE_BLOCKS)), |this, depth, out| {
-                out.push(if !this.is_core() && this.random.percent(30) {
-                    block(Vec::new())
-                } else {
-                    block(this.statements(depth + 1))
-                })
+                let is_empty = !this.is_core() && this.random.percent(30);
+                out.push(block(if is_empty { Vec::new() } else { this.statements(depth + 1) }))
             }),
         ];
         if depth == 0 && self.random.percent(self.mix.kind_changes) {
@@ -264,14 +257,10 @@ impl Generator<'_> {
         let is_new = self.random.percent(if self.repeats > 1 { 20 } else { 50 });
         match self.random.pick_any(&self.assignable(kind)).filter(|_| !is_new) {
             // Adding to the old value lets every assignment reach the final state.
-            Some(target) if kind == Kind::Int && self.random.percent(70) => assign(
-                target,
-                binary(
-                    Operator::Arith(self.random.pick(&[Arith::Add, Arith::Add, Arith::Sub])),
-                    var(target),
-                    value,
-                ),
-            ),
+            Some(target) if kind == Kind::Int && self.random.percent(70) => {
+                let operator = self.random.pick(&[Arith::Add, Arith::Add, Arith::Sub]);
+                assign(target, arith(operator, var(target), value))
+            }
             Some(target) => assign(target, value),
             None => {
                 let target = self.new_variable();

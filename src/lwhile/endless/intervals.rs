@@ -107,9 +107,10 @@ impl Analysis {
                 stmt.as_loop()?.round().try_for_each(|part| self.run(part, &mut next))?;
             }
             next = merged(state, &next, Interval::widen);
-            if std::mem::replace(state, next) == *state {
+            if next == *state {
                 return Some(holds);
             }
+            *state = next;
         }
     }
 
@@ -127,11 +128,12 @@ impl Analysis {
                 StmtKind::Read(_) if self.may_read_fail => return None,
                 StmtKind::Read(var) => state[*var] = Some(Interval::integers(-INFINITY, INFINITY)),
                 StmtKind::Print(_) => {
-                    stmt.expressions().try_for_each(|it| self.value(it, state).map(drop))?
+                    for expr in stmt.expressions() {
+                        self.value(expr, state)?;
+                    }
                 }
-                StmtKind::Claim(_, test) => {
-                    self.operand(test, state, true).filter(|it| !it.may_be(0)).map(drop)?
-                }
+                StmtKind::Claim(_, test) if self.operand(test, state, true)?.may_be(0) => return None,
+                StmtKind::Claim(..) => {}
                 StmtKind::Block(statements) => statements.iter().try_for_each(|it| self.run(it, state))?,
                 StmtKind::If(test, then, otherwise) => {
                     let (holds, mut taken) = (self.operand(test, state, true)?, self.copy(state)?);

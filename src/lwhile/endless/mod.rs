@@ -179,10 +179,8 @@ impl<'p, O: Observer<'p>> Observer<'p> for Divergence<'_, O> {
         match &current.last {
             Some(last) if last.has_come_back(store.values()) => {
                 let names = listed(last.steering.iter().map(|var| &self.names[*var]));
-                return Err(endless(
-                    test,
-                    &format!("all that steers it ({names}) comes back to the same values"),
-                ));
+                let reason = format!("all that steers it ({names}) comes back to the same values");
+                return Err(endless(test, &reason));
             }
             _ if self.rounds >= current.next_checkpoint => self.checkpoint(stmt, test, store)?,
             _ => {}

@@ -63,11 +63,13 @@ impl Graph {
             StmtKind::If(..) => {
                 let (branches, last) = stmt.branches();
                 branches.iter().for_each(|(_, test, _)| self.test(test));
-                self.within(Sort::Choice(branches.len() + 1), |graph| {
-                    for branch in branches.iter().map(|(.., then)| *then).chain(last) {
-                        graph.within(Sort::Branch, |graph| graph.statement(branch));
-                    }
-                });
+                self.paths.open(Sort::Choice(branches.len() + 1));
+                for branch in branches.iter().map(|(.., then)| *then).chain(last) {
+                    self.paths.open(Sort::Branch);
+                    self.statement(branch);
+                    self.paths.close();
+                }
+                self.paths.close();
             }
             _ if let Some(parts) = stmt.as_loop() => self.repeat(stmt.span, parts),
             _ => stmt.children().for_each(|stmt| self.statement(stmt)),
@@ -95,12 +97,6 @@ impl Graph {
         self.paths.close();
     }
 
-    fn within(&mut self, sort: Sort, walk: impl FnOnce(&mut Graph)) {
-        self.paths.open(sort);
-        walk(self);
-        self.paths.close();
-    }
-
     fn sink(&self, kind: Kinds) -> Node {
         self.sinks[usize::from(kind == Kinds::BOOL)]
     }
@@ -111,30 +107,23 @@ impl Graph {
 
     /// Notes the reads in an expression, and lets its value flow into `target`.
     fn expression(&mut self, expr: &Expr, target: Option<Node>) {
-        let kinds = deep(|| match &expr.kind {
+        let (needed, kinds) = Kinds::signature(expr);
+        deep(|| match &expr.kind {
             ExprKind::Var(var) => {
                 let from = *self.paths.here(*var);
                 self.reads.push((*var, expr.span, from));
                 self.paths.edges.extend(target.map(|to| Edge { from, to, passage: Passage::Read }));
-                Kinds::NONE
             }
             ExprKind::If(parts) => {
                 self.test(&parts[0]);
                 parts[1..].iter().for_each(|branch| self.expression(branch, target));
-                Kinds::NONE
             }
-            ExprKind::Int(_) => Kinds::INT,
-            ExprKind::Bool(_) => Kinds::BOOL,
-            ExprKind::Negate(_) => self.operands(expr, Some(Kinds::INT), Kinds::INT),
-            ExprKind::Not(_) => self.operands(expr, Some(Kinds::BOOL), Kinds::BOOL),
-            ExprKind::Binary(operator, _) => {
-                self.operands(expr, Kinds::operand_of(*operator), Kinds::result_of(*operator))
-            }
+            _ => self.operands(expr, needed),
         });
         self.sources.extend(target.filter(|node| !self.sinks.contains(node)).map(|node| (node, kinds)));
     }
 
-    fn operands(&mut self, expr: &Expr, needed: Option<Kinds>, result: Kinds) -> Kinds {
+    fn operands(&mut self, expr: &Expr, needed: Option<Kinds>) {
         let target = match needed {
             Some(kind) => self.sink(kind),
             None => {
@@ -144,22 +133,25 @@ impl Graph {
             }
         };
         expr.children().iter().for_each(|operand| self.expression(operand, Some(target)));
-        result
     }
 
     /// What each node can hold.
     pub fn kinds(&self, unset_is_zero: bool) -> Vec<Kinds> {
         let edges = self.paths.edges.iter().filter(|edge| !self.sinks.contains(&edge.to));
         let mut kinds = vec![Kinds::NONE; self.paths.nodes];
-        self.sources.iter().for_each(|&(node, own)| kinds[node] = kinds[node] | own);
+        for &(node, own) in &self.sources {
+            kinds[node] = kinds[node] | own;
+        }
         spread(kinds, edges.copied().collect(), unset_is_zero)
     }
 
     /// What the operators and the tests need that each node's value can reach.
     pub fn needs(&self, kinds: &[Kinds]) -> Vec<Kinds> {
         let mut needs = vec![Kinds::NONE; kinds.len()];
-        [Kinds::INT, Kinds::BOOL].into_iter().for_each(|kind| needs[self.sink(kind)] = kind);
-        self.comparisons.iter().for_each(|&node| needs[node] = kinds[node]);
+        (needs[self.sink(Kinds::INT)], needs[self.sink(Kinds::BOOL)]) = (Kinds::INT, Kinds::BOOL);
+        for &node in &self.comparisons {
+            needs[node] = kinds[node];
+        }
         // What one side of a comparison must be, so must the other.
         let into_comparisons =
             self.paths.edges.iter().filter(|edge| self.comparisons.binary_search(&edge.to).is_ok());

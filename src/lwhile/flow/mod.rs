@@ -14,7 +14,7 @@ use std::ops::BitOr;
 use rustc_hash::FxHashMap;
 
 use self::graph::Graph;
-use super::ast::{Program, Var};
+use super::ast::{Expr, ExprKind, Program, Var};
 use super::state::{Start, Value};
 use crate::source::Span;
 use crate::source::operator::Operator;
@@ -48,6 +48,18 @@ impl Kinds {
             Operator::Arith(_) | Operator::Order(_) => Some(Kinds::INT),
             Operator::And | Operator::Or => Some(Kinds::BOOL),
             Operator::Equal | Operator::NotEqual => None,
+        }
+    }
+
+    /// The kind that an expression needs of its operands, unless either will do, and the kind that it gives.
+    /// Of an `if` it tells only what the test needs, and of a variable nothing.
+    pub fn signature(expr: &Expr) -> (Option<Kinds>, Kinds) {
+        match expr.kind {
+            ExprKind::Var(_) => (None, Kinds::NONE),
+            ExprKind::Int(_) | ExprKind::Negate(_) => (Some(Kinds::INT), Kinds::INT),
+            ExprKind::Bool(_) | ExprKind::Not(_) => (Some(Kinds::BOOL), Kinds::BOOL),
+            ExprKind::Binary(operator, _) => (Kinds::operand_of(operator), Kinds::result_of(operator)),
+            ExprKind::If(_) => (Some(Kinds::BOOL), Kinds::NONE),
         }
     }
 
@@ -158,7 +170,9 @@ pub(crate) fn after_rounds(
 fn given_kinds(program: &Program, start: &Start, inputs: &[Input]) -> Vec<Kinds> {
     let mut given: Vec<_> =
         program.names.iter().map(|name| start.state.get(name).map_or(Kinds::UNSET, Kinds::of)).collect();
-    inputs.iter().for_each(|input| given[input.var] = input.kind());
+    for input in inputs {
+        given[input.var] = input.kind();
+    }
     given
 }
 
@@ -191,7 +205,9 @@ pub(crate) fn inputs(program: &Program, start: &Start) -> Vec<Input> {
         return inputs;
     }
     let mut assigned = vec![Kinds::NONE; program.names.len()];
-    graph.assignments.iter().for_each(|&(var, _, node)| assigned[var] = assigned[var] | kinds[node]);
+    for &(var, _, node) in &graph.assignments {
+        assigned[var] = assigned[var] | kinds[node];
+    }
     // A value that no operator takes may still share a variable with other values.
     let evidence = [graph.needs(&kinds), graph.company(&kinds), assigned];
     for input in &mut inputs {

@@ -124,12 +124,8 @@ impl Paths {
 
     fn empty(&mut self, scope: Scope) -> Stretch {
         let entry = self.node();
-        Stretch {
-            scope,
-            entry,
-            exit: if scope.branches.is_some() { self.node() } else { entry },
-            branches: 0,
-        }
+        let exit = if scope.branches.is_some() { self.node() } else { entry };
+        Stretch { scope, entry, exit, branches: 0 }
     }
 
     fn append(&mut self, outer: &mut Stretch, Stretch { scope, entry, mut exit, branches }: Stretch) {

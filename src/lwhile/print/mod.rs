@@ -24,9 +24,8 @@ impl Spelling {
     pub fn of(self, symbol: &'static str) -> &'static str {
         const MATH: [(&str, &str); 7] =
             [("==", "="), ("!=", "≠"), ("<=", "≤"), (">=", "≥"), ("&&", "∧"), ("||", "∨"), ("not", "¬")];
-        MATH.iter()
-            .find(|(ours, _)| self == Spelling::Math && *ours == symbol)
-            .map_or(symbol, |(_, math)| math)
+        let math = MATH.iter().find(|(ours, _)| self == Spelling::Math && *ours == symbol);
+        math.map_or(symbol, |(_, math)| math)
     }
 }
 
@@ -76,10 +75,8 @@ impl<'p> Printer<'p> {
 
     /// In the program's own style, but on one line.
     pub fn of(program: &'p Program) -> Printer<'p> {
-        Printer {
-            style: Some(Style { has_line_ends: false, ..program.style }),
-            ..Printer::new(&program.names)
-        }
+        let style = Some(Style { has_line_ends: false, ..program.style });
+        Printer { style, ..Printer::new(&program.names) }
     }
 
     /// A statement, or the statements of a block without its braces.

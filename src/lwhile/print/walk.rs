@@ -3,7 +3,7 @@
 use pretty::{Arena, DocAllocator, DocBuilder};
 
 use super::Manner;
-use super::templates::{Fragment, fragments, key_of};
+use super::templates::{Fragment, fragments, key_of, ours};
 use crate::lwhile::ast::{Declarer, Expr, ExprKind, Item, Stmt, StmtKind, Style, Sugar, Var};
 use crate::lwhile::build;
 use crate::source::Name;
@@ -231,12 +231,8 @@ impl<'a> Typist<'a> {
             }
             ExprKind::If(parts) => {
                 let otherwise = self.operand(expr, &parts[2], Level::Or, None);
-                arena.text("if ")
-                    + self.whole(&parts[0])
-                    + " then "
-                    + self.whole(&parts[1])
-                    + " else "
-                    + otherwise
+                let holes = [("e", self.whole(&parts[0])), ("s1", self.whole(&parts[1])), ("s2", otherwise)];
+                self.fill(ours("if"), &holes)
             }
         })
     }
