@@ -81,25 +81,27 @@ impl Lines {
     /// Breaks the lines that are too wide, at spaces outside strings. A word that is still too wide is
     /// split only if `splits_words`, as the text can then no longer be read back.
     pub fn fitted(&self, room: usize, splits_words: bool, paint: Paint) -> Vec<String> {
+        let spaces_before = |line: &[Letter]| line.iter().take_while(|letter| letter.c == ' ').count();
+        let painted = |hanging: usize, line: &[Letter]| {
+            let indent = spaces_before(line);
+            let mut text = " ".repeat(hanging + indent);
+            for run in line[indent..].chunk_by(|a, b| a.ink == b.ink) {
+                text += &paint.with(run[0].ink.style(), &run.iter().map(|it| it.c).collect::<String>());
+            }
+            text
+        };
         let mut lines = Vec::new();
         for mut rest in self.0.split(|letter| letter.c == '\n') {
-            let own = rest.iter().take_while(|letter| letter.c == ' ').count();
-            let (hanging, mut indent, mut is_in_string) =
-                (if own > 0 { (own + 4).min(room / 3) } else { 0 }, 0, false);
+            let own = spaces_before(rest);
+            let hanging = if own > 0 { (own + 4).min(room / 3) } else { 0 };
+            let (mut indent, mut is_in_string) = (0, false);
             while let Some((line, after)) = first_line(rest, room - indent, splits_words, &mut is_in_string) {
-                lines.push((indent, line));
+                lines.push(painted(indent, line));
                 (rest, indent) = (after, hanging);
             }
-            lines.push((indent, rest));
+            lines.push(painted(indent, rest));
         }
-        let painted = |(hanging, line): (usize, &[Letter])| {
-            let indent = line.iter().take_while(|letter| letter.c == ' ').count();
-            let runs = line[indent..].chunk_by(|a, b| a.ink == b.ink);
-            runs.fold(" ".repeat(hanging + indent), |text, run| {
-                text + &paint.with(run[0].ink.style(), &run.iter().map(|it| it.c).collect::<String>())
-            })
-        };
-        lines.into_iter().map(painted).collect()
+        lines
     }
 }
 

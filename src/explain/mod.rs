@@ -67,12 +67,8 @@ impl Detail {
     fn slot(self, slot: &Slot, namer: &mut Namer) -> String {
         let mut budget = self.nodes / 2;
         let most = budget;
-        let mut parts: Vec<String> = slot
-            .contents()
-            .iter()
-            .take(most)
-            .map(|part| print::line(&namer.named(&abridged(part, &mut budget))))
-            .collect();
+        let part = |content| print::line(&namer.named(&abridged(content, &mut budget)));
+        let mut parts: Vec<String> = slot.contents().iter().take(most).map(part).collect();
         parts.extend((slot.contents().len() > most).then(|| "…".to_owned()));
         self.cut(&namer.spelling.slot(slot, &parts)).into_owned()
     }
@@ -155,10 +151,8 @@ pub(crate) enum Excerpt {
 
 impl Excerpt {
     fn of(shown: Shown, detail: Detail, namer: &mut Namer) -> Excerpt {
-        Excerpt::Term {
-            shown: Shown { term: namer.named(&shown.term), ..shown },
-            most_bytes: detail.characters,
-        }
+        let shown = Shown { term: namer.named(&shown.term), ..shown };
+        Excerpt::Term { shown, most_bytes: detail.characters }
     }
 
     pub fn is_whole(&self) -> bool {
@@ -173,9 +167,8 @@ impl Excerpt {
 
     /// The same, on as many lines as a width asks for.
     fn within(&self, width: usize) -> (String, Range<usize>) {
-        Some(self.line())
-            .filter(|(text, _)| text.width() <= width)
-            .unwrap_or_else(|| self.printed(Style::Dense(width), 2))
+        let (text, redex) = self.line();
+        if text.width() <= width { (text, redex) } else { self.printed(Style::Dense(width), 2) }
     }
 
     /// It may take so many `times` its bytes.

@@ -59,10 +59,10 @@ impl Namer {
         }
         self.taken.insert(name.clone(), 0);
         self.functions[index].names.push(name.clone());
-        let shown =
-            Shown { term: self.functions[index].definition.clone(), is_inner_part: false, is_whole: true };
-        self.definitions
-            .push((name.clone(), Excerpt::Term { shown, most_bytes: Detail::DEFINITION.characters }));
+        let term = self.functions[index].definition.clone();
+        let shown = Shown { term, is_inner_part: false, is_whole: true };
+        let most_bytes = Detail::DEFINITION.characters;
+        self.definitions.push((name.clone(), Excerpt::Term { shown, most_bytes }));
         name
     }
 

@@ -54,10 +54,10 @@ impl<'w, 'r> Walk<'w, 'r> {
 /// `while`, or a construct that one of its own rules has again.
 pub(crate) fn is_a_loop(rules: &RuleSet, term: &Term) -> bool {
     let repeats = |rule: &&crate::rules::Rule| {
-        let premises = rule
-            .premises
-            .iter()
-            .filter_map(|it| if let Premise::Judgement(it) = it { Some(&it.goal.term) } else { None });
+        let premises = rule.premises.iter().filter_map(|premise| match premise {
+            Premise::Judgement(judgement) => Some(&judgement.goal.term),
+            _ => None,
+        });
         let own = &rule.conclusion.goal.term;
         own.form() == term.form()
             && premises.chain(&rule.conclusion.outcome.term).flat_map(Term::walk).any(|it| it == own)
@@ -84,11 +84,8 @@ impl Loops<'_> {
         let known = self.names.len();
         for found in term.walk().take(self.detail.nodes * 4).filter(|it| is_a_loop(self.rules, it)) {
             if self.names.len() < MOST_NAMED && self.names.iter().all(|(named, _)| named != found) {
-                let number = if self.is_alone && self.names.is_empty() {
-                    String::new()
-                } else {
-                    subscript(self.names.len() + 1)
-                };
+                let is_the_only = self.is_alone && self.names.is_empty();
+                let number = if is_the_only { String::new() } else { subscript(self.names.len() + 1) };
                 self.names.push((found.clone(), format!("W{number}")));
             }
         }
@@ -118,23 +115,14 @@ pub(crate) fn trace(engine: &mut Engine<'_>, start: Goal, detail: Detail, sink: 
         let redex = next.as_ref().ok().and_then(|step| Some(&step.as_ref()?.redex));
         let definitions =
             term.iter().filter(|_| detail.names_functions()).flat_map(|it| loops.name_those_in(it)).collect();
-        let choice = taken.as_ref().and_then(|step| step.choice.split_first());
-        sink(Entry {
-            rule: taken.as_ref().map(|step| step.rule.name.to_string()),
-            memory: detail.state(&state, changed.as_ref()),
-            subject: Subject::Configuration(
-                term.map(|term| Excerpt::Text(loops.printer().marked(&term, redex))),
-            ),
-            output: None,
-            choice: choice.map(|(own, others)| {
-                format!(
-                    "by {}, and not {}",
-                    own.name,
-                    listed(others.iter().map(|it| &it.name)).replace('`', "")
-                )
-            }),
-            definitions,
-        })?;
+        let choice = taken.as_ref().and_then(|step| step.choice.split_first()).map(|(own, others)| {
+            format!("by {}, and not {}", own.name, listed(others.iter().map(|it| &it.name)).replace('`', ""))
+        });
+        let rule = taken.as_ref().map(|step| step.rule.name.to_string());
+        let subject =
+            Subject::Configuration(term.map(|it| Excerpt::Text(loops.printer().marked(&it, redex))));
+        let memory = detail.state(&state, changed.as_ref());
+        sink(Entry { rule, memory, subject, output: None, choice, definitions })?;
         let Some(step) = next? else { return Ok(()) };
         let after = step.outcome.state.as_ref().map(state_of).unwrap_or_default();
         changed =

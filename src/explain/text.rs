@@ -36,22 +36,15 @@ impl Screen {
 
     /// What the names in a trace or a tree stand for.
     pub(super) fn legend(self, definitions: &[Definition]) -> String {
-        let define = |(name, term): &Definition| {
+        let mut legend = if definitions.is_empty() { String::new() } else { "where\n".to_owned() };
+        for (name, term) in definitions {
             let (text, mut lines) = (term.within(self.width - 4).0, Lines::default());
             lines.add(name, Ink::Rule).add(" =", Ink::Plain);
             let is_short = !text.contains('\n') && lines.width() + text.width() < self.width - 4;
-            self.set(
-                "  ",
-                "    ",
-                lines.add(if is_short { " " } else { "\n" }, Ink::Plain).add(&text, Ink::Plain),
-            )
-        };
-        definitions
-            .first()
-            .map(|_| "where\n".to_owned())
-            .into_iter()
-            .chain(definitions.iter().map(define))
-            .collect()
+            lines.add(if is_short { " " } else { "\n" }, Ink::Plain).add(&text, Ink::Plain);
+            legend += &self.set("  ", "    ", &lines);
+        }
+        legend
     }
 }
 
@@ -74,14 +67,8 @@ fn add_memory(lines: &mut Lines, memory: &Memory) {
         if range.start > 1 {
             lines.add(",", Ink::Plain).joint();
         }
-        let ink = if cell.is_garbage {
-            Ink::Faint
-        } else if cell.is_changed {
-            Ink::Changed
-        } else {
-            Ink::Plain
-        };
-        lines.add(&text[range.clone()], ink);
+        let ink = if cell.is_changed { Ink::Changed } else { Ink::Plain };
+        lines.add(&text[range.clone()], if cell.is_garbage { Ink::Faint } else { ink });
     }
     lines.add(&text[ranges.last().map_or(1, |last| last.end)..], Ink::Plain);
 }
@@ -113,9 +100,8 @@ impl View for Trace {
                 let (padding, state) =
                     (STATEMENT_WIDTH.saturating_sub(text.width()) + 1, entry.memory.to_string());
                 let fits = text.width() + padding + state.width() <= room;
-                lines
-                    .add(text, Ink::Plain)
-                    .add(&if fits { " ".repeat(padding) } else { "\n".into() }, Ink::Plain);
+                let gap = if fits { " ".repeat(padding) } else { "\n".into() };
+                lines.add(text, Ink::Plain).add(&gap, Ink::Plain);
                 add_memory(&mut lines, &entry.memory);
             }
             Subject::Configuration(None) => add_memory(&mut lines, &entry.memory),

@@ -91,15 +91,10 @@ struct Tracer<'t> {
 
 impl Tracer<'_> {
     fn emit(&mut self, rule: &'static str, text: &str, span: Span, changed: Option<&Name>) -> Result<()> {
-        let (memory, text) = (self.detail.state(&self.state, changed), self.detail.cut(text).into_owned());
-        (self.sink)(Entry {
-            rule: Some(rule.to_owned()),
-            choice: None,
-            memory,
-            subject: Subject::Statement(text, span),
-            output: self.output.take(),
-            definitions: Vec::new(),
-        })
+        let (rule, memory) = (Some(rule.to_owned()), self.detail.state(&self.state, changed));
+        let subject = Subject::Statement(self.detail.cut(text).into_owned(), span);
+        let output = self.output.take();
+        (self.sink)(Entry { rule, memory, subject, output, choice: None, definitions: Vec::new() })
     }
 }
 
@@ -143,26 +138,22 @@ pub(crate) struct Watcher {
 }
 
 impl Watcher {
-    pub fn new(stepper: Stepper, detail: Detail) -> Watcher {
+    /// It shows the values and the steps of the notation that has this spelling, and not those of its translation.
+    pub fn new(stepper: Stepper, detail: Detail, spelling: Spelling) -> Watcher {
+        let is_a_notation = spelling.is_a_notation();
         // Cells from before the run may be held by names that the term does not mention.
         let steps_until_search = if stepper.slots().is_empty() { 0 } else { usize::MAX };
+        let stepper = stepper.keeping_garbage().keeping_names(detail.names_functions());
         Watcher {
-            stepper: stepper.keeping_garbage().keeping_names(detail.names_functions()),
+            stepper: stepper.keeping_sugar(is_a_notation),
             detail,
-            namer: Namer::default(),
-            pace: Pace::new(false),
+            namer: Namer::of(spelling),
+            pace: Pace::new(is_a_notation),
             hidden: None,
             garbage: FxHashSet::default(),
             in_use: Vec::new(),
             steps_until_search,
         }
-    }
-
-    /// Shows the values and the steps of a notation, and not those of its translation.
-    pub fn spelling(self, spelling: Spelling) -> Watcher {
-        let is_a_notation = spelling.is_a_notation();
-        let stepper = self.stepper.keeping_sugar(is_a_notation);
-        Watcher { stepper, pace: Pace::new(is_a_notation), namer: Namer::of(spelling), ..self }
     }
 
     pub fn run(mut self, sink: Sink<'_>) -> Result<()> {

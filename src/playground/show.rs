@@ -24,7 +24,8 @@ fn prepare(request: &Request) -> Result<(Program, Options)> {
 
 pub(super) fn steps(request: &Request) -> Result<Json> {
     let (program, options) = prepare(request)?;
-    Ok([("run", program.recording(&options, DEFAULT_STEPS)?.as_json())].into_iter().collect())
+    let (recording, _) = program.recording(&options, DEFAULT_STEPS)?;
+    Ok([("run", recording.as_json())].into_iter().collect())
 }
 
 fn has_small_steps(request: &Request) -> bool {
@@ -62,9 +63,9 @@ fn traced<V: View>(
     let mut view = view(program.admit_to_a_trace(options)?);
     let (mut text, mut steps) = (view.begin(), 0..MOST_STEPS_TRACED);
     let ending = program.trace(options, Detail::STEP, &mut |entry| {
-        steps
-            .next()
-            .ok_or_else(|| limits::exceeded("the playground shows only the first 1,000 lines of a trace"))?;
+        if steps.next().is_none() {
+            return Err(limits::exceeded("the playground shows only the first 1,000 lines of a trace"));
+        }
         text += &view.entry(entry);
         Ok(())
     });

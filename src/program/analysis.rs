@@ -66,22 +66,17 @@ impl Program {
         ];
         help.extend(state::meant_by(name));
         let label = "this may be read before it is assigned".to_owned();
-        Some(Warning {
-            kind: "inputs",
-            diagnostic: Diagnostic { label, help, ..Diagnostic::new(first.span, message) },
-        })
+        let diagnostic = Diagnostic { label, help, ..Diagnostic::new(first.span, message) };
+        Some(Warning { kind: "inputs", diagnostic })
     }
 
     /// Where the plain translation is not exact.
     pub(crate) fn note_on_plainness(&self, options: &Options) -> Option<String> {
         let (Tree::While(program, _), true) = (&self.tree, options.form.is_plain) else { return None };
         let unset = forms::left_unset(program, &options.start, options.form);
-        (!unset.is_empty()).then(|| {
-            format!(
-                "note: where L_While has {} unset, the plain translation has 0 or `false`",
-                listed(&unset)
-            )
-        })
+        let names = listed(&unset);
+        let note = format!("note: where L_While has {names} unset, the plain translation has 0 or `false`");
+        (!unset.is_empty()).then_some(note)
     }
 
     pub(crate) fn analysis(&self, options: &Options) -> Result<Analysis> {
@@ -102,13 +97,9 @@ impl Program {
                 let mut holds: Vec<_> =
                     program.names.iter().cloned().zip(variables.iter().map(describe)).collect();
                 holds.sort();
-                Analysis::Variables {
-                    holds,
-                    inputs: inputs.iter().map(|it| (program.names[it.var].clone(), it.kind())).collect(),
-                    warnings: in_order(
-                        [self.warnings(options), warnings::of_operands(program, &flow, start)].concat(),
-                    ),
-                }
+                let inputs = inputs.iter().map(|it| (program.names[it.var].clone(), it.kind())).collect();
+                let warnings = [self.warnings(options), warnings::of_operands(program, &flow, start)];
+                Analysis::Variables { holds, inputs, warnings: in_order(warnings.concat()) }
             }
             Tree::Extended(..) => Analysis::None,
             Tree::Ref(_) => self.checked_type(options)?.map_or(Analysis::None, Analysis::Type),
@@ -135,10 +126,9 @@ fn describe(variable: &flow::Variable) -> String {
 
 impl Analysis {
     pub fn warnings(&self) -> &[Warning] {
-        if let Analysis::Variables { warnings, .. } | Analysis::Bindings(_, warnings) = self {
-            warnings
-        } else {
-            &[]
+        match self {
+            Analysis::Variables { warnings, .. } | Analysis::Bindings(_, warnings) => warnings,
+            _ => &[],
         }
     }
 }

@@ -18,9 +18,8 @@ impl Program {
             Program::parse(&Source::new("--assume", &format!("assume {condition}")), Language::While)?;
         let (tree, start) = (program.as_while("--assume")?, &Start::default());
         if !matches!(tree.body.kind, StmtKind::Claim(..)) {
-            return Err(Error::usage(format!(
-                "`--assume` takes one expression, and `{condition}` is not one"
-            )));
+            let message = format!("`--assume` takes one expression, and `{condition}` is not one");
+            return Err(Error::usage(message));
         }
         let flow = flow::analyse_given(tree, start, &flow::inputs(tree, start));
         match warnings::of_operands(tree, &flow, start).into_iter().next() {

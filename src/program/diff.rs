@@ -13,9 +13,8 @@ impl Program {
         let (tree, start, budget) =
             (self.as_while("diff")?, &options.start, Budget::for_files(&options.limits));
         let Some(mine) = written else {
-            return self
-                .make_room_to_translate()
-                .map(|()| differential::with_translation(tree, start, &budget));
+            self.make_room_to_translate()?;
+            return Ok(differential::with_translation(tree, start, &budget));
         };
         let mut comparison =
             differential::with_term(tree, start, &mine.term(options)?, !options.is_untyped, &budget);

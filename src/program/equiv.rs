@@ -38,11 +38,7 @@ impl Program {
             Tree::Ref(expr) => typed_pair(expr, &self.type_of(expr, options)?, question)
                 .map_err(|error| error.within(&self.source)),
             Tree::Extended(..) => Err(super::by_rules::only_rules_can_run_it()),
-            Tree::Notation(_) => Err(Error::usage(format!(
-                "`equiv` takes L_While or L_Ref, and `{}` is {}",
-                self.source.name(),
-                self.language.title()
-            ))),
+            Tree::Notation(_) => Err(self.refusal("`equiv` takes L_While or L_Ref")),
         }
     }
 }
@@ -53,18 +49,15 @@ fn typed_pair<'p>(expr: &'p Expr, found: &Type, question: &'p Question<'p>) -> R
     let kind = |of_type: &Type| if of_type.is(Base::Bool) { Kinds::BOOL } else { Kinds::INT };
     let result = sides.filter(|_| fields.is_some()).map_or(found, |(_, result)| result);
     let variables = fields_of(result).into_iter().flatten().filter(|(_, of_type)| is_content(of_type));
-    let pair = Pair::new(
-        question,
-        match &fields {
-            Some(fields) => Candidate::Function(
-                expr,
-                Some(fields.iter().map(|(name, it)| (name.clone(), kind(it))).collect()),
-            ),
-            None => Candidate::Record(expr),
-        },
-        &variables.map(|(name, _)| name).collect::<Vec<_>>(),
-    )?;
-    let refusal = |message: String| -> Result<Error> {
+    let candidate = match &fields {
+        Some(fields) => {
+            let inputs = fields.iter().map(|(name, it)| (name.clone(), kind(it)));
+            Candidate::Function(expr, Some(inputs.collect()))
+        }
+        None => Candidate::Record(expr),
+    };
+    let pair = Pair::new(question, candidate, &variables.map(|(name, _)| name).collect::<Vec<_>>())?;
+    let refusal = |message: &str| -> Result<Error> {
         let inputs: Vec<String> =
             pair.inputs.iter().map(|(name, kind)| format!("{name}: {}", kind.name())).collect();
         let mut last = expr;
@@ -75,40 +68,35 @@ fn typed_pair<'p>(expr: &'p Expr, found: &Type, question: &'p Question<'p>) -> R
         {
             last = rest;
         }
-        Ok(Error::ill_typed(last.span, message).label(format!("this has type `{}`", found.printed()?)).help(
-            format!(
-                "begin with `\\input: {{{}}}.`, and end with a record of the variables",
-                inputs.join(", ")
-            ),
-        ))
+        let inputs = inputs.join(", ");
+        let help = format!("begin with `\\input: {{{inputs}}}.`, and end with a record of the variables");
+        let label = format!("this has type `{}`", found.printed()?);
+        Ok(Error::ill_typed(last.span, message).label(label).help(help))
     };
     let results = match result.shape() {
         Shape::Record(results) if fields.is_some() || pair.inputs.is_empty() => results.iter().collect(),
         Shape::Base(Base::Empty) if fields.is_some() => Vec::new(),
         _ => {
-            return Err(refusal(
-                "a candidate is a function from a record of the inputs to a record of results".to_owned(),
-            )?);
+            let message = "a candidate is a function from a record of the inputs to a record of results";
+            return Err(refusal(message)?);
         }
     };
     for (name, of_type) in fields.iter().flatten() {
         let given = question.start.state.get(name).map_or_else(|| pair.inputs[name], Kinds::of);
         if !of_type.is(Base::Any) && !of_type.is(if given == Kinds::BOOL { Base::Bool } else { Base::Int }) {
             let (wanted, taken) = (given.name(), of_type.printed()?);
-            return Err(refusal(format!(
-                "the input `{name}` has type `{wanted}`, and is taken as `{taken}`"
-            ))?);
+            let message = format!("the input `{name}` has type `{wanted}`, and is taken as `{taken}`");
+            return Err(refusal(&message)?);
         }
     }
-    match results.into_iter().find(|(name, of_type)| pair.observed.contains(name) && !is_content(of_type)) {
-        Some((name, of_type)) => {
+    for (name, of_type) in results {
+        if pair.observed.contains(name) && !is_content(of_type) {
             let message =
                 format!("the result `{name}` has type `{}`, and not `int` or `bool`", of_type.printed()?);
             let is_cell = matches!(of_type.shape(), Shape::Mutable(..));
-            Err(refusal(message)?
-                .without_help()
-                .maybe_help(is_cell.then(|| format!("read the cell, as in `{name} = !{name}`"))))
+            let help = is_cell.then(|| format!("read the cell, as in `{name} = !{name}`"));
+            return Err(refusal(&message)?.without_help().maybe_help(help));
         }
-        None => Ok(pair),
     }
+    Ok(pair)
 }

@@ -39,7 +39,9 @@ impl Program {
 
     /// Refuses a program that may not be run with these options.
     pub(crate) fn admit(&self, options: &Options) -> Result<()> {
-        self.accept(options).and_then(|()| self.checked_type(options)).map(drop)
+        self.accept(options)?;
+        self.checked_type(options)?;
+        Ok(())
     }
 
     pub(super) fn spelling(&self) -> Spelling {
@@ -62,11 +64,9 @@ impl Program {
         let traced = match self.interpreted(options) {
             Some(tree) => trace::of_while(tree, &options.start, &options.limits, detail, sink),
             None => {
-                let watcher =
-                    Watcher::new(Stepper::new(&self.term(options)?, &self.settings(options)), detail);
-                watcher
-                    .spelling(if detail == Detail::WHOLE { Spelling::default() } else { self.spelling() })
-                    .run(sink)
+                let stepper = Stepper::new(&self.term(options)?, &self.settings(options));
+                let spelling = if detail == Detail::WHOLE { Spelling::default() } else { self.spelling() };
+                Watcher::new(stepper, detail, spelling).run(sink)
             }
         };
         traced.map_err(|error| self.reworded(error))
@@ -79,58 +79,42 @@ impl Program {
         options: &Options,
         extent: Extent,
     ) -> Result<(Derivation, Option<String>)> {
-        let derivation = match (subject, self.by_rules()?) {
-            (TreeOf::Step(number), Some(by_rules)) => {
-                return by_rules.derivation(options, Some(number), extent);
-            }
-            (_, Some(by_rules)) => return by_rules.derivation(options, None, extent),
-            (TreeOf::Run, None) => self.derivation(options, extent)?,
-            (TreeOf::Step(number), None) => self.step_derivation(options, number, extent)?,
-            (TreeOf::Typing, None) => self.typing_derivation(options, extent)?,
-        };
-        Ok((derivation, None))
-    }
-
-    pub(crate) fn derivation(&self, options: &Options, extent: Extent) -> Result<Derivation> {
-        self.admit(options)?;
-        if extent.opens_expressions && self.interpreted(options).is_none() {
-            return Err(Error::usage("`--expressions` is for the interpreter of L_While")
-                .help("a derivation of L_Ref has the premises of its expressions already"));
+        match (self.by_rules()?, subject) {
+            (Some(by_rules), TreeOf::Step(number)) => by_rules.derivation(options, Some(number), extent),
+            (Some(by_rules), _) => by_rules.derivation(options, None, extent),
+            (None, _) => Ok((self.derivation(subject, options, extent)?, None)),
         }
-        let options = &bounded(options);
-        Ok(self.in_its_own_words(match self.interpreted(options) {
-            Some(tree) => derive::execution(tree, &options.start, &options.limits, extent),
-            None => derive::evaluation(&self.term(options)?, &self.settings(options), extent),
-        }))
     }
 
-    /// Of the small step of L_Ref with this number, from 1.
-    pub(crate) fn step_derivation(
+    pub(crate) fn derivation(
         &self,
+        subject: TreeOf,
         options: &Options,
-        number: u64,
         extent: Extent,
     ) -> Result<Derivation> {
-        self.admit(options)?;
+        if matches!(subject, TreeOf::Typing) { self.accept(options) } else { self.admit(options) }?;
         let options = &bounded(options);
-        let derivation = derive::small_step(&self.term(options)?, &self.settings(options), number, extent);
-        Ok(self.in_its_own_words(derivation.map_err(|error| self.reworded(error))?))
-    }
-
-    pub(crate) fn typing_derivation(&self, options: &Options, extent: Extent) -> Result<Derivation> {
-        self.accept(options)?;
-        if self.language.notation().is_some() {
-            let message =
-                format!("{} becomes untyped L_Ref, which has no typing derivation", self.language.title());
-            let help = (self.language == Language::Sml)
-                .then(|| "`check` prints the types that are inferred".to_owned());
-            return Err(Error::usage(message).maybe_help(help));
-        }
-        Ok(self.in_its_own_words(derive::typing(&self.term(options)?, options.variance, extent)))
-    }
-
-    fn in_its_own_words(&self, derivation: Derivation) -> Derivation {
-        Derivation { error: derivation.error.map(|error| self.reworded(error)), ..derivation }
+        let derivation = match (subject, self.interpreted(options)) {
+            (TreeOf::Run, Some(tree)) => derive::execution(tree, &options.start, &options.limits, extent),
+            (TreeOf::Run, None) if extent.opens_expressions => {
+                return Err(Error::usage("`--expressions` is for the interpreter of L_While")
+                    .help("a derivation of L_Ref has the premises of its expressions already"));
+            }
+            (TreeOf::Run, None) => derive::evaluation(&self.term(options)?, &self.settings(options), extent),
+            (TreeOf::Step(number), _) => {
+                derive::small_step(&self.term(options)?, &self.settings(options), number, extent)
+                    .map_err(|error| self.reworded(error))?
+            }
+            (TreeOf::Typing, _) if self.language.notation().is_some() => {
+                let title = self.language.title();
+                let error =
+                    Error::usage(format!("{title} becomes untyped L_Ref, which has no typing derivation"));
+                let help = "`check` prints the types that are inferred";
+                return Err(if self.language == Language::Sml { error.help(help) } else { error });
+            }
+            (TreeOf::Typing, _) => derive::typing(&self.term(options)?, options.variance, extent),
+        };
+        Ok(Derivation { error: derivation.error.map(|error| self.reworded(error)), ..derivation })
     }
 
     /// How the run on a page begins, and the translation of an L_While program. A function is called.
@@ -148,42 +132,31 @@ impl Program {
         Ok((Options { start, form: Form::default(), ..options.clone() }, Some(translation)))
     }
 
-    /// The run as a page shows it.
-    pub(crate) fn recording(&self, options: &Options, most_steps: usize) -> Result<Recording> {
+    /// The run as a page shows it, and the options with which that begins.
+    pub(crate) fn recording(&self, options: &Options, most_steps: usize) -> Result<(Recording, Options)> {
         let (options, translation) = self.staged(options)?;
-        self.record(&options, translation, most_steps)
-    }
-
-    /// The options are those that `staged` gives.
-    fn record(
-        &self,
-        options: &Options,
-        translation: Option<Translation>,
-        most_steps: usize,
-    ) -> Result<Recording> {
         // The steps bound the recording, unless fuel is given.
-        let limits = bounded(options).limits.with_fuel(options.limits.fuel);
+        let limits = bounded(&options).limits.with_fuel(options.limits.fuel);
         let (settings, source) = (self.settings(&Options { limits, ..options.clone() }), &self.source);
         let of_ref = |term: &Expr| page::of_ref(term, source, &self.spelling(), &settings, most_steps);
-        let mut recording = match (self.interpreted(options), &translation) {
+        let mut recording = match (self.interpreted(&options), &translation) {
             (Some(tree), Some(translation)) => {
                 page::of_while(tree, translation, source, &options.start, &settings, most_steps)
             }
             (None, Some(translation)) => of_ref(&translation.term),
-            _ => of_ref(&self.term(options)?),
+            _ => of_ref(&self.term(&options)?),
         };
         recording.error = recording.error.map(|error| self.reworded(error));
-        Ok(recording)
+        Ok((recording, options))
     }
 
     /// The HTML, and the run that it shows.
     pub(crate) fn page(&self, options: &Options, most_steps: usize) -> Result<(String, Recording)> {
-        let (staged, translation) = self.staged(options)?;
-        let recording = self.record(&staged, translation, most_steps)?;
-        let mut trees = vec![page::tree("Derivation", self.derivation(&staged, page::EXTENT)?)];
+        let (recording, staged) = self.recording(options, most_steps)?;
+        let mut trees = vec![page::tree("Derivation", self.derivation(TreeOf::Run, &staged, page::EXTENT)?)];
         if self.language.notation().is_none() && !options.is_untyped {
             let title = if self.language == Language::While { "Typing of the translation" } else { "Typing" };
-            trees.push(page::tree(title, self.typing_derivation(options, page::EXTENT)?));
+            trees.push(page::tree(title, self.derivation(TreeOf::Typing, options, page::EXTENT)?));
         }
         let mut data = json!({
             "title": self.source.name(),

@@ -120,11 +120,8 @@ impl Language {
         };
         let is_rejected = matches!(error.kind(), ErrorKind::Syntax | ErrorKind::IllTyped);
         let mut others = LANGUAGES.iter().map(|entry| entry.0).filter(|other| *other != self);
-        let other = if is_rejected && source.text().len() <= MOST_BYTES_GUESSED {
-            others.find(reads_as)
-        } else {
-            None
-        };
+        let is_worth_guessing = is_rejected && source.text().len() <= MOST_BYTES_GUESSED;
+        let other = if is_worth_guessing { others.find(reads_as) } else { None };
         // EOPL's exercises have statements too, so that advice may be the right one.
         let is_eopl = self.notation().is_some_and(|it| !matches!(it, Notation::Sexp | Notation::Sml));
         let is_outdone = other.is_some_and(|other| !is_eopl || other != Language::While);
@@ -187,22 +184,22 @@ impl Program {
     pub(crate) fn as_while(&self, command: &str) -> Result<&lwhile::ast::Program> {
         let Tree::While(program, _) = &self.tree else {
             self.refuse_a_construct()?;
-            return Err(Error::usage(format!(
-                "`{command}` takes L_While, and `{}` is {}",
-                self.source.name(),
-                self.language.title()
-            )));
+            return Err(self.refusal(&format!("`{command}` takes L_While")));
         };
         Ok(program)
+    }
+
+    /// Says what a command or an option is for, and that this program is something else.
+    fn refusal(&self, purpose: &str) -> Error {
+        Error::usage(format!("{purpose}, and `{}` is {}", self.source.name(), self.language.title()))
     }
 
     /// Refuses an option that could only be ignored.
     pub(crate) fn accept(&self, options: &Options) -> Result<()> {
         let (misplaced, its_language) = match options.engine {
             Some(Engine::Vm) if options.is_right_to_left => {
-                return Err(Error::usage(
-                    "`--order right-to-left` runs on the stepper, and not on `--engine vm`",
-                ));
+                let message = "`--order right-to-left` runs on the stepper, and not on `--engine vm`";
+                return Err(Error::usage(message));
             }
             _ if options.variance != Variance::Invariant && self.language != Language::Ref => {
                 ("--variance", "L_Ref")
@@ -215,19 +212,13 @@ impl Program {
             _ if options.form.is_function => ("--as-function", "L_While"),
             _ => return Ok(()),
         };
-        Err(Error::usage(format!(
-            "`{misplaced}` is for {its_language}, and `{}` is {}",
-            self.source.name(),
-            self.language.title()
-        )))
+        Err(self.refusal(&format!("`{misplaced}` is for {its_language}")))
     }
 
     pub(crate) fn translation(&self, options: &Options, layout: Layout) -> Result<String> {
         if self.language == Language::Ref {
-            return Err(Error::usage(format!(
-                "`{}` is L_Ref already, so there is nothing to translate",
-                self.source.name()
-            )));
+            let name = self.source.name();
+            return Err(Error::usage(format!("`{name}` is L_Ref already, so there is nothing to translate")));
         }
         self.accept(options)?;
         let term = self.term(options)?;
@@ -262,9 +253,8 @@ impl Program {
         Ok(match &self.tree {
             Tree::While(program, _) => {
                 self.make_room_to_translate()?;
-                forms::translate(program, &options.start, options.form)
-                    .map_err(|error| error.within(&self.source))?
-                    .term
+                let translation = forms::translate(program, &options.start, options.form);
+                translation.map_err(|error| error.within(&self.source))?.term
             }
             Tree::Extended(..) => return Err(by_rules::only_rules_can_run_it()),
             Tree::Ref(expr) => expr.clone(),

@@ -58,10 +58,8 @@ impl Language {
     /// The language that a file's extension names, in any letter case.
     pub fn of_path(path: &Path) -> Option<Language> {
         let extension = path.extension()?.to_str()?.to_ascii_lowercase();
-        LANGUAGES
-            .iter()
-            .find(|(.., extensions)| extensions.contains(&extension.as_str()))
-            .map(|entry| entry.0)
+        let entry = LANGUAGES.iter().find(|(.., extensions)| extensions.contains(&extension.as_str()));
+        entry.map(|entry| entry.0)
     }
 
     pub(crate) fn named(name: &str) -> Option<Language> {

@@ -3,7 +3,7 @@
 use super::by_rules::only_rules_can_run_it;
 use super::{Answer, Engine, Language, Options, Outcome, Program, Tree};
 use crate::lref::ast::Expr;
-use crate::lref::value::{Graph, Labelled};
+use crate::lref::value::Graph;
 use crate::lref::{Settings, stepper, vm};
 use crate::lwhile::{self, eval};
 use crate::notations::{Evaluator, Lowered, Made};
@@ -26,19 +26,20 @@ impl Program {
             }
             Tree::Extended(..) => Err(only_rules_can_run_it()),
             Tree::While(program, _) if options.engine.is_none_or(|engine| engine == Engine::While) => {
-                let eval::Run { state, error, .. } =
-                    eval::run(program, &options.start, &options.limits, &mut ());
-                Ok(Run::of(Answer::State(state).into(), error))
+                let run = eval::run(program, &options.start, &options.limits, &mut ());
+                let outcome = Outcome::from(Answer::State(run.state));
+                Ok(match run.error {
+                    Some(error) => Run::Stopped(error, Some(outcome)),
+                    None => Run::Finished(outcome),
+                })
             }
             Tree::While(program, _) => self.run_translation(program, options),
             Tree::Ref(expr) => {
                 let of_type = self.checked_type(options)?.filter(|_| options.trusts_types());
                 let graph = self.evaluate(expr, options)?;
-                Ok(Run::Finished(Outcome {
-                    answer: Answer::Value(graph.show(Graph::ROOT)?, of_type),
-                    store: store(&graph, options)?,
-                    output: String::new(),
-                }))
+                let answer = Answer::Value(graph.show(Graph::ROOT)?, of_type);
+                let store = options.wants_store.then(|| graph.with_labels(&|id| graph.pieces(id)));
+                Ok(Run::Finished(Outcome { store: store.transpose()?, ..answer.into() }))
             }
             Tree::Notation(lowered) => Ok(self.run_notation(lowered, options, made)),
         });
@@ -82,16 +83,11 @@ impl Program {
                 return error;
             }
             // `fail` carries only a message. The interpreter knows the values, if it fails alike.
-            let again = eval::run(
-                program,
-                &options.start.on(options.start.console.muted()),
-                &options.limits,
-                &mut (),
-            )
-            .error;
-            again
-                .filter(|again| (again.message(), again.span()) == (error.message(), error.span()))
-                .unwrap_or(error)
+            let start = options.start.on(options.start.console.muted());
+            match eval::run(program, &start, &options.limits, &mut ()).error {
+                Some(again) if (again.message(), again.span()) == (error.message(), error.span()) => again,
+                _ => error,
+            }
         })?;
         Ok(Run::Finished(Answer::State(read_back::state(&graph)?).into()))
     }
@@ -99,10 +95,9 @@ impl Program {
     fn run_notation(&self, lowered: &Lowered, options: &Options, made: &mut Made<'_>) -> Run {
         let settings = self.settings(options);
         let mut machine = vm::Machine::new(&settings);
-        let evaluator = if options.uses_the_stepper() {
-            Evaluator::Stepper(&settings)
-        } else {
-            Evaluator::Vm(&mut machine)
+        let evaluator = match options.uses_the_stepper() {
+            true => Evaluator::Stepper(&settings),
+            false => Evaluator::Vm(&mut machine),
         };
         self.run_notation_on(lowered, evaluator, options.wants_store, made)
     }
@@ -121,31 +116,16 @@ impl Program {
         });
         let bindings = (self.language == Language::Sml).then_some(Answer::Bindings(bindings));
         let finish = |graph: Graph| {
-            let answer = bindings.clone().map_or_else(
-                || lowered.show(&graph, Graph::ROOT).map(|value| Answer::Value(value, None)),
-                Ok,
-            )?;
-            Ok(Outcome {
-                store: wants_store.then(|| lowered.with_labels(&graph)).transpose()?,
-                ..answer.into()
-            })
+            let answer = match bindings.clone() {
+                Some(bindings) => bindings,
+                None => Answer::Value(lowered.show(&graph, Graph::ROOT)?, None),
+            };
+            let store = wants_store.then(|| lowered.with_labels(&graph)).transpose()?;
+            Ok(Outcome { store, ..answer.into() })
         };
         match result.and_then(finish) {
             Ok(outcome) => Run::Finished(outcome),
             Err(error) => Run::Stopped(self.reworded(error), bindings.map(Outcome::from)),
         }
     }
-}
-
-impl Run {
-    pub fn of(outcome: Outcome, error: Option<Error>) -> Run {
-        match error {
-            Some(error) => Run::Stopped(error, Some(outcome)),
-            None => Run::Finished(outcome),
-        }
-    }
-}
-
-fn store(graph: &Graph, options: &Options) -> Result<Option<Labelled>> {
-    options.wants_store.then(|| graph.with_labels(&|id| graph.pieces(id))).transpose()
 }

@@ -3,8 +3,7 @@
 //! An entry that fails leaves everything as it was. Each is parsed as if it followed the earlier
 //! ones in one text, so that an error inside an older function points at the line that defined it.
 
-use std::fmt::Write as _;
-
+use super::explain::bounded;
 use super::{Analysis, Language, Options, Program, Run, Tree};
 use crate::explain::Detail;
 use crate::explain::text::{self, Screen};
@@ -16,11 +15,12 @@ use crate::lref::stepper::Stepper;
 use crate::lref::types::{Checker, Shape, Type};
 use crate::lref::value::{Graph, Id, Value};
 use crate::lref::vm::{Machine, Watch};
-use crate::lwhile::{self, eval, flow, state};
+use crate::lwhile::ast::Stmt;
+use crate::lwhile::{self, eval, state};
 use crate::notations::{Context, Evaluator};
 use crate::source::render::render;
 use crate::source::scope::Scope;
-use crate::source::{Cause, Error, Name, Part, Result, Source, Span};
+use crate::source::{Cause, Name, Part, Result, Source, Span};
 
 /// Takes the value of an entry that is an L_While expression, or that of a loaded L_Ref file.
 const RESULT: &str = "_'";
@@ -55,7 +55,9 @@ impl Session {
     pub fn new(language: Language, options: &Options) -> Session {
         let mut session = Session::empty(language, options);
         let prelude = session.context.as_ref().and_then(Context::prelude);
-        if prelude.is_some_and(|prelude| session.run(&prelude, None).is_ok()) {
+        if let Some(prelude) = prelude
+            && session.run(&prelude, None).is_ok()
+        {
             (session.text, session.lines_entered) = (MARGIN.to_owned(), 0);
         }
         session
@@ -109,22 +111,21 @@ impl Session {
     pub fn type_of(&self, text: &str) -> Result<String> {
         let mut scratch = self.without_the_store();
         let Entry { program, defined } = scratch.read(text, None)?;
-        match &program.tree {
-            Tree::Ref(term) => {
-                let found = scratch.check(term, &defined).map_err(|error| error.within(&program.source))?;
-                Ok(found.map_or(Ok("it is not checked, as this session is untyped".to_owned()), |found| {
-                    found.printed()
-                })? + "\n")
-            }
-            _ => Ok(match &program.analysis(&scratch.options)? {
-                Analysis::Variables { holds: variables, .. }
-                    if let Some((_, holds)) = variables.iter().find(|(name, _)| &**name == RESULT) =>
-                {
-                    format!("{holds}\n")
-                }
-                analysis => analysis.to_string(),
-            }),
+        if let Tree::Ref(term) = &program.tree {
+            return Ok(
+                match scratch.check(term, &defined).map_err(|error| error.within(&program.source))? {
+                    Some(found) => found.printed()? + "\n",
+                    None => "it is not checked, as this session is untyped\n".to_owned(),
+                },
+            );
         }
+        let analysis = program.analysis(&scratch.options)?;
+        if let Analysis::Variables { holds, .. } = &analysis
+            && let Some((_, holds)) = holds.iter().find(|(name, _)| &**name == RESULT)
+        {
+            return Ok(format!("{holds}\n"));
+        }
+        Ok(analysis.to_string())
     }
 
     pub fn translate(&self, text: &str) -> Result<String> {
@@ -135,10 +136,7 @@ impl Session {
     pub fn trace(&self, text: &str, screen: Screen, steps: &mut String) -> Result<()> {
         let mut scratch = self.without_the_store();
         let Entry { program, defined } = scratch.read(text, None)?;
-        let options = Options {
-            limits: self.options.limits.bounded_by_default(crate::explain::DEFAULT_FUEL),
-            ..self.options.on(self.options.start.console.muted())
-        };
+        let options = bounded(&self.options.on(self.options.start.console.muted()));
         let mut view = text::Trace::new(screen, &program.source);
         let sink: Sink<'_> = &mut |entry| {
             *steps += &view.entry(entry);
@@ -163,18 +161,12 @@ impl Session {
             return Ok(state::lines(&self.options.start.state));
         };
         machine.settings.wants_store = true;
-        machine.load(
-            &NOWHERE.record_of(
-                self.history.iter().flat_map(|(_, defined)| defined).filter(|name| &***name != RESULT),
-            ),
-            &Watch::Nothing,
-        );
+        let defined = self.history.iter().flat_map(|(_, defined)| defined);
+        machine.load(&NOWHERE.record_of(defined.filter(|name| &***name != RESULT)), &Watch::Nothing);
         let graph = machine.finish()?;
         let labelled = graph.with_labels(&|id| graph.pieces(id))?;
-        Ok(labelled
-            .store
-            .iter()
-            .fold(labelled.value + "\n", |text, (label, content)| text + &format!("{label} ↦ {content}\n")))
+        let cells = labelled.store.iter().map(|(label, content)| format!("{label} ↦ {content}\n"));
+        Ok(format!("{}\n{}", labelled.value, cells.collect::<String>()))
     }
 
     fn without_the_store(&self) -> Session {
@@ -192,7 +184,7 @@ impl Session {
     fn read(&mut self, text: &str, file: Option<&str>) -> Result<Entry> {
         let size = self.language.measure(text)?;
         let padded = " ".repeat(self.text.len() - 1) + "\n" + text;
-        let part = |name: &str, first_line: usize, start: usize| Part {
+        let part = |name: &str, first_line, start: usize| Part {
             start: start as u32,
             name: name.into(),
             first_line,
@@ -211,43 +203,35 @@ impl Session {
             None if self.language == Language::Ref => {
                 self.read_ref(&padded, file.is_some()).map(|(term, defined)| (defined, Tree::Ref(term)))
             }
-            None => {
-                let as_expression = |error: Error| {
-                    let assignment = format!("{RESULT} := {}", &padded[MARGIN.len()..]);
-                    let opens_a_block =
-                        text.trim() == "begin" && !self.options.start.state.contains_key("begin");
-                    let is_one_assignment =
-                        |tree: &lwhile::ast::Program| tree.body.target().is_some() && !opens_a_block;
-                    lwhile::parse::parse(&assignment).ok().filter(is_one_assignment).ok_or(error)
-                };
-                lwhile::parse::parse(&padded)
-                    .or_else(as_expression)
-                    .map(|tree| (Vec::new(), Tree::While(tree, Vec::new())))
-            }
+            None => self.read_while(&padded).map(|tree| (Vec::new(), Tree::While(tree, Vec::new()))),
         };
         let (defined, tree) = read.map_err(|error| error.within(&source))?;
         Ok(Entry { program: Program { source, language: self.language, tree, rules: None, size }, defined })
     }
 
+    /// Statements, or else an expression.
+    fn read_while(&self, text: &str) -> Result<lwhile::ast::Program> {
+        lwhile::parse::parse(text).or_else(|error| {
+            let opens_a_block = text.trim() == "begin" && !self.options.start.state.contains_key("begin");
+            let assignment = lwhile::parse::parse(&format!("{RESULT} := {}", &text[MARGIN.len()..]));
+            assignment.ok().filter(|tree| tree.body.target().is_some() && !opens_a_block).ok_or(error)
+        })
+    }
+
     fn read_ref(&self, text: &str, is_file: bool) -> Result<(Expr, Vec<Name>)> {
         let parse = |text: &str| lref::parse::parse_with_types(text, self.types.iter().map(|(name, _)| name));
         let bare = text.trim_end().trim_end_matches(';');
+        let is_bare = bare.len() == text.trim_end().len();
         match parse(bare) {
             Ok(term) if is_file => Ok(keeping_bindings(&term, true)),
             // `let x = 1 in r := x;` goes on in the next line.
-            Ok(term)
-                if bare.len() == text.trim_end().len()
-                    || matches!(term.kind, Kind::Seq(..))
-                    || !term.kind.is_block() =>
-            {
+            Ok(term) if is_bare || matches!(term.kind, Kind::Seq(..)) || !term.kind.is_block() => {
                 Ok((term, Vec::new()))
             }
-            whole => {
-                let definition = parse(&format!("{bare}\nin ()")).ok().filter(|term| term.kind.is_block());
-                definition
-                    .map(|term| keeping_bindings(&term, false))
-                    .map_or_else(|| whole.and(parse(text)).map(|term| (term, Vec::new())), Ok)
-            }
+            whole => match parse(&format!("{bare}\nin ()")) {
+                Ok(definition) if definition.kind.is_block() => Ok(keeping_bindings(&definition, false)),
+                _ => Ok((whole.and(parse(text))?, Vec::new())),
+            },
         }
     }
 
@@ -282,10 +266,9 @@ impl Session {
         if let (Language::Sml, Some(lowered)) = (self.language, lowered) {
             match program.run_notation_on(lowered, Evaluator::Vm(machine), false, &mut |_| Ok(())) {
                 Run::Finished(outcome) => {
-                    let warnings = program.warnings(&self.options).into_iter();
-                    printed.extend(
-                        warnings.map(|it| render(None, &it.diagnostic, Some(&program.source), false) + "\n"),
-                    );
+                    for warning in program.warnings(&self.options) {
+                        printed += &(render(None, &warning.diagnostic, Some(&program.source), false) + "\n");
+                    }
                     printed += &outcome.to_string();
                 }
                 Run::Stopped(error, _) => return Err(error),
@@ -299,21 +282,21 @@ impl Session {
                 }
                 _ => vec![(None, Graph::ROOT, of_type.as_ref())],
             };
-            let has_result = results.iter().any(|(name, id, _)| {
-                name.is_some_and(|name| &**name == RESULT) && !is_placeholder(&graph, *id)
-            });
-            for (name, id, of_type) in results
-                .into_iter()
-                .filter(|(name, ..)| name.is_none_or(|name| (&**name == RESULT) == has_result))
-            {
-                printed.extend(name.filter(|_| !has_result).map(|name| format!("{name} = ")));
-                let id = lowered.map_or(id, |lowered| lowered.value_of_variable(&graph, id));
-                printed += &lowered.map_or_else(|| graph.show(id), |lowered| lowered.show(&graph, id))?;
-                let _ = writeln!(
-                    printed,
-                    "{}",
-                    of_type.map(|of_type| format!(" : {of_type}")).unwrap_or_default()
-                );
+            let is_result = |name: &Name| &**name == RESULT;
+            let has_result = results
+                .iter()
+                .any(|(name, id, _)| name.is_some_and(is_result) && !is_placeholder(&graph, *id));
+            for (name, id, of_type) in results {
+                match name {
+                    Some(name) if is_result(name) != has_result => continue,
+                    Some(name) if !has_result => printed += &format!("{name} = "),
+                    _ => {}
+                }
+                printed += &match lowered {
+                    Some(lowered) => lowered.show(&graph, lowered.value_of_variable(&graph, id))?,
+                    None => graph.show(id)?,
+                };
+                printed += &of_type.map_or("\n".to_owned(), |of_type| format!(" : {of_type}\n"));
             }
         }
         if !defined.is_empty() {
@@ -330,18 +313,15 @@ impl Session {
         if let Some(error) = error {
             let Cause::Undefined(name) = error.cause().clone() else { return Err(error) };
             let help = state::respelling(&name, state.keys().map(|name| &**name));
-            return Err(error
-                .without_help()
-                .help(help.unwrap_or_else(|| format!("assign it first, as in `{name} := 0`"))));
+            let help = help.unwrap_or_else(|| format!("assign it first, as in `{name} := 0`"));
+            return Err(error.without_help().help(help));
         }
         self.options.start.console = console;
         if let Some(value) = state.remove(RESULT) {
             return Ok(format!("{value}\n"));
         }
-        let variables = tree.names.iter().zip(flow::analyse(tree, &state::Start::default()).variables);
-        let assigned = variables
-            .filter(|(_, analysis)| analysis.is_assigned)
-            .filter_map(|(name, _)| Some((name.clone(), state.get(name)?.clone())));
+        let assigned = tree.body.walk().filter_map(Stmt::target).map(|var| &tree.names[var]);
+        let assigned = assigned.filter_map(|name| Some((name.clone(), state.get(name)?.clone())));
         let printed = state::lines(&assigned.collect());
         self.options.start.state = state;
         Ok(printed)
@@ -357,24 +337,17 @@ impl Session {
             NOWHERE.let_in(&record, None, term.clone(), rest)
         });
         let settings = program.settings(options);
-        let mut stepper = Stepper::new(
-            &whole,
-            &lref::Settings { limits: options.limits.with_fuel(None), ..settings.clone() },
-        )
-        .keeping_names(true)
-        .keeping_sugar(self.context.is_some());
+        let unmetered = lref::Settings { limits: options.limits.with_fuel(None), ..settings.clone() };
+        let mut stepper =
+            Stepper::new(&whole, &unmetered).keeping_names(true).keeping_sugar(self.context.is_some());
         while stepper.step()?.is_some_and(|step| step.span != marker.0) {}
-        Ok(Watcher::new(stepper.with_limits(&settings.limits), Detail::STEP).spelling(program.spelling()))
+        Ok(Watcher::new(stepper.with_limits(&settings.limits), Detail::STEP, program.spelling()))
     }
 }
 
 /// The `let`s and `;`s with which a term begins, and then what they lead to.
 fn spine(term: &Expr) -> impl Iterator<Item = &Expr> {
-    std::iter::successors(Some(term), |term| {
-        let mut rest = None;
-        term.kind.for_each_child(|child| rest = Some(child));
-        rest.filter(|_| term.kind.is_block())
-    })
+    std::iter::successors(Some(term), |term| term.kind.children().pop().filter(|_| term.kind.is_block()))
 }
 
 /// Makes a term give the record of its leading bindings, with its own value if that is wanted.
@@ -388,15 +361,12 @@ fn keeping_bindings(term: &Expr, keeps_value: bool) -> (Expr, Vec<Name>) {
         _ => Vec::new(),
     });
     let defined: Vec<Name> = bound.filter(|name| &***name != "_").chain([&result]).cloned().collect();
-    let whole = steps.into_iter().rfold(
-        NOWHERE.let_in(&result, None, last, NOWHERE.record_of(&defined)),
-        |rest, step| {
-            let old_rest = spine(step).nth(1).map(Expr::identity);
-            step.with_kind(step.kind.map_children(|child| {
-                if Some(child.identity()) == old_rest { rest.clone() } else { child.clone() }
-            }))
-        },
-    );
+    let mut whole = NOWHERE.let_in(&result, None, last, NOWHERE.record_of(&defined));
+    for step in steps.into_iter().rev() {
+        let rest = spine(step).nth(1).map(Expr::identity);
+        let renewed = |child: &Expr| if Some(child.identity()) == rest { &whole } else { child }.clone();
+        whole = step.with_kind(step.kind.map_children(renewed));
+    }
     (whole, defined)
 }
 

@@ -20,7 +20,7 @@ use crate::written::{self, Finding, l_ref};
 fn printed(term: &Expr, settings: &Settings, detail: Detail, width: usize) -> Option<Vec<String>> {
     let screen = Screen { paint: Paint(false), width, keeps_words: detail == Detail::WHOLE };
     let (mut view, mut entries) = (Trace::new(screen, &Source::new("", "")), Vec::new());
-    let ran = Watcher::new(Stepper::new(term, settings), detail).run(&mut |entry| {
+    let ran = Watcher::new(Stepper::new(term, settings), detail, Default::default()).run(&mut |entry| {
         assert!(entry.rule.as_ref().is_none_or(|rule| RULES.split(' ').any(|known| known == rule)));
         entries.push(view.entry(entry));
         if entries.len() < 120 { Ok(()) } else { Err(crate::source::limits::exceeded("long")) }

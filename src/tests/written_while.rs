@@ -107,9 +107,10 @@ fn whole_tree(index: u64, source: &Source, options: &Options) -> Option<Derivati
         SharedRules::built_in(BUILT_IN[if index % 3 == 1 { 0 } else { 1 + index as usize / 3 % 4 }].0)?;
     let by_rules = Program::read(source, Language::While, Some(&rules)).ok()?;
     let tree = match index % 3 {
-        0 => {
-            Program::parse(source, Language::While).ok()?.derivation(&options.clone().fuel(8), extent).ok()?
-        }
+        0 => Program::parse(source, Language::While)
+            .ok()?
+            .derivation(crate::program::TreeOf::Run, &options.clone().fuel(8), extent)
+            .ok()?,
         1 => by_rules.tree_of(TreeOf::Run, options, extent).ok()?.0,
         _ => by_rules.tree_of(TreeOf::Step(1 + index % 7), options, extent).ok()?.0,
     };

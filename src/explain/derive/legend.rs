@@ -39,11 +39,8 @@ fn letter(role: Role) -> char {
 }
 
 pub(crate) fn subscript(number: usize) -> String {
-    number
-        .to_string()
-        .bytes()
-        .filter_map(|digit| char::from_u32('₀' as u32 + u32::from(digit - b'0')))
-        .collect()
+    let lowered = |digit: u8| char::from_u32('₀' as u32 + u32::from(digit - b'0'));
+    number.to_string().bytes().filter_map(lowered).collect()
 }
 
 impl Judgement {
@@ -51,7 +48,7 @@ impl Judgement {
     fn for_each_part(&mut self, visit: &mut dyn FnMut(&mut Part)) {
         self.given.iter_mut().for_each(&mut *visit);
         deep(|| self.premises.iter_mut().for_each(|premise| premise.for_each_part(visit)));
-        self.result.iter_mut().flatten().for_each(visit);
+        self.result.iter_mut().for_each(visit);
     }
 }
 

@@ -15,7 +15,6 @@ pub(crate) use of_types::typing;
 pub(crate) use of_while::execution;
 
 use std::ops::Range;
-use std::sync::LazyLock;
 
 use super::{Definition, Detail, Memory};
 use crate::source::limits::deep;
@@ -86,8 +85,8 @@ pub(crate) struct Judgement {
     pub rule: String,
     /// What is given, up to the `⇓` or the `:`.
     given: Vec<Part>,
-    /// `None` if the run or the check stopped inside.
-    result: Option<Vec<Part>>,
+    /// A `?` if the run or the check stopped inside.
+    result: Vec<Part>,
     pub premises: Vec<Judgement>,
     /// Whether it has premises that are not shown.
     pub is_cut: bool,
@@ -97,12 +96,12 @@ pub(crate) struct Judgement {
 
 impl Judgement {
     fn new(rule: String, given: Vec<Part>) -> Judgement {
-        Judgement { rule, given, result: None, premises: Vec::new(), is_cut: false, failure: None }
+        let result = vec![Role::Sign.of("?")];
+        Judgement { rule, given, result, premises: Vec::new(), is_cut: false, failure: None }
     }
 
     pub fn parts(&self) -> impl Iterator<Item = &Part> {
-        static UNKNOWN: LazyLock<Part> = LazyLock::new(|| Role::Sign.of("?"));
-        self.given.iter().chain(self.result.as_deref().unwrap_or(std::slice::from_ref(&UNKNOWN)))
+        self.given.iter().chain(&self.result)
     }
 
     pub fn text(&self) -> String {
@@ -115,11 +114,11 @@ impl Judgement {
             self.failure = self.failure.take().or_else(|| self.innermost_failure());
             (self.is_cut, self.premises) = (true, Vec::new());
         }
-        deep(|| {
-            self.premises
-                .iter_mut()
-                .fold(self.is_cut, |is_cut, premise| premise.cut_below(depth - 1) | is_cut)
-        })
+        let mut is_cut = self.is_cut;
+        for premise in &mut self.premises {
+            is_cut |= deep(|| premise.cut_below(depth - 1));
+        }
+        is_cut
     }
 
     fn innermost_failure(&self) -> Option<String> {
@@ -141,6 +140,7 @@ pub(crate) struct Derivation {
 
 /// Builds a tree from the top down, and does not even describe the judgements that will be cut.
 struct Builder {
+    extent: Extent,
     open: Vec<Judgement>,
     /// How many judgements are open below the last that is recorded.
     hidden: usize,
@@ -153,7 +153,7 @@ struct Builder {
 impl Builder {
     fn new(extent: Extent) -> Builder {
         let (depth, room) = extent.depth.map_or((DEFAULT_DEPTH, READABLE), |depth| (depth, MOST_JUDGEMENTS));
-        Builder { open: Vec::new(), hidden: 0, root: None, depth, counts: vec![0; depth], room }
+        Builder { extent, open: Vec::new(), hidden: 0, root: None, depth, counts: vec![0; depth], room }
     }
 
     fn current(&mut self) -> Option<&mut Judgement> {
@@ -188,7 +188,7 @@ impl Builder {
     fn close(&mut self, result: impl FnOnce() -> Vec<Part>) {
         match self.current() {
             Some(judgement) => {
-                judgement.result = Some(result());
+                judgement.result = result();
                 self.attach();
             }
             None => self.hidden -= 1,
@@ -210,13 +210,7 @@ impl Builder {
             self.attach();
         }
         let mut root = self.root.expect("every program has a judgement");
-        let is_cut = root.cut_below(self.depth);
-        Derivation {
-            keywords: None,
-            cut_at: is_cut.then_some(self.depth),
-            root,
-            definitions: Vec::new(),
-            error,
-        }
+        let cut_at = if root.cut_below(self.depth) { Some(self.depth) } else { None };
+        Derivation { keywords: None, cut_at, root, definitions: Vec::new(), error }
     }
 }

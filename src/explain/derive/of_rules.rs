@@ -15,7 +15,6 @@ use crate::source::{Error, Result};
 pub(crate) struct Recorder<'r> {
     rules: &'r RuleSet,
     tree: Builder,
-    extent: Extent,
     /// The goals between the root and here.
     around: Vec<Goal>,
 }
@@ -34,7 +33,7 @@ pub(crate) fn by_rules(
 
 impl<'r> Recorder<'r> {
     pub fn new(rules: &'r RuleSet, extent: Extent) -> Recorder<'r> {
-        Recorder { rules, tree: Builder::new(extent), extent, around: Vec::new() }
+        Recorder { rules, tree: Builder::new(extent), around: Vec::new() }
     }
 
     pub fn finish(self, error: Option<Error>) -> Derivation {
@@ -42,10 +41,11 @@ impl<'r> Recorder<'r> {
     }
 
     fn part(&self, term: &Term) -> Part {
-        let printer = Printer { most_bytes: self.extent.detail.characters, ..Printer::whole(self.rules) };
+        let detail = self.tree.extent.detail;
+        let printer = Printer { most_bytes: detail.characters, ..Printer::whole(self.rules) };
         let inner = term.parts().iter().filter(|it| it.is_a(Sort::Statement)).map(|it| printer.term(it));
         match term.sort() {
-            Sort::State => Role::Memory.of(self.extent.detail.state(&state_of(term), None).to_string()),
+            Sort::State => Role::Memory.of(detail.state(&state_of(term), None).to_string()),
             Sort::Statement if is_a_loop(self.rules, term) => Role::Loop.of(printer.term(term)),
             Sort::Statement => Role::Statement.of(printer.term(term)).holding(inner),
             Sort::Integer | Sort::Value => Role::Value.of(printer.term(term)),
@@ -55,7 +55,7 @@ impl<'r> Recorder<'r> {
 
     /// Begins a judgement. It says whether that is shown.
     pub fn open(&mut self, rule: &str, goal: &Goal) -> bool {
-        let memory = self.extent.detail.state(&state_of(&goal.state), None);
+        let memory = self.tree.extent.detail.state(&state_of(&goal.state), None);
         let given = configuration(&memory, self.part(&goal.term), &format!(" {} ", goal.arrow.symbol()));
         self.tree.open(|| (rule.to_owned(), given));
         self.tree.hidden == 0
@@ -73,7 +73,7 @@ impl<'r> Recorder<'r> {
     /// With no outcome the goal is stuck, and its judgement stays open.
     fn derive(&mut self, engine: &mut Engine<'_>, goal: &Goal, outcome: Option<&Outcome>) -> Result<()> {
         let is_a_leaf =
-            goal.arrow == Arrow::Big && !goal.is_about_a_statement() && !self.extent.opens_expressions;
+            goal.arrow == Arrow::Big && !goal.is_about_a_statement() && !self.tree.extent.opens_expressions;
         if self.open("Expr", goal) && !is_a_leaf {
             self.around.push(goal.clone());
             let attempts = engine.attempts(goal)?;

@@ -30,11 +30,8 @@ pub(crate) fn small_step(
     }
     stepper.find_redex();
     if stepper.phase() == Phase::Done {
-        return Err(Error::usage(format!(
-            "there is no step {number}: the run takes {}",
-            counted(taken, "step")
-        ))
-        .help("`trace` prints them all"));
+        let message = format!("there is no step {number}: the run takes {}", counted(taken, "step"));
+        return Err(Error::usage(message).help("`trace` prints them all"));
     }
     let mut describe = |stepper: &mut Stepper, level: usize, sign: &str| {
         let term = Excerpt::of(stepper.show_inside(level, detail.nodes), detail, &mut namer);

@@ -9,39 +9,28 @@ use crate::lref::types::{Checker, Observer, Type, Variance};
 use crate::source::scope::Scope;
 
 pub(crate) fn typing(term: &Expr, variance: Variance, extent: Extent) -> Derivation {
-    let mut recorder = Recorder { tree: Builder::new(extent), detail: extent.detail };
-    let error = Checker::observed_by(&mut recorder).with_variance(variance).infer(term).err();
-    recorder.tree.finish(error)
-}
-
-struct Recorder {
-    tree: Builder,
-    detail: Detail,
+    let mut tree = Builder::new(extent);
+    let error = Checker::observed_by(&mut tree).with_variance(variance).infer(term).err();
+    tree.finish(error)
 }
 
 fn shown(detail: Detail, of_type: &Type) -> String {
-    if of_type.size() > detail.nodes * 8 {
-        "…".to_owned()
-    } else {
-        detail.cut(&of_type.to_string()).into_owned()
-    }
+    let is_huge = of_type.size() > detail.nodes * 8;
+    if is_huge { "…".to_owned() } else { detail.cut(&of_type.to_string()).into_owned() }
 }
 
 fn type_part(detail: Detail, of_type: &Type) -> Part {
     Role::Type.of(shown(detail, of_type))
 }
 
-impl Observer for Recorder {
+impl Observer for Builder {
     fn entered(&mut self, term: &Expr, context: &Scope<Type>) {
-        let detail = self.detail;
-        self.tree.open(|| {
-            let mut newest = context.iter().rev();
-            let mut bindings: Vec<String> = newest
-                .by_ref()
-                .take(detail.cells)
-                .map(|(name, of)| format!("{name}: {}", shown(detail, of)))
-                .collect();
-            bindings.extend(newest.next().map(|_| "…".to_owned()));
+        let detail = self.extent.detail;
+        self.open(|| {
+            let newest = context.iter().rev().take(detail.cells);
+            let mut bindings: Vec<_> =
+                newest.map(|(name, of)| format!("{name}: {}", shown(detail, of))).collect();
+            bindings.extend(context.iter().nth_back(detail.cells).map(|_| "…".to_owned()));
             bindings.reverse();
             let context = if bindings.is_empty() { "∅".to_owned() } else { bindings.join(", ") };
             let subject = phrase(Role::Term, &abridged(term, &mut { detail.nodes }), detail);
@@ -51,19 +40,16 @@ impl Observer for Recorder {
     }
 
     fn derived(&mut self, _: &Expr, found: &Type) {
-        let detail = self.detail;
-        self.tree.close(|| vec![type_part(detail, found)]);
+        let detail = self.extent.detail;
+        self.close(|| vec![type_part(detail, found)]);
     }
 
     fn subsumed(&mut self, back: usize, lower: &Type, upper: &Type) {
-        let detail = self.detail;
-        let Some(premise) =
-            self.tree.current().and_then(|conclusion| conclusion.premises.iter_mut().nth_back(back))
-        else {
-            return;
-        };
+        let detail = self.extent.detail;
+        let Some(conclusion) = self.current() else { return };
+        let Some(premise) = conclusion.premises.iter_mut().nth_back(back) else { return };
         let judgement = |rule: &str, given: Vec<Part>| Judgement {
-            result: Some(vec![type_part(detail, upper)]),
+            result: vec![type_part(detail, upper)],
             ..Judgement::new(rule.to_owned(), given)
         };
         let narrow = std::mem::replace(premise, judgement("T-Sub", premise.given.clone()));

@@ -21,15 +21,8 @@ use crate::source::operator::Operator;
 const SHORTEST_STATEMENT: usize = 4;
 
 pub(crate) fn execution(program: &Program, start: &Start, limits: &Limits, extent: Extent) -> Derivation {
-    let mut recorder = Recorder {
-        tree: Builder::new(extent),
-        printer: Printer::of(program),
-        detail: extent.detail,
-        opens_expressions: extent.opens_expressions,
-        frames: Vec::new(),
-        expressions: Vec::new(),
-        output: None,
-    };
+    let (tree, printer) = (Builder::new(extent), Printer::of(program));
+    let mut recorder = Recorder { tree, printer, frames: Vec::new(), expressions: Vec::new(), output: None };
     let error = eval::run(program, start, limits, &mut recorder).error;
     Derivation { keywords: Some(Vec::new()), ..recorder.tree.finish(error) }
 }
@@ -44,8 +37,6 @@ struct Frame<'p> {
 struct Recorder<'p> {
     tree: Builder,
     printer: Printer<'p>,
-    detail: Detail,
-    opens_expressions: bool,
     frames: Vec<Frame<'p>>,
     /// For each expression that is being evaluated: the rules between which its first operand chooses.
     expressions: Vec<Option<[&'static str; 2]>>,
@@ -87,13 +78,9 @@ fn rules_of(expr: &Expr) -> (&'static str, Option<[&'static str; 2]>) {
 
 impl Recorder<'_> {
     fn open(&mut self, rule: &str, store: &Store<'_>, subject: impl FnOnce(Printer<'_>, Detail) -> Part) {
-        let (detail, printer) = (self.detail, self.printer);
-        self.tree.open(|| {
-            (
-                rule.to_owned(),
-                configuration(&detail.state(&store.to_state(), None), subject(printer, detail), " ⇓ "),
-            )
-        });
+        let (detail, printer) = (self.tree.extent.detail, self.printer);
+        let memory = || detail.state(&store.to_state(), None);
+        self.tree.open(|| (rule.to_owned(), configuration(&memory(), subject(printer, detail), " ⇓ ")));
     }
 
     /// Opens a judgement that ends with the statement that is running.
@@ -105,7 +92,7 @@ impl Recorder<'_> {
     }
 
     fn open_sequence(&mut self, statements: &[Stmt], store: &Store<'_>) {
-        let shown = statements.len().min(self.detail.characters / SHORTEST_STATEMENT + 1);
+        let shown = statements.len().min(self.tree.extent.detail.characters / SHORTEST_STATEMENT + 1);
         self.open_rest("Seq", store, || build::block(statements[..shown].to_vec()));
     }
 }
@@ -114,8 +101,8 @@ impl<'p> Observer<'p> for Recorder<'p> {
     const WATCHES_EXPRESSIONS: bool = true;
 
     fn evaluating(&mut self, expr: &Expr, store: &Store<'_>) {
-        let (rule, choice) = if self.opens_expressions { rules_of(expr) } else { ("Expr", None) };
-        if self.opens_expressions || self.expressions.is_empty() {
+        let (rule, choice) = if self.tree.extent.opens_expressions { rules_of(expr) } else { ("Expr", None) };
+        if self.tree.extent.opens_expressions || self.expressions.is_empty() {
             self.open(rule, store, |printer, detail| Role::Term.of(detail.cut(&printer.expression(expr))));
         }
         self.expressions.push(choice);
@@ -123,8 +110,9 @@ impl<'p> Observer<'p> for Recorder<'p> {
 
     fn evaluated(&mut self, value: &Value) {
         self.expressions.pop();
-        if self.opens_expressions || self.expressions.is_empty() {
-            self.tree.close(|| vec![Role::Value.of(self.detail.value(value))]);
+        if self.tree.extent.opens_expressions || self.expressions.is_empty() {
+            let detail = self.tree.extent.detail;
+            self.tree.close(|| vec![Role::Value.of(detail.value(value))]);
         }
         if let (Some(rules), Value::Bool(holds)) = (self.expressions.last_mut().and_then(Option::take), value)
         {
@@ -162,7 +150,7 @@ impl<'p> Observer<'p> for Recorder<'p> {
     }
 
     fn finished(&mut self, _: &'p Stmt, store: &Store<'_>) -> Result<()> {
-        let detail = self.detail;
+        let detail = self.tree.extent.detail;
         let remark = self.output.take().map(|output| Role::Sign.of(format!("  {}", printing(&output))));
         for _ in 0..self.frames.pop().map_or(0, |frame| frame.opened) {
             self.tree.close(|| state(detail, store).into_iter().chain(remark.clone()).collect());

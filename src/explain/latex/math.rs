@@ -108,12 +108,13 @@ fn word_length(text: &str) -> usize {
 
 fn string_length(text: &str) -> usize {
     let mut is_escaped = false;
-    let end = text.char_indices().skip(1).find(|&(_, c)| {
-        let closes = c == '"' && !is_escaped;
+    for (at, c) in text.char_indices().skip(1) {
+        if c == '"' && !is_escaped {
+            return at + 1;
+        }
         is_escaped = c == '\\' && !is_escaped;
-        closes
-    });
-    end.map_or(text.len(), |(at, _)| at + 1)
+    }
+    text.len()
 }
 
 /// Characters inside a command, split only if they are wider than a whole line.
@@ -131,20 +132,17 @@ fn wrapped(open: &str, letters: impl Iterator<Item = (String, f32)>, room: f32) 
             tokens.push(Token::default());
         }
     }
-    let close = |token: Token| Token {
-        latex: format!("{open}{{{}}}", token.latex),
-        width: token.width + 0.12,
-        ..token
-    };
-    tokens.into_iter().map(close).collect()
+    for token in &mut tokens {
+        token.latex = format!("{open}{{{}}}", token.latex);
+        token.width += 0.12;
+    }
+    tokens
 }
 
 fn word(text: &str, words: Words, room: f32) -> Vec<Token> {
     let plain = |latex: String, width: f32| vec![Token { latex, width, ..Token::default() }];
-    if let Some(stem) = text
-        .strip_suffix('\'')
-        .filter(|it| it.trim_end_matches('\'').ends_with(is_subscript) && it.len() < 40)
-    {
+    let is_primed = text.trim_end_matches('\'').ends_with(is_subscript) && text.len() <= 40;
+    if is_primed && let Some(stem) = text.strip_suffix('\'') {
         let mut tokens = word(stem, words, room);
         if let Some(last) = tokens.last_mut() {
             last.latex.push('\'');
@@ -164,6 +162,7 @@ fn word(text: &str, words: Words, room: f32) -> Vec<Token> {
         let width = letters::italic_width(first) + 0.15 + 0.43 * digits.len() as f32;
         return plain(format!("{}_{{{digits}}}", sign.unwrap_or_else(|| first.into())), width);
     }
+    let is_of_while = KEYWORDS.contains(&text) || ALSO_KEYWORDS.contains(&text);
     match words {
         _ if text.bytes().all(|byte| byte.is_ascii_digit()) => match wrapped("", ascii(0.95), room) {
             tokens if tokens.len() == 1 => plain(text.to_owned(), tokens[0].width - 0.12),
@@ -172,12 +171,7 @@ fn word(text: &str, words: Words, room: f32) -> Vec<Token> {
         Words::Ref if text == "forall" => plain("\\forall".to_owned(), 0.56),
         Words::Ref if BASES.iter().any(|(_, name)| *name == text) => wrapped("\\wrtype", ascii(1.0), room),
         Words::Ref if text != "_" && grammar::is_reserved(text) => wrapped("\\wrkeyword", ascii(1.17), room),
-        Words::While(own)
-            if text.is_ascii()
-                && (KEYWORDS.contains(&text)
-                    || ALSO_KEYWORDS.contains(&text)
-                    || own.iter().any(|it| &**it == text)) =>
-        {
+        Words::While(own) if text.is_ascii() && (is_of_while || own.iter().any(|it| &**it == text)) => {
             wrapped("\\wrkeyword", ascii(1.17), room)
         }
         _ => {
@@ -231,10 +225,8 @@ fn tokens(line: &str, mark: Range<usize>, words: Words, room: f32) -> Vec<Token>
 }
 
 fn row(indent: f32, tokens: &[Token], words: Words) -> Row {
-    let mut row = Row {
-        latex: if indent > 0.0 { format!("\\hspace{{{indent}em}}") } else { String::new() },
-        width: indent,
-    };
+    let latex = if indent > 0.0 { format!("\\hspace{{{indent}em}}") } else { String::new() };
+    let mut row = Row { latex, width: indent };
     for (index, token) in tokens.iter().enumerate() {
         let previous = index.checked_sub(1).map(|index| &tokens[index]);
         let was_marked = previous.is_some_and(|previous| previous.is_marked);
@@ -257,8 +249,13 @@ fn row(indent: f32, tokens: &[Token], words: Words) -> Row {
     row
 }
 
-/// Each line of the text as one row or more. `mark` is the bytes that stand out.
-pub(super) fn rows(text: &str, mark: Range<usize>, words: Words, room: f32) -> Vec<Row> {
+/// Each line of the text as one row or more.
+pub(super) fn rows(text: &str, words: Words, room: f32) -> Vec<Row> {
+    marked_rows(text, 0..0, words, room)
+}
+
+/// The same, where the bytes of `mark` stand out.
+pub(super) fn marked_rows(text: &str, mark: Range<usize>, words: Words, room: f32) -> Vec<Row> {
     let (mut rows, mut offset) = (Vec::new(), 0);
     for line in text.split('\n') {
         let mut indent =

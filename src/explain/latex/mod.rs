@@ -75,7 +75,7 @@ impl Sheet {
 fn term(term: &Excerpt, words: Words, room: f32) -> Vec<Row> {
     let set = |columns: f32| {
         let (text, redex) = term.within(columns as usize);
-        (text.split('\n').count(), math::rows(&text, redex, words, room))
+        (text.split('\n').count(), math::marked_rows(&text, redex, words, room))
     };
     let mut tries =
         [2.6, 2.2, 2.0, 1.8, 1.6].into_iter().map(|columns_in_an_em| set(columns_in_an_em * room));
@@ -84,7 +84,7 @@ fn term(term: &Excerpt, words: Words, room: f32) -> Vec<Row> {
 
 /// A message or a remark.
 fn typed(text: &str, room: f32) -> Vec<Row> {
-    math::rows(text, 0..0, Words::Typed, room)
+    math::rows(text, Words::Typed, room)
 }
 
 fn lines(start: &str, rows: &[Row]) -> String {
@@ -94,17 +94,15 @@ fn lines(start: &str, rows: &[Row]) -> String {
 /// What the names stand for. Short definitions share a line.
 fn legend(texts: &[(String, String)], functions: &[Definition], words: Words, room: f32) -> String {
     const GAP: f32 = 2.0;
-    let of_texts =
-        texts.iter().map(|(name, text)| math::rows(&format!("{name} = {text}"), 0..0, words, room));
+    let of_texts = texts.iter().map(|(name, text)| math::rows(&format!("{name} = {text}"), words, room));
     let of_functions = functions.iter().map(|(name, function)| {
-        let line = math::rows(&format!("{name} = {}", function.line().0), 0..0, words, room);
-        let indented = |row: Row| Row { latex: format!("\\quad {}", row.latex), width: room };
-        let head = || math::rows(&format!("{name} ="), 0..0, words, room).into_iter();
+        let line = math::rows(&format!("{name} = {}", function.line().0), words, room);
         if line.len() == 1 {
-            line
-        } else {
-            head().chain(term(function, words, room - 1.0).into_iter().map(indented)).collect()
+            return line;
         }
+        let indented = |row: Row| Row { latex: format!("\\quad {}", row.latex), width: room };
+        let body = term(function, words, room - 1.0).into_iter().map(indented);
+        math::rows(&format!("{name} ="), words, room).into_iter().chain(body).collect()
     });
     let (mut latex, mut used) = (String::new(), room);
     for rows in of_texts.chain(of_functions) {
@@ -129,9 +127,8 @@ pub(crate) fn translation(
     sheet: Sheet,
 ) -> String {
     const GAP: f32 = 1.5;
-    let set = |text: &str, words: Words, room: f32| math::rows(text, 0..0, words, room);
     let (most, source) = ((sheet.room() - GAP) * 0.45, translated(sheet.columns));
-    let widths = source.iter().flat_map(|(left, _)| set(left, words, most)).map(|row| row.width);
+    let widths = source.iter().flat_map(|(left, _)| math::rows(left, words, most)).map(|row| row.width);
     let left_room = widths.fold(0.0, f32::max).ceil();
     let right_room = sheet.room() - left_room - GAP;
     let (mut lefts, mut rights) = (Vec::new(), Vec::new());
@@ -139,18 +136,18 @@ pub(crate) fn translation(
         // A line that is broken may go on beside the next lines of the translation.
         if !left.is_empty() {
             let level = lefts.len().max(rights.len());
-            [&mut lefts, &mut rights].into_iter().for_each(|side| side.resize_with(level, Row::default));
-            lefts.extend(set(&left, words, most));
+            lefts.resize_with(level, Row::default);
+            rights.resize_with(level, Row::default);
+            lefts.extend(math::rows(&left, words, most));
         }
-        rights.extend(set(&right, Words::Ref, right_room).into_iter().filter(|row| !row.latex.is_empty()));
+        let rows = math::rows(&right, Words::Ref, right_room);
+        rights.extend(rows.into_iter().filter(|row| !row.latex.is_empty()));
     }
     let mut latex = sheet.begin();
     for index in 0..lefts.len().max(rights.len()) {
-        let [left, right] = [&lefts, &rights].map(|side| {
-            side.get(index)
-                .filter(|row| !row.latex.is_empty())
-                .map(|row| format!("${}$", row.latex))
-                .unwrap_or_default()
+        let [left, right] = [&lefts, &rights].map(|side| match side.get(index) {
+            Some(row) if !row.latex.is_empty() => format!("${}$", row.latex),
+            _ => String::new(),
         });
         latex +=
             &format!("\\wrline\\makebox[{}em][l]{{{left}}}\\strut\\vrule\\ \\ {right}\n", left_room + 0.5);

@@ -21,22 +21,26 @@ fn with_subscripts(text: &str) -> String {
     text.chars().map(lowered).collect()
 }
 
-/// With its width.
-fn inference(rule: &Rule, printer: &Printer<'_>, words: Words<'_>, room: f32) -> (String, f32) {
-    let room = room - label_width(&rule.name);
-    let set = |text: String| math::rows(&with_subscripts(&text), 0..0, words, room);
+/// As many as fit go into one row, with `between` and a gap of this width after each.
+fn packed(pieces: impl Iterator<Item = Row>, between: &str, gap: f32, room: f32) -> Vec<Row> {
     let mut rows: Vec<Row> = Vec::new();
-    for row in rule.premises.iter().flat_map(|premise| set(printer.premise(premise))) {
-        match rows.last_mut().filter(|last| last.width + PREMISE_GAP + row.width <= room) {
-            Some(last) => {
-                *last = Row {
-                    latex: format!("{}\\hspace{{{PREMISE_GAP}em}}{}", last.latex, row.latex),
-                    width: last.width + PREMISE_GAP + row.width,
-                }
+    for piece in pieces {
+        match rows.last_mut() {
+            Some(last) if last.width + gap + piece.width <= room => {
+                last.latex.extend([between, &piece.latex]);
+                last.width = last.width + gap + piece.width;
             }
-            None => rows.push(row),
+            _ => rows.push(piece),
         }
     }
+    rows
+}
+
+fn inference(rule: &Rule, printer: &Printer<'_>, words: Words<'_>, room: f32) -> Row {
+    let room = room - label_width(&rule.name);
+    let set = |text: String| math::rows(&with_subscripts(&text), words, room);
+    let premises = rule.premises.iter().flat_map(|premise| set(printer.premise(premise)));
+    let rows = packed(premises, &format!("\\hspace{{{PREMISE_GAP}em}}"), PREMISE_GAP, room);
     let conclusion = set(printer.judgement(&rule.conclusion));
     let width = rows.iter().chain(&conclusion).map(|row| row.width).fold(0.0, f32::max);
     let above = if rows.is_empty() { String::new() } else { format!("  \\hypo{{{}}}\n", stacked(&rows).0) };
@@ -45,26 +49,20 @@ fn inference(rule: &Rule, printer: &Printer<'_>, words: Words<'_>, room: f32) ->
         "\\begin{{prooftree}}\n{above}  \\infer{{{count}}}[{}]{{{below}}}\n\\end{{prooftree}}",
         label(&rule.name)
     );
-    (latex, width + label_width(&rule.name))
+    Row { latex, width: width + label_width(&rule.name) }
 }
 
 pub(crate) fn rules(set: &RuleSet, sheet: Sheet) -> String {
     let (keywords, printer, room) = (set.keywords(), Printer::whole(set), sheet.room());
     let words = Words::While(&keywords);
-    let mut rows: Vec<(String, f32)> = Vec::new();
-    for (latex, width) in set.rules.iter().map(|rule| inference(rule, &printer, words, room)) {
-        match rows.last_mut().filter(|(_, used)| used + GAP + width <= room) {
-            Some((row, used)) => (*row, *used) = (format!("{row}\\hfil\n{latex}"), *used + GAP + width),
-            None => rows.push((latex, width)),
-        }
+    let inferences = set.rules.iter().map(|rule| inference(rule, &printer, words, room));
+    let mut latex = sheet.begin();
+    for row in packed(inferences, "\\hfil\n", GAP, room) {
+        latex += &format!("\\par\\bigskip\\hbox to\\linewidth{{\\hfil{}\\hfil}}\n", row.latex);
     }
-    let rows =
-        rows.iter().map(|(row, _)| format!("\\par\\bigskip\\hbox to\\linewidth{{\\hfil{row}\\hfil}}\n"));
-    let laws = set.laws.iter().map(|law| {
-        format!(
-            "\\par\\bigskip\n{}",
-            lines("", &math::rows(&with_subscripts(&printer.law(law)), 0..0, words, room))
-        )
-    });
-    [sheet.begin()].into_iter().chain(rows).chain(laws).chain([sheet.end()]).collect()
+    for law in &set.laws {
+        latex += "\\par\\bigskip\n";
+        latex += &lines("", &math::rows(&with_subscripts(&printer.law(law)), words, room));
+    }
+    latex + &sheet.end()
 }

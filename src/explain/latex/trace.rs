@@ -26,14 +26,13 @@ fn memory(before: &str, memory: &Memory, words: Words, room: f32) -> Vec<Row> {
     let (text, ranges) = memory.written();
     let changed = memory.cells.iter().zip(ranges).find(|(cell, _)| cell.is_changed);
     let mark = changed.map_or(0..0, |(_, range)| range.start + before.len()..range.end + before.len());
-    math::rows(&[before, &text].concat(), mark, words, room)
+    math::marked_rows(&[before, &text].concat(), mark, words, room)
 }
 
 /// Puts `first` before the rows, which it pushes to the right.
 fn joined(first: &Row, gap: &str, rows: Vec<Row>) -> Vec<Row> {
-    let starts = [format!("{}{gap}", first.latex)]
-        .into_iter()
-        .chain(std::iter::repeat(format!("\\hphantom{{{}{gap}}}", first.latex)));
+    let (start, blank) = (format!("{}{gap}", first.latex), format!("\\hphantom{{{}{gap}}}", first.latex));
+    let starts = std::iter::once(start).chain(std::iter::repeat(blank));
     rows.into_iter().zip(starts).map(|(row, start)| Row { latex: start + &row.latex, ..row }).collect()
 }
 
@@ -58,7 +57,7 @@ impl Trace {
         let name = format!("σ{}", subscript(self.store.1));
         let definition =
             if is_new { memory(&format!("{name} = "), store, self.words(), room) } else { Vec::new() };
-        (math::rows(&name, 0..0, Words::Ref, room).remove(0), definition)
+        (math::rows(&name, Words::Ref, room).remove(0), definition)
     }
 }
 
@@ -79,15 +78,11 @@ impl View for Trace {
         let (start, margin, mut rows) = match &entry.subject {
             Subject::Statement(text, _) => {
                 let column = (self.sheet.room() / 3.0).floor();
-                let (mut rows, state) = (
-                    math::rows(text, 0..0, Words::While(&[]), room),
-                    memory("", &entry.memory, Words::While(&[]), room - column),
-                );
+                let mut rows = math::rows(text, Words::While(&[]), room);
+                let state = memory("", &entry.memory, Words::While(&[]), room - column);
                 let beside = rows.pop_if(|last| last.width + 0.5 < column).unwrap_or_default();
-                let boxed = Row {
-                    latex: format!("\\makebox[{column}em][l]{{${}{{}}$}}", beside.latex),
-                    width: column,
-                };
+                let latex = format!("\\makebox[{column}em][l]{{${}{{}}$}}", beside.latex);
+                let boxed = Row { latex, width: column };
                 rows.extend(joined(&boxed, "", state));
                 ("", "", rows)
             }
@@ -96,11 +91,8 @@ impl View for Trace {
             }
             Subject::Term(shown) | Subject::Configuration(Some(shown)) => {
                 let (store, definition) = self.store(&entry.memory, self.sheet.room() - ARROW - 4.0);
-                let mut rows = joined(
-                    &store,
-                    ",\\, ",
-                    term(shown, self.words(), (room - ARROW - store.width - 0.7).max(6.0)),
-                );
+                let beside = term(shown, self.words(), (room - ARROW - store.width - 0.7).max(6.0));
+                let mut rows = joined(&store, ",\\, ", beside);
                 rows.extend(joined(&Row { latex: "\\mbox{where }".into(), width: 3.0 }, "", definition));
                 (arrow, BESIDE_THE_ARROW, rows)
             }
@@ -116,11 +108,7 @@ impl View for Trace {
     fn end(&mut self, error: Option<&Error>) -> String {
         let room = self.sheet.room();
         let failure = error.map(|error| typed(&format!("fails: {}", shortened(error.message(), 400)), room));
-        [
-            lines("", &failure.unwrap_or_default()),
-            legend(&[], &self.definitions, self.words(), room),
-            self.sheet.end(),
-        ]
-        .concat()
+        let legend = legend(&[], &self.definitions, self.words(), room);
+        [lines("", &failure.unwrap_or_default()), legend, self.sheet.end()].concat()
     }
 }

@@ -94,7 +94,7 @@ fn figure(judgement: &Judgement, words: Words, room: f32) -> (Figure, Shape) {
             stacked(&typed(&format!("fails: {why}"), room - label - 2.0 * (NAME + PREMISE_GAP)));
         (Figure::Text(latex), shape)
     }));
-    let (conclusion, own) = stacked(&math::rows(&judgement.text(), 0..0, words, room - label));
+    let (conclusion, own) = stacked(&math::rows(&judgement.text(), words, room - label));
     let shape = |premises: &[(Figure, Shape)]| {
         premises.iter().map(|(_, shape)| *shape).reduce(Shape::beside).unwrap_or_default().above(own, label)
     };
@@ -107,21 +107,16 @@ fn figure(judgement: &Judgement, words: Words, room: f32) -> (Figure, Shape) {
     }
     loop {
         let is_too_wide = shape(&premises).width > room;
-        let trees = premises
-            .iter_mut()
-            .filter(|(figure, it)| is_tree(figure) && (is_too_wide || it.height >= TALLEST));
+        let is_too_large = |shape: &Shape| is_too_wide || shape.height >= TALLEST;
+        let trees = premises.iter_mut().filter(|(figure, shape)| is_tree(figure) && is_too_large(shape));
         let Some(largest) = trees.max_by(|a, b| a.1.width.total_cmp(&b.1.width)) else { break };
         let (tree, _) = std::mem::replace(largest, apart(Vec::new(), 1.0));
         largest.0 = Figure::Apart(vec![tree]);
     }
-    let (shape, count) = (shape(&premises), premises.len());
-    (
-        Figure::Rule(
-            premises,
-            format!("\\infer{{{count}}}[{}]{{{conclusion}}}", self::label(&judgement.rule)),
-        ),
-        shape,
-    )
+    let shape = shape(&premises);
+    let inference =
+        format!("\\infer{{{}}}[{}]{{{conclusion}}}", premises.len(), self::label(&judgement.rule));
+    (Figure::Rule(premises, inference), shape)
 }
 
 #[derive(Default)]

@@ -102,6 +102,17 @@ impl<'b> Boxes<'b> {
         }
     }
 
+    fn number(&mut self, value: &Expr) -> usize {
+        let next = self.arrows.len();
+        let (number, _) = self.numbers.entry(Boxes::key(value)).or_insert_with(|| (next, value.clone()));
+        if *number == next {
+            self.undescribed.push(value.clone());
+            self.in_use.push(next);
+            self.arrows.push(Vec::new());
+        }
+        *number
+    }
+
     /// Gives it a box if it needs one and has none.
     pub fn held(&mut self, value: &Expr) -> Held {
         let (mut value, mut tags) = (self.spelling.unwrapped(value).original(), Vec::new());
@@ -109,18 +120,10 @@ impl<'b> Boxes<'b> {
             tags.extend(self.spelling.tag(*side));
             value = self.spelling.unwrapped(inner).original();
         }
-        let (mut text, to) = self.spelling.constant(value).map_or_else(
-            || {
-                let entry = self.numbers.entry(Boxes::key(value)).or_insert_with(|| {
-                    self.undescribed.push(value.clone());
-                    self.in_use.push(self.arrows.len());
-                    self.arrows.push(Vec::new());
-                    (self.arrows.len() - 1, value.clone())
-                });
-                ("•".to_owned(), Some(entry.0))
-            },
-            |text| (text, None),
-        );
+        let (mut text, to) = match self.spelling.constant(value) {
+            Some(text) => (text, None),
+            None => ("•".to_owned(), Some(self.number(value))),
+        };
         if tags.len() > MOST_TAGS {
             text = format!("…{text}");
         }
@@ -138,22 +141,16 @@ impl<'b> Boxes<'b> {
     pub fn held_within(&mut self, value: &Expr, found: &mut Vec<usize>) {
         let mut pending = vec![value];
         while let Some(value) = pending.pop() {
-            match &value.kind {
-                Kind::Pair(first, second)
-                    if value.mention.is_none()
-                        && pending.len() < MOST_ROWS
-                        && !self.numbers.contains_key(&Boxes::key(value)) =>
-                {
+            let has_a_box = |value: &Expr| self.numbers.contains_key(&Boxes::key(value));
+            match (&value.kind, &value.mention) {
+                (Kind::Pair(first, second), None) if pending.len() < MOST_ROWS && !has_a_box(value) => {
                     pending.extend([second, first])
                 }
-                _ if value
-                    .mention
-                    .as_ref()
-                    .is_some_and(|mention| self.is_apparatus(&mention.name, value)) => {}
+                (_, Some(mention)) if self.is_apparatus(&mention.name, value) => {}
                 // Nor is a function of the library that no name holds.
                 _ if let Some(Sugar::Shown(call)) = value.sugar()
                     && is_helper(value)
-                    && !self.numbers.contains_key(&Boxes::key(value.original())) =>
+                    && !has_a_box(value.original()) =>
                 {
                     pending.extend(call.kind.children())
                 }
@@ -232,17 +229,15 @@ impl<'b> Boxes<'b> {
             return "from the library".to_owned();
         }
         let text = excerpt(self.source, place_of(closure), 48);
+        if text.contains([' ', '\\', 'λ', '(']) {
+            return text;
+        }
         let mut function = closure;
         while let Kind::TypeLambda(_, body) = &function.kind {
             function = body;
         }
         let parameters = parameters(function).into_iter().filter_map(|name| self.spelling.name(name));
-        match text.contains([' ', '\\', 'λ', '(']) {
-            true => text,
-            false => {
-                format!("{text}({})", shortened(&parameters.cloned().collect::<Vec<_>>().join(", "), 30))
-            }
-        }
+        format!("{text}({})", shortened(&parameters.cloned().collect::<Vec<_>>().join(", "), 30))
     }
 
     /// Adds all that the roots lead to.

@@ -33,7 +33,7 @@ pub(crate) struct Recording {
     /// What only this kind of page has.
     fields: Json,
     steps: Vec<Json>,
-    steps_left: usize,
+    most_steps: usize,
     bytes_left: usize,
     pub is_cut: bool,
     pub error: Option<Error>,
@@ -42,21 +42,14 @@ pub(crate) struct Recording {
 impl Recording {
     fn new(most_steps: usize) -> Recording {
         let bytes_left = most_steps.max(DEFAULT_STEPS).saturating_mul(BYTES_FOR_EACH_STEP);
-        Recording {
-            fields: json!({}),
-            steps: Vec::new(),
-            steps_left: most_steps.saturating_add(1),
-            bytes_left,
-            is_cut: false,
-            error: None,
-        }
+        Recording { fields: json!({}), steps: Vec::new(), most_steps, bytes_left, is_cut: false, error: None }
     }
 
     /// Returns whether there was room for it. The first entry is the start, and no step.
     fn add(&mut self, step: Json) -> bool {
-        match (self.steps_left.checked_sub(1), self.bytes_left.checked_sub(inert(&step).len())) {
-            (Some(steps_left), Some(bytes_left)) => {
-                (self.steps_left, self.bytes_left) = (steps_left, bytes_left);
+        match self.bytes_left.checked_sub(inert(&step).len()) {
+            Some(bytes_left) if self.steps.len() <= self.most_steps => {
+                self.bytes_left = bytes_left;
                 self.steps.push(step);
             }
             _ => self.is_cut = true,
@@ -66,6 +59,14 @@ impl Recording {
 
     pub fn steps(&self) -> usize {
         self.steps.len().saturating_sub(1)
+    }
+
+    pub fn as_json(&self) -> Json {
+        let mut run = self.fields.clone();
+        run["steps"] = self.steps.clone().into();
+        run["isCut"] = self.is_cut.into();
+        run["error"] = json!(self.error.as_ref().map(ToString::to_string));
+        run
     }
 }
 
@@ -88,11 +89,8 @@ impl Utf16 {
     }
 
     pub fn range(&self, bytes: std::ops::Range<usize>) -> [usize; 2] {
-        [bytes.start, bytes.end].map(|at| {
-            at - self.0[..self.0.partition_point(|(wide, _)| *wide < at)]
-                .last()
-                .map_or(0, |(_, saved)| *saved)
-        })
+        let before = |at: usize| self.0[..self.0.partition_point(|(wide, _)| *wide < at)].last();
+        [bytes.start, bytes.end].map(|at| at - before(at).map_or(0, |(_, saved)| *saved))
     }
 }
 
@@ -123,16 +121,6 @@ pub(crate) fn judgement_as_json(judgement: &Judgement) -> Json {
     let mut json = json!({"rule": judgement.rule, "judgement": judgement.text(), "cut": judgement.is_cut, "failure": judgement.failure});
     json["premises"] = deep(|| judgement.premises.iter().map(judgement_as_json).collect());
     json
-}
-
-impl Recording {
-    pub fn as_json(&self) -> Json {
-        let mut run = self.fields.clone();
-        run["steps"] = self.steps.clone().into();
-        (run["isCut"], run["error"]) =
-            (self.is_cut.into(), json!(self.error.as_ref().map(ToString::to_string)));
-        run
-    }
 }
 
 pub(crate) fn tree(title: &str, mut derivation: Derivation) -> Json {

@@ -53,11 +53,9 @@ pub(crate) fn record(
     settings: &Settings,
     most_steps: usize,
 ) -> Recording {
+    let stepper = Stepper::new(term, settings).keeping_garbage().keeping_names(true);
     let mut recorder = Recorder {
-        stepper: Stepper::new(term, settings)
-            .keeping_garbage()
-            .keeping_names(true)
-            .keeping_sugar(spelling.is_a_notation()),
+        stepper: stepper.keeping_sugar(spelling.is_a_notation()),
         source,
         offsets: Utf16::of(source.text()),
         spelling,
@@ -69,7 +67,7 @@ pub(crate) fn record(
         expression: (0, None, false),
     };
     let (mut recording, mut entry) = (Recording::new(most_steps), json!({}));
-    let mut goes_on = recorder.settle(0, &mut entry, |_| {});
+    let mut goes_on = recorder.settle(0, &mut entry, None);
     let mut is_first = true;
     loop {
         if !goes_on {
@@ -130,10 +128,8 @@ impl Recorder<'_> {
             kind if kind.is_block() => kind.children().last().map_or(0, |rest| rest.span.start),
             _ => return term.span,
         };
-        let text = self
-            .source
-            .slice(Span { end, ..term.span })
-            .trim_end_matches(|c: char| c.is_whitespace() || c == '(');
+        let text = self.source.slice(Span { end, ..term.span });
+        let text = text.trim_end_matches(|c: char| c.is_whitespace() || c == '(');
         let is_inside = end <= term.span.end && !text.is_empty();
         if is_inside { Span { end: term.span.start + text.len() as u32, ..term.span } } else { term.span }
     }
@@ -175,11 +171,7 @@ impl Recorder<'_> {
             _ => {}
         }
         // Most type applications just give a function, and are not worth a frame.
-        self.settle(redex.depth, entry, |this| {
-            if step.rule == "Type-App" {
-                this.call(&redex.operands[0], redex);
-            }
-        })
+        self.settle(redex.depth, entry, Some(redex).filter(|_| step.rule == "Type-App"))
     }
 
     fn bind(&mut self, names: Vec<&Name>, depth: usize) {
@@ -196,17 +188,12 @@ impl Recorder<'_> {
             let mut found = Vec::new();
             self.boxes.held_within(value, &mut found);
             for to in found {
-                self.scopes.bind(None, 0, &Held { text: String::new(), to: Some(to) }, depth, is_captured);
+                self.scopes.bind(None, &Held { text: String::new(), to: Some(to) }, depth, is_captured);
             }
         } else if !self.boxes.is_apparatus(name, value) {
             let held = self.boxes.held(value);
-            self.scopes.bind(
-                self.spelling.name(name),
-                value.original().identity(),
-                &held,
-                depth,
-                is_captured,
-            );
+            let name = self.spelling.name(name).map(|name| (name, value.original().identity()));
+            self.scopes.bind(name, &held, depth, is_captured);
         }
     }
 
@@ -236,9 +223,9 @@ impl Recorder<'_> {
     }
 
     /// Moves on to the next redex, and describes what holds after a step at `depth`. The picture is
-    /// of the moment before any scope ends. `if_no_value` is for a step that leaves more to run there.
+    /// of the moment before any scope ends. A `type_application` is a call if it leaves more to run there.
     /// If the entry goes on with that redex, it says so and describes nothing.
-    fn settle(&mut self, depth: usize, entry: &mut Json, if_no_value: impl FnOnce(&mut Self)) -> bool {
+    fn settle(&mut self, depth: usize, entry: &mut Json, type_application: Option<&Redex>) -> bool {
         let (mut value, mut least) = (None, usize::MAX);
         loop {
             let (phase, now) = (self.stepper.phase(), self.stepper.depth());
@@ -250,15 +237,16 @@ impl Recorder<'_> {
                 Phase::Return if now <= depth => least = least.min(now),
                 _ => {}
             }
-            _ = self.stepper.advance();
+            // A move towards the next redex cannot fail.
+            let _ = self.stepper.advance();
         }
         let label = if self.stepper.phase() == Phase::Done {
             self.scopes.end();
             value = value.filter(|_| self.spelling.has_result());
             "result"
         } else {
-            if value.is_none() {
-                if_no_value(self);
+            if let (None, Some(redex)) = (&value, type_application) {
+                self.call(&redex.operands[0], redex);
             }
             value = value.filter(|value| value.kind != Kind::Unit && self.scopes.helper().is_none());
             if self.scopes.returns_at(depth) { "returns" } else { "value" }
@@ -308,10 +296,9 @@ impl Recorder<'_> {
             self.boxes
                 .reach(self.scopes.roots(true).chain(value.and_then(|(_, held)| held.to)), &mut reached);
             for number in waiting.into_iter().rev() {
-                rows.extend(
-                    (!reached.contains(&number) && rows.len() < MOST_WAITING)
-                        .then(|| json!(["waiting", "•", number])),
-                );
+                if !reached.contains(&number) && rows.len() < MOST_WAITING {
+                    rows.push(json!(["waiting", "•", number]));
+                }
                 self.boxes.reach([number], &mut reached);
             }
             add_list(entry, "lost", self.boxes.lost(reached).into_iter().map(Json::from).collect());

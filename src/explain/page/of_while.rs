@@ -48,8 +48,9 @@ pub(crate) fn record(
     recorder.recording.add(json!({"agrees": true}));
     let run = eval::run(program, start, &settings.limits, &mut recorder);
     if !recorder.recording.is_cut {
-        let ending = recorder.next_effect().and_then(|effect| {
-            effect.map_or_else(|| read_back::state(&recorder.stepper.export()?).map(Some), |_| Ok(None))
+        let ending = recorder.next_effect().and_then(|effect| match effect {
+            Some(_) => Ok(None),
+            None => read_back::state(&recorder.stepper.export()?).map(Some),
         });
         let agrees = match (&run.error, ending) {
             // A plain cell holds 0 or `false` for a variable that is unset.
@@ -103,8 +104,9 @@ impl Recorder<'_> {
         if let Some(output) = self.take_output() {
             step["output"] = json!(output);
         }
-        (step["rule"], step["region"], step["agrees"]) =
-            (rule.into(), self.regions[&span].into(), self.agrees.into());
+        step["rule"] = rule.into();
+        step["region"] = self.regions[&span].into();
+        step["agrees"] = self.agrees.into();
         if self.recording.add(step) { Ok(()) } else { Err(limits::exceeded("the page is full")) }
     }
 }

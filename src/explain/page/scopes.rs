@@ -96,25 +96,23 @@ impl Scopes {
         self.outermost.get(name) == Some(&identity)
     }
 
-    pub fn bind(
-        &mut self,
-        name: Option<&Name>,
-        identity: usize,
-        held: &Held,
-        depth: usize,
-        is_captured: bool,
-    ) {
+    /// The name comes with the identity of its value, if it is shown.
+    pub fn bind(&mut self, name: Option<(&Name, usize)>, held: &Held, depth: usize, is_captured: bool) {
         let name = name.filter(|_| self.helper().is_none());
-        if let (Some(name), 0, true) = (name, depth, self.calls.is_empty()) {
+        if let (Some((name, identity)), 0, true) = (name, depth, self.calls.is_empty()) {
             self.outermost.insert(name.clone(), identity);
         }
+        let name = name.map(|(name, _)| name);
         let near = self.items.iter_mut().rev().take(NEAR);
         let mut same_scope = near.map_while(|(item, own, _)| match item {
             Item::Binding(name, to) if *own == depth => Some((name, to)),
             _ => None,
         });
         let hidden = same_scope.find(|(own, _)| name.is_some() && own.as_ref() == name);
-        let replaces = hidden.map(|(_, to)| *to = None).is_some();
+        let replaces = hidden.is_some();
+        if let Some((_, to)) = hidden {
+            *to = None;
+        }
         let shown = name.map(
             |name| json!({"name": held.labelled(name), "isCaptured": is_captured, "replaces": replaces}),
         );
@@ -131,7 +129,8 @@ impl Scopes {
 
     /// How many of the calls and names of the last step are left, and the new ones.
     pub fn changes(&mut self) -> (usize, Vec<Json>) {
-        let shown = self.shown();
-        (std::mem::replace(&mut self.kept, shown), std::mem::take(&mut self.added))
+        let kept = self.kept;
+        self.kept = self.shown();
+        (kept, std::mem::take(&mut self.added))
     }
 }
