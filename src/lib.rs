@@ -16,8 +16,8 @@
 //! `docs/architecture.md` has the map of the modules.
 
 #![warn(missing_docs)]
-// Each front end uses only a part of the library, so a build with both is the one that can tell what is unused.
-#![cfg_attr(not(all(feature = "cli", feature = "playground")), allow(dead_code, unused_imports))]
+// The playground uses only a part of the library, so a build without the command line cannot tell what is unused.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
 #[cfg(feature = "cli")]
 mod cli;

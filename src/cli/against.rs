@@ -62,16 +62,8 @@ impl<'c> Command<'c> {
     ) -> Option<Command<'c>> {
         let (slowest, shows) = (AtomicU64::new(0), dialect.syntax.shows());
         let probes = probes.into_iter().map(|text| (text, OnceLock::new())).collect();
-        Some(Command {
-            line: args.against.as_deref()?,
-            args,
-            folder,
-            limits,
-            slowest,
-            shows,
-            stepping,
-            probes,
-        })
+        let line = args.against.as_deref()?;
+        Some(Command { line, args, folder, limits, slowest, shows, stepping, probes })
     }
 
     fn cannot_run(&self, why: &str) -> Error {
@@ -80,21 +72,16 @@ impl<'c> Command<'c> {
 
     fn probed(&self) -> impl Iterator<Item = Result<&Attempt>> {
         self.probes.iter().map(|(program, attempt)| {
-            attempt
-                .get_or_init(|| self.attempt(program, None, self.args.timeout))
-                .as_ref()
-                .map_err(Error::clone)
+            let attempt = attempt.get_or_init(|| self.attempt(program, None, self.args.timeout));
+            attempt.as_ref().map_err(Error::clone)
         })
     }
 
     /// One that opens `/dev/stdin` by name leaves no trace of having read, but answers two programs differently.
     fn advice_on_reading(&self, attempt: &Attempt) -> Result<String> {
-        let answers = self
-            .probed()
-            .take(2 * usize::from(attempt.may_be_unread))
-            .map(|probe| Ok(format!("{:?}", probe?.ending)));
-        let is_unread =
-            matches!(&answers.collect::<Result<Vec<_>>>()?[..], [first, second] if first == second);
+        let probes = self.probed().take(if attempt.may_be_unread { 2 } else { 0 });
+        let answers = probes.map(|probe| Ok(format!("{:?}", probe?.ending))).collect::<Result<Vec<_>>>()?;
+        let is_unread = matches!(&answers[..], [first, second] if first == second);
         Ok(if is_unread { format!("\n{UNREAD}") } else { String::new() })
     }
 
@@ -173,10 +160,10 @@ impl<'c> Command<'c> {
                 read.map_or_else(|| Ending::Broken(unreadable()), Ending::State)
             }
             End::Exited(status) => {
-                let how = status.code().map_or_else(
-                    || format!("it crashed ({status})"),
-                    |code| format!("it failed with exit status {code}"),
-                );
+                let how = match status.code() {
+                    Some(code) => format!("it failed with exit status {code}"),
+                    None => format!("it crashed ({status})"),
+                };
                 let why = stderr::cause(if errors.trim().is_empty() { &output } else { &errors });
                 Ending::Refused(if why.is_empty() { how } else { format!("{how}: {why}") })
             }
@@ -222,19 +209,15 @@ impl Interpreter for Command<'_> {
             Patience::Full => self.args.timeout,
             Patience::Hasty => (8 * usual).max(SHORTEST_TIMEOUT).min(self.args.timeout),
         };
-        let attempt = self.attempt(
-            program,
-            if let Ending::State(last) = expected { Some(last) } else { None },
-            timeout,
-        )?;
+        let last = if let Ending::State(last) = expected { Some(last) } else { None };
+        let attempt = self.attempt(program, last, timeout)?;
         let mut ending = attempt.ending.clone();
         if let Ending::Refused(why) = &attempt.ending
             && let Some((first, on_a_probe)) = self.fails_to_start()?
         {
             if first.is_missing {
-                return Err(self
-                    .cannot_run(on_a_probe)
-                    .help("the command is run by the shell, in the present folder"));
+                let help = "the command is run by the shell, in the present folder";
+                return Err(self.cannot_run(on_a_probe).help(help));
             }
             let probe = shortened(self.probes[0].0.trim_end(), 60).replace('\n', " ");
             ending = Ending::AlwaysRefused(match why == on_a_probe {

@@ -51,10 +51,8 @@ pub struct Finished {
 impl Job<'_> {
     pub fn run(self) -> io::Result<Finished> {
         let mut command = shell::command(self.line, self.argument)?;
-        command
-            .stdin(self.input.map_or_else(Stdio::null, Stdio::from))
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped());
+        let input = self.input.map_or_else(Stdio::null, Stdio::from);
+        command.stdin(input).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = command.current_dir(self.folder.unwrap_or(Path::new("."))).spawn()?;
         let family = shell::Family::of(&child);
         let output = Capture::of(child.stdout.take(), self.most_output, self.most_output);
@@ -73,11 +71,8 @@ impl Job<'_> {
         family.kill(&mut child, !matches!(end, Ok(End::Exited(_))));
         let deadline = Instant::now() + GRACE;
         let (output_text, errors_text) = (output.text(deadline), errors.text(deadline));
-        Ok(Finished {
-            end: if is_flooded() { End::Flooded } else { end? },
-            output: output_text,
-            errors: errors_text,
-        })
+        let end = if is_flooded() { End::Flooded } else { end? };
+        Ok(Finished { end, output: output_text, errors: errors_text })
     }
 }
 

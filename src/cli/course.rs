@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde_json::{Value as Json, json};
 
-use super::args::{Conventions, External, Meaning, ProfileName, SpellingName};
+use super::args::{Conventions, External, Meaning};
 use super::files::{self, Origin};
 use super::replay::{Replay, as_argument};
 use super::terminal::Terminal;
@@ -16,7 +16,7 @@ use crate::lwhile::print::Spelling;
 use crate::marking::steps::Stepping;
 use crate::rules::{Arrow, SharedRules};
 use crate::source::console::Console;
-use crate::source::render::{counted, listed, printable};
+use crate::source::render::{counted, listed};
 use crate::source::{Error, Result, Source};
 use crate::{Language, Options, Program};
 
@@ -38,11 +38,9 @@ impl Course {
         let Some(shared) = &self.rules else { return Ok(None) };
         let rules = shared.get()?;
         if rules.arrow == Arrow::Big {
-            return Err(Error::usage(format!(
-                "another interpreter is checked by small steps, and `{}` has big ones",
-                rules.name()
-            ))
-            .help("leave out `--rules` to compare its final states"));
+            let name = rules.name();
+            let message = format!("another interpreter is checked by small steps, and `{name}` has big ones");
+            return Err(Error::usage(message).help("leave out `--rules` to compare its final states"));
         } else if self.dialect.syntax.shows() {
             return Err(Error::usage("a syntax with `show` prints values, and `--rules` needs steps"));
         }
@@ -61,17 +59,14 @@ impl Conventions {
     ) -> Result<Course> {
         let rules = super::rules::read(self.rules.as_deref(), terminal)?;
         let syntax = self.syntax.as_deref().map(read_syntax).transpose()?;
-        let profile =
-            Dialect::of(if self.profile == Some(ProfileName::Core) { Profile::Core } else { Profile::Full });
+        let profile = Dialect::of(self.profile.unwrap_or_default());
         let (mut dialect, mut tests) = (profile.clone(), 0);
         if let Some(folder) = &self.like {
             (dialect, tests) = inferred(folder, meaning.unset.is_none(), options, terminal)?;
             dialect.features =
                 (dialect.features & profile.features) | Features::BRACES.when(syntax.is_some());
         }
-        if let Some(name) = self.spelling {
-            dialect.spelling = if name == SpellingName::Math { Spelling::Math } else { Spelling::Ascii };
-        }
+        dialect.spelling = self.spelling.unwrap_or(dialect.spelling);
         dialect =
             dialect.adjusted(self.allow.iter().copied().collect(), self.avoid.iter().copied().collect());
         dialect = syntax.map(|syntax| dialect.written_in(syntax)).unwrap_or(dialect);
@@ -130,18 +125,15 @@ impl External {
         terminal: &mut Terminal,
     ) -> Result<Course> {
         if self.against.is_none() && self.conventions.syntax.is_some() {
-            return Err(Error::usage(
-                "`--syntax` is for another interpreter; give its command with `--against`",
-            ));
+            let message = "`--syntax` is for another interpreter; give its command with `--against`";
+            return Err(Error::usage(message));
         }
         let mut course = self.conventions.course(meaning, options, terminal)?;
         if self.against.is_none() {
             course.dialect.syntax = Default::default();
-            course.dialect.profile = if self.conventions.narrows() || course.rules.is_some() {
-                course.dialect.profile
-            } else {
-                Profile::Courses
-            };
+            if !self.conventions.narrows() && course.rules.is_none() {
+                course.dialect.profile = Profile::Courses;
+            }
         }
         Ok(course)
     }
@@ -161,10 +153,9 @@ fn inferred(
     options: &mut Options,
     terminal: &mut Terminal,
 ) -> Result<(Dialect, u64)> {
-    let read = |path: Result<_>| Origin::Path(path?).program(Some(Language::While));
     let (mut programs, mut errors) = (Vec::<Program>::new(), Vec::<Error>::new());
     for path in files::search(folder, &["while"], terminal) {
-        match read(path) {
+        match path.and_then(|path| Origin::Path(path).program(Some(Language::While))) {
             Ok(program) => programs.push(program),
             Err(error) => errors.push(error),
         }
@@ -172,19 +163,15 @@ fn inferred(
     if let Some(first) = errors.first() {
         let advice = "if the course has a syntax that cannot be read, describe it with `--syntax FILE`";
         if programs.is_empty() {
-            return Err(first
-                .clone()
-                .maybe_help((first.kind() == crate::ErrorKind::Syntax).then(|| advice.to_owned())));
+            let is_unreadable = first.kind() == crate::ErrorKind::Syntax;
+            return Err(if is_unreadable { first.clone().help(advice) } else { first.clone() });
         }
         let count = counted(errors.len() as u64, "file");
-        terminal.remark(&printable(&format!(
-            "warning: `--like` leaves out {count} that it cannot read, such as this one:\n{first}"
-        )));
+        terminal
+            .warn(&format!("`--like` leaves out {count} that it cannot read, such as this one:\n{first}"));
     }
-    let samples = programs
-        .iter()
-        .map(|it| Ok((it.as_while("--like")?, it.source.text())))
-        .collect::<Result<Vec<_>>>()?;
+    let samples = programs.iter().map(|it| Ok((it.as_while("--like")?, it.source.text())));
+    let samples = samples.collect::<Result<Vec<_>>>()?;
     let limits = Budget::for_files(&options.limits.bounded_by_default(FUEL)).limits;
     let start = |options: &Options| options.start.on(Console::default());
     options.start.unset_is_zero |=
@@ -194,15 +181,14 @@ fn inferred(
 
 /// The options that give these features and this spelling.
 fn equivalent(dialect: &Dialect, unset_is_zero: bool) -> String {
-    let list = |option: &str, features: Features| {
-        (features != Features::NONE).then(|| format!("{option} {features}"))
-    };
+    let (allowed, avoided) =
+        (dialect.features - Features::OF_THE_CORE, Features::OF_THE_CORE - dialect.features);
     let options = [
-        Some("--profile core".to_owned()),
-        (dialect.spelling == Spelling::Math).then(|| "--spelling math".to_owned()),
-        unset_is_zero.then(|| "--unset zero".to_owned()),
-        list("--allow", dialect.features - Features::OF_THE_CORE),
-        list("--avoid", Features::OF_THE_CORE - dialect.features),
+        (true, "--profile core"),
+        (dialect.spelling == Spelling::Math, "--spelling math"),
+        (unset_is_zero, "--unset zero"),
+        (allowed != Features::NONE, &format!("--allow {allowed}")),
+        (avoided != Features::NONE, &format!("--avoid {avoided}")),
     ];
-    options.into_iter().flatten().collect::<Vec<_>>().join(" ")
+    options.iter().filter(|(is_needed, _)| *is_needed).map(|(_, it)| *it).collect::<Vec<_>>().join(" ")
 }

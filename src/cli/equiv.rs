@@ -47,17 +47,14 @@ pub fn equiv(args: &args::Equiv, terminal: &mut Terminal) -> Result<()> {
         let sources = [&reference.source, &candidate.source];
         let subject = Subject { pair: &pair, findings: &findings, sources, replay: replay.collect() };
         let output = if is_json { json_line(&subject.as_json()) } else { subject.as_text(paint) };
-        Ok(Some((
-            candidate.warnings(&options),
-            candidate.source.clone(),
-            Judged::new(findings.verdict(), output),
-        )))
+        let judged = Judged::new(findings.verdict(), output);
+        Ok(Some((candidate.warnings(&options), candidate.source.clone(), judged)))
     };
     let mut entries = jobs::with_progress(args.jobs.count, origins.len() as u64, "candidates", |progress| {
-        parallel::map(Entry::all(origins).into_iter(), |entry| {
-            let entry = entry.and_then(judge);
+        parallel::map(Entry::all(origins).into_iter(), |Entry { path, item }| {
+            let item = item.and_then(judge);
             progress();
-            entry
+            Entry { path, item }
         })
     })?;
     // Those that were interrupted go last, so that all the others are reported.

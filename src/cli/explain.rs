@@ -45,15 +45,13 @@ pub fn trace(args: &args::Trace, terminal: &mut Terminal) -> Result<()> {
         None => (Box::new(text::Trace::new(shown.screen(terminal), source)), Detail::STEP),
     };
     terminal.write(&view.begin())?;
-    let traced =
-        program.trace(&options, if shown.full { Detail::WHOLE } else { detail }, &mut |mut entry| {
-            entry
-                .memory
-                .cells
-                .iter_mut()
-                .for_each(|cell| cell.is_garbage &= is_json || !args.no_garbage_marks);
-            terminal.write(&view.entry(entry))
-        });
+    let detail = if shown.full { Detail::WHOLE } else { detail };
+    let traced = program.trace(&options, detail, &mut |mut entry| {
+        if args.no_garbage_marks && !is_json {
+            entry.memory.forget_garbage();
+        }
+        terminal.write(&view.entry(entry))
+    });
     terminal.write(&view.end(traced.as_ref().err()))?;
     ended(traced.err(), terminal)
 }
@@ -99,14 +97,14 @@ pub fn view(args: &args::View, terminal: &mut Terminal) -> Result<()> {
         terminal.remark(&printable(&note));
     }
     args.evaluation.input.write_result(&args.output, &html)?;
-    let fields = json!({"path": args.output.display().to_string(), "steps": recording.steps(), "cut": recording.is_cut});
+    let steps = recording.steps();
+    let fields = json!({"path": args.output.display().to_string(), "steps": steps, "cut": recording.is_cut});
     match &recording.error {
         Some(error) => terminal.error_with(error, fields),
         None if terminal.is_json => terminal.json(&json::success(fields))?,
-        None if recording.is_cut => terminal.remark(&format!(
-            "note: the run is cut after {} steps; `--steps` allows more",
-            recording.steps()
-        )),
+        None if recording.is_cut => {
+            terminal.remark(&format!("note: the run is cut after {steps} steps; `--steps` allows more"))
+        }
         None => {}
     }
     Ok(())

@@ -8,7 +8,6 @@ use super::args::{Inline, Input};
 use super::terminal::{Terminal, cause};
 use crate::rules::SharedRules;
 use crate::source::limits::MAX_SOURCE_BYTES;
-use crate::source::render::printable;
 use crate::source::{Error, ErrorKind, Result, Source};
 use crate::{Language, Program};
 
@@ -47,10 +46,9 @@ impl Origin<'_> {
             _ => File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)),
         };
         read.map_err(|error| {
-            let is_program = path.to_string_lossy().contains(":=");
-            cannot("read", path, &cause(&error)).maybe_help(
-                is_program.then(|| "to give the text of a program, put `-e` before it".to_owned()),
-            )
+            let (error, is_program) =
+                (cannot("read", path, &cause(&error)), path.to_string_lossy().contains(":="));
+            if is_program { error.help("to give the text of a program, put `-e` before it") } else { error }
         })?;
         Source::decode(&self.name(), &bytes)
     }
@@ -132,9 +130,7 @@ pub fn search(folder: &Path, extensions: &[&str], terminal: &mut Terminal) -> Ve
             Err(error) => match error.path() {
                 Some(path) if is_program(path) => found.push(Ok(path.to_owned())),
                 Some(path) if path.is_symlink() && !path.exists() => {
-                    let warning =
-                        format!("warning: the link `{}` leads nowhere, and is skipped", path.display());
-                    terminal.remark(&printable(&warning));
+                    terminal.warn(&format!("the link `{}` leads nowhere, and is skipped", path.display()));
                 }
                 path => {
                     let why = error.io_error().map(cause).unwrap_or_default();
@@ -144,19 +140,16 @@ pub fn search(folder: &Path, extensions: &[&str], terminal: &mut Terminal) -> Ve
         }
     }
     if found.is_empty() {
-        vec![Err(cannot("use", folder, &format!("it holds no `.{}` file", extensions[0])))]
-    } else {
-        found
+        found.push(Err(cannot("use", folder, &format!("it holds no `.{}` file", extensions[0]))));
     }
+    found
 }
 
 /// The first of `stem.extension`, `stem-2.extension` and so on in `folder` that `is_free` accepts.
 pub fn first_free(folder: &Path, stem: &str, extension: &str, is_free: impl Fn(&Path) -> bool) -> PathBuf {
     let stems = std::iter::once(stem.to_owned()).chain((2..).map(|copy| format!("{stem}-{copy}")));
-    stems
-        .map(|stem| folder.join(format!("{stem}.{extension}")))
-        .find(|path| is_free(path))
-        .unwrap_or_default()
+    let mut paths = stems.map(|stem| folder.join(format!("{stem}.{extension}")));
+    paths.find(|path| is_free(path)).unwrap_or_default()
 }
 
 pub fn make_folder(path: &Path) -> Result<()> {
@@ -191,11 +184,7 @@ pub fn write(path: &Path, contents: &str) -> Result<()> {
                 return io::stdout().write_all(contents.as_bytes()).and(io::stdout().flush());
             }
             Destination::Descriptor(2) => return io::stderr().write_all(contents.as_bytes()),
-            Destination::File(target)
-                if fs::metadata(&target).is_ok_and(|it| it.is_file()) || !target.exists() =>
-            {
-                target
-            }
+            Destination::File(target) if target.is_file() || !target.exists() => target,
             _ => return File::options().append(true).open(path)?.write_all(contents.as_bytes()),
         };
         let mut file = tempfile::Builder::new().make_in(folder_of(&target), |name| File::create_new(name))?;

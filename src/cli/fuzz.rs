@@ -6,8 +6,9 @@ use super::against::Command;
 use super::args::{self, Pass};
 use super::course::Course;
 use super::replay::{Replay, as_argument};
-use super::terminal::{FAILED, INTERRUPTED, NO_VERDICT, Terminal};
+use super::terminal::{INTERRUPTED, Terminal, status_after};
 use super::{files, jobs, signals};
+use crate::Language;
 use crate::differential::Budget;
 use crate::fuzz::{Counterexample, Evidence, Programs, Rival, Search};
 use crate::generate::random::INPUT;
@@ -17,7 +18,6 @@ use crate::report::fuzz::{Leads, as_json, as_text, verdict};
 use crate::report::json::merged;
 use crate::source::console::{Console, Reuse};
 use crate::source::{Error, Result};
-use crate::{Language, Verdict};
 
 pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
     let programs = match (args.lang, args.exhaustive, &args.external.against) {
@@ -25,18 +25,15 @@ pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
         (Language::While, None, _) => Programs::While { count: args.count },
         (_, None, None) if args.external.conventions.rules.is_none() => Programs::Ref { count: args.count },
         _ => {
-            return Err(Error::usage(
-                "`--exhaustive`, `--against` and `--rules` are for L_While, and not for `--lang ref`",
-            ));
+            let message =
+                "`--exhaustive`, `--against` and `--rules` are for L_While, and not for `--lang ref`";
+            return Err(Error::usage(message));
         }
     };
     let mut options = args.running.options(Reuse::Many, Some(signals::for_a_search()))?;
     let course = args.external.course(&args.running.meaning, &mut options, terminal)?;
-    let stepping = if args.external.against.is_some() {
-        course.stepping(&mut options, FUEL_WHEN_GENERATED)?
-    } else {
-        None
-    };
+    let is_sent = args.external.against.is_some();
+    let stepping = if is_sent { course.stepping(&mut options, FUEL_WHEN_GENERATED)? } else { None };
     let Course { dialect, fields, rules, .. } = &course;
     if let Some(folder) = &args.save {
         files::make_folder(folder)?;
@@ -49,19 +46,16 @@ pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
         dialect: dialect.clone(),
         start: options.start.on(Console::reading(input(args))),
         budget: Budget::for_generated(&options.limits),
-        rival: command
-            .as_ref()
-            .map_or(rules.as_ref().map_or(Rival::OURS, Rival::Rules), |command| Rival::External(command)),
+        rival: match &command {
+            Some(command) => Rival::External(command),
+            None => rules.as_ref().map_or(Rival::OURS, Rival::Rules),
+        },
     };
     let report = jobs::with_progress(args.drawing.jobs.count, programs.count(), "programs", |progress| {
         search.run(progress)
     })??;
-    terminal.note_status(match verdict(&report) {
-        Verdict::Disagree => FAILED,
-        _ if report.was_interrupted => INTERRUPTED,
-        Verdict::Inconclusive => NO_VERDICT,
-        Verdict::Agree => 0,
-    });
+    let is_cut_off = report.was_interrupted && report.counterexample.is_none();
+    terminal.note_status(if is_cut_off { INTERRUPTED } else { status_after(verdict(&report)) });
     // A counterexample that cannot be saved is still reported.
     let (mut leads, mut saving) = (Leads::default(), Ok(()));
     if let Some(found) = &report.counterexample {

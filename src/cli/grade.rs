@@ -8,7 +8,7 @@ use super::against::Command;
 use super::course::Course;
 use super::files::{self, Origin};
 use super::signals::{self, Flag};
-use super::terminal::{FAILED, Terminal};
+use super::terminal::{Terminal, status_after};
 use super::{args, jobs};
 use crate::differential::{Budget, Ending};
 use crate::lwhile::state;
@@ -19,7 +19,7 @@ use crate::report::json;
 use crate::source::console::{Console, Reuse};
 use crate::source::render::{counted, printable};
 use crate::source::{Error, Result};
-use crate::{Options, Verdict, parallel};
+use crate::{Options, parallel};
 
 fn exam(
     args: &args::Exam,
@@ -36,7 +36,7 @@ fn exam(
     let exam = Exam::new(course.dialect.clone(), &options.start, budget, which);
     if (exam.questions.len() as u64) < args.count {
         let made = counted(exam.questions.len() as u64, "program");
-        terminal.remark(&format!("warning: with these features, only {made} could be made"));
+        terminal.warn(&format!("with these features, only {made} could be made"));
     }
     Ok((exam, options, course))
 }
@@ -52,7 +52,7 @@ pub fn grade(args: &args::Grade, terminal: &mut Terminal) -> Result<()> {
     for path in paths {
         let (program, budget) = (Origin::Path(path?).program(None)?, Budget::for_files(&options.limits));
         for warning in exam.add(program.as_while("grade")?, &program.source, is_rewritten, &budget)? {
-            terminal.remark(&printable(&format!("warning: {warning}")));
+            terminal.warn(&warning);
         }
     }
     if exam.questions.is_empty() {
@@ -62,15 +62,10 @@ pub fn grade(args: &args::Grade, terminal: &mut Terminal) -> Result<()> {
         files::check_writable(path)?;
     }
     let mark = |folder: &PathBuf, progress: &dyn Fn()| {
-        let command = Command::new(
-            &args.external,
-            Some(folder),
-            (&exam.dialect, exam.probes()),
-            stepping,
-            &options.limits,
-        )
-        .filter(|_| folder.is_dir());
-        let command = command.ok_or_else(|| Error::usage("it is not a folder"))?;
+        let probes = (&exam.dialect, exam.probes());
+        let command = Command::new(&args.external, Some(folder), probes, stepping, &options.limits);
+        let command =
+            command.filter(|_| folder.is_dir()).ok_or_else(|| Error::usage("it is not a folder"))?;
         options.limits.poll()?;
         command.check_that_it_starts(exam.dialect.is_the_courses || args.exam.count == 0)?;
         exam.mark(&command, progress)
@@ -101,7 +96,7 @@ pub fn grade(args: &args::Grade, terminal: &mut Terminal) -> Result<()> {
     for row in &rows {
         match &row.error {
             Some(error) => terminal.note_error(error),
-            None => terminal.note_status(if row.verdict() == Verdict::Agree { 0 } else { FAILED }),
+            None => terminal.note_status(status_after(row.verdict())),
         }
     }
     if terminal.is_json {
@@ -165,10 +160,7 @@ pub fn generate(args: &args::Generate, terminal: &mut Terminal) -> Result<()> {
     let others =
         files::search(&args.output, &["while"], terminal).into_iter().flatten().count().saturating_sub(count);
     if others > 0 {
-        terminal.remark(&printable(&format!(
-            "warning: `{folder}` also holds {}",
-            counted(others as u64, "other program")
-        )));
+        terminal.warn(&format!("`{folder}` also holds {}", counted(others as u64, "other program")));
     }
     if terminal.is_json {
         return terminal

@@ -14,15 +14,11 @@ pub fn with_progress<R: Send>(
     things: &str,
     work: impl FnOnce(&(dyn Fn() + Sync)) -> R + Send,
 ) -> Result<R> {
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(jobs.unwrap_or(0).into())
-        .stack_size(WORKER_STACK)
-        .build();
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(jobs.unwrap_or(0).into());
+    let pool = builder.stack_size(WORKER_STACK).build();
     let pool = pool.map_err(|error| Error::usage(format!("cannot start the jobs: {error}")))?;
-    let style = ProgressStyle::with_template(&format!(
-        "{{bar:40}} {{human_pos}}/{{human_len}} {things}, {{eta}} left"
-    ))
-    .unwrap_or_else(|_| ProgressStyle::default_bar());
+    let template = format!("{{bar:40}} {{human_pos}}/{{human_len}} {things}, {{eta}} left");
+    let style = ProgressStyle::with_template(&template).unwrap_or_else(|_| ProgressStyle::default_bar());
     let bar = ProgressBar::new(total).with_style(style);
     let result = pool.install(|| work(&|| bar.inc(1)));
     bar.finish_and_clear();

@@ -102,16 +102,13 @@ pub fn repl(args: &args::Repl, terminal: &mut Terminal) -> Result<()> {
     let options = options.on(console);
     let is_interactive = reader.0.is_some();
     if is_interactive {
-        terminal.text(&format!(
-            "whileref {}. Type :help for the commands, and :quit to leave.\n",
-            env!("CARGO_PKG_VERSION")
-        ))?;
+        let version = env!("CARGO_PKG_VERSION");
+        terminal.text(&format!("whileref {version}. Type :help for the commands, and :quit to leave.\n"))?;
     }
     let sessions = LANGUAGES.iter().map(|entry| Session::new(entry.0, &options)).collect();
-    let (mut repl, mut pending) = (
-        Repl { sessions, language: args.lang, options, previous: String::new(), transcript, terminal },
-        String::new(),
-    );
+    let mut repl =
+        Repl { sessions, language: args.lang, options, previous: String::new(), transcript, terminal };
+    let mut pending = String::new();
     loop {
         let name = repl.language.name();
         let prompt =
@@ -125,10 +122,8 @@ pub fn repl(args: &args::Repl, terminal: &mut Terminal) -> Result<()> {
             }
         };
         interrupt.store(false, Ordering::Relaxed);
-        let command = line
-            .trim()
-            .strip_prefix(':')
-            .filter(|command| command.starts_with(char::is_alphabetic) || *command == "?");
+        let command = line.trim().strip_prefix(':');
+        let command = command.filter(|it| it.starts_with(char::is_alphabetic) || *it == "?");
         let is_forced = is_last || command.is_some() || is_interactive && line.trim().is_empty();
         if !is_forced {
             if repl.session().is_over_before(&pending, &line) {
@@ -168,10 +163,8 @@ fn meant_as_a_command(entry: &str) -> Option<Error> {
         "reset" | "store" => word,
         _ => return None,
     };
-    Some(
-        Error::usage(format!("`{word}` is not defined"))
-            .help(format!("commands begin with a colon: write `:{command}`")),
-    )
+    let help = format!("commands begin with a colon: write `:{command}`");
+    Some(Error::usage(format!("`{word}` is not defined")).help(help))
 }
 
 impl Repl<'_> {
@@ -191,9 +184,8 @@ impl Repl<'_> {
     /// Whether it holds only white space and line comments.
     fn is_blank(&self, text: &str) -> bool {
         let comments = self.language.comments().of_a_line;
-        text.lines()
-            .map(str::trim)
-            .all(|line| line.is_empty() || comments.iter().any(|comment| line.starts_with(comment)))
+        let mut lines = text.lines().map(str::trim);
+        lines.all(|line| line.is_empty() || comments.iter().any(|comment| line.starts_with(comment)))
     }
 
     /// A definition is run as soon as it is whole, so a line that goes on with one needs care.
@@ -240,11 +232,11 @@ impl Repl<'_> {
             ("trace", _) => {
                 let (mut steps, screen) = (String::new(), self.terminal.screen(None));
                 let traced = self.session().trace(operand, screen, &mut steps);
-                if self.terminal.is_json {
-                    traced.map(|()| steps)
-                } else {
-                    self.terminal.write(&steps).and(traced).map(|()| String::new())
+                if !self.terminal.is_json {
+                    self.terminal.write(&steps)?;
+                    steps.clear();
                 }
+                traced.map(|()| steps)
             }
             ("store", _) => self.session().store(),
             ("load", _) => {

@@ -84,22 +84,18 @@ pub fn check(args: &args::Check, terminal: &mut Terminal) -> Result<()> {
     let origins = args.inline.after(args.programs.clone());
     for origin in &origins {
         let path = json!({"path": origin.name()});
-        match origin
-            .program(args.inline.lang)
-            .and_then(|program| Ok((program.analysis(&options)?, program.source)))
-        {
+        let program = origin.program(args.inline.lang);
+        match program.and_then(|program| Ok((program.analysis(&options)?, program.source))) {
             Err(error) => terminal.error_with(&error, path),
             Ok((analysis, source)) if terminal.is_json => terminal
                 .json(&json::success(json::merged(path, report::check::analysis(&analysis, &source))))?,
             Ok((analysis, source)) => {
                 terminal.warnings(analysis.warnings(), &source);
-                let indented =
-                    || analysis.to_string().lines().map(|line| format!("  {line}\n")).collect::<String>();
-                terminal.text(&if origins.len() > 1 {
-                    format!("{}:\n{}", origin.name(), indented())
-                } else {
-                    analysis.to_string()
-                })?;
+                let mut text = analysis.to_string();
+                if origins.len() > 1 {
+                    text = text.lines().fold(origin.name() + ":\n", |all, line| all + "  " + line + "\n");
+                }
+                terminal.text(&text)?;
             }
         }
     }

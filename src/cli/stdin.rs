@@ -64,10 +64,8 @@ fn chunk(limits: &Limits) -> Result<Vec<u8>> {
 fn is_ready() -> bool {
     use rustix::event::{PollFd, PollFlags, Timespec, poll};
     let (stdin, moment) = (io::stdin(), Timespec { tv_sec: 0, tv_nsec: 100_000_000 });
-    !matches!(
-        poll(&mut [PollFd::new(&stdin, PollFlags::IN)], Some(&moment)),
-        Ok(0) | Err(rustix::io::Errno::INTR)
-    )
+    let polled = poll(&mut [PollFd::new(&stdin, PollFlags::IN)], Some(&moment));
+    !matches!(polled, Ok(0) | Err(rustix::io::Errno::INTR))
 }
 
 #[cfg(not(unix))]

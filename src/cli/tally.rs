@@ -3,7 +3,7 @@
 use serde_json::{Value as Json, json};
 
 use super::files::Origin;
-use super::terminal::{FAILED, NO_VERDICT, Terminal};
+use super::terminal::{Terminal, status_after};
 use crate::Verdict;
 use crate::report::json;
 use crate::source::Result;
@@ -20,12 +20,6 @@ impl<'o> Entry<Origin<'o>> {
     }
 }
 
-impl<T> Entry<T> {
-    pub fn and_then<U>(self, work: impl FnOnce(T) -> Result<U>) -> Entry<U> {
-        Entry { path: self.path, item: self.item.and_then(work) }
-    }
-}
-
 /// The verdict on one entry, and what goes to standard output.
 pub struct Judged {
     pub verdict: &'static str,
@@ -35,12 +29,7 @@ pub struct Judged {
 
 impl Judged {
     pub fn new(verdict: Verdict, output: String) -> Judged {
-        let status = match verdict {
-            Verdict::Agree => 0,
-            Verdict::Disagree => FAILED,
-            Verdict::Inconclusive => NO_VERDICT,
-        };
-        Judged { verdict: verdict.name(), status, output }
+        Judged { verdict: verdict.name(), status: status_after(verdict), output }
     }
 }
 

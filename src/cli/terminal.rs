@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anstream::{AutoStream, ColorChoice};
 use serde_json::Value as Json;
 
+use crate::Verdict;
 use crate::explain::text::{DEFAULT_WIDTH, LEAST_WIDTH, Paint, Screen};
 use crate::report::json;
 use crate::source::console::{Console, Transcript};
@@ -35,6 +36,14 @@ fn status_of(kind: ErrorKind) -> u8 {
         ErrorKind::Syntax | ErrorKind::IllTyped => 3,
         ErrorKind::OutOfFuel | ErrorKind::Limit => NO_VERDICT,
         _ => FAILED,
+    }
+}
+
+pub fn status_after(verdict: Verdict) -> u8 {
+    match verdict {
+        Verdict::Agree => 0,
+        Verdict::Disagree => FAILED,
+        Verdict::Inconclusive => NO_VERDICT,
     }
 }
 
@@ -90,8 +99,9 @@ impl Terminal {
 
     /// Of the statuses 1 to 4, the lowest that occurs is the one that counts.
     pub fn note_status(&mut self, status: u8) {
-        self.status =
-            if self.status == 0 || status != 0 && status < self.status { status } else { self.status };
+        if self.status == 0 || status != 0 && status < self.status {
+            self.status = status;
+        }
     }
 
     /// It outranks whatever the finished work gave.
@@ -150,6 +160,10 @@ impl Terminal {
         } else {
             writeln!(io::stderr(), "{text}")
         };
+    }
+
+    pub fn warn(&mut self, text: &str) {
+        self.remark(&printable(&format!("warning: {text}")));
     }
 
     /// A terminal shows Ctrl-C as `^C`, with no line end.

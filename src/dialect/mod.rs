@@ -136,7 +136,7 @@ impl Dialect {
     /// All that another interpreter is to run. It begins by setting the first state, and any other variables that
     /// the syntax needs set. Where the syntax shows the variables, the program's own output is left out.
     pub fn completed(&self, program: &Program, start: &Start) -> Program {
-        let (mut names, mut statements, mut body) = (program.names.clone(), Vec::new(), Vec::new());
+        let (mut names, mut statements) = (program.names.clone(), Vec::new());
         for (name, value) in &start.state {
             let var = names.iter().position(|own| own == name).unwrap_or(names.len());
             if var == names.len() {
@@ -144,7 +144,7 @@ impl Dialect {
             }
             statements.push(assign(var, literal(value)));
         }
-        program.body.sequence().iter().for_each(|stmt| self.spell_out(stmt, &mut body));
+        let mut body = self.spelt_out(program.body.sequence());
         if self.syntax.shows() || self.syntax.declares() {
             let opening = body.iter().take_while(|stmt| matches!(stmt.kind, StmtKind::Assign(..)));
             let opening = Program::new(block(opening.cloned().collect()), names.clone());
@@ -168,29 +168,26 @@ impl Dialect {
     }
 
     /// Without what no template has: a `for` of three parts, and blocks and output where they may not stand.
-    fn spell_out(&self, stmt: &Stmt, out: &mut Vec<Stmt>) {
+    fn spelt_out(&self, statements: &[Stmt]) -> Vec<Stmt> {
         let inner = |body: &Stmt| {
-            let mut statements = Vec::new();
-            body.sequence().iter().for_each(|stmt| deep(|| self.spell_out(stmt, &mut statements)));
+            let statements = deep(|| self.spelt_out(body.sequence()));
             let is_lost = statements.is_empty() && !body.sequence().is_empty();
             if is_lost { skip() } else { block(statements) }
         };
-        match &stmt.kind {
-            StmtKind::Print(_) if self.syntax.shows() => {}
+        let replacements = |stmt: &Stmt| match &stmt.kind {
+            StmtKind::Print(_) if self.syntax.shows() => Vec::new(),
             StmtKind::For(parts) if !parts.is_range => {
                 let round = block([parts.body.sequence(), parts.step.sequence()].concat());
-                out.extend_from_slice(parts.start.sequence());
-                out.push(while_loop(parts.test.clone(), inner(&round)));
+                [parts.start.sequence(), &[while_loop(parts.test.clone(), inner(&round))]].concat()
             }
-            StmtKind::Block(_) if self.features.has(Features::BARE_BLOCKS) => out.push(inner(stmt)),
-            StmtKind::Block(statements) => {
-                statements.iter().for_each(|stmt| deep(|| self.spell_out(stmt, out)))
-            }
+            StmtKind::Block(_) if self.features.has(Features::BARE_BLOCKS) => vec![inner(stmt)],
+            StmtKind::Block(statements) => deep(|| self.spelt_out(statements)),
             _ => {
                 let (exprs, bodies) = parts(stmt);
-                out.push(with_parts(stmt, &exprs, &bodies.iter().map(inner).collect::<Vec<_>>()));
+                vec![with_parts(stmt, &exprs, &bodies.iter().map(inner).collect::<Vec<_>>())]
             }
-        }
+        };
+        statements.iter().flat_map(replacements).collect()
     }
 
     /// All that a program uses when it is printed in this dialect, unless it does not end.

@@ -121,6 +121,12 @@ pub(crate) struct Cell {
 }
 
 impl Memory {
+    pub fn forget_garbage(&mut self) {
+        for cell in &mut self.cells {
+            cell.is_garbage = false;
+        }
+    }
+
     /// `{x ↦ 1, y ↦ 2}`, with the bytes of each cell.
     fn written(&self) -> (String, Vec<Range<usize>>) {
         let (mut text, mut ranges) = ("{".to_owned(), Vec::new());

@@ -66,7 +66,9 @@ impl Exam {
         for (sent, question) in self.questions.iter().enumerate() {
             if in_a_row >= KILLS_IN_A_ROW || kills == sent && sent >= KILLS_WITH_PATIENCE {
                 marks.not_run = (self.questions.len() - sent) as u64;
-                (0..marks.not_run).for_each(|_| progress());
+                for _ in 0..marks.not_run {
+                    progress();
+                }
                 break;
             }
             let is_patient = kills < KILLS_WITH_PATIENCE || question.topic == Topic::Own;

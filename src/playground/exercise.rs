@@ -18,11 +18,8 @@ use crate::{Language, Program};
 fn entered(nodes: &mut std::iter::Peekable<std::slice::Iter<'_, Json>>, depth: u64) -> Option<Entered> {
     let node = nodes.next_if(|node| node[0].as_u64() == Some(depth))?;
     let text = |at: usize| node[at].as_str().unwrap_or_default().to_owned();
-    Some(Entered {
-        rule: text(1),
-        result: text(2),
-        premises: std::iter::from_fn(|| entered(nodes, depth + 1)).collect(),
-    })
+    let premises = std::iter::from_fn(|| entered(nodes, depth + 1)).collect();
+    Some(Entered { rule: text(1), result: text(2), premises })
 }
 
 fn as_json(shown: &BuiltNode) -> Json {
@@ -47,10 +44,8 @@ pub(super) fn answer(request: &Request) -> Result<Json> {
     if nodes.len() > 2_000 {
         return Err(limits::exceeded("a tree that is built by hand may have 2,000 judgements"));
     }
-    let (loops, root) = (
-        exercise::loops(&rules, &program.term),
-        entered(&mut nodes.iter().peekable(), 0).unwrap_or_default(),
-    );
+    let loops = exercise::loops(&rules, &program.term);
+    let root = entered(&mut nodes.iter().peekable(), 0).unwrap_or_default();
     let shown = exercise::show(&rules, &options.marker(), &program.goal(&options), &loops, &root)?;
     let define = |at: usize| {
         (&loops[at].1, Printer { names: &loops[at + 1..], ..Printer::whole(&rules) }.term(&loops[at].0))
@@ -63,18 +58,14 @@ pub(super) fn answer(request: &Request) -> Result<Json> {
             Examiner { language: None, rules: Some(rules.clone()), options: &options, is_strict: false };
         let (tree, verdict) = examiner.tree(&Source::new("tree", &text))?.verdict;
         let extent = Extent { depth: Some(nodes.len() + 2), detail: Detail::WHOLE, ..EXTENT };
-        let latex =
-            shown.is_finished().then(|| latex::derivation(&mut tree.derivation(&verdict, extent), SLIDE));
-        return Ok(latex.map_or_else(|| json!({}), |latex| json!({"text": latex})));
+        if !shown.is_finished() {
+            return Ok(json!({}));
+        }
+        return Ok(json!({"text": latex::derivation(&mut tree.derivation(&verdict, extent), SLIDE)}));
     }
-    let mut names: Vec<&str> = rules
-        .rules
-        .iter()
-        .filter(|it| it.conclusion.goal.is_about_a_statement())
-        .map(|it| &*it.name)
-        .collect();
+    let of_statements = rules.rules.iter().filter(|it| it.conclusion.goal.is_about_a_statement());
+    let mut names: Vec<&str> = of_statements.map(|it| &*it.name).collect();
     names.dedup();
-    Ok(
-        json!({"root": as_json(&shown), "rules": names, "legend": legend, "isFinished": shown.is_finished(), "text": text}),
-    )
+    let (root, is_finished) = (as_json(&shown), shown.is_finished());
+    Ok(json!({"root": root, "rules": names, "legend": legend, "isFinished": is_finished, "text": text}))
 }

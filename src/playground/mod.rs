@@ -111,13 +111,11 @@ fn compare(request: &Request) -> Result<Json> {
     let (reference, options) = (request.program()?, request.options_for(Language::While));
     let candidate = Program::parse(&request.source("candidate")?, request.language("candidateLanguage"))?;
     let tree = reference.as_while("equiv")?;
+    let observed = Some(request.text("observe")).filter(|it| !it.trim().is_empty());
     let question = Question {
         reference: tree,
         assumptions: Vec::new(),
-        scope: Scope::of(
-            request.holds("whole_state"),
-            Some(request.text("observe")).filter(|it| !it.trim().is_empty()),
-        ),
+        scope: Scope::of(request.holds("whole_state"), observed),
         start: options.start.clone(),
         input_text: None,
         limits: options.limits.clone(),
@@ -125,12 +123,8 @@ fn compare(request: &Request) -> Result<Json> {
         seed: 1,
     };
     let pair = candidate.paired(&question, &options)?;
-    let subject = Subject {
-        pair: &pair,
-        findings: &pair.search(),
-        sources: [&reference.source, &candidate.source],
-        replay: Vec::new(),
-    };
+    let sources = [&reference.source, &candidate.source];
+    let subject = Subject { pair: &pair, findings: &pair.search(), sources, replay: Vec::new() };
     // An L_Ref function has no run of its own to step through.
     let programs = [&reference, &candidate].into_iter().filter(|it| it.language == Language::While);
     let sides: Vec<Json> = subject.findings.counterexample.as_ref().map_or(Vec::new(), |found| {
@@ -146,12 +140,8 @@ fn compare(request: &Request) -> Result<Json> {
 
 fn check(request: &Request) -> Result<Json> {
     let (source, options) = (request.source("trace")?, Options::default());
-    let mut examiner = Examiner {
-        language: None,
-        rules: Some(request.rules()?),
-        options: &options,
-        is_strict: request.holds("strict"),
-    };
+    let (rules, is_strict) = (Some(request.rules()?), request.holds("strict"));
+    let mut examiner = Examiner { language: None, rules, options: &options, is_strict };
     // The rules stay chosen while a trace of L_Ref is checked, and big-step ones stand for any small-step set.
     let language = examiner.language_of(&source)?;
     let options = request.options_for(language);

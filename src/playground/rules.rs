@@ -47,25 +47,16 @@ pub(super) fn law(request: &Request) -> Result<Json> {
     let subject =
         Subject { rules: &rules, law: &law, source: &source, findings: &findings, replay: Vec::new() };
     // Step runs L_While itself, so a side that has a construct is shown by its rules.
-    let side = |(example, program): (&Example, &String)| {
+    let side = |example: &Example, program: &String| {
         let is_plain =
             rules.keeps_l_while && l_while::read(&rules, program).is_ok_and(|it| !it.has_a_construct());
-        let tab = if is_plain {
-            "step"
-        } else if rules.arrow == Arrow::Big {
-            "derivation"
-        } else {
-            "trace"
-        };
+        let by_rules = if rules.arrow == Arrow::Big { "derivation" } else { "trace" };
+        let tab = if is_plain { "step" } else { by_rules };
         let settings: String =
             example.state.iter().map(|(name, value)| format!("{name} := {value};\n")).collect();
         json!({"program": format!("{settings}{program}\n"), "tab": tab})
     };
-    let sides: Json = findings
-        .counterexample
-        .iter()
-        .flat_map(|it| it.programs.iter().map(move |program| (it, program)))
-        .map(side)
-        .collect();
+    let examples = findings.counterexample.iter();
+    let sides: Json = examples.flat_map(|it| it.programs.iter().map(|program| side(it, program))).collect();
     Ok(json!({"status": findings.verdict().name(), "text": subject.as_text(Paint(true)), "sides": sides}))
 }

@@ -36,6 +36,7 @@ impl Program {
     }
 
     /// The variables that it may read before it assigns them.
+    #[cfg(any(feature = "playground", not(feature = "cli")))]
     pub(crate) fn inputs(&self) -> Vec<(Name, Kinds)> {
         match (&self.tree, self.by_rules()) {
             (Tree::While(tree, _), _) => {
@@ -74,9 +75,13 @@ impl Program {
     pub(crate) fn note_on_plainness(&self, options: &Options) -> Option<String> {
         let (Tree::While(program, _), true) = (&self.tree, options.form.is_plain) else { return None };
         let unset = forms::left_unset(program, &options.start, options.form);
-        let names = listed(&unset);
-        let note = format!("note: where L_While has {names} unset, the plain translation has 0 or `false`");
-        (!unset.is_empty()).then_some(note)
+        if unset.is_empty() {
+            return None;
+        }
+        Some(format!(
+            "note: where L_While has {} unset, the plain translation has 0 or `false`",
+            listed(&unset)
+        ))
     }
 
     pub(crate) fn analysis(&self, options: &Options) -> Result<Analysis> {

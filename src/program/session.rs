@@ -241,7 +241,9 @@ impl Session {
         (checker.variables, checker.types) = (self.variables.clone(), self.types.clone());
         let found = if self.options.is_untyped { None } else { Some(checker.infer(term)?) };
         if let Some(Shape::Record(fields)) = found.as_ref().map(Type::shape).filter(|_| !defined.is_empty()) {
-            fields.iter().for_each(|(name, field)| self.variables.bind(name, field.clone()));
+            for (name, field) in fields.iter() {
+                self.variables.bind(name, field.clone());
+            }
         }
         for step in spine(term).filter(|_| !defined.is_empty()) {
             if let Kind::LetType(name, definition, _) = &step.kind {

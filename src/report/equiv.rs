@@ -70,24 +70,19 @@ impl Subject<'_> {
 
     pub fn as_text(&self, paint: Paint) -> String {
         let verdict = comparison::verdict(self.findings.verdict(), paint);
-        let indented = |lines: Vec<String>| -> String {
-            lines.iter().map(|line| format!("  {}\n", printable(line))).collect()
+        let mut text = format!("{}: {verdict}\n", printable(self.sources[1].name()));
+        let line = |line: &String| format!("  {}\n", printable(line));
+        let Some(found) = &self.findings.counterexample else {
+            return text + &self.coverage().iter().map(line).collect::<String>();
         };
-        let details = match &self.findings.counterexample {
-            None => indented(self.coverage()),
-            Some(found) => {
-                let sides =
-                    [(self.sources[0].name(), &found.expected), (self.sources[1].name(), &found.actual)];
-                let replay =
-                    self.replay.iter().zip(["replay:", "       "]).map(|(it, head)| format!("{head} {it}"));
-                indented(vec![self.headline(found)])
-                    + &comparison::changes(sides, paint)
-                    + &indented(
-                        self.notes(found).iter().map(|it| format!("note: {it}")).chain(replay).collect(),
-                    )
-            }
-        };
-        format!("{}: {verdict}\n{details}", printable(self.sources[1].name()))
+        let [reference, candidate] = self.sources.map(Source::name);
+        text += &line(&self.headline(found));
+        text += &comparison::changes([(reference, &found.expected), (candidate, &found.actual)], paint);
+        text.extend(self.notes(found).iter().map(|note| line(&format!("note: {note}"))));
+        for (head, command) in ["replay:", "       "].iter().zip(&self.replay) {
+            text += &line(&format!("{head} {command}"));
+        }
+        text
     }
 
     /// Empty if the programs have no inputs.
@@ -127,12 +122,10 @@ impl Subject<'_> {
         let Candidate::While(candidate) = self.pair.candidate else { return Vec::new() };
         let reference = self.pair.question.reference;
         let note = |name: &Name| {
+            let others = reference.names.iter().chain(&candidate.names).filter(|it| *it != name);
             let advice = match reference.assigns(name) || candidate.assigns(name) {
                 true => "did you forget to set it first?".to_owned(),
-                false => hints::did_you_mean(
-                    name,
-                    reference.names.iter().chain(&candidate.names).filter(|it| *it != name).map(|it| &**it),
-                )?,
+                false => hints::did_you_mean(name, others.map(|it| &**it))?,
             };
             Some(format!(
                 "only the candidate may read `{name}` before it assigns it, which makes it an input; {advice}"
@@ -157,13 +150,13 @@ impl Subject<'_> {
             found.expected.output == found.actual.output && !differing.iter().any(|it| is_its_own(it));
         let others: Vec<&str> =
             alike.into_iter().filter(|name| is_its_own(name)).map(|name| &**name).collect();
-        (is_oversight && (!others.is_empty() || !found.actual.output.is_empty())).then(|| {
-            let others = if others.is_empty() { "''".to_owned() } else { others.join(",") };
-            format!(
-                "the candidate does not set {}; if that does not matter, pass `--observe {others}`",
-                listed(differing)
-            )
-        })
+        if !is_oversight || others.is_empty() && found.actual.output.is_empty() {
+            return None;
+        }
+        let (unset, others) = (listed(differing), if others.is_empty() { "''" } else { &others.join(",") });
+        Some(format!(
+            "the candidate does not set {unset}; if that does not matter, pass `--observe {others}`"
+        ))
     }
 
     fn coverage(&self) -> Vec<String> {

@@ -42,10 +42,9 @@ fn avoidance(Needs { features, is_beyond_the_core, .. }: Needs, dialect: &Dialec
     let core =
         (is_beyond_the_core && dialect.profile != Profile::Core).then(|| "`--profile core`".to_owned());
     let options = options.chain(core).collect::<Vec<_>>().join(" or ");
-    let what = if features == Features::NONE {
-        "more than a first homework has".to_owned()
-    } else {
-        listed(features.names())
+    let what = match features {
+        Features::NONE => "more than a first homework has".to_owned(),
+        _ => listed(features.names()),
     };
     (!options.is_empty()).then(|| format!("it needs {what}; to leave that out, pass {options}"))
 }

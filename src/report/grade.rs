@@ -41,11 +41,8 @@ fn on_one_line(text: &str) -> String {
 
 impl Row {
     pub fn verdict(&self) -> Verdict {
-        if self.error.is_none() && self.marks.failures.is_empty() {
-            Verdict::Agree
-        } else {
-            Verdict::Disagree
-        }
+        let is_faultless = self.error.is_none() && self.marks.failures.is_empty();
+        if is_faultless { Verdict::Agree } else { Verdict::Disagree }
     }
 
     fn status(&self) -> &'static str {
@@ -55,11 +52,8 @@ impl Row {
     pub fn as_json(&self, dialect: &Dialect) -> Json {
         let score = |score: &Score| json!({"programs": score.programs, "passed": score.passed});
         let topics = |are_features: bool| -> Json {
-            let topics = self
-                .marks
-                .topics
-                .iter()
-                .filter(|(topic, _)| matches!(topic, Topic::Feature(_)) == are_features);
+            let topics = self.marks.topics.iter();
+            let topics = topics.filter(|(topic, _)| matches!(topic, Topic::Feature(_)) == are_features);
             Json::Object(topics.map(|(topic, own)| (topic.name().to_owned(), score(own))).collect())
         };
         let failure = |group: &Group| {
@@ -76,15 +70,16 @@ impl Row {
         };
         let status = self.error.as_ref().map_or_else(|| json!({"status": self.status()}), json::failure);
         let details = json!({
+            "path": self.name,
+            "programs": self.marks.total().programs,
+            "passed": self.marks.total().passed,
             "features": topics(true),
             "other_topics": topics(false),
             "failures": self.marks.failures.iter().map(failure).collect::<Json>(),
             "not_examined": self.marks.not_examined,
             "not_run": self.marks.not_run,
         });
-        [json!({"path": self.name}), score(&self.marks.total()), details]
-            .into_iter()
-            .fold(status, json::merged)
+        json::merged(status, details)
     }
 
     /// The topics in which it lost most.
@@ -92,19 +87,15 @@ impl Row {
         let mut lost: Vec<(&Topic, &Score)> =
             self.marks.topics.iter().filter(|(_, it)| it.passed < it.programs).collect();
         lost.sort_by_key(|(topic, score)| (**topic == Topic::Mixed, Reverse(score.programs - score.passed)));
-        let named = lost
-            .iter()
-            .take(MOST_TOPICS_IN_A_ROW)
-            .map(|(topic, score)| format!("{} {}", topic.name(), fraction(**score)));
-        let more = lost
-            .len()
-            .checked_sub(MOST_TOPICS_IN_A_ROW)
-            .filter(|more| *more > 0)
-            .map(|more| format!("{more} more"));
+        let named = lost.iter().map(|(topic, score)| format!("{} {}", topic.name(), fraction(**score)));
+        let mut named: Vec<String> = named.take(MOST_TOPICS_IN_A_ROW).collect();
+        if lost.len() > named.len() {
+            named.push(format!("{} more", lost.len() - named.len()));
+        }
         match self.marks.total().passed {
             0 if self.error.is_some() => "everything, as it could not be run".to_owned(),
             0 => "everything".to_owned(),
-            _ => named.chain(more).collect::<Vec<_>>().join(", "),
+            _ => named.join(", "),
         }
     }
 
@@ -113,11 +104,8 @@ impl Row {
         let most = if alone.is_some() { usize::MAX } else { MOST_GROUPS_SHOWN };
         let mut text = String::new();
         for group in self.marks.failures.iter().take(most) {
-            text += &format!(
-                "  {} like: {}\n",
-                counted(group.programs, "program"),
-                shortened(&on_one_line(&group.source), 300)
-            );
+            let source = on_one_line(&group.source);
+            text += &format!("  {} like: {}\n", counted(group.programs, "program"), shortened(&source, 300));
             text += &comparison::side_by_side(&group.runs, paint);
             let convention = || group.needs.convention.map(str::to_owned).into_iter().collect();
             let advice = alone.map_or_else(convention, |dialect| fuzz::advice(group.needs, dialect));
@@ -155,11 +143,8 @@ pub fn as_text(rows: &[Row], exam: &Exam, paint: Paint) -> String {
     let mut text = String::new();
     for row in rows.iter().filter(|row| row.verdict() != Verdict::Agree) {
         let alone = (rows.len() == 1).then_some(&exam.dialect);
-        text += &format!(
-            "{}:\n{}\n",
-            paint.with(anstyle::Style::new().bold(), &on_one_line(&row.name)),
-            row.failures(alone, paint)
-        );
+        let name = paint.with(anstyle::Style::new().bold(), &on_one_line(&row.name));
+        text += &format!("{name}:\n{}\n", row.failures(alone, paint));
     }
     text += &shared(rows, exam);
     let cells = |name: &str, score: Score, remark: String| {
@@ -168,24 +153,19 @@ pub fn as_text(rows: &[Row], exam: &Exam, paint: Paint) -> String {
     let mut lines = vec![["submission", "passed", "score", "marks lost in"].map(str::to_owned)];
     lines.extend(rows.iter().map(|row| cells(&row.name, row.marks.total(), row.remark())));
     if let [Row { marks, error: None, .. }] = rows {
-        lines.extend(
-            marks
-                .topics
-                .iter()
-                .map(|(topic, score)| cells(&format!("  {}", topic.name()), *score, String::new())),
-        );
+        for (topic, score) in &marks.topics {
+            lines.push(cells(&format!("  {}", topic.name()), *score, String::new()));
+        }
     }
-    let is_full = |at: usize| rows.get(at.wrapping_sub(1)).is_some_and(|row| row.verdict() == Verdict::Agree);
-    let style = |at: usize| match at {
-        0 => anstyle::Style::new().bold(),
-        _ if is_full(at) => comparison::GOOD,
-        _ => anstyle::Style::new(),
-    };
-    text + &table(&lines)
-        .iter()
-        .enumerate()
-        .map(|(at, line)| paint.with(style(at), line) + "\n")
-        .collect::<String>()
+    for (at, line) in table(&lines).iter().enumerate() {
+        let style = match at {
+            0 => anstyle::Style::new().bold(),
+            _ if rows.get(at - 1).is_some_and(|row| row.verdict() == Verdict::Agree) => comparison::GOOD,
+            _ => anstyle::Style::new(),
+        };
+        text += &(paint.with(style, line) + "\n");
+    }
+    text
 }
 
 /// The failures that a tenth of the class has.
@@ -202,23 +182,17 @@ fn shared(rows: &[Row], exam: &Exam) -> String {
     let mut alike: Vec<Vec<&Group>> =
         alike.into_values().filter(|it| it.len() >= rows.len().div_ceil(10).max(2)).collect();
     alike.sort_by_key(|groups| Reverse(groups.len()));
-    let entry = |groups: &Vec<&Group>| {
-        let shortest = groups.iter().min_by_key(|group| group.source.len())?;
-        let advice =
-            fuzz::advice(shortest.needs, &exam.dialect).into_iter().map(|advice| format!("    {advice}\n"));
-        let source = on_one_line(&shortest.source);
-        Some(format!(
-            "  {} of {} fail on: {}\n{}",
-            groups.len(),
-            rows.len(),
-            shortened(&source, 100),
-            advice.collect::<String>()
-        ))
-    };
-    match alike.iter().take(MOST_SHARED_SHOWN).filter_map(entry).collect::<String>() {
-        none if none.is_empty() => none,
-        entries => format!("Many share these failures. Did the course ask for something else?\n{entries}\n"),
+    if alike.is_empty() {
+        return String::new();
     }
+    let mut text = "Many share these failures. Did the course ask for something else?\n".to_owned();
+    for groups in alike.iter().take(MOST_SHARED_SHOWN) {
+        let Some(shortest) = groups.iter().min_by_key(|group| group.source.len()) else { continue };
+        let source = on_one_line(&shortest.source);
+        text += &format!("  {} of {} fail on: {}\n", groups.len(), rows.len(), shortened(&source, 100));
+        text.extend(fuzz::advice(shortest.needs, &exam.dialect).iter().map(|it| format!("    {it}\n")));
+    }
+    text + "\n"
 }
 
 /// The table for a spreadsheet. In some countries that parts cells at a `;`, so one is quoted like a comma.
@@ -238,34 +212,20 @@ fn cells(rows: &[Row], exam: &Exam) -> Vec<Vec<String>> {
     let text = |text: &str| {
         if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text.to_owned() }
     };
-    let topics = exam
-        .no_marks()
-        .topics
-        .into_iter()
-        .map(|(topic, score)| format!("{} (of {})", topic.name(), score.programs));
-    let headings = ["submission", "status", "programs", "passed", "percent"]
-        .map(str::to_owned)
-        .into_iter()
-        .chain(topics);
-    let cells = |row: &Row| {
-        let total = row.marks.total();
+    let mut headings = ["submission", "status", "programs", "passed", "percent"].map(str::to_owned).to_vec();
+    for (topic, score) in exam.no_marks().topics {
+        headings.push(format!("{} (of {})", topic.name(), score.programs));
+    }
+    headings.push("commonest failure".to_owned());
+    let mut table = vec![headings];
+    for row in rows {
+        let (total, mut cells) = (row.marks.total(), vec![text(&row.name), row.status().to_owned()]);
+        cells.extend([total.programs.to_string(), total.passed.to_string(), percent(total).to_string()]);
+        cells.extend(row.marks.topics.values().map(|score| score.passed.to_string()));
         let failure = row.marks.failures.first().map(|group| group.source.as_str());
-        let first = [
-            text(&row.name),
-            row.status().to_owned(),
-            total.programs.to_string(),
-            total.passed.to_string(),
-            percent(total).to_string(),
-        ];
-        let last = text(&on_one_line(failure.or(row.error.as_ref().map(Error::message)).unwrap_or_default()));
-        first
-            .into_iter()
-            .chain(row.marks.topics.values().map(|score| score.passed.to_string()))
-            .chain([last])
-            .collect()
-    };
-    [headings.chain(["commonest failure".to_owned()]).collect()]
-        .into_iter()
-        .chain(rows.iter().map(cells))
-        .collect()
+        let failure = failure.or(row.error.as_ref().map(Error::message));
+        cells.push(text(&on_one_line(failure.unwrap_or_default())));
+        table.push(cells);
+    }
+    table
 }

@@ -42,7 +42,7 @@ pub fn state(state: &State) -> Json {
 pub fn failure(error: &Error) -> Json {
     let mut details = json!({"kind": error.kind().name(), "message": error.message()});
     if let Some((line, column)) = error.position() {
-        details = merged(details, json!({"line": line, "column": column}));
+        (details["line"], details["column"]) = (line.into(), column.into());
     }
     json!({"status": "error", "error": details})
 }

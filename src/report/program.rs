@@ -29,7 +29,7 @@ fn endings(Endings { states, may_get_stuck }: &Endings) -> Json {
 
 fn outcome(outcome: &Outcome) -> Json {
     let mut fields = match &outcome.answer {
-        Answer::State(last) => Json::Object([("state".to_owned(), json::state(last))].into_iter().collect()),
+        Answer::State(last) => Json::from_iter([("state", json::state(last))]),
         Answer::Endings(all) => endings(all),
         Answer::Value(value, Some(of_type)) => json!({"value": value, "type": of_type}),
         Answer::Value(value, None) => json!({"value": value}),

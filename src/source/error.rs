@@ -98,7 +98,6 @@ pub(crate) const MOST_WARNINGS: usize = 100;
 #[derive(Clone, Debug)]
 pub(crate) struct Warning {
     /// As it stands in JSON output.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub kind: &'static str,
     pub diagnostic: Diagnostic,
 }

@@ -5,7 +5,7 @@ mod testing;
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValuesParser, TypedValueParser, ValueParser};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 
 pub use self::showing::*;
@@ -119,9 +119,17 @@ pub struct Inline {
     pub lang: Option<Language>,
 }
 
-fn languages(count: usize) -> impl TypedValueParser<Value = Language> {
-    PossibleValuesParser::new(LANGUAGES[..count].iter().map(|entry| entry.1))
-        .map(|name| Language::named(&name).unwrap_or_default())
+/// Takes one of these names, and gives what it stands for.
+fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: impl IntoIterator<Item = (&'static str, T)>,
+) -> ValueParser {
+    let (names, values): (Vec<&str>, Vec<T>) = choices.into_iter().unzip();
+    let parser = PossibleValuesParser::new(&names);
+    parser.map(move |name| values[names.iter().position(|own| *own == name).unwrap_or(0)]).into()
+}
+
+fn languages(count: usize) -> ValueParser {
+    one_of(LANGUAGES[..count].iter().map(|(language, name, ..)| (*name, *language)))
 }
 
 /// What changes the meaning of a program.
@@ -164,22 +172,11 @@ fn size(text: &str) -> Result<usize, String> {
     let (digits, unit) =
         text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
     let unit = unit.trim().to_ascii_lowercase();
-    let power = ["", "k", "m", "g", "t"]
-        .iter()
-        .position(|known| *known == unit.trim_end_matches('b').trim_end_matches('i'));
-    let bytes = digits
-        .parse::<f64>()
-        .ok()
-        .zip(power)
-        .map(|(number, power)| (number * 1024f64.powi(power as i32)) as usize);
+    let prefix = unit.trim_end_matches('b').trim_end_matches('i');
+    let power = ["", "k", "m", "g", "t"].iter().position(|known| *known == prefix);
+    let scale = power.map(|power| 1024f64.powi(power as i32));
+    let bytes = digits.parse::<f64>().ok().zip(scale).map(|(number, scale)| (number * scale) as usize);
     bytes.filter(|bytes| *bytes > 0).ok_or_else(|| "write a size such as 64K, 512M or 2G".to_owned())
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum EngineName {
-    While,
-    Vm,
-    Stepper,
 }
 
 #[derive(Args)]
@@ -187,8 +184,8 @@ pub struct Evaluation {
     #[command(flatten)]
     pub input: Input,
     /// What runs it [default: while for L_While]; the other two run a translation
-    #[arg(long)]
-    pub engine: Option<EngineName>,
+    #[arg(long, value_parser = one_of([("while", Engine::While), ("vm", Engine::Vm), ("stepper", Engine::Stepper)]))]
+    pub engine: Option<Engine>,
     #[command(flatten)]
     pub running: Running,
     /// The order in which L_Ref evaluates operands
@@ -288,13 +285,14 @@ impl Meaning {
     pub fn options(&self) -> Result<Options> {
         let mut options = Options { is_untyped: self.untyped, ..Options::default() };
         options.start.unset_is_zero = self.unset == Some(Unset::Zero);
-        self.set.iter().try_fold(options, |options, setting| {
-            let form = "write it as `--set x=5` or `--set b=true`";
-            let (name, value) = setting
-                .split_once('=')
-                .ok_or_else(|| crate::Error::usage(format!("`--set {setting}` lacks a value")).help(form))?;
-            options.set(name.trim(), value.trim()).map_err(|error| error.help(form))
-        })
+        let form = "write it as `--set x=5` or `--set b=true`";
+        for setting in &self.set {
+            let Some((name, value)) = setting.split_once('=') else {
+                return Err(crate::Error::usage(format!("`--set {setting}` lacks a value")).help(form));
+            };
+            options = options.set(name.trim(), value.trim()).map_err(|error| error.help(form))?;
+        }
+        Ok(options)
     }
 }
 
@@ -322,12 +320,12 @@ impl Running {
 
 impl Evaluation {
     pub fn options(&self, reuse: Reuse, interrupt: Option<Flag>) -> Result<Options> {
-        let engine = self.engine.map(|name| match name {
-            EngineName::While => Engine::While,
-            EngineName::Vm => Engine::Vm,
-            EngineName::Stepper => Engine::Stepper,
-        });
         let (is_right_to_left, variance) = (self.order == Order::RightToLeft, self.subtyping.variance);
-        Ok(Options { engine, is_right_to_left, variance, ..self.running.options(reuse, interrupt)? })
+        Ok(Options {
+            engine: self.engine,
+            is_right_to_left,
+            variance,
+            ..self.running.options(reuse, interrupt)?
+        })
     }
 }

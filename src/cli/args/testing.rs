@@ -5,10 +5,12 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum, value_parser};
 
-use super::{Inline, Running, languages};
+use super::{Inline, Running, languages, one_of};
 use crate::Language;
+use crate::dialect::Profile;
 use crate::dialect::features::{self, Features};
 use crate::generate::exhaustive::LARGEST_SIZE;
+use crate::lwhile::print::Spelling;
 
 /// Another interpreter of L_While.
 #[derive(Args)]
@@ -43,11 +45,11 @@ pub struct Conventions {
     #[arg(long, value_name = "FILE")]
     pub syntax: Option<PathBuf>,
     /// The part of L_While to use: all, or what a first homework interpreter has [default: full]
-    #[arg(long)]
-    pub profile: Option<ProfileName>,
+    #[arg(long, value_parser = one_of([("full", Profile::Full), ("core", Profile::Core)]))]
+    pub profile: Option<Profile>,
     /// How operators are written: as `==` and `&&`, or as `=` and `∧` [default: ascii]
-    #[arg(long)]
-    pub spelling: Option<SpellingName>,
+    #[arg(long, value_parser = one_of([("ascii", Spelling::Ascii), ("math", Spelling::Math)]))]
+    pub spelling: Option<Spelling>,
     /// Add these features to the profile
     #[arg(long, value_name = "FEATURE,…", value_delimiter = ',', value_parser = feature())]
     pub allow: Vec<Features>,
@@ -66,27 +68,10 @@ fn feature() -> impl TypedValueParser<Value = Features> {
 fn duration(text: &str) -> Result<std::time::Duration, String> {
     let (number, scale) =
         text.strip_suffix("ms").map_or((text.trim_end_matches('s'), 1.0), |number| (number, 0.001));
-    let seconds = number
-        .trim()
-        .parse::<f64>()
-        .ok()
-        .map(|number| number * scale)
-        .filter(|seconds| *seconds > 0.0 && *seconds < 1e9);
-    seconds
-        .map(std::time::Duration::from_secs_f64)
-        .ok_or_else(|| "write a number of seconds, such as 5 or 0.5".to_owned())
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
-pub enum ProfileName {
-    Full,
-    Core,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
-pub enum SpellingName {
-    Ascii,
-    Math,
+    match number.trim().parse::<f64>().map(|number| number * scale) {
+        Ok(seconds) if seconds > 0.0 && seconds < 1e9 => Ok(std::time::Duration::from_secs_f64(seconds)),
+        _ => Err("write a number of seconds, such as 5 or 0.5".to_owned()),
+    }
 }
 
 #[derive(Args)]

@@ -44,12 +44,10 @@ fn descendants(root: i32) -> Vec<i32> {
     let (mut found, mut next) = (vec![root], 0);
     while let Some(parent) = found.get(next) {
         let threads = std::fs::read_dir(format!("/proc/{parent}/task")).into_iter().flatten().flatten();
-        let lists: Vec<String> = threads
-            .filter_map(|thread| std::fs::read_to_string(thread.path().join("children")).ok())
-            .collect();
-        found.extend(
-            lists.iter().flat_map(|list| list.split_whitespace()).filter_map(|pid| pid.parse::<i32>().ok()),
-        );
+        for thread in threads {
+            let children = std::fs::read_to_string(thread.path().join("children")).unwrap_or_default();
+            found.extend(children.split_whitespace().filter_map(|pid| pid.parse::<i32>().ok()));
+        }
         next += 1;
     }
     found

@@ -11,23 +11,8 @@ use crate::lref::stepper::{Phase, Stepper};
 use crate::lref::{Settings, print};
 use crate::source::operator::Operator;
 
-/// The small steps whose result is a term that is evaluated in turn, as a last premise.
-const CONTINUING: [&str; 14] = [
-    "Let",
-    "Let-Fun",
-    "Let-Rec",
-    "Let-Type",
-    "Seq",
-    "If-True",
-    "If-False",
-    "Case-Left",
-    "Case-Right",
-    "App",
-    "App-Rec",
-    "Type-App",
-    "And-True",
-    "Or-False",
-];
+/// How the names begin of the small steps whose result is a term that is evaluated in turn, as a last premise.
+const CONTINUING: [&str; 8] = ["Let", "Seq", "If-", "Case-", "App", "Type-App", "And-True", "Or-False"];
 
 /// What the rules for a form are called.
 pub(super) fn form(term: &Expr) -> String {
@@ -111,7 +96,7 @@ pub(crate) fn evaluation(term: &Expr, settings: &Settings, extent: Extent) -> De
             Ok(Some(step)) => {
                 tree.name_rule(step.rule);
                 // Without types, the right side of `&&` and `||` has been evaluated already.
-                is_premise = CONTINUING.contains(&step.rule)
+                is_premise = CONTINUING.iter().any(|family| step.rule.starts_with(family))
                     && (settings.is_typed || !matches!(step.rule, "And-True" | "Or-False"));
             }
             Ok(None) if opens && matches!(stepper.phase(), Phase::Return | Phase::Done) => {

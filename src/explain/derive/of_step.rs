@@ -51,7 +51,9 @@ pub(crate) fn small_step(
     let step = stepper.advance();
     if let Ok(Some(step)) = step {
         tree.name_rule(step.rule);
-        (0..levels).rev().for_each(|level| tree.close(|| describe(&mut stepper, level, "")));
+        for level in (0..levels).rev() {
+            tree.close(|| describe(&mut stepper, level, ""));
+        }
     }
     Ok(Derivation { definitions: namer.definitions, ..tree.finish(step.err()) })
 }

@@ -67,7 +67,7 @@ impl View for Trace {
     }
 
     fn entry(&mut self, mut entry: Entry) -> String {
-        entry.memory.cells.iter_mut().for_each(|cell| cell.is_garbage = false);
+        entry.memory.forget_garbage();
         let rule = entry.rule.as_deref().unwrap_or_default();
         let room = self.sheet.room() - super::tree::label_width(rule) - 0.5;
         let arrow = match (&entry.rule, &self.keywords) {

@@ -138,8 +138,8 @@ impl<'b> Boxes<'b> {
     }
 
     /// The boxes within a value that waits for its turn. A pair of arguments is not worth one of its own.
-    pub fn held_within(&mut self, value: &Expr, found: &mut Vec<usize>) {
-        let mut pending = vec![value];
+    pub fn held_within(&mut self, value: &Expr) -> Vec<usize> {
+        let (mut pending, mut found) = (vec![value], Vec::new());
         while let Some(value) = pending.pop() {
             let has_a_box = |value: &Expr| self.numbers.contains_key(&Boxes::key(value));
             match (&value.kind, &value.mention) {
@@ -157,6 +157,7 @@ impl<'b> Boxes<'b> {
                 _ => found.extend(self.held(value).to),
             }
         }
+        found
     }
 
     /// Notes that an element of a cell or an array now holds a value.

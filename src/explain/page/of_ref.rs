@@ -185,9 +185,7 @@ impl Recorder<'_> {
     /// The names of a helper are not shown, and only keep boxes from being garbage.
     fn hold(&mut self, name: &Name, value: &Expr, depth: usize, is_captured: bool) {
         if self.scopes.helper().is_some() {
-            let mut found = Vec::new();
-            self.boxes.held_within(value, &mut found);
-            for to in found {
+            for to in self.boxes.held_within(value) {
                 self.scopes.bind(None, &Held { text: String::new(), to: Some(to) }, depth, is_captured);
             }
         } else if !self.boxes.is_apparatus(name, value) {
@@ -286,7 +284,7 @@ impl Recorder<'_> {
         if searches && self.stepper.phase() != Phase::Done {
             let operands =
                 self.stepper.context().flat_map(|(.., values)| values).chain(self.stepper.focus().1);
-            operands.for_each(|value| self.boxes.held_within(value, &mut waiting));
+            waiting.extend(operands.flat_map(|value| self.boxes.held_within(value)));
             waiting.extend(self.scopes.roots(false));
         }
         add_list(entry, "made", self.boxes.made(&self.stepper));
