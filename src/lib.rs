@@ -16,7 +16,7 @@
 //! `docs/architecture.md` has the map of the modules.
 
 #![warn(missing_docs)]
-// The playground uses only a part of the library, so a build without the command line cannot tell what is unused.
+// The playground uses only a part of the library, so a build of it alone cannot tell what is unused.
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
 #[cfg(feature = "cli")]

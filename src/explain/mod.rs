@@ -163,7 +163,12 @@ impl Excerpt {
 
     pub fn is_whole(&self) -> bool {
         let Excerpt::Term { shown, most_bytes } = self else { return true };
-        shown.is_whole && (*most_bytes == usize::MAX || self.line().0.len() < *most_bytes)
+        shown.is_whole && (*most_bytes == usize::MAX || self.text().len() < *most_bytes)
+    }
+
+    pub fn text(&self) -> String {
+        let (text, _) = self.line();
+        text
     }
 
     /// The text, and the bytes of its next redex.

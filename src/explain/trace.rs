@@ -138,7 +138,7 @@ pub(crate) struct Watcher {
 }
 
 impl Watcher {
-    /// It shows the values and the steps of the notation that has this spelling, and not those of its translation.
+    /// It shows the values and the steps of a notation, and not those of its translation.
     pub fn new(stepper: Stepper, detail: Detail, spelling: Spelling) -> Watcher {
         let is_a_notation = spelling.is_a_notation();
         // Cells from before the run may be held by names that the term does not mention.

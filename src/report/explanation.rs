@@ -16,7 +16,7 @@ pub fn derivation(derivation: &Derivation) -> Json {
     let mut fields = json!({"cut_at_depth": derivation.cut_at});
     if !derivation.definitions.is_empty() {
         let definitions = derivation.definitions.iter();
-        fields["where"] = definitions.map(|(name, function)| (name.to_string(), function.line().0)).collect();
+        fields["where"] = definitions.map(|(name, function)| (name.to_string(), function.text())).collect();
     }
     fields["tree"] = page::judgement_as_json(&derivation.root);
     json::merged(ending(derivation.error.as_ref()), fields)
@@ -52,12 +52,12 @@ impl View for Trace {
                 step = json::merged(step, json!({"line": line, "column": column, "text": text}));
             }
             Subject::Configuration(term) => {
-                (step["state"], step["term"]) = (state(), json!(term.as_ref().map(|term| term.line().0)));
+                (step["state"], step["term"]) = (state(), json!(term.as_ref().map(|term| term.text())));
                 step = json::merged(step, entry.choice.map_or_else(json::object, |it| json!({"choice": it})));
             }
             Subject::Term(term) => {
                 step["store"] = cells().map(|cell| (cell.name.as_str(), cell.content.as_str())).collect();
-                step["term"] = term.line().0.into();
+                step["term"] = term.text().into();
                 step["garbage"] =
                     cells().filter(|cell| cell.is_garbage).map(|cell| cell.name.as_str()).collect();
                 if !term.is_whole() || entry.memory.omitted > 0 {

@@ -179,12 +179,15 @@ fn size(text: &str) -> Result<usize, String> {
     bytes.filter(|bytes| *bytes > 0).ok_or_else(|| "write a size such as 64K, 512M or 2G".to_owned())
 }
 
+const ENGINES: [(&str, Engine); 3] =
+    [("while", Engine::While), ("vm", Engine::Vm), ("stepper", Engine::Stepper)];
+
 #[derive(Args)]
 pub struct Evaluation {
     #[command(flatten)]
     pub input: Input,
     /// What runs it [default: while for L_While]; the other two run a translation
-    #[arg(long, value_parser = one_of([("while", Engine::While), ("vm", Engine::Vm), ("stepper", Engine::Stepper)]))]
+    #[arg(long, value_parser = one_of(ENGINES))]
     pub engine: Option<Engine>,
     #[command(flatten)]
     pub running: Running,

@@ -37,7 +37,7 @@ pub(crate) fn small_step(
         let term = Excerpt::of(stepper.show_inside(level, detail.nodes), detail, &mut namer);
         let subject = match &term {
             Excerpt::Term { shown, .. } if !shown.is_inner_part => phrase(Role::Term, &shown.term, detail),
-            _ => Role::Term.of(term.line().0),
+            _ => Role::Term.of(term.text()),
         };
         configuration(&detail.store(stepper.slots(), None, |_| false, &mut namer), subject, sign)
     };

@@ -96,7 +96,7 @@ fn legend(texts: &[(String, String)], functions: &[Definition], words: Words, ro
     const GAP: f32 = 2.0;
     let of_texts = texts.iter().map(|(name, text)| math::rows(&format!("{name} = {text}"), words, room));
     let of_functions = functions.iter().map(|(name, function)| {
-        let line = math::rows(&format!("{name} = {}", function.line().0), words, room);
+        let line = math::rows(&format!("{name} = {}", function.text()), words, room);
         if line.len() == 1 {
             return line;
         }

@@ -125,8 +125,7 @@ pub(crate) fn judgement_as_json(judgement: &Judgement) -> Json {
 
 pub(crate) fn tree(title: &str, mut derivation: Derivation) -> Json {
     let mut legend = derivation.abbreviate();
-    legend
-        .extend(derivation.definitions.iter().map(|(name, function)| (name.to_string(), function.line().0)));
+    legend.extend(derivation.definitions.iter().map(|(name, function)| (name.to_string(), function.text())));
     let mut tree = json!({"title": title, "legend": legend, "cutAt": derivation.cut_at});
     tree["root"] = judgement_as_json(&derivation.root);
     tree

@@ -271,7 +271,7 @@ impl Recorder<'_> {
         entry["redex"] = json!(Utf16::of(&term).range(redex));
         entry["term"] = term.into();
         let definitions =
-            self.namer.definitions.drain(..).map(|(name, function)| json!([&*name, function.line().0]));
+            self.namer.definitions.drain(..).map(|(name, function)| json!([&*name, function.text()]));
         add_list(entry, "definitions", definitions.collect());
     }
 
