@@ -14,7 +14,7 @@ use super::terminal::cause;
 use crate::dialect::Dialect;
 use crate::differential::{Ending, Observed};
 use crate::lwhile::state::{self, State};
-use crate::marking::external::{Interpreter, Patience};
+use crate::marking::external::{Examinee, Patience};
 use crate::marking::steps::Stepping;
 use crate::marking::trials::ANOTHER_SYNTAX;
 use crate::marking::{printed_state, stderr};
@@ -28,7 +28,7 @@ const SHORTEST_TIMEOUT: Duration = Duration::from_millis(500);
 const UNREAD: &str = "it seems not to read the program from its standard input; \
     if it takes a file or the text as an argument, use `--pass file` or `--pass argument`";
 
-pub struct Command<'c> {
+pub struct ShellCommand<'c> {
     line: &'c str,
     args: &'c args::External,
     folder: Option<&'c Path>,
@@ -52,18 +52,18 @@ struct Attempt {
     may_be_unread: bool,
 }
 
-impl<'c> Command<'c> {
+impl<'c> ShellCommand<'c> {
     pub fn new(
         args: &'c args::External,
         folder: Option<&'c Path>,
         (dialect, probes): (&Dialect, Vec<String>),
         stepping: Option<Stepping<'c>>,
         limits: &'c Limits,
-    ) -> Option<Command<'c>> {
+    ) -> Option<ShellCommand<'c>> {
         let (slowest, shows) = (AtomicU64::new(0), dialect.syntax.shows());
         let probes = probes.into_iter().map(|text| (text, OnceLock::new())).collect();
         let line = args.against.as_deref()?;
-        Some(Command { line, args, folder, limits, slowest, shows, stepping, probes })
+        Some(ShellCommand { line, args, folder, limits, slowest, shows, stepping, probes })
     }
 
     fn cannot_run(&self, why: &str) -> Error {
@@ -178,7 +178,7 @@ impl<'c> Command<'c> {
         timeout: Duration,
         most_output: usize,
     ) -> io::Result<(Finished, bool)> {
-        let Command { line, folder, limits, .. } = *self;
+        let ShellCommand { line, folder, limits, .. } = *self;
         let job = Job { line, argument: None, folder, input: None, timeout, most_output, limits };
         match self.args.pass {
             Pass::Stdin => {
@@ -202,7 +202,7 @@ impl<'c> Command<'c> {
     }
 }
 
-impl Interpreter for Command<'_> {
+impl Examinee for ShellCommand<'_> {
     fn run(&self, program: &str, expected: &Ending, patience: Patience) -> Result<Observed> {
         let usual = Duration::from_micros(self.slowest.load(Ordering::Relaxed));
         let timeout = match patience {

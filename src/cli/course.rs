@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde_json::{Value as Json, json};
 
-use super::args::{Conventions, External, Meaning};
+use super::args::{Conventions, External, MeaningArgs};
 use super::files::{self, Origin};
 use super::replay::{Replay, as_argument};
 use super::terminal::Terminal;
@@ -12,7 +12,7 @@ use crate::dialect::features::Features;
 use crate::dialect::syntax::{SHIPPED, Syntax};
 use crate::dialect::{Dialect, Profile, like};
 use crate::differential::Budget;
-use crate::lwhile::print::Spelling;
+use crate::lwhile::print::Signs;
 use crate::marking::steps::Stepping;
 use crate::rules::{Arrow, SharedRules};
 use crate::source::console::Console;
@@ -53,7 +53,7 @@ impl Conventions {
     /// Says what `--like` came to, and sets `--unset zero` if that is a part of it.
     pub fn course(
         &self,
-        meaning: &Meaning,
+        meaning: &MeaningArgs,
         options: &mut Options,
         terminal: &mut Terminal,
     ) -> Result<Course> {
@@ -120,7 +120,7 @@ impl External {
     /// Our own translation is tested in our own syntax, and unless the options narrow it, on what other courses write.
     pub fn course(
         &self,
-        meaning: &Meaning,
+        meaning: &MeaningArgs,
         options: &mut Options,
         terminal: &mut Terminal,
     ) -> Result<Course> {
@@ -185,7 +185,7 @@ fn equivalent(dialect: &Dialect, unset_is_zero: bool) -> String {
         (dialect.features - Features::OF_THE_CORE, Features::OF_THE_CORE - dialect.features);
     let options = [
         (true, "--profile core"),
-        (dialect.spelling == Spelling::Math, "--spelling math"),
+        (dialect.spelling == Signs::Math, "--spelling math"),
         (unset_is_zero, "--unset zero"),
         (allowed != Features::NONE, &format!("--allow {allowed}")),
         (avoided != Features::NONE, &format!("--avoid {avoided}")),

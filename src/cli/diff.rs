@@ -1,9 +1,9 @@
 //! `diff`.
 
-use super::against::Command;
+use super::against::ShellCommand;
 use super::course::Course;
 use super::files::{self, Origin};
-use super::tally::{Entry, Judged, Tally, json_line};
+use super::tally::{Judged, Tally, ToJudge, json_line};
 use super::terminal::{INTERRUPTED, Terminal};
 use super::{args, signals};
 use crate::dialect::like;
@@ -43,7 +43,7 @@ pub fn diff(args: &args::Diff, terminal: &mut Terminal) -> Result<()> {
         };
         Ok((comparison?, program.source))
     };
-    let tally = Tally::of(Entry::all(origins), terminal, |origin, terminal| {
+    let tally = Tally::of(ToJudge::all(origins), terminal, |origin, terminal| {
         let compared = compare(origin);
         if options.limits.is_interrupted() {
             return Ok(None);
@@ -82,7 +82,7 @@ fn against(
     let own = like::written_like(&[(tree, program.source.text())]);
     let chosen = Some(&course.dialect).filter(|_| course.is_chosen);
     let dialect = chosen.unwrap_or(&own);
-    let command = Command::new(args, None, (dialect, dialect.probes()), stepping, &options.limits)
+    let command = ShellCommand::new(args, None, (dialect, dialect.probes()), stepping, &options.limits)
         .expect("there is a command");
     external::compare_file((tree, &program.source), (chosen, &own), &options.start, &budget, &command)
 }

@@ -3,12 +3,12 @@
 use super::files::{self, Origin};
 use super::replay::{Replay, as_argument};
 use super::signals;
-use super::tally::{Entry, Judged, Tally, json_line};
+use super::tally::{Judged, Tally, ToJudge, json_line};
 use super::terminal::Terminal;
 use super::{args, jobs};
 use crate::equiv::{Candidate, Counterexample, Pair, Question, Scope};
 use crate::lref::print;
-use crate::report::equiv::Subject;
+use crate::report::equiv::EquivReport;
 use crate::source::console::Reuse;
 use crate::source::{Result, Source};
 use crate::translate::forms;
@@ -45,16 +45,16 @@ pub fn equiv(args: &args::Equiv, terminal: &mut Terminal) -> Result<()> {
                 .map(|(origin, program, pair)| replay(origin, program, pair, found, &options))
         });
         let sources = [&reference.source, &candidate.source];
-        let subject = Subject { pair: &pair, findings: &findings, sources, replay: replay.collect() };
+        let subject = EquivReport { pair: &pair, findings: &findings, sources, replay: replay.collect() };
         let output = if is_json { json_line(&subject.as_json()) } else { subject.as_text(paint) };
         let judged = Judged::new(findings.verdict(), output);
         Ok(Some((candidate.warnings(&options), candidate.source.clone(), judged)))
     };
     let mut entries = jobs::with_progress(args.jobs.count, origins.len() as u64, "candidates", |progress| {
-        parallel::map(Entry::all(origins).into_iter(), |Entry { path, item }| {
+        parallel::map(ToJudge::all(origins).into_iter(), |ToJudge { path, item }| {
             let item = item.and_then(judge);
             progress();
-            Entry { path, item }
+            ToJudge { path, item }
         })
     })?;
     // Those that were interrupted go last, so that all the others are reported.

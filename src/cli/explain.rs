@@ -8,7 +8,7 @@ use crate::explain::derive::Extent;
 use crate::explain::latex::Sheet;
 use crate::explain::outline;
 use crate::explain::text::Screen;
-use crate::explain::trace::View;
+use crate::explain::trace::TraceView;
 use crate::explain::{Detail, latex, text};
 use crate::program::TreeOf;
 use crate::report::{explanation, json};
@@ -39,10 +39,10 @@ pub fn trace(args: &args::Trace, terminal: &mut Terminal) -> Result<()> {
     let (options, program) = args.shown.prepare(terminal)?;
     let (source, keywords) = (&program.source, program.admit_to_a_trace(&options)?);
     let (shown, is_json) = (&args.shown, terminal.is_json);
-    let (mut view, detail): (Box<dyn View>, _) = match shown.sheet() {
-        _ if is_json => (Box::new(explanation::Trace::new(source)), Detail::GENEROUS),
-        Some(sheet) => (Box::new(latex::Trace::new(sheet, keywords)), Detail::STEP),
-        None => (Box::new(text::Trace::new(shown.screen(terminal), source)), Detail::STEP),
+    let (mut view, detail): (Box<dyn TraceView>, _) = match shown.sheet() {
+        _ if is_json => (Box::new(explanation::JsonTrace::new(source)), Detail::GENEROUS),
+        Some(sheet) => (Box::new(latex::LatexTrace::new(sheet, keywords)), Detail::STEP),
+        None => (Box::new(text::TextTrace::new(shown.screen(terminal), source)), Detail::STEP),
     };
     terminal.write(&view.begin())?;
     let detail = if shown.full { Detail::WHOLE } else { detail };

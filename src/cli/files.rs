@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use super::args::{Inline, Input};
+use super::args::{Inline, ProgramArgs};
 use super::terminal::{Terminal, cause};
 use crate::rules::SharedRules;
 use crate::source::limits::MAX_SOURCE_BYTES;
@@ -78,7 +78,7 @@ impl Inline {
     }
 }
 
-impl Input {
+impl ProgramArgs {
     pub fn origin(&self) -> Origin<'_> {
         self.inline.after(self.program.clone()).remove(0)
     }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::against::Command;
+use super::against::ShellCommand;
 use super::args::{self, Pass};
 use super::course::Course;
 use super::replay::{Replay, as_argument};
@@ -10,7 +10,7 @@ use super::terminal::{INTERRUPTED, Terminal, status_after};
 use super::{files, jobs, signals};
 use crate::Language;
 use crate::differential::Budget;
-use crate::fuzz::{Counterexample, Evidence, Programs, Rival, Search};
+use crate::fuzz::{Evidence, FailingProgram, FuzzSearch, Programs, Rival};
 use crate::generate::random::INPUT;
 use crate::lwhile::parse::parse;
 use crate::marking::steps::FUEL_WHEN_GENERATED;
@@ -38,8 +38,9 @@ pub fn fuzz(args: &args::Fuzz, terminal: &mut Terminal) -> Result<()> {
     if let Some(folder) = &args.save {
         files::make_folder(folder)?;
     }
-    let command = Command::new(&args.external, None, (dialect, dialect.probes()), stepping, &options.limits);
-    let search = Search {
+    let command =
+        ShellCommand::new(&args.external, None, (dialect, dialect.probes()), stepping, &options.limits);
+    let search = FuzzSearch {
         programs,
         seed: args.drawing.seed,
         size: args.drawing.size.into(),
@@ -80,7 +81,7 @@ fn input(args: &args::Fuzz) -> &str {
 }
 
 /// A plain source file, under a name that holds no other counterexample. One in a course's syntax goes beside it.
-fn save(found: &Counterexample, folder: &Path, args: &args::Fuzz) -> Result<PathBuf> {
+fn save(found: &FailingProgram, folder: &Path, args: &args::Fuzz) -> Result<PathBuf> {
     let text = format!("{}\n", found.ours);
     let stem = format!("seed-{}-program-{}", args.drawing.seed, found.number);
     let path = files::first_free(folder, &stem, args.lang.extension(), |path| {
@@ -95,7 +96,7 @@ fn save(found: &Counterexample, folder: &Path, args: &args::Fuzz) -> Result<Path
 }
 
 /// `diff` cannot read every syntax, so a counterexample in one is replayed by the search that found it.
-fn replay(found: &Counterexample, args: &args::Fuzz, search: &Search<'_>) -> String {
+fn replay(found: &FailingProgram, args: &args::Fuzz, search: &FuzzSearch<'_>) -> String {
     let is_alone = matches!(found.evidence, Evidence::Runs(_)) && search.dialect.has_our_syntax();
     let mut replay = Replay::of(if is_alone { "diff" } else { "fuzz" });
     let external = &args.external;

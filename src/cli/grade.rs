@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::against::Command;
+use super::against::ShellCommand;
 use super::course::Course;
 use super::files::{self, Origin};
 use super::signals::{self, Flag};
@@ -13,8 +13,8 @@ use super::{args, jobs};
 use crate::differential::{Budget, Ending};
 use crate::lwhile::state;
 use crate::marking::steps::{FUEL_OF_A_FILE, FUEL_WHEN_GENERATED};
-use crate::marking::{Exam, Question};
-use crate::report::grade::{Row, as_csv, as_text};
+use crate::marking::{Exam, Task};
+use crate::report::grade::{GradeRow, as_csv, as_text};
 use crate::report::json;
 use crate::source::console::{Console, Reuse};
 use crate::source::render::{counted, printable};
@@ -22,7 +22,7 @@ use crate::source::{Error, Result};
 use crate::{Options, parallel};
 
 fn exam(
-    args: &args::Exam,
+    args: &args::ExamArgs,
     conventions: &args::Conventions,
     interrupt: Option<Flag>,
     terminal: &mut Terminal,
@@ -63,7 +63,7 @@ pub fn grade(args: &args::Grade, terminal: &mut Terminal) -> Result<()> {
     }
     let mark = |folder: &PathBuf, progress: &dyn Fn()| {
         let probes = (&exam.dialect, exam.probes());
-        let command = Command::new(&args.external, Some(folder), probes, stepping, &options.limits);
+        let command = ShellCommand::new(&args.external, Some(folder), probes, stepping, &options.limits);
         let command =
             command.filter(|_| folder.is_dir()).ok_or_else(|| Error::usage("it is not a folder"))?;
         options.limits.poll()?;
@@ -75,18 +75,18 @@ pub fn grade(args: &args::Grade, terminal: &mut Terminal) -> Result<()> {
         parallel::map(args.folders.iter(), |folder| {
             let name = folder.components().as_path().display().to_string();
             match mark(folder, progress) {
-                Ok(marks) => Some(Row { name, marks, error: None }),
+                Ok(marks) => Some(GradeRow { name, marks, error: None }),
                 Err(_) if options.limits.is_interrupted() => None,
                 Err(error) => {
                     for _ in &exam.questions {
                         progress();
                     }
-                    Some(Row { name, marks: exam.no_marks(), error: Some(error) })
+                    Some(GradeRow { name, marks: exam.no_marks(), error: Some(error) })
                 }
             }
         })
     })?;
-    let rows: Vec<Row> = rows.into_iter().flatten().collect();
+    let rows: Vec<GradeRow> = rows.into_iter().flatten().collect();
     // First, as a closed pipe ends the process.
     let is_whole = rows.len() == args.folders.len();
     let written = match &args.csv {
@@ -143,7 +143,7 @@ pub fn generate(args: &args::Generate, terminal: &mut Terminal) -> Result<()> {
     let (stepping, fields) = (course.stepping(&mut options, FUEL_WHEN_GENERATED)?, course.fields.clone());
     files::make_folder(&args.output)?;
     let digits = exam.questions.len().to_string().len().max(3);
-    for (number, Question { topic, text, expected, .. }) in (1..).zip(&exam.questions) {
+    for (number, Task { topic, text, expected, .. }) in (1..).zip(&exam.questions) {
         let (printed, suffix) = match &expected.ending {
             Ending::State(last) if exam.dialect.syntax.shows() => {
                 (last.values().map(|it| format!("{it}\n")).collect(), "")

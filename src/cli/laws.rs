@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::files::{self, Origin};
 use super::replay::{Replay, as_argument};
-use super::tally::{Entry, Judged, Tally, json_line};
+use super::tally::{Judged, Tally, ToJudge, json_line};
 use super::terminal::Terminal;
 use super::{args, rules};
 use crate::laws::{self, Example};
@@ -62,10 +62,10 @@ fn replay(example: &Example, conjecture: &Conjecture) -> Vec<String> {
 pub fn laws(args: &args::Laws, terminal: &mut Terminal) -> Result<()> {
     let inline = args::Inline { text: args.text.clone(), lang: None };
     let mut entries = Vec::new();
-    for Entry { path, item } in Entry::all(files::origins(&args.paths, &inline, &["rules"], terminal)) {
+    for ToJudge { path, item } in ToJudge::all(files::origins(&args.paths, &inline, &["rules"], terminal)) {
         match item.and_then(|origin| conjectures(&origin, args, terminal)) {
-            Ok(all) => entries.extend(all.into_iter().map(|it| Entry { path: path.clone(), item: Ok(it) })),
-            Err(error) => entries.push(Entry { path, item: Err(error) }),
+            Ok(all) => entries.extend(all.into_iter().map(|it| ToJudge { path: path.clone(), item: Ok(it) })),
+            Err(error) => entries.push(ToJudge { path, item: Err(error) }),
         }
     }
     let tally = Tally::of(entries, terminal, |conjecture, terminal| {

@@ -84,7 +84,7 @@ impl Reader {
     }
 }
 
-struct Repl<'r> {
+struct Dialogue<'r> {
     sessions: Vec<Session>,
     language: Language,
     options: Options,
@@ -107,7 +107,7 @@ pub fn repl(args: &args::Repl, terminal: &mut Terminal) -> Result<()> {
     }
     let sessions = LANGUAGES.iter().map(|entry| Session::new(entry.0, &options)).collect();
     let mut repl =
-        Repl { sessions, language: args.lang, options, previous: String::new(), transcript, terminal };
+        Dialogue { sessions, language: args.lang, options, previous: String::new(), transcript, terminal };
     let mut pending = String::new();
     loop {
         let name = repl.language.name();
@@ -167,7 +167,7 @@ fn meant_as_a_command(entry: &str) -> Option<Error> {
     Some(Error::usage(format!("`{word}` is not defined")).help(help))
 }
 
-impl Repl<'_> {
+impl Dialogue<'_> {
     fn session(&mut self) -> &mut Session {
         &mut self.sessions[self.language as usize]
     }

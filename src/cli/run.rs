@@ -8,7 +8,7 @@ use super::signals::{self, Flag};
 use super::terminal::Terminal;
 use crate::lref::print::DEFAULT_WIDTH;
 use crate::lwhile::state;
-use crate::program::{Answer, Layout, Outcome, Run};
+use crate::program::{Answer, Outcome, RunResult, TranslationLayout};
 use crate::report::{self, json};
 use crate::source::console::Reuse;
 use crate::source::render::printable;
@@ -28,12 +28,12 @@ pub fn run(args: &args::Run, terminal: &mut Terminal) -> Result<()> {
     };
     match program.run_as_far_as_possible(&options, &mut announce) {
         run if terminal.is_json => {
-            if let Run::Stopped(error, _) = &run {
+            if let RunResult::Stopped(error, _) = &run {
                 terminal.note_error(error);
             }
             terminal.json(&report::program::run(&run, transcript.take()))?;
         }
-        Run::Finished(mut outcome) => {
+        RunResult::Finished(mut outcome) => {
             if let Answer::Bindings(announced) = &mut outcome.answer {
                 announced.clear();
             }
@@ -42,11 +42,11 @@ pub fn run(args: &args::Run, terminal: &mut Terminal) -> Result<()> {
                 terminal.remark("note: another choice of rules gets stuck");
             }
         }
-        Run::Stopped(error, so_far) if options.limits.is_interrupted() => {
+        RunResult::Stopped(error, so_far) if options.limits.is_interrupted() => {
             terminal.end_the_echo();
             terminal.error(&interruption(&error, so_far.as_ref(), &program.source));
         }
-        Run::Stopped(error, _) => terminal.error(&error),
+        RunResult::Stopped(error, _) => terminal.error(&error),
     }
     if options.limits.is_interrupted() {
         terminal.note_interruption();
@@ -57,13 +57,17 @@ pub fn run(args: &args::Run, terminal: &mut Terminal) -> Result<()> {
 pub fn translate(args: &args::Translate, terminal: &mut Terminal) -> Result<()> {
     let (options, program) = (args.shape.applied_to(args.meaning.options()?), args.input.read(None)?);
     let width = args.width.unwrap_or(DEFAULT_WIDTH);
-    let as_text = if args.side_by_side { Layout::SideBySide(width) } else { Layout::Alone(width) };
+    let as_text = if args.side_by_side {
+        TranslationLayout::SideBySide(width)
+    } else {
+        TranslationLayout::Alone(width)
+    };
     let text = match (args.medium.format, args.medium.sheet(args.width)) {
         (Format::Coq, None) if !args.side_by_side => program.theorem(&options, width)?,
         (Format::Coq, _) => {
             return Err(Error::usage("`--format coq` takes neither `--side-by-side` nor `--standalone`"));
         }
-        (_, sheet) => program.translation(&options, sheet.map_or(as_text, Layout::Latex))?,
+        (_, sheet) => program.translation(&options, sheet.map_or(as_text, TranslationLayout::Latex))?,
     };
     terminal.warnings(program.warning_of_inputs(&options).as_slice(), &program.source);
     if let Some(note) = program.note_on_plainness(&options) {

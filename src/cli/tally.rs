@@ -9,14 +9,14 @@ use crate::report::json;
 use crate::source::Result;
 
 /// Something to be judged, or the error that keeps it from that, with the name of its file.
-pub struct Entry<T> {
+pub struct ToJudge<T> {
     pub path: Option<String>,
     pub item: Result<T>,
 }
 
-impl<'o> Entry<Origin<'o>> {
+impl<'o> ToJudge<Origin<'o>> {
     pub fn all(origins: Vec<Result<Origin<'o>>>) -> Vec<Self> {
-        origins.into_iter().map(|item| Entry { path: item.as_ref().ok().map(Origin::name), item }).collect()
+        origins.into_iter().map(|item| ToJudge { path: item.as_ref().ok().map(Origin::name), item }).collect()
     }
 }
 
@@ -46,12 +46,12 @@ pub struct Tally {
 impl Tally {
     /// Reports on each entry in turn. `judge` gives `None` if it was interrupted, and that ends the loop.
     pub fn of<T>(
-        entries: Vec<Entry<T>>,
+        entries: Vec<ToJudge<T>>,
         terminal: &mut Terminal,
         mut judge: impl FnMut(T, &mut Terminal) -> Result<Option<Judged>>,
     ) -> Result<Tally> {
         let mut tally = Tally { total: entries.len(), verdicts: Vec::new(), errors: 0 };
-        for Entry { path, item } in entries {
+        for ToJudge { path, item } in entries {
             match item.and_then(|item| judge(item, terminal)) {
                 Ok(Some(judged)) => {
                     tally.verdicts.push(judged.verdict);

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::args;
-use super::tally::{Entry, Judged, Tally, json_line};
+use super::tally::{Judged, Tally, ToJudge, json_line};
 use super::terminal::{FAILED, Terminal};
 use super::{files, rules};
 use crate::Language;
@@ -26,7 +26,7 @@ fn each(
     let examiner = Examiner { language: input.inline.lang, rules, options: &options, is_strict };
     let paths: Vec<PathBuf> = input.program.iter().chain(more).cloned().collect();
     let origins = files::origins(&paths, &input.inline, &[extension, "txt"], terminal);
-    let tally = Tally::of(Entry::all(origins), terminal, |origin, terminal| {
+    let tally = Tally::of(ToJudge::all(origins), terminal, |origin, terminal| {
         let (verdict, output) = check(&origin.source()?, &examiner, terminal)?;
         Ok(Some(Judged { verdict, status: if verdict == "agree" { 0 } else { FAILED }, output }))
     })?;

@@ -10,7 +10,7 @@ use super::{Dialect, Profile, habits, usage};
 use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt};
 use crate::lwhile::build::*;
 use crate::lwhile::eval;
-use crate::lwhile::print::Spelling;
+use crate::lwhile::print::Signs;
 use crate::lwhile::state::Start;
 use crate::source::limits::{Limits, deep};
 
@@ -80,7 +80,7 @@ fn fixes_the_reading((program, text): Sample<'_>, is_loop: bool, start: &Start, 
 }
 
 /// The spelling that comes nearest, and the words that differ from it.
-fn spelling(samples: &[Sample<'_>]) -> (Spelling, BTreeMap<&'static str, String>) {
+fn spelling(samples: &[Sample<'_>]) -> (Signs, BTreeMap<&'static str, String>) {
     let mut seen = BTreeMap::<&'static str, Vec<&str>>::new();
     for (program, text) in samples {
         let exprs = program.body.walk().flat_map(Stmt::expressions).flat_map(Expr::walk);
@@ -88,12 +88,12 @@ fn spelling(samples: &[Sample<'_>]) -> (Spelling, BTreeMap<&'static str, String>
             seen.entry(symbol).or_default().push(written);
         }
     }
-    let others = |spelling: Spelling| -> BTreeMap<_, _> {
+    let others = |spelling: Signs| -> BTreeMap<_, _> {
         let differing = seen.iter().filter(|(symbol, written)| !written.contains(&spelling.of(symbol)));
         differing.map(|(symbol, written)| (*symbol, written[0].to_owned())).collect()
     };
-    let is_math = others(Spelling::Math).len() < others(Spelling::Ascii).len();
-    let spelling = if is_math { Spelling::Math } else { Spelling::Ascii };
+    let is_math = others(Signs::Math).len() < others(Signs::Ascii).len();
+    let spelling = if is_math { Signs::Math } else { Signs::Ascii };
     (spelling, others(spelling))
 }
 

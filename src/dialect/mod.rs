@@ -22,7 +22,7 @@ use crate::lwhile::ast::{Program, Stmt, StmtKind};
 use crate::lwhile::build::*;
 use crate::lwhile::flow;
 use crate::lwhile::parse::parse;
-use crate::lwhile::print::{Printer, Spelling};
+use crate::lwhile::print::{Printer, Signs};
 use crate::lwhile::state::Start;
 use crate::source::limits::{Limits, deep};
 use crate::source::render::listed;
@@ -42,7 +42,7 @@ pub(crate) enum Profile {
 #[derive(Clone, Debug)]
 pub(crate) struct Dialect {
     pub profile: Profile,
-    pub spelling: Spelling,
+    pub spelling: Signs,
     pub features: Features,
     pub syntax: Arc<Syntax>,
     /// Whether it comes from the course's programs or from its syntax file, so that no other is worth suggesting.
@@ -58,7 +58,7 @@ impl Default for Dialect {
 impl Dialect {
     pub fn of(profile: Profile) -> Dialect {
         let features = if profile == Profile::Core { Features::OF_THE_CORE } else { Features::ALL };
-        let (spelling, syntax) = (Spelling::Ascii, Arc::default());
+        let (spelling, syntax) = (Signs::Ascii, Arc::default());
         Dialect { profile, spelling, features, syntax, is_the_courses: false }
     }
 

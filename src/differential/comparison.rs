@@ -190,7 +190,7 @@ impl Observed {
 
 /// What runs are compared on, one by one.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Action {
+pub(crate) enum RunEvent {
     /// A faulty translation may give the variable something that is no value.
     Assigns(Name, Option<Value>),
     Prints(String),
@@ -203,8 +203,8 @@ pub(crate) struct Parting {
     pub number: u64,
     /// The statement, unless the interpreter had ended.
     pub span: Span,
-    pub expected: Option<Action>,
-    pub actual: Option<Action>,
+    pub expected: Option<RunEvent>,
+    pub actual: Option<RunEvent>,
 }
 
 #[derive(Clone, Debug)]

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::comparison::{Action, Budget, Comparison, Ending, Observed, Parting, Verdict};
+use super::comparison::{Budget, Comparison, Ending, Observed, Parting, RunEvent, Verdict};
 use crate::lref::Settings;
 use crate::lref::ast::Expr;
 use crate::lref::stepper::Stepper;
@@ -20,7 +20,7 @@ use crate::translate::{Cell, read_back};
 const NODES_FOR_A_STEP: u64 = 50;
 
 enum Event {
-    Acted(Action),
+    Acted(RunEvent),
     Ended(Ending),
     OutOfSteps,
 }
@@ -35,9 +35,9 @@ fn on_the_vm<'c>(term: &Expr, cells: &'c [Cell], settings: &Settings) -> Evaluat
     Box::new(move || match machine.next_effect() {
         Ok(Some(Effect::Wrote(cell, value))) => {
             let variable = variables.get(&cell).map_or(cell.clone(), |name| Name::clone(name));
-            Event::Acted(Action::Assigns(variable, value.map(read_back::scalar)))
+            Event::Acted(RunEvent::Assigns(variable, value.map(read_back::scalar)))
         }
-        Ok(Some(Effect::Printed(text))) => Event::Acted(Action::Prints(text)),
+        Ok(Some(Effect::Printed(text))) => Event::Acted(RunEvent::Prints(text)),
         Ok(None) => Event::Ended(Ending::of_translation(machine.finish())),
         Err(error) => Event::Ended(Ending::of_translation(Err(error))),
     })
@@ -52,10 +52,10 @@ fn on_the_stepper(mut stepper: Stepper, cells: &[Cell], mut steps_left: u64) -> 
                     let variable = cells.get(location).map(|cell| cell.variable.clone());
                     let variable = variable.unwrap_or_else(|| format!("ℓ{location}").into());
                     let value = Scalar::inside(&stepper.slots()[&location].contents()[0]);
-                    return Event::Acted(Action::Assigns(variable, value.map(read_back::scalar)));
+                    return Event::Acted(RunEvent::Assigns(variable, value.map(read_back::scalar)));
                 }
                 Ok(Some(_)) if let Some(text) = stepper.printed.take() => {
-                    return Event::Acted(Action::Prints(text));
+                    return Event::Acted(RunEvent::Prints(text));
                 }
                 Ok(Some(_)) => {}
                 Ok(None) => return Event::Ended(Ending::of_translation(stepper.export())),
@@ -66,7 +66,7 @@ fn on_the_stepper(mut stepper: Stepper, cells: &[Cell], mut steps_left: u64) -> 
     })
 }
 
-struct Rival<'c> {
+struct Follower<'c> {
     name: &'static str,
     next: Evaluator<'c>,
     transcript: Transcript,
@@ -75,9 +75,9 @@ struct Rival<'c> {
     stopped_after: Option<u64>,
 }
 
-impl Rival<'_> {
+impl Follower<'_> {
     /// Takes the next action, and notes it if it is not the expected one.
-    fn follow(&mut self, expected: Option<&Action>, number: u64, span: Span) {
+    fn follow(&mut self, expected: Option<&RunEvent>, number: u64, span: Span) {
         if self.ending.is_some() || self.parting.is_some() || self.stopped_after.is_some() {
             return;
         }
@@ -117,12 +117,12 @@ impl Rival<'_> {
 
 struct Leader<'l> {
     names: &'l [Name],
-    rivals: [Rival<'l>; 2],
+    rivals: [Follower<'l>; 2],
     writes: u64,
 }
 
 impl Leader<'_> {
-    fn lead(&mut self, action: Option<&Action>, span: Span) {
+    fn lead(&mut self, action: Option<&RunEvent>, span: Span) {
         for rival in &mut self.rivals {
             rival.follow(action, self.writes + 1, span);
         }
@@ -131,12 +131,12 @@ impl Leader<'_> {
 
 impl Observer<'_> for Leader<'_> {
     fn printed(&mut self, stmt: &Stmt, text: &str) {
-        self.lead(Some(&Action::Prints(text.to_owned())), stmt.span);
+        self.lead(Some(&RunEvent::Prints(text.to_owned())), stmt.span);
     }
 
     fn finished(&mut self, stmt: &Stmt, store: &Store<'_>) -> Result<()> {
         if let Some(var) = stmt.target() {
-            self.lead(Some(&Action::Assigns(self.names[var].clone(), store.get(var).cloned())), stmt.span);
+            self.lead(Some(&RunEvent::Assigns(self.names[var].clone(), store.get(var).cloned())), stmt.span);
             self.writes += 1;
         }
         Ok(())
@@ -155,7 +155,7 @@ pub(super) fn compare<'c>(
     let rival = |name, evaluator: &dyn Fn(&Settings) -> Evaluator<'c>| {
         let (console, transcript) = start.console.recorded();
         let next = evaluator(&Settings::new(&budget.ample(budget.fuel(), calls), true).on(console));
-        Rival { name, next, transcript, ending: None, parting: None, stopped_after: None }
+        Follower { name, next, transcript, ending: None, parting: None, stopped_after: None }
     };
     let rivals = [
         rival("vm", &|settings| on_the_vm(term, cells, settings)),

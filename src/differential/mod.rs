@@ -7,4 +7,4 @@ pub(crate) mod translation;
 
 pub(crate) use self::translation::{with_term, with_translation};
 pub use comparison::Verdict;
-pub(crate) use comparison::{Action, Budget, Comparison, Ending, Observed, Parting};
+pub(crate) use comparison::{Budget, Comparison, Ending, Observed, Parting, RunEvent};

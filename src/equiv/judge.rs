@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::coverage::Coverage;
-use super::{Candidate, Counterexample, Input, Pair, Side, fuel, values};
+use super::{Candidate, Counterexample, Pair, Side, TriedInput, fuel, values};
 use crate::differential::{Ending, Observed};
 use crate::int::Int;
 use crate::lref::ast::{Expr as Term, Kind};
@@ -25,7 +25,7 @@ const ROUNDS_FOR_A_READ: u64 = 16;
 /// Of the numbers that a run has read before it was cut short, so many are reported.
 const MOST_READS_WITHOUT_AN_END: usize = 2_000;
 
-pub(super) enum Judgement {
+pub(super) enum Agreement {
     Excluded,
     Agree,
     BothFail,
@@ -45,14 +45,14 @@ pub(super) struct Lag {
     pub is_other_endless: bool,
 }
 
-pub(super) struct Run {
+pub(super) struct SideRun {
     pub observed: Observed,
     /// How many numbers it asked for.
     reads: usize,
     is_closing: bool,
 }
 
-impl Run {
+impl SideRun {
     pub fn is_endless(&self) -> bool {
         self.observed.ending.is_caused_by(&Cause::Endless)
     }
@@ -68,19 +68,19 @@ impl Run {
 }
 
 /// What came of one input.
-pub(super) struct Trial {
-    pub judgement: Judgement,
+pub(super) struct RunPair {
+    pub judgement: Agreement,
     /// Of the reference and of the candidate, unless the input is excluded.
-    pub runs: Vec<Run>,
+    pub runs: Vec<SideRun>,
 }
 
-impl Trial {
+impl RunPair {
     pub fn rounds(&self) -> u64 {
         self.runs.iter().map(|run| run.observed.rounds).max().unwrap_or(0)
     }
 
     pub fn reads(&self) -> usize {
-        let most = |run: &Run| {
+        let most = |run: &SideRun| {
             if run.observed.ending.is_cut_short() { MOST_READS_WITHOUT_AN_END } else { usize::MAX }
         };
         self.runs.iter().map(|run| run.reads.min(most(run))).max().unwrap_or(0)
@@ -89,12 +89,12 @@ impl Trial {
 
 impl Pair<'_> {
     /// Each side has `fuel`, and one that alone runs out of it has at least `patience` more than the other needed.
-    pub(super) fn judge(&self, point: &[Int], fuel: u64, patience: u64, coverage: &mut Coverage) -> Trial {
-        let excluded = Trial { judgement: Judgement::Excluded, runs: Vec::new() };
+    pub(super) fn judge(&self, point: &[Int], fuel: u64, patience: u64, coverage: &mut Coverage) -> RunPair {
+        let excluded = RunPair { judgement: Agreement::Excluded, runs: Vec::new() };
         let Some(expected) = self.run_if_allowed(point, fuel, coverage) else { return excluded };
         let mut runs = vec![expected, self.run(Side::Candidate, point, fuel, coverage)];
         let lagging =
-            |runs: &[Run]| (0..2).find(|&at| runs[at].is_unfinished() && !runs[1 - at].is_unfinished());
+            |runs: &[SideRun]| (0..2).find(|&at| runs[at].is_unfinished() && !runs[1 - at].is_unfinished());
         let sides = [Side::Reference, Side::Candidate];
         if let Some(at) = lagging(&runs) {
             let more = fuel::beside(runs[1 - at].observed.rounds, patience);
@@ -110,24 +110,29 @@ impl Pair<'_> {
         let may_yet_be_excluded = self.assumes && expected.is_unfinished();
         let (expected, actual) = (&runs[0].observed, &runs[1].observed);
         let judgement = match (&expected.ending, &actual.ending, lagging(&runs)) {
-            _ if self.question.limits.is_interrupted() => Judgement::Neither,
-            _ if !expected.prints_like(actual) && !may_yet_be_excluded => Judgement::Differ,
-            (.., Some(at)) => Judgement::Lags(Lag {
+            _ if self.question.limits.is_interrupted() => Agreement::Neither,
+            _ if !expected.prints_like(actual) && !may_yet_be_excluded => Agreement::Differ,
+            (.., Some(at)) => Agreement::Lags(Lag {
                 side: sides[at],
                 is_closing: runs[at].is_closing,
                 is_other_endless: runs[1 - at].is_endless(),
             }),
-            (a, b, _) if a.is_cut_short() && b.is_cut_short() => Judgement::Neither,
-            (a, b, _) if a.is_cut_short() || b.is_cut_short() => Judgement::Differ,
-            (Ending::Error(_), Ending::Error(_), _) => Judgement::BothFail,
-            (Ending::State(a), Ending::State(b), _) if a == b => Judgement::Agree,
-            _ => Judgement::Differ,
+            (a, b, _) if a.is_cut_short() && b.is_cut_short() => Agreement::Neither,
+            (a, b, _) if a.is_cut_short() || b.is_cut_short() => Agreement::Differ,
+            (Ending::Error(_), Ending::Error(_), _) => Agreement::BothFail,
+            (Ending::State(a), Ending::State(b), _) if a == b => Agreement::Agree,
+            _ => Agreement::Differ,
         };
-        Trial { judgement, runs }
+        RunPair { judgement, runs }
     }
 
     /// The run of the reference, unless an assumption is false.
-    pub(super) fn run_if_allowed(&self, point: &[Int], fuel: u64, coverage: &mut Coverage) -> Option<Run> {
+    pub(super) fn run_if_allowed(
+        &self,
+        point: &[Int],
+        fuel: u64,
+        coverage: &mut Coverage,
+    ) -> Option<SideRun> {
         for index in 0..self.question.assumptions.len() {
             if let Ending::Error(_) = self.run(Side::Assumption(index), point, fuel, coverage).observed.ending
             {
@@ -164,18 +169,18 @@ impl Pair<'_> {
     }
 
     /// With as many numbers as were read.
-    pub(super) fn input(&self, point: &[Int], trial: &Trial) -> Input {
+    pub(super) fn input(&self, point: &[Int], trial: &RunPair) -> TriedInput {
         let numbers: Vec<String> = self.numbers(point).take(trial.reads()).map(|n| n.to_string()).collect();
         let searched = (self.reads + numbers.len() > 0).then(|| numbers.join(" "));
-        Input { state: self.state(point), text: self.question.input_text.clone().or(searched) }
+        TriedInput { state: self.state(point), text: self.question.input_text.clone().or(searched) }
     }
 
-    pub(super) fn counterexample(&self, point: &[Int], trial: &Trial) -> Counterexample {
+    pub(super) fn counterexample(&self, point: &[Int], trial: &RunPair) -> Counterexample {
         let [expected, actual] = [0, 1].map(|at| trial.runs[at].observed.clone());
         Counterexample { input: self.input(point, trial), expected, actual }
     }
 
-    pub(super) fn run(&self, side: Side, point: &[Int], fuel: u64, coverage: &mut Coverage) -> Run {
+    pub(super) fn run(&self, side: Side, point: &[Int], fuel: u64, coverage: &mut Coverage) -> SideRun {
         let (question, reads) = (self.question, Arc::new(AtomicUsize::new(0)));
         let console = question.input_text.as_deref().map(Console::reading).unwrap_or_else(|| {
             let (mut numbers, reads) = (self.numbers(point), reads.clone());
@@ -215,7 +220,7 @@ impl Pair<'_> {
             }
         };
         let observed = Observed { output: transcript.take(), rounds, ..ending.into() };
-        let mut run = Run { observed, reads: reads.load(Ordering::Relaxed), is_closing };
+        let mut run = SideRun { observed, reads: reads.load(Ordering::Relaxed), is_closing };
         if run.is_unfinished() {
             run.observed.rounds = fuel;
         }

@@ -5,9 +5,9 @@
 
 use super::coverage::Coverage;
 use super::fuel::{AMPLE, FEW, HASTY};
-use super::judge::{Judgement, Lag, Run, Trial};
+use super::judge::{Agreement, Lag, RunPair, SideRun};
 use super::shrink::{self, magnitude, towards_zero};
-use super::{Input, Pair, Point, Side, fuel};
+use super::{Pair, Point, Side, TriedInput, fuel};
 use crate::int::Int;
 use crate::lwhile::state::Value;
 
@@ -17,8 +17,8 @@ const MOST_WORK: u64 = 100_000_000;
 pub(super) enum Diagnosis {
     Slow,
     Neither,
-    Undecided(Input),
-    Differ(Point, Trial),
+    Undecided(TriedInput),
+    Differ(Point, RunPair),
 }
 
 #[derive(Default)]
@@ -47,7 +47,7 @@ impl Lags {
         &mut self,
         pair: &Pair<'_>,
         point: &Point,
-        trial: &Trial,
+        trial: &RunPair,
         lag: Lag,
         fuel: u64,
     ) -> Diagnosis {
@@ -102,28 +102,28 @@ impl Inquiry<'_> {
         let fuel = self.least_fuel();
         shrink::smallest(self.pair, point, self.work, |point| {
             let trial = self.pair.judge(point, fuel, FEW, &mut self.coverage);
-            (matches!(trial.judgement, Judgement::Lags(own) if own == lag), trial.rounds())
+            (matches!(trial.judgement, Agreement::Lags(own) if own == lag), trial.rounds())
         })
     }
 
     fn diagnose(&mut self, smallest: &Point) -> Diagnosis {
         let mut trial = self.pair.judge(smallest, self.least_fuel(), self.ample, &mut self.coverage);
-        if matches!(trial.judgement, Judgement::Neither) {
+        if matches!(trial.judgement, Agreement::Neither) {
             trial = self.pair.judge(smallest, self.usual_fuel, self.ample, &mut self.coverage);
         }
         *self.work += trial.rounds();
         match trial.judgement {
-            Judgement::Differ => Diagnosis::Differ(smallest.clone(), trial),
-            Judgement::Agree | Judgement::BothFail => Diagnosis::Slow,
-            Judgement::Neither | Judgement::Excluded => Diagnosis::Neither,
-            Judgement::Lags(lag) if !lag.is_other_endless => self.ask_the_neighbours(smallest, lag, trial),
-            Judgement::Lags(lag) if lag.is_closing => Diagnosis::Undecided(self.pair.input(smallest, &trial)),
-            Judgement::Lags(_) => Diagnosis::Neither,
+            Agreement::Differ => Diagnosis::Differ(smallest.clone(), trial),
+            Agreement::Agree | Agreement::BothFail => Diagnosis::Slow,
+            Agreement::Neither | Agreement::Excluded => Diagnosis::Neither,
+            Agreement::Lags(lag) if !lag.is_other_endless => self.ask_the_neighbours(smallest, lag, trial),
+            Agreement::Lags(lag) if lag.is_closing => Diagnosis::Undecided(self.pair.input(smallest, &trial)),
+            Agreement::Lags(_) => Diagnosis::Neither,
         }
     }
 
     /// For a side that outlasts ample fuel where the other ends.
-    fn ask_the_neighbours(&mut self, smallest: &Point, lag: Lag, trial: Trial) -> Diagnosis {
+    fn ask_the_neighbours(&mut self, smallest: &Point, lag: Lag, trial: RunPair) -> Diagnosis {
         let (mut long, mut has_a_short_one) = (Vec::new(), false);
         for neighbour in neighbours(smallest) {
             let run = self.run(lag.side, &neighbour, fuel::beside(self.other_rounds, FEW));
@@ -150,7 +150,7 @@ impl Inquiry<'_> {
         Diagnosis::Undecided(self.pair.input(smallest, &trial))
     }
 
-    fn run(&mut self, side: Side, point: &Point, fuel: u64) -> Run {
+    fn run(&mut self, side: Side, point: &Point, fuel: u64) -> SideRun {
         let run = self.pair.run(side, point, fuel, &mut self.coverage);
         *self.work += run.observed.rounds;
         run

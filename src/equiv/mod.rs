@@ -86,7 +86,7 @@ pub(crate) enum Side {
 }
 
 #[derive(Default)]
-pub(crate) struct Findings {
+pub(crate) struct EquivFindings {
     /// Both ended well, and alike.
     pub agreed: u64,
     pub both_failed: u64,
@@ -95,7 +95,7 @@ pub(crate) struct Findings {
     /// Of those, where one side ended and the other is only slow.
     pub slow: u64,
     /// The first input on which it cannot be told whether this side is slow or endless.
-    pub undecided: Option<(Side, Input)>,
+    pub undecided: Option<(Side, TriedInput)>,
     /// Whether some variable is observed, or something was printed.
     pub has_compared: bool,
     /// By an assumption. These do not count as tried.
@@ -106,20 +106,20 @@ pub(crate) struct Findings {
     pub was_interrupted: bool,
 }
 
-pub(crate) struct Input {
+pub(crate) struct TriedInput {
     pub state: State,
     /// What `read` gets, if a program reads.
     pub text: Option<String>,
 }
 
 pub(crate) struct Counterexample {
-    pub input: Input,
+    pub input: TriedInput,
     /// Their states hold only what is compared.
     pub expected: Observed,
     pub actual: Observed,
 }
 
-impl Findings {
+impl EquivFindings {
     pub fn tried(&self) -> u64 {
         self.agreed + self.both_failed + self.inconclusive + u64::from(self.counterexample.is_some())
     }

@@ -6,16 +6,16 @@ use super::aim::{Aiming, Aims};
 use super::corners::corners;
 use super::coverage::Coverage;
 use super::fuel::{FEW, Fuel};
-use super::judge::Judgement;
+use super::judge::Agreement;
 use super::lag::{Diagnosis, Lags};
 use super::values::Values;
-use super::{Findings, Pair, Point, shrink};
+use super::{EquivFindings, Pair, Point, shrink};
 use crate::generate::random::Random;
 
 /// For each input that is to count, so many may be proposed that are excluded or have been tried.
 const PROPOSALS_FOR_AN_INPUT: u64 = 30;
 
-struct Search<'s> {
+struct InputSearch<'s> {
     pair: &'s Pair<'s>,
     values: &'s Values,
     random: Random,
@@ -28,13 +28,13 @@ struct Search<'s> {
     /// The first input that the assumptions allow.
     first_allowed: Option<Point>,
     proposals: u64,
-    findings: Findings,
+    findings: EquivFindings,
 }
 
 impl Pair<'_> {
-    pub fn search(&self) -> Findings {
+    pub fn search(&self) -> EquivFindings {
         let values = &Values::new(self.booleans(), self.constants.clone());
-        let mut search = Search {
+        let mut search = InputSearch {
             pair: self,
             values,
             random: Random::new(self.question.seed, 0),
@@ -45,16 +45,16 @@ impl Pair<'_> {
             lags: Lags::default(),
             first_allowed: None,
             proposals: 0,
-            findings: Findings { has_compared: !self.observed.is_empty(), ..Findings::default() },
+            findings: EquivFindings { has_compared: !self.observed.is_empty(), ..EquivFindings::default() },
         };
         let _ = search.run();
         let (unreached, was_interrupted) =
             (search.coverage.unreached(), self.question.limits.is_interrupted());
-        Findings { unreached, was_interrupted, ..search.findings }
+        EquivFindings { unreached, was_interrupted, ..search.findings }
     }
 }
 
-impl Search<'_> {
+impl InputSearch<'_> {
     fn run(&mut self) -> ControlFlow<()> {
         let (values, count) = (self.values, self.pair.question.count);
         let places = values.integer_places();
@@ -96,7 +96,7 @@ impl Search<'_> {
     }
 }
 
-impl Aiming for Search<'_> {
+impl Aiming for InputSearch<'_> {
     fn aims(&mut self) -> &mut Aims {
         &mut self.aims
     }
@@ -119,7 +119,7 @@ impl Aiming for Search<'_> {
         }
         let fuel = self.fuel.for_input(point);
         let trial = self.pair.judge(point, fuel, FEW, &mut self.coverage);
-        self.fuel.spend(point, trial.rounds(), matches!(trial.judgement, Judgement::Agree));
+        self.fuel.spend(point, trial.rounds(), matches!(trial.judgement, Agreement::Agree));
         let findings = &mut self.findings;
         findings.has_compared |= trial.runs.iter().any(|run| !run.observed.output.is_empty());
         if !trial.runs.is_empty() && self.first_allowed.is_none() {
@@ -127,12 +127,12 @@ impl Aiming for Search<'_> {
         }
         let mut difference = None;
         match trial.judgement {
-            Judgement::Excluded => findings.excluded += 1,
-            Judgement::Agree => findings.agreed += 1,
-            Judgement::BothFail => findings.both_failed += 1,
-            Judgement::Neither => findings.inconclusive += 1,
-            Judgement::Differ => difference = Some((point.clone(), trial)),
-            Judgement::Lags(lag) => {
+            Agreement::Excluded => findings.excluded += 1,
+            Agreement::Agree => findings.agreed += 1,
+            Agreement::BothFail => findings.both_failed += 1,
+            Agreement::Neither => findings.inconclusive += 1,
+            Agreement::Differ => difference = Some((point.clone(), trial)),
+            Agreement::Lags(lag) => {
                 match self.lags.diagnose(self.pair, point, &trial, lag, fuel) {
                     Diagnosis::Slow => findings.slow += 1,
                     Diagnosis::Undecided(input) if findings.undecided.is_none() => {

@@ -1,7 +1,7 @@
 //! Moves an input towards 0.
 
 use super::fuel::FEW;
-use super::judge::{Judgement, Trial};
+use super::judge::{Agreement, RunPair};
 use super::values::combined;
 use super::{Counterexample, Pair, Point};
 use crate::generate::greedy::{self, Offer};
@@ -41,7 +41,12 @@ pub(super) fn smallest(
 }
 
 /// The smallest that can be found from a point on which the programs differ.
-pub(super) fn counterexample(pair: &Pair<'_>, found: &Point, mut trial: Trial, fuel: u64) -> Counterexample {
+pub(super) fn counterexample(
+    pair: &Pair<'_>,
+    found: &Point,
+    mut trial: RunPair,
+    fuel: u64,
+) -> Counterexample {
     let (mut start, inputs) = (found.clone(), pair.inputs.len());
     if (found.len() - inputs..=MOST_NUMBERS).contains(&trial.reads()) {
         start.truncate(inputs);
@@ -51,7 +56,7 @@ pub(super) fn counterexample(pair: &Pair<'_>, found: &Point, mut trial: Trial, f
     let mut best = found.clone();
     smallest(pair, &start, &mut 0, |point| {
         let tried = pair.judge(point, fuel, patience, &mut coverage);
-        let (differs, rounds) = (matches!(tried.judgement, Judgement::Differ), tried.rounds());
+        let (differs, rounds) = (matches!(tried.judgement, Agreement::Differ), tried.rounds());
         if differs {
             (best, trial) = (point.clone(), tried);
         }

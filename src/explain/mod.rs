@@ -78,7 +78,7 @@ impl Detail {
         let mut shown: Vec<(&Name, &Value)> = state.iter().take(self.cells.saturating_mul(2)).collect();
         let is_left_out = |name: &&Name| shown.last().is_some_and(|(last, _)| name > last);
         shown.extend(changed.filter(is_left_out).and_then(|name| state.get_key_value(name)));
-        let cell = |&(name, value): &(&Name, &Value)| Cell {
+        let cell = |&(name, value): &(&Name, &Value)| MemoryCell {
             name: name.to_string(),
             content: self.value(value),
             is_changed: Some(name) == changed,
@@ -97,7 +97,7 @@ impl Detail {
     ) -> Memory {
         let mut shown: Vec<usize> = slots.keys().rev().take(self.cells).copied().collect();
         shown.extend(changed.filter(|changed| shown.last().is_some_and(|oldest| changed < oldest)));
-        let cell = |&location: &usize| Cell {
+        let cell = |&location: &usize| MemoryCell {
             name: format!("ℓ{location}"),
             content: self.slot(&slots[&location], namer),
             is_changed: Some(location) == changed,
@@ -109,11 +109,11 @@ impl Detail {
 
 /// A state of L_While or a store of L_Ref, as it is shown.
 pub(crate) struct Memory {
-    pub cells: Vec<Cell>,
+    pub cells: Vec<MemoryCell>,
     pub omitted: usize,
 }
 
-pub(crate) struct Cell {
+pub(crate) struct MemoryCell {
     pub name: String,
     pub content: String,
     pub is_changed: bool,
@@ -130,7 +130,7 @@ impl Memory {
     /// `{x ↦ 1, y ↦ 2}`, with the bytes of each cell.
     fn written(&self) -> (String, Vec<Range<usize>>) {
         let (mut text, mut ranges) = ("{".to_owned(), Vec::new());
-        for Cell { name, content, is_garbage, .. } in &self.cells {
+        for MemoryCell { name, content, is_garbage, .. } in &self.cells {
             text.push_str(if ranges.is_empty() { "" } else { ", " });
             let start = text.len();
             text.extend([name.as_str(), " ↦ ", content, if *is_garbage { " (garbage)" } else { "" }]);

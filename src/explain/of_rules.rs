@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::derive::subscript;
-use super::trace::{Entry, Sink, Subject};
+use super::trace::{Entry, Sink, StepSubject};
 use super::{Detail, Excerpt};
 use crate::rules::attempts::Step;
 use crate::rules::l_while::state_of;
@@ -120,7 +120,7 @@ pub(crate) fn trace(engine: &mut Engine<'_>, start: Goal, detail: Detail, sink: 
         });
         let rule = taken.as_ref().map(|step| step.rule.name.to_string());
         let subject =
-            Subject::Configuration(term.map(|it| Excerpt::Text(loops.printer().marked(&it, redex))));
+            StepSubject::Configuration(term.map(|it| Excerpt::Text(loops.printer().marked(&it, redex))));
         let memory = detail.state(&state, changed.as_ref());
         sink(Entry { rule, memory, subject, output: None, choice, definitions })?;
         let Some(step) = next? else { return Ok(()) };

@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::derive::{Derivation, Judgement, Role};
+use super::derive::{Deduction, Derivation, PartRole};
 use super::lines::{Ink, Lines};
 use super::text::{LEAST_WIDTH, Screen, cut_notice};
 use crate::source::limits::deep;
@@ -16,11 +16,11 @@ pub(crate) fn derivation(derivation: &Derivation, screen: Screen) -> String {
     text
 }
 
-fn outline(judgement: &Judgement, first: &str, margin: &mut String, screen: Screen, text: &mut String) {
+fn outline(judgement: &Deduction, first: &str, margin: &mut String, screen: Screen, text: &mut String) {
     let mut lines = Lines::default();
     lines.add(&format!("[{}] ", judgement.rule), Ink::Rule);
     for part in judgement.parts() {
-        match part.text.strip_prefix(' ').filter(|_| part.role == Role::Sign) {
+        match part.text.strip_prefix(' ').filter(|_| part.role == PartRole::Sign) {
             Some(sign) => lines.joint().add(sign, Ink::Plain),
             None => lines.add(&part.text, Ink::Plain),
         };

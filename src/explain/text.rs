@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 pub(crate) use super::lines::Paint;
 use super::lines::{Ink, Lines};
-use super::trace::{Entry, Subject, View, printing};
+use super::trace::{Entry, StepSubject, TraceView, printing};
 use super::{Definition, Memory};
 use crate::source::{Error, Source};
 
@@ -48,15 +48,15 @@ impl Screen {
     }
 }
 
-pub(crate) struct Trace {
+pub(crate) struct TextTrace {
     screen: Screen,
     source: Source,
     definitions: Vec<Definition>,
 }
 
-impl Trace {
-    pub fn new(screen: Screen, source: &Source) -> Trace {
-        Trace { screen, source: source.clone(), definitions: Vec::new() }
+impl TextTrace {
+    pub fn new(screen: Screen, source: &Source) -> TextTrace {
+        TextTrace { screen, source: source.clone(), definitions: Vec::new() }
     }
 }
 
@@ -73,17 +73,17 @@ fn add_memory(lines: &mut Lines, memory: &Memory) {
     lines.add(&text[ranges.last().map_or(1, |last| last.end)..], Ink::Plain);
 }
 
-impl View for Trace {
+impl TraceView for TextTrace {
     fn entry(&mut self, entry: Entry) -> String {
         let Screen { paint, width, .. } = self.screen;
         let (rule, mut lines) = (entry.rule.as_deref().unwrap_or_default(), Lines::default());
         let (sign, ink) = match entry.subject {
-            Subject::Statement(_, place) => {
+            StepSubject::Statement(_, place) => {
                 (format!("line {:<3}", self.source.line_number(place.start)), Ink::Faint)
             }
             _ if entry.rule.is_none() => (" ".to_owned(), Ink::Plain),
-            Subject::Term(_) => ("↣".to_owned(), Ink::Plain),
-            Subject::Configuration(_) => ("→".to_owned(), Ink::Plain),
+            StepSubject::Term(_) => ("↣".to_owned(), Ink::Plain),
+            StepSubject::Configuration(_) => ("→".to_owned(), Ink::Plain),
         };
         let mut head = format!("{} {}", paint.with(ink.style(), &sign), paint.with(Ink::Rule.style(), rule));
         let mut margin = sign.width() + RULE_WIDTH + 2;
@@ -96,7 +96,7 @@ impl View for Trace {
         }
         let room = width - margin;
         match &entry.subject {
-            Subject::Statement(text, _) => {
+            StepSubject::Statement(text, _) => {
                 let (padding, state) =
                     (STATEMENT_WIDTH.saturating_sub(text.width()) + 1, entry.memory.to_string());
                 let fits = text.width() + padding + state.width() <= room;
@@ -104,8 +104,8 @@ impl View for Trace {
                 lines.add(text, Ink::Plain).add(&gap, Ink::Plain);
                 add_memory(&mut lines, &entry.memory);
             }
-            Subject::Configuration(None) => add_memory(&mut lines, &entry.memory),
-            Subject::Term(term) | Subject::Configuration(Some(term)) => {
+            StepSubject::Configuration(None) => add_memory(&mut lines, &entry.memory),
+            StepSubject::Term(term) | StepSubject::Configuration(Some(term)) => {
                 add_memory(&mut lines, &entry.memory);
                 let term = term.within(room);
                 let fits = !term.0.contains('\n') && lines.width() + 2 + term.0.width() <= room;

@@ -26,7 +26,7 @@ pub(crate) struct Entry {
     /// `None` before the first step.
     pub rule: Option<String>,
     pub memory: Memory,
-    pub subject: Subject,
+    pub subject: StepSubject,
     /// What the step printed.
     pub output: Option<String>,
     /// Which rule was taken, if others applied too.
@@ -35,7 +35,7 @@ pub(crate) struct Entry {
     pub definitions: Vec<Definition>,
 }
 
-pub(crate) enum Subject {
+pub(crate) enum StepSubject {
     /// The L_While statement or test that was run, and its place.
     Statement(String, Span),
     /// The L_Ref term that is left.
@@ -45,7 +45,7 @@ pub(crate) enum Subject {
 }
 
 /// Writes a trace as it goes.
-pub(crate) trait View {
+pub(crate) trait TraceView {
     fn begin(&mut self) -> String {
         String::new()
     }
@@ -92,7 +92,7 @@ struct Tracer<'t> {
 impl Tracer<'_> {
     fn emit(&mut self, rule: &'static str, text: &str, span: Span, changed: Option<&Name>) -> Result<()> {
         let (rule, memory) = (Some(rule.to_owned()), self.detail.state(&self.state, changed));
-        let subject = Subject::Statement(self.detail.cut(text).into_owned(), span);
+        let subject = StepSubject::Statement(self.detail.cut(text).into_owned(), span);
         let output = self.output.take();
         (self.sink)(Entry { rule, memory, subject, output, choice: None, definitions: Vec::new() })
     }
@@ -224,7 +224,7 @@ impl Watcher {
             rule: rule.map(str::to_owned),
             choice: None,
             memory,
-            subject: Subject::Term(term),
+            subject: StepSubject::Term(term),
             output: output.map(|text| bytes::decoded(&text)),
             definitions: std::mem::take(&mut self.namer.definitions),
         }

@@ -20,7 +20,7 @@ use crate::lref::{self, print};
 use crate::lwhile::ast::Program;
 use crate::lwhile::parse;
 use crate::lwhile::state::Start;
-use crate::marking::external::{self, Interpreter, Patience};
+use crate::marking::external::{self, Examinee, Patience};
 use crate::marking::trials::{Needs, Trials};
 use crate::parallel;
 use crate::rules::{SharedRules, l_while};
@@ -44,7 +44,7 @@ pub(crate) enum Programs {
 #[derive(Clone, Copy)]
 pub(crate) enum Rival<'r> {
     Translation(&'r (dyn Fn(&Program, &Start) -> Translation + Sync)),
-    External(&'r dyn Interpreter),
+    External(&'r dyn Examinee),
     Rules(&'r SharedRules),
 }
 
@@ -52,7 +52,7 @@ impl Rival<'_> {
     pub const OURS: Rival<'static> = Rival::Translation(&translate::translate);
 }
 
-pub(crate) struct Search<'s> {
+pub(crate) struct FuzzSearch<'s> {
     pub programs: Programs,
     pub seed: u64,
     pub size: usize,
@@ -68,13 +68,13 @@ pub(crate) struct Report {
     pub inconclusive: u64,
     pub outcomes: Counts,
     pub rules: Counts,
-    pub counterexample: Option<Counterexample>,
+    pub counterexample: Option<FailingProgram>,
     /// The shortest program that L_While ends, and that a set of rules does not within ample fuel.
     pub undecided: Option<Box<(String, Comparison)>>,
     pub was_interrupted: bool,
 }
 
-pub(crate) struct Counterexample {
+pub(crate) struct FailingProgram {
     /// Of the program that it was shrunk from, counted from 1.
     pub number: u64,
     /// How many programs a search must be asked for to reach that one.
@@ -92,17 +92,17 @@ pub(crate) enum Evidence {
     Property(Violation),
 }
 
-enum Subject {
+enum Specimen {
     While(Program),
     Ref(Expr),
 }
 
 #[derive(Default)]
-struct Trial {
+struct FuzzTrial {
     /// The kind of error with which the program ended, if it did not end well.
     error: Option<ErrorKind>,
     rules: Counts,
-    failure: Option<Box<(Subject, Evidence)>>,
+    failure: Option<Box<(Specimen, Evidence)>>,
     undecided: Option<Box<(String, Comparison)>>,
 }
 
@@ -115,7 +115,7 @@ impl Programs {
     }
 }
 
-impl Search<'_> {
+impl FuzzSearch<'_> {
     /// `progress` is told of each program. The report is the same however many threads there are.
     pub fn run(&self, progress: &(dyn Fn() + Sync)) -> Result<Report> {
         let enumeration =
@@ -128,7 +128,7 @@ impl Search<'_> {
                     index < first_failure.load(Ordering::Relaxed) && !self.budget.limits.is_interrupted();
                 let trial = if is_wanted { Some(self.trial(index, &enumeration)) } else { None };
                 let trial = trial.filter(|_| !self.budget.limits.is_interrupted());
-                if matches!(trial, Some(Err(_) | Ok(Some(Trial { failure: Some(_), .. })))) {
+                if matches!(trial, Some(Err(_) | Ok(Some(FuzzTrial { failure: Some(_), .. })))) {
                     first_failure.fetch_min(index, Ordering::Relaxed);
                 }
                 progress();
@@ -150,7 +150,7 @@ impl Search<'_> {
     }
 
     /// `None` when the program with this index is outside the profile.
-    fn trial(&self, index: u64, enumeration: &Enumeration) -> Result<Option<Trial>> {
+    fn trial(&self, index: u64, enumeration: &Enumeration) -> Result<Option<FuzzTrial>> {
         let mut random = Random::new(self.seed, index);
         let admitted = |program: Program| {
             let is_sent = matches!(self.rival, Rival::External(_));
@@ -170,17 +170,17 @@ impl Search<'_> {
         program.map(|program| self.while_trial(program)).transpose()
     }
 
-    fn while_trial(&self, generated: Program) -> Result<Trial> {
+    fn while_trial(&self, generated: Program) -> Result<FuzzTrial> {
         let text = self.dialect.print_as_ours(&generated);
         let failure =
-            |program: Program, evidence: Evidence| Some(Box::new((Subject::While(program), evidence)));
+            |program: Program, evidence: Evidence| Some(Box::new((Specimen::While(program), evidence)));
         let program = match parse::parse(&text) {
             Ok(parsed) if parsed.is_same_as(&generated) => parsed,
             parsed => {
                 let found = parsed.as_ref().map_or_else(Error::message, |_| "another tree");
                 let evidence =
                     Evidence::Property(Violation::new("printing and parsing", "the same tree", found));
-                return Ok(Trial { failure: failure(generated, evidence), ..Trial::default() });
+                return Ok(FuzzTrial { failure: failure(generated, evidence), ..FuzzTrial::default() });
             }
         };
         let (start, budget) = (&self.start, &self.budget);
@@ -220,38 +220,38 @@ impl Search<'_> {
         } else {
             None
         };
-        Ok(Trial { error, rules, failure, undecided })
+        Ok(FuzzTrial { error, rules, failure, undecided })
     }
 
-    fn ref_trial(&self, term: Expr) -> Trial {
+    fn ref_trial(&self, term: Expr) -> FuzzTrial {
         let mut rules = Counts::default();
         let checked = soundness::check(&term, &self.budget.limits, TYPED_STEPS, &mut rules);
         let error = checked.as_ref().ok().copied().flatten();
-        let failure = checked.err().map(|it| Box::new((Subject::Ref(term), Evidence::Property(it))));
-        Trial { error, rules, failure, undecided: None }
+        let failure = checked.err().map(|it| Box::new((Specimen::Ref(term), Evidence::Property(it))));
+        FuzzTrial { error, rules, failure, undecided: None }
     }
 
     /// Shrinks a failure.
     fn counterexample(
         &self,
-        subject: Subject,
+        subject: Specimen,
         evidence: Evidence,
         number: u64,
         count: u64,
-    ) -> Counterexample {
+    ) -> FailingProgram {
         let limits = &self.budget.limits;
         let evidence_of =
-            |trial: Trial| trial.failure.map(|failure| failure.1).filter(|_| !limits.is_interrupted());
+            |trial: FuzzTrial| trial.failure.map(|failure| failure.1).filter(|_| !limits.is_interrupted());
         let (program, evidence, needs) = match (subject, self.rival, &evidence) {
-            (Subject::Ref(term), ..) => {
+            (Specimen::Ref(term), ..) => {
                 let fails = |term: &Expr| {
                     lref::types::type_of(term).ok().and_then(|_| evidence_of(self.ref_trial(term.clone())))
                 };
                 let small = soundness::shrink(term, |term| !limits.is_interrupted() && fails(term).is_some());
                 let (source, evidence) = (print::line(&small), fails(&small).unwrap_or(evidence));
-                return Counterexample { number, count, ours: source.clone(), source, evidence, needs: None };
+                return FailingProgram { number, count, ours: source.clone(), source, evidence, needs: None };
             }
-            (Subject::While(program), Rival::External(other), Evidence::Runs(_)) => {
+            (Specimen::While(program), Rival::External(other), Evidence::Runs(_)) => {
                 let trials = Trials::new(&self.start, &self.budget, other);
                 match trials.shrunk((&program, &self.dialect), usize::MAX, |_| true, |_| false) {
                     Some(small) => {
@@ -261,7 +261,7 @@ impl Search<'_> {
                     None => (program, evidence, None),
                 }
             }
-            (Subject::While(program), ..) => {
+            (Specimen::While(program), ..) => {
                 let fails = |program: &Program| {
                     if limits.is_interrupted() || !self.dialect.admits(program, &self.start, limits) {
                         return None;
@@ -278,13 +278,13 @@ impl Search<'_> {
             }
         };
         let (source, ours) = (self.dialect.print(&program), self.dialect.print_as_ours(&program));
-        Counterexample { number, count, source, ours, evidence, needs }
+        FailingProgram { number, count, source, ours, evidence, needs }
     }
 }
 
 impl Report {
     /// Returns what failed, if anything did.
-    fn count(&mut self, trial: Trial) -> Option<(Subject, Evidence)> {
+    fn count(&mut self, trial: FuzzTrial) -> Option<(Specimen, Evidence)> {
         self.programs += 1;
         self.inconclusive +=
             u64::from(trial.failure.is_none() && trial.error.is_some_and(ErrorKind::is_cut_short));

@@ -154,7 +154,7 @@ pub(super) struct Interpreter<'r, O> {
     pub observer: &'r mut O,
 }
 
-pub(crate) struct Run {
+pub(crate) struct Execution {
     /// The final state, or the state as it stood at the failure.
     pub state: State,
     pub error: Option<Error>,
@@ -168,7 +168,7 @@ pub(crate) fn run<'p>(
     start: &Start,
     limits: &Limits,
     observer: &mut impl Observer<'p>,
-) -> Run {
+) -> Execution {
     let mut interpreter = Interpreter {
         store: Store::new(&program.names, start, limits),
         meter: Meter::new(limits, FuelUnit::LoopRounds),
@@ -177,5 +177,5 @@ pub(crate) fn run<'p>(
     };
     let error = deep(|| interpreter.run(&program.body)).err();
     let Interpreter { store, meter, console, .. } = interpreter;
-    Run { state: store.to_state(), error, rounds: meter.spent(), console }
+    Execution { state: store.to_state(), error, rounds: meter.spent(), console }
 }

@@ -45,7 +45,7 @@ impl Topic {
     }
 }
 
-pub(crate) struct Question {
+pub(crate) struct Task {
     pub topic: Topic,
     pub program: Program,
     /// What it is printed in.
@@ -60,7 +60,7 @@ pub(crate) struct Exam {
     pub dialect: Dialect,
     pub(super) start: Start,
     pub(super) budget: Budget,
-    pub questions: Vec<Question>,
+    pub questions: Vec<Task>,
 }
 
 impl Exam {
@@ -97,7 +97,7 @@ impl Exam {
     }
 
     /// The templates of a topic come first, and then a few random programs, and so on round.
-    fn question(&self, topic: Topic, number: usize, size: usize, random: &mut Random) -> Option<Question> {
+    fn question(&self, topic: Topic, number: usize, size: usize, random: &mut Random) -> Option<Task> {
         let (course, unset_is_zero) = (&self.dialect, self.start.unset_is_zero);
         if topic == Topic::Mixed {
             let program = while_programs::program(random, course, size, unset_is_zero);
@@ -120,12 +120,12 @@ impl Exam {
     }
 
     /// Unless it is outside the course or beside the topic. The layout of `dialect` is only what the topic prefers.
-    fn asked(&self, topic: Topic, program: Program, dialect: Dialect) -> Option<Question> {
+    fn asked(&self, topic: Topic, program: Program, dialect: Dialect) -> Option<Task> {
         let (program, limits) = (dialect.completed(&program, &self.start), &self.budget.limits);
         let used = dialect.used_by(&program, &self.start, limits)?;
         let is_on_topic = !matches!(topic, Topic::Feature(it) if !used.has(it));
         let features = dialect.features | (used & Features::OF_LAYOUT & self.dialect.features);
-        (used.is_within(features) && is_on_topic).then(|| Question {
+        (used.is_within(features) && is_on_topic).then(|| Task {
             topic,
             text: dialect.print(&program) + "\n",
             expected: Observed::interpreting(&program, &self.start, limits),
@@ -187,7 +187,7 @@ impl Exam {
             let line = 1 + text[..at].matches('\n').count();
             format!("`{name}` has `{c}` (U+{:04X}) on line {line}, perhaps pasted from a PDF; students' lexers may not take it", c as u32)
         }));
-        self.questions.push(Question { topic: Topic::Own, program: whole, dialect, used, text, expected });
+        self.questions.push(Task { topic: Topic::Own, program: whole, dialect, used, text, expected });
         Ok(warnings)
     }
 

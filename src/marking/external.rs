@@ -14,7 +14,7 @@ pub(crate) enum Patience {
     Hasty,
 }
 
-pub(crate) trait Interpreter: Sync {
+pub(crate) trait Examinee: Sync {
     /// Runs exactly this text. An error means that no program can be run at all.
     fn run(&self, program: &str, expected: &Ending, patience: Patience) -> Result<Observed>;
 }
@@ -26,7 +26,7 @@ pub(crate) fn compare(
     text: &str,
     start: &Start,
     budget: &Budget,
-    (other, patience): (&dyn Interpreter, Patience),
+    (other, patience): (&dyn Examinee, Patience),
 ) -> Result<Comparison> {
     let expected = Observed::interpreting(program, start, &budget.limits);
     if expected.ending.is_cut_short() || program.prints() || program.reads() {
@@ -43,7 +43,7 @@ pub(crate) fn compare_file(
     (chosen, own): (Option<&Dialect>, &Dialect),
     start: &Start,
     budget: &Budget,
-    other: &dyn Interpreter,
+    other: &dyn Examinee,
 ) -> Result<Comparison> {
     let (start, other) = (&start.on(Console::default()), (other, Patience::Full));
     let Some(dialect) = chosen else {

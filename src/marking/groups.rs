@@ -5,9 +5,9 @@
 
 use std::mem::{Discriminant, discriminant};
 
-use super::exam::{Exam, Question, Topic};
-use super::external::{Interpreter, Patience};
-use super::trials::{Needs, Trial, Trials};
+use super::exam::{Exam, Task, Topic};
+use super::external::{Examinee, Patience};
+use super::trials::{Needs, SentProgram, Trials};
 use crate::dialect::features::Features;
 use crate::differential::{Comparison, Ending};
 
@@ -61,9 +61,9 @@ impl Group {
 /// The largest groups first, and how many failures are in none.
 pub(super) fn of(
     exam: &Exam,
-    mut failures: Vec<(&Question, Comparison)>,
+    mut failures: Vec<(&Task, Comparison)>,
     missing: Features,
-    other: &dyn Interpreter,
+    other: &dyn Examinee,
     may_shrink: bool,
 ) -> (Vec<Group>, u64) {
     failures.sort_by_key(|(question, _)| question.text.len());
@@ -99,7 +99,7 @@ struct Sorter<'s> {
 }
 
 impl Sorter<'_> {
-    fn is_unexplained(&self, question: &Question) -> bool {
+    fn is_unexplained(&self, question: &Task) -> bool {
         !self.groups.iter().any(|group| group.essence.is_within(question.used))
     }
 
@@ -116,7 +116,7 @@ impl Sorter<'_> {
         !self.has_runs() && !self.groups.is_empty()
     }
 
-    fn examine(&self, question: &Question, runs: Comparison) -> Belonging {
+    fn examine(&self, question: &Task, runs: Comparison) -> Belonging {
         // A question on a feature that is missing altogether is not worth shrinking again.
         if !matches!(question.topic, Topic::Own | Topic::Mixed)
             && let Some(known) = self.group_like(question.used, &question.text, &runs)
@@ -145,13 +145,13 @@ impl Sorter<'_> {
         Belonging::New(Box::new(Group { source: small.text, runs: small.runs, needs, essence, programs: 1 }))
     }
 
-    fn shrunk(&self, question: &Question, runs: &Comparison) -> Option<Trial> {
+    fn shrunk(&self, question: &Task, runs: &Comparison) -> Option<SentProgram> {
         if !self.has_runs() || question.text.len() > LONGEST_SHRUNK {
             return None;
         }
         let most_runs = (self.trials.runs() + RUNS_FOR_ONE).min(RUNS_FOR_ALL);
-        let is_alike = |trial: &Trial| manner(&trial.runs) == manner(runs);
-        let is_known = |trial: &Trial| {
+        let is_alike = |trial: &SentProgram| manner(&trial.runs) == manner(runs);
+        let is_known = |trial: &SentProgram| {
             self.groups.iter().any(|group| {
                 trial.text.len() <= group.source.len() + SLACK
                     && group.is_like(trial.used, &trial.text, &trial.runs, self.missing)

@@ -14,8 +14,8 @@ pub(crate) mod trials;
 
 use std::collections::BTreeMap;
 
-pub(crate) use self::exam::{Exam, Question, Topic};
-use self::external::{Interpreter, Patience};
+pub(crate) use self::exam::{Exam, Task, Topic};
+use self::external::{Examinee, Patience};
 pub(crate) use self::groups::Group;
 use crate::dialect::features::Features;
 use crate::differential::{Comparison, Ending, Verdict};
@@ -33,7 +33,7 @@ pub(crate) struct Score {
 }
 
 #[derive(Default)]
-pub(crate) struct Marks {
+pub(crate) struct Scorecard {
     pub topics: BTreeMap<Topic, Score>,
     pub failures: Vec<Group>,
     /// Failures that are in no group, as there was no time to look into them.
@@ -42,7 +42,7 @@ pub(crate) struct Marks {
     pub not_run: u64,
 }
 
-impl Marks {
+impl Scorecard {
     pub fn total(&self) -> Score {
         let sum = |part: fn(&Score) -> u64| self.topics.values().map(part).sum();
         Score { programs: sum(|it| it.programs), passed: sum(|it| it.passed) }
@@ -51,8 +51,8 @@ impl Marks {
 
 impl Exam {
     /// For a submission that cannot be run.
-    pub fn no_marks(&self) -> Marks {
-        let mut marks = Marks::default();
+    pub fn no_marks(&self) -> Scorecard {
+        let mut marks = Scorecard::default();
         for question in &self.questions {
             marks.topics.entry(question.topic).or_default().programs += 1;
         }
@@ -60,7 +60,7 @@ impl Exam {
     }
 
     /// The programs are sent one at a time and in order, so a submission may keep files in its folder.
-    pub fn mark(&self, other: &dyn Interpreter, progress: &dyn Fn()) -> Result<Marks> {
+    pub fn mark(&self, other: &dyn Examinee, progress: &dyn Fn()) -> Result<Scorecard> {
         let (mut marks, mut failures) = (self.no_marks(), Vec::new());
         let (mut kills, mut in_a_row) = (0, 0);
         for (sent, question) in self.questions.iter().enumerate() {

@@ -4,13 +4,13 @@ use std::cell::{Cell, RefCell};
 
 use rustc_hash::FxHashMap;
 
-use super::external::{Interpreter, Patience, compare};
+use super::external::{Examinee, Patience, compare};
 use crate::dialect::features::Features;
 use crate::dialect::{Dialect, Profile, usage};
 use crate::differential::{Budget, Comparison, Ending, Verdict};
 use crate::generate::{shrink, while_programs};
 use crate::lwhile::ast::Program;
-use crate::lwhile::print::Spelling;
+use crate::lwhile::print::Signs;
 use crate::lwhile::state::Start;
 use crate::source::ErrorKind;
 
@@ -19,7 +19,7 @@ const RUNS_FOR_A_KILL: usize = 6;
 
 /// A program as it was sent, and what came of that.
 #[derive(Clone)]
-pub(crate) struct Trial {
+pub(crate) struct SentProgram {
     pub program: Program,
     pub text: String,
     pub used: Features,
@@ -42,14 +42,14 @@ pub(crate) const ANOTHER_SYNTAX: &str =
 pub(crate) struct Trials<'t> {
     start: &'t Start,
     budget: &'t Budget,
-    other: &'t dyn Interpreter,
+    other: &'t dyn Examinee,
     runs: Cell<usize>,
     /// Many failures shrink through the same programs.
     known: RefCell<FxHashMap<String, Comparison>>,
 }
 
 impl<'t> Trials<'t> {
-    pub fn new(start: &'t Start, budget: &'t Budget, other: &'t dyn Interpreter) -> Trials<'t> {
+    pub fn new(start: &'t Start, budget: &'t Budget, other: &'t dyn Examinee) -> Trials<'t> {
         Trials { start, budget, other, runs: Cell::new(0), known: RefCell::default() }
     }
 
@@ -58,7 +58,7 @@ impl<'t> Trials<'t> {
     }
 
     /// `None` if the program is outside the dialect, and so is not sent.
-    fn attempt(&self, program: &Program, dialect: &Dialect, patience: Patience) -> Option<Trial> {
+    fn attempt(&self, program: &Program, dialect: &Dialect, patience: Patience) -> Option<SentProgram> {
         let (start, limits) = (self.start, &self.budget.limits);
         let program = dialect.completed(&dialect.fitted(program.clone()), start);
         let used =
@@ -68,7 +68,7 @@ impl<'t> Trials<'t> {
             patience == Patience::Hasty || !matches!(runs.actual.ending, Ending::Killed(_))
         };
         if let Some(runs) = self.known.borrow().get(&text).filter(|runs| is_final(runs)) {
-            return Some(Trial { program, used, runs: runs.clone(), text });
+            return Some(SentProgram { program, used, runs: runs.clone(), text });
         }
         limits.poll().ok()?;
         let runs =
@@ -77,10 +77,10 @@ impl<'t> Trials<'t> {
         let cost = if matches!(runs.actual.ending, Ending::Killed(_)) { RUNS_FOR_A_KILL } else { 1 };
         self.runs.set(self.runs() + cost);
         self.known.borrow_mut().insert(text.clone(), runs.clone());
-        Some(Trial { program, text, used, runs })
+        Some(SentProgram { program, text, used, runs })
     }
 
-    pub fn failure(&self, program: &Program, dialect: &Dialect, patience: Patience) -> Option<Trial> {
+    pub fn failure(&self, program: &Program, dialect: &Dialect, patience: Patience) -> Option<SentProgram> {
         self.attempt(program, dialect, patience).filter(|trial| trial.runs.verdict == Verdict::Disagree)
     }
 
@@ -90,9 +90,9 @@ impl<'t> Trials<'t> {
         &self,
         (program, dialect): (&Program, &Dialect),
         most_runs: usize,
-        is_alike: impl Fn(&Trial) -> bool,
-        is_enough: impl Fn(&Trial) -> bool,
-    ) -> Option<Trial> {
+        is_alike: impl Fn(&SentProgram) -> bool,
+        is_enough: impl Fn(&SentProgram) -> bool,
+    ) -> Option<SentProgram> {
         let (start, limits, mut is_done) = (self.start, &self.budget.limits, false);
         let features_of = |program: &Program| match usage::of(program, start, limits) {
             (used, true) => used & (Features::TOPICS | Features::KINDS_OF_ERROR),
@@ -110,7 +110,7 @@ impl<'t> Trials<'t> {
     }
 
     /// A feature of layout is needed if the failure goes when the program is printed without it.
-    pub fn needs(&self, small: &Trial, dialect: &Dialect) -> Needs {
+    pub fn needs(&self, small: &SentProgram, dialect: &Dialect) -> Needs {
         let (mut plainer, mut features) =
             (dialect.clone(), small.used & (Features::TOPICS - Features::OF_LAYOUT));
         for feature in (small.used & Features::OF_LAYOUT).each() {
@@ -132,8 +132,8 @@ impl<'t> Trials<'t> {
     }
 }
 
-fn convention(trial: &Trial, needed: Features, spelling: Spelling) -> Option<&'static str> {
-    let Trial { used, runs, .. } = trial;
+fn convention(trial: &SentProgram, needed: Features, spelling: Signs) -> Option<&'static str> {
+    let SentProgram { used, runs, .. } = trial;
     let has_a_symbol = used.has(Features::EQUAL | Features::AND | Features::OR | Features::NOT);
     let prints_only = "if the interpreter prints values and no state, pass `--syntax FILE` with a key `show`";
     Some(match (&runs.expected.ending, &runs.actual.ending, spelling) {
@@ -142,10 +142,10 @@ fn convention(trial: &Trial, needed: Features, spelling: Spelling) -> Option<&'s
         }
         (Ending::Error(_), ..) => return None,
         _ if needed.has(Features::TOPICS - Features::OF_LAYOUT) => return None,
-        (_, Ending::Refused(_), Spelling::Ascii) if has_a_symbol => {
+        (_, Ending::Refused(_), Signs::Ascii) if has_a_symbol => {
             "if the course writes `=`, `∧`, `∨` and `¬`, pass `--spelling math`"
         }
-        (_, Ending::Refused(_), Spelling::Math) if has_a_symbol => {
+        (_, Ending::Refused(_), Signs::Math) if has_a_symbol => {
             "if the course writes `==`, `&&`, `||` and `not`, pass `--spelling ascii`"
         }
         (_, Ending::Refused(_) | Ending::AlwaysRefused(_), _)

@@ -12,7 +12,7 @@ use crate::explain::text::{Paint, Screen};
 use crate::lref::types::Variance;
 use crate::lwhile::flow::Kinds;
 use crate::program::{Examined, Examiner, LANGUAGES};
-use crate::report::equiv::Subject;
+use crate::report::equiv::EquivReport;
 use crate::report::{json, written};
 use crate::rules::Arrow;
 use crate::source::limits::{self, Limits};
@@ -124,7 +124,7 @@ fn compare(request: &Request) -> Result<Json> {
     };
     let pair = candidate.paired(&question, &options)?;
     let sources = [&reference.source, &candidate.source];
-    let subject = Subject { pair: &pair, findings: &pair.search(), sources, replay: Vec::new() };
+    let subject = EquivReport { pair: &pair, findings: &pair.search(), sources, replay: Vec::new() };
     // An L_Ref function has no run of its own to step through.
     let programs = [&reference, &candidate].into_iter().filter(|it| it.language == Language::While);
     let sides: Vec<Json> = subject.findings.counterexample.as_ref().map_or(Vec::new(), |found| {

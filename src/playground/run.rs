@@ -8,7 +8,7 @@ use crate::explain::text::Paint;
 use crate::lref::ast::Expr;
 use crate::lref::print::Style;
 use crate::lwhile::flow::Kinds;
-use crate::program::{Run, Tree};
+use crate::program::{RunResult, Tree};
 use crate::report::{self, comparison};
 use crate::source::render::{self, shortened};
 use crate::source::{Cause, Diagnostic, Error, Name, Result, Source, Span};
@@ -80,12 +80,12 @@ fn fill_in(program: &Program, mut options: Options, request: &Request, answer: &
     let (console, transcript) = options.start.console.recorded_up_to(MAX_OUTPUT);
     let running = Options { wants_store: program.language == Language::Ref, ..options.on(console) };
     let mut run = program.run_as_far_as_possible(&running, &mut |_| Ok(()));
-    if let Run::Finished(outcome) = &mut run {
+    if let RunResult::Finished(outcome) = &mut run {
         outcome.store.take_if(|labelled| labelled.store.is_empty());
     }
     let (outcome, error) = match &run {
-        Run::Finished(outcome) => (Some(outcome), None),
-        Run::Stopped(error, so_far) => (so_far.as_ref(), Some(error)),
+        RunResult::Finished(outcome) => (Some(outcome), None),
+        RunResult::Stopped(error, so_far) => (so_far.as_ref(), Some(error)),
     };
     answer["text"] =
         json!(outcome.map(|outcome| shortened(&outcome.to_string(), LONGEST_RESULT).into_owned()));

@@ -6,9 +6,9 @@ use super::{Request, run};
 use crate::explain::derive::{Derivation, Extent};
 use crate::explain::latex::{self, Sheet};
 use crate::explain::page::{self, DEFAULT_STEPS, EXTENT};
-use crate::explain::trace::View;
+use crate::explain::trace::TraceView;
 use crate::explain::{Detail, text};
-use crate::program::{Layout, TreeOf};
+use crate::program::{TranslationLayout, TreeOf};
 use crate::rules::Arrow;
 use crate::source::{Error, Name, Result, limits};
 use crate::{Options, Program};
@@ -55,7 +55,7 @@ pub(super) fn tree(request: &Request) -> Result<Json> {
 }
 
 /// With the error at which it stops, if it does. `view` is given the words of any constructs.
-fn traced<V: View>(
+fn traced<V: TraceView>(
     program: &Program,
     options: &Options,
     view: impl FnOnce(Option<Vec<Name>>) -> V,
@@ -74,15 +74,16 @@ fn traced<V: View>(
 
 pub(super) fn trace(request: &Request) -> Result<Json> {
     let (program, options) = prepare(request)?;
-    let (text, error) = traced(&program, &options, |_| text::Trace::new(request.screen(), &program.source))?;
+    let (text, error) =
+        traced(&program, &options, |_| text::TextTrace::new(request.screen(), &program.source))?;
     Ok(json!({"text": text, "problem": error.as_ref().map(run::problem)}))
 }
 
 pub(super) fn latex(request: &Request) -> Result<Json> {
     let (program, options) = prepare(request)?;
     let text = match request.text("of") {
-        "translation" => program.translation(&options, Layout::Latex(SLIDE))?,
-        "trace" => traced(&program, &options, |words| latex::Trace::new(SLIDE, words))?.0,
+        "translation" => program.translation(&options, TranslationLayout::Latex(SLIDE))?,
+        "trace" => traced(&program, &options, |words| latex::LatexTrace::new(SLIDE, words))?.0,
         _ => latex::derivation(&mut derivation(request)?, SLIDE),
     };
     Ok(json!({"text": text}))

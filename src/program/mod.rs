@@ -21,7 +21,7 @@ pub(crate) use options::LANGUAGES;
 pub use options::{Engine, Language, Options};
 pub(crate) use outcome::Answer;
 pub use outcome::Outcome;
-pub(crate) use run::Run;
+pub(crate) use run::RunResult;
 #[cfg(feature = "cli")]
 pub(crate) use session::Session;
 pub(crate) use written::{Examined, Examiner};
@@ -66,7 +66,7 @@ pub(crate) enum Tree {
 
 /// How a translation is set out, and at what width.
 #[derive(Clone, Copy)]
-pub(crate) enum Layout {
+pub(crate) enum TranslationLayout {
     Alone(usize),
     SideBySide(usize),
     Latex(Sheet),
@@ -158,7 +158,7 @@ impl Program {
     /// # Errors
     /// When the program is L_Ref already.
     pub fn translate(&self, options: &Options) -> Result<String> {
-        self.translation(options, Layout::Alone(DEFAULT_WIDTH))
+        self.translation(options, TranslationLayout::Alone(DEFAULT_WIDTH))
     }
 
     /// Runs the program.
@@ -168,8 +168,8 @@ impl Program {
     pub fn run(&self, options: &Options) -> Result<Outcome> {
         let (console, transcript) = options.start.console.recorded();
         match self.run_as_far_as_possible(&options.on(console), &mut |_| Ok(())) {
-            Run::Finished(outcome) => Ok(Outcome { output: transcript.take(), ..outcome }),
-            Run::Stopped(error, _) => Err(error),
+            RunResult::Finished(outcome) => Ok(Outcome { output: transcript.take(), ..outcome }),
+            RunResult::Stopped(error, _) => Err(error),
         }
     }
 
@@ -215,7 +215,7 @@ impl Program {
         Err(self.refusal(&format!("`{misplaced}` is for {its_language}")))
     }
 
-    pub(crate) fn translation(&self, options: &Options, layout: Layout) -> Result<String> {
+    pub(crate) fn translation(&self, options: &Options, layout: TranslationLayout) -> Result<String> {
         if self.language == Language::Ref {
             let name = self.source.name();
             return Err(Error::usage(format!("`{name}` is L_Ref already, so there is nothing to translate")));
@@ -229,9 +229,9 @@ impl Program {
             _ => (Words::Typed, &|width| side_by_side::source_lines(&self.source, &term, width)),
         };
         Ok(match layout {
-            Layout::Alone(width) => lref::print::page(&term, width) + "\n",
-            Layout::SideBySide(width) => side_by_side::columns(&rows(width)),
-            Layout::Latex(sheet) => latex::translation(rows, words, sheet),
+            TranslationLayout::Alone(width) => lref::print::page(&term, width) + "\n",
+            TranslationLayout::SideBySide(width) => side_by_side::columns(&rows(width)),
+            TranslationLayout::Latex(sheet) => latex::translation(rows, words, sheet),
         })
     }
 

@@ -11,7 +11,7 @@ use crate::source::limits::FuelUnit;
 use crate::source::{Error, ErrorKind, Result};
 use crate::translate::read_back;
 
-pub(crate) enum Run {
+pub(crate) enum RunResult {
     Finished(Outcome),
     /// With the state, or the bindings, as they stood, if the engine knows them.
     Stopped(Error, Option<Outcome>),
@@ -19,18 +19,18 @@ pub(crate) enum Run {
 
 impl Program {
     /// `made` is told of each top-level binding of Standard ML as it is made.
-    pub(crate) fn run_as_far_as_possible(&self, options: &Options, made: &mut Made<'_>) -> Run {
+    pub(crate) fn run_as_far_as_possible(&self, options: &Options, made: &mut Made<'_>) -> RunResult {
         let run = self.accept(options).and_then(|()| match &self.tree {
             _ if let Some(by_rules) = self.by_rules()? => {
-                Ok(Run::Finished(Answer::Endings(by_rules.run(options)?).into()))
+                Ok(RunResult::Finished(Answer::Endings(by_rules.run(options)?).into()))
             }
             Tree::Extended(..) => Err(only_rules_can_run_it()),
             Tree::While(program, _) if options.engine.is_none_or(|engine| engine == Engine::While) => {
                 let run = eval::run(program, &options.start, &options.limits, &mut ());
                 let outcome = Outcome::from(Answer::State(run.state));
                 Ok(match run.error {
-                    Some(error) => Run::Stopped(error, Some(outcome)),
-                    None => Run::Finished(outcome),
+                    Some(error) => RunResult::Stopped(error, Some(outcome)),
+                    None => RunResult::Finished(outcome),
                 })
             }
             Tree::While(program, _) => self.run_translation(program, options),
@@ -39,12 +39,12 @@ impl Program {
                 let graph = self.evaluate(expr, options)?;
                 let answer = Answer::Value(graph.show(Graph::ROOT)?, of_type);
                 let store = options.wants_store.then(|| graph.with_labels(&|id| graph.pieces(id)));
-                Ok(Run::Finished(Outcome { store: store.transpose()?, ..answer.into() }))
+                Ok(RunResult::Finished(Outcome { store: store.transpose()?, ..answer.into() }))
             }
             Tree::Notation(lowered) => Ok(self.run_notation(lowered, options, made)),
         });
-        match run.unwrap_or_else(|error| Run::Stopped(error, None)) {
-            Run::Stopped(error, so_far) => Run::Stopped(error.within(&self.source), so_far),
+        match run.unwrap_or_else(|error| RunResult::Stopped(error, None)) {
+            RunResult::Stopped(error, so_far) => RunResult::Stopped(error.within(&self.source), so_far),
             finished => finished,
         }
     }
@@ -77,7 +77,7 @@ impl Program {
         evaluate(term, &self.settings(options)).map_err(|error| self.reworded(error))
     }
 
-    fn run_translation(&self, program: &lwhile::ast::Program, options: &Options) -> Result<Run> {
+    fn run_translation(&self, program: &lwhile::ast::Program, options: &Options) -> Result<RunResult> {
         let graph = self.evaluate(&self.term(options)?, options).map_err(|error| {
             if error.kind().is_cut_short() || error.kind() == ErrorKind::DivisionByZero {
                 return error;
@@ -89,10 +89,10 @@ impl Program {
                 _ => error,
             }
         })?;
-        Ok(Run::Finished(Answer::State(read_back::state(&graph)?).into()))
+        Ok(RunResult::Finished(Answer::State(read_back::state(&graph)?).into()))
     }
 
-    fn run_notation(&self, lowered: &Lowered, options: &Options, made: &mut Made<'_>) -> Run {
+    fn run_notation(&self, lowered: &Lowered, options: &Options, made: &mut Made<'_>) -> RunResult {
         let settings = self.settings(options);
         let mut machine = vm::Machine::new(&settings);
         let evaluator = match options.uses_the_stepper() {
@@ -108,7 +108,7 @@ impl Program {
         evaluator: Evaluator<'_>,
         wants_store: bool,
         made: &mut Made<'_>,
-    ) -> Run {
+    ) -> RunResult {
         let mut bindings = Vec::new();
         let result = lowered.run(evaluator, &mut |binding| {
             bindings.push(binding.clone());
@@ -124,8 +124,8 @@ impl Program {
             Ok(Outcome { store, ..answer.into() })
         };
         match result.and_then(finish) {
-            Ok(outcome) => Run::Finished(outcome),
-            Err(error) => Run::Stopped(self.reworded(error), bindings.map(Outcome::from)),
+            Ok(outcome) => RunResult::Finished(outcome),
+            Err(error) => RunResult::Stopped(self.reworded(error), bindings.map(Outcome::from)),
         }
     }
 }

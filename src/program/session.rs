@@ -4,10 +4,10 @@
 //! ones in one text, so that an error inside an older function points at the line that defined it.
 
 use super::explain::bounded;
-use super::{Analysis, Language, Options, Program, Run, Tree};
+use super::{Analysis, Language, Options, Program, RunResult, Tree};
 use crate::explain::Detail;
 use crate::explain::text::{self, Screen};
-use crate::explain::trace::{self, Sink, View, Watcher};
+use crate::explain::trace::{self, Sink, TraceView, Watcher};
 use crate::lref;
 use crate::lref::ast::{Expr, Kind};
 use crate::lref::build::{At, NOWHERE};
@@ -137,7 +137,7 @@ impl Session {
         let mut scratch = self.without_the_store();
         let Entry { program, defined } = scratch.read(text, None)?;
         let options = bounded(&self.options.on(self.options.start.console.muted()));
-        let mut view = text::Trace::new(screen, &program.source);
+        let mut view = text::TextTrace::new(screen, &program.source);
         let sink: Sink<'_> = &mut |entry| {
             *steps += &view.entry(entry);
             Ok(())
@@ -267,13 +267,13 @@ impl Session {
         let mut printed = String::new();
         if let (Language::Sml, Some(lowered)) = (self.language, lowered) {
             match program.run_notation_on(lowered, Evaluator::Vm(machine), false, &mut |_| Ok(())) {
-                Run::Finished(outcome) => {
+                RunResult::Finished(outcome) => {
                     for warning in program.warnings(&self.options) {
                         printed += &(render(None, &warning.diagnostic, Some(&program.source), false) + "\n");
                     }
                     printed += &outcome.to_string();
                 }
-                Run::Stopped(error, _) => return Err(error),
+                RunResult::Stopped(error, _) => return Err(error),
             }
         } else {
             machine.load(&term, &Watch::Nothing);
@@ -310,7 +310,7 @@ impl Session {
 
     /// Runs L_While statements, and prints the variables that they assign.
     fn execute(&mut self, tree: &lwhile::ast::Program) -> Result<String> {
-        let eval::Run { mut state, error, console, .. } =
+        let eval::Execution { mut state, error, console, .. } =
             eval::run(tree, &self.options.start, &self.options.limits, &mut ());
         if let Some(error) = error {
             let Cause::Undefined(name) = error.cause().clone() else { return Err(error) };

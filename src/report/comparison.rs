@@ -7,7 +7,7 @@ use serde_json::{Value as Json, json};
 use similar::{ChangeTag, TextDiff};
 
 use super::json;
-use crate::differential::{Action, Comparison, Ending, Observed, Parting, Verdict};
+use crate::differential::{Comparison, Ending, Observed, Parting, RunEvent, Verdict};
 use crate::explain::text::Paint;
 use crate::lwhile::state;
 use crate::source::render::{counted, quoted, shortened};
@@ -62,11 +62,11 @@ fn one_line(ending: &Ending) -> String {
     }
 }
 
-fn action(action: Option<&Action>) -> String {
+fn action(action: Option<&RunEvent>) -> String {
     match action {
-        Some(Action::Assigns(name, Some(value))) => format!("assigns {name} := {}", value.brief()),
-        Some(Action::Assigns(name, None)) => format!("gives {name} something that is no value"),
-        Some(Action::Prints(text)) => format!("prints {}", quoted(&shortened(text, 100))),
+        Some(RunEvent::Assigns(name, Some(value))) => format!("assigns {name} := {}", value.brief()),
+        Some(RunEvent::Assigns(name, None)) => format!("gives {name} something that is no value"),
+        Some(RunEvent::Prints(text)) => format!("prints {}", quoted(&shortened(text, 100))),
         None => "has ended".to_owned(),
     }
 }
@@ -135,7 +135,7 @@ fn parting_lines(
     source: &Source,
 ) -> String {
     let mut moment = match expected {
-        Some(Action::Prints(_)) => "an output".to_owned(),
+        Some(RunEvent::Prints(_)) => "an output".to_owned(),
         _ => format!("assignment {number}"),
     };
     if *span != Span::NONE {
@@ -226,11 +226,11 @@ pub(super) fn as_json(comparison: &Comparison, source: &Source) -> Json {
         fields["rules"] = used(comparison).collect();
     }
     if let Some(parting) = &comparison.parting {
-        let side = |side: &Option<Action>| match side {
-            Some(Action::Assigns(name, value)) => {
+        let side = |side: &Option<RunEvent>| match side {
+            Some(RunEvent::Assigns(name, value)) => {
                 json!({"name": &**name, "value": value.as_ref().map(json::value)})
             }
-            Some(Action::Prints(text)) => json!({"output": text}),
+            Some(RunEvent::Prints(text)) => json!({"output": text}),
             None => Json::Null,
         };
         fields["parting"] = json!({

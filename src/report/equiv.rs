@@ -4,7 +4,7 @@ use serde_json::{Value as Json, json};
 
 use super::{comparison, json};
 use crate::differential::Ending;
-use crate::equiv::{Candidate, Counterexample, Findings, Input, Pair, Side};
+use crate::equiv::{Candidate, Counterexample, EquivFindings, Pair, Side, TriedInput};
 use crate::explain::text::Paint;
 use crate::lwhile::state;
 use crate::source::render::{counted, listed, printable, shortened};
@@ -12,16 +12,16 @@ use crate::source::{Cause, Name, Source, Span, hints};
 
 const MOST_LISTED: usize = 10;
 
-pub struct Subject<'s> {
+pub struct EquivReport<'s> {
     pub pair: &'s Pair<'s>,
-    pub findings: &'s Findings,
+    pub findings: &'s EquivFindings,
     /// Of the reference, and of the candidate.
     pub sources: [&'s Source; 2],
     /// The commands that run each on the counterexample.
     pub replay: Vec<String>,
 }
 
-impl Subject<'_> {
+impl EquivReport<'_> {
     fn unreached(&self) -> impl Iterator<Item = (&Source, Span, bool)> {
         let of_programs = self.findings.unreached.iter().filter(|it| !matches!(it.0, Side::Assumption(_)));
         of_programs.map(|&(side, span, value)| (self.source(side), span, value))
@@ -86,7 +86,7 @@ impl Subject<'_> {
     }
 
     /// Empty if the programs have no inputs.
-    fn input(&self, input: &Input) -> String {
+    fn input(&self, input: &TriedInput) -> String {
         let named = (!input.state.is_empty()).then(|| format!(" with {}", state::brief(&input.state)));
         let read = input.text.as_ref().filter(|it| !it.is_empty() && self.pair.question.input_text.is_none());
         let read = read.map(|text| format!(" reading `{}`", shortened(text, 100)));
@@ -160,7 +160,8 @@ impl Subject<'_> {
     }
 
     fn coverage(&self) -> Vec<String> {
-        let Findings { agreed, both_failed, inconclusive, slow, excluded, has_compared, .. } = *self.findings;
+        let EquivFindings { agreed, both_failed, inconclusive, slow, excluded, has_compared, .. } =
+            *self.findings;
         let inputs = self.pair.inputs.keys().map(|name| format!("`{name}`"));
         let inputs: Vec<String> =
             inputs.chain((self.pair.reads > 0).then(|| "what is read".to_owned())).collect();

@@ -5,7 +5,7 @@ use serde_json::{Value as Json, json};
 use super::json;
 use crate::explain::derive::Derivation;
 use crate::explain::page;
-use crate::explain::trace::{Entry, Subject, View};
+use crate::explain::trace::{Entry, StepSubject, TraceView};
 use crate::source::{Error, Source};
 
 fn ending(error: Option<&Error>) -> Json {
@@ -23,18 +23,18 @@ pub fn derivation(derivation: &Derivation) -> Json {
 }
 
 /// The steps stream, and the status comes last, as it is known only then.
-pub struct Trace {
+pub struct JsonTrace {
     source: Source,
     separator: &'static str,
 }
 
-impl Trace {
-    pub fn new(source: &Source) -> Trace {
-        Trace { source: source.clone(), separator: "" }
+impl JsonTrace {
+    pub fn new(source: &Source) -> JsonTrace {
+        JsonTrace { source: source.clone(), separator: "" }
     }
 }
 
-impl View for Trace {
+impl TraceView for JsonTrace {
     fn begin(&mut self) -> String {
         "{\"steps\":[".to_owned()
     }
@@ -46,16 +46,16 @@ impl View for Trace {
             || cells().map(|cell| (cell.name.as_str(), json::scalar(&cell.content))).collect::<Json>();
         let mut step = json::merged(json!({"rule": rule}), json::output(entry.output.unwrap_or_default()));
         match &entry.subject {
-            Subject::Statement(text, place) => {
+            StepSubject::Statement(text, place) => {
                 let (line, column) = self.source.position(place.start);
                 step["state"] = state();
                 step = json::merged(step, json!({"line": line, "column": column, "text": text}));
             }
-            Subject::Configuration(term) => {
+            StepSubject::Configuration(term) => {
                 (step["state"], step["term"]) = (state(), json!(term.as_ref().map(|term| term.text())));
                 step = json::merged(step, entry.choice.map_or_else(json::object, |it| json!({"choice": it})));
             }
-            Subject::Term(term) => {
+            StepSubject::Term(term) => {
                 step["store"] = cells().map(|cell| (cell.name.as_str(), cell.content.as_str())).collect();
                 step["term"] = term.text().into();
                 step["garbage"] =

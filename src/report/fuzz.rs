@@ -9,7 +9,7 @@ use crate::differential::Verdict;
 use crate::explain::text::Paint;
 use crate::fuzz::soundness::Violation;
 use crate::fuzz::statistics::Counts;
-use crate::fuzz::{Evidence, Programs, Report, Rival, Search};
+use crate::fuzz::{Evidence, FuzzSearch, Programs, Report, Rival};
 use crate::marking::trials::Needs;
 use crate::source::Source;
 use crate::source::render::{listed, printable};
@@ -49,7 +49,7 @@ fn avoidance(Needs { features, is_beyond_the_core, .. }: Needs, dialect: &Dialec
     (!options.is_empty()).then(|| format!("it needs {what}; to leave that out, pass {options}"))
 }
 
-pub fn as_json(report: &Report, search: &Search<'_>, leads: &Leads) -> Json {
+pub fn as_json(report: &Report, search: &FuzzSearch<'_>, leads: &Leads) -> Json {
     let mut fields = json!({
         "status": verdict(report).name(),
         "seed": search.seed,
@@ -77,7 +77,7 @@ pub fn as_json(report: &Report, search: &Search<'_>, leads: &Leads) -> Json {
     fields
 }
 
-pub fn as_text(report: &Report, search: &Search<'_>, leads: &Leads, paint: Paint) -> String {
+pub fn as_text(report: &Report, search: &FuzzSearch<'_>, leads: &Leads, paint: Paint) -> String {
     let counts = |counts: &Counts| {
         counts.0.iter().map(|(name, count)| format!("{name} {count}")).collect::<Vec<_>>().join(", ")
     };

@@ -11,7 +11,7 @@ use crate::dialect::Dialect;
 use crate::dialect::features::Features;
 use crate::differential::Verdict;
 use crate::explain::text::Paint;
-use crate::marking::{Exam, Group, Marks, Score, Topic};
+use crate::marking::{Exam, Group, Score, Scorecard, Topic};
 use crate::source::render::{counted, printable, shortened};
 use crate::source::{Error, Source};
 
@@ -19,9 +19,9 @@ const MOST_GROUPS_SHOWN: usize = 3;
 const MOST_SHARED_SHOWN: usize = 6;
 const MOST_TOPICS_IN_A_ROW: usize = 3;
 
-pub struct Row {
+pub struct GradeRow {
     pub name: String,
-    pub marks: Marks,
+    pub marks: Scorecard,
     /// Why it could not be marked.
     pub error: Option<Error>,
 }
@@ -39,7 +39,7 @@ fn on_one_line(text: &str) -> String {
     printable(&text.replace(['\n', '\t'], " ")).into_owned()
 }
 
-impl Row {
+impl GradeRow {
     pub fn verdict(&self) -> Verdict {
         let is_faultless = self.error.is_none() && self.marks.failures.is_empty();
         if is_faultless { Verdict::Agree } else { Verdict::Disagree }
@@ -139,7 +139,7 @@ fn table(rows: &[[String; 4]]) -> Vec<String> {
 }
 
 /// Each submission's failures, then those that many share, and last the table, which so stays in view.
-pub fn as_text(rows: &[Row], exam: &Exam, paint: Paint) -> String {
+pub fn as_text(rows: &[GradeRow], exam: &Exam, paint: Paint) -> String {
     let mut text = String::new();
     for row in rows.iter().filter(|row| row.verdict() != Verdict::Agree) {
         let alone = (rows.len() == 1).then_some(&exam.dialect);
@@ -152,7 +152,7 @@ pub fn as_text(rows: &[Row], exam: &Exam, paint: Paint) -> String {
     };
     let mut lines = vec![["submission", "passed", "score", "marks lost in"].map(str::to_owned)];
     lines.extend(rows.iter().map(|row| cells(&row.name, row.marks.total(), row.remark())));
-    if let [Row { marks, error: None, .. }] = rows {
+    if let [GradeRow { marks, error: None, .. }] = rows {
         for (topic, score) in &marks.topics {
             lines.push(cells(&format!("  {}", topic.name()), *score, String::new()));
         }
@@ -169,7 +169,7 @@ pub fn as_text(rows: &[Row], exam: &Exam, paint: Paint) -> String {
 }
 
 /// The failures that a tenth of the class has.
-fn shared(rows: &[Row], exam: &Exam) -> String {
+fn shared(rows: &[GradeRow], exam: &Exam) -> String {
     let mut alike = BTreeMap::<Features, Vec<&Group>>::new();
     let marked = rows.iter().filter(|row| row.marks.total().passed > 0);
     for row in marked {
@@ -196,7 +196,7 @@ fn shared(rows: &[Row], exam: &Exam) -> String {
 }
 
 /// The table for a spreadsheet. In some countries that parts cells at a `;`, so one is quoted like a comma.
-pub fn as_csv(rows: &[Row], exam: &Exam) -> String {
+pub fn as_csv(rows: &[GradeRow], exam: &Exam) -> String {
     let quoted = |cell: &String| match cell.contains([',', ';', '"', '\t', '\r', '\n']) {
         true => format!("\"{}\"", cell.replace('"', "\"\"")),
         false => cell.clone(),
@@ -207,7 +207,7 @@ pub fn as_csv(rows: &[Row], exam: &Exam) -> String {
     if text.is_ascii() { text } else { format!("\u{FEFF}{text}") }
 }
 
-fn cells(rows: &[Row], exam: &Exam) -> Vec<Vec<String>> {
+fn cells(rows: &[GradeRow], exam: &Exam) -> Vec<Vec<String>> {
     // A spreadsheet would take these for the start of a formula.
     let text = |text: &str| {
         if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text.to_owned() }

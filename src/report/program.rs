@@ -4,13 +4,13 @@ use serde_json::{Value as Json, json};
 
 use super::json;
 use crate::differential::rules::Endings;
-use crate::program::{Answer, Outcome, Run};
+use crate::program::{Answer, Outcome, RunResult};
 
 /// `output` is what the program printed.
-pub fn run(run: &Run, output: String) -> Json {
+pub fn run(run: &RunResult, output: String) -> Json {
     let fields = match run {
-        Run::Finished(result) => json::success(outcome(result)),
-        Run::Stopped(error, so_far) => {
+        RunResult::Finished(result) => json::success(outcome(result)),
+        RunResult::Stopped(error, so_far) => {
             json::merged(json::failure(error), so_far.as_ref().map_or_else(json::object, outcome))
         }
     };

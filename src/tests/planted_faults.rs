@@ -5,14 +5,14 @@
 //! ending is.
 
 use crate::differential::{Ending, Observed};
-use crate::fuzz::{Evidence, Programs, Rival, Search};
+use crate::fuzz::{Evidence, FuzzSearch, Programs, Rival};
 use crate::int::{Arith, Int, Order};
 use crate::lref;
 use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind};
 use crate::lwhile::build::*;
 use crate::lwhile::state::Start;
 use crate::lwhile::{eval, parse};
-use crate::marking::external::{Interpreter, Patience};
+use crate::marking::external::{Examinee, Patience};
 use crate::source::limits::Limits;
 use crate::source::operator::Operator::{self, And, Equal, NotEqual, Or};
 use crate::tests::properties::{search, with_other_forms};
@@ -192,7 +192,7 @@ fn assert_caught(name: &str, rival: Rival<'_>) -> Evidence {
     assert_found(name, &search(Programs::While { count: 2_000 }, rival))
 }
 
-fn assert_found(name: &str, search: &Search<'_>) -> Evidence {
+fn assert_found(name: &str, search: &FuzzSearch<'_>) -> Evidence {
     let report = search.run(&|| ()).unwrap();
     let found = report.counterexample.unwrap_or_else(|| panic!("not caught: {name}"));
     let tokens =
@@ -201,7 +201,7 @@ fn assert_found(name: &str, search: &Search<'_>) -> Evidence {
     found.evidence
 }
 
-impl<F: Fn(&str) -> crate::source::Result<Ending> + Sync> Interpreter for F {
+impl<F: Fn(&str) -> crate::source::Result<Ending> + Sync> Examinee for F {
     fn run(&self, program: &str, _: &Ending, _: Patience) -> crate::source::Result<Observed> {
         self(program).map(Observed::from)
     }

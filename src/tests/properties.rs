@@ -8,22 +8,22 @@ use crate::explain::Detail;
 use crate::explain::derive::{self, Extent};
 use crate::fuzz::soundness::{self, described, edited};
 use crate::fuzz::statistics::Counts;
-use crate::fuzz::{Programs, Report, Rival, Search};
+use crate::fuzz::{FuzzSearch, Programs, Report, Rival};
 use crate::generate::exhaustive::Enumeration;
 use crate::generate::random::{INPUT, Random};
 use crate::generate::{ref_programs, while_programs};
 use crate::lref::ast::Expr;
 use crate::lref::build::NOWHERE;
 use crate::lref::{self, Settings, print, stepper, vm};
-use crate::lwhile::print::Spelling;
+use crate::lwhile::print::Signs;
 use crate::lwhile::state::{Start, Value};
 use crate::source::console::Console;
 use crate::source::limits::Limits;
 use crate::tests::size::{is_full_size, sampled, scaled};
 
-pub(super) fn search(programs: Programs, rival: Rival<'_>) -> Search<'_> {
+pub(super) fn search(programs: Programs, rival: Rival<'_>) -> FuzzSearch<'_> {
     let budget = Budget::for_generated(&Limits::default());
-    Search {
+    FuzzSearch {
         programs,
         seed: 1,
         size: 12,
@@ -34,7 +34,7 @@ pub(super) fn search(programs: Programs, rival: Rival<'_>) -> Search<'_> {
     }
 }
 
-fn clean(search: &Search<'_>) -> Report {
+fn clean(search: &FuzzSearch<'_>) -> Report {
     let report = search.run(&|| ()).unwrap();
     assert_eq!(report.counterexample.as_ref().map(|found| &found.source), None);
     report
@@ -55,10 +55,10 @@ fn the_translation_of_any_generated_program_agrees() {
     }
 }
 
-pub(super) fn with_other_forms(count: u64, rival: Rival<'_>) -> Search<'_> {
+pub(super) fn with_other_forms(count: u64, rival: Rival<'_>) -> FuzzSearch<'_> {
     let dialect = Dialect { profile: Profile::Courses, ..Dialect::default() };
     let start = Start::default().on(Console::reading(INPUT));
-    Search { dialect, start, ..search(Programs::While { count }, rival) }
+    FuzzSearch { dialect, start, ..search(Programs::While { count }, rival) }
 }
 
 #[test]
@@ -101,10 +101,14 @@ fn the_other_forms_change_the_meaning_of_no_program() {
 fn it_agrees_with_an_initial_state_and_with_unset_as_zero() {
     for unset_is_zero in [false, true] {
         let state = [("x".into(), Value::Bool(true)), ("ref".into(), Value::Int((-4).into()))].into();
-        let dialect = Dialect { spelling: Spelling::Math, ..Dialect::default() };
+        let dialect = Dialect { spelling: Signs::Math, ..Dialect::default() };
         let start = Start { state, unset_is_zero, ..Start::default() };
-        let search =
-            Search { start, dialect, seed: 2, ..search(Programs::While { count: scaled(400) }, Rival::OURS) };
+        let search = FuzzSearch {
+            start,
+            dialect,
+            seed: 2,
+            ..search(Programs::While { count: scaled(400) }, Rival::OURS)
+        };
         assert_eq!(clean(&search).programs, scaled(400));
     }
 }

@@ -1,7 +1,7 @@
 //! The built-in sets of rules against the interpreter, and evidence that a fault in any one rule is found.
 
 use super::properties::search;
-use crate::fuzz::{Programs, Report, Rival, Search};
+use crate::fuzz::{FuzzSearch, Programs, Report, Rival};
 use crate::lwhile::state::Start;
 use crate::rules::{BUILT_IN, RuleSet, SharedRules, parse, print};
 use crate::source::Source;
@@ -10,7 +10,9 @@ use crate::tests::size::{is_full_size, sampled, scaled};
 fn searched(text: &str, count: u64, unset_is_zero: bool) -> Report {
     let (start, rules) =
         (Start { unset_is_zero, ..Start::default() }, &SharedRules(Source::new("mine.rules", text)));
-    Search { start, size: 6, ..search(Programs::While { count }, Rival::Rules(rules)) }.run(&|| ()).unwrap()
+    FuzzSearch { start, size: 6, ..search(Programs::While { count }, Rival::Rules(rules)) }
+        .run(&|| ())
+        .unwrap()
 }
 
 fn read(text: &str) -> crate::source::Result<RuleSet> {

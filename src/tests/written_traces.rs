@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::explain::Detail;
 use crate::explain::text::{Paint, Screen, Trace};
-use crate::explain::trace::{View, Watcher};
+use crate::explain::trace::{TraceView, Watcher};
 use crate::generate::random::{INPUT, Random};
 use crate::generate::ref_programs;
 use crate::lref::ast::Expr;

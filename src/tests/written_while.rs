@@ -3,7 +3,7 @@
 use crate::dialect::{Dialect, Profile};
 use crate::explain::derive::{Derivation, Extent};
 use crate::explain::text::{self, Paint, Screen};
-use crate::explain::trace::View;
+use crate::explain::trace::TraceView;
 use crate::explain::{Detail, outline};
 use crate::generate::random::Random;
 use crate::generate::while_programs;
@@ -59,7 +59,7 @@ fn a_printed_trace_is_right_and_a_changed_one_is_not() {
     for index in 0..scaled(240) {
         let (mut random, source, options) = generated(index, Profile::Full);
         let rules = SharedRules::built_in(BUILT_IN[1 + index as usize % 4].0).unwrap();
-        let (mut view, mut entries) = (text::Trace::new(screen(&mut random), &source), Vec::new());
+        let (mut view, mut entries) = (text::TextTrace::new(screen(&mut random), &source), Vec::new());
         let ran = Program::read(&source, Language::While, Some(&rules)).unwrap().trace(
             &options,
             random.pick(&[Detail::WHOLE, Detail::STEP]),

@@ -101,7 +101,7 @@ pub enum Command {
 }
 
 #[derive(Args)]
-pub struct Input {
+pub struct ProgramArgs {
     /// A file, or `-` for standard input
     #[arg(required_unless_present = "text", conflicts_with = "text")]
     pub program: Option<PathBuf>,
@@ -134,7 +134,7 @@ fn languages(count: usize) -> ValueParser {
 
 /// What changes the meaning of a program.
 #[derive(Args)]
-pub struct Meaning {
+pub struct MeaningArgs {
     /// Give an L_While variable its first value, or an L_Ref function a field; may be repeated
     #[arg(long, value_name = "NAME=VALUE")]
     pub set: Vec<String>,
@@ -156,7 +156,7 @@ pub enum Unset {
 #[derive(Args)]
 pub struct Running {
     #[command(flatten)]
-    pub meaning: Meaning,
+    pub meaning: MeaningArgs,
     /// The integers that the program reads [default: standard input]
     #[arg(long = "input", value_name = "TEXT", allow_hyphen_values = true)]
     pub input_text: Option<String>,
@@ -185,7 +185,7 @@ const ENGINES: [(&str, Engine); 3] =
 #[derive(Args)]
 pub struct Evaluation {
     #[command(flatten)]
-    pub input: Input,
+    pub input: ProgramArgs,
     /// What runs it [default: while for L_While]; the other two run a translation
     #[arg(long, value_parser = one_of(ENGINES))]
     pub engine: Option<Engine>,
@@ -193,13 +193,13 @@ pub struct Evaluation {
     pub running: Running,
     /// The order in which L_Ref evaluates operands
     #[arg(long, default_value = "left-to-right", help_heading = "What if")]
-    pub order: Order,
+    pub order: OperandOrder,
     #[command(flatten)]
     pub subtyping: Subtyping,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum Order {
+pub enum OperandOrder {
     LeftToRight,
     RightToLeft,
 }
@@ -229,7 +229,7 @@ pub struct Run {
 
 /// The form of an L_While program's translation.
 #[derive(Args)]
-pub struct Shape {
+pub struct FormArgs {
     /// Make it a function from the program's inputs to its final state
     #[arg(long)]
     pub as_function: bool,
@@ -244,11 +244,11 @@ pub struct Shape {
     .help("How to write it; `coq` gives the theorem that it is correct, for `proof/check`")))]
 pub struct Translate {
     #[command(flatten)]
-    pub input: Input,
+    pub input: ProgramArgs,
     #[command(flatten)]
-    pub shape: Shape,
+    pub shape: FormArgs,
     #[command(flatten)]
-    pub meaning: Meaning,
+    pub meaning: MeaningArgs,
     #[command(flatten)]
     pub medium: Medium,
     /// The width to keep the translation within [default: 80; in LaTeX 66, which fits a slide]
@@ -270,7 +270,7 @@ pub struct Check {
     #[command(flatten)]
     pub inline: Inline,
     #[command(flatten)]
-    pub meaning: Meaning,
+    pub meaning: MeaningArgs,
     #[command(flatten)]
     pub subtyping: Subtyping,
 }
@@ -284,7 +284,7 @@ pub struct Repl {
     pub running: Running,
 }
 
-impl Meaning {
+impl MeaningArgs {
     pub fn options(&self) -> Result<Options> {
         let mut options = Options { is_untyped: self.untyped, ..Options::default() };
         options.start.unset_is_zero = self.unset == Some(Unset::Zero);
@@ -299,7 +299,7 @@ impl Meaning {
     }
 }
 
-impl Shape {
+impl FormArgs {
     pub fn applied_to(&self, options: Options) -> Options {
         Options { form: Form { is_plain: self.plain, is_function: self.as_function }, ..options }
     }
@@ -323,7 +323,7 @@ impl Running {
 
 impl Evaluation {
     pub fn options(&self, reuse: Reuse, interrupt: Option<Flag>) -> Result<Options> {
-        let (is_right_to_left, variance) = (self.order == Order::RightToLeft, self.subtyping.variance);
+        let (is_right_to_left, variance) = (self.order == OperandOrder::RightToLeft, self.subtyping.variance);
         Ok(Options {
             engine: self.engine,
             is_right_to_left,

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, ValueEnum, value_parser};
 
-use super::{Evaluation, Shape};
+use super::{Evaluation, FormArgs};
 use crate::explain::derive::MAX_DEPTH;
 use crate::explain::latex::{self, Sheet};
 use crate::explain::page::DEFAULT_STEPS;
@@ -118,7 +118,7 @@ pub struct View {
     #[command(flatten)]
     pub evaluation: Evaluation,
     #[command(flatten)]
-    pub shape: Shape,
+    pub shape: FormArgs,
     /// The page to write
     #[arg(short, long, value_name = "PAGE.html")]
     pub output: PathBuf,

@@ -10,7 +10,7 @@ use crate::Language;
 use crate::dialect::Profile;
 use crate::dialect::features::{self, Features};
 use crate::generate::exhaustive::LARGEST_SIZE;
-use crate::lwhile::print::Spelling;
+use crate::lwhile::print::Signs;
 
 /// Another interpreter of L_While.
 #[derive(Args)]
@@ -48,8 +48,8 @@ pub struct Conventions {
     #[arg(long, value_parser = one_of([("full", Profile::Full), ("core", Profile::Core)]))]
     pub profile: Option<Profile>,
     /// How operators are written: as `==` and `&&`, or as `=` and `∧` [default: ascii]
-    #[arg(long, value_parser = one_of([("ascii", Spelling::Ascii), ("math", Spelling::Math)]))]
-    pub spelling: Option<Spelling>,
+    #[arg(long, value_parser = one_of([("ascii", Signs::Ascii), ("math", Signs::Math)]))]
+    pub spelling: Option<Signs>,
     /// Add these features to the profile
     #[arg(long, value_name = "FEATURE,…", value_delimiter = ',', value_parser = feature())]
     pub allow: Vec<Features>,
@@ -183,7 +183,7 @@ pub struct Fuzz {
 
 /// Which programs a class is marked on.
 #[derive(Args)]
-pub struct Exam {
+pub struct ExamArgs {
     /// How many programs to make
     #[arg(long, value_name = "N", default_value_t = 200, value_parser = value_parser!(u64).range(0..=100_000))]
     pub count: u64,
@@ -207,7 +207,7 @@ pub struct Grade {
     #[command(flatten)]
     pub external: External,
     #[command(flatten)]
-    pub exam: Exam,
+    pub exam: ExamArgs,
 }
 
 #[derive(Args)]
@@ -221,5 +221,5 @@ pub struct Generate {
     #[command(flatten)]
     pub conventions: Conventions,
     #[command(flatten)]
-    pub exam: Exam,
+    pub exam: ExamArgs,
 }

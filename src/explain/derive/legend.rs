@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Derivation, Judgement, Part, Role};
+use super::{Deduction, Derivation, PartRole, Segment};
 use crate::source::limits::deep;
 
 /// In characters: the longest statement or term, and the longest other part, that a judgement shows.
@@ -14,7 +14,7 @@ const SHORTEST_NAMED: usize = 8;
 #[derive(Default)]
 struct Legend {
     /// Each text, with how often it is a whole part.
-    parts: FxHashMap<String, (Part, usize)>,
+    parts: FxHashMap<String, (Segment, usize)>,
     shown: FxHashMap<String, String>,
     names: FxHashMap<String, String>,
     counts: FxHashMap<char, usize>,
@@ -26,15 +26,15 @@ struct Legend {
 /// The letters of the names, in the order of the legend.
 const LETTERS: &str = "σΓτWSev";
 
-fn letter(role: Role) -> char {
+fn letter(role: PartRole) -> char {
     match role {
-        Role::Memory => 'σ',
-        Role::Context => 'Γ',
-        Role::Type => 'τ',
-        Role::Loop => 'W',
-        Role::Statement => 'S',
-        Role::Value => 'v',
-        Role::Term | Role::Sign => 'e',
+        PartRole::Memory => 'σ',
+        PartRole::Context => 'Γ',
+        PartRole::Type => 'τ',
+        PartRole::Loop => 'W',
+        PartRole::Statement => 'S',
+        PartRole::Value => 'v',
+        PartRole::Term | PartRole::Sign => 'e',
     }
 }
 
@@ -43,9 +43,9 @@ pub(crate) fn subscript(number: usize) -> String {
     number.to_string().bytes().filter_map(lowered).collect()
 }
 
-impl Judgement {
+impl Deduction {
     /// In the order of the run.
-    fn for_each_part(&mut self, visit: &mut dyn FnMut(&mut Part)) {
+    fn for_each_part(&mut self, visit: &mut dyn FnMut(&mut Segment)) {
         self.given.iter_mut().for_each(&mut *visit);
         deep(|| self.premises.iter_mut().for_each(|premise| premise.for_each_part(visit)));
         self.result.iter_mut().for_each(visit);
@@ -60,10 +60,10 @@ impl Derivation {
             let (_, uses) = legend.parts.entry(part.text.clone()).or_insert_with(|| (part.clone(), 0));
             *uses += 1;
         });
-        let loops = legend.parts.values().filter(|(part, _)| part.role == Role::Loop).count();
+        let loops = legend.parts.values().filter(|(part, _)| part.role == PartRole::Loop).count();
         legend.has_one_loop = loops == 1 && !legend.parts.keys().any(|text| text.contains('W'));
         self.root.for_each_part(&mut |part| {
-            if part.role != Role::Sign {
+            if part.role != PartRole::Sign {
                 part.text = legend.shown(&part.text, part.role);
             }
         });
@@ -74,16 +74,16 @@ impl Derivation {
 
 impl Legend {
     /// What stands for a text in a judgement.
-    fn shown(&mut self, text: &str, role: Role) -> String {
+    fn shown(&mut self, text: &str, role: PartRole) -> String {
         if let Some(shown) = self.shown.get(text) {
             return shown.clone();
         }
         let (part, count) = self.parts.get(text).cloned().unwrap_or_else(|| (role.of(text), 0));
         let length = text.chars().count();
         let shown = match part.role {
-            Role::Memory | Role::Context if count > 1 && length > 2 => self.name(text, part.role),
-            Role::Loop => self.name(text, part.role),
-            Role::Statement | Role::Term => deep(|| self.shortened(&part)),
+            PartRole::Memory | PartRole::Context if count > 1 && length > 2 => self.name(text, part.role),
+            PartRole::Loop => self.name(text, part.role),
+            PartRole::Statement | PartRole::Term => deep(|| self.shortened(&part)),
             _ if length > LONGEST_OTHER => self.name(text, part.role),
             _ => text.to_owned(),
         };
@@ -92,7 +92,7 @@ impl Legend {
     }
 
     /// Keeps the outer form of a phrase if it can, as that is what its rule is about.
-    fn shortened(&mut self, part: &Part) -> String {
+    fn shortened(&mut self, part: &Segment) -> String {
         let (mut pieces, mut end) = (Vec::new(), 0);
         for range in &part.inner {
             let inner = &part.text[range.clone()];
@@ -114,13 +114,14 @@ impl Legend {
         if length(&text) > LONGEST_PHRASE + SHORTEST_NAMED { self.name(&text, part.role) } else { text }
     }
 
-    fn name(&mut self, text: &str, role: Role) -> String {
+    fn name(&mut self, text: &str, role: PartRole) -> String {
         if let Some(name) = self.names.get(text) {
             return name.clone();
         }
         let (letter, count) = (letter(role), self.counts.entry(letter(role)).or_default());
         *count += 1;
-        let number = if role == Role::Loop && self.has_one_loop { String::new() } else { subscript(*count) };
+        let number =
+            if role == PartRole::Loop && self.has_one_loop { String::new() } else { subscript(*count) };
         let name = format!("{letter}{number}");
         self.names.insert(text.to_owned(), name.clone());
         self.definitions.push((letter, name.clone(), text.to_owned()));

@@ -37,7 +37,7 @@ pub(crate) struct Extent {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Role {
+pub(crate) enum PartRole {
     /// What stands between the other parts, such as ` ⇓ `.
     Sign,
     Memory,
@@ -51,22 +51,22 @@ pub(crate) enum Role {
 
 /// A part of a judgement.
 #[derive(Clone)]
-pub(crate) struct Part {
-    pub role: Role,
+pub(crate) struct Segment {
+    pub role: PartRole,
     pub text: String,
     /// Where the statements or terms directly inside it stand.
     inner: Vec<Range<usize>>,
 }
 
-impl Role {
-    fn of(self, text: impl Into<String>) -> Part {
-        Part { role: self, text: text.into(), inner: Vec::new() }
+impl PartRole {
+    fn of(self, text: impl Into<String>) -> Segment {
+        Segment { role: self, text: text.into(), inner: Vec::new() }
     }
 }
 
-impl Part {
+impl Segment {
     /// Finds the texts of what is directly inside, which are given from left to right.
-    fn holding(mut self, inner: impl DoubleEndedIterator<Item = String>) -> Part {
+    fn holding(mut self, inner: impl DoubleEndedIterator<Item = String>) -> Segment {
         for text in inner.rev() {
             let end = self.inner.last().map_or(self.text.len(), |next| next.start);
             self.inner.extend(self.text[..end].rfind(&text).map(|start| start..start + text.len()));
@@ -77,30 +77,30 @@ impl Part {
 }
 
 /// `σ, e`, and the sign that follows it.
-fn configuration(memory: &Memory, subject: Part, sign: &str) -> Vec<Part> {
-    vec![Role::Memory.of(memory.to_string()), Role::Sign.of(", "), subject, Role::Sign.of(sign)]
+fn configuration(memory: &Memory, subject: Segment, sign: &str) -> Vec<Segment> {
+    vec![PartRole::Memory.of(memory.to_string()), PartRole::Sign.of(", "), subject, PartRole::Sign.of(sign)]
 }
 
-pub(crate) struct Judgement {
+pub(crate) struct Deduction {
     pub rule: String,
     /// What is given, up to the `⇓` or the `:`.
-    given: Vec<Part>,
+    given: Vec<Segment>,
     /// A `?` if the run or the check stopped inside.
-    result: Vec<Part>,
-    pub premises: Vec<Judgement>,
+    result: Vec<Segment>,
+    pub premises: Vec<Deduction>,
     /// Whether it has premises that are not shown.
     pub is_cut: bool,
     /// Of the innermost judgement that fails: why.
     pub failure: Option<String>,
 }
 
-impl Judgement {
-    fn new(rule: String, given: Vec<Part>) -> Judgement {
-        let result = vec![Role::Sign.of("?")];
-        Judgement { rule, given, result, premises: Vec::new(), is_cut: false, failure: None }
+impl Deduction {
+    fn new(rule: String, given: Vec<Segment>) -> Deduction {
+        let result = vec![PartRole::Sign.of("?")];
+        Deduction { rule, given, result, premises: Vec::new(), is_cut: false, failure: None }
     }
 
-    pub fn parts(&self) -> impl Iterator<Item = &Part> {
+    pub fn parts(&self) -> impl Iterator<Item = &Segment> {
         self.given.iter().chain(&self.result)
     }
 
@@ -130,7 +130,7 @@ impl Judgement {
 pub(crate) struct Derivation {
     /// If its judgements are of L_While, and not of L_Ref: the words of any constructs.
     pub keywords: Option<Vec<Name>>,
-    pub root: Judgement,
+    pub root: Deduction,
     /// The depth at which the tree is cut, if it is.
     pub cut_at: Option<usize>,
     /// Of the functions that it shows by name.
@@ -141,10 +141,10 @@ pub(crate) struct Derivation {
 /// Builds a tree from the top down, and does not even describe the judgements that will be cut.
 struct Builder {
     extent: Extent,
-    open: Vec<Judgement>,
+    open: Vec<Deduction>,
     /// How many judgements are open below the last that is recorded.
     hidden: usize,
-    root: Option<Judgement>,
+    root: Option<Deduction>,
     depth: usize,
     counts: Vec<usize>,
     room: usize,
@@ -156,12 +156,12 @@ impl Builder {
         Builder { extent, open: Vec::new(), hidden: 0, root: None, depth, counts: vec![0; depth], room }
     }
 
-    fn current(&mut self) -> Option<&mut Judgement> {
+    fn current(&mut self) -> Option<&mut Deduction> {
         self.open.last_mut().filter(|_| self.hidden == 0)
     }
 
     /// `describe` gives the rule, and what is given.
-    fn open(&mut self, describe: impl FnOnce() -> (String, Vec<Part>)) {
+    fn open(&mut self, describe: impl FnOnce() -> (String, Vec<Segment>)) {
         while self.room == 0 && self.depth > 1 {
             self.depth -= 1;
             self.room += self.counts[self.depth];
@@ -176,7 +176,7 @@ impl Builder {
         self.counts[self.open.len()] += 1;
         self.room = self.room.saturating_sub(1);
         let (rule, given) = describe();
-        self.open.push(Judgement::new(rule, given));
+        self.open.push(Deduction::new(rule, given));
     }
 
     fn name_rule(&mut self, rule: &str) {
@@ -185,7 +185,7 @@ impl Builder {
         }
     }
 
-    fn close(&mut self, result: impl FnOnce() -> Vec<Part>) {
+    fn close(&mut self, result: impl FnOnce() -> Vec<Segment>) {
         match self.current() {
             Some(judgement) => {
                 judgement.result = result();

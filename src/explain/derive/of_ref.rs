@@ -3,7 +3,7 @@
 //! The stepper visits terms in just the order of the big-step rules. A judgement opens when a term
 //! comes into focus, and closes when a value returns to that term's context.
 
-use super::{Builder, Derivation, Extent, Part, Role, configuration};
+use super::{Builder, Derivation, Extent, PartRole, Segment, configuration};
 use crate::explain::Detail;
 use crate::explain::names::Namer;
 use crate::lref::ast::{Builtin, Expr, Kind};
@@ -57,14 +57,14 @@ pub(super) fn form(term: &Expr) -> String {
 }
 
 /// An abridged term.
-pub(super) fn phrase(role: Role, term: &Expr, detail: Detail) -> Part {
+pub(super) fn phrase(role: PartRole, term: &Expr, detail: Detail) -> Segment {
     role.of(detail.cut(&print::line(term))).holding(term.kind.children().into_iter().map(print::line))
 }
 
 pub(crate) fn evaluation(term: &Expr, settings: &Settings, extent: Extent) -> Derivation {
     let (mut tree, mut namer, detail) = (Builder::new(extent), Namer::default(), extent.detail);
     let mut stepper = Stepper::new(term, settings).keeping_garbage().keeping_names(detail.names_functions());
-    let mut describe = |stepper: &mut Stepper, role: Role, sign: &str| {
+    let mut describe = |stepper: &mut Stepper, role: PartRole, sign: &str| {
         let term = namer.named(&stepper.focused(detail.nodes));
         let store = detail.store(stepper.slots(), None, |_| false, &mut namer);
         (form(&term), configuration(&store, phrase(role, &term, detail), sign))
@@ -77,16 +77,16 @@ pub(crate) fn evaluation(term: &Expr, settings: &Settings, extent: Extent) -> De
         is_premise |= phase == Phase::Evaluate;
         if opens {
             depths.push(stepper.depth());
-            tree.open(|| describe(&mut stepper, Role::Term, " ⇓ "));
+            tree.open(|| describe(&mut stepper, PartRole::Term, " ⇓ "));
         }
         while matches!(phase, Phase::Return | Phase::Done)
             && depths.pop_if(|depth| *depth == stepper.depth()).is_some()
         {
-            tree.close(|| describe(&mut stepper, Role::Value, "").1);
+            tree.close(|| describe(&mut stepper, PartRole::Value, "").1);
         }
         // `attempt` has caught a `fail`, and all that was waiting for it has no value.
         while depths.pop_if(|depth| *depth > stepper.depth()).is_some() {
-            tree.close(|| vec![Role::Sign.of("fail")]);
+            tree.close(|| vec![PartRole::Sign.of("fail")]);
         }
         if phase == Phase::Done {
             break None;

@@ -1,6 +1,6 @@
 //! The derivation of one judgement by a set of rules, built from the root up.
 
-use super::{Builder, Derivation, Extent, Part, Role, configuration};
+use super::{Builder, Derivation, Extent, PartRole, Segment, configuration};
 use crate::explain::of_rules::is_a_loop;
 use crate::rules::attempts::{Attempt, Ending};
 use crate::rules::l_while::state_of;
@@ -40,16 +40,16 @@ impl<'r> Recorder<'r> {
         Derivation { keywords: Some(self.rules.keywords()), ..self.tree.finish(error) }
     }
 
-    fn part(&self, term: &Term) -> Part {
+    fn part(&self, term: &Term) -> Segment {
         let detail = self.tree.extent.detail;
         let printer = Printer { most_bytes: detail.characters, ..Printer::whole(self.rules) };
         let inner = term.parts().iter().filter(|it| it.is_a(Sort::Statement)).map(|it| printer.term(it));
         match term.sort() {
-            Sort::State => Role::Memory.of(detail.state(&state_of(term), None).to_string()),
-            Sort::Statement if is_a_loop(self.rules, term) => Role::Loop.of(printer.term(term)),
-            Sort::Statement => Role::Statement.of(printer.term(term)).holding(inner),
-            Sort::Integer | Sort::Value => Role::Value.of(printer.term(term)),
-            _ => Role::Term.of(printer.term(term)),
+            Sort::State => PartRole::Memory.of(detail.state(&state_of(term), None).to_string()),
+            Sort::Statement if is_a_loop(self.rules, term) => PartRole::Loop.of(printer.term(term)),
+            Sort::Statement => PartRole::Statement.of(printer.term(term)).holding(inner),
+            Sort::Integer | Sort::Value => PartRole::Value.of(printer.term(term)),
+            _ => PartRole::Term.of(printer.term(term)),
         }
     }
 
@@ -62,10 +62,10 @@ impl<'r> Recorder<'r> {
     }
 
     pub fn close(&mut self, outcome: &Outcome) {
-        let mut parts: Vec<Part> =
+        let mut parts: Vec<Segment> =
             outcome.state.iter().chain(&outcome.term).map(|it| self.part(it)).collect();
         if parts.len() > 1 {
-            parts.insert(1, Role::Sign.of(", "));
+            parts.insert(1, PartRole::Sign.of(", "));
         }
         self.tree.close(|| parts);
     }

@@ -1,7 +1,7 @@
 //! Why one small step holds: a congruence rule for each level of its context, and the rule that fires.
 
 use super::of_ref::{form, phrase};
-use super::{Builder, Derivation, Extent, READABLE, Role, configuration};
+use super::{Builder, Derivation, Extent, PartRole, READABLE, configuration};
 use crate::explain::Excerpt;
 use crate::explain::names::Namer;
 use crate::lref::Settings;
@@ -36,8 +36,10 @@ pub(crate) fn small_step(
     let mut describe = |stepper: &mut Stepper, level: usize, sign: &str| {
         let term = Excerpt::of(stepper.show_inside(level, detail.nodes), detail, &mut namer);
         let subject = match &term {
-            Excerpt::Term { shown, .. } if !shown.is_inner_part => phrase(Role::Term, &shown.term, detail),
-            _ => Role::Term.of(term.text()),
+            Excerpt::Term { shown, .. } if !shown.is_inner_part => {
+                phrase(PartRole::Term, &shown.term, detail)
+            }
+            _ => PartRole::Term.of(term.text()),
         };
         configuration(&detail.store(stepper.slots(), None, |_| false, &mut namer), subject, sign)
     };

@@ -1,7 +1,7 @@
 //! `Γ ⊢ e : τ`, recorded from the type checker.
 
 use super::of_ref::{form, phrase};
-use super::{Builder, Derivation, Extent, Judgement, Part, Role};
+use super::{Builder, Deduction, Derivation, Extent, PartRole, Segment};
 use crate::explain::Detail;
 use crate::lref::ast::Expr;
 use crate::lref::stepper::abridged;
@@ -19,8 +19,8 @@ fn shown(detail: Detail, of_type: &Type) -> String {
     if is_huge { "…".to_owned() } else { detail.cut(&of_type.to_string()).into_owned() }
 }
 
-fn type_part(detail: Detail, of_type: &Type) -> Part {
-    Role::Type.of(shown(detail, of_type))
+fn type_part(detail: Detail, of_type: &Type) -> Segment {
+    PartRole::Type.of(shown(detail, of_type))
 }
 
 impl Observer for Builder {
@@ -33,8 +33,13 @@ impl Observer for Builder {
             bindings.extend(context.iter().nth_back(detail.cells).map(|_| "…".to_owned()));
             bindings.reverse();
             let context = if bindings.is_empty() { "∅".to_owned() } else { bindings.join(", ") };
-            let subject = phrase(Role::Term, &abridged(term, &mut { detail.nodes }), detail);
-            let given = vec![Role::Context.of(context), Role::Sign.of(" ⊢ "), subject, Role::Sign.of(" : ")];
+            let subject = phrase(PartRole::Term, &abridged(term, &mut { detail.nodes }), detail);
+            let given = vec![
+                PartRole::Context.of(context),
+                PartRole::Sign.of(" ⊢ "),
+                subject,
+                PartRole::Sign.of(" : "),
+            ];
             (format!("T-{}", form(term)), given)
         });
     }
@@ -48,12 +53,12 @@ impl Observer for Builder {
         let detail = self.extent.detail;
         let Some(conclusion) = self.current() else { return };
         let Some(premise) = conclusion.premises.iter_mut().nth_back(back) else { return };
-        let judgement = |rule: &str, given: Vec<Part>| Judgement {
+        let judgement = |rule: &str, given: Vec<Segment>| Deduction {
             result: vec![type_part(detail, upper)],
-            ..Judgement::new(rule.to_owned(), given)
+            ..Deduction::new(rule.to_owned(), given)
         };
         let narrow = std::mem::replace(premise, judgement("T-Sub", premise.given.clone()));
-        let widening = judgement("Subtype", vec![type_part(detail, lower), Role::Sign.of(" <: ")]);
+        let widening = judgement("Subtype", vec![type_part(detail, lower), PartRole::Sign.of(" <: ")]);
         premise.premises = vec![narrow, widening];
     }
 }

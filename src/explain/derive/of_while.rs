@@ -3,7 +3,7 @@
 //! The interpreter repeats where the rules recurse. So after each statement of a sequence, and each
 //! round of a loop, a judgement is opened for the rest, and all are closed when the whole has ended.
 
-use super::{Builder, Derivation, Extent, Part, Role, configuration};
+use super::{Builder, Derivation, Extent, PartRole, Segment, configuration};
 use crate::explain::Detail;
 use crate::explain::trace::printing;
 use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind};
@@ -22,7 +22,8 @@ const SHORTEST_STATEMENT: usize = 4;
 
 pub(crate) fn execution(program: &Program, start: &Start, limits: &Limits, extent: Extent) -> Derivation {
     let (tree, printer) = (Builder::new(extent), Printer::of(program));
-    let mut recorder = Recorder { tree, printer, frames: Vec::new(), expressions: Vec::new(), output: None };
+    let mut recorder =
+        ExecutionRecorder { tree, printer, frames: Vec::new(), expressions: Vec::new(), output: None };
     let error = eval::run(program, start, limits, &mut recorder).error;
     Derivation { keywords: Some(Vec::new()), ..recorder.tree.finish(error) }
 }
@@ -34,7 +35,7 @@ struct Frame<'p> {
     parts_finished: usize,
 }
 
-struct Recorder<'p> {
+struct ExecutionRecorder<'p> {
     tree: Builder,
     printer: Printer<'p>,
     frames: Vec<Frame<'p>>,
@@ -44,17 +45,17 @@ struct Recorder<'p> {
     output: Option<String>,
 }
 
-fn state(detail: Detail, store: &Store<'_>) -> Vec<Part> {
-    vec![Role::Memory.of(detail.state(&store.to_state(), None).to_string())]
+fn state(detail: Detail, store: &Store<'_>) -> Vec<Segment> {
+    vec![PartRole::Memory.of(detail.state(&store.to_state(), None).to_string())]
 }
 
-fn statement(stmt: &Stmt, printer: Printer<'_>, detail: Detail) -> Part {
+fn statement(stmt: &Stmt, printer: Printer<'_>, detail: Detail) -> Segment {
     let (role, inner) = match &stmt.kind {
-        StmtKind::While(..) => (Role::Loop, Vec::new()),
+        StmtKind::While(..) => (PartRole::Loop, Vec::new()),
         StmtKind::Block(statements) if let [first, rest @ ..] = &statements[..] => {
-            (Role::Statement, vec![first.clone(), build::block(rest.to_vec())])
+            (PartRole::Statement, vec![first.clone(), build::block(rest.to_vec())])
         }
-        _ => (Role::Statement, stmt.children().cloned().collect()),
+        _ => (PartRole::Statement, stmt.children().cloned().collect()),
     };
     role.of(detail.cut(&printer.statement(stmt))).holding(inner.iter().map(|inner| printer.statement(inner)))
 }
@@ -76,8 +77,8 @@ fn rules_of(expr: &Expr) -> (&'static str, Option<[&'static str; 2]>) {
     }
 }
 
-impl Recorder<'_> {
-    fn open(&mut self, rule: &str, store: &Store<'_>, subject: impl FnOnce(Printer<'_>, Detail) -> Part) {
+impl ExecutionRecorder<'_> {
+    fn open(&mut self, rule: &str, store: &Store<'_>, subject: impl FnOnce(Printer<'_>, Detail) -> Segment) {
         let (detail, printer) = (self.tree.extent.detail, self.printer);
         let memory = || detail.state(&store.to_state(), None);
         self.tree.open(|| (rule.to_owned(), configuration(&memory(), subject(printer, detail), " ⇓ ")));
@@ -97,13 +98,15 @@ impl Recorder<'_> {
     }
 }
 
-impl<'p> Observer<'p> for Recorder<'p> {
+impl<'p> Observer<'p> for ExecutionRecorder<'p> {
     const WATCHES_EXPRESSIONS: bool = true;
 
     fn evaluating(&mut self, expr: &Expr, store: &Store<'_>) {
         let (rule, choice) = if self.tree.extent.opens_expressions { rules_of(expr) } else { ("Expr", None) };
         if self.tree.extent.opens_expressions || self.expressions.is_empty() {
-            self.open(rule, store, |printer, detail| Role::Term.of(detail.cut(&printer.expression(expr))));
+            self.open(rule, store, |printer, detail| {
+                PartRole::Term.of(detail.cut(&printer.expression(expr)))
+            });
         }
         self.expressions.push(choice);
     }
@@ -112,7 +115,7 @@ impl<'p> Observer<'p> for Recorder<'p> {
         self.expressions.pop();
         if self.tree.extent.opens_expressions || self.expressions.is_empty() {
             let detail = self.tree.extent.detail;
-            self.tree.close(|| vec![Role::Value.of(detail.value(value))]);
+            self.tree.close(|| vec![PartRole::Value.of(detail.value(value))]);
         }
         if let (Some(rules), Value::Bool(holds)) = (self.expressions.last_mut().and_then(Option::take), value)
         {
@@ -151,7 +154,7 @@ impl<'p> Observer<'p> for Recorder<'p> {
 
     fn finished(&mut self, _: &'p Stmt, store: &Store<'_>) -> Result<()> {
         let detail = self.tree.extent.detail;
-        let remark = self.output.take().map(|output| Role::Sign.of(format!("  {}", printing(&output))));
+        let remark = self.output.take().map(|output| PartRole::Sign.of(format!("  {}", printing(&output))));
         for _ in 0..self.frames.pop().map_or(0, |frame| frame.opened) {
             self.tree.close(|| state(detail, store).into_iter().chain(remark.clone()).collect());
         }

@@ -12,7 +12,7 @@ mod tree;
 use self::math::Row;
 pub(crate) use self::math::Words;
 pub(crate) use self::rules::rules;
-pub(crate) use self::trace::Trace;
+pub(crate) use self::trace::LatexTrace;
 pub(crate) use self::tree::derivation;
 use super::{Definition, Excerpt};
 

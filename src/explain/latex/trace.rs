@@ -3,7 +3,7 @@
 use super::math::{self, Row, Words};
 use super::{Sheet, legend, lines, term, typed};
 use crate::explain::derive::subscript;
-use crate::explain::trace::{Entry, Subject, View, printing};
+use crate::explain::trace::{Entry, StepSubject, TraceView, printing};
 use crate::explain::{Definition, Memory};
 use crate::source::render::shortened;
 use crate::source::{Error, Name};
@@ -13,7 +13,7 @@ const ARROW: f32 = 2.0;
 const WIDEST_STORE: f32 = 10.0;
 const BESIDE_THE_ARROW: &str = "\\hspace*{2em}";
 
-pub(crate) struct Trace {
+pub(crate) struct LatexTrace {
     sheet: Sheet,
     /// The last store that was given a name, and how many have been.
     store: (String, usize),
@@ -36,9 +36,9 @@ fn joined(first: &Row, gap: &str, rows: Vec<Row>) -> Vec<Row> {
     rows.into_iter().zip(starts).map(|(row, start)| Row { latex: start + &row.latex, ..row }).collect()
 }
 
-impl Trace {
-    pub fn new(sheet: Sheet, keywords: Option<Vec<Name>>) -> Trace {
-        Trace { sheet, keywords, store: (String::new(), 0), definitions: Vec::new() }
+impl LatexTrace {
+    pub fn new(sheet: Sheet, keywords: Option<Vec<Name>>) -> LatexTrace {
+        LatexTrace { sheet, keywords, store: (String::new(), 0), definitions: Vec::new() }
     }
 
     fn words(&self) -> Words<'_> {
@@ -61,7 +61,7 @@ impl Trace {
     }
 }
 
-impl View for Trace {
+impl TraceView for LatexTrace {
     fn begin(&mut self) -> String {
         self.sheet.begin()
     }
@@ -76,7 +76,7 @@ impl View for Trace {
             _ => "\\makebox[2em][l]{$\\to$}",
         };
         let (start, margin, mut rows) = match &entry.subject {
-            Subject::Statement(text, _) => {
+            StepSubject::Statement(text, _) => {
                 let column = (self.sheet.room() / 3.0).floor();
                 let mut rows = math::rows(text, Words::While(&[]), room);
                 let state = memory("", &entry.memory, Words::While(&[]), room - column);
@@ -86,10 +86,10 @@ impl View for Trace {
                 rows.extend(joined(&boxed, "", state));
                 ("", "", rows)
             }
-            Subject::Configuration(None) => {
+            StepSubject::Configuration(None) => {
                 (arrow, BESIDE_THE_ARROW, memory("", &entry.memory, self.words(), room - ARROW))
             }
-            Subject::Term(shown) | Subject::Configuration(Some(shown)) => {
+            StepSubject::Term(shown) | StepSubject::Configuration(Some(shown)) => {
                 let (store, definition) = self.store(&entry.memory, self.sheet.room() - ARROW - 4.0);
                 let beside = term(shown, self.words(), (room - ARROW - store.width - 0.7).max(6.0));
                 let mut rows = joined(&store, ",\\, ", beside);

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::math::{self, Row, Words};
 use super::{Sheet, legend, letters, lines, typed};
-use crate::explain::derive::{Derivation, Judgement};
+use crate::explain::derive::{Deduction, Derivation};
 use crate::explain::text::cut_notice;
 use crate::source::limits::deep;
 use crate::source::render::printable;
@@ -36,21 +36,21 @@ pub(super) fn label_width(rule: &str) -> f32 {
 
 /// The room that a tree takes, and where in that its conclusion begins and ends.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Shape {
+pub(super) struct Footprint {
     width: f32,
     left: f32,
     right: f32,
     height: usize,
 }
 
-impl Shape {
-    fn of_text(width: f32, height: usize) -> Shape {
-        Shape { width, left: 0.0, right: width, height }
+impl Footprint {
+    fn of_text(width: f32, height: usize) -> Footprint {
+        Footprint { width, left: 0.0, right: width, height }
     }
 
-    fn beside(self, next: Shape) -> Shape {
+    fn beside(self, next: Footprint) -> Footprint {
         let offset = self.width + PREMISE_GAP;
-        Shape {
+        Footprint {
             width: offset + next.width,
             right: offset + next.right,
             height: self.height.max(next.height),
@@ -59,23 +59,23 @@ impl Shape {
     }
 
     /// As `ebproof` does it: the conclusion is centred below those of the premises, and the label follows the line.
-    fn above(self, conclusion: Shape, label: f32) -> Shape {
+    fn above(self, conclusion: Footprint, label: f32) -> Footprint {
         let left = (self.left + self.right - conclusion.width) / 2.0;
         let (right, shift) = (left + conclusion.width, (-left).max(0.0));
         let width = shift + self.width.max(right.max(self.right) + label);
-        Shape { width, left: left + shift, right: right + shift, height: self.height + conclusion.height }
+        Footprint { width, left: left + shift, right: right + shift, height: self.height + conclusion.height }
     }
 }
 
 enum Figure {
     Text(String),
-    Rule(Vec<(Figure, Shape)>, String),
+    Rule(Vec<(Figure, Footprint)>, String),
     /// Trees that are set apart, and stand here by their names.
     Apart(Vec<Figure>),
 }
 
-pub(super) fn stacked(rows: &[Row]) -> (String, Shape) {
-    let shape = Shape::of_text(rows.iter().map(|row| row.width).fold(0.0, f32::max), rows.len());
+pub(super) fn stacked(rows: &[Row]) -> (String, Footprint) {
+    let shape = Footprint::of_text(rows.iter().map(|row| row.width).fold(0.0, f32::max), rows.len());
     let rows: Vec<&str> = rows.iter().map(|row| row.latex.as_str()).collect();
     match rows[..] {
         [only] => (only.to_owned(), shape),
@@ -83,11 +83,11 @@ pub(super) fn stacked(rows: &[Row]) -> (String, Shape) {
     }
 }
 
-fn figure(judgement: &Judgement, words: Words, room: f32) -> (Figure, Shape) {
+fn figure(judgement: &Deduction, words: Words, room: f32) -> (Figure, Footprint) {
     let label = label_width(&judgement.rule);
     let mut premises: Vec<_> = deep(|| judgement.premises.iter().map(|it| figure(it, words, room)).collect());
     if judgement.is_cut {
-        premises.push((Figure::Text("\\vdots".into()), Shape::of_text(0.5, 1)));
+        premises.push((Figure::Text("\\vdots".into()), Footprint::of_text(0.5, 1)));
     }
     premises.extend(judgement.failure.iter().map(|why| {
         let (latex, shape) =
@@ -95,10 +95,16 @@ fn figure(judgement: &Judgement, words: Words, room: f32) -> (Figure, Shape) {
         (Figure::Text(latex), shape)
     }));
     let (conclusion, own) = stacked(&math::rows(&judgement.text(), words, room - label));
-    let shape = |premises: &[(Figure, Shape)]| {
-        premises.iter().map(|(_, shape)| *shape).reduce(Shape::beside).unwrap_or_default().above(own, label)
+    let shape = |premises: &[(Figure, Footprint)]| {
+        premises
+            .iter()
+            .map(|(_, shape)| *shape)
+            .reduce(Footprint::beside)
+            .unwrap_or_default()
+            .above(own, label)
     };
-    let apart = |figures: Vec<Figure>, names: f32| (Figure::Apart(figures), Shape::of_text(names * NAME, 1));
+    let apart =
+        |figures: Vec<Figure>, names: f32| (Figure::Apart(figures), Footprint::of_text(names * NAME, 1));
     let is_tree = |figure: &Figure| matches!(figure, Figure::Rule(..));
     if premises.len() as f32 * (NAME + PREMISE_GAP) > room - label {
         let trees =
@@ -107,7 +113,7 @@ fn figure(judgement: &Judgement, words: Words, room: f32) -> (Figure, Shape) {
     }
     loop {
         let is_too_wide = shape(&premises).width > room;
-        let is_too_large = |shape: &Shape| is_too_wide || shape.height >= TALLEST;
+        let is_too_large = |shape: &Footprint| is_too_wide || shape.height >= TALLEST;
         let trees = premises.iter_mut().filter(|(figure, shape)| is_tree(figure) && is_too_large(shape));
         let Some(largest) = trees.max_by(|a, b| a.1.width.total_cmp(&b.1.width)) else { break };
         let (tree, _) = std::mem::replace(largest, apart(Vec::new(), 1.0));

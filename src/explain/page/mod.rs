@@ -16,7 +16,7 @@ pub(crate) use of_ref::record as of_ref;
 pub(crate) use of_while::record as of_while;
 
 use super::Detail;
-use super::derive::{Derivation, Extent, Judgement};
+use super::derive::{Deduction, Derivation, Extent};
 use crate::lref::ast::Expr;
 use crate::lref::print::{self, Style};
 use crate::lwhile::ast::{Stmt, StmtKind};
@@ -117,7 +117,7 @@ pub(crate) fn linked(term: &Expr, parts: &[Span], source: &Source, style: fn(usi
     json!({"translation": printed.text, "regions": parts.iter().map(region).collect::<Json>()})
 }
 
-pub(crate) fn judgement_as_json(judgement: &Judgement) -> Json {
+pub(crate) fn judgement_as_json(judgement: &Deduction) -> Json {
     let mut json = json!({"rule": judgement.rule, "judgement": judgement.text(), "cut": judgement.is_cut, "failure": judgement.failure});
     json["premises"] = deep(|| judgement.premises.iter().map(judgement_as_json).collect());
     json

@@ -22,7 +22,7 @@ const SEARCHED_AT_EACH_STEP: usize = 1_000;
 /// Rules that do nothing that the source shows.
 const SILENT: [&str; 3] = ["Seq", "Annot", "Let-Type"];
 
-struct Recorder<'r> {
+struct StepRecorder<'r> {
     stepper: Stepper,
     source: &'r Source,
     offsets: Utf16,
@@ -54,7 +54,7 @@ pub(crate) fn record(
     most_steps: usize,
 ) -> Recording {
     let stepper = Stepper::new(term, settings).keeping_garbage().keeping_names(true);
-    let mut recorder = Recorder {
+    let mut recorder = StepRecorder {
         stepper: stepper.keeping_sugar(spelling.is_a_notation()),
         source,
         offsets: Utf16::of(source.text()),
@@ -104,7 +104,7 @@ pub(crate) fn record(
     recording
 }
 
-impl Recorder<'_> {
+impl StepRecorder<'_> {
     fn stretch(&self, span: Span) -> Json {
         json!(Some(span).filter(|span| *span != Span::NONE).map(|span| self.offsets.range(span.range())))
     }

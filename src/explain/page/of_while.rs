@@ -28,7 +28,7 @@ pub(crate) fn record(
     most_steps: usize,
 ) -> Recording {
     let spans = regions(&program.body);
-    let mut recorder = Recorder {
+    let mut recorder = LockstepRecorder {
         recording: Recording::new(most_steps),
         regions: spans.iter().copied().zip(0..).collect(),
         names: &program.names,
@@ -70,7 +70,7 @@ pub(crate) fn record(
     recorder.recording
 }
 
-struct Recorder<'r> {
+struct LockstepRecorder<'r> {
     recording: Recording,
     regions: FxHashMap<Span, usize>,
     names: &'r [Name],
@@ -81,7 +81,7 @@ struct Recorder<'r> {
     agrees: bool,
 }
 
-impl Recorder<'_> {
+impl LockstepRecorder<'_> {
     /// Runs the translation up to its next assignment or output.
     fn next_effect(&mut self) -> Result<Option<Step>> {
         while let Some(step) = self.stepper.step()? {
@@ -111,7 +111,7 @@ impl Recorder<'_> {
     }
 }
 
-impl Observer<'_> for Recorder<'_> {
+impl Observer<'_> for LockstepRecorder<'_> {
     fn tested(&mut self, stmt: &Stmt, test: &Expr, holds: bool, _: &Store<'_>) -> Result<()> {
         self.add(stmt.rule_of_test(holds), test.span, json!({}))
     }

@@ -14,7 +14,7 @@ use crate::dialect::{Dialect, Profile};
 use crate::int::Arith;
 use crate::lwhile::ast::{Program, Stmt, Style, Var};
 use crate::lwhile::build::*;
-use crate::lwhile::print::Spelling;
+use crate::lwhile::print::Signs;
 use crate::source::Name;
 
 const PLAIN_NAMES: [&str; 16] =
@@ -179,7 +179,7 @@ impl Generator<'_> {
     fn new_variable(&mut self) -> Var {
         let pool: &[&str] = match self.random.below(7) {
             _ if !self.random.percent(self.mix.odd_names) => &PLAIN_NAMES,
-            0 if self.dialect.spelling == Spelling::Math && !self.is_core() => &FOREIGN_NAMES,
+            0 if self.dialect.spelling == Signs::Math && !self.is_core() => &FOREIGN_NAMES,
             1 | 4 if self.mix.other_forms > 0 => &courses::NAMES,
             0..4 if !self.is_core() => &AWKWARD_NAMES,
             _ => &TRICKY_NAMES,

@@ -86,12 +86,12 @@ impl Interval {
 }
 
 /// Each method gives `None` when the program may fail, or when the steps are used up.
-pub(super) struct Analysis {
+pub(super) struct IntervalAnalysis {
     pub steps: usize,
     pub may_read_fail: bool,
 }
 
-impl Analysis {
+impl IntervalAnalysis {
     /// Whether the loop `stmt` never ends, once it evaluates `test` with these values of the variables.
     pub fn proves_endless(mut self, stmt: &Stmt, test: &Expr, values: &[Option<Value>]) -> bool {
         let mut state: State = values.iter().map(|value| value.as_ref().map(Interval::of)).collect();

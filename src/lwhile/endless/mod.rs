@@ -8,10 +8,10 @@ mod intervals;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::intervals::Analysis;
+use self::intervals::IntervalAnalysis;
 use crate::int::Arith;
 use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind, Var};
-use crate::lwhile::eval::{self, Run};
+use crate::lwhile::eval::{self, Execution};
 use crate::lwhile::flow::Kinds;
 use crate::lwhile::observer::Observer;
 use crate::lwhile::state::{Start, Value};
@@ -44,7 +44,7 @@ pub(crate) fn run<'p>(
     limits: &Limits,
     may_read_fail: bool,
     observer: &mut impl Observer<'p>,
-) -> (Run, Fate) {
+) -> (Execution, Fate) {
     let mut loops =
         Divergence { names: &program.names, observer, may_read_fail, rounds: 0, running: Vec::new() };
     let run = eval::run(program, start, limits, &mut loops);
@@ -89,8 +89,11 @@ impl<O> Divergence<'_, O> {
     #[cold]
     fn checkpoint(&mut self, stmt: &Stmt, test: &Expr, store: &Store<'_>) -> Result<()> {
         let steps = usize::try_from(self.rounds * STEPS_OF_ANALYSIS_FOR_A_ROUND).unwrap_or(usize::MAX);
-        if (Analysis { steps, may_read_fail: self.may_read_fail }).proves_endless(stmt, test, store.values())
-        {
+        if (IntervalAnalysis { steps, may_read_fail: self.may_read_fail }).proves_endless(
+            stmt,
+            test,
+            store.values(),
+        ) {
             return Err(endless(test, "its test can never become false"));
         }
         let gap =

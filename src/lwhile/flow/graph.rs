@@ -4,14 +4,14 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::paths::{Edge, Node, Passage, Paths, Sort};
+use super::paths::{Edge, Node, Passage, Paths, ScopeSort};
 use super::{Kinds, constants};
 use crate::lwhile::ast::{Expr, ExprKind, LoopParts, Program, Stmt, StmtKind, Var};
 use crate::lwhile::state::Start;
 use crate::source::Span;
 use crate::source::limits::deep;
 
-pub(super) struct Graph {
+pub(super) struct FlowGraph {
     paths: Paths,
     /// The kinds that arise at nodes, and do not flow in.
     sources: Vec<(Node, Kinds)>,
@@ -28,10 +28,10 @@ pub(super) struct Graph {
     pub round_ends: Option<Vec<(Span, Var, Node)>>,
 }
 
-impl Graph {
-    pub fn of(program: &Program, start: &Start, given: &[Kinds], notes_rounds: bool) -> Graph {
+impl FlowGraph {
+    pub fn of(program: &Program, start: &Start, given: &[Kinds], notes_rounds: bool) -> FlowGraph {
         let mut paths = Paths::new(given.len());
-        let mut graph = Graph {
+        let mut graph = FlowGraph {
             sinks: [paths.node(), paths.node()],
             paths,
             sources: given.iter().copied().enumerate().collect(),
@@ -63,9 +63,9 @@ impl Graph {
             StmtKind::If(..) => {
                 let (branches, last) = stmt.branches();
                 branches.iter().for_each(|(_, test, _)| self.test(test));
-                self.paths.open(Sort::Choice(branches.len() + 1));
+                self.paths.open(ScopeSort::Choice(branches.len() + 1));
                 for branch in branches.iter().map(|(.., then)| *then).chain(last) {
-                    self.paths.open(Sort::Branch);
+                    self.paths.open(ScopeSort::Branch);
                     self.statement(branch);
                     self.paths.close();
                 }
@@ -81,11 +81,15 @@ impl Graph {
             self.statement(start);
         }
         if parts.is_body_first {
-            self.paths.open(Sort::DoLoop);
+            self.paths.open(ScopeSort::DoLoop);
             parts.round().for_each(|stmt| self.statement(stmt));
             self.test(parts.test);
         } else {
-            self.paths.open(if self.entered_loops.contains(&span) { Sort::EnteredLoop } else { Sort::Loop });
+            self.paths.open(if self.entered_loops.contains(&span) {
+                ScopeSort::EnteredLoop
+            } else {
+                ScopeSort::Loop
+            });
             self.test(parts.test);
             parts.round().for_each(|stmt| self.statement(stmt));
         }

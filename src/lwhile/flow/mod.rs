@@ -13,7 +13,7 @@ use std::ops::BitOr;
 
 use rustc_hash::FxHashMap;
 
-use self::graph::Graph;
+use self::graph::FlowGraph;
 use super::ast::{Expr, ExprKind, Program, Var};
 use super::state::{Start, Value};
 use crate::source::Span;
@@ -131,7 +131,7 @@ pub(crate) fn analyse(program: &Program, start: &Start) -> Flow {
 /// The same, for a program whose inputs have values.
 pub(crate) fn analyse_given(program: &Program, start: &Start, inputs: &[Input]) -> Flow {
     let given = given_kinds(program, start, inputs);
-    let graph = Graph::of(program, start, &given, false);
+    let graph = FlowGraph::of(program, start, &given, false);
     let kinds = graph.kinds(start.unset_is_zero);
     let mut variables: Vec<Variable> = (given.iter().zip(&graph.ends))
         .map(|(&given, &end)| Variable {
@@ -159,7 +159,7 @@ pub(crate) fn after_rounds(
     start: &Start,
     inputs: &[Input],
 ) -> FxHashMap<Span, Vec<(Var, Kinds)>> {
-    let graph = Graph::of(program, start, &given_kinds(program, start, inputs), true);
+    let graph = FlowGraph::of(program, start, &given_kinds(program, start, inputs), true);
     let (kinds, mut rounds) = (graph.kinds(start.unset_is_zero), FxHashMap::<_, Vec<_>>::default());
     for (span, var, node) in graph.round_ends.into_iter().flatten() {
         rounds.entry(span).or_default().push((var, kinds[node]));
@@ -194,7 +194,7 @@ impl Input {
 
 /// In the order of their names.
 pub(crate) fn inputs(program: &Program, start: &Start) -> Vec<Input> {
-    let graph = Graph::of(program, start, &given_kinds(program, start, &[]), false);
+    let graph = FlowGraph::of(program, start, &given_kinds(program, start, &[]), false);
     let kinds = graph.kinds(false);
     let early = graph.reads.iter().filter(|read| kinds[read.2].has(Kinds::UNSET));
     let mut inputs: Vec<Input> =

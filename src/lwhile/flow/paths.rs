@@ -26,7 +26,7 @@ pub(super) enum Passage {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Sort {
+pub(super) enum ScopeSort {
     /// Of so many branches, with any `else` that is not written.
     Choice(usize),
     Branch,
@@ -83,16 +83,17 @@ impl Paths {
         self.edges.push(Edge { from, to, passage: Passage::Kept });
     }
 
-    pub fn open(&mut self, sort: Sort) {
+    pub fn open(&mut self, sort: ScopeSort) {
         let outer = self.open[self.open.len() - 1];
-        let counts = |sorts: &[Sort]| usize::from(sorts.contains(&sort));
+        let counts = |sorts: &[ScopeSort]| usize::from(sorts.contains(&sort));
         self.open.push(Scope {
             number: self.scopes,
             depth: outer.depth + 1,
-            branches: if let Sort::Choice(count) = sort { Some(count) } else { None },
-            repeating: outer.repeating + counts(&[Sort::Loop, Sort::EnteredLoop, Sort::DoLoop]),
-            optional: outer.optional + counts(&[Sort::Branch, Sort::Loop]),
-            later_optional: outer.later_optional + counts(&[Sort::EnteredLoop]),
+            branches: if let ScopeSort::Choice(count) = sort { Some(count) } else { None },
+            repeating: outer.repeating
+                + counts(&[ScopeSort::Loop, ScopeSort::EnteredLoop, ScopeSort::DoLoop]),
+            optional: outer.optional + counts(&[ScopeSort::Branch, ScopeSort::Loop]),
+            later_optional: outer.later_optional + counts(&[ScopeSort::EnteredLoop]),
         });
         self.scopes += 1;
     }

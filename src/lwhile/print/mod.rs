@@ -13,18 +13,18 @@ use super::ast::{Expr, Program, Stmt, StmtKind, Style};
 use crate::source::Name;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Spelling {
+pub(crate) enum Signs {
     #[default]
     Ascii,
     Math,
 }
 
-impl Spelling {
+impl Signs {
     /// How it writes one of our operators, or `not`.
     pub fn of(self, symbol: &'static str) -> &'static str {
         const MATH: [(&str, &str); 7] =
             [("==", "="), ("!=", "≠"), ("<=", "≤"), (">=", "≥"), ("&&", "∧"), ("||", "∨"), ("not", "¬")];
-        let math = MATH.iter().find(|(ours, _)| self == Spelling::Math && *ours == symbol);
+        let math = MATH.iter().find(|(ours, _)| self == Signs::Math && *ours == symbol);
         math.map_or(symbol, |(_, math)| math)
     }
 }
@@ -63,14 +63,14 @@ pub(crate) trait Manner {
 #[derive(Clone, Copy)]
 pub(crate) struct Printer<'p> {
     pub names: &'p [Name],
-    pub spelling: Spelling,
+    pub spelling: Signs,
     /// Without one, all that other courses write is spelt out in the first grammar, as far as it can be.
     pub style: Option<Style>,
 }
 
 impl<'p> Printer<'p> {
     pub fn new(names: &'p [Name]) -> Printer<'p> {
-        Printer { names, spelling: Spelling::Ascii, style: None }
+        Printer { names, spelling: Signs::Ascii, style: None }
     }
 
     /// In the program's own style, but on one line.
