@@ -3,7 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use crate::explain::Detail;
-use crate::explain::text::{Paint, Screen, Trace};
+use crate::explain::text::{Paint, Screen, TextTrace};
 use crate::explain::trace::{TraceView, Watcher};
 use crate::generate::random::{INPUT, Random};
 use crate::generate::ref_programs;
@@ -20,7 +20,7 @@ use crate::written::{self, Finding, l_ref};
 /// The text of each step and then that of the legend, unless the run is long.
 fn printed(term: &Expr, settings: &Settings, detail: Detail, width: usize) -> Option<Vec<String>> {
     let screen = Screen { paint: Paint(false), width, keeps_words: detail == Detail::WHOLE };
-    let (mut view, mut entries) = (Trace::new(screen, &Source::new("", "")), Vec::new());
+    let (mut view, mut entries) = (TextTrace::new(screen, &Source::new("", "")), Vec::new());
     let ran = Watcher::new(Stepper::new(term, settings), detail, Default::default()).run(&mut |entry| {
         assert!(entry.rule.as_ref().is_none_or(|rule| RULES.split(' ').any(|known| known == rule)));
         entries.push(view.entry(entry));
