@@ -18,7 +18,7 @@ use crate::source::console::Console;
 use crate::source::limits::{FuelUnit, Limits};
 
 /// How either evaluator is to run a program.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Settings {
     pub limits: Limits,
     pub console: Console,
@@ -36,15 +36,7 @@ pub(crate) struct Settings {
 
 impl Settings {
     pub fn new(limits: &Limits, is_typed: bool) -> Settings {
-        Settings {
-            limits: limits.clone(),
-            console: Console::default(),
-            fuel_unit: FuelUnit::Calls,
-            is_typed,
-            is_right_to_left: false,
-            wants_store: false,
-            stresses_collector: false,
-        }
+        Settings { limits: limits.clone(), is_typed, ..Settings::default() }
     }
 
     pub fn on(self, console: Console) -> Settings {

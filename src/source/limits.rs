@@ -75,10 +75,8 @@ pub(crate) fn drop_deep<T: 'static>(children: &mut T, leaf: impl FnOnce() -> T) 
 }
 
 pub(crate) fn size(bytes: usize) -> String {
-    match [(30, "GiB"), (20, "MiB"), (10, "KiB")]
-        .iter()
-        .find(|(shift, _)| bytes > 0 && bytes.is_multiple_of(1 << shift))
-    {
+    let units = [(30, "GiB"), (20, "MiB"), (10, "KiB")];
+    match units.iter().find(|(shift, _)| bytes > 0 && bytes.is_multiple_of(1 << shift)) {
         Some((shift, unit)) => format!("{} {unit}", bytes >> shift),
         None => format!("{bytes} bytes"),
     }
@@ -191,15 +189,16 @@ impl Limits {
 }
 
 /// What fuel is spent on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum FuelUnit {
     LoopRounds,
+    #[default]
     Calls,
     Judgements,
 }
 
 /// Holds one run to its limits.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Meter {
     /// Fuel is granted a little at a time, so that a tick is one subtraction.
     countdown: u64,
@@ -231,7 +230,9 @@ impl Meter {
     /// The same, but only if that takes no more than the subtraction.
     #[inline(always)]
     pub fn try_tick(&mut self) -> bool {
-        self.countdown.checked_sub(1).map(|left| self.countdown = left).is_some()
+        let Some(left) = self.countdown.checked_sub(1) else { return false };
+        self.countdown = left;
+        true
     }
 
     #[cold]

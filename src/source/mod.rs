@@ -132,6 +132,12 @@ pub(crate) struct Span {
     pub end: u32,
 }
 
+impl Default for Span {
+    fn default() -> Span {
+        Span::NONE
+    }
+}
+
 impl Span {
     /// Of generated code that stands for nothing in the source. Its errors belong to its caller.
     pub const NONE: Span = Span { start: u32::MAX, end: u32::MAX };

@@ -2,15 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
+use super::ir::Prim;
 use super::word::{Tag, Word};
-use crate::int::{Arith, Order};
-use crate::lref::predefined::Predefined;
+use crate::int::Arith;
+use crate::lref::ast::Builtin;
 use crate::source::{Error, Name, Span};
 
 /// A register of the running function. Register 0 holds its closure, and its parameters follow.
 pub(super) type Reg = u32;
 
-/// A branch is taken when its test comes out as `when`. `to` is an address in the code.
+/// `to` is an address in the code.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Instr {
     Move {
@@ -30,145 +31,36 @@ pub(super) enum Instr {
         index: u32,
     },
 
-    Add {
+    /// A primitive that gives a value. One with a single operand ignores `b`.
+    Compute {
+        prim: Prim,
         dst: Reg,
         a: Reg,
         b: Reg,
     },
-    Sub {
-        dst: Reg,
-        a: Reg,
-        b: Reg,
+    /// A primitive that gives none. It ignores the operands that it does not have.
+    Perform {
+        prim: Prim,
+        operands: [Reg; 3],
     },
-    Mul {
-        dst: Reg,
-        a: Reg,
-        b: Reg,
-    },
-    Div {
-        dst: Reg,
-        a: Reg,
-        b: Reg,
-    },
-    Rem {
-        dst: Reg,
-        a: Reg,
-        b: Reg,
-    },
-    AddWord {
-        dst: Reg,
-        a: Reg,
-        b: Word,
-    },
-    MulBy {
+    /// For the constants that [`Instr::takes_constant`] allows.
+    ByConstant {
+        operator: Arith,
         dst: Reg,
         a: Reg,
         b: i64,
-    },
-    /// By a constant, through a multiplication: see [`reciprocal`].
-    DivBy {
-        shift: u8,
-        dst: Reg,
-        a: Reg,
-        b: u32,
-        magic: i64,
-    },
-    RemBy {
-        shift: u8,
-        dst: Reg,
-        a: Reg,
-        b: u32,
-        magic: i64,
-    },
-    DivByPowerOfTwo {
-        shift: u8,
-        dst: Reg,
-        a: Reg,
-    },
-    RemByPowerOfTwo {
-        shift: u8,
-        dst: Reg,
-        a: Reg,
-    },
-    Compare {
-        order: Order,
-        dst: Reg,
-        a: Reg,
-        b: Reg,
-    },
-    Equal {
-        when: bool,
-        dst: Reg,
-        a: Reg,
-        b: Reg,
-    },
-    Not {
-        dst: Reg,
-        src: Reg,
     },
 
     Jump {
         to: u32,
     },
-    If {
+    /// It is taken when its test comes out as `when`.
+    Branch {
+        test: Test,
         when: bool,
-        test: Reg,
-        to: u32,
-    },
-    IfLess {
-        when: bool,
-        a: Reg,
-        b: Reg,
-        to: u32,
-    },
-    IfGreater {
-        when: bool,
-        a: Reg,
-        b: Reg,
-        to: u32,
-    },
-    IfEqual {
-        when: bool,
-        a: Reg,
-        b: Reg,
-        to: u32,
-    },
-    IfLessThanWord {
-        when: bool,
-        a: Reg,
-        to: u32,
-        b: Word,
-    },
-    IfEqualToWord {
-        when: bool,
-        a: Reg,
-        to: u32,
-        b: Word,
-    },
-    IfVacant {
-        when: bool,
-        src: Reg,
-        to: u32,
-    },
-    /// Takes the content of a `left` or a `right`, and branches on whether it was a `left`.
-    Case {
-        when: bool,
-        dst: Reg,
-        src: Reg,
         to: u32,
     },
 
-    /// A `Cell`, a `Left` or a `Right`.
-    Wrap {
-        tag: Tag,
-        dst: Reg,
-        src: Reg,
-    },
-    Pair {
-        dst: Reg,
-        a: Reg,
-        b: Reg,
-    },
     /// A `Record` of shape `id`, or a `Closure` or a `Thunk` of function `id`.
     Pack {
         tag: Tag,
@@ -182,24 +74,6 @@ pub(super) enum Instr {
         index: u32,
         src: Reg,
     },
-    Part {
-        dst: Reg,
-        pair: Reg,
-        index: u32,
-    },
-    Field {
-        dst: Reg,
-        record: Reg,
-        label: u32,
-    },
-    Deref {
-        dst: Reg,
-        cell: Reg,
-    },
-    Assign {
-        cell: Reg,
-        src: Reg,
-    },
     DerefCapture {
         dst: Reg,
         index: u32,
@@ -208,43 +82,17 @@ pub(super) enum Instr {
         index: u32,
         src: Reg,
     },
-    Index {
-        dst: Reg,
-        array: Reg,
-        index: Reg,
-    },
-    SetIndex {
-        array: Reg,
-        index: Reg,
-        src: Reg,
-    },
     SetIndexToWord {
         array: Reg,
         index: Reg,
         word: Word,
     },
-    Length {
-        dst: Reg,
-        src: Reg,
-    },
-    /// One of the builtins that only the slow path runs.
-    Rare {
-        operation: Rare,
-        dst: Reg,
-        a: Reg,
-        b: Reg,
-    },
 
     /// The callee's registers begin at `base`, and its `count` arguments are in place after that.
+    /// A tail call has no `dst`.
     Call {
         tag: Tag,
-        dst: Reg,
-        callee: Reg,
-        base: Reg,
-        count: u32,
-    },
-    TailCall {
-        tag: Tag,
+        dst: Option<Reg>,
         callee: Reg,
         base: Reg,
         count: u32,
@@ -252,30 +100,22 @@ pub(super) enum Instr {
     Return {
         src: Reg,
     },
-
-    Tick,
-    /// Reports that `src` was stored in the cell called `label`.
-    Report {
-        src: Reg,
-        label: u32,
-    },
-    Fail {
-        message: Reg,
-    },
-    Raise {
-        error: u32,
-    },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Rare {
-    Array,
-    Character,
-    Concat,
-    Same,
-    /// That of `attempt` only begins it, and gives back the function that is to be called.
-    Predefined(Predefined),
-    EndAttempt,
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Test {
+    True(Reg),
+    Less(Reg, Reg),
+    Greater(Reg, Reg),
+    Equal(Reg, Reg),
+    LessThanWord(Reg, Word),
+    EqualToWord(Reg, Word),
+    Vacant(Reg),
+    /// Whether a sum is a `left`. Either way, its content goes to `dst`.
+    Left {
+        dst: Reg,
+        src: Reg,
+    },
 }
 
 pub(super) enum Operand {
@@ -287,74 +127,26 @@ impl Instr {
     /// Of any form of arithmetic: the operator, the destination and the operands.
     #[inline(always)]
     pub fn as_arithmetic(self) -> Option<(Arith, Reg, Reg, Operand)> {
-        use Operand::Constant;
-        Some(match self {
-            Instr::Add { dst, a, b } => (Arith::Add, dst, a, Operand::Reg(b)),
-            Instr::Sub { dst, a, b } => (Arith::Sub, dst, a, Operand::Reg(b)),
-            Instr::Mul { dst, a, b } => (Arith::Mul, dst, a, Operand::Reg(b)),
-            Instr::Div { dst, a, b } => (Arith::Div, dst, a, Operand::Reg(b)),
-            Instr::Rem { dst, a, b } => (Arith::Rem, dst, a, Operand::Reg(b)),
-            Instr::AddWord { dst, a, b } => (Arith::Add, dst, a, Constant(b.0 >> 1)),
-            Instr::MulBy { dst, a, b } => (Arith::Mul, dst, a, Constant(b)),
-            Instr::DivBy { dst, a, b, .. } => (Arith::Div, dst, a, Constant(b.into())),
-            Instr::RemBy { dst, a, b, .. } => (Arith::Rem, dst, a, Constant(b.into())),
-            Instr::DivByPowerOfTwo { shift, dst, a } => (Arith::Div, dst, a, Constant(1 << shift)),
-            Instr::RemByPowerOfTwo { shift, dst, a } => (Arith::Rem, dst, a, Constant(1 << shift)),
-            _ => return None,
-        })
-    }
-
-    pub fn arith(operator: Arith, dst: Reg, a: Reg, b: Reg) -> Instr {
-        match operator {
-            Arith::Add => Instr::Add { dst, a, b },
-            Arith::Sub => Instr::Sub { dst, a, b },
-            Arith::Mul => Instr::Mul { dst, a, b },
-            Arith::Div => Instr::Div { dst, a, b },
-            Arith::Rem => Instr::Rem { dst, a, b },
-        }
-    }
-
-    /// The instruction for a constant right operand, if there is one.
-    pub fn arith_by(operator: Arith, dst: Reg, a: Reg, b: i64) -> Option<Instr> {
-        let is_power = b > 0 && b.count_ones() == 1;
-        Some(match operator {
-            Arith::Add => Instr::AddWord { dst, a, b: Word::small(b)? },
-            Arith::Sub => Instr::AddWord { dst, a, b: Word::small(-b)? },
-            Arith::Mul => Instr::MulBy { dst, a, b },
-            Arith::Div if is_power => Instr::DivByPowerOfTwo { shift: b.ilog2() as u8, dst, a },
-            Arith::Rem if is_power => Instr::RemByPowerOfTwo { shift: b.ilog2() as u8, dst, a },
-            Arith::Div | Arith::Rem => {
-                let b = u32::try_from(b).ok().filter(|b| *b > 2)?;
-                let (magic, shift) = reciprocal(b);
-                if operator == Arith::Div {
-                    Instr::DivBy { shift, dst, a, b, magic }
-                } else {
-                    Instr::RemBy { shift, dst, a, b, magic }
-                }
-            }
-        })
-    }
-
-    /// Of a conditional branch: when it is taken, and where to.
-    pub fn branch_mut(&mut self) -> Option<(&mut bool, &mut u32)> {
         match self {
-            Instr::If { when, to, .. }
-            | Instr::IfLess { when, to, .. }
-            | Instr::IfGreater { when, to, .. }
-            | Instr::IfEqual { when, to, .. }
-            | Instr::IfLessThanWord { when, to, .. }
-            | Instr::IfEqualToWord { when, to, .. }
-            | Instr::IfVacant { when, to, .. }
-            | Instr::Case { when, to, .. } => Some((when, to)),
+            Instr::Compute { prim: Prim::Arith(operator), dst, a, b } => {
+                Some((operator, dst, a, Operand::Reg(b)))
+            }
+            Instr::ByConstant { operator, dst, a, b } => Some((operator, dst, a, Operand::Constant(b))),
             _ => None,
         }
     }
 
-    pub fn target_mut(&mut self) -> Option<&mut u32> {
-        match self {
-            Instr::Jump { to } => Some(to),
-            other => other.branch_mut().map(|(_, to)| to),
+    /// Whether the fast path has a form for this small integer as the right operand.
+    pub fn takes_constant(operator: Arith, b: i64) -> bool {
+        match operator {
+            Arith::Add | Arith::Mul => true,
+            Arith::Sub => Word::small(-b).is_some(),
+            Arith::Div | Arith::Rem => b > 0 && (b.count_ones() == 1 || u32::try_from(b).is_ok()),
         }
+    }
+
+    pub fn target_mut(&mut self) -> Option<&mut u32> {
+        if let Instr::Jump { to } | Instr::Branch { to, .. } = self { Some(to) } else { None }
     }
 
     pub fn target(mut self) -> Option<usize> {
@@ -362,14 +154,10 @@ impl Instr {
     }
 
     pub fn falls_through(self) -> bool {
-        !matches!(
-            self,
-            Instr::Jump { .. }
-                | Instr::TailCall { .. }
-                | Instr::Return { .. }
-                | Instr::Fail { .. }
-                | Instr::Raise { .. }
-        )
+        match self {
+            Instr::Perform { prim, .. } => !matches!(prim, Prim::Builtin(Builtin::Fail) | Prim::Raise(_)),
+            _ => !matches!(self, Instr::Jump { .. } | Instr::Call { dst: None, .. } | Instr::Return { .. }),
+        }
     }
 }
 
@@ -377,7 +165,7 @@ impl Instr {
 ///
 /// With `l = ⌈log2 divisor⌉`, rounding `2^(63 + l) / divisor` up errs by less than `2^l`, which is
 /// too little to change the quotient (Granlund and Montgomery's method).
-fn reciprocal(divisor: u32) -> (i64, u8) {
+pub(super) fn reciprocal(divisor: u32) -> (i64, u8) {
     let bits = (divisor - 1).ilog2() + 1;
     ((1u128 << (63 + bits)).div_ceil(u128::from(divisor)) as i64, bits as u8 - 1)
 }
@@ -404,10 +192,8 @@ impl Shape {
         if self.labels.len() <= 8 {
             return self.labels.iter().position(|own| *own == label);
         }
-        self.places
-            .binary_search_by_key(&label, |(label, _)| *label)
-            .ok()
-            .map(|at| self.places[at].1 as usize)
+        let at = self.places.binary_search_by_key(&label, |(label, _)| *label).ok()?;
+        Some(self.places[at].1 as usize)
     }
 }
 

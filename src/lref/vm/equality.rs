@@ -38,17 +38,15 @@ impl Machine {
                 Sort::Pair | Sort::Sum | Sort::Record
                     if steps > FORGETFUL_STEPS && !seen.insert((left, right)) => {}
                 Sort::Sum if left.is(Tag::Left) != right.is(Tag::Left) => return Ok(false),
-                Sort::Pair | Sort::Sum => pending.extend(
-                    self.heap.parts(left).iter().copied().zip(self.heap.parts(right).iter().copied()).rev(),
-                ),
+                Sort::Pair | Sort::Sum => {
+                    let [left, right] = [left, right].map(|word| self.heap.parts(word).iter().copied());
+                    pending.extend(left.zip(right).rev());
+                }
                 Sort::Record => {
                     let (others, other_shape) = (self.heap.parts(right), self.shape(right));
-                    let fields = self.shape(left).labels.iter().zip(self.heap.parts(left));
-                    pending.extend(
-                        fields
-                            .filter_map(|(label, field)| Some((*field, others[other_shape.place(*label)?])))
-                            .rev(),
-                    );
+                    for (label, field) in self.shape(left).labels.iter().zip(self.heap.parts(left)).rev() {
+                        pending.extend(other_shape.place(*label).map(|place| (*field, others[place])));
+                    }
                 }
                 _ if self.same(left, right) => {}
                 _ => return Ok(false),

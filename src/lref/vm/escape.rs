@@ -131,9 +131,9 @@ impl Analysis<'_> {
                 if let Some(fun) = callee {
                     self.note(program.function(fun).var, continuation);
                 }
-                program.list(list)[usize::from(callee.is_some())..]
-                    .iter()
-                    .for_each(|id| self.operand(*id, owner));
+                for id in &program.list(list)[usize::from(callee.is_some())..] {
+                    self.operand(*id, owner);
+                }
             }
             Op::Prim(prim, list) => {
                 let mut operands = program.list(list);
@@ -175,12 +175,8 @@ impl Analysis<'_> {
             if uses.escapes {
                 return false;
             }
-            entries.extend(
-                uses.places
-                    .iter()
-                    .map(|place| root(&mut self.merged_into, *place))
-                    .filter(|it| !group.contains(it)),
-            );
+            let continuations = uses.places.iter().map(|place| root(&mut self.merged_into, *place));
+            entries.extend(continuations.filter(|it| !group.contains(it)));
         }
         let Some(&continuation) = entries.first().filter(|first| entries.iter().all(|entry| entry == *first))
         else {

@@ -3,9 +3,12 @@
 use std::hint::cold_path;
 
 use super::Frame;
-use super::bytecode::{Function, Instr, Reg};
+use super::bytecode::{Function, Instr, Reg, Test, reciprocal};
 use super::dispatch::{Action, Choice, Flow, Operands, View, WINDOW, Window};
+use super::ir::Prim;
 use super::word::{Tag, Word};
+use crate::int::Arith;
+use crate::lref::ast::Builtin;
 
 #[inline(always)]
 fn need(condition: bool) -> Option<()> {
@@ -21,9 +24,8 @@ fn address(word: Word, tag: Tag) -> Option<usize> {
 fn equal(a: Word, b: Word) -> Option<bool> {
     if (a.0 | b.0) & 1 != 0 {
         cold_path();
-        need(
-            [Tag::Bool, Tag::Character, Tag::Cell, Tag::Array].into_iter().any(|tag| a.is(tag) && b.is(tag)),
-        )?;
+        let is_its_own_word = [Tag::Bool, Tag::Character, Tag::Cell, Tag::Array];
+        need(is_its_own_word.into_iter().any(|tag| a.is(tag) && b.is(tag)))?;
     }
     Some(a == b)
 }
@@ -202,9 +204,6 @@ pub(super) fn of<C: Choice>(instr: Instr, choice: C) -> C::Chosen {
     macro_rules! test {
         ($when:ident, $($rest:tt)*) => { each!(WHEN: bool = $when in [true => true, false => false], $($rest)*) };
     }
-    macro_rules! call {
-        ($tag:ident, $($rest:tt)*) => { each!(TAG: Tag = $tag in [Tag::Thunk => Tag::Thunk, _ => Tag::Closure], $($rest)*) };
-    }
 
     match instr {
         Instr::Move { dst, src } => act!(Either, [dst, src], |m| m.set(dst, m.get(src))),
@@ -214,90 +213,117 @@ pub(super) fn of<C: Choice>(instr: Instr, choice: C) -> C::Chosen {
         }
         Instr::LoadCapture { dst, index } => act!(Leads, [dst; index], |m| m.set(dst, m.capture(index)?)),
 
-        Instr::Add { dst, a, b } => act!(Either, [dst, a, b], |m| m
-            .set(dst, Word(m.smalls(a, b).and_then(|(a, b)| a.checked_add(b))?))),
-        Instr::Sub { dst, a, b } => act!(Either, [dst, a, b], |m| m
-            .set(dst, Word(m.smalls(a, b).and_then(|(a, b)| a.checked_sub(b))?))),
-        Instr::Mul { dst, a, b } => act!(Either, [dst, a, b], |m| m
-            .set(dst, Word(m.smalls(a, b).and_then(|(a, b)| a.checked_mul(b >> 1))?))),
-        Instr::Div { dst, a, b } => act!(Leads, [dst, a, b], |m| m
-            .set(dst, Word::small(m.smalls(a, b).and_then(|(a, b)| a.checked_div(b))?)?)),
-        Instr::Rem { dst, a, b } => act!(Leads, [dst, a, b], |m| m
-            .set(dst, Word(m.smalls(a, b).and_then(|(a, b)| a.checked_rem(b))?))),
-        Instr::AddWord { dst, a, b: Word(b) } => {
-            act!(Either, [dst, a;; b], |m| m.set(dst, Word(m.small(a)?.checked_add(b)?)))
-        }
-        Instr::MulBy { dst, a, b } => {
-            act!(Leads, [dst, a;; b], |m| m.set(dst, Word(m.small(a)?.checked_mul(b)?)))
-        }
-        Instr::DivBy { shift, dst, a, magic, .. } => {
-            act!(Leads, [dst, a; shift; magic], |m| m.set(dst, Word(quotient(m.small(a)? >> 1, magic, shift) << 1)))
-        }
-        Instr::RemBy { shift, dst, a, b, magic } => act!(Either, [dst, a; b, shift; magic], |m| {
-            let a = m.small(a)?;
-            m.set(dst, Word(a - quotient(a >> 1, magic, shift) * (i64::from(b) << 1)))
-        }),
-        Instr::DivByPowerOfTwo { shift, dst, a } => act!(Leads, [dst, a; shift], |m| {
-            let a = m.small(a)?;
-            m.set(dst, Word((a + (a >> 63 & ((2 << shift) - 1))) >> shift & !1))
-        }),
-        Instr::RemByPowerOfTwo { shift, dst, a } => {
-            let mask = (2i64 << shift) - 1;
-            act!(Leads, [dst, a;; mask], |m| {
-                let a = m.small(a)?;
-                let rounding = a >> 63 & mask;
-                m.set(dst, Word(((a + rounding) & mask) - rounding))
-            })
-        }
-        Instr::Compare { order, dst, a, b } => {
-            let outcomes = order as u8;
-            act!(Alone, [dst, a, b; outcomes], |m| {
-                let (a, b) = m.smalls(a, b)?;
-                m.set(dst, Word::bool(outcomes >> (a.cmp(&b) as i8 + 1) & 1 == 1))
-            })
-        }
-        Instr::Equal { when, dst, a, b } => {
-            act!(Either, [dst, a, b; when], |m| m.set(dst, Word::bool(u32::from(equal(m.get(a), m.get(b))?) == when)))
-        }
-        Instr::Not { dst, src } => {
-            act!(Alone, [dst, src], |m| m.set(dst, Word::bool(address(m.get(src), Tag::Bool)? == 0)))
-        }
+        Instr::Compute { prim, dst, a, b } => match prim {
+            Prim::Arith(Arith::Add) => act!(Either, [dst, a, b], |m| m
+                .set(dst, Word(m.smalls(a, b).and_then(|(a, b)| a.checked_add(b))?))),
+            Prim::Arith(Arith::Sub) => act!(Either, [dst, a, b], |m| m
+                .set(dst, Word(m.smalls(a, b).and_then(|(a, b)| a.checked_sub(b))?))),
+            Prim::Arith(Arith::Mul) => act!(Either, [dst, a, b], |m| m
+                .set(dst, Word(m.smalls(a, b).and_then(|(a, b)| a.checked_mul(b >> 1))?))),
+            Prim::Arith(Arith::Div) => act!(Leads, [dst, a, b], |m| m
+                .set(dst, Word::small(m.smalls(a, b).and_then(|(a, b)| a.checked_div(b))?)?)),
+            Prim::Arith(Arith::Rem) => act!(Leads, [dst, a, b], |m| m
+                .set(dst, Word(m.smalls(a, b).and_then(|(a, b)| a.checked_rem(b))?))),
+            Prim::Compare(order) => {
+                let outcomes = order as u8;
+                act!(Alone, [dst, a, b; outcomes], |m| {
+                    let (a, b) = m.smalls(a, b)?;
+                    m.set(dst, Word::bool(outcomes >> (a.cmp(&b) as i8 + 1) & 1 == 1))
+                })
+            }
+            Prim::Equal(when) => {
+                act!(Either, [dst, a, b; when], |m| m.set(dst, Word::bool(u32::from(equal(m.get(a), m.get(b))?) == when)))
+            }
+            Prim::Not => {
+                act!(Alone, [dst, a], |m| m.set(dst, Word::bool(address(m.get(a), Tag::Bool)? == 0)))
+            }
+            Prim::Wrap(Tag::Left) => act!(Alone, [dst, a], |m| m.allocate(dst, Tag::Left, [m.get(a)])),
+            Prim::Wrap(Tag::Right) => act!(Alone, [dst, a], |m| m.allocate(dst, Tag::Right, [m.get(a)])),
+            Prim::Wrap(_) => act!(Alone, [dst, a], |m| m.allocate(dst, Tag::Cell, [m.get(a)])),
+            Prim::Pair => act!(Alone, [dst, a, b], |m| m.allocate(dst, Tag::Pair, [m.get(a), m.get(b)])),
+            Prim::Part(index) => {
+                act!(Alone, [dst, a; index], |m| m.set(dst, m.load(address(m.get(a), Tag::Pair)? + index as usize)?))
+            }
+            Prim::Field(label) => act!(Alone, [dst, a; label], |m| {
+                let record = address(m.get(a), Tag::Record)?;
+                let place = m.cx.code.shapes.get(m.load(record)?.header_id())?.place(label)?;
+                m.set(dst, m.load(record + 1 + place)?)
+            }),
+            Prim::Deref => act!(Leads, [dst, a], |m| m.set(dst, m.load(address(m.get(a), Tag::Cell)?)?)),
+            Prim::Index => act!(Either, [dst, a, b], |m| m.set(dst, m.load(m.element(a, b)?)?)),
+            Prim::Builtin(Builtin::Length) => {
+                act!(Alone, [dst, a], |m| m.set(dst, m.load(address(m.get(a), Tag::Array)?)?))
+            }
+            _ => act!(Alone, [], |_m| None),
+        },
+        Instr::Perform { prim, operands: [a, b, c] } => match prim {
+            Prim::Assign => act!(Alone, [a, b], |m| m.store(address(m.get(a), Tag::Cell)?, m.get(b))),
+            Prim::SetIndex => act!(Follows, [a, b, c], |m| m.store(m.element(a, b)?, m.get(c))),
+            Prim::Tick => act!(Alone, [], |m| need(m.cx.meter.try_tick()).map(|()| Flow::Next)),
+            _ => act!(Alone, [], |_m| None),
+        },
+        Instr::ByConstant { operator, dst, a, b } => match operator {
+            Arith::Add | Arith::Sub => {
+                let step = if operator == Arith::Add { 2 * b } else { -2 * b };
+                act!(Either, [dst, a;; step], |m| m.set(dst, Word(m.small(a)?.checked_add(step)?)))
+            }
+            Arith::Mul => act!(Leads, [dst, a;; b], |m| m.set(dst, Word(m.small(a)?.checked_mul(b)?))),
+            Arith::Div if b.count_ones() == 1 => {
+                let shift = b.ilog2();
+                act!(Leads, [dst, a; shift], |m| {
+                    let a = m.small(a)?;
+                    m.set(dst, Word((a + (a >> 63 & ((2 << shift) - 1))) >> shift & !1))
+                })
+            }
+            Arith::Rem if b.count_ones() == 1 => {
+                let mask = 2 * b - 1;
+                act!(Leads, [dst, a;; mask], |m| {
+                    let a = m.small(a)?;
+                    let rounding = a >> 63 & mask;
+                    m.set(dst, Word(((a + rounding) & mask) - rounding))
+                })
+            }
+            Arith::Div => {
+                let (magic, shift) = reciprocal(b as u32);
+                act!(Leads, [dst, a; shift; magic], |m| m.set(dst, Word(quotient(m.small(a)? >> 1, magic, shift) << 1)))
+            }
+            Arith::Rem => {
+                let (b, (magic, shift)) = (b as u32, reciprocal(b as u32));
+                act!(Either, [dst, a; b, shift; magic], |m| {
+                    let a = m.small(a)?;
+                    m.set(dst, Word(a - quotient(a >> 1, magic, shift) * (i64::from(b) << 1)))
+                })
+            }
+        },
 
         Instr::Jump { to } => act!(Follows, [; to], |_m| Some(Flow::Jump(to))),
-        Instr::If { when, test, to } => {
-            test!(when, Follows, [test; to], |m| branch((address(m.get(test), Tag::Bool)? == 1) == WHEN, to))
-        }
-        Instr::IfLess { when, a, b, to } => {
-            test!(when, Follows, [a, b; to], |m| branch(m.smalls(a, b).map(|(a, b)| a < b)? == WHEN, to))
-        }
-        Instr::IfGreater { when, a, b, to } => of(Instr::IfLess { when, a: b, b: a, to }, choice),
-        Instr::IfEqual { when, a, b, to } => {
-            test!(when, Follows, [a, b; to], |m| branch(equal(m.get(a), m.get(b))? == WHEN, to))
-        }
-        Instr::IfLessThanWord { when, a, to, b: Word(b) } => {
-            test!(when, Follows, [a; to; b], |m| branch((m.small(a)? < b) == WHEN, to))
-        }
-        Instr::IfEqualToWord { when, a, to, b: Word(b) } => {
-            test!(when, Follows, [a; to; b], |m| branch(equal(m.get(a), Word(b))? == WHEN, to))
-        }
-        Instr::IfVacant { when, src, to } => {
-            test!(when, Alone, [src; to], |m| branch((m.get(src) == Word::VACANT) == WHEN, to))
-        }
-        Instr::Case { when, dst, src, to } => test!(when, Alone, [dst, src; to], |m| {
-            let sum = m.get(src);
-            need(sum.is(Tag::Left) || sum.is(Tag::Right))?;
-            m.set(dst, m.load(sum.index())?);
-            branch(sum.is(Tag::Left) == WHEN, to)
-        }),
+        Instr::Branch { test, when, to } => match test {
+            Test::True(a) => {
+                test!(when, Follows, [a; to], |m| branch((address(m.get(a), Tag::Bool)? == 1) == WHEN, to))
+            }
+            Test::Less(a, b) | Test::Greater(b, a) => {
+                test!(when, Follows, [a, b; to], |m| branch(m.smalls(a, b).map(|(a, b)| a < b)? == WHEN, to))
+            }
+            Test::Equal(a, b) => {
+                test!(when, Follows, [a, b; to], |m| branch(equal(m.get(a), m.get(b))? == WHEN, to))
+            }
+            Test::LessThanWord(a, Word(b)) => {
+                test!(when, Follows, [a; to; b], |m| branch((m.small(a)? < b) == WHEN, to))
+            }
+            Test::EqualToWord(a, Word(b)) => {
+                test!(when, Follows, [a; to; b], |m| branch(equal(m.get(a), Word(b))? == WHEN, to))
+            }
+            Test::Vacant(a) => {
+                test!(when, Alone, [a; to], |m| branch((m.get(a) == Word::VACANT) == WHEN, to))
+            }
+            Test::Left { dst, src } => test!(when, Alone, [dst, src; to], |m| {
+                let sum = m.get(src);
+                need(sum.is(Tag::Left) || sum.is(Tag::Right))?;
+                m.set(dst, m.load(sum.index())?);
+                branch(sum.is(Tag::Left) == WHEN, to)
+            }),
+        },
 
-        Instr::Wrap { tag, dst, src } => {
-            each!(TAG: Tag = tag in [Tag::Left => Tag::Left, Tag::Right => Tag::Right, _ => Tag::Cell], Alone, [dst, src], |m| {
-                m.allocate(dst, TAG, [m.get(src)])
-            })
-        }
-        Instr::Pair { dst, a, b } => {
-            act!(Alone, [dst, a, b], |m| m.allocate(dst, Tag::Pair, [m.get(a), m.get(b)]))
-        }
         Instr::Pack { tag, dst, id, first, count } => {
             each!(TAG: Tag = tag in [Tag::Record => Tag::Record, Tag::Thunk => Tag::Thunk, _ => Tag::Closure], Alone, [dst; id, first, count], |m| {
                 m.pack(dst, TAG, id, first, count)
@@ -306,54 +332,26 @@ pub(super) fn of<C: Choice>(instr: Instr, choice: C) -> C::Chosen {
         Instr::SetCapture { closure, index, src } => {
             act!(Alone, [closure, src; index], |m| m.store(m.get(closure).index() + 1 + index as usize, m.get(src)))
         }
-        Instr::Part { dst, pair, index } => {
-            act!(Alone, [dst, pair; index], |m| m.set(dst, m.load(address(m.get(pair), Tag::Pair)? + index as usize)?))
-        }
-        Instr::Field { dst, record, label } => act!(Alone, [dst, record; label], |m| {
-            let record = address(m.get(record), Tag::Record)?;
-            let place = m.cx.code.shapes.get(m.load(record)?.header_id())?.place(label)?;
-            m.set(dst, m.load(record + 1 + place)?)
-        }),
-        Instr::Deref { dst, cell } => {
-            act!(Leads, [dst, cell], |m| m.set(dst, m.load(address(m.get(cell), Tag::Cell)?)?))
-        }
-        Instr::Assign { cell, src } => {
-            act!(Alone, [cell, src], |m| m.store(address(m.get(cell), Tag::Cell)?, m.get(src)))
-        }
         Instr::DerefCapture { dst, index } => {
             act!(Leads, [dst; index], |m| m.set(dst, m.load(address(m.capture(index)?, Tag::Cell)?)?))
         }
         Instr::AssignCapture { index, src } => {
             act!(Follows, [src; index], |m| m.store(address(m.capture(index)?, Tag::Cell)?, m.get(src)))
         }
-        Instr::Index { dst, array, index } => {
-            act!(Either, [dst, array, index], |m| m.set(dst, m.load(m.element(array, index)?)?))
-        }
-        Instr::SetIndex { array, index, src } => {
-            act!(Follows, [array, index, src], |m| m.store(m.element(array, index)?, m.get(src)))
-        }
         Instr::SetIndexToWord { array, index, word: Word(word) } => {
             act!(Alone, [array, index;; word], |m| m.store(m.element(array, index)?, Word(word)))
         }
-        Instr::Length { dst, src } => {
-            act!(Alone, [dst, src], |m| m.set(dst, m.load(address(m.get(src), Tag::Array)?)?))
-        }
 
-        Instr::Call { tag: Tag::Thunk, dst, callee, base, count } => {
+        Instr::Call { tag: Tag::Thunk, dst: Some(dst), callee, base, count } => {
             act!(Alone, [callee; dst, base, count], |m| m.call(Tag::Thunk, dst, callee, base, count))
         }
-        Instr::Call { dst, callee, base, count, .. } => {
+        Instr::Call { dst: Some(dst), callee, base, count, .. } => {
             act!(Follows, [callee; dst, base, count], |m| m.call(Tag::Closure, dst, callee, base, count))
         }
-        Instr::TailCall { tag, callee, base, count } => {
-            call!(tag, Alone, [callee; base, count], |m| m.tail_call(TAG, callee, base, count))
+        Instr::Call { tag, dst: None, callee, base, count } => {
+            each!(TAG: Tag = tag in [Tag::Thunk => Tag::Thunk, _ => Tag::Closure], Alone, [callee; base, count], |m| m.tail_call(TAG, callee, base, count))
         }
         Instr::Return { src } => act!(Follows, [src], |m| m.give_back(m.get(src))),
-
-        Instr::Tick => act!(Alone, [], |m| need(m.cx.meter.try_tick()).map(|()| Flow::Next)),
-        Instr::Rare { .. } | Instr::Report { .. } | Instr::Fail { .. } | Instr::Raise { .. } => {
-            act!(Alone, [], |_m| None)
-        }
     }
 }
 

@@ -70,11 +70,8 @@ impl Machine {
     }
 
     fn bytes_left(&self, wanted: usize) -> Result<usize> {
-        let limits = &self.meter.limits;
-        limits
-            .max_memory
-            .checked_sub(self.bytes_used().saturating_add(wanted))
-            .ok_or_else(|| limits.out_of_memory())
+        let (limits, needed) = (&self.meter.limits, self.bytes_used().saturating_add(wanted));
+        limits.max_memory.checked_sub(needed).ok_or_else(|| limits.out_of_memory())
     }
 
     fn collect(&mut self) {
@@ -97,15 +94,11 @@ struct Marks {
 impl Heap {
     fn collect(&mut self, roots: [&mut [Word]; 2]) {
         let marks = self.mark(&roots);
-        let mut total = 0;
-        let marks_before: Vec<usize> = marks
-            .words
-            .iter()
-            .map(|bits| {
-                total += bits.count_ones() as usize;
-                total - bits.count_ones() as usize
-            })
-            .collect();
+        let (mut marks_before, mut total) = (Vec::with_capacity(marks.words.len()), 0);
+        for bits in &marks.words {
+            marks_before.push(total);
+            total += bits.count_ones() as usize;
+        }
         let moved = |word: Word| {
             if !word.is_address() {
                 return word;

@@ -1,8 +1,9 @@
 //! The form that the compiler works on: no types, no sugar, and a number for each variable.
 
-use super::bytecode::Rare;
 use super::word::{Tag, Word};
 use crate::int::{Arith, Order};
+use crate::lref::ast::Builtin;
+use crate::lref::predefined::Predefined;
 use crate::source::Span;
 
 /// An index into [`Program::nodes`].
@@ -75,13 +76,14 @@ pub(super) enum Op {
 }
 
 /// An operation that evaluates its operands from left to right, and then acts.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Prim {
     Arith(Arith),
     Compare(Order),
     /// `==` when true, and `!=` when false.
     Equal(bool),
     Not,
+    /// A `Cell`, a `Left` or a `Right`.
     Wrap(Tag),
     Pair,
     Record(u32),
@@ -91,12 +93,21 @@ pub(super) enum Prim {
     Assign,
     Index,
     SetIndex,
-    Length,
-    Rare(Rare),
+    /// One that is none of the above. `Attempting` ends an `attempt`.
+    Builtin(Builtin),
+    /// That of `attempt` only begins it, and gives back the function that is to be called.
+    Predefined(Predefined),
     Tick,
+    /// Reports that its operand was stored in the cell with this label.
     Report(u32),
-    Fail,
     Raise(u32),
+}
+
+impl Prim {
+    pub fn gives_a_value(self) -> bool {
+        use Prim::{Assign, Raise, Report, SetIndex, Tick};
+        !matches!(self, Assign | SetIndex | Tick | Report(_) | Raise(_) | Prim::Builtin(Builtin::Fail))
+    }
 }
 
 impl Program {

@@ -70,7 +70,7 @@ struct Frame {
     base: usize,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Machine {
     code: Code,
     threaded: Vec<dispatch::Threaded>,
@@ -92,27 +92,12 @@ pub(crate) struct Machine {
 
 impl Machine {
     pub fn new(settings: &Settings) -> Machine {
-        Machine {
-            code: Code::default(),
-            threaded: Vec::new(),
-            heap: Heap::default(),
-            stack: Vec::new(),
-            frames: Vec::new(),
-            attempts: Vec::new(),
-            caught_at: Span::NONE,
-            pc: 0,
-            base: 0,
-            result: None,
-            globals: Scope::default(),
-            meter: Meter::new(&settings.limits, settings.fuel_unit),
-            settings: settings.clone(),
-        }
+        Machine { settings: settings.clone(), ..Machine::default() }
     }
 
     /// Compiles a program and stands at its start. The store of earlier programs is kept.
     pub fn load(&mut self, expr: &Expr, watch: &Watch) {
-        let target = lower::Target { code: &mut self.code, heap: &mut self.heap, globals: &self.globals };
-        let program = lower::lower(expr, target, &self.settings, watch);
+        let program = lower::lower(expr, self, watch);
         let (plan, first) = (escape::analyse(&program), self.code.instrs.len());
         let main = emit::emit(&program, &plan, &mut self.code, &mut self.heap, self.settings.is_typed);
         let main = self.code.functions[main as usize];
@@ -128,10 +113,8 @@ impl Machine {
         while self.result.is_none() {
             self.sprint();
             self.meter.limits.poll().map_err(|error| error.at(self.span_nearby()))?;
-            match self.step() {
-                Ok(None) => {}
-                Ok(effect) => return Ok(effect),
-                Err(error) => return Err(error.at(self.span())),
+            if let Some(effect) = self.step().map_err(|error| error.at(self.span()))? {
+                return Ok(Some(effect));
             }
         }
         Ok(None)
@@ -145,13 +128,14 @@ impl Machine {
     /// The whole of the value that was stored by the write at which the machine stands.
     pub fn written(&self) -> Result<Graph> {
         match self.code.instrs[self.pc - 1] {
-            bytecode::Instr::Report { src, .. } => self.export(self.stack[self.base + src as usize]),
+            bytecode::Instr::Perform { operands: [src, ..], .. } => {
+                self.export(self.stack[self.base + src as usize])
+            }
             _ => unreachable!("the machine stands after a report"),
         }
     }
 
     /// Makes the fields of the last result, a record, known to later programs under their labels.
-    #[cfg(feature = "cli")]
     pub fn define_fields(&mut self) {
         let Some(record) = self.result else { return };
         for (name, value) in self.fields(record).collect::<Vec<(Name, Word)>>() {

@@ -9,15 +9,15 @@ const MOST_HOPS: usize = 16;
 /// The longest test that is repeated at the end of its loop.
 const LONGEST_TEST: usize = 4;
 
-pub(super) fn optimise(mut code: Listing) -> Listing {
+pub(super) fn optimise(code: Listing) -> Listing {
+    let code = straightened(code);
+    let has_loop = code.iter().enumerate().any(|(at, (instr, _))| instr.target().is_some_and(|to| to <= at));
+    if has_loop { straightened(with_tests_at_the_end(&code)) } else { code }
+}
+
+fn straightened(mut code: Listing) -> Listing {
     skip_jumps_to_jumps(&mut code);
-    let mut code = without_needless_jumps(&without_unreachable(&code));
-    if code.iter().enumerate().any(|(at, (instr, _))| instr.target().is_some_and(|to| to <= at)) {
-        code = with_tests_at_the_end(&code);
-        skip_jumps_to_jumps(&mut code);
-        code = without_needless_jumps(&without_unreachable(&code));
-    }
-    code
+    without_needless_jumps(&without_unreachable(&code))
 }
 
 /// Replaces each instruction by what `replace` appends, and mends the targets.
@@ -27,8 +27,14 @@ fn rebuilt(code: &Listing, mut replace: impl FnMut(usize, &mut Listing)) -> List
         addresses.push(new.len() as u32);
         replace(at, &mut new);
     }
-    new.iter_mut().filter_map(|(instr, _)| instr.target_mut()).for_each(|to| *to = addresses[*to as usize]);
+    retarget(&mut new, &addresses);
     new
+}
+
+pub(super) fn retarget(code: &mut Listing, addresses: &[u32]) {
+    for to in code.iter_mut().filter_map(|(instr, _)| instr.target_mut()) {
+        *to = addresses[*to as usize];
+    }
 }
 
 fn skip_jumps_to_jumps(code: &mut Listing) {
@@ -37,11 +43,7 @@ fn skip_jumps_to_jumps(code: &mut Listing) {
             let Some(&(next, span)) = code[at].0.target().and_then(|to| code.get(to)) else { break };
             match (next, &mut code[at].0) {
                 (Instr::Return { .. }, Instr::Jump { .. }) => code[at] = (next, span),
-                (Instr::Jump { to: further }, instr) => {
-                    if let Some(to) = instr.target_mut() {
-                        *to = further;
-                    }
-                }
+                (Instr::Jump { to: further }, Instr::Jump { to } | Instr::Branch { to, .. }) => *to = further,
                 _ => break,
             }
         }
@@ -60,10 +62,9 @@ fn without_unreachable(code: &Listing) -> Listing {
     rebuilt(code, |at, new| new.extend(is_reached[at].then_some(code[at])))
 }
 
-fn inverted(mut branch: Instr, target: usize) -> Option<Instr> {
-    let (when, to) = branch.branch_mut()?;
-    (*when, *to) = (!*when, target as u32);
-    Some(branch)
+fn inverted(branch: Instr, target: usize) -> Option<Instr> {
+    let Instr::Branch { test, when, .. } = branch else { return None };
+    Some(Instr::Branch { test, when: !when, to: target as u32 })
 }
 
 /// Drops a jump to the next instruction, and turns a branch over a jump into one branch.

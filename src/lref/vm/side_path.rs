@@ -4,9 +4,11 @@
 
 use std::cell::Cell;
 
-use super::bytecode::{Instr, Operand, Rare, Reg};
+use super::bytecode::{Instr, Operand, Reg, Test};
 use super::heap::Heap;
+use super::ir::Prim;
 use super::word::{Tag, Word};
+use crate::lref::ast::Builtin;
 
 /// Does what it can from `pc` on, and returns where to go on. `None` if it could do nothing.
 #[inline(always)]
@@ -30,9 +32,6 @@ struct Next {
 fn step(instr: Instr, pc: usize, registers: &[Cell<Word>], heap: &mut Heap) -> Option<Next> {
     let get = |reg: Reg| registers.get(reg as usize).map(Cell::get);
     let int = |reg: Reg| heap.machine_int(get(reg)?);
-    let branch = |is_taken: bool, to: u32| {
-        Some(Next { pc: if is_taken { to as usize } else { pc + 1 }, is_wide: false })
-    };
     let (dst, result) = match instr {
         _ if let Some((operator, dst, a, b)) = instr.as_arithmetic() => {
             let b = match b {
@@ -46,11 +45,18 @@ fn step(instr: Instr, pc: usize, registers: &[Cell<Word>], heap: &mut Heap) -> O
                 None => return None,
             }
         }
-        Instr::IfLess { when, a, b, to } => return branch((int(a)? < int(b)?) == when, to),
-        Instr::IfGreater { when, a, b, to } => return branch((int(a)? > int(b)?) == when, to),
-        Instr::IfLessThanWord { when, a, to, b } => return branch((int(a)? < b.as_small()?) == when, to),
-        Instr::Length { dst, src } => (dst, Word::count(heap.text(get(src)?)?.1)),
-        Instr::Rare { operation: Rare::Character, dst, a, b } => {
+        Instr::Branch { test, when, to } => {
+            let holds = match test {
+                Test::Less(a, b) | Test::Greater(b, a) => int(a)? < int(b)?,
+                Test::LessThanWord(a, b) => int(a)? < b.as_small()?,
+                _ => return None,
+            };
+            return Some(Next { pc: if holds == when { to as usize } else { pc + 1 }, is_wide: false });
+        }
+        Instr::Compute { prim: Prim::Builtin(Builtin::Length), dst, a, .. } => {
+            (dst, Word::count(heap.text(get(a)?)?.1))
+        }
+        Instr::Compute { prim: Prim::Builtin(Builtin::Index), dst, a, b } => {
             let (text, length) = heap.text(get(a)?)?;
             let at = usize::try_from(get(b)?.as_small()?).ok().filter(|at| *at < length)?;
             // Only ASCII has as many bytes as characters.

@@ -4,10 +4,12 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use super::Machine;
-use super::bytecode::{Instr, Operand, Rare, Reg};
+use super::bytecode::{Instr, Operand, Reg, Test};
 use super::dispatch::WINDOW;
+use super::ir::Prim;
 use super::word::{Tag, Word};
 use crate::int::Int;
+use crate::lref::ast::Builtin;
 use crate::lref::predefined::Predefined;
 use crate::lref::runtime_errors;
 use crate::lref::value::{Effect, Scalar};
@@ -26,12 +28,16 @@ impl Machine {
         runtime_errors::wrong_sort(expected, found.sort(), &self.brief(found))
     }
 
+    fn wrong(&self, expected: Sort, reg: Reg) -> Error {
+        self.wrong_sort(expected, self.get(reg))
+    }
+
     fn int(&self, reg: Reg) -> Result<Int> {
-        self.heap.int(self.get(reg)).ok_or_else(|| self.wrong_sort(Sort::Integer, self.get(reg)))
+        self.heap.int(self.get(reg)).ok_or_else(|| self.wrong(Sort::Integer, reg))
     }
 
     fn text(&self, reg: Reg) -> Result<(Cow<'_, str>, usize)> {
-        self.heap.text(self.get(reg)).ok_or_else(|| self.wrong_sort(Sort::String, self.get(reg)))
+        self.heap.text(self.get(reg)).ok_or_else(|| self.wrong(Sort::String, reg))
     }
 
     fn order(&self, a: Reg, b: Reg) -> Result<Ordering> {
@@ -41,7 +47,6 @@ impl Machine {
     /// Finishes the instruction, or makes it possible for the inner loop to, or fails.
     pub(super) fn step(&mut self) -> Result<Option<Effect>> {
         let (mut next, mut effect) = (self.pc + 1, None);
-        let mut branch = |is_taken: bool, to: u32| next = if is_taken { to as usize } else { next };
         match self.code.instrs[self.pc] {
             instr if let Some((operator, dst, a, b)) = instr.as_arithmetic() => {
                 let (left, right) = match b {
@@ -52,84 +57,88 @@ impl Machine {
                 let word = self.integer(result)?;
                 self.set(dst, word);
             }
-            Instr::Compare { order, dst, a, b } => self.set(dst, Word::bool(order.holds(self.order(a, b)?))),
-            Instr::Equal { when, dst, a, b } => {
-                self.set(dst, Word::bool(self.equal(self.get(a), self.get(b))? == when))
-            }
-            Instr::IfLess { when, a, b, to } => branch(self.order(a, b)?.is_lt() == when, to),
-            Instr::IfGreater { when, a, b, to } => branch(self.order(a, b)?.is_gt() == when, to),
-            Instr::IfLessThanWord { when, a, to, b } => {
-                branch((self.int(a)? < (b.0 >> 1).into()) == when, to)
-            }
-            Instr::IfEqual { when, a, b, to } => branch(self.equal(self.get(a), self.get(b))? == when, to),
-            Instr::IfEqualToWord { when, a, to, b } => branch(self.equal(self.get(a), b)? == when, to),
-            Instr::Rare { operation, dst, a, b } => {
-                let result = self.rare(operation, a, b, &mut effect)?;
+            Instr::Compute { prim, dst, a, b } => {
+                let result = self.compute(prim, a, b, &mut effect)?;
                 self.set(dst, result);
             }
-            // The call that `attempt` made returns the message.
-            Instr::Fail { message }
-                if self.text(message).is_ok()
-                    && let Some(&(depth, _)) = self.attempts.last() =>
-            {
-                let (message, frame) = (self.get(message), self.frames[depth]);
-                self.caught_at = self.span();
-                self.frames.truncate(depth);
-                if let Some((_, has_caught)) = self.attempts.last_mut() {
-                    *has_caught = true;
+            Instr::Branch { test, when, to } => {
+                next = if self.holds(test)? == when { to as usize } else { next }
+            }
+            Instr::Perform { prim, operands: [a, b, _] } => match prim {
+                Prim::Builtin(Builtin::Fail) => next = self.fail(a)?,
+                Prim::Tick => self.meter.tick()?,
+                Prim::Report(label) => {
+                    let name = self.code.labels[label as usize].clone();
+                    effect = Some(Effect::Wrote(name, self.scalar(self.get(a))));
                 }
-                (self.base, next) = (frame.base, frame.pc as usize);
-                self.set(frame.result, message);
-            }
-            Instr::Tick => self.meter.tick()?,
-            Instr::Report { src, label } => {
-                effect =
-                    Some(Effect::Wrote(self.code.labels[label as usize].clone(), self.scalar(self.get(src))));
-            }
+                _ => return Err(self.error_of(prim, a, b)?),
+            },
             Instr::Return { src } => self.result = Some(self.get(src)),
-
-            Instr::Wrap { .. } => return self.make_room(1, 0).map(|()| None),
-            Instr::Pair { .. } => return self.make_room(2, 0).map(|()| None),
             Instr::Pack { count, .. } => return self.make_room(1 + count as usize, 0).map(|()| None),
             Instr::Call { tag, dst, callee, base, count } => {
-                return self.call(tag, callee, base, count, Some(dst)).map(|()| None);
+                next = self.call(tag, callee, base, count, dst)?
             }
-            Instr::TailCall { tag, callee, base, count } => {
-                return self.call(tag, callee, base, count, None).map(|()| None);
+            Instr::DerefCapture { index, .. } | Instr::AssignCapture { index, .. } => {
+                return Err(self.wrong_sort(Sort::Cell, self.heap.parts(self.get(0))[index as usize]));
             }
-            failing => return Err(self.error_of(failing)?),
+            Instr::SetIndexToWord { array, index, .. } => {
+                return Err(self.error_of(Prim::SetIndex, array, index)?);
+            }
+            other => unreachable!("the inner loop always finishes {other:?}"),
         }
         self.pc = next;
         Ok(effect)
     }
 
-    /// Why an instruction that has no other reason to come here cannot run.
-    fn error_of(&self, instr: Instr) -> Result<Error> {
-        let wrong = |expected: Sort, reg: Reg| self.wrong_sort(expected, self.get(reg));
-        Ok(match instr {
-            Instr::Not { src: reg, .. } | Instr::If { test: reg, .. } => wrong(Sort::Boolean, reg),
-            Instr::Length { src, .. } => wrong(Sort::ArrayOrString, src),
-            Instr::Case { src, .. } => wrong(Sort::Sum, src),
-            Instr::Part { pair, .. } => wrong(Sort::Pair, pair),
-            Instr::Field { record, label, .. } if self.get(record).is(Tag::Record) => {
+    fn holds(&self, test: Test) -> Result<bool> {
+        match test {
+            Test::Less(a, b) => Ok(self.order(a, b)?.is_lt()),
+            Test::Greater(a, b) => Ok(self.order(a, b)?.is_gt()),
+            Test::LessThanWord(a, b) => Ok(self.int(a)? < (b.0 >> 1).into()),
+            Test::Equal(a, b) => self.equal(self.get(a), self.get(b)),
+            Test::EqualToWord(a, b) => self.equal(self.get(a), b),
+            Test::True(a) => Err(self.wrong(Sort::Boolean, a)),
+            Test::Left { src, .. } | Test::Vacant(src) => Err(self.wrong(Sort::Sum, src)),
+        }
+    }
+
+    /// The call that `attempt` made returns the message. Says where to go on.
+    fn fail(&mut self, message: Reg) -> Result<usize> {
+        let (text, _) = self.text(message)?;
+        let Some((depth, _)) = self.attempts.last().copied() else {
+            return Err(runtime_errors::failure(&text));
+        };
+        let (message, frame) = (self.get(message), self.frames[depth]);
+        self.caught_at = self.span();
+        self.frames.truncate(depth);
+        self.attempts.pop();
+        self.attempts.push((depth, true));
+        self.base = frame.base;
+        self.set(frame.result, message);
+        Ok(frame.pc as usize)
+    }
+
+    /// Why a primitive that has no other reason to come here cannot run.
+    fn error_of(&self, prim: Prim, a: Reg, b: Reg) -> Result<Error> {
+        Ok(match prim {
+            Prim::Not => self.wrong(Sort::Boolean, a),
+            Prim::Part(_) => self.wrong(Sort::Pair, a),
+            Prim::Field(label) if self.get(a).is(Tag::Record) => {
                 runtime_errors::no_field(&self.code.labels[label as usize])
             }
-            Instr::Field { record, .. } => wrong(Sort::Record, record),
-            Instr::Deref { cell, .. } | Instr::Assign { cell, .. } => wrong(Sort::Cell, cell),
-            Instr::DerefCapture { index, .. } | Instr::AssignCapture { index, .. } => {
-                self.wrong_sort(Sort::Cell, self.heap.parts(self.get(0))[index as usize])
+            Prim::Field(_) => self.wrong(Sort::Record, a),
+            Prim::Deref | Prim::Assign => self.wrong(Sort::Cell, a),
+            Prim::Index | Prim::SetIndex if self.get(a).is(Tag::Array) => {
+                runtime_errors::out_of_bounds(&self.int(b)?, self.heap.parts(self.get(a)).len())
             }
-            Instr::Index { array, index, .. }
-            | Instr::SetIndex { array, index, .. }
-            | Instr::SetIndexToWord { array, index, .. } => {
-                if !self.get(array).is(Tag::Array) {
-                    return Ok(wrong(Sort::Array, array));
-                }
-                runtime_errors::out_of_bounds(&self.int(index)?, self.heap.parts(self.get(array)).len())
+            Prim::Index | Prim::SetIndex => self.wrong(Sort::Array, a),
+            Prim::Builtin(Builtin::Length) => self.wrong(Sort::ArrayOrString, a),
+            Prim::Builtin(Builtin::Index) => {
+                let ((_, length), index) = (self.text(a)?, self.int(b)?);
+                runtime_errors::out_of_bounds(&index, length)
             }
-            Instr::Fail { message } => runtime_errors::failure(&self.text(message)?.0),
-            Instr::Raise { error } => self.code.errors[error as usize].clone(),
-            other => unreachable!("the inner loop always finishes {other:?}"),
+            Prim::Raise(error) => self.code.errors[error as usize].clone(),
+            other => unreachable!("{other:?} cannot fail"),
         })
     }
 
@@ -138,29 +147,39 @@ impl Machine {
         Ok(self.heap.new_int(int))
     }
 
-    fn rare(&mut self, operation: Rare, a: Reg, b: Reg, effect: &mut Option<Effect>) -> Result<Word> {
-        Ok(match operation {
-            Rare::Predefined(Predefined::Read) => {
+    fn compute(&mut self, prim: Prim, a: Reg, b: Reg, effect: &mut Option<Effect>) -> Result<Word> {
+        Ok(match prim {
+            Prim::Compare(order) => Word::bool(order.holds(self.order(a, b)?)),
+            Prim::Equal(when) => Word::bool(self.equal(self.get(a), self.get(b))? == when),
+            Prim::Wrap(tag) => {
+                self.make_room(1, 0)?;
+                self.heap.allocate(tag, [self.get(a)])
+            }
+            Prim::Pair => {
+                self.make_room(2, 0)?;
+                self.heap.allocate(Tag::Pair, [self.get(a), self.get(b)])
+            }
+            Prim::Predefined(Predefined::Read) => {
                 let int = self.settings.console.read()?;
                 self.integer(int)?
             }
-            Rare::Predefined(Predefined::Attempt) => {
+            Prim::Predefined(Predefined::Attempt) => {
                 self.attempts.push((self.frames.len(), false));
                 self.get(a)
             }
-            Rare::EndAttempt => {
+            Prim::Builtin(Builtin::Attempting) => {
                 self.make_room(1, 0)?;
                 let has_failed = self.attempts.pop().is_some_and(|(_, has_failed)| has_failed);
                 self.heap.allocate(if has_failed { Tag::Right } else { Tag::Left }, [self.get(a)])
             }
-            Rare::Predefined(function) => {
+            Prim::Predefined(function) => {
                 let text = function.text_of(&self.export(self.get(a))?)?;
                 self.settings.console.print(&text)?;
                 *effect = Some(Effect::Printed(text));
                 Word::UNIT
             }
-            Rare::Same => Word::bool(self.same(self.get(a), self.get(b))),
-            Rare::Array => {
+            Prim::Builtin(Builtin::Same) => Word::bool(self.same(self.get(a), self.get(b))),
+            Prim::Builtin(Builtin::Array) => {
                 let size = self.int(a)?;
                 if size.is_negative() {
                     return Err(runtime_errors::negative_size(&size));
@@ -171,16 +190,13 @@ impl Machine {
                 self.heap.words.resize(self.heap.words.len() + length, element);
                 array
             }
-            Rare::Character => {
-                let ((_, length), index) = (self.text(a)?, self.int(b)?);
-                return Err(runtime_errors::out_of_bounds(&index, length));
-            }
-            Rare::Concat => {
+            Prim::Builtin(Builtin::Concat) => {
                 let bytes = self.text(a)?.0.len() + self.text(b)?.0.len();
                 self.make_room(0, bytes)?;
                 let joined = self.meter.limits.concat(&self.text(a)?.0, &self.text(b)?.0)?;
                 self.heap.new_text(joined)
             }
+            _ => return Err(self.error_of(prim, a, b)?),
         })
     }
 
@@ -196,13 +212,14 @@ impl Machine {
     }
 
     /// A call that needs a longer stack, or whose argument is in more or fewer parts than is wanted.
-    fn call(&mut self, tag: Tag, callee: Reg, offset: Reg, count: u32, result: Option<Reg>) -> Result<()> {
+    /// Says where to go on.
+    fn call(&mut self, tag: Tag, callee: Reg, offset: Reg, count: u32, dst: Option<Reg>) -> Result<usize> {
         if !self.get(callee).is(tag) {
-            return Err(self.wrong_sort(Word::tagged(tag, 0).sort(), self.get(callee)));
+            return Err(self.wrong(Word::tagged(tag, 0).sort(), callee));
         }
         let function = self.code.functions[self.heap.words[self.get(callee).index()].header_id()];
         self.make_room(2 * count.saturating_sub(function.params) as usize, 0)?;
-        let base = self.base + result.map_or(0, |_| offset as usize);
+        let base = self.base + dst.map_or(0, |_| offset as usize);
         self.grow_stack((base + function.registers as usize).max(self.base + offset as usize + WINDOW))?;
         let first = self.base + offset as usize + 1;
         let mut parts =
@@ -223,12 +240,10 @@ impl Machine {
         }
         self.stack[base] = self.get(callee);
         self.stack[base + 1..][..wanted].copy_from_slice(&parts);
-        self.frames.extend(result.map(|result| super::Frame {
-            pc: self.pc as u32 + 1,
-            result,
-            base: self.base,
-        }));
-        (self.pc, self.base) = (function.entry as usize, base);
-        Ok(())
+        if let Some(result) = dst {
+            self.frames.push(super::Frame { pc: self.pc as u32 + 1, result, base: self.base });
+        }
+        self.base = base;
+        Ok(function.entry as usize)
     }
 }

@@ -15,11 +15,8 @@ impl Choice for First {
     fn choose<A: Action>(self, operands: Operands, is_wide: bool) -> Threaded {
         let mut handler: Handler = if is_wide { single::<A, true> } else { single::<A, false> };
         if const { A::LEADS } {
-            handler = self
-                .0
-                .filter(|_| !is_wide)
-                .and_then(|next| fast_path::of(next, Second::<A>(PhantomData)))
-                .unwrap_or(handler);
+            let next = self.0.filter(|_| !is_wide);
+            handler = next.and_then(|next| fast_path::of(next, Second::<A>(PhantomData))).unwrap_or(handler);
         }
         Threaded { handler, operands }
     }
@@ -43,6 +40,7 @@ impl Machine {
         self.threaded.extend(
             (first..instrs.len()).map(|at| fast_path::of(instrs[at], First(instrs.get(at + 1).copied()))),
         );
-        self.threaded.extend([fast_path::of(Instr::Raise { error: 0 }, First(None)); RUN]);
+        let padding = Instr::Perform { prim: super::ir::Prim::Raise(0), operands: [0; 3] };
+        self.threaded.extend([fast_path::of(padding, First(None)); RUN]);
     }
 }

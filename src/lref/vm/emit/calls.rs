@@ -31,10 +31,7 @@ impl Emitter<'_> {
         }
         self.enter(fun, 1, Dest::Return);
         let Body { mut instrs, labels, registers, captures, .. } = std::mem::replace(&mut self.body, outer);
-        instrs
-            .iter_mut()
-            .filter_map(|(instr, _)| instr.target_mut())
-            .for_each(|to| *to = labels[*to as usize]);
+        peephole::retarget(&mut instrs, &labels);
         let entry = self.code.instrs.len() as u32;
         for (mut instr, span) in peephole::optimise(instrs) {
             if let Some(to) = instr.target_mut() {
@@ -46,13 +43,8 @@ impl Emitter<'_> {
         // Frames overlap, so a whole window for each costs nothing.
         let registers = registers.max(WINDOW as Reg);
         self.code.most_registers = self.code.most_registers.max(registers as usize);
-        (
-            pushed(
-                &mut self.code.functions,
-                Function { entry, params: function.params.len() as u32, registers },
-            ),
-            captures,
-        )
+        let compiled = Function { entry, params: function.params.len() as u32, registers };
+        (pushed(&mut self.code.functions, compiled), captures)
     }
 
     /// Compiles the body of a function here, with its parameters in the registers from `first` on.
@@ -91,22 +83,22 @@ impl Emitter<'_> {
         for ((function, id, captures), dst) in closures.into_iter().zip(first_closure..) {
             let first = self.body.top;
             for (index, &var) in (0..).zip(&captures) {
-                let reg = self.fresh();
                 match self.homes[var as usize] {
                     Home::Reg(fun, src) if fun == self.body.fun && src > dst => {
-                        self.word(Word::UNIT, Dest::Reg(reg));
+                        self.fresh_with(Word::UNIT);
                         patches.push(Instr::SetCapture { closure: dst, index, src });
                     }
-                    _ => self.variable(var, Dest::Reg(reg)),
+                    _ => {
+                        let reg = self.fresh();
+                        self.variable(var, Dest::Reg(reg));
+                    }
                 }
             }
-            self.push(
-                Instr::Pack { tag: function.tag, dst, id, first, count: captures.len() as u32 },
-                Span::NONE,
-            );
+            let count = captures.len() as u32;
+            self.push(Instr::Pack { tag: function.tag, dst, id, first, count }, Span::NONE);
             self.body.top = first;
         }
-        patches.into_iter().for_each(|patch| self.push(patch, Span::NONE));
+        self.body.instrs.extend(patches.into_iter().map(|patch| (patch, Span::NONE)));
     }
 
     pub(super) fn call(&mut self, tag: Tag, list: List, dest: Dest, span: Span) {
@@ -134,9 +126,9 @@ impl Emitter<'_> {
         let base = self.fresh();
         self.in_a_row(arguments);
         if dest == Dest::Return {
-            self.push(Instr::TailCall { tag, callee, base, count }, span);
+            self.push(Instr::Call { tag, dst: None, callee, base, count }, span);
         } else {
-            self.compute(dest, span, |dst| Instr::Call { tag, dst, callee, base, count });
+            self.compute(dest, span, |dst| Instr::Call { tag, dst: Some(dst), callee, base, count });
         }
     }
 

@@ -11,11 +11,12 @@ mod prims;
 use rustc_hash::FxHashMap;
 
 use self::known_tags::KnownTags;
-use super::bytecode::{Code, Instr, Reg, pushed};
+use super::bytecode::{Code, Instr, Reg, Test, pushed};
 use super::escape::{Plan, Storage};
 use super::heap::Heap;
 use super::ir::{Fun, Id, MAIN, Op, Prim, Program, Var};
 use super::word::{Tag, Word};
+use crate::lref::ast::Builtin;
 use crate::source::Span;
 use crate::source::limits::deep;
 
@@ -67,6 +68,7 @@ enum Place {
 }
 
 /// The function that is being compiled.
+#[derive(Default)]
 struct Body {
     fun: Fun,
     /// Until it is complete, a branch holds a label in the place of an address.
@@ -80,15 +82,7 @@ struct Body {
 
 impl Body {
     fn of(fun: Fun) -> Body {
-        Body {
-            fun,
-            instrs: Vec::new(),
-            labels: Vec::new(),
-            top: 1,
-            registers: 1,
-            captures: Vec::new(),
-            capture_indices: FxHashMap::default(),
-        }
+        Body { fun, top: 1, registers: 1, ..Body::default() }
     }
 }
 
@@ -120,6 +114,16 @@ impl Emitter<'_> {
 
     fn jump(&mut self, to: Label) {
         self.push(Instr::Jump { to }, Span::NONE);
+    }
+
+    fn branch(&mut self, test: Test, when: bool, to: Label, span: Span) {
+        self.push(Instr::Branch { test, when, to }, span);
+    }
+
+    fn fresh_with(&mut self, word: Word) -> Reg {
+        let dst = self.fresh();
+        self.push(Instr::Load { dst, word }, Span::NONE);
+        dst
     }
 
     fn fresh(&mut self) -> Reg {
@@ -176,10 +180,13 @@ impl Emitter<'_> {
         reg
     }
 
+    /// Those that are lacking are register 0.
     fn operands<const N: usize>(&mut self, ids: &[Id]) -> [Reg; N] {
-        std::array::from_fn(|index| {
-            let is_stable = ids[index + 1..].iter().all(|later| !self.program.node(*later).writes);
-            self.operand(ids[index], is_stable)
+        std::array::from_fn(|index| match ids.get(index..) {
+            Some([id, later @ ..]) => {
+                self.operand(*id, later.iter().all(|it| !self.program.node(*it).writes))
+            }
+            _ => 0,
         })
     }
 
@@ -189,7 +196,7 @@ impl Emitter<'_> {
             Dest::Reg(dst) if dst != src => self.push(Instr::Move { dst, src }, Span::NONE),
             Dest::Ignore | Dest::Reg(_) => {}
             Dest::Return => self.push(Instr::Return { src }, Span::NONE),
-            Dest::Branch { when, to, blame } => self.push(Instr::If { when, test: src, to }, blame),
+            Dest::Branch { when, to, blame } => self.branch(Test::True(src), when, to, blame),
         }
     }
 
@@ -261,16 +268,12 @@ impl Emitter<'_> {
     }
 
     fn bind(&mut self, var: Var, bound: Id, body: Id) {
-        let reg =
-            match (self.plan.storage[var as usize], self.program.operand_of(bound, Prim::Wrap(Tag::Cell))) {
-                (Storage::Register, Some(content)) => self.in_fresh(content),
-                (Storage::OptionalRegister, _) => {
-                    let reg = self.fresh();
-                    self.word(Word::VACANT, Dest::Reg(reg));
-                    reg
-                }
-                _ => self.operand(bound, !self.program.node(body).writes),
-            };
+        let content = self.program.operand_of(bound, Prim::Wrap(Tag::Cell));
+        let reg = match (self.plan.storage[var as usize], content) {
+            (Storage::Register, Some(content)) => self.in_fresh(content),
+            (Storage::OptionalRegister, _) => self.fresh_with(Word::VACANT),
+            _ => self.operand(bound, !self.program.node(body).writes),
+        };
         self.settle(var, reg);
     }
 
@@ -300,7 +303,7 @@ impl Emitter<'_> {
         }
         let ([(left_var, left), (right_var, right)], to) = (arms, self.label());
         if let Some((cell, src)) = self.read_of(subject, Storage::OptionalRegister) {
-            self.push(Instr::IfVacant { when: true, src, to }, span);
+            self.branch(Test::Vacant(src), true, to, span);
             let present = |this: &mut Self| {
                 this.open_left(cell, src, arms[0]);
                 this.term(left, dest);
@@ -308,7 +311,7 @@ impl Emitter<'_> {
             self.either(dest, to, present, |this| this.absent(arms[1], dest));
         } else {
             let (src, dst) = (self.operand(subject, true), self.fresh());
-            self.push(Instr::Case { when: false, dst, src, to }, span);
+            self.branch(Test::Left { dst, src }, false, to, span);
             self.settle(left_var, dst);
             self.settle(right_var, dst);
             self.either(dest, to, |this| this.term(left, dest), |this| this.term(right, dest));
@@ -320,9 +323,9 @@ impl Emitter<'_> {
     fn surely_left(&mut self, subject: Id, [left, right]: [(Var, Id); 2]) -> Option<Id> {
         let (cell, src) = self.read_of(subject, Storage::OptionalRegister)?;
         if !self.known_tags.is_present(cell) {
-            self.program.operand_of(right.1, Prim::Fail)?;
+            self.program.operand_of(right.1, Prim::Builtin(Builtin::Fail))?;
             let (mark, to) = (self.known_tags.mark(), self.label());
-            self.push(Instr::IfVacant { when: false, src, to }, Span::NONE);
+            self.branch(Test::Vacant(src), false, to, Span::NONE);
             self.absent(right, Dest::Ignore);
             self.known_tags.forget_since(mark);
             self.place_label(to);
@@ -339,8 +342,7 @@ impl Emitter<'_> {
     }
 
     fn absent(&mut self, (var, body): (Var, Id), dest: Dest) {
-        let reg = self.fresh();
-        self.word(Word::UNIT, Dest::Reg(reg));
+        let reg = self.fresh_with(Word::UNIT);
         self.settle(var, reg);
         self.term(body, dest);
         self.body.top = reg;

@@ -1,8 +1,8 @@
 //! The choice of instructions for the primitive operations.
 
-use super::{Dest, Emitter, Label, Place};
+use super::{Dest, Emitter, Place};
 use crate::int::{Arith, Order};
-use crate::lref::vm::bytecode::{Instr, Reg};
+use crate::lref::vm::bytecode::{Instr, Reg, Test};
 use crate::lref::vm::escape::Storage;
 use crate::lref::vm::ir::{Id, Prim};
 use crate::lref::vm::word::{Tag, Word};
@@ -10,116 +10,88 @@ use crate::source::Span;
 
 impl Emitter<'_> {
     pub(super) fn prim(&mut self, prim: Prim, ids: &[Id], dest: Dest, span: Span) {
-        let mut unary = |instr: &dyn Fn(Reg, Reg) -> Instr| {
-            let [src] = self.operands(ids);
-            self.compute(dest, span, |dst| instr(dst, src));
-        };
         match (prim, dest) {
             (Prim::Not, Dest::Branch { when, to, .. }) => {
                 self.term(ids[0], Dest::Branch { when: !when, to, blame: span })
             }
-            (Prim::Not, _) => unary(&|dst, src| Instr::Not { dst, src }),
-            (Prim::Wrap(tag), _) => unary(&|dst, src| Instr::Wrap { tag, dst, src }),
-            (Prim::Part(index), _) => unary(&|dst, pair| Instr::Part { dst, pair, index }),
-            (Prim::Field(label), _) => unary(&|dst, record| Instr::Field { dst, record, label }),
-            (Prim::Length, _) => unary(&|dst, src| Instr::Length { dst, src }),
-            (Prim::Arith(operator), _) => self.arithmetic(operator, ids, dest, span),
+            (Prim::Arith(operator), _) if let Some((left, b)) = self.by_constant(operator, ids) => {
+                let a = self.operand(left, true);
+                self.compute(dest, span, |dst| Instr::ByConstant { operator, dst, a, b });
+            }
             (Prim::Compare(order), Dest::Branch { when, to, .. }) => {
-                self.branch_on_order(order, ids, when, to, span)
+                let (test, sense) = self.test_of_order(order, ids);
+                self.branch(test, when == sense, to, span);
             }
             (Prim::Equal(sense), Dest::Branch { when, to, .. }) => {
-                self.branch_on_equality(ids, when == sense, to, span)
-            }
-            (Prim::Compare(order), _) => {
-                self.binary(ids, dest, span, |dst, a, b| Instr::Compare { order, dst, a, b })
-            }
-            (Prim::Equal(when), _) => {
-                self.binary(ids, dest, span, |dst, a, b| Instr::Equal { when, dst, a, b })
-            }
-            (Prim::Pair, _) => self.binary(ids, dest, span, |dst, a, b| Instr::Pair { dst, a, b }),
-            (Prim::Index, _) => {
-                self.binary(ids, dest, span, |dst, array, index| Instr::Index { dst, array, index })
-            }
-            (Prim::Rare(operation), _) => {
-                self.binary(ids, dest, span, |dst, a, b| Instr::Rare { operation, dst, a, b })
+                let test = self.test_of_equality(ids);
+                self.branch(test, when == sense, to, span);
             }
             (Prim::Record(id), _) => {
-                let first = self.body.top;
+                let (first, count) = (self.body.top, ids.len() as u32);
                 self.in_a_row(ids);
-                self.compute(dest, span, |dst| Instr::Pack {
-                    tag: Tag::Record,
-                    dst,
-                    id,
-                    first,
-                    count: ids.len() as u32,
-                });
+                self.compute(dest, span, |dst| Instr::Pack { tag: Tag::Record, dst, id, first, count });
             }
-            (Prim::Deref, _) => self.read(ids[0], dest, span),
-            (
-                Prim::Assign | Prim::SetIndex | Prim::Tick | Prim::Report(_) | Prim::Fail | Prim::Raise(_),
-                _,
-            ) => {
+            (Prim::Deref, _) if let Some((_, reg)) = self.cell(ids[0], Storage::Register) => {
+                self.deliver(reg, dest)
+            }
+            (Prim::Deref, _) if let Some((_, src)) = self.cell(ids[0], Storage::OptionalRegister) => {
+                self.read_optional(src, dest, span)
+            }
+            (Prim::Deref, _) if let Some(index) = self.captured(ids[0]) => {
+                self.compute(dest, span, |dst| Instr::DerefCapture { dst, index })
+            }
+            _ if prim.gives_a_value() => {
+                let [a, b] = self.operands(ids);
+                self.compute(dest, span, |dst| Instr::Compute { prim, dst, a, b });
+            }
+            _ => {
                 self.effect(prim, ids, span);
                 self.word(Word::UNIT, dest);
             }
         }
     }
 
-    fn binary(&mut self, ids: &[Id], dest: Dest, span: Span, instr: impl FnOnce(Reg, Reg, Reg) -> Instr) {
-        let [a, b] = self.operands(ids);
-        self.compute(dest, span, |dst| instr(dst, a, b));
-    }
-
     fn small(&self, id: Id) -> Option<i64> {
         self.program.as_word(id)?.as_small()
     }
 
-    fn arithmetic(&mut self, operator: Arith, ids: &[Id], dest: Dest, span: Span) {
+    /// The other operand and the constant, if there is a quicker form for them.
+    fn by_constant(&self, operator: Arith, ids: &[Id]) -> Option<(Id, i64)> {
         let commutes = matches!(operator, Arith::Add | Arith::Mul);
         let [left, right] =
             if commutes && self.small(ids[0]).is_some() { [ids[1], ids[0]] } else { [ids[0], ids[1]] };
-        match self.small(right).filter(|b| Instr::arith_by(operator, 0, 0, *b).is_some()) {
-            Some(b) => {
-                let a = self.operand(left, true);
-                self.compute(dest, span, |dst| {
-                    Instr::arith_by(operator, dst, a, b).expect("it was just tried")
-                });
-            }
-            None => self.binary(ids, dest, span, |dst, a, b| Instr::arith(operator, dst, a, b)),
-        }
+        Some((left, self.small(right).filter(|b| Instr::takes_constant(operator, *b))?))
     }
 
-    fn branch_on_order(&mut self, order: Order, ids: &[Id], when: bool, to: Label, span: Span) {
+    /// A test, and how it comes out when the order holds.
+    fn test_of_order(&mut self, order: Order, ids: &[Id]) -> (Test, bool) {
         // `a >= b` is `not a < b`, and `a <= b` is `not a > b`.
         let is_less = matches!(order, Order::Less | Order::GreaterEqual);
-        let when = when == matches!(order, Order::Less | Order::Greater);
+        let sense = matches!(order, Order::Less | Order::Greater);
         let against_constant = match (self.small(ids[0]), self.small(ids[1])) {
             (_, Some(bound)) => Some((ids[0], bound, is_less)),
             (Some(bound), _) => Some((ids[1], bound, !is_less)),
             _ => None,
         };
         // `a > k` is `not a < k + 1`.
-        let instr = if let Some((id, bound, is_less)) = against_constant
+        if let Some((id, bound, is_less)) = against_constant
             && let Some(b) = Word::small(bound + i64::from(!is_less))
         {
-            Instr::IfLessThanWord { when: when == is_less, a: self.operand(id, true), to, b }
-        } else {
-            let [a, b] = self.operands(ids);
-            if is_less { Instr::IfLess { when, a, b, to } } else { Instr::IfGreater { when, a, b, to } }
-        };
-        self.push(instr, span);
+            return (Test::LessThanWord(self.operand(id, true), b), sense == is_less);
+        }
+        let [a, b] = self.operands(ids);
+        (if is_less { Test::Less(a, b) } else { Test::Greater(a, b) }, sense)
     }
 
-    fn branch_on_equality(&mut self, ids: &[Id], when: bool, to: Label, span: Span) {
-        let instr = match (self.program.as_word(ids[0]), self.program.as_word(ids[1])) {
-            (_, Some(b)) => Instr::IfEqualToWord { when, a: self.operand(ids[0], true), to, b },
-            (Some(b), _) => Instr::IfEqualToWord { when, a: self.operand(ids[1], true), to, b },
+    fn test_of_equality(&mut self, ids: &[Id]) -> Test {
+        match (self.program.as_word(ids[0]), self.program.as_word(ids[1])) {
+            (_, Some(b)) => Test::EqualToWord(self.operand(ids[0], true), b),
+            (Some(b), _) => Test::EqualToWord(self.operand(ids[1], true), b),
             _ => {
                 let [a, b] = self.operands(ids);
-                Instr::IfEqual { when, a, b, to }
+                Test::Equal(a, b)
             }
-        };
-        self.push(instr, span);
+        }
     }
 
     fn captured(&mut self, id: Id) -> Option<u32> {
@@ -127,29 +99,17 @@ impl Emitter<'_> {
         if let Place::Capture(index) = self.place(var) { Some(index) } else { None }
     }
 
-    fn read(&mut self, cell: Id, dest: Dest, span: Span) {
-        if let Some((_, reg)) = self.cell(cell, Storage::Register) {
-            self.deliver(reg, dest);
-        } else if let Some((_, src)) = self.cell(cell, Storage::OptionalRegister) {
-            let to = self.label();
-            self.push(Instr::IfVacant { when: true, src, to }, span);
-            let absent = |this: &mut Self| {
-                let src = this.fresh();
-                this.word(Word::UNIT, Dest::Reg(src));
-                this.compute(dest, span, |dst| Instr::Wrap { tag: Tag::Right, dst, src });
-            };
-            self.either(
-                dest,
-                to,
-                |this| this.compute(dest, span, |dst| Instr::Wrap { tag: Tag::Left, dst, src }),
-                absent,
-            );
-        } else if let Some(index) = self.captured(cell) {
-            self.compute(dest, span, |dst| Instr::DerefCapture { dst, index });
-        } else {
-            let cell = self.operand(cell, true);
-            self.compute(dest, span, |dst| Instr::Deref { dst, cell });
-        }
+    fn read_optional(&mut self, src: Reg, dest: Dest, span: Span) {
+        let wrap = |this: &mut Self, tag, a| {
+            this.compute(dest, span, |dst| Instr::Compute { prim: Prim::Wrap(tag), dst, a, b: 0 })
+        };
+        let absent = |this: &mut Self| {
+            let unit = this.fresh_with(Word::UNIT);
+            wrap(this, Tag::Right, unit);
+        };
+        let to = self.label();
+        self.branch(Test::Vacant(src), true, to, span);
+        self.either(dest, to, |this| wrap(this, Tag::Left, src), absent);
     }
 
     fn effect(&mut self, prim: Prim, ids: &[Id], span: Span) {
@@ -167,22 +127,11 @@ impl Emitter<'_> {
             Prim::Assign if let Some(index) = self.captured(ids[0]) => {
                 Instr::AssignCapture { index, src: self.operand(ids[1], true) }
             }
-            Prim::Assign => {
-                let [cell, src] = self.operands(ids);
-                Instr::Assign { cell, src }
-            }
             Prim::SetIndex if let Some(word) = self.program.as_word(ids[2]) => {
                 let [array, index] = self.operands(ids);
                 Instr::SetIndexToWord { array, index, word }
             }
-            Prim::SetIndex => {
-                let [array, index, src] = self.operands(ids);
-                Instr::SetIndex { array, index, src }
-            }
-            Prim::Report(label) => Instr::Report { src: self.operand(ids[0], true), label },
-            Prim::Fail => Instr::Fail { message: self.operand(ids[0], true) },
-            Prim::Raise(error) => Instr::Raise { error },
-            _ => Instr::Tick,
+            _ => Instr::Perform { prim, operands: self.operands(ids) },
         };
         self.push(instr, span);
     }

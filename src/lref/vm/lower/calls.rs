@@ -13,10 +13,9 @@ impl Lowering<'_> {
     pub(super) fn call(&mut self, callee: &Expr, mut argument: &Expr, span: Span) -> Id {
         let callee = self.term(callee);
         let origin = self.program.as_var(callee).map(|var| self.program.variables[var as usize]);
-        let most = if let Some(Origin::Function(fun)) = origin {
-            self.program.function(fun).params.len()
-        } else {
-            usize::MAX
+        let most = match origin {
+            Some(Origin::Function(fun)) => self.program.function(fun).params.len(),
+            _ => usize::MAX,
         };
         let mut operands = vec![callee];
         while let Kind::Pair(first, rest) = &argument.kind
@@ -85,17 +84,15 @@ impl Lowering<'_> {
             Op::Case(subject, arms) => {
                 Op::Case(copy(self, subject), arms.map(|(var, body)| (var, copy(self, body))))
             }
-            Op::Call(_, list) | Op::Prim(_, list) => {
-                let mut operands = self.program.list(list).to_vec();
-                operands.iter_mut().for_each(|operand| *operand = copy(self, *operand));
-                let list = self.program.new_list(&operands);
-                match op {
-                    Op::Call(tag, _) => Op::Call(tag, list),
-                    Op::Prim(prim, _) => Op::Prim(prim, list),
-                    _ => op,
-                }
-            }
+            Op::Call(tag, list) => Op::Call(tag, self.copy_all(list, renaming, call)),
+            Op::Prim(prim, list) => Op::Prim(prim, self.copy_all(list, renaming, call)),
         };
         self.add(op, span.or(call))
+    }
+
+    fn copy_all(&mut self, list: ir::List, renaming: &mut FxHashMap<Var, Op>, call: Span) -> ir::List {
+        let originals = self.program.list(list).to_vec();
+        let copies: Vec<Id> = originals.into_iter().map(|id| self.copy(id, renaming, call)).collect();
+        self.program.new_list(&copies)
     }
 }

@@ -2,15 +2,14 @@
 
 mod calls;
 
-use super::Watch;
-use super::bytecode::{Code, Rare, pushed};
-use super::heap::Heap;
+use super::bytecode::pushed;
 use super::ir::{self, Fun, Id, Op, Origin, Prim, Program, Var};
 use super::word::{Tag, Word};
+use super::{Machine, Watch};
 use crate::int::Arith;
 use crate::lref::ast::{Builtin, Expr, Function, Kind, Param, Pattern, PatternKind, Sugar};
 use crate::lref::predefined::Predefined;
-use crate::lref::{Settings, runtime_errors};
+use crate::lref::runtime_errors;
 use crate::source::limits::{FuelUnit, deep};
 use crate::source::operator::Operator;
 use crate::source::scope::Scope;
@@ -21,22 +20,9 @@ const MOST_INLINED: u32 = 40;
 /// Looking for a near spelling takes time, and few unbound names are ever reached.
 const MOST_SUGGESTIONS: usize = 20;
 
-/// The parts of the machine that lowering adds to.
-pub(super) struct Target<'m> {
-    pub code: &'m mut Code,
-    pub heap: &'m mut Heap,
-    pub globals: &'m Scope<u32>,
-}
-
-pub(super) fn lower<'m>(expr: &Expr, target: Target<'m>, settings: &Settings, watch: &'m Watch) -> Program {
-    let mut lowering = Lowering {
-        program: Program::default(),
-        scope: Scope::default(),
-        target,
-        fuel_unit: settings.limits.fuel.map(|_| settings.fuel_unit),
-        is_typed: settings.is_typed,
-        watch,
-    };
+/// Adds the program's constants, labels and errors to the machine.
+pub(super) fn lower(expr: &Expr, machine: &mut Machine, watch: &Watch) -> Program {
+    let mut lowering = Lowering { program: Program::default(), scope: Scope::default(), machine, watch };
     let main = lowering.declare(Tag::Closure, 0);
     let steps = Predefined::ALL.into_iter().filter_map(|function| lowering.predefine(function)).collect();
     let body = lowering.term(expr);
@@ -62,39 +48,19 @@ struct Abstraction<'e> {
 
 impl<'e> Abstraction<'e> {
     fn named(function: &'e Function) -> Abstraction<'e> {
-        Abstraction {
-            type_params: function.type_params.len(),
-            own_name: None,
-            params: &function.params,
-            body: &function.body,
-        }
+        let Function { type_params, params, body, .. } = function;
+        Abstraction { type_params: type_params.len(), own_name: None, params, body }
     }
 
-    fn of(mut expr: &'e Expr) -> Option<Abstraction<'e>> {
-        let mut type_params = 0;
-        loop {
-            match &expr.kind {
-                Kind::TypeLambda(_, body) if type_params < 16 => {
-                    (expr, type_params) = (body, type_params + 1)
-                }
-                Kind::Lambda(param, body) => {
-                    return Some(Abstraction {
-                        type_params,
-                        own_name: None,
-                        params: std::slice::from_ref(param),
-                        body,
-                    });
-                }
-                Kind::Rec(function) => {
-                    return Some(Abstraction {
-                        type_params,
-                        own_name: Some(&function.name.it),
-                        ..Abstraction::named(function)
-                    });
-                }
-                _ => return None,
-            }
-        }
+    /// `type_params` are the type abstractions that are around it.
+    fn of(expr: &'e Expr, type_params: usize) -> Option<Abstraction<'e>> {
+        let (own_name, params, body) = match &expr.kind {
+            Kind::TypeLambda(_, body) if type_params < 16 => return Abstraction::of(body, type_params + 1),
+            Kind::Lambda(param, body) => (None, std::slice::from_ref(&**param), body),
+            Kind::Rec(function) => (Some(&function.name.it), &function.params[..], &function.body),
+            _ => return None,
+        };
+        Some(Abstraction { type_params, own_name, params, body })
     }
 }
 
@@ -108,9 +74,7 @@ enum Step {
 struct Lowering<'m> {
     program: Program,
     scope: Scope<Meaning>,
-    target: Target<'m>,
-    fuel_unit: Option<FuelUnit>,
-    is_typed: bool,
+    machine: &'m mut Machine,
     watch: &'m Watch,
 }
 
@@ -142,7 +106,7 @@ impl Lowering<'_> {
     }
 
     fn after_tick(&mut self, body: Id, unit: FuelUnit, span: Span) -> Id {
-        if self.fuel_unit != Some(unit) {
+        if self.machine.settings.limits.fuel.is_none() || self.machine.settings.fuel_unit != unit {
             return body;
         }
         let tick = self.prim(Prim::Tick, &[], span);
@@ -181,7 +145,7 @@ impl Lowering<'_> {
             }
             Kind::Let(binding, bound, body) => {
                 if let (PatternKind::Name(name), Some(abstraction)) =
-                    (&binding.pattern.kind, Abstraction::of(bound))
+                    (&binding.pattern.kind, Abstraction::of(bound, 0))
                 {
                     self.let_function(name, &abstraction, steps);
                 } else {
@@ -200,9 +164,9 @@ impl Lowering<'_> {
                     let fun = self.declare(Tag::Closure, function.params.len());
                     self.scope.bind(&function.name.it, self.meaning_of(fun, function.type_params.len()));
                 }
-                (first..)
-                    .zip(functions.iter())
-                    .for_each(|(fun, function)| self.fill(fun, &Abstraction::named(function)));
+                for (fun, function) in (first..).zip(functions.iter()) {
+                    self.fill(fun, &Abstraction::named(function));
+                }
                 steps.push(Step::Define(first, first + functions.len() as Fun));
                 body
             }
@@ -258,10 +222,8 @@ impl Lowering<'_> {
     fn declare(&mut self, tag: Tag, params: usize) -> Fun {
         let var = self.variable(Origin::Function(self.program.functions.len() as Fun));
         let params = (0..params).map(|_| self.variable(Origin::Unknown)).collect();
-        pushed(
-            &mut self.program.functions,
-            ir::Function { var, tag, params, body: 0, is_inlined: false, is_helper: false },
-        )
+        let function = ir::Function { var, tag, params, body: 0, is_inlined: false, is_helper: false };
+        pushed(&mut self.program.functions, function)
     }
 
     fn meaning_of(&self, fun: Fun, type_params: usize) -> Meaning {
@@ -294,19 +256,19 @@ impl Lowering<'_> {
 
     /// Wraps the operation in a function that spends no fuel, unless an earlier program took the name.
     fn predefine(&mut self, function: Predefined) -> Option<Step> {
-        if self.target.globals.get(function.name()).is_some() {
+        if self.machine.globals.get(function.name()).is_some() {
             return None;
         }
         let fun = self.declare(Tag::Closure, usize::from(function != Predefined::Read));
         let argument =
             self.program.function(fun).params.first().map_or(Op::Word(Word::UNIT), |it| Op::Var(*it));
         let operands = [self.add(argument, Span::NONE), self.word(Word::UNIT)];
-        let mut body = self.prim(Prim::Rare(Rare::Predefined(function)), &operands, Span::NONE);
+        let mut body = self.prim(Prim::Predefined(function), &operands, Span::NONE);
         if function == Predefined::Attempt {
             // The callee is the result of an operation, so the call cannot become a jump, and has a frame.
             let call = self.program.new_list(&[body]);
             let operands = [self.add(Op::Call(Tag::Closure, call), Span::NONE), self.word(Word::UNIT)];
-            body = self.prim(Prim::Rare(Rare::EndAttempt), &operands, Span::NONE);
+            body = self.prim(Prim::Builtin(Builtin::Attempting), &operands, Span::NONE);
         }
         let defined = &mut self.program.functions[fun as usize];
         (defined.body, defined.is_inlined) = (body, true);
@@ -337,7 +299,7 @@ impl Lowering<'_> {
             Kind::TypeApply(inner, _) if type_arguments < 16 => self.lookup(inner, type_arguments + 1),
             Kind::Var(name) => {
                 let global =
-                    || Some(Meaning { op: Op::Constant(*self.target.globals.get(name)?), type_params: 0 });
+                    || Some(Meaning { op: Op::Constant(*self.machine.globals.get(name)?), type_params: 0 });
                 let meaning = self.scope.get(name).copied().or_else(global)?;
                 Some(Meaning { type_params: meaning.type_params.checked_sub(type_arguments)?, ..meaning })
             }
@@ -346,7 +308,8 @@ impl Lowering<'_> {
     }
 
     fn constant(&mut self, word: Word) -> Id {
-        let op = if word.is_small() { Op::Word(word) } else { Op::Constant(self.target.code.constant(word)) };
+        let op =
+            if word.is_small() { Op::Word(word) } else { Op::Constant(self.machine.code.constant(word)) };
         self.add(op, Span::NONE)
     }
 
@@ -356,7 +319,7 @@ impl Lowering<'_> {
         if let Some(meaning) = self.lookup(expr, 0) {
             return self.value_of(meaning, span);
         }
-        if let Some(abstraction) = Abstraction::of(expr) {
+        if let Some(abstraction) = Abstraction::of(expr, 0) {
             let mut steps = Vec::new();
             let meaning = self.define(&abstraction, &mut steps);
             let value = self.value_of(meaning, span);
@@ -364,17 +327,17 @@ impl Lowering<'_> {
         }
         match &expr.kind {
             Kind::Int(int) => {
-                let word = self.target.heap.new_int(int.clone());
+                let word = self.machine.heap.new_int(int.clone());
                 self.constant(word)
             }
             Kind::Str(text) => {
-                let word = self.target.heap.new_text(text.to_string());
+                let word = self.machine.heap.new_text(text.to_string());
                 self.constant(word)
             }
             Kind::Bool(truth) => self.word(Word::bool(*truth)),
             Kind::Unit => self.word(Word::UNIT),
             Kind::Var(name) => {
-                let errors = &mut self.target.code.errors;
+                let errors = &mut self.machine.code.errors;
                 let candidates =
                     self.scope.names().take(if errors.len() < MOST_SUGGESTIONS { usize::MAX } else { 0 });
                 let error = pushed(errors, runtime_errors::unbound(name, candidates));
@@ -431,7 +394,7 @@ impl Lowering<'_> {
             }
             Kind::Deref(cell) => self.strict(Prim::Deref, &[cell], span),
             Kind::Field(record, label) => {
-                let label = self.target.code.label(label);
+                let label = self.machine.code.label(label);
                 self.strict(Prim::Field(label), &[record], span)
             }
             Kind::Index(array, index) => self.strict(Prim::Index, &[array, index], span),
@@ -441,12 +404,8 @@ impl Lowering<'_> {
             Kind::Builtin(builtin, operand) => self.builtin(*builtin, operand, span),
             Kind::Pair(first, second) => self.strict(Prim::Pair, &[first, second], span),
             Kind::Record(fields) => {
-                let shape = self.target.code.shape(fields.iter().map(|(label, _)| label));
-                self.strict(
-                    Prim::Record(shape),
-                    &fields.iter().map(|(_, field)| field).collect::<Vec<_>>(),
-                    span,
-                )
+                let shape = self.machine.code.shape(fields.iter().map(|(label, _)| label));
+                self.strict(Prim::Record(shape), &expr.kind.children(), span)
             }
             _ => unreachable!("blocks and functions are lowered above, and a program holds no location"),
         }
@@ -459,7 +418,7 @@ impl Lowering<'_> {
             (Kind::Var(name), Watch::Cell(watched)) if name == watched => name,
             _ => return assignment,
         };
-        let (label, content) = (self.target.code.label(name), self.strict(Prim::Deref, &[cell], span));
+        let (label, content) = (self.machine.code.label(name), self.strict(Prim::Deref, &[cell], span));
         let report = self.prim(Prim::Report(label), &[content], span);
         self.add(Op::Seq(assignment, report), span)
     }
@@ -471,19 +430,14 @@ impl Lowering<'_> {
             Operator::Equal | Operator::NotEqual => Prim::Equal(operator == Operator::Equal),
             Operator::And | Operator::Or => {
                 let (left, mut right) = (self.term(left), self.term(right));
-                if !self.is_typed {
+                if !self.machine.settings.is_typed {
                     let checked = Op::If(right, self.word(Word::TRUE), self.word(Word::FALSE));
                     right = self.add(checked, span);
                 }
                 let decided = self.word(Word::bool(operator == Operator::Or));
-                return self.add(
-                    if operator == Operator::And {
-                        Op::If(left, right, decided)
-                    } else {
-                        Op::If(left, decided, right)
-                    },
-                    span,
-                );
+                let (then, otherwise) =
+                    if operator == Operator::And { (right, decided) } else { (decided, right) };
+                return self.add(Op::If(left, then, otherwise), span);
             }
         };
         self.strict(prim, &[left, right], span)
@@ -496,13 +450,7 @@ impl Lowering<'_> {
             Builtin::Right => Prim::Wrap(Tag::Right),
             Builtin::Fst => Prim::Part(0),
             Builtin::Snd => Prim::Part(1),
-            Builtin::Length => Prim::Length,
-            Builtin::Fail => Prim::Fail,
-            Builtin::Array => Prim::Rare(Rare::Array),
-            Builtin::Index => Prim::Rare(Rare::Character),
-            Builtin::Concat => Prim::Rare(Rare::Concat),
-            Builtin::Same => Prim::Rare(Rare::Same),
-            Builtin::Attempting => unreachable!("only the stepper makes it"),
+            other => Prim::Builtin(other),
         };
         match &operand.kind {
             _ if !builtin.takes_two() => self.strict(prim, &[operand], span),
