@@ -258,8 +258,8 @@ pub(crate) enum Connective {
     Product,
 }
 
-impl Expr {
-    pub fn new(kind: Kind, span: Span) -> Expr {
+impl Node {
+    fn new(kind: Kind, span: Span) -> Node {
         Node {
             kind,
             span,
@@ -271,23 +271,23 @@ impl Expr {
             mention: None,
             sugar: None,
         }
-        .into()
     }
 
-    /// The same node with other parts.
+    /// The same node with other parts, and without what the stepper knew of the old ones.
+    pub fn rebuilt(&self, kind: Kind, hint: Option<TypeExpr>) -> Node {
+        let mut node = Node::new(kind, self.span);
+        (node.begins_round, node.hint, node.sugar) = (self.begins_round, hint, self.sugar.clone());
+        node
+    }
+}
+
+impl Expr {
+    pub fn new(kind: Kind, span: Span) -> Expr {
+        Node::new(kind, span).into()
+    }
+
     pub fn with_kind(&self, kind: Kind) -> Expr {
-        Node {
-            kind,
-            span: self.span,
-            is_value: false,
-            is_closed: false,
-            has_closed_functions: false,
-            begins_round: self.begins_round,
-            hint: self.hint.clone(),
-            mention: None,
-            sugar: self.sugar.clone(),
-        }
-        .into()
+        self.rebuilt(kind, self.hint.clone()).into()
     }
 
     /// Changes this node alone, and not others that share it.
@@ -416,16 +416,33 @@ impl Kind {
         }
     }
 
+    /// Gives a block or an abstraction another last part.
+    pub fn end_with(&mut self, rest: Expr) {
+        match self {
+            Kind::Let(.., last) | Kind::LetFun(_, last) | Kind::LetRec(_, last) | Kind::LetType(.., last) => {
+                *last = rest
+            }
+            Kind::Seq(_, last) | Kind::Lambda(_, last) | Kind::TypeLambda(_, last) => *last = rest,
+            Kind::Rec(function) => Arc::make_mut(function).body = rest,
+            _ => unreachable!("no other form is built before its last part"),
+        }
+    }
+
+    pub fn is_literal(&self) -> bool {
+        matches!(self, Kind::Int(_) | Kind::Bool(_) | Kind::Str(_) | Kind::Unit | Kind::Location(_))
+    }
+
     pub fn is_abstraction(&self) -> bool {
         matches!(self, Kind::Lambda(..) | Kind::Rec(_) | Kind::TypeLambda(..))
     }
 
     /// Whether it is a `;` or a `let … in`, of which a program may hold very long runs.
     pub fn is_block(&self) -> bool {
-        matches!(
-            self,
-            Kind::Let(..) | Kind::LetFun(..) | Kind::LetRec(..) | Kind::LetType(..) | Kind::Seq(..)
-        )
+        self.is_let() || matches!(self, Kind::Seq(..))
+    }
+
+    pub fn is_let(&self) -> bool {
+        matches!(self, Kind::Let(..) | Kind::LetFun(..) | Kind::LetRec(..) | Kind::LetType(..))
     }
 }
 

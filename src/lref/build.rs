@@ -2,10 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ast::{Binding, Builtin, Expr, Function, Kind, Located, Param, Pattern, Sugar, TypeExpr};
+use super::ast::{
+    Binding, Builtin, Expr, Function, Kind, Located, Param, Pattern, PatternKind, Sugar, TypeExpr,
+};
 use super::grammar::is_reserved;
-use super::parse::parse;
-use crate::source::limits::deep;
 use crate::source::operator::{Level, Operator};
 use crate::source::{Name, Span};
 
@@ -15,6 +15,18 @@ pub(crate) struct At(pub Span);
 
 /// For terms that stand for nothing in the source.
 pub(crate) const NOWHERE: At = At(Span::NONE);
+
+const HOLE: Kind = Kind::Location(usize::MAX);
+
+/// Stands for the last part of a step such as `let x = 1 in`, until what follows the step is known.
+pub(crate) fn hole() -> Expr {
+    NOWHERE.term(HOLE)
+}
+
+/// The steps, and then `last`: see [`At::sequence`].
+pub(crate) fn after(steps: impl IntoIterator<Item = Expr>, last: Expr) -> Expr {
+    NOWHERE.sequence(steps.into_iter().chain([last]).collect())
+}
 
 impl At {
     pub fn term(self, kind: Kind) -> Expr {
@@ -65,13 +77,36 @@ impl At {
         self.term(Kind::Let(Binding { pattern: Pattern::name(name, self.0), annotation }.into(), bound, body))
     }
 
-    /// `a; b; c`, for one step or more.
+    /// `_` for no parts, the part itself for one, and otherwise a tuple.
+    pub fn pattern(self, mut parts: Vec<Pattern>) -> Pattern {
+        match parts.len() {
+            0 => Pattern::name(&"_".into(), self.0),
+            1 => parts.remove(0),
+            _ => Pattern { kind: PatternKind::Tuple(parts.into()), span: self.0 },
+        }
+    }
+
+    /// `let (x, y) = bound in body`
+    pub fn let_all<'n>(self, names: impl IntoIterator<Item = &'n Name>, bound: Expr, body: Expr) -> Expr {
+        let pattern = self.pattern(names.into_iter().map(|name| Pattern::name(name, self.0)).collect());
+        self.term(Kind::Let(Binding { pattern, annotation: None }.into(), bound, body))
+    }
+
+    /// `a; b; c`, except that a step which ends in a [`hole`] has the later steps there.
     pub fn sequence(self, steps: Vec<Expr>) -> Expr {
-        steps
-            .into_iter()
-            .rev()
-            .reduce(|rest, step| self.term(Kind::Seq(step, rest)))
-            .unwrap_or_else(|| self.unit())
+        let join = |rest: Expr, step: Expr| match &step.kind {
+            Kind::Let(.., last) | Kind::LetFun(_, last) | Kind::LetRec(_, last) | Kind::Seq(_, last)
+                if last.kind == HOLE =>
+            {
+                step.edited(|node| node.kind.end_with(rest))
+            }
+            _ => self.term(Kind::Seq(step, rest)),
+        };
+        steps.into_iter().rev().reduce(join).unwrap_or_else(|| self.unit())
+    }
+
+    pub fn let_rec(self, functions: impl IntoIterator<Item = Function>) -> Expr {
+        self.term(Kind::LetRec(functions.into_iter().collect(), hole()))
     }
 
     pub fn lambda(self, param: &Name, body: Expr) -> Expr {
@@ -107,37 +142,18 @@ impl At {
         self.record(names.map(|name| (name.clone(), self.var(name))).collect())
     }
 
+    pub fn located(self, name: &Name) -> Located<Name> {
+        Located { it: name.clone(), span: self.0 }
+    }
+
     pub fn param(self, name: &Name) -> Param {
-        Param { name: Located { it: name.clone(), span: self.0 }, annotation: None }
+        Param { name: self.located(name), annotation: None }
     }
 
     pub fn function(self, name: &Name, params: &[Name], body: Expr) -> Function {
         let params = params.iter().map(|param| self.param(param)).collect();
-        Function {
-            name: Located { it: name.clone(), span: self.0 },
-            type_params: Vec::new(),
-            params,
-            result: None,
-            body,
-        }
+        Function { name: self.located(name), type_params: Vec::new(), params, result: None, body }
     }
-}
-
-/// Reads a helper that a translation holds as text, such as `(n: int): int = n + 1`.
-pub(crate) fn helper(definition: &str) -> Function {
-    fn placeless(expr: &Expr) -> Expr {
-        NOWHERE.term(deep(|| expr.kind.map_children(placeless)))
-    }
-    match &placeless(&parse(&format!("let fun helper{definition} in ()")).expect("helpers parse")).kind {
-        Kind::LetFun(function, _) => Function::clone(function),
-        _ => unreachable!("the text is a `let fun`"),
-    }
-}
-
-/// Puts `let fun name… in` around a program.
-pub(crate) fn with_helper(name: &Name, helper: &Function, program: Expr) -> Expr {
-    let function = Function { name: Located { it: name.clone(), span: Span::NONE }, ..helper.clone() };
-    NOWHERE.term(Kind::LetFun(function.into(), program))
 }
 
 /// Hands out names that neither L_Ref nor the source program uses.

@@ -4,6 +4,7 @@ pub(crate) mod ast;
 pub(crate) mod binders;
 pub(crate) mod build;
 pub(crate) mod grammar;
+pub(crate) mod helpers;
 pub(crate) mod parse;
 pub(crate) mod predefined;
 pub(crate) mod print;

@@ -17,10 +17,13 @@ pub(crate) use self::sml::syntax_errors::KEYWORDS as SML_KEYWORDS;
 pub(crate) use self::spelling::Spelling;
 use crate::lref::Settings;
 use crate::lref::ast::Expr;
+use crate::lref::helpers::{self, HelperDefinitions};
 use crate::lref::stepper::{self, Stepper};
 use crate::lref::value::{Effect, Graph, Id, Labelled, Piece, Value};
 use crate::lref::vm::{Machine, Watch};
 use crate::source::{Error, Name, Result, Source, Warning};
+
+static HELPERS: HelperDefinitions = HelperDefinitions::new(|| helpers::read(include_str!("helpers.ref")));
 
 /// Each of EOPL's languages from the second on builds on the one before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
@@ -104,22 +107,15 @@ pub(crate) enum Evaluator<'e> {
 }
 
 impl Lowered {
-    fn untyped(
+    fn new(
         notation: Notation,
         term: Expr,
         defined: Vec<Name>,
         is_distinctive: bool,
         names: &Names,
     ) -> Lowered {
-        Lowered {
-            notation,
-            term,
-            defined,
-            is_distinctive,
-            warnings: Vec::new(),
-            names: names.clone().into(),
-            top_level: None,
-        }
+        let names = Arc::new(names.clone());
+        Lowered { notation, term, defined, is_distinctive, warnings: Vec::new(), names, top_level: None }
     }
 
     pub fn spelling(&self) -> Spelling {
@@ -127,14 +123,8 @@ impl Lowered {
     }
 
     pub fn binding_types(&self) -> Option<Vec<(Name, String)>> {
-        Some(
-            self.top_level
-                .as_ref()?
-                .bindings
-                .iter()
-                .map(|binding| (binding.name.clone(), binding.of_type.clone()))
-                .collect(),
-        )
+        let bindings = self.top_level.as_ref()?.bindings.iter();
+        Some(bindings.map(|binding| (binding.name.clone(), binding.of_type.clone())).collect())
     }
 
     pub fn run(&self, evaluator: Evaluator<'_>, made: &mut Made<'_>) -> Result<Graph> {
@@ -155,9 +145,10 @@ impl Lowered {
             }
             bindings.next().map_or(Ok(()), |binding| made(&top.shown(binding, &value, &self.names)?))
         });
-        ending.map_err(|error| {
-            uncaught.iter().fold(error, |error, it| top.with_argument(error, it, &self.names))
-        })
+        match (ending, uncaught) {
+            (Err(error), Some(exception)) => Err(top.with_argument(error, &exception, &self.names)),
+            (ending, _) => ending,
+        }
     }
 
     fn announcing(

@@ -7,7 +7,7 @@ use crate::lref::predefined::Predefined;
 use crate::lwhile::parse::is_name;
 use crate::source::{Name, syntax};
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Names {
     of_source: FxHashMap<Name, Name>,
     of_lowering: FxHashMap<String, Name>,
@@ -16,24 +16,10 @@ pub(super) struct Names {
     pub of_library: FxHashMap<Name, Name>,
 }
 
-impl Default for Names {
-    /// A name that the source leaves unbound must not find a predefined function.
-    fn default() -> Names {
-        let mut fresh = FreshNames::default();
-        Predefined::ALL.iter().for_each(|function| fresh.avoid(&function.name().into()));
-        Names {
-            of_source: FxHashMap::default(),
-            of_lowering: FxHashMap::default(),
-            fresh,
-            of_library: FxHashMap::default(),
-        }
-    }
-}
-
 impl Names {
     pub fn of(&mut self, source_name: &str) -> Name {
         let name = self.of_source.entry(syntax::normalized(source_name));
-        name.or_insert_with_key(|name| self.fresh.fresh(&spelt_for_l_ref(name))).clone()
+        name.or_insert_with_key(|name| fresh_for(name, &mut self.fresh)).clone()
     }
 
     pub fn known(&self, source_name: &str) -> Option<&Name> {
@@ -51,19 +37,20 @@ impl Names {
 
     /// A name for the lowering's own use, which no name of the source can capture.
     pub fn own(&mut self, wish: &str) -> Name {
-        self.of_lowering
-            .entry(wish.to_owned())
-            .or_insert_with(|| self.fresh.fresh(&spelt_for_l_ref(wish)))
-            .clone()
+        self.of_lowering.entry(wish.to_owned()).or_insert_with(|| fresh_for(wish, &mut self.fresh)).clone()
     }
 }
 
-fn spelt_for_l_ref(name: &str) -> String {
+fn fresh_for(name: &str, names: &mut FreshNames) -> Name {
     let respell = |c: char| match c {
         '?' | '!' | '\'' => '\'',
         _ if c.is_ascii_alphanumeric() || !c.is_ascii() && is_name(c.encode_utf8(&mut [0; 4])) => c,
         _ => '_',
     };
     let spelt: String = name.chars().map(respell).collect();
-    if spelt.starts_with(char::is_alphabetic) { spelt } else { format!("v{spelt}") }
+    // A name that the source leaves unbound must not find a predefined function.
+    if Predefined::named(&spelt).is_some() {
+        names.avoid(&spelt.as_str().into());
+    }
+    names.fresh(&if spelt.starts_with(char::is_alphabetic) { spelt } else { format!("v{spelt}") })
 }

@@ -23,6 +23,12 @@ impl<T> Scope<T> {
         self.entries.push((name.clone(), meaning, hidden));
     }
 
+    pub fn extend<'n>(&mut self, bindings: impl IntoIterator<Item = (&'n Name, T)>) {
+        for (name, meaning) in bindings {
+            self.bind(name, meaning);
+        }
+    }
+
     pub fn get(&self, name: &str) -> Option<&T> {
         self.visible.get(name).map(|&index| &self.entries[index].1)
     }
@@ -46,12 +52,9 @@ impl<T> Scope<T> {
     where
         T: Clone,
     {
-        let kept: Vec<(Name, T)> = self.entries[marks.end..]
-            .iter()
-            .map(|(name, meaning, _)| (name.clone(), meaning.clone()))
-            .collect();
+        let kept = self.entries[marks.end..].to_vec();
         self.restore(marks.start);
-        kept.into_iter().for_each(|(name, meaning)| self.bind(&name, meaning));
+        self.extend(kept.iter().map(|(name, meaning, _)| (name, meaning.clone())));
     }
 
     /// The bindings that are not hidden, oldest first.

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::lref::ast::{Base, Builtin, Connective, Expr as Term, Kind, Mutable, TypeExpr, TypeKind};
-use crate::lref::build::{At, NOWHERE};
+use crate::lref::build::{At, NOWHERE, hole};
 use crate::lwhile::ast::Program;
 use crate::lwhile::flow::{Flow, Kinds, Variable};
 use crate::lwhile::state::{Start, Value};
@@ -37,14 +37,11 @@ pub(super) fn choose(
     });
     let cell = |(variable, facts): (&Name, Variable)| {
         let reads_zero = start.unset_is_zero && facts.may_be_read_unset;
+        let needs_int = reads_zero || facts.holds == Kinds::NONE;
         Cell {
             variable: variable.clone(),
             name: rename(variable),
-            holds: if reads_zero || facts.holds == Kinds::NONE {
-                facts.holds | Kinds::INT
-            } else {
-                facts.holds
-            },
+            holds: if needs_int { facts.holds | Kinds::INT } else { facts.holds },
             may_be_unset: facts.is_assigned
                 && (facts.may_end_unset || facts.may_be_read_unset && !reads_zero),
             is_made: facts.is_assigned || reads_zero,
@@ -110,13 +107,13 @@ impl Cell {
         if self.may_be_unset { NOWHERE.builtin(Builtin::Left, value) } else { value }
     }
 
-    /// `let x = ref(…) in body`
-    pub fn made_in(&self, body: Term) -> Term {
+    /// `let x = ref(…) in`
+    pub fn made(&self) -> Term {
         NOWHERE.let_in(
             &self.name,
             self.annotation(),
             NOWHERE.builtin(Builtin::Ref, self.first_content()),
-            body,
+            hole(),
         )
     }
 

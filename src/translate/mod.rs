@@ -12,13 +12,12 @@
 //!
 //! L_While is dynamically typed and L_Ref is not. So flow analysis chooses a type for each cell
 //! (`cells`), and each expression is translated for the kinds that its context accepts. Where those
-//! differ from the kinds that it can have, a `helpers` function checks, and fails as L_While would.
+//! differ from the kinds that it can have, a function of `helpers.ref` checks, and fails as L_While would.
 
 mod cells;
 #[cfg(feature = "cli")]
 pub(crate) mod coq;
 pub(crate) mod forms;
-mod helpers;
 pub(crate) mod read_back;
 pub(crate) mod side_by_side;
 
@@ -26,10 +25,10 @@ use rustc_hash::FxHashSet;
 
 pub(crate) use self::cells::Cell;
 use self::forms::Form;
-use self::helpers::{Helper, Helpers};
 use crate::lref::ast::{Base, Expr as Term, Function, Kind, Param, TypeExpr, TypeKind};
 use crate::lref::build::{At, FreshNames, NOWHERE};
 use crate::lref::grammar::is_reserved;
+use crate::lref::helpers::{self, HelperDefinitions, Helpers};
 use crate::lref::predefined::Predefined;
 use crate::lwhile::ast::{Expr, ExprKind, Item, LoopParts, Program, Stmt, StmtKind, Var};
 use crate::lwhile::flow::{self, Flow, Input, Kinds};
@@ -37,6 +36,8 @@ use crate::lwhile::state::{READ_TOO_EARLY, Start};
 use crate::source::limits::deep;
 use crate::source::operator::Operator;
 use crate::source::{Name, Span};
+
+static HELPERS: HelperDefinitions = HelperDefinitions::new(|| helpers::read(include_str!("helpers.ref")));
 
 pub(crate) struct Translation {
     /// Its spans point into the L_While source.
@@ -90,17 +91,17 @@ fn translate_with(
         flow,
         first_check: None,
         unset_is_zero: start.unset_is_zero,
-        helpers: Helpers::default(),
+        helpers: Helpers::among(&HELPERS),
         names,
         loops: Vec::new(),
         has_one_loop: program.body.walk().filter(|stmt| stmt.is_loop()).count() == 1,
     };
     let mut steps = Vec::new();
-    program.body.sequence().iter().for_each(|stmt| translator.statement(stmt, &mut steps));
-    steps.push(Step::Do(cells::final_state(&cells)));
+    translator.statement(&program.body, &mut steps);
+    steps.push(cells::final_state(&cells));
     let Translator { helpers, first_check, loops, .. } = translator;
     cells.retain(|cell| cell.is_made);
-    let mut term = cells.iter().rfold(sequence(steps), |body, cell| cell.made_in(body));
+    let mut term = NOWHERE.sequence(cells.iter().map(Cell::made).chain(steps).collect());
     if let Some(name) = &parameter {
         let fields =
             inputs.iter().map(|input| (program.names[input.var].clone(), cells::type_of(input.kind())));
@@ -115,19 +116,6 @@ fn translate_with(
         is_plain: form.is_plain,
         first_check,
     }
-}
-
-enum Step {
-    Do(Term),
-    Define(Function, Span),
-}
-
-fn sequence(mut steps: Vec<Step>) -> Term {
-    let Some(Step::Do(last)) = steps.pop() else { return NOWHERE.unit() };
-    steps.into_iter().rfold(last, |rest, step| match step {
-        Step::Do(term) => NOWHERE.term(Kind::Seq(term, rest)),
-        Step::Define(function, span) => At(span).term(Kind::LetRec([function].into(), rest)),
-    })
 }
 
 fn beginning_a_round(term: Term) -> Term {
@@ -146,34 +134,34 @@ struct Translator<'t> {
 }
 
 impl Translator<'_> {
-    fn statement(&mut self, stmt: &Stmt, steps: &mut Vec<Step>) {
+    fn statement(&mut self, stmt: &Stmt, steps: &mut Vec<Term>) {
         let at = At(stmt.span);
         deep(|| match &stmt.kind {
-            StmtKind::Skip => steps.push(Step::Do(at.unit())),
+            StmtKind::Skip => steps.push(at.unit()),
             StmtKind::Assign(var, expr) => {
                 let cell = &self.cells[*var];
-                steps.push(Step::Do(cell.assigned(at, self.expression(expr, cell.holds))));
+                steps.push(cell.assigned(at, self.expression(expr, cell.holds)));
             }
             StmtKind::Read(var) => {
                 let (cell, number) = (&self.cells[*var], at.call(&Predefined::Read.name().into(), []));
                 let value =
                     if cell.holds == Kinds::BOTH { cells::injected(number, Kinds::INT) } else { number };
-                steps.push(Step::Do(cell.assigned(at, value)));
+                steps.push(cell.assigned(at, value));
             }
             StmtKind::Print(items) => steps.extend(items.iter().enumerate().map(|(index, item)| {
                 let function =
                     if Item::ends_the_line(items, index) { Predefined::PrintLine } else { Predefined::Print };
-                Step::Do(at.call(&function.name().into(), [self.item(item)]))
+                at.call(&function.name().into(), [self.item(item)])
             })),
             StmtKind::Claim(claim, test) => {
                 let is_false = NOWHERE.term(Kind::Not(self.expression(test, Kinds::BOOL)));
-                steps.push(Step::Do(at.term(Kind::If(is_false, At(test.span).fail(claim.failure()), None))));
+                steps.push(at.term(Kind::If(is_false, At(test.span).fail(claim.failure()), None)));
             }
             StmtKind::Block(statements) => statements.iter().for_each(|stmt| self.statement(stmt, steps)),
             StmtKind::If(test, then, otherwise) => {
                 let (test, then) = (self.expression(test, Kinds::BOOL), self.branch(then));
                 let otherwise = otherwise.as_ref().map(|otherwise| self.branch(otherwise));
-                steps.push(Step::Do(at.term(Kind::If(test, then, otherwise))));
+                steps.push(at.term(Kind::If(test, then, otherwise)));
             }
             _ => self.repeat(at, stmt.as_loop().expect("every other statement is a loop"), steps),
         });
@@ -185,7 +173,7 @@ impl Translator<'_> {
             Item::Value(expr) => match self.kinds(expr) {
                 Kinds::BOTH => {
                     let either = self.expression(expr, Kinds::BOTH);
-                    self.call(At(expr.span), Helper::Untagged, vec![either])
+                    self.call(At(expr.span), "untagged", vec![either])
                 }
                 Kinds::NONE => self.expression(expr, Kinds::INT),
                 kind => self.expression(expr, kind),
@@ -196,10 +184,10 @@ impl Translator<'_> {
     fn branch(&mut self, stmt: &Stmt) -> Term {
         let mut steps = Vec::new();
         self.statement(stmt, &mut steps);
-        sequence(steps)
+        NOWHERE.sequence(steps)
     }
 
-    fn repeat(&mut self, at: At, parts: LoopParts<'_>, steps: &mut Vec<Step>) {
+    fn repeat(&mut self, at: At, parts: LoopParts<'_>, steps: &mut Vec<Term>) {
         if let Some(start) = parts.start {
             self.statement(start, steps);
         }
@@ -207,14 +195,14 @@ impl Translator<'_> {
         if parts.is_body_first {
             let call = || beginning_a_round(at.call(&name, []));
             parts.round().for_each(|stmt| self.statement(stmt, &mut round));
-            round.push(Step::Do(at.term(Kind::If(self.expression(parts.test, Kinds::BOOL), call(), None))));
-            steps.extend([procedure(at, &name, sequence(round)), Step::Do(call())]);
+            round.push(at.term(Kind::If(self.expression(parts.test, Kinds::BOOL), call(), None)));
+            steps.extend([procedure(at, &name, NOWHERE.sequence(round)), call()]);
         } else {
             let test = self.expression(parts.test, Kinds::BOOL);
             parts.round().for_each(|stmt| self.statement(stmt, &mut round));
-            round.push(Step::Do(NOWHERE.call(&name, [])));
-            let body = beginning_a_round(at.term(Kind::If(test, sequence(round), None)));
-            steps.extend([procedure(at, &name, body), Step::Do(at.call(&name, []))]);
+            round.push(NOWHERE.call(&name, []));
+            let body = beginning_a_round(at.term(Kind::If(test, NOWHERE.sequence(round), None)));
+            steps.extend([procedure(at, &name, body), at.call(&name, [])]);
         }
     }
 
@@ -259,8 +247,8 @@ impl Translator<'_> {
         }
         let either = cells::injected(term, has);
         match wanted {
-            Kinds::INT => self.call(blame, Helper::AsInt, vec![either]),
-            Kinds::BOOL => self.call(blame, Helper::AsBool, vec![either]),
+            Kinds::INT => self.call(blame, "as_int", vec![either]),
+            Kinds::BOOL => self.call(blame, "as_bool", vec![either]),
             _ => either,
         }
     }
@@ -276,7 +264,7 @@ impl Translator<'_> {
         if wanted != Kinds::BOTH {
             return at.term(Kind::Binary(operator, left, right));
         }
-        let equal = self.call(at, Helper::Equal, vec![left, right]);
+        let equal = self.call(at, "equal", vec![left, right]);
         if operator == Operator::Equal { equal } else { at.term(Kind::Not(equal)) }
     }
 
@@ -297,24 +285,29 @@ impl Translator<'_> {
             return (at.fail(&format!("`{}{READ_TOO_EARLY}", cell.variable)), Kinds::NONE);
         }
         let content = at.term(Kind::Deref(NOWHERE.var(&cell.name)));
+        let held = match cell.holds {
+            Kinds::INT => "int",
+            Kinds::BOOL => "bool",
+            _ => "either",
+        };
         let value = match (cell.may_be_unset, self.flow.at_read(at.0).has(Kinds::UNSET)) {
             (false, _) => content,
-            (true, false) => self.call(at, Helper::Get(cell.holds), vec![content]),
-            (true, true) if self.unset_is_zero => self.call(at, Helper::OrZero(cell.holds), vec![content]),
+            (true, false) => self.call(at, &format!("get_{held}"), vec![content]),
+            (true, true) if self.unset_is_zero => self.call(at, &format!("{held}_or_zero"), vec![content]),
             (true, true) => {
-                self.call(at, Helper::Read(cell.holds), vec![content, NOWHERE.text(&cell.variable)])
+                self.call(at, &format!("read_{held}"), vec![content, NOWHERE.text(&cell.variable)])
             }
         };
         (value, cell.holds)
     }
 
-    fn call(&mut self, at: At, helper: Helper, arguments: Vec<Term>) -> Term {
+    fn call(&mut self, at: At, helper: &str, arguments: Vec<Term>) -> Term {
         self.first_check.get_or_insert(at.0);
-        at.call(&self.helpers.name(helper, &mut self.names), arguments)
+        at.call(&self.helpers.name(helper, || self.names.fresh(helper)), arguments)
     }
 }
 
-fn procedure(at: At, name: &Name, body: Term) -> Step {
+fn procedure(at: At, name: &Name, body: Term) -> Term {
     let result = Some(TypeExpr::generated(TypeKind::Base(Base::Unit)));
-    Step::Define(Function { result, ..at.function(name, &[], body) }, at.0)
+    at.let_rec([Function { result, ..at.function(name, &[], body) }])
 }

@@ -11,47 +11,34 @@ pub(crate) fn state(graph: &Graph) -> Result<State> {
 
 /// The other fields may hold anything.
 pub(crate) fn variables(graph: &Graph, is_wanted: impl Fn(&Name) -> bool) -> Result<State> {
+    let unreadable = |what: &str, id: Id, wanted: &str| {
+        let shown = graph.show(id).unwrap_or_else(|_| "too large to print".to_owned());
+        Error::new(ErrorKind::Type, format!("{what} is {}, and not {wanted}", shortened(&shown, 100)))
+    };
     let Node::Record(fields) = &graph.nodes[Graph::ROOT] else {
-        return Err(unreadable(
-            "the value of the translation",
-            graph,
-            Graph::ROOT,
-            "a record of the variables",
-        ));
+        return Err(unreadable("the value of the translation", Graph::ROOT, "a record of the variables"));
     };
     let mut state = State::new();
     for (name, field) in fields.iter().filter(|(name, _)| is_wanted(name)) {
-        match content(graph, *field) {
-            Some(value) => state.extend(value.map(|value| (name.clone(), value))),
-            None => {
+        let mut content = &graph.nodes[*field];
+        while let Node::Left(inner) | Node::Right(inner) = content {
+            content = &graph.nodes[*inner];
+        }
+        let value = match content {
+            Node::Int(int) => Value::Int(int.clone()),
+            Node::Bool(truth) => Value::Bool(*truth),
+            Node::Unit => continue,
+            _ => {
                 return Err(unreadable(
                     &format!("the field `{name}`"),
-                    graph,
                     *field,
                     "an integer, a boolean or `()`",
                 ));
             }
-        }
+        };
+        state.insert(name.clone(), value);
     }
     Ok(state)
-}
-
-/// What a variable holds, if anything. `None` when the node is no content of a variable's cell.
-fn content(graph: &Graph, mut id: Id) -> Option<Option<Value>> {
-    loop {
-        match &graph.nodes[id] {
-            Node::Left(inner) | Node::Right(inner) => id = *inner,
-            Node::Int(int) => return Some(Some(Value::Int(int.clone()))),
-            Node::Bool(truth) => return Some(Some(Value::Bool(*truth))),
-            Node::Unit => return Some(None),
-            _ => return None,
-        }
-    }
-}
-
-fn unreadable(what: &str, graph: &Graph, id: Id, wanted: &str) -> Error {
-    let shown = graph.show(id).unwrap_or_else(|_| "too large to print".to_owned());
-    Error::new(ErrorKind::Type, format!("{what} is {}, and not {wanted}", shortened(&shown, 100)))
 }
 
 /// A translation reports L_While's errors by giving `fail` their words. This gives them their kinds back.

@@ -3,62 +3,45 @@
 use std::sync::Arc;
 
 use super::{Builder, Pair, Parts, Rule};
-use crate::lref::ast::{Binding, Expr, Function, Kind, Located, Param, Pattern, PatternKind, TypeExpr};
+use crate::lref::ast::{Binding, Function, Kind, Located, Param, Pattern, TypeExpr};
+use crate::lref::build::{At, hole};
 use crate::source::operator::Level;
 use crate::source::{Name, Result};
-
-/// A binder that still lacks its body.
-enum Head {
-    Let(Arc<Binding>, Expr),
-    LetFun(Arc<Function>),
-    LetRec(Arc<[Function]>),
-    LetType(Name, TypeExpr),
-    Lambda(Arc<Param>),
-    TypeLambda(Name),
-    Rec(Box<Function>),
-}
 
 impl Builder {
     pub(super) fn binder(&mut self, pair: Pair<'_>, rest: &mut Parts<'_>) -> Result<Kind> {
         let mark = self.types.mark();
-        let head = self.head(pair)?;
-        let body = self.climb(rest, Level::Sequence)?;
+        let mut kind = self.head(pair)?;
+        kind.end_with(self.climb(rest, Level::Sequence)?);
         self.types.restore(mark);
-        Ok(match head {
-            Head::Let(binding, bound) => Kind::Let(binding, bound, body),
-            Head::LetFun(function) => Kind::LetFun(function, body),
-            Head::LetRec(functions) => Kind::LetRec(functions, body),
-            Head::LetType(name, definition) => Kind::LetType(name, definition, body),
-            Head::Lambda(param) => Kind::Lambda(param, body),
-            Head::TypeLambda(name) => Kind::TypeLambda(name, body),
-            Head::Rec(function) => Kind::Rec(Arc::new(Function { body, ..*function })),
-        })
+        Ok(kind)
     }
 
+    /// A binder that still lacks its body.
     #[inline(never)]
-    fn head(&mut self, pair: Pair<'_>) -> Result<Head> {
+    fn head(&mut self, pair: Pair<'_>) -> Result<Kind> {
         let (rule, mut parts) = (pair.as_rule(), Parts::of(pair));
         parts.take_one();
         Ok(match rule {
-            Rule::lambda => Head::Lambda(Arc::new(self.param(parts.take_one())?)),
-            Rule::rec => Head::Rec(Box::new(self.function(parts)?)),
-            Rule::type_lambda => Head::TypeLambda(self.bind_type(&parts.take_one())),
+            Rule::lambda => Kind::Lambda(Arc::new(self.param(parts.take_one())?), hole()),
+            Rule::rec => Kind::Rec(Arc::new(self.function(parts)?)),
+            Rule::type_lambda => Kind::TypeLambda(self.bind_type(&parts.take_one()), hole()),
             Rule::type_in => {
                 let name = parts.take_one();
                 let definition = self.type_expr(parts.after_token())?;
-                Head::LetType(self.bind_type(&name), definition)
+                Kind::LetType(self.bind_type(&name), definition, hole())
             }
             _ if parts.take_if(Rule::kw_fun).is_some() => {
-                Head::LetFun(Arc::new(self.function(Parts::of(parts.take_one()))?))
+                Kind::LetFun(Arc::new(self.function(Parts::of(parts.take_one()))?), hole())
             }
             _ if parts.take_if(Rule::kw_rec).is_some() => {
                 let functions = parts.all(Rule::function).map(|pair| self.function(Parts::of(pair)));
-                Head::LetRec(functions.collect::<Result<_>>()?)
+                Kind::LetRec(functions.collect::<Result<_>>()?, hole())
             }
             _ => {
                 let pattern = self.pattern(parts.take_one())?;
                 let binding = Binding { pattern, annotation: self.optional_annotation(&mut parts)? };
-                Head::Let(Arc::new(binding), self.expression(parts.after_token())?)
+                Kind::Let(Arc::new(binding), self.expression(parts.after_token())?, hole())
             }
         })
     }
@@ -69,20 +52,19 @@ impl Builder {
         name
     }
 
-    /// The body of a `rec` is not among its parts, and is left as `()`.
+    /// The body of a `rec` is not among its parts, and is left as a hole.
     fn function(&mut self, mut parts: Parts<'_>) -> Result<Function> {
         let (name, mark) = (self.located(&parts.take_one()), self.types.mark());
-        let type_params = parts
-            .take_if(Rule::type_params)
-            .into_iter()
-            .flat_map(|pair| Parts::of(pair).all(Rule::type_name));
-        let type_params = type_params.map(|pair| self.bind_type(&pair)).collect();
+        let type_params = match parts.take_if(Rule::type_params) {
+            Some(pair) => Parts::of(pair).all(Rule::type_name).map(|pair| self.bind_type(&pair)).collect(),
+            None => Vec::new(),
+        };
         let params = Parts::of(parts.take_one()).all(Rule::param).map(|pair| self.param(pair));
         let params = params.collect::<Result<_>>()?;
         let result = self.optional_annotation(&mut parts)?;
         let body = match parts.take_if(Rule::equals) {
             Some(_) => self.expression(parts.take_one())?,
-            None => Expr::new(Kind::Unit, name.span),
+            None => hole(),
         };
         self.types.restore(mark);
         Ok(Function { name, type_params, params, result, body })
@@ -106,12 +88,9 @@ impl Builder {
         if pair.as_rule() != Rule::tuple_pattern {
             return Ok(Pattern::name(&self.name(&pair), span));
         }
-        let mut parts: Vec<Pattern> = self
-            .nested(pair, |this, parts| parts.skip(1).step_by(2).map(|part| this.pattern(part)).collect())?;
-        Ok(if parts.len() == 1 {
-            parts.remove(0)
-        } else {
-            Pattern { kind: PatternKind::Tuple(parts.into()), span }
+        self.nested(pair, |this, parts| {
+            let parts = parts.skip(1).step_by(2).map(|part| this.pattern(part));
+            Ok(At(span).pattern(parts.collect::<Result<_>>()?))
         })
     }
 }

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::is_helper;
 use crate::lref::ast::{
-    Arm, Binding, Expr, Function, Kind, Located, Mention, Node, Param, Pattern, PatternKind, Sugar, TypeExpr,
+    Arm, Binding, Expr, Function, Kind, Located, Mention, Param, Pattern, PatternKind, Sugar, TypeExpr,
     TypeKind,
 };
 use crate::source::limits::deep;
@@ -100,9 +100,7 @@ impl Substitution {
     pub fn apply(&mut self, expr: &Expr) -> Expr {
         match &expr.kind {
             _ if expr.is_value || expr.is_closed && self.trusts_marks() => return expr.clone(),
-            Kind::Int(_) | Kind::Bool(_) | Kind::Str(_) | Kind::Unit | Kind::Location(_) => {
-                return expr.clone();
-            }
+            kind if kind.is_literal() => return expr.clone(),
             Kind::Var(name) => return self.variable(expr, name),
             _ => {}
         }
@@ -128,19 +126,9 @@ impl Substitution {
         }
         self.nodes_made += 1;
         self.changes += 1;
-        let (span, begins_round) = (expr.span, expr.begins_round);
-        Node {
-            kind,
-            span,
-            is_value: false,
-            is_closed,
-            has_closed_functions,
-            begins_round,
-            hint,
-            mention: None,
-            sugar: expr.sugar.clone(),
-        }
-        .into()
+        let mut node = expr.rebuilt(kind, hint);
+        (node.is_closed, node.has_closed_functions) = (is_closed, has_closed_functions);
+        node.into()
     }
 
     /// The marks say nothing of types.
@@ -261,7 +249,7 @@ impl Substitution {
     /// Substitutes in a function, apart from its name.
     pub fn function(&mut self, name: Located<Name>, function: &Function) -> Function {
         let marks = self.marks();
-        function.type_params.iter().for_each(|name| self.types.bind(name, None));
+        self.types.extend(function.type_params.iter().map(|name| (name, None)));
         let params = function.params.iter().map(|param| self.param(param)).collect();
         let (result, body) = (self.annotation(&function.result), self.apply(&function.body));
         self.restore(marks);

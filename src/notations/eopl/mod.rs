@@ -7,17 +7,16 @@ mod foreign;
 mod grammar;
 pub(super) mod syntax_errors;
 
-use std::sync::LazyLock;
-
 use rustc_hash::FxHashSet;
 
 pub(super) use self::foreign::advice_on_name;
 use self::grammar::{Grammar, Rule};
 use super::names::Names;
-use super::{Lowered, Notation};
+use super::{HELPERS, Lowered, Notation};
 use crate::int::Arith;
 use crate::lref::ast::{Builtin, Expr, Function, Kind, Sugar};
-use crate::lref::build::{self, At, NOWHERE};
+use crate::lref::build::{At, NOWHERE};
+use crate::lref::helpers::Helpers;
 #[cfg(feature = "cli")]
 use crate::lref::value::{Graph, Id, Value};
 use crate::source::limits::{MAX_NESTING, Nesting, deep};
@@ -35,15 +34,6 @@ const RESULT_OF_SETREF: i64 = 23;
 const RESULT_OF_SET: i64 = 27;
 /// The labels of the record of two cells that a pair is, with what setting each returns.
 pub(super) const SIDES: [(&str, i64); 2] = [("left", 82), ("right", 83)];
-
-static FORCE: LazyLock<Function> = LazyLock::new(|| {
-    build::helper(
-        "(cell) = case !cell of {
-           left(value) => value;
-           right(delayed) => let value = delayed() in cell := left(value); value
-         }",
-    )
-});
 
 /// What a variable holds, if it is a cell that the language itself never shows.
 #[cfg(feature = "cli")]
@@ -93,14 +83,12 @@ impl Context {
         if let Some(mistake) = syntax::first_mistake(&pairs, syntax_errors::is_mistake) {
             return Err(syntax_errors::explain(&mistake, self.notation));
         }
-        let is_distinctive = pairs
-            .clone()
-            .flatten()
-            .any(|pair| matches!(pair.as_rule(), Rule::operation | Rule::proc | Rule::set | Rule::set_side));
+        let is_own = |rule| matches!(rule, Rule::operation | Rule::proc | Rule::set | Rule::set_side);
+        let is_distinctive = pairs.clone().flatten().any(|pair| is_own(pair.as_rule()));
         let mut lowering = Lowering {
             context: &mut self,
             is_implicit,
-            forces: false,
+            helpers: Helpers::among(&HELPERS),
             nesting: Nesting::up_to(MAX_NESTING),
             free: FxHashSet::default(),
             defined: Vec::new(),
@@ -113,30 +101,29 @@ impl Context {
                 term = NOWHERE.let_in(&name, None, lowering.stored(NOWHERE.int(value)), term);
             }
         }
-        if lowering.forces {
-            term = build::with_helper(&lowering.context.names.own("force"), &FORCE, term);
-        }
-        let defined = lowering.defined;
-        let lowered = Lowered::untyped(self.notation, term, defined, is_distinctive, &self.names);
+        let (term, defined) = (lowering.helpers.defined_in(term), lowering.defined);
+        let lowered = Lowered::new(self.notation, term, defined, is_distinctive, &self.names);
         Ok((self, lowered))
     }
 }
 
 /// A form that still lacks its last expression.
-enum Prefix {
-    Let(Name, Expr),
-    LetRec(Vec<Function>),
-    If(Expr, Expr),
-    Proc(Name),
-    /// Without a cell for a name that `letrec` binds, which is made anew at each use.
-    Set(Option<Expr>),
+type Prefix = Box<dyn FnOnce(At, Expr) -> Expr>;
+
+/// A value, as the cell of a variable holds it.
+fn content(notation: Notation, value: Expr) -> Expr {
+    if notation == Notation::CallByNeed { NOWHERE.builtin(Builtin::Left, value) } else { value }
+}
+
+/// `cell := value; result`
+fn assignment(at: At, cell: Expr, value: Expr, result: i64) -> Expr {
+    at.sequence(vec![at.term(Kind::Assign(cell, value)), at.int(result)])
 }
 
 struct Lowering<'c> {
     context: &'c mut Context,
     is_implicit: bool,
-    /// Whether `force` is used.
-    forces: bool,
+    helpers: Helpers,
     nesting: Nesting,
     free: FxHashSet<Name>,
     defined: Vec<Name>,
@@ -147,13 +134,8 @@ struct Lowering<'c> {
 impl Lowering<'_> {
     /// A value, as a variable holds it.
     fn stored(&self, value: Expr) -> Expr {
-        if self.is_implicit { NOWHERE.builtin(Builtin::Ref, self.content(value)) } else { value }
-    }
-
-    /// A value, as the cell of a variable holds it.
-    fn content(&self, value: Expr) -> Expr {
-        if self.context.notation == Notation::CallByNeed {
-            NOWHERE.builtin(Builtin::Left, value)
+        if self.is_implicit {
+            NOWHERE.builtin(Builtin::Ref, content(self.context.notation, value))
         } else {
             value
         }
@@ -163,8 +145,7 @@ impl Lowering<'_> {
         if self.context.notation != Notation::CallByNeed {
             return At(cell.span).term(Kind::Deref(cell));
         }
-        self.forces = true;
-        At(cell.span).call(&self.context.names.own("force"), [cell])
+        At(cell.span).call(&self.helpers.name("force", || self.context.names.own("force")), [cell])
     }
 
     /// What a call passes for its operand.
@@ -213,7 +194,7 @@ impl Lowering<'_> {
     /// Some prefixes, and the expression that ends them all.
     fn run(&mut self, mut parts: Parts<'_>, keeps_bindings: bool) -> Result<Expr> {
         let (mark, mut prefixes, mut levels, mut previous) = (self.context.scope.mark(), Vec::new(), 0, None);
-        let mut pair = parts.take_one();
+        let (mut pair, mut keeps_bindings) = (parts.take_one(), keeps_bindings);
         for next in parts {
             let (span, is_binding) =
                 (span_of(&pair), matches!(pair.as_rule(), Rule::let_in | Rule::letrec_in));
@@ -223,55 +204,54 @@ impl Lowering<'_> {
                 levels += 1;
             }
             previous = run;
+            keeps_bindings &= is_binding;
             prefixes.push((span, self.prefix(pair)?));
             pair = next;
         }
         let mut last = self.closed_form(pair)?;
         (0..levels).for_each(|_| self.nesting.leave());
-        if keeps_bindings
-            && prefixes.iter().all(|(_, prefix)| matches!(prefix, Prefix::Let(..) | Prefix::LetRec(_)))
-        {
+        if keeps_bindings {
             self.defined = self.context.scope.since(mark).cloned().collect();
             last = NOWHERE.record_of(&self.defined);
         } else {
             self.context.scope.restore(mark);
         }
-        Ok(prefixes.into_iter().rfold(last, |last, (span, prefix)| {
-            let at = At(Span { end: self.end, ..span });
-            match prefix {
-                Prefix::Let(name, bound) => at.let_in(&name, None, bound, last),
-                Prefix::LetRec(functions) if functions.is_empty() => last,
-                Prefix::LetRec(functions) => at.term(Kind::LetRec(functions.into(), last)),
-                Prefix::If(test, then) => at.term(Kind::If(test, then, Some(last))),
-                Prefix::Proc(param) => at.lambda(&param, last),
-                Prefix::Set(None) => at.sequence(vec![last, at.int(RESULT_OF_SET)]),
-                Prefix::Set(Some(cell)) => {
-                    at.sequence(vec![at.term(Kind::Assign(cell, self.content(last))), at.int(RESULT_OF_SET)])
-                }
-            }
-        }))
+        Ok(prefixes
+            .into_iter()
+            .rfold(last, |last, (span, prefix)| prefix(At(Span { end: self.end, ..span }), last)))
     }
 
     fn prefix(&mut self, pair: Pair<'_>) -> Result<Prefix> {
-        let (rule, mut parts) = (pair.as_rule(), Parts::of(pair));
+        let (rule, notation, mut parts) = (pair.as_rule(), self.context.notation, Parts::of(pair));
         parts.take_one();
         Ok(match rule {
             Rule::let_in => {
-                let name = parts.take_one();
-                let bound = self.expression(parts.after_token())?;
-                Prefix::Let(self.bind(&name, self.is_implicit), self.stored(bound))
+                let (name, bound) = (parts.take_one(), self.expression(parts.after_token())?);
+                let (name, bound) = (self.bind(&name, self.is_implicit), self.stored(bound));
+                Box::new(move |at, body| at.let_in(&name, None, bound, body))
             }
             Rule::letrec_in => {
-                Prefix::LetRec(self.definitions(parts.all(Rule::definition).map(Parts::of).collect())?)
+                match self.definitions(parts.all(Rule::definition).map(Parts::of).collect())? {
+                    functions if functions.is_empty() => Box::new(|_, body| body),
+                    functions => Box::new(|at, body| at.term(Kind::LetRec(functions.into(), body))),
+                }
             }
             Rule::if_else => {
-                Prefix::If(self.expression(parts.take_one())?, self.expression(parts.after_token())?)
+                let (test, then) =
+                    (self.expression(parts.take_one())?, self.expression(parts.after_token())?);
+                Box::new(|at, otherwise| at.term(Kind::If(test, then, Some(otherwise))))
             }
-            Rule::proc => Prefix::Proc(self.bind(&parts.after_token(), self.is_implicit)),
-            _ => {
-                let (variable, is_cell) = self.variable(&parts.take_one());
-                Prefix::Set(is_cell.then_some(variable))
+            Rule::proc => {
+                let param = self.bind(&parts.after_token(), self.is_implicit);
+                Box::new(move |at, body| at.lambda(&param, body))
             }
+            _ => match self.variable(&parts.take_one()) {
+                (cell, true) => {
+                    Box::new(move |at, value| assignment(at, cell, content(notation, value), RESULT_OF_SET))
+                }
+                // A name that `letrec` binds has no cell: it is made anew at each use.
+                _ => Box::new(|at, value| at.sequence(vec![value, at.int(RESULT_OF_SET)])),
+            },
         })
     }
 
@@ -321,8 +301,7 @@ impl Lowering<'_> {
             (Rule::call, _, [call]) => call.clone(),
             (Rule::set_side, _, [pair, value]) => {
                 let (side, result) = SIDES[usize::from(head == "setright")];
-                let cell = at.term(Kind::Field(pair.clone(), side.into()));
-                at.sequence(vec![at.term(Kind::Assign(cell, value.clone())), at.int(result)])
+                assignment(at, at.term(Kind::Field(pair.clone(), side.into())), value.clone(), result)
             }
             (Rule::operation, "left" | "right", [pair]) => {
                 at.term(Kind::Deref(at.term(Kind::Field(pair.clone(), head.into()))))
@@ -335,8 +314,7 @@ impl Lowering<'_> {
             (_, "zero?", [operand]) => at.binary(Operator::Equal, operand.clone(), at.int(0)),
             (_, "newref", [operand]) => at.builtin(Builtin::Ref, operand.clone()),
             (_, "deref", [cell]) => at.term(Kind::Deref(cell.clone())),
-            (_, "setref", [cell, value]) => at
-                .sequence(vec![at.term(Kind::Assign(cell.clone(), value.clone())), at.int(RESULT_OF_SETREF)]),
+            (_, "setref", [cell, value]) => assignment(at, cell.clone(), value.clone(), RESULT_OF_SETREF),
             (Rule::operation, _, [left, right]) => {
                 at.binary(Operator::Arith(Arith::Sub), left.clone(), right.clone())
             }

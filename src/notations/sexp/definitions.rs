@@ -9,7 +9,7 @@ use super::forms::malformed;
 use super::reader::Datum;
 use super::{Lowering, Meaning};
 use crate::lref::ast::{Builtin, Expr, Kind};
-use crate::lref::build::{At, NOWHERE};
+use crate::lref::build::{At, NOWHERE, after, hole};
 use crate::source::{Error, Name, Result, Span};
 
 struct Definition<'t> {
@@ -54,20 +54,9 @@ impl Lowering<'_> {
         let definitions = written.iter().map(Definition::of).collect::<Result<Vec<_>>>()?;
         let (functions, values): (Vec<_>, Vec<_>) = definitions.iter().partition(|it| it.params.is_some());
         // In a session, `(define x (add1 x))` means the `x` of an earlier entry.
-        let is_new = |it: &&Definition<'_>| {
-            !is_entry
-                || self
-                    .context
-                    .names
-                    .known(it.symbol())
-                    .is_none_or(|name| self.context.scope.get(name).is_none())
-        };
-        let mut undefined: FxHashSet<&str> = functions
-            .iter()
-            .copied()
-            .chain(values.iter().copied().filter(is_new))
-            .map(Definition::symbol)
-            .collect();
+        let is_new = |it: &&Definition<'_>| it.params.is_some() || !is_entry || !self.is_bound(it.symbol());
+        let mut undefined: FxHashSet<&str> =
+            definitions.iter().filter(is_new).map(Definition::symbol).collect();
         let early = values.iter().take_while(|value| {
             let is_ready = !value.mentions().any(|atom| undefined.contains(atom));
             undefined.remove(value.symbol());
@@ -75,35 +64,33 @@ impl Lowering<'_> {
         });
         let (early, late) = values.split_at(early.count());
         let mut mentioned: FxHashSet<&str> = functions.iter().flat_map(|it| it.mentions()).collect();
-        let awaited: Vec<&Definition<'_>> = late
-            .iter()
-            .copied()
-            .filter(|value| {
-                mentioned.extend(value.mentions());
-                mentioned.contains(value.symbol())
-            })
-            .collect();
+        let mut awaited = Vec::new();
+        for &value in late {
+            mentioned.extend(value.mentions());
+            if mentioned.contains(value.symbol()) {
+                awaited.push(value);
+            }
+        }
 
         let mark = self.context.scope.mark();
         self.bind_all(definitions.iter().map(|it| (&it.name, Meaning::Value(None))))?;
         self.context.scope.restore(mark);
-        let mut steps: Vec<Box<dyn FnOnce(Expr) -> Expr>> = Vec::new();
+        let mut steps = Vec::new();
         for value in early {
             steps.push(self.value_definition(value, false)?);
         }
         for name in self.bind_all(awaited.iter().map(|it| (&it.name, Meaning::Awaited)))? {
             let cell = NOWHERE.builtin(Builtin::Ref, NOWHERE.builtin(Builtin::Right, NOWHERE.unit()));
-            steps.push(Box::new(move |rest| NOWHERE.let_in(&name, None, cell, rest)));
+            steps.push(NOWHERE.let_in(&name, None, cell, hole()));
         }
-        let names = self.bind_all(
-            functions.iter().map(|it| (&it.name, Meaning::Value(it.params.as_ref().map(Vec::len)))),
-        )?;
+        let arities = functions.iter().map(|it| (&it.name, Meaning::Value(it.params.as_ref().map(Vec::len))));
+        let names = self.bind_all(arities)?;
         let group = names.iter().zip(&functions).map(|(name, it)| {
             self.function(At(it.name.span()), name, it.params.as_deref().unwrap_or_default(), &it.body)
         });
         let group = group.collect::<Result<Vec<_>>>()?;
         if !group.is_empty() {
-            steps.push(Box::new(|rest| NOWHERE.term(Kind::LetRec(group.into(), rest))));
+            steps.push(NOWHERE.let_rec(group));
         }
         let awaited: FxHashSet<&str> = awaited.into_iter().map(Definition::symbol).collect();
         for value in late {
@@ -115,37 +102,27 @@ impl Lowering<'_> {
             [body] => self.value(body)?,
             [] if is_entry && !defined.is_empty() => NOWHERE.record_of(&defined),
             [] => {
-                return Err(Error::syntax(
-                    Span::new(end, end),
-                    "expected the expression that the program computes",
-                ));
+                let message = "expected the expression that the program computes";
+                return Err(Error::syntax(Span::new(end, end), message));
             }
             [_, second, ..] => {
-                return Err(Error::syntax(
-                    second.span(),
-                    "a program has one expression, after its definitions",
-                )
-                .help("join several with `(begin e e ...)`"));
+                let message = "a program has one expression, after its definitions";
+                return Err(Error::syntax(second.span(), message).help("join several with `(begin e e ...)`"));
             }
         };
-        Ok((steps.into_iter().rfold(last, |rest, step| step(rest)), defined))
+        Ok((after(steps, last), defined))
     }
 
-    /// Gives what puts it before the rest of the program.
-    fn value_definition(
-        &mut self,
-        definition: &Definition<'_>,
-        is_awaited: bool,
-    ) -> Result<Box<dyn FnOnce(Expr) -> Expr>> {
+    /// As a step before the rest of the program.
+    fn value_definition(&mut self, definition: &Definition<'_>, is_awaited: bool) -> Result<Expr> {
         let at = At(definition.whole);
         if is_awaited {
             let content = at.builtin(Builtin::Left, self.value(&definition.body[0])?);
-            let assignment =
-                at.term(Kind::Assign(at.var(&self.context.names.of(definition.symbol())), content));
-            return Ok(Box::new(move |rest| at.sequence(vec![assignment, rest])));
+            let cell = at.var(&self.context.names.of(definition.symbol()));
+            return Ok(at.term(Kind::Seq(at.term(Kind::Assign(cell, content)), hole())));
         }
         let (value, arity) = self.bare(&definition.body[0])?;
         let name = self.bind(&definition.name, Meaning::Value(arity))?;
-        Ok(Box::new(move |rest| at.let_in(&name, None, value, rest)))
+        Ok(at.let_in(&name, None, value, hole()))
     }
 }

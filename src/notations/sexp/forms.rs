@@ -1,10 +1,10 @@
 //! The keywords, and what the forms that only have operands become.
 
+use super::Lowering;
 use super::reader::Datum;
-use super::{Lowering, let_all};
 use crate::int::{Arith, Order};
-use crate::lref::ast::{Builtin, Expr, Function, Kind};
-use crate::lref::build::{self, At};
+use crate::lref::ast::{Builtin, Expr, Kind};
+use crate::lref::build::{At, NOWHERE};
 use crate::source::operator::Operator;
 use crate::source::{Error, Name};
 
@@ -58,38 +58,6 @@ pub(super) fn malformed(datum: &Datum<'_>, keyword: &str) -> Error {
         .maybe_help(form_of(keyword).map(|form| format!("write `{form}`")))
 }
 
-/// What L_Ref lacks, written in L_Ref. A cell that has been freed holds `()`.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Helper {
-    Set,
-    CheckedDeref,
-    CheckedSet,
-    Free,
-    Defined,
-}
-
-impl Helper {
-    pub fn name(self) -> &'static str {
-        ["set", "deref", "set", "free", "defined"][self as usize]
-    }
-
-    pub fn definition(self) -> Function {
-        const IF_FREED: &str =
-            r#"if same(!cell, ()) then fail("this cell has been freed, so the reference is dangling") else"#;
-        build::helper(&match self {
-            Helper::Set => "(cell, value) = (cell := value; value)".to_owned(),
-            Helper::CheckedDeref => format!("(cell) = {IF_FREED} !cell"),
-            Helper::CheckedSet => format!("(cell, value) = {IF_FREED} (cell := value; value)"),
-            Helper::Free => format!("(cell) = {IF_FREED} (cell := (); cell)"),
-            Helper::Defined => r#"(cell, name) = case !cell of {
-                  left(value) => value;
-                  right(_) => fail(concat(name, " is used before its definition"))
-                }"#
-            .to_owned(),
-        })
-    }
-}
-
 fn is_a_boolean(term: &Expr) -> bool {
     use Operator::{And, Equal, Order};
     matches!(
@@ -118,9 +86,11 @@ fn comparison(at: At, keyword: &str, left: Expr, right: Expr) -> Expr {
 }
 
 impl Lowering<'_> {
-    pub(super) fn helper(&mut self, at: At, helper: Helper, operands: Vec<Expr>) -> Expr {
-        self.helpers.insert(helper);
-        at.call(&self.context.names.own(helper.name()), operands)
+    pub(super) fn helper(&mut self, at: At, helper: &str, operands: Vec<Expr>) -> Expr {
+        at.call(
+            &self.helpers.name(helper, || self.context.names.own(helper.trim_start_matches("checked_"))),
+            operands,
+        )
     }
 
     /// `None` when the operands are too few or too many.
@@ -159,16 +129,20 @@ impl Lowering<'_> {
                     (0..operands.len()).map(|index| self.context.names.own(&format!("n{index}"))).collect();
                 let links =
                     names.windows(2).map(|pair| comparison(at, keyword, at.var(&pair[0]), at.var(&pair[1])));
-                let_all(at, &names, operands, links.reduce(|all, link| at.binary(Operator::And, all, link))?)
+                at.let_all(
+                    &names,
+                    NOWHERE.tuple(operands),
+                    links.reduce(|all, link| at.binary(Operator::And, all, link))?,
+                )
             }
             ("begin" | "seq", [_, ..]) => at.sequence(operands),
             ("new" | "box", [content]) => at.builtin(Builtin::Ref, content.clone()),
-            ("deref" | "unbox", [_]) if self.checks_cells => self.helper(at, Helper::CheckedDeref, operands),
+            ("deref" | "unbox", [_]) if self.checks_cells => self.helper(at, "checked_deref", operands),
             ("deref" | "unbox", [cell]) => at.term(Kind::Deref(cell.clone())),
             ("set!" | "set" | "set-box!", [_, _]) => {
-                self.helper(at, if self.checks_cells { Helper::CheckedSet } else { Helper::Set }, operands)
+                self.helper(at, if self.checks_cells { "checked_set" } else { "set" }, operands)
             }
-            ("free", [_]) => self.helper(at, Helper::Free, operands),
+            ("free", [_]) => self.helper(at, "free", operands),
             _ => return None,
         })
     }

@@ -8,17 +8,16 @@ mod definitions;
 mod forms;
 mod reader;
 
-use std::collections::BTreeSet;
-
 use rustc_hash::FxHashSet;
 
-use self::forms::{Helper, form_of, is_only_a_head, malformed};
+use self::forms::{form_of, is_only_a_head, malformed};
 use self::reader::Datum;
 use super::names::Names;
 use super::scheme::ARITY_LABEL;
-use super::{Lowered, Notation};
-use crate::lref::ast::{Binding, Expr, Function, Kind, Pattern, PatternKind, Sugar};
-use crate::lref::build::{self, At, NOWHERE};
+use super::{HELPERS, Lowered, Notation};
+use crate::lref::ast::{Expr, Function, Kind, Sugar};
+use crate::lref::build::{At, NOWHERE, after, hole};
+use crate::lref::helpers::Helpers;
 use crate::source::limits::{MAX_NESTING, Nesting, deep};
 use crate::source::scope::Scope;
 use crate::source::{Error, Name, Result};
@@ -47,25 +46,18 @@ impl Context {
             data.iter().any(|datum| datum.head().is_some_and(|head| form_of(head).is_some()));
         let (mut checks_cells, mark) = (is_entry, self.scope.mark());
         loop {
-            let mut lowering = Lowering {
-                context: self,
-                nesting: Nesting::up_to(MAX_NESTING),
-                helpers: BTreeSet::new(),
-                checks_cells,
-            };
-            let (mut term, defined) = lowering.program(&data, text.trim_end().len(), is_entry)?;
+            let (nesting, helpers) = (Nesting::up_to(MAX_NESTING), Helpers::among(&HELPERS));
+            let mut lowering = Lowering { context: self, nesting, helpers, checks_cells };
+            let (term, defined) = lowering.program(&data, text.trim_end().len(), is_entry)?;
             let helpers = lowering.helpers;
             if defined.is_empty() {
                 self.scope.restore(mark);
             }
-            if helpers.contains(&Helper::Free) && !checks_cells {
-                checks_cells = true;
-                continue;
+            if checks_cells || !helpers.has("free") {
+                let term = helpers.defined_in(term);
+                return Ok(Lowered::new(Notation::Sexp, term, defined, is_distinctive, &self.names));
             }
-            for helper in helpers.into_iter().rev() {
-                term = build::with_helper(&self.names.own(helper.name()), &helper.definition(), term);
-            }
-            return Ok(Lowered::untyped(Notation::Sexp, term, defined, is_distinctive, &self.names));
+            checks_cells = true;
         }
     }
 }
@@ -84,7 +76,7 @@ fn as_value((term, arity): (Expr, Arity)) -> Expr {
 struct Lowering<'c> {
     context: &'c mut Context,
     nesting: Nesting,
-    helpers: BTreeSet<Helper>,
+    helpers: Helpers,
     /// Whether a cell may have been freed.
     checks_cells: bool,
 }
@@ -101,10 +93,8 @@ impl Lowering<'_> {
         let bind = |(datum, meaning): (&Datum<'_>, Meaning)| {
             let name = self.bind(datum, meaning)?;
             if !seen.insert(name.clone()) {
-                return Err(Error::syntax(
-                    datum.span(),
-                    format!("`{}` is bound twice here", datum.symbol()?),
-                ));
+                let message = format!("`{}` is bound twice here", datum.symbol()?);
+                return Err(Error::syntax(datum.span(), message));
             }
             Ok(name)
         };
@@ -142,7 +132,7 @@ impl Lowering<'_> {
             let name = self.context.names.of(symbol);
             return Ok(match self.context.scope.get(&name) {
                 Some(Meaning::Awaited) => {
-                    (self.helper(at, Helper::Defined, vec![at.var(&name), at.text(symbol)]), None)
+                    (self.helper(at, "defined", vec![at.var(&name), at.text(symbol)]), None)
                 }
                 Some(Meaning::Value(arity)) => (at.var(&name), *arity),
                 None => (at.var(&name), None),
@@ -196,10 +186,11 @@ impl Lowering<'_> {
 
     /// A keyword is one until the program binds that name.
     fn keyword<'s>(&mut self, symbol: &'s str) -> Option<&'s str> {
-        form_of(symbol)?;
-        let is_bound =
-            self.context.names.known(symbol).is_some_and(|name| self.context.scope.get(name).is_some());
-        Some(symbol).filter(|_| !is_bound)
+        Some(symbol).filter(|symbol| form_of(symbol).is_some() && !self.is_bound(symbol))
+    }
+
+    fn is_bound(&self, symbol: &str) -> bool {
+        self.context.names.known(symbol).is_some_and(|name| self.context.scope.get(name).is_some())
     }
 
     /// All the values of a group are computed before any of its names is bound, as a tuple's are.
@@ -218,21 +209,11 @@ impl Lowering<'_> {
                 names.push((name.clone(), Meaning::Value(arity)));
                 values.push(value);
             }
-            steps.push((self.bind_all(names.iter().map(|(name, meaning)| (name, *meaning)))?, values));
+            let names = self.bind_all(names.iter().map(|(name, meaning)| (name, *meaning)))?;
+            steps.push(at.let_all(&names, NOWHERE.tuple(values), hole()));
         }
         let body = at.sequence(self.values(body)?);
         self.context.scope.restore(mark);
-        Ok(steps.into_iter().rfold(body, |body, (names, values)| let_all(at, &names, values, body)))
+        Ok(after(steps, body))
     }
-}
-
-fn let_all(at: At, names: &[Name], values: Vec<Expr>, body: Expr) -> Expr {
-    let pattern = match names {
-        [name] => Pattern::name(name, at.0),
-        _ => Pattern {
-            kind: PatternKind::Tuple(names.iter().map(|name| Pattern::name(name, at.0)).collect()),
-            span: at.0,
-        },
-    };
-    at.term(Kind::Let(Binding { pattern, annotation: None }.into(), NOWHERE.tuple(values), body))
 }

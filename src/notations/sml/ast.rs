@@ -1,6 +1,7 @@
 //! The syntax tree of the Standard ML fragment. Its nodes live in flat lists, and refer to each other by index.
 
 use crate::int::Int;
+use crate::source::operator::Operator;
 use crate::source::{Name, Span};
 
 pub(super) type ExprId = usize;
@@ -45,8 +46,8 @@ pub(super) enum Expr {
     Let(Vec<Declaration>, ExprId),
     Apply(ExprId, ExprId),
     Annotated(ExprId, TypeId),
-    AndAlso(ExprId, ExprId),
-    OrElse(ExprId, ExprId),
+    /// `andalso` or `orelse`
+    Logic(Operator, ExprId, ExprId),
     If(ExprId, ExprId, ExprId),
     While(ExprId, ExprId),
     Case(ExprId, Vec<Clause>),

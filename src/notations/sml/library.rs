@@ -9,7 +9,7 @@ use super::infer::{self, Environment, Findings};
 use super::parse::{self, Fixities};
 use crate::source::Name;
 
-const TEXT: &str = include_str!("basis.sml");
+pub(super) const TEXT: &str = include_str!("basis.sml");
 /// No program can use the names that begin with this.
 pub(super) const HIDDEN: &str = "Hidden.";
 /// These take the place of primitives where there is a handler.
@@ -64,22 +64,13 @@ impl Library {
         environment.types.allow_for(TEXT.len(), tree.size());
         let findings = infer::infer(&tree, &mut environment, true).expect("the library is well typed");
         environment.forget(HIDDEN);
-        let functions = tree
-            .phrases
-            .iter()
-            .flatten()
-            .enumerate()
-            .filter_map(|(index, it)| Some((function_of(it)?.name.clone(), index)));
+        let declarations = tree.phrases.iter().flatten().enumerate();
+        let functions = declarations.filter_map(|(index, it)| Some((function_of(it)?.name.clone(), index)));
         Library { indices: functions.collect(), tree, findings, environment, fixities }
     }
 
     pub fn function(&self, index: usize) -> &Function {
-        self.tree
-            .phrases
-            .iter()
-            .flatten()
-            .nth(index)
-            .and_then(function_of)
-            .expect("the index is that of a function")
+        let declaration = self.tree.phrases.iter().flatten().nth(index);
+        declaration.and_then(function_of).expect("the index is that of a function")
     }
 }

@@ -7,7 +7,6 @@ mod library;
 mod literals;
 mod lower;
 mod parse;
-mod primitive;
 mod show;
 pub(super) mod syntax_errors;
 mod types;
@@ -19,23 +18,25 @@ use rustc_hash::FxHashMap;
 
 use self::infer::Environment;
 pub(super) use self::literals::quoted;
-use self::lower::{Lowering, Step, UNCAUGHT};
+use self::lower::Lowering;
 use self::parse::Fixities;
 use self::show::TypePrinter;
 use self::types::{EXN, Type, Types};
 use super::names::Names;
 use super::{Binding, Lowered, Notation};
 use crate::int::Int;
-use crate::lref::ast::{Builtin, Expr, Kind, Pattern, Sugar};
-use crate::lref::build::NOWHERE;
+use crate::lref::ast::{Builtin, Expr, Kind, Sugar};
+use crate::lref::build::{NOWHERE, after};
 use crate::lref::value::{Graph, Id, Labelled, Piece, Value};
 use crate::source::limits::{self, MAX_PRINTED_BYTES};
 use crate::source::render::shortened;
-use crate::source::{Cause, Error, ErrorKind, Name, Result, Span, bytes};
+use crate::source::{Cause, Error, ErrorKind, Name, Result, bytes};
 
 /// The cell for the exception that is being raised.
 pub(super) const RAISED: &str = "raised";
 
+/// As `raise` in `helpers.ref` begins its message.
+const UNCAUGHT: &str = "uncaught exception ";
 const NOT_CAUGHT: &str = "no handler catches it";
 
 #[derive(Clone)]
@@ -50,12 +51,8 @@ pub(crate) struct Context {
 impl Default for Context {
     fn default() -> Context {
         let library = library::get();
-        Context {
-            names: Names::default(),
-            fixities: library.fixities.clone(),
-            environment: library.environment.clone(),
-            has_raised: false,
-        }
+        let (fixities, environment) = (library.fixities.clone(), library.environment.clone());
+        Context { names: Names::default(), fixities, environment, has_raised: false }
     }
 }
 
@@ -77,16 +74,12 @@ pub(super) struct TopLevel {
     types: Types,
 }
 
-fn new_cell(name: &Name) -> Step {
-    Step::Let(
-        NOWHERE,
-        Pattern::name(name, Span::NONE),
-        NOWHERE.builtin(Builtin::Ref, NOWHERE.unit()).sugared(Sugar::Hidden),
-    )
+fn new_cell(name: &Name) -> Expr {
+    lower::binding(NOWHERE, name, NOWHERE.builtin(Builtin::Ref, NOWHERE.unit()).sugared(Sugar::Hidden))
 }
 
-fn announce(herald: &Name, value: Expr) -> Step {
-    Step::Do(NOWHERE.term(Kind::Assign(NOWHERE.var(herald), value)))
+fn assignment(cell: &Name, value: Expr) -> Expr {
+    NOWHERE.term(Kind::Assign(NOWHERE.var(cell), value))
 }
 
 impl Context {
@@ -112,7 +105,7 @@ impl Context {
                 room = room
                     .checked_sub(of_type.len())
                     .ok_or_else(|| limits::too_long_to_print("a type").at(declaration.span))?;
-                announcing.push(announce(&herald, NOWHERE.var(&lowered)));
+                announcing.push(assignment(&herald, NOWHERE.var(&lowered)));
                 bindings.push(Declared { name: name.clone(), of_type, lowered, inferred: *inferred });
             }
         }
@@ -124,27 +117,22 @@ impl Context {
         let defined: Vec<Name> =
             bindings.iter().map(|it| it.lowered.clone()).chain(cell.clone().filter(|_| is_entry)).collect();
         let result = NOWHERE.record_of(&defined).sugared(Sugar::Bindings);
-        let mut announcing = lower::after(announcing, result.clone());
+        let mut announcing = after(announcing, result.clone());
         if self.has_raised {
             let raised = NOWHERE.term(Kind::Deref(NOWHERE.var(&lowering.names.own(RAISED))));
-            let uncaught = announce(&herald, NOWHERE.builtin(Builtin::Left, raised));
-            announcing = lowering.attempt(NOWHERE, announcing, |_, again| lower::after([uncaught], again));
+            let uncaught = assignment(&herald, NOWHERE.builtin(Builtin::Left, raised));
+            announcing = lowering.attempt(NOWHERE, announcing, |_, again| after([uncaught], again));
         }
         let cells = [&herald].into_iter().chain(&cell).map(new_cell).collect();
-        let announcing = lower::after([cells, lowering.helpers(true), library.clone()].concat(), announcing);
+        let announcing = after([cells, lowering.helpers(true), library.clone()].concat(), announcing);
         let preamble =
             [needed.iter().map(new_cell).collect(), lowering.helpers(may_be_caught), library].concat();
-        Ok(Lowered {
-            notation: Notation::Sml,
-            term: lower::after([preamble, steps].concat(), result),
-            defined,
-            is_distinctive: text
-                .split_whitespace()
-                .any(|word| matches!(word, "val" | "fun" | "fn" | "datatype")),
-            top_level: Some(Arc::new(TopLevel { bindings, announcing, herald, types: types.clone() })),
-            names: self.names.clone().into(),
-            warnings: findings.warnings,
-        })
+        let term = after([preamble, steps].concat(), result);
+        let is_distinctive =
+            text.split_whitespace().any(|word| matches!(word, "val" | "fun" | "fn" | "datatype"));
+        let top_level = Some(Arc::new(TopLevel { bindings, announcing, herald, types: types.clone() }));
+        let lowered = Lowered::new(Notation::Sml, term, defined, is_distinctive, &self.names);
+        Ok(Lowered { top_level, warnings: findings.warnings, ..lowered })
     }
 }
 

@@ -7,7 +7,6 @@ use super::{Bound, Inference, Meaning, Use, distinct};
 use crate::notations::sml::ast::{
     self, Declaration, DeclarationKind, Expr, ExprId, Pattern, TypeBinding, TypeId,
 };
-use crate::notations::sml::primitive::Primitive;
 use crate::notations::sml::types::{Constraint, Constructor, Datatype, EXN, GENERIC, Node, Type, Variant};
 use crate::notations::sml::{library, syntax_errors};
 use crate::source::limits::deep;
@@ -74,11 +73,15 @@ impl<'i> Inference<'i> {
 
     /// There, `val x = y` is only another name, and `val x : t = raise Match` declares a primitive.
     pub(super) fn add_to_the_library(&mut self, declaration: &Declaration, bound: &Bound) {
-        let [(name, of, _)] = &bound[..] else { return };
+        let [(name, of, span)] = &bound[..] else { return };
         let own = match &declaration.kind {
-            DeclarationKind::Val(bindings) => {
-                Primitive::named(name).map(Use::Primitive).or(self.findings.uses.get(&bindings[0].1).copied())
+            DeclarationKind::Val(bindings) if let Expr::Raise(_) = self.tree.exprs[bindings[0].1].0 => {
+                let width = |argument| self.types.parts(argument, &Constructor::Tuple).map_or(1, <[_]>::len);
+                let operands =
+                    self.types.parts(*of, &Constructor::Function).map_or(0, |parts| width(parts[0]));
+                Some(Use::Primitive(library::TEXT[span.range()].trim_start_matches("op "), operands))
             }
+            DeclarationKind::Val(bindings) => self.findings.uses.get(&bindings[0].1).copied(),
             _ => None,
         };
         self.values

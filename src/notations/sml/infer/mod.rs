@@ -7,7 +7,6 @@ mod patterns;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ast::{Clause, Constant, Declaration, Expr, ExprId, PatternId, Tree};
-use super::primitive::Primitive;
 use super::show::TypePrinter;
 use super::syntax_errors;
 use super::types::{
@@ -21,7 +20,8 @@ use crate::source::{Diagnostic, Error, Name, Result, Span, Warning, hints};
 /// What a name stands for, unless it is a variable of the program.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Use {
-    Primitive(Primitive),
+    /// A value that the library cannot write in Standard ML: its name, and how many parts its argument has.
+    Primitive(&'static str, usize),
     /// The declaration of the library with this index.
     Library(usize),
     /// An index into [`Types::variants`].
@@ -267,7 +267,7 @@ impl<'i> Inference<'i> {
                     let wanted = self.resolve(*written)?;
                     self.check(*inner, wanted).map(|()| wanted)?
                 }
-                Expr::AndAlso(left, right) | Expr::OrElse(left, right) => {
+                Expr::Logic(_, left, right) => {
                     self.check(*left, BOOL)?;
                     self.check(*right, BOOL).map(|()| BOOL)?
                 }
@@ -313,7 +313,7 @@ impl<'i> Inference<'i> {
                 of
             }
             Meaning::Polymorphic(of) => self.instance(of),
-            Meaning::Special(own @ Use::Primitive(Primitive::Compare(_)), _) => {
+            Meaning::Special(own @ Use::Primitive("<" | "<=" | ">" | ">=", _), _) => {
                 let subject = self.types.variable(self.level, false, Constraint::Ordered);
                 self.findings.uses.insert(id, own);
                 self.findings.subjects.insert(id, subject);

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Bound, Inference, Meaning, Use, type_of};
 use crate::notations::sml::ast::{Pattern, PatternId, TypeExpr, TypeId};
-use crate::notations::sml::primitive::Primitive;
+
 use crate::notations::sml::syntax_errors;
 use crate::notations::sml::types::{Constructor, GENERIC, Type};
 use crate::source::limits::deep;
@@ -14,7 +14,7 @@ use crate::source::{Error, Name, Result, Span, hints};
 impl Inference<'_> {
     /// If the name is that of a constructor or is `ref`: the type that it makes, and that of its argument.
     fn constructor(&mut self, id: PatternId, name: &Name) -> Option<(Type, Option<Type>)> {
-        let Meaning::Special(own @ (Use::Variant(_) | Use::Primitive(Primitive::Ref)), of) =
+        let Meaning::Special(own @ (Use::Variant(_) | Use::Primitive("ref", _)), of) =
             *self.values.get(name)?
         else {
             return None;
@@ -31,7 +31,7 @@ impl Inference<'_> {
     pub(super) fn variable(&self, name: &Name, span: Span) -> Result<Name> {
         match self.values.get(name) {
             _ if self.is_library => Ok(name.clone()),
-            Some(Meaning::Special(Use::Variant(_) | Use::Primitive(Primitive::Ref), _)) => {
+            Some(Meaning::Special(Use::Variant(_) | Use::Primitive("ref", _), _)) => {
                 Err(Error::syntax(span, format!("`{name}` is a constructor, and a variable is needed here")))
             }
             Some(_) if name.contains('.') => Err(Error::syntax(

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Lowering, Step, part};
+use super::{Lowering, part};
 use crate::lref::ast::{Builtin, Expr, Kind};
 use crate::lref::build::NOWHERE;
 use crate::notations::sml::constructor_name;
@@ -31,7 +31,7 @@ enum Printer {
 }
 
 impl Lowering<'_> {
-    pub(super) fn messages(&mut self) -> Step {
+    pub(super) fn messages(&mut self) -> Expr {
         let names = ["value", "inside", "params"].map(|name| self.names.own(name));
         let (name, nil) = (self.names.own(NAME), NOWHERE.tuple([NOWHERE.text("nil"), NOWHERE.unit()]));
         let mut printers = Printers { lowering: self, names, wanted: Vec::new(), seen: FxHashSet::default() };
@@ -47,7 +47,7 @@ impl Lowering<'_> {
             };
             functions.push(NOWHERE.function(&printers.name(printer), &printers.names, body));
         }
-        Step::LetRec(NOWHERE, functions.into())
+        NOWHERE.let_rec(functions)
     }
 }
 
@@ -125,11 +125,8 @@ impl Printers<'_, '_> {
                 let mut pieces = vec![NOWHERE.text(if is_tuple { "(" } else { "{" })];
                 for (label, field) in types.labels(of).iter().flat_map(|labels| labels.iter()).zip(parts) {
                     let comma = if pieces.len() > 1 { ", " } else { "" };
-                    pieces.push(NOWHERE.text(&if is_tuple {
-                        comma.to_owned()
-                    } else {
-                        format!("{comma}{label} = ")
-                    }));
+                    let before = if is_tuple { comma.to_owned() } else { format!("{comma}{label} = ") };
+                    pieces.push(NOWHERE.text(&before));
                     let selected = self.lowering.selected(NOWHERE, value.clone(), of, label);
                     pieces.push(self.shown(selected, *field, owner));
                 }
@@ -152,11 +149,8 @@ impl Printers<'_, '_> {
             let operands = vec![NOWHERE.text(constructor_name(&variant.tag)), argument];
             let tag = NOWHERE.builtin(Builtin::Fst, value.clone());
             let test = NOWHERE.binary(Operator::Equal, tag, NOWHERE.text(&variant.tag));
-            shown = NOWHERE.term(Kind::If(
-                test,
-                self.lowering.hidden(NOWHERE, "Hidden.applied", operands),
-                Some(shown),
-            ));
+            let applied = self.lowering.hidden(NOWHERE, "Hidden.applied", operands);
+            shown = NOWHERE.term(Kind::If(test, applied, Some(shown)));
         }
         shown
     }

@@ -8,54 +8,27 @@ mod messages;
 mod patterns;
 mod primitives;
 
-use std::collections::BTreeSet;
-use std::sync::Arc;
-
-use self::primitives::Helper;
-pub(super) use self::primitives::UNCAUGHT;
 use super::ast::{self, Clause, Constant, Declaration, DeclarationKind, ExprId, Tree};
 use super::infer::{Findings, Use};
 use super::types::{Constructor, Types};
 use super::{library, literals};
-use crate::lref::ast::{Arm, Binding, Builtin, Expr, Function, Kind, Pattern, PatternKind, Sugar};
-use crate::lref::build::{self, At, NOWHERE};
+use crate::lref::ast::{Arm, Builtin, Expr, Function, Kind, Pattern, Sugar};
+use crate::lref::build::{At, NOWHERE, after, hole};
+use crate::lref::helpers::Helpers;
 use crate::lref::predefined::Predefined;
+use crate::notations::HELPERS;
 use crate::notations::names::Names;
 use crate::source::limits::{self, deep};
-use crate::source::operator::Operator;
 use crate::source::{Name, Result, Span};
+use std::collections::BTreeSet;
 
 /// Each part of a value is reached from its top, so a pattern can become the square of its size.
 const MAX_SELECTIONS: usize = 1 << 21;
 const SELECTIONS_FOR_EACH_OF_SYNTAX: usize = 4;
 
-/// What a declaration does before the rest of its scope.
-#[derive(Clone)]
-pub(super) enum Step {
-    Let(At, Pattern, Expr),
-    /// Names a value for the steps that match it against a pattern, which is written as a term.
-    Subject(At, Name, Expr, Expr),
-    LetRec(At, Arc<[Function]>),
-    LetFun(Arc<Function>),
-    Do(Expr),
-}
-
-pub(super) fn after(
-    steps: impl IntoIterator<Item = Step, IntoIter: DoubleEndedIterator>,
-    last: Expr,
-) -> Expr {
-    steps.into_iter().rfold(last, |rest, step| match step {
-        Step::Let(at, pattern, bound) => hidden_like(
-            &bound,
-            at.term(Kind::Let(Binding { pattern, annotation: None }.into(), bound.clone(), rest)),
-        ),
-        Step::Subject(at, name, value, pattern) => {
-            at.let_in(&name, None, value, rest).sugared(Sugar::Pattern(pattern))
-        }
-        Step::LetRec(at, functions) => at.term(Kind::LetRec(functions, rest)),
-        Step::LetFun(function) => NOWHERE.term(Kind::LetFun(function, rest)),
-        Step::Do(term) => hidden_like(&term, NOWHERE.term(Kind::Seq(term.clone(), rest))),
-    })
+/// `let name = bound in`
+pub(super) fn binding(at: At, name: &Name, bound: Expr) -> Expr {
+    hidden_like(&bound.clone(), at.let_in(name, None, bound, hole()))
 }
 
 /// A step that only does hidden work is hidden too.
@@ -78,7 +51,7 @@ pub(super) struct Lowering<'l> {
     may_be_caught: bool,
     /// Whether an operation that can fail must raise its exception, and not just stop the run.
     checks: bool,
-    helpers: BTreeSet<Helper>,
+    helpers: Helpers,
     /// The indices of the library's declarations that are used.
     library: BTreeSet<usize>,
     is_in_library: bool,
@@ -96,14 +69,6 @@ fn constant(at: At, constant: &Constant) -> Expr {
     }
 }
 
-fn tuple_pattern(at: At, mut parts: Vec<Pattern>) -> Pattern {
-    match parts.len() {
-        0 => Pattern::name(&"_".into(), at.0),
-        1 => parts.remove(0),
-        _ => Pattern { kind: PatternKind::Tuple(parts.into()), span: at.0 },
-    }
-}
-
 /// The part at `position` of a tuple of `width` parts, which is nested pairs.
 fn part(at: At, tuple: Expr, position: usize, width: usize) -> Expr {
     let rest = (0..position).fold(tuple, |tuple, _| at.builtin(Builtin::Snd, tuple));
@@ -118,7 +83,7 @@ impl<'l> Lowering<'l> {
         names: &'l mut Names,
         may_be_caught: bool,
     ) -> Self {
-        let (helpers, library) = Default::default();
+        let (helpers, library) = (Helpers::among(&HELPERS), BTreeSet::new());
         let selections_left = Ok(MAX_SELECTIONS + SELECTIONS_FOR_EACH_OF_SYNTAX * tree.size());
         Lowering {
             tree,
@@ -141,15 +106,13 @@ impl<'l> Lowering<'l> {
     }
 
     pub fn within_limit(&self) -> Result<()> {
-        self.selections_left.map(drop).map_err(|span| {
-            limits::exceeded("taking values apart needs more than the limit of 2^21 selections")
-                .at(span)
-                .help("use shorter patterns and tuples, or fewer of them")
-        })
+        let Err(span) = self.selections_left else { return Ok(()) };
+        let error = limits::exceeded("taking values apart needs more than the limit of 2^21 selections");
+        Err(error.at(span).help("use shorter patterns and tuples, or fewer of them"))
     }
 
     /// The library's functions that the program uses. Nothing more can be lowered after this.
-    pub fn library(&mut self) -> Vec<Step> {
+    pub fn library(&mut self) -> Vec<Expr> {
         let all = library::get();
         let mut steps = if self.has_messages { vec![self.messages()] } else { Vec::new() };
         (self.tree, self.findings, self.is_in_library) = (&all.tree, &all.findings, true);
@@ -160,9 +123,9 @@ impl<'l> Lowering<'l> {
             let (name, (params, body)) = (self.library_name(index), self.curried(NOWHERE, &function.clauses));
             let function = NOWHERE.function(&name, &params, body);
             steps.push(if mentions(&function.body, &name) {
-                Step::LetRec(NOWHERE, [function].into())
+                NOWHERE.let_rec([function])
             } else {
-                Step::LetFun(function.into())
+                NOWHERE.term(Kind::LetFun(function.into(), hole()))
             });
             self.library.remove(&index);
         }
@@ -171,17 +134,21 @@ impl<'l> Lowering<'l> {
     }
 
     /// Those that the program and the library use. `stores` says whether `raise` uses the cell for its exception.
-    pub fn helpers(&mut self, stores: bool) -> Vec<Step> {
-        let define = |helper: &Helper| {
-            let (name, definition) = (self.names.own(helper.name()), helper.definition(self.names, stores));
-            Step::LetFun(Function { name: NOWHERE.param(&name).name, ..build::helper(&definition) }.into())
+    pub fn helpers(&mut self, stores: bool) -> Vec<Expr> {
+        let define = |mut function: Function| {
+            if stores && self.names.known_own("raise") == Some(&function.name.it) {
+                let exception = NOWHERE.var(&function.params[0].name.it);
+                function.body =
+                    after([super::assignment(&self.names.own(super::RAISED), exception)], function.body);
+            }
+            NOWHERE.term(Kind::LetFun(function.into(), hole()))
         };
-        self.helpers.iter().map(define).collect()
+        self.helpers.functions().map(define).collect()
     }
 
     /// The cell for the exception that is being raised, if anything raises one.
     pub fn raised(&mut self) -> Option<Name> {
-        self.helpers.contains(&Helper::Raise).then(|| self.names.own(super::RAISED))
+        if self.helpers.has("raise") { Some(self.names.own(super::RAISED)) } else { None }
     }
 
     fn library_name(&mut self, index: usize) -> Name {
@@ -206,36 +173,28 @@ impl<'l> Lowering<'l> {
         if self.is_in_library { NOWHERE } else { At(span) }
     }
 
-    pub fn declaration(&mut self, declaration: &Declaration) -> Vec<Step> {
+    pub fn declaration(&mut self, declaration: &Declaration) -> Vec<Expr> {
         let at = self.at(declaration.span);
         match &declaration.kind {
             DeclarationKind::Open(_) | DeclarationKind::Types(..) => Vec::new(),
             DeclarationKind::Fun(functions) => {
-                vec![Step::LetRec(
-                    at,
-                    functions.iter().flat_map(|function| self.functions(function)).collect(),
-                )]
+                vec![at.let_rec(functions.iter().flat_map(|function| self.functions(function)))]
             }
             DeclarationKind::Val(bindings) => self.values(at, bindings),
-            DeclarationKind::Exceptions(exceptions) => self
-                .identities(exceptions)
-                .into_iter()
-                .map(|name| Step::Let(at, Pattern::name(&name, at.0), at.builtin(Builtin::Ref, at.unit())))
-                .collect(),
+            DeclarationKind::Exceptions(exceptions) => {
+                let new_cell = |name: &Name| binding(at, name, at.builtin(Builtin::Ref, at.unit()));
+                self.identities(exceptions).iter().map(new_cell).collect()
+            }
             DeclarationKind::Local(hidden, shown) => {
-                let steps: Vec<Step> =
+                let steps: Vec<Expr> =
                     deep(|| hidden.iter().chain(shown).flat_map(|inner| self.declaration(inner)).collect());
                 let mut names = BTreeSet::new();
                 if self.selections_left.is_ok() {
                     self.exported(declaration, true, &mut names);
                 }
                 self.may_select(names.len(), at);
-                let pattern = tuple_pattern(at, names.iter().map(|name| Pattern::name(name, at.0)).collect());
-                vec![Step::Let(
-                    at,
-                    pattern,
-                    after(steps, NOWHERE.tuple(names.iter().map(|name| NOWHERE.var(name)))),
-                )]
+                let bound = after(steps, NOWHERE.tuple(names.iter().map(|name| NOWHERE.var(name))));
+                vec![hidden_like(&bound, at.let_all(&names, bound.clone(), hole()))]
             }
         }
     }
@@ -246,12 +205,10 @@ impl<'l> Lowering<'l> {
             DeclarationKind::Val(bindings) if is_visible => {
                 bindings.iter().for_each(|(pattern, _)| self.variables(*pattern, names))
             }
-            DeclarationKind::Fun(functions) if is_visible => names.extend(
-                functions
-                    .iter()
-                    .flat_map(|it| it.aliases.iter().chain([&it.name]))
-                    .map(|name| self.names.of(name)),
-            ),
+            DeclarationKind::Fun(functions) if is_visible => {
+                let all = functions.iter().flat_map(|it| it.aliases.iter().chain([&it.name]));
+                names.extend(all.map(|name| self.names.of(name)))
+            }
             DeclarationKind::Exceptions(exceptions) => names.extend(self.identities(exceptions)),
             DeclarationKind::Local(hidden, shown) => deep(|| {
                 hidden.iter().for_each(|inner| self.exported(inner, false, names));
@@ -265,15 +222,14 @@ impl<'l> Lowering<'l> {
     fn identity(&mut self, constructor: Use) -> Option<Name> {
         let Use::Variant(index) = constructor else { return None };
         let variant = &self.types.variants[index];
-        variant.is_local.then(|| self.names.own(&variant.tag))
+        if variant.is_local { Some(self.names.own(&variant.tag)) } else { None }
     }
 
     /// Those of the local exceptions that a declaration makes.
     fn identities(&mut self, exceptions: &[(ast::Constructor, Option<ExprId>)]) -> Vec<Name> {
-        exceptions
-            .iter()
-            .filter_map(|(declared, _)| self.identity(*self.findings.constructors.get(&declared.name)?))
-            .collect()
+        let made =
+            exceptions.iter().filter_map(|(declared, _)| self.findings.constructors.get(&declared.name));
+        made.filter_map(|constructor| self.identity(*constructor)).collect()
     }
 
     fn constructed(&mut self, at: At, index: usize, argument: Option<Expr>) -> Expr {
@@ -301,17 +257,13 @@ impl<'l> Lowering<'l> {
                 Some(params) => (params, self.term(first.body)),
                 None => {
                     let names = self.arguments(first.patterns.len());
-                    let body = self.matched(
-                        at,
-                        clauses,
-                        &names.iter().map(|name| NOWHERE.var(name)).collect::<Vec<_>>(),
-                    );
-                    (names.into_iter().map(|name| vec![name]).collect(), body)
+                    let subjects: Vec<Expr> = names.iter().map(|name| NOWHERE.var(name)).collect();
+                    (names.into_iter().map(|name| vec![name]).collect(), self.matched(at, clauses, &subjects))
                 }
             };
-        let body = params
-            .drain(1..)
-            .rfold(body, |body, params| self.abstraction(at, &params, body).sugared(Sugar::Curried));
+        let later = params.drain(1..);
+        let body =
+            later.rfold(body, |body, params| self.abstraction(at, &params, body).sugared(Sugar::Curried));
         (params.remove(0), body)
     }
 
@@ -339,7 +291,7 @@ impl<'l> Lowering<'l> {
             ast::Expr::Name(name) if self.operands(id) == 0 => match self.findings.uses.get(&id) {
                 Some(Use::Variant(index)) => self.constructed(at, *index, None),
                 Some(Use::Library(index)) => at.var(&self.library_name(*index)),
-                Some(Use::Primitive(_)) => self.operation(at, id, Vec::new()),
+                Some(Use::Primitive(..)) => self.operation(at, id, Vec::new()),
                 // A function of the library calls itself.
                 None if self.is_in_library
                     && let Some(index) = library::get().indices.get(name) =>
@@ -357,7 +309,7 @@ impl<'l> Lowering<'l> {
             ast::Expr::Record(fields) => self.record(at, id, fields),
             ast::Expr::Sequence(items) => at.sequence(self.terms(items)),
             ast::Expr::Let(declarations, body) => {
-                let steps: Vec<Step> =
+                let steps: Vec<Expr> =
                     declarations.iter().flat_map(|declaration| self.declaration(declaration)).collect();
                 after(steps, self.term(*body))
             }
@@ -375,19 +327,18 @@ impl<'l> Lowering<'l> {
                 }
             }
             ast::Expr::Annotated(inner, _) => self.term(*inner),
-            ast::Expr::AndAlso(left, right) => self.logic(at, Operator::And, *left, *right),
-            ast::Expr::OrElse(left, right) => self.logic(at, Operator::Or, *left, *right),
+            ast::Expr::Logic(operator, left, right) => {
+                at.binary(*operator, self.term(*left), self.term(*right))
+            }
             ast::Expr::If(test, then, otherwise) => {
                 at.term(Kind::If(self.term(*test), self.term(*then), Some(self.term(*otherwise))))
             }
             ast::Expr::While(test, body) => {
                 let name = self.names.own("loop");
-                let round = at.term(Kind::If(
-                    self.term(*test),
-                    at.sequence(vec![self.term(*body), at.call(&name, [])]),
-                    None,
-                ));
-                at.term(Kind::LetRec([at.function(&name, &[], round)].into(), at.call(&name, [])))
+                let (test, round) =
+                    (self.term(*test), at.sequence(vec![self.term(*body), at.call(&name, [])]));
+                let function = at.function(&name, &[], at.term(Kind::If(test, round, None)));
+                after([at.let_rec([function])], at.call(&name, []))
             }
             ast::Expr::Case(subject, clauses) => {
                 let (name, subject) = (self.names.own("value"), self.term(*subject));
@@ -403,7 +354,7 @@ impl<'l> Lowering<'l> {
                 }
                 _ => {
                     let exception = self.term(*exception);
-                    self.helper(at, Helper::Raise, vec![exception])
+                    self.helper(at, "raise", vec![exception])
                 }
             },
             ast::Expr::Handle(body, clauses) => self.handle(at, *body, clauses),
@@ -411,13 +362,13 @@ impl<'l> Lowering<'l> {
     }
 
     fn handle(&mut self, at: At, body: ExprId, clauses: &[Clause]) -> Expr {
-        self.helpers.insert(Helper::Raise);
+        self.helpers.name("raise", || self.names.own("raise"));
         let [exception, raised] = ["exception", super::RAISED].map(|name| self.names.own(name));
         let body = self.term(body);
         self.attempt(at, body, |this, again| {
             let rules = this.clauses(clauses, &[NOWHERE.var(&exception)], again);
             let caught = NOWHERE.term(Kind::Deref(NOWHERE.var(&raised))).sugared(Sugar::Hidden);
-            after([Step::Let(NOWHERE, Pattern::name(&exception, Span::NONE), caught)], rules)
+            after([binding(NOWHERE, &exception, caught)], rules)
         })
     }
 
@@ -444,10 +395,6 @@ impl<'l> Lowering<'l> {
             .map(|number| at.term(Kind::Field(at.var(&name), self.names.of(&number.to_string()))))
             .collect();
         at.let_in(&name, None, record, at.tuple(parts))
-    }
-
-    fn logic(&mut self, at: At, operator: Operator, left: ExprId, right: ExprId) -> Expr {
-        at.binary(operator, self.term(left), self.term(right))
     }
 }
 

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::{Lowering, Step, after, constant, numbered, part, tuple_pattern};
-use crate::lref::ast::{Builtin, Expr, Kind, Pattern, PatternKind, Sugar};
-use crate::lref::build::{At, NOWHERE};
+use super::{Lowering, binding, constant, hidden_like, numbered, part};
+use crate::lref::ast::{Binding, Builtin, Expr, Kind, Pattern, PatternKind, Sugar};
+use crate::lref::build::{At, NOWHERE, after, hole};
 use crate::notations::sml::ast::{self, Clause, ExprId, PatternId};
 use crate::notations::sml::infer::Use;
 use crate::notations::sml::types::{Constructor, Type};
@@ -16,15 +16,13 @@ use crate::source::operator::{Level, Operator};
 #[derive(Default)]
 struct Match {
     tests: Vec<Expr>,
-    bindings: Vec<Step>,
+    bindings: Vec<(At, Name, Expr)>,
 }
 
 impl Match {
     fn condition(&mut self) -> Option<Expr> {
-        self.tests
-            .drain(..)
-            .reduce(|left, right| NOWHERE.binary(Operator::And, left, right))
-            .map(|test| hidden(&test))
+        let all = self.tests.drain(..).reduce(|left, right| NOWHERE.binary(Operator::And, left, right))?;
+        Some(hidden(&all))
     }
 }
 
@@ -38,30 +36,33 @@ fn hidden(term: &Expr) -> Expr {
 
 impl Lowering<'_> {
     /// `val p = e and …`
-    pub(super) fn values(&mut self, at: At, bindings: &[(PatternId, ExprId)]) -> Vec<Step> {
+    pub(super) fn values(&mut self, at: At, bindings: &[(PatternId, ExprId)]) -> Vec<Expr> {
         let values: Vec<Expr> = bindings.iter().map(|(_, value)| self.term(*value)).collect();
         if let Some(patterns) = bindings.iter().map(|(pattern, _)| self.plain(*pattern)).collect() {
-            return vec![Step::Let(at, tuple_pattern(at, patterns), NOWHERE.tuple(values))];
+            let (binding, bound) =
+                (Binding { pattern: at.pattern(patterns), annotation: None }, NOWHERE.tuple(values));
+            return vec![hidden_like(&bound, at.term(Kind::Let(binding.into(), bound.clone(), hole())))];
         }
         // Each value is matched before the next is computed, but no name is visible until all are.
         let (mut steps, mut visible) = (Vec::new(), Vec::new());
         for (index, ((pattern, _), value)) in bindings.iter().zip(values).enumerate() {
             let (subject, mut matched) = (self.names.own(&numbered("value", index)), Match::default());
             self.pattern(*pattern, NOWHERE.var(&subject), &mut matched);
-            steps.push(Step::Subject(at, subject, value, self.written(*pattern)));
-            steps.extend(matched.condition().map(|test| {
-                let fails = hidden(&at.term(Kind::Not(test)));
-                Step::Do(at.term(Kind::If(fails, self.raise_simple(at, "Bind"), None)).sugared(Sugar::Hidden))
-            }));
-            for step in matched.bindings {
-                match step {
-                    Step::Let(at, pattern, part) if index + 1 < bindings.len() => {
-                        let held = self.names.own(&numbered("part", visible.len()));
-                        steps.push(Step::Let(at, Pattern::name(&held, at.0), part));
-                        visible.push(Step::Let(at, pattern, hidden(&at.var(&held))));
-                    }
-                    step => visible.push(step),
+            steps.push(
+                at.let_in(&subject, None, value, hole()).sugared(Sugar::Pattern(self.written(*pattern))),
+            );
+            if let Some(test) = matched.condition() {
+                let check = Kind::If(hidden(&at.term(Kind::Not(test))), self.raise_simple(at, "Bind"), None);
+                let step = Kind::Seq(at.term(check).sugared(Sugar::Hidden), hole());
+                steps.push(NOWHERE.term(step).sugared(Sugar::Hidden));
+            }
+            for (at, name, mut part) in matched.bindings {
+                if index + 1 < bindings.len() {
+                    let held = self.names.own(&numbered("part", visible.len()));
+                    steps.push(binding(at, &held, part));
+                    part = hidden(&at.var(&held));
                 }
+                visible.push(binding(at, &name, part));
             }
         }
         steps.into_iter().chain(visible).collect()
@@ -88,9 +89,9 @@ impl Lowering<'_> {
             ast::Pattern::Name(name) if !self.findings.constructors.contains_key(&id) => {
                 Some(Pattern::name(&self.names.of(name), at.0))
             }
-            ast::Pattern::Wildcard => Some(tuple_pattern(at, Vec::new())),
+            ast::Pattern::Wildcard => Some(at.pattern(Vec::new())),
             ast::Pattern::Tuple(items) => {
-                Some(tuple_pattern(at, items.iter().map(|item| self.plain(*item)).collect::<Option<_>>()?))
+                Some(at.pattern(items.iter().map(|item| self.plain(*item)).collect::<Option<_>>()?))
             }
             ast::Pattern::Annotated(inner, _) => self.plain(*inner),
             _ => None,
@@ -101,11 +102,7 @@ impl Lowering<'_> {
     pub(super) fn variables(&mut self, id: PatternId, names: &mut BTreeSet<Name>) {
         let mut matched = Match::default();
         self.pattern(id, NOWHERE.unit(), &mut matched);
-        for step in matched.bindings {
-            if let Step::Let(_, pattern, _) = step {
-                names.extend(pattern.names().into_iter().cloned());
-            }
-        }
+        names.extend(matched.bindings.into_iter().map(|(_, name, _)| name));
     }
 
     /// `#label` of a record or a tuple of some type.
@@ -126,29 +123,26 @@ impl Lowering<'_> {
         let subject = hidden(&subject);
         let inner = match self.findings.constructors.get(&id) {
             Some(&constructor @ Use::Variant(index)) => {
-                let tag = at.text(&self.types.variants[index].tag);
-                matched.tests.push(at.binary(
-                    Operator::Equal,
-                    at.builtin(Builtin::Fst, subject.clone()),
-                    tag,
-                ));
-                let rest = at.builtin(Builtin::Snd, subject.clone());
-                Some(match self.identity(constructor) {
-                    Some(own) => {
-                        matched.tests.push(at.binary(
-                            Operator::Equal,
-                            at.builtin(Builtin::Fst, rest.clone()),
-                            at.var(&own),
-                        ));
-                        at.builtin(Builtin::Snd, rest)
-                    }
-                    None => rest,
+                // Tests the first half of a pair, and gives the second.
+                let mut after_testing = |pair: Expr, first: Expr| {
+                    matched.tests.push(at.binary(
+                        Operator::Equal,
+                        at.builtin(Builtin::Fst, pair.clone()),
+                        first,
+                    ));
+                    at.builtin(Builtin::Snd, pair)
+                };
+                let rest = after_testing(subject.clone(), at.text(&self.types.variants[index].tag));
+                Some(if let Some(own) = self.identity(constructor) {
+                    after_testing(rest, at.var(&own))
+                } else {
+                    rest
                 })
             }
             of_a_cell => of_a_cell.map(|_| at.term(Kind::Deref(subject.clone()))),
         };
         if let (ast::Pattern::Name(name) | ast::Pattern::Layered(name, _), None) = (pattern, &inner) {
-            matched.bindings.push(Step::Let(at, Pattern::name(&self.names.of(name), at.0), subject.clone()));
+            matched.bindings.push((at, self.names.of(name), subject.clone()));
         }
         deep(|| match pattern {
             ast::Pattern::Wildcard | ast::Pattern::Name(_) => {}
@@ -215,12 +209,12 @@ impl Lowering<'_> {
     pub(super) fn clauses(&mut self, clauses: &[Clause], subjects: &[Expr], otherwise: Expr) -> Expr {
         let first = clauses.iter().rfold(otherwise, |otherwise, clause| {
             let mut matched = Match::default();
-            clause
-                .patterns
-                .iter()
-                .zip(subjects)
-                .for_each(|(pattern, subject)| self.pattern(*pattern, subject.clone(), &mut matched));
-            let (condition, body) = (matched.condition(), after(matched.bindings, self.term(clause.body)));
+            for (pattern, subject) in clause.patterns.iter().zip(subjects) {
+                self.pattern(*pattern, subject.clone(), &mut matched);
+            }
+            let condition = matched.condition();
+            let steps = matched.bindings.into_iter().map(|(at, name, part)| binding(at, &name, part));
+            let body = after(steps, self.term(clause.body));
             match condition.filter(|_| !self.findings.exhaustive.contains(&clause.body)) {
                 Some(test) => {
                     At(test.span).term(Kind::If(test, body, Some(otherwise))).sugared(Sugar::Hidden)

@@ -2,10 +2,11 @@
 
 use std::iter::Peekable;
 
-use super::{Builder, Operator, Pair, Parts, check_grouping, constant, lacks_an_operand, name_of};
+use super::{Builder, Infix, Pair, Parts, check_grouping, constant, lacks_an_operand, name_of};
 use crate::notations::sml::ast::{Clause, Expr, ExprId};
 use crate::notations::sml::grammar::Rule;
 use crate::source::limits::deep;
+use crate::source::operator::Operator;
 use crate::source::syntax::span_of;
 use crate::source::{Result, Span};
 
@@ -48,7 +49,7 @@ impl Builder<'_> {
                         this.climb(parts, if is_and { Level::Annotation } else { Level::AndAlso })
                     };
                     let right = if is_open { self.nested(first, right)? } else { right(self)? };
-                    if is_and { Expr::AndAlso(left, right) } else { Expr::OrElse(left, right) }
+                    Expr::Logic(if is_and { Operator::And } else { Operator::Or }, left, right)
                 }
             };
             left = self.expr(expr, first);
@@ -92,7 +93,7 @@ impl Builder<'_> {
         &mut self,
         atoms: &mut Peekable<Parts<'_>>,
         after: Span,
-        outer: Option<Operator>,
+        outer: Option<Infix>,
     ) -> Result<ExprId> {
         let (loosest, mut last) = (outer.map_or(0, |(fixity, _)| fixity.on_the_right()), None);
         let Some(pair) = atoms.next_if(|pair| self.fixity(pair).is_none()) else {

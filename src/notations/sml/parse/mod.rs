@@ -31,11 +31,11 @@ impl Fixity {
 }
 
 /// An infix name where it is used.
-type Operator = (Fixity, Span);
+type Infix = (Fixity, Span);
 
 /// Refuses an operator that meets another of its precedence which groups the other way.
-fn check_grouping((own, span): Operator, neighbours: [Option<Operator>; 2]) -> Result<()> {
-    let clashes = |(other, _): &Operator| {
+fn check_grouping((own, span): Infix, neighbours: [Option<Infix>; 2]) -> Result<()> {
+    let clashes = |(other, _): &Infix| {
         other.precedence == own.precedence && other.groups_to_the_right != own.groups_to_the_right
     };
     neighbours.into_iter().flatten().find(clashes).map_or(Ok(()), |(_, other)| {

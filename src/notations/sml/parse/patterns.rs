@@ -2,7 +2,7 @@
 
 use std::iter::Peekable;
 
-use super::{Builder, Operator, Pair, Parts, check_grouping, constant, lacks_an_operand, name_of};
+use super::{Builder, Infix, Pair, Parts, check_grouping, constant, lacks_an_operand, name_of};
 use crate::notations::sml::ast::{Pattern, PatternId, TypeExpr, TypeId};
 use crate::notations::sml::grammar::Rule;
 use crate::source::limits::deep;
@@ -67,7 +67,7 @@ impl Builder<'_> {
         &mut self,
         atoms: &mut Peekable<impl Iterator<Item = Pair<'t>>>,
         after: Span,
-        outer: Option<Operator>,
+        outer: Option<Infix>,
     ) -> Result<PatternId> {
         let (loosest, mut last) = (outer.map_or(0, |(fixity, _)| fixity.on_the_right()), None);
         let Some(head) = atoms.next_if(|pair| self.fixity(pair).is_none()) else {
