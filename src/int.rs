@@ -34,9 +34,6 @@ impl Arith {
             Arith::Rem => "Rem",
         }
     }
-}
-
-impl Arith {
     /// The result, unless it overflows or the divisor is zero.
     #[inline(always)]
     pub fn on_words(self, left: i64, right: i64) -> Option<i64> {

@@ -28,17 +28,15 @@ impl Kind {
     }
 }
 
+type Replace<'r> = dyn FnMut(&Expr, &Scope<()>) -> Option<Expr> + 'r;
+
 /// The term with other parts wherever `replace` gives one. It is told the names that are bound there.
-pub(crate) fn replaced(term: &Expr, replace: &mut dyn FnMut(&Expr, &Scope<()>) -> Option<Expr>) -> Expr {
-    fn visit(
-        term: &Expr,
-        bound: &mut Scope<()>,
-        replace: &mut dyn FnMut(&Expr, &Scope<()>) -> Option<Expr>,
-    ) -> Expr {
+pub(crate) fn replaced(term: &Expr, replace: &mut Replace<'_>) -> Expr {
+    fn visit(term: &Expr, bound: &mut Scope<()>, replace: &mut Replace<'_>) -> Expr {
         replace(term, bound).unwrap_or_else(|| {
             let (mark, mut position) = (bound.mark(), 0);
             term.with_kind(term.kind.map_children(|child| {
-                term.kind.bound_in(position).into_iter().for_each(|name| bound.bind(name, ()));
+                bound.extend(term.kind.bound_in(position).into_iter().map(|name| (name, ())));
                 let child = deep(|| visit(child, bound, replace));
                 bound.restore(mark);
                 position += 1;

@@ -1,5 +1,7 @@
 //! L_Ref: a typed functional language with reference cells.
 
+#![cfg_attr(not(feature = "cli"), expect(dead_code))]
+
 pub(crate) mod ast;
 pub(crate) mod binders;
 pub(crate) mod build;

@@ -7,11 +7,8 @@ use crate::source::{Cause, Error, ErrorKind, Sort, bytes, hints};
 
 pub(crate) fn wrong_sort(expected: Sort, found: Sort, shown: &str) -> Error {
     let message = format!("expected {}, found {}", expected.name(), found.name());
-    Error::new(ErrorKind::Type, message).label(format!("it was given {shown}")).because(Cause::WrongSort {
-        expected,
-        found,
-        shown: shown.to_owned(),
-    })
+    let cause = Cause::WrongSort { expected, found, shown: shown.to_owned() };
+    Error::new(ErrorKind::Type, message).label(format!("it was given {shown}")).because(cause)
 }
 
 pub(crate) fn cannot_compare(left: Sort, right: Sort) -> Error {

@@ -11,33 +11,10 @@ pub(super) const NO_LOOPS: &str =
 const CASE: &str = "write `case e of { left(x) => ...; right(y) => ... }`";
 
 pub(super) fn is_mistake(rule: Rule, _previous: &str) -> bool {
-    matches!(
-        rule,
-        Rule::no_end
-            | Rule::no_expression
-            | Rule::no_name
-            | Rule::no_then
-            | Rule::no_in
-            | Rule::no_equals
-            | Rule::no_dot
-            | Rule::no_colon
-            | Rule::no_params
-            | Rule::no_pattern
-            | Rule::no_operands
-            | Rule::no_label
-            | Rule::no_of
-            | Rule::no_arms
-            | Rule::no_arm
-            | Rule::no_fat_arrow
-            | Rule::no_type
-            | Rule::no_type_name
-            | Rule::no_content
-            | Rule::no_close_paren
-            | Rule::no_close_brace
-            | Rule::no_close_bracket
-            | Rule::unclosed_comment
-            | Rule::unclosed_string
-    )
+    // The rules are in the order of the grammars, each of which keeps its marks together.
+    (Rule::no_then..=Rule::no_end).contains(&rule)
+        || (Rule::no_operands..=Rule::no_close_bracket).contains(&rule)
+        || matches!(rule, Rule::unclosed_comment | Rule::unclosed_string)
 }
 
 pub(super) fn stray_else(span: Span) -> Error {
@@ -73,8 +50,8 @@ fn reserved_as_name(mistake: &Mistake<'_>) -> Option<Error> {
     if mistake.rule == Rule::no_name && found == "=" && is_reserved(previous) {
         return Some(hints::reserved_as_name(previous, mistake.before[0]));
     }
-    (matches!(mistake.rule, Rule::no_name | Rule::no_pattern) && is_reserved(found))
-        .then(|| hints::reserved_as_name(found, mistake.found_span()))
+    let is_misused = matches!(mistake.rule, Rule::no_name | Rule::no_pattern) && is_reserved(found);
+    if is_misused { Some(hints::reserved_as_name(found, mistake.found_span())) } else { None }
 }
 
 fn braces_as_block(mistake: &Mistake<'_>) -> Option<Error> {
@@ -143,9 +120,8 @@ fn lacks(mistake: &Mistake<'_>, keyword: &str) -> Error {
         || read.trim_end().contains('\n')
         || keyword == "then" && read.contains("else");
     if !is_noticed_late {
-        return mistake
-            .expected(&format!("`{keyword}`"))
-            .related(opener, format!("this `{opening}` needs one"));
+        let error = mistake.expected(&format!("`{keyword}`"));
+        return error.related(opener, format!("this `{opening}` needs one"));
     }
     Error::syntax(opener, format!("this `{opening}` has no `{keyword}`"))
         .related(mistake.found_span(), format!("there was still no `{keyword}` by here"))
@@ -160,11 +136,9 @@ fn missing(mistake: &Mistake<'_>) -> Error {
     };
     match mistake.rule {
         _ if matches!(found, "ref" | "array") && BASES.iter().any(|(_, name)| *name == previous) => {
-            Error::syntax(
-                mistake.before[0].to(mistake.found_span()),
-                format!("`{found}` comes before the type that it holds"),
-            )
-            .help(format!("write `{found}[{previous}]`"))
+            let message = format!("`{found}` comes before the type that it holds");
+            Error::syntax(mistake.before[0].to(mistake.found_span()), message)
+                .help(format!("write `{found}[{previous}]`"))
         }
         Rule::no_end if matches!(found, ")" | "}" | "]") => {
             Error::syntax(mistake.found_span(), format!("this `{found}` closes nothing"))
@@ -211,11 +185,8 @@ fn missing(mistake: &Mistake<'_>) -> Error {
             let has_two = Builtin::named(previous).is_some_and(Builtin::takes_two);
             let operand = Some(found).filter(|it| it.starts_with(char::is_alphanumeric) && !is_reserved(it));
             let operands = if has_two { "a, b" } else { operand.unwrap_or("...") };
-            Error::syntax(
-                mistake.before[0],
-                format!("`{previous}` needs parentheses around what it is given"),
-            )
-            .help(format!("write `{previous}({operands})`"))
+            let message = format!("`{previous}` needs parentheses around what it is given");
+            Error::syntax(mistake.before[0], message).help(format!("write `{previous}({operands})`"))
         }
         Rule::no_of => mistake.expected("`of`").help(CASE),
         Rule::no_arms => mistake.expected("`{`").help(CASE),

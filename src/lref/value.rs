@@ -55,16 +55,8 @@ pub(crate) struct Exporter<V, K> {
 
 impl<V: Clone, K: Hash + Eq> Exporter<V, K> {
     pub fn new(root: V, budget: usize, key: fn(&V) -> K) -> Self {
-        let mut exporter = Exporter {
-            graph: Graph::default(),
-            found: Vec::new(),
-            ids: FxHashMap::default(),
-            key,
-            ages: Vec::new(),
-            budget,
-        };
-        exporter.part(root);
-        exporter
+        let ids = FxHashMap::from_iter([(key(&root), Graph::ROOT)]);
+        Exporter { graph: Graph::default(), found: vec![root], ids, key, ages: Vec::new(), budget }
     }
 
     fn spend(&mut self, parts: usize) -> Result<()> {
@@ -229,10 +221,9 @@ impl Graph {
             |id: Id| labels.get(&id).map_or_else(|| pieces(id), |label| vec![label.clone().into()]);
         let (mut store, mut size) = (Vec::new(), 0);
         for &id in &self.locations {
-            let content = if let Value::Cell(content) = self.nodes[id] {
-                vec![Piece::Part(content)]
-            } else {
-                pieces(id)
+            let content = match self.nodes[id] {
+                Value::Cell(content) => vec![Piece::Part(content)],
+                _ => pieces(id),
             };
             let content = self.write(content, &labelled)?;
             size += content.len();

@@ -1,5 +1,7 @@
 //! More notations for state. Each is lowered into L_Ref, and none has an evaluator.
 
+#![cfg_attr(not(feature = "cli"), expect(dead_code))]
+
 mod eopl;
 mod names;
 mod resugar;
@@ -72,7 +74,6 @@ impl Context {
     }
 
     /// The entry with which a session begins, if it needs one.
-    #[cfg(feature = "cli")]
     pub fn prelude(&self) -> Option<String> {
         if let Context::Eopl(context) = self { context.prelude() } else { None }
     }
@@ -180,7 +181,6 @@ impl Lowered {
     }
 
     /// The value of a name that the term defines, given what L_Ref binds it to.
-    #[cfg(feature = "cli")]
     pub fn value_of_variable(&self, graph: &Graph, id: Id) -> Id {
         eopl::content_of_variable(self.notation, graph, id).unwrap_or(id)
     }

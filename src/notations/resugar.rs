@@ -4,13 +4,13 @@
 
 use super::spelling::Spelling;
 use super::{Notation, sml};
-use crate::lref::ast::{Binding, Builtin, Expr, Kind, Pattern, Sugar};
+use crate::lref::ast::{Builtin, Expr, Kind, Sugar};
 use crate::lref::build::NOWHERE;
 use crate::lref::print;
 use crate::lref::stepper::{FOCUS, abridged};
+use crate::source::Name;
 use crate::source::limits::deep;
 use crate::source::operator::Level;
-use crate::source::{Name, Span};
 
 const NODES_OF_A_PATTERN: usize = 120;
 
@@ -98,14 +98,9 @@ impl Spelling {
             (Kind::Var(name), Some(Sugar::Shown(_))) => word(self.of_library.get(name)?),
             (_, Some(Sugar::Bindings)) => word("…"),
             (_, Some(Sugar::Rules(subject, _))) => self.with_rules("case ", subject, " of\n", term),
-            (Kind::Let(binding, subject, rest), Some(Sugar::Pattern(pattern))) => {
-                let pattern = Pattern::name(&print::line(&self.pattern(pattern)).into(), Span::NONE);
-                let binding = Binding { pattern, ..Binding::clone(binding) };
-                NOWHERE.term(Kind::Let(
-                    binding.into(),
-                    self.term(subject),
-                    self.term(after_the_pattern(rest)),
-                ))
+            (Kind::Let(_, subject, rest), Some(Sugar::Pattern(pattern))) => {
+                let (pattern, rest) = (print::line(&self.pattern(pattern)), after_the_pattern(rest));
+                NOWHERE.let_in(&pattern.into(), None, self.term(subject), self.term(rest))
             }
             (Kind::Let(_, subject, rules), _) if let Some(Sugar::Rules(..)) = rules.sugar() => {
                 self.with_rules("case ", subject, " of\n", rules)
@@ -166,12 +161,10 @@ impl Spelling {
             }
             Some(("nil", _)) if items.is_empty() => word(&format!("{open}]")),
             Some(("nil", _)) => self.bracketed([open, ",", "]"], items),
-            _ => NOWHERE.phrase(
-                Level::Not,
-                Level::Sum,
-                self.after("", items.into_iter().chain([list]), " ::\t"),
-                "",
-            ),
+            _ => {
+                let parts = self.after("", items.into_iter().chain([list]), " ::\t");
+                NOWHERE.phrase(Level::Not, Level::Sum, parts, "")
+            }
         }
     }
 

@@ -67,14 +67,11 @@ pub(super) fn reworded(notation: Notation, error: Error, source: &Source) -> Err
                 Sort::Integer => Some(shown.as_str()),
                 _ => None,
             };
+            let is_set = notation == Notation::Sexp && matches!(head, "set!" | "set");
             error
                 .saying(format!("{who} expected {}, found {}", name(*expected), name(*found)))
-                .label(given.map_or_else(String::new, |given| format!("it was given {given}")))
-                .maybe_help(
-                    matches!(head, "set!" | "set")
-                        .then(|| advice_on_set(text))
-                        .filter(|_| notation == Notation::Sexp),
-                )
+                .label(given.map(|given| format!("it was given {given}")).unwrap_or_default())
+                .maybe_help(is_set.then(|| advice_on_set(text)))
         }
         _ => error,
     }

@@ -90,10 +90,8 @@ impl Console {
         let console = self.printing_to(move |text| {
             let mut kept = locked(&kept.0);
             if kept.len() + text.len() > most_bytes {
-                return Err(limits::exceeded(format!(
-                    "the output is larger than the limit of {}",
-                    limits::size(most_bytes)
-                )));
+                let size = limits::size(most_bytes);
+                return Err(limits::exceeded(format!("the output is larger than the limit of {size}")));
             }
             kept.extend(bytes::written(text));
             Ok(())

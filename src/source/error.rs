@@ -62,7 +62,7 @@ impl ErrorKind {
 }
 
 /// The words of an error or a warning, and the places that they point at.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Diagnostic {
     pub message: String,
     pub span: Span,
@@ -74,20 +74,14 @@ pub(crate) struct Diagnostic {
 
 impl Diagnostic {
     pub fn new(span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic {
-            message: message.into(),
-            span,
-            label: String::new(),
-            related: Vec::new(),
-            notes: Vec::new(),
-            help: Vec::new(),
-        }
+        Diagnostic { message: message.into(), span, ..Diagnostic::default() }
     }
 
     /// For one about a part of a text that was read by itself.
     pub fn move_by(&mut self, offset: u32) {
-        let spans = self.related.iter_mut().map(|(span, _)| span).chain([&mut self.span]);
-        spans.for_each(|span| *span = span.moved_by(offset));
+        for span in self.related.iter_mut().map(|(span, _)| span).chain([&mut self.span]) {
+            *span = span.moved_by(offset);
+        }
     }
 }
 

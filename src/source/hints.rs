@@ -40,9 +40,8 @@ pub(crate) fn decimal_number(span: Span) -> Error {
 
 /// A keyword with capitals, at the mistake or shortly before it.
 pub(crate) fn wrong_case<R: RuleType>(mistake: &Mistake<'_, R>, keywords: &[&str]) -> Option<Error> {
-    [mistake.before[0], mistake.found_span()]
-        .into_iter()
-        .find_map(|span| wrong_case_at(mistake.text, span, keywords))
+    let at = |span| wrong_case_at(mistake.text, span, keywords);
+    at(mistake.before[0]).or_else(|| at(mistake.found_span()))
 }
 
 pub(crate) fn wrong_case_at(text: &str, span: Span, keywords: &[&str]) -> Option<Error> {

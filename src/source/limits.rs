@@ -107,7 +107,7 @@ pub(crate) fn too_deep(most: usize) -> Error {
 }
 
 /// Counts the levels of nesting that a parser is inside.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Nesting {
     depth: usize,
     most: usize,

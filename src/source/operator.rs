@@ -30,7 +30,7 @@ pub(crate) enum Level {
     Postfix,
 }
 
-/// Each operator with its spellings, the one that is printed first.
+/// Each operator, in the order of their numbers, with its spellings, the one that is printed first.
 const SPELLINGS: [(Operator, &[&str]); 13] = [
     (Operator::Arith(Arith::Add), &["+"]),
     (Operator::Arith(Arith::Sub), &["-", "−"]),
@@ -71,8 +71,7 @@ impl Operator {
     }
 
     pub fn spellings(self) -> &'static [&'static str] {
-        let entry = SPELLINGS.iter().find(|(operator, _)| *operator == self);
-        entry.expect("every operator has a spelling").1
+        SPELLINGS[self.number()].1
     }
 
     pub fn symbol(self) -> &'static str {

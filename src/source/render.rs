@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
 use super::{Diagnostic, ErrorKind, Source, Span, bytes};
 
@@ -23,22 +23,16 @@ pub(crate) fn render(
         Some(kind) => Level::ERROR.primary_title(message).id(kind.name()),
         None => Level::WARNING.primary_title(message),
     });
-    if let Some(source) = source.filter(|_| diagnostic.span != Span::NONE) {
+    let source = source.filter(|_| diagnostic.span != Span::NONE);
+    if let Some(source) = source {
         let (line, column) = source.position(diagnostic.span.start);
-        group = group
-            .element(
-                Origin::path(printable(&source.part_at(diagnostic.span.start).name))
-                    .line(line)
-                    .char_column(column),
-            )
-            .elements(snippets(diagnostic, source));
+        let name = printable(&source.part_at(diagnostic.span.start).name);
+        group = group.element(Origin::path(name).line(line).char_column(column));
+        group = group.elements(snippets(diagnostic, source));
     }
     let notes = diagnostic.notes.iter().map(|note| Level::NOTE.message(prose(note)));
-    let is_garbled = source.is_some_and(|source| {
-        source.is_legacy
-            && diagnostic.span != Span::NONE
-            && !source.slice(source.line_around(diagnostic.span.start)).is_ascii()
-    });
+    let is_garbled =
+        source.is_some_and(|it| it.is_legacy && !it.slice(it.line_around(diagnostic.span.start)).is_ascii());
     let guess =
         "this file is not UTF-8, so it was read as Windows-1252; if the line looks wrong, save it as UTF-8";
     let notes = notes.chain(is_garbled.then(|| Level::NOTE.message(guess)));
@@ -58,10 +52,7 @@ pub(crate) fn render(
 type Mark<'d> = (Span, &'d str, AnnotationKind);
 
 /// One snippet for each stretch of a line that is pointed at, in the order of the source.
-fn snippets<'d>(
-    diagnostic: &'d Diagnostic,
-    source: &Source,
-) -> Vec<Snippet<'d, annotate_snippets::Annotation<'d>>> {
+fn snippets<'d>(diagnostic: &'d Diagnostic, source: &Source) -> Vec<Snippet<'d, Annotation<'d>>> {
     let primary = (diagnostic.span, diagnostic.label.as_str(), AnnotationKind::Primary);
     let related = diagnostic.related.iter().filter(|(span, _)| *span != Span::NONE);
     let related = related.map(|(span, label)| (*span, label.as_str(), AnnotationKind::Context));
@@ -175,9 +166,5 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
         '\u{80}'..='\u{9F}' | '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' => '\u{FFFD}',
         _ => c,
     };
-    if text.chars().all(|c| picture(c) == c) {
-        text.into()
-    } else {
-        text.chars().map(picture).collect::<String>().into()
-    }
+    if text.chars().all(|c| picture(c) == c) { text.into() } else { text.chars().map(picture).collect() }
 }

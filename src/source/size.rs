@@ -63,10 +63,8 @@ impl Size {
     }
 
     pub fn make_room(self, Cost(for_each, for_the_longest): Cost) -> Result<()> {
-        let bytes = self
-            .tokens
-            .saturating_mul(for_each)
-            .saturating_add(self.longest_run.saturating_mul(for_the_longest));
+        let of_the_longest = self.longest_run.saturating_mul(for_the_longest);
+        let bytes = self.tokens.saturating_mul(for_each).saturating_add(of_the_longest);
         let mut room = Vec::<u8>::new();
         let is_given = room.try_reserve_exact(bytes).is_ok();
         // Or the compiler would drop the request, and take it to succeed.

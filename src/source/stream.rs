@@ -22,7 +22,7 @@ impl Stream {
         if !self.has_begun {
             self.has_begun = true;
             let encoding = Encoding::for_bom(bytes).map_or_else(|| unmarked(bytes), |(marked, _)| marked);
-            self.utf16 = (encoding != UTF_8).then(|| encoding.new_decoder());
+            self.utf16 = if encoding == UTF_8 { None } else { Some(encoding.new_decoder()) };
         }
         let mut text = String::with_capacity(2 * bytes.len() + 8);
         match &mut self.utf16 {

@@ -4,6 +4,7 @@
 //! choice that matches nothing, as in `kw_then | no_then`. The first such mark in the parse says
 //! what was expected, where, and inside which constructs, which is what a good message needs.
 
+use pest::error::InputLocation;
 use pest::iterators::{Pair, Pairs};
 use pest::{Parser, RuleType, Token};
 use unicode_normalization::UnicodeNormalization;
@@ -20,11 +21,8 @@ pub(crate) fn run_grammar<P: Parser<R>, R: RuleType>(
     limits::check_source_size(text.len())?;
     // As the grammar cannot fail, an error means that pest stopped short of overflowing the stack.
     P::parse(rule, text).or_else(|_| limits::on_a_large_stack(|| P::parse(rule, text))).map_err(|error| {
-        match error.location {
-            pest::error::InputLocation::Pos(at) | pest::error::InputLocation::Span((at, _)) => {
-                limits::too_deep(most).at(Span::new(at, at))
-            }
-        }
+        let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+        limits::too_deep(most).at(Span::new(at, at))
     })
 }
 

@@ -45,9 +45,9 @@ pub(crate) fn source_lines(source: &Source, term: &Term, width: usize) -> Vec<Ro
     for line in source.text().split('\n') {
         let end = start + line.len() as u32;
         row = first.get(&(start, end)).map_or(row, |&own| own.max(row));
-        left.entry(row)
-            .or_default()
-            .extend(Some(line.replace('\t', "    ")).filter(|line| !line.trim().is_empty()));
+        if !line.trim().is_empty() {
+            left.entry(row).or_default().push(line.replace('\t', "    "));
+        }
         start = end + 1;
     }
     paired(left, &printed.text)
@@ -115,10 +115,8 @@ impl Rows<'_> {
 
 /// Of the statement with which the translation of this one begins.
 fn first_span(stmt: &Stmt) -> Span {
-    stmt.walk()
-        .find(|first| !matches!(first.kind, StmtKind::Block(_) | StmtKind::For(_)))
-        .unwrap_or(stmt)
-        .span
+    let first = stmt.walk().find(|first| !matches!(first.kind, StmtKind::Block(_) | StmtKind::For(_)));
+    first.unwrap_or(stmt).span
 }
 
 fn paired(mut left: BTreeMap<usize, Vec<String>>, right: &str) -> Vec<Row> {

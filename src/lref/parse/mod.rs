@@ -24,18 +24,12 @@ pub(crate) fn parse(text: &str) -> Result<Expr> {
 
 /// Parses a text in which some type names are already in scope.
 pub(crate) fn parse_with_types<'n>(text: &str, types: impl Iterator<Item = &'n Name>) -> Result<Expr> {
-    let mut builder = Builder {
-        types: Scope::default(),
-        unknown_type: None,
-        names: FxHashSet::default(),
-        nesting: Nesting::up_to(MAX_REF_NESTING),
-        offset: 0,
-        end: 0,
-    };
-    types.for_each(|name| builder.types.bind(name, ()));
+    let mut builder = Builder { nesting: Nesting::up_to(MAX_REF_NESTING), ..Builder::default() };
+    builder.types.extend(types.map(|name| (name, ())));
     builder.program(text)
 }
 
+#[derive(Default)]
 struct Builder {
     types: Scope<()>,
     /// The first name in a type that was not a type in scope.
@@ -128,9 +122,10 @@ impl Builder {
                 break;
             }
             let here = Some(span).filter(|_| level == Level::Comparison);
-            if let (Some(earlier), Some(here)) = (std::mem::replace(&mut comparison, here), here) {
+            if let (Some(earlier), Some(here)) = (comparison, here) {
                 return Err(hints::chained_comparison(earlier, here));
             }
+            comparison = here;
             if level != Level::Application {
                 parts.take_one();
             }
@@ -229,7 +224,7 @@ impl Builder {
             Rule::boolean => Kind::Bool(pair.as_str() == "true"),
             Rule::string => Kind::Str(syntax::unescape(pair.as_str(), span)?.into()),
             Rule::group => return self.group(pair),
-            Rule::record => Kind::Record(self.labelled(pair, Rule::expression, Self::expression)?),
+            Rule::record => Kind::Record(self.labelled(pair, Self::expression)?),
             Rule::case => self.case(pair)?,
             _ => {
                 let mut parts = Parts::of(pair);
@@ -263,23 +258,19 @@ impl Builder {
     fn labelled<T>(
         &mut self,
         pair: Pair<'_>,
-        rule: Rule,
         build: fn(&mut Self, Pair<'_>) -> Result<T>,
     ) -> Result<Vec<(Name, T)>> {
-        let (mut labels, mut fields, mut seen) = (Vec::new(), Vec::new(), FxHashMap::default());
-        for part in Parts::of(pair) {
-            if part.as_rule() == Rule::label {
-                let (label, span) = (self.name(&part), self.span(&part));
-                if let Some(earlier) = seen.insert(label.clone(), span) {
-                    let message = format!("the label `{label}` stands twice in this record");
-                    return Err(Error::syntax(span, message).related(earlier, "first here"));
-                }
-                labels.push(label);
-            } else if part.as_rule() == rule {
-                fields.push(build(self, part)?);
+        let (mut parts, mut fields, mut seen) = (Parts::of(pair), Vec::new(), FxHashMap::default());
+        while let Some(label) = parts.find(|part| part.as_rule() == Rule::label) {
+            let (label, span) = (self.name(&label), self.span(&label));
+            if let Some(earlier) = seen.insert(label.clone(), span) {
+                let message = format!("the label `{label}` stands twice in this record");
+                return Err(Error::syntax(span, message).related(earlier, "first here"));
             }
+            parts.take_if(Rule::equals);
+            fields.push((label, build(self, parts.take_one())?));
         }
-        Ok(labels.into_iter().zip(fields).collect())
+        Ok(fields)
     }
 
     fn case(&mut self, pair: Pair<'_>) -> Result<Kind> {
@@ -293,11 +284,9 @@ impl Builder {
             parts.take_one();
             let arm = Arm { pattern, body: self.expression(parts.after_token())? };
             if arms[usize::from(side.as_str() == "right")].replace(arm).is_some() {
-                return Err(Error::syntax(
-                    self.span(&side),
-                    format!("this is a second `{}` arm", side.as_str()),
-                )
-                .help("a `case` has one `left` arm and one `right` arm"));
+                let error =
+                    Error::syntax(self.span(&side), format!("this is a second `{}` arm", side.as_str()));
+                return Err(error.help("a `case` has one `left` arm and one `right` arm"));
             }
         }
         Ok(Kind::Case(subject, Arc::new(arms.map(|arm| arm.expect("there are two arms, and they differ")))))

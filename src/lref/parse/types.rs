@@ -60,7 +60,7 @@ impl Builder {
                 let mutable = if parts.take_one().as_str() == "ref" { Mutable::Ref } else { Mutable::Array };
                 TypeKind::Mutable(mutable, self.type_expr(parts.after_token())?)
             }
-            Rule::record_type => TypeKind::Record(self.labelled(pair, Rule::annotation, Self::annotation)?),
+            Rule::record_type => TypeKind::Record(self.labelled(pair, Self::annotation)?),
             _ => self.type_expr(Parts::of(pair).after_token())?.kind.clone(),
         };
         self.end = span.end;

@@ -107,9 +107,8 @@ impl<'a> Layout<'a> {
         let last = self.term(expr, Level::Sequence, next);
         if let Style::Dense(_) = self.style {
             let parts = steps.into_iter().map(|(expr, step)| self.mark(expr, step)).chain([last]);
-            return parts
-                .reduce(|before, part| before + (self.line() + part).group())
-                .expect("there is a last part");
+            let joined = parts.reduce(|before, part| before + (self.line() + part).group());
+            return joined.expect("there is a last part");
         }
         // On a page, the mark of a `let` covers its definition, and not all the lines after it.
         steps.into_iter().rfold(last, |rest, (expr, step)| match self.style {
@@ -119,6 +118,7 @@ impl<'a> Layout<'a> {
     }
 
     fn step(&self, expr: &'a Expr) -> Option<(Doc<'a>, &'a Expr)> {
+        let closed = |definition: Doc<'a>| (definition + self.line() + "in").group();
         Some(match &expr.kind {
             Kind::Seq(first, rest) => {
                 (self.term(first, Level::Conditional, Next::Operator(Level::Sequence)) + ";", rest)
@@ -126,15 +126,11 @@ impl<'a> Layout<'a> {
             Kind::Let(binding, bound, body) => {
                 let head =
                     self.text("let ") + self.pattern(&binding.pattern) + self.annotation(&binding.annotation);
-                (
-                    (head + " =" + self.body(bound, Next::Nothing, self.line()) + self.line() + "in").group(),
-                    body,
-                )
+                (closed(head + " =" + self.body(bound, Next::Nothing, self.line())), body)
             }
-            Kind::LetFun(function, body) => (
-                (self.text("let fun ") + self.function(function, self.line()) + self.line() + "in").group(),
-                body,
-            ),
+            Kind::LetFun(function, body) => {
+                (closed(self.text("let fun ") + self.function(function, self.line())), body)
+            }
             Kind::LetRec(functions, body) => {
                 let functions = functions
                     .iter()
@@ -259,10 +255,9 @@ impl<'a> Layout<'a> {
                 self.indented(|| self.arena.concat(parts.iter().map(part))).group()
             }
             Kind::Record(fields) => {
-                let fields = || {
-                    fields.iter().map(|(label, field)| (self.text(label) + " = " + self.whole(field)).group())
-                };
-                self.indented(|| self.listed(fields())).braces()
+                let field =
+                    |(label, field): &'a (Name, Expr)| (self.text(label) + " = " + self.whole(field)).group();
+                self.indented(|| self.listed(fields.iter().map(field))).braces()
             }
             Kind::Let(..) | Kind::LetFun(..) | Kind::LetRec(..) | Kind::LetType(..) | Kind::Seq(..) => {
                 unreachable!("a block is laid out by `block`")
@@ -301,11 +296,8 @@ impl<'a> Layout<'a> {
     }
 
     fn arm(&self, side: &'a str, arm: &'a Arm) -> Doc<'a> {
-        (self.text(side)
-            + self.pattern(&arm.pattern).parens()
-            + " =>"
-            + self.body(&arm.body, Next::Nothing, self.line()))
-        .group()
+        let head = self.text(side) + self.pattern(&arm.pattern).parens() + " =>";
+        (head + self.body(&arm.body, Next::Nothing, self.line())).group()
     }
 
     /// A run of operators that group to the left.
@@ -366,8 +358,7 @@ fn needs_parentheses(expr: &Expr, loosest: Level, next: Next) -> bool {
     match &expr.kind {
         _ if let Some(Sugar::Phrase { own, .. }) = expr.sugar() => loosest > *own,
         Kind::Seq(..) => loosest > Level::Sequence,
-        Kind::Let(..) | Kind::LetFun(..) | Kind::LetRec(..) | Kind::LetType(..) => next > Next::Else,
-        Kind::Lambda(..) | Kind::TypeLambda(..) | Kind::Rec(_) => next > Next::Else,
+        kind if kind.is_let() || kind.is_abstraction() => next > Next::Else,
         Kind::If(_, _, otherwise) => {
             next > Next::Operator(Level::Sequence) || next == Next::Else && otherwise.is_none()
         }

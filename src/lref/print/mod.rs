@@ -25,6 +25,7 @@ pub(crate) enum Style {
     Dense(usize),
 }
 
+#[derive(Default)]
 pub(crate) struct Printed {
     pub text: String,
     /// The bytes that each marked term became, outer terms first.
@@ -42,7 +43,7 @@ pub(crate) fn page(expr: &Expr, width: usize) -> String {
 pub(crate) fn marked(expr: &Expr, style: Style, is_marked: &dyn Fn(&Expr) -> bool) -> Printed {
     let arena = Arena::new();
     let doc = Layout::new(&arena, style, is_marked).program(expr);
-    let mut sink = Sink { printed: Printed { text: String::new(), marks: Vec::new() }, open: Vec::new() };
+    let mut sink = Sink { printed: Printed::default(), open: Vec::new() };
     let width = match style {
         Style::Line => usize::MAX,
         Style::Page(width) | Style::Steps(width) | Style::Dense(width) => width,

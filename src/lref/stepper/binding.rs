@@ -15,11 +15,8 @@ pub(super) fn abstraction(function: Function, is_recursive: bool) -> Expr {
         [param] if !is_recursive => Kind::Lambda(Arc::new(param.clone()), function.body.clone()),
         _ => Kind::Rec(Arc::new(Function { type_params: Vec::new(), ..function })),
     };
-    as_value(
-        type_params
-            .into_iter()
-            .rfold(Expr::new(kind, span), |body, name| Expr::new(Kind::TypeLambda(name, body), span)),
-    )
+    let abstracted = |body, name| Expr::new(Kind::TypeLambda(name, body), span);
+    as_value(type_params.into_iter().rfold(Expr::new(kind, span), abstracted))
 }
 
 /// Lets each name of a group stand for its function.
@@ -27,10 +24,8 @@ pub(super) fn unfold(group: &Arc<[Function]>, substitution: &mut Substitution) {
     for function in group.iter() {
         let name = &function.name.it;
         let member = value(Kind::LetRec(group.clone(), Expr::new(Kind::Var(name.clone()), Span::NONE)));
-        substitution.set(
-            name,
-            if member_of_group(&member).is_some() { member } else { abstraction(function.clone(), true) },
-        );
+        let needs_group = member_of_group(&member).is_some();
+        substitution.set(name, if needs_group { member } else { abstraction(function.clone(), true) });
     }
 }
 

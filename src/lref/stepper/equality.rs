@@ -8,8 +8,7 @@ use crate::lref::runtime_errors;
 use crate::source::{Result, Sort};
 
 pub(super) fn same(left: &Expr, right: &Expr) -> bool {
-    matches!(left.kind, Kind::Int(_) | Kind::Bool(_) | Kind::Str(_) | Kind::Unit | Kind::Location(_))
-        && left == right
+    left.kind.is_literal() && left == right
 }
 
 impl Stepper {
@@ -21,11 +20,10 @@ impl Stepper {
             match (&left.kind, &right.kind) {
                 _ if sorts.0 != sorts.1 || matches!(sorts.0, Sort::Function | Sort::TypeAbstraction) => {
                     // In a typed program these can only be fields that subtyping has hidden.
-                    return if self.settings.is_typed {
-                        Ok(false)
-                    } else {
-                        Err(runtime_errors::cannot_compare(sorts.0, sorts.1))
-                    };
+                    if self.settings.is_typed {
+                        return Ok(false);
+                    }
+                    return Err(runtime_errors::cannot_compare(sorts.0, sorts.1));
                 }
                 _ if is_compound && !seen.insert((left.identity(), right.identity())) => {}
                 (Kind::Pair(a, b), Kind::Pair(c, d)) => pending.extend([(b, d), (a, c)]),
@@ -35,9 +33,9 @@ impl Stepper {
                 (Kind::Record(fields), Kind::Record(others)) => {
                     let others: FxHashMap<_, _> =
                         others.iter().map(|(label, field)| (label, field)).collect();
-                    pending.extend(
-                        fields.iter().rev().filter_map(|(label, field)| Some((field, *others.get(label)?))),
-                    );
+                    let shared =
+                        fields.iter().filter_map(|(label, field)| Some((field, *others.get(label)?)));
+                    pending.extend(shared.rev());
                 }
                 _ if same(left, right) => {}
                 _ => return Ok(false),

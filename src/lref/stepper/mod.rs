@@ -24,7 +24,6 @@ use super::ast::{Builtin, Expr, Function, Kind, Sugar};
 use super::predefined::Predefined;
 use super::print;
 use super::value::Graph;
-#[cfg(feature = "cli")]
 use crate::source::limits::Limits;
 use crate::source::limits::{FuelUnit, Meter};
 use crate::source::operator::Operator;
@@ -41,7 +40,6 @@ pub(crate) struct Step {
     pub rule: &'static str,
     /// The location that it made or changed.
     pub changed: Option<usize>,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub span: Span,
 }
 
@@ -133,7 +131,6 @@ impl Stepper {
     }
 
     /// Goes on under other limits, with its fuel counted from here.
-    #[cfg(feature = "cli")]
     pub fn with_limits(self, limits: &Limits) -> Stepper {
         Stepper { meter: Meter::new(limits, self.settings.fuel_unit), ..self }
     }
@@ -217,29 +214,29 @@ impl Stepper {
                 FuelUnit::Calls | FuelUnit::Judgements => is_a_call || runs_code,
                 FuelUnit::LoopRounds => term.begins_round && rule != "If-False",
             };
-            if spends { self.meter.tick() } else { Ok(()) }.map(|()| (rule, result))
+            if spends {
+                self.meter.tick()?;
+            }
+            Ok((rule, result))
         });
         self.account_for(&mut substitution);
-        match contractum {
-            Ok((rule, result)) => {
-                let has_binder = term.kind.is_block()
-                    || matches!(term.kind, Kind::Apply(..) | Kind::TypeApply(..) | Kind::Case(..));
-                let result = if self.keeps_sugar { with_sugar(result, &term, &values) } else { result };
-                self.focus = Focus::Term(result, has_binder.then_some(substitution));
-                Ok(Step { rule, changed: self.store.changed, span: term.span })
-            }
+        let (rule, result) = match contractum {
+            Ok(reduct) => reduct,
             Err(error) => {
                 if let Focus::Redex(redex) = &mut self.focus {
                     redex.pending = Some(substitution);
                 }
-                let is_stuck = matches!(error.kind(), ErrorKind::Type | ErrorKind::UnboundVariable);
-                Err(if is_stuck {
-                    error.note(format!("no rule applies to `{}`", print::line(&self.focused(40))))
-                } else {
-                    error
-                })
+                if !matches!(error.kind(), ErrorKind::Type | ErrorKind::UnboundVariable) {
+                    return Err(error);
+                }
+                return Err(error.note(format!("no rule applies to `{}`", print::line(&self.focused(40)))));
             }
-        }
+        };
+        let has_binder = term.kind.is_block()
+            || matches!(term.kind, Kind::Apply(..) | Kind::TypeApply(..) | Kind::Case(..));
+        let result = if self.keeps_sugar { with_sugar(result, &term, &values) } else { result };
+        self.focus = Focus::Term(result, has_binder.then_some(substitution));
+        Ok(Step { rule, changed: self.store.changed, span: term.span })
     }
 
     fn refocus(&mut self) {
@@ -262,9 +259,7 @@ impl Stepper {
         {
             term = self.substituted(&mut substitution, &term);
         }
-        let is_literal =
-            matches!(term.kind, Kind::Int(_) | Kind::Bool(_) | Kind::Str(_) | Kind::Unit | Kind::Location(_));
-        if term.is_value || is_literal {
+        if term.is_value || term.kind.is_literal() {
             Focus::Value(term)
         } else if is_closure(&term) || predefined(&term).is_some() {
             Focus::Value(as_value(term))
@@ -288,28 +283,24 @@ impl Stepper {
         if frame.reversed.take().is_some() {
             frame.values.reverse();
         }
-        if matches!(
-            frame.term.kind,
-            Kind::Pair(..) | Kind::Record(_) | Kind::Builtin(Builtin::Left | Builtin::Right, _)
-        ) {
+        if let Kind::Pair(..) | Kind::Record(_) | Kind::Builtin(Builtin::Left | Builtin::Right, _) =
+            frame.term.kind
+        {
             let mut values = frame.values.iter();
             let kind = frame.term.kind.map_children(|child| values.next().unwrap_or(child).clone());
             return Focus::Value(as_value(frame.term.with_kind(kind)));
         }
+        let is_attempt = |around: &Frame| matches!(around.term.kind, Kind::Builtin(Builtin::Attempting, _));
         if let (Kind::Builtin(Builtin::Fail, _), [message]) = (&frame.term.kind, &frame.values[..])
             && matches!(message.kind, Kind::Str(_))
-            && let Some(depth) = self
-                .context
-                .iter()
-                .rposition(|it| matches!(it.term.kind, Kind::Builtin(Builtin::Attempting, _)))
+            && let Some(depth) = self.context.iter().rposition(is_attempt)
         {
             // The redex is all of `attempting(… fail(s) …)`.
             (self.caught, self.caught_at) = (Some(message.clone()), self.place_of_failure(&frame.term));
-            let inner = frame.plugged(None, &mut { usize::MAX });
-            let term = self
-                .context
-                .drain(depth..)
-                .rfold(inner, |inner, mut around| around.plugged(Some(inner), &mut { usize::MAX }));
+            let mut term = frame.plugged(None, &mut { usize::MAX });
+            for mut around in self.context.drain(depth..).rev() {
+                term = around.plugged(Some(term), &mut { usize::MAX });
+            }
             frame = Frame { term, values: Vec::new(), reversed: None, pending: None };
         }
         Focus::Redex(frame)

@@ -29,11 +29,8 @@ impl Stepper {
     }
 
     pub(super) fn stuck(&self, expected: Sort, found: &Expr) -> Error {
-        runtime_errors::wrong_sort(
-            expected,
-            self.sort(found),
-            &shortened(&print::line(&abridged(found, &mut 20)), 80),
-        )
+        let shown = print::line(&abridged(found, &mut 20));
+        runtime_errors::wrong_sort(expected, self.sort(found), &shortened(&shown, 80))
     }
 
     pub(super) fn unit(&self, value: &Expr) -> Result<()> {
@@ -53,20 +50,14 @@ impl Stepper {
     }
 
     pub(super) fn pair<'v>(&self, value: &'v Expr) -> Result<[&'v Expr; 2]> {
-        if let Kind::Pair(first, second) = &value.kind {
-            Ok([first, second])
-        } else {
-            Err(self.stuck(Sort::Pair, value))
-        }
+        let Kind::Pair(first, second) = &value.kind else { return Err(self.stuck(Sort::Pair, value)) };
+        Ok([first, second])
     }
 
     pub(super) fn field(&self, record: &Expr, label: &Name) -> Result<Expr> {
         let Kind::Record(fields) = &record.kind else { return Err(self.stuck(Sort::Record, record)) };
-        fields
-            .iter()
-            .find(|(own, _)| own == label)
-            .map(|(_, field)| field.clone())
-            .ok_or_else(|| runtime_errors::no_field(label))
+        let found = fields.iter().find(|(own, _)| own == label);
+        found.map(|(_, field)| field.clone()).ok_or_else(|| runtime_errors::no_field(label))
     }
 
     fn location(&self, value: &Expr, expected: Sort) -> Result<usize> {
@@ -83,13 +74,8 @@ impl Stepper {
     pub(super) fn element(&self, array: &Expr, index: &Expr) -> Result<(usize, usize)> {
         let (array, index) = (self.location(array, Sort::Array)?, self.integer(index)?);
         let length = self.store.contents(array).len();
-        Ok((
-            array,
-            index
-                .to_index()
-                .filter(|at| *at < length)
-                .ok_or_else(|| runtime_errors::out_of_bounds(&index, length))?,
-        ))
+        let position = index.to_index().filter(|at| *at < length);
+        Ok((array, position.ok_or_else(|| runtime_errors::out_of_bounds(&index, length))?))
     }
 
     pub(super) fn length(&self, value: &Expr) -> Result<usize> {
@@ -108,9 +94,7 @@ impl Stepper {
 
     /// Whether it is a `left`, and what it holds.
     pub(super) fn sum<'v>(&self, value: &'v Expr) -> Result<(bool, &'v Expr)> {
-        match &value.kind {
-            Kind::Builtin(side, content) => Ok((*side == Builtin::Left, content)),
-            _ => Err(self.stuck(Sort::Sum, value)),
-        }
+        let Kind::Builtin(side, content) = &value.kind else { return Err(self.stuck(Sort::Sum, value)) };
+        Ok((*side == Builtin::Left, content))
     }
 }

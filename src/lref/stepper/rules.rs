@@ -61,13 +61,12 @@ impl Stepper {
                 let at = At(term.span);
                 ("Attempt", at.builtin(Builtin::Attempting, at.term(Kind::Apply(f.clone(), at.unit()))))
             }
-            (Kind::Builtin(Builtin::Attempting, _), _) => (
-                "Attempt",
-                match self.caught.take() {
-                    Some(message) => value(Kind::Builtin(Builtin::Right, message)),
-                    None => value(Kind::Builtin(Builtin::Left, values[0].clone())),
-                },
-            ),
+            (Kind::Builtin(Builtin::Attempting, _), [v]) => {
+                ("Attempt", value(Kind::Builtin(Builtin::Left, v.clone())))
+            }
+            (Kind::Builtin(Builtin::Attempting, _), _) if let Some(message) = self.caught.take() => {
+                ("Attempt", value(Kind::Builtin(Builtin::Right, message)))
+            }
             (Kind::Apply(..), [f, v]) if let Some(f) = predefined(f) => self.exchange(f, v)?,
             (Kind::Apply(..), [f, v]) if matches!(f.kind, Kind::Lambda(..)) => ("App", self.apply(f, v, s)?),
             (Kind::Apply(..), [f, v]) => ("App-Rec", self.apply(f, v, s)?),

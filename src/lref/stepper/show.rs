@@ -42,9 +42,7 @@ pub(crate) fn abridged(expr: &Expr, budget: &mut usize) -> Expr {
         Kind::Str(text) if text.len() > LONGEST_LITERAL => {
             expr.with_kind(Kind::Str(shortened(text, LONGEST_LITERAL / 4).into()))
         }
-        Kind::Int(_) | Kind::Bool(_) | Kind::Str(_) | Kind::Unit | Kind::Var(_) | Kind::Location(_) => {
-            expr.clone()
-        }
+        kind if kind.is_literal() || matches!(kind, Kind::Var(_)) => expr.clone(),
         _ if !had_budget => ellipsis(),
         Kind::Record(fields) if fields.len() > *budget + 1 => {
             let kept =
@@ -64,10 +62,7 @@ pub(crate) struct Shown {
 }
 
 fn substituted(pending: &mut Option<Box<Substitution>>, term: Expr) -> Expr {
-    match pending {
-        Some(substitution) => substitution.apply(&term),
-        None => term,
-    }
+    if let Some(substitution) = pending { substitution.apply(&term) } else { term }
 }
 
 impl Frame {

@@ -88,6 +88,7 @@ impl Store {
 }
 
 /// A search through terms, and through the store where they lead into it.
+#[derive(Default)]
 pub(super) struct Search<'s> {
     store: Option<&'s Store>,
     pending: Vec<&'s Expr>,
@@ -98,13 +99,7 @@ pub(super) struct Search<'s> {
 
 impl<'s> Search<'s> {
     pub fn through(store: Option<&'s Store>) -> Search<'s> {
-        Search {
-            store,
-            pending: Vec::new(),
-            seen: FxHashSet::default(),
-            locations: FxHashSet::default(),
-            bytes: 0,
-        }
+        Search { store, ..Search::default() }
     }
 
     /// Returns false if it gave up, having met more than `most_bytes`.
@@ -116,8 +111,7 @@ impl<'s> Search<'s> {
             if expr.is_shared() && !self.seen.insert(expr.identity()) {
                 continue;
             }
-            let binds =
-                expr.kind.is_abstraction() || expr.kind.is_block() && !matches!(expr.kind, Kind::Seq(..));
+            let binds = expr.kind.is_abstraction() || expr.kind.is_let();
             self.bytes += NODE_BYTES + if binds { BINDER_BYTES } else { 0 };
             match &expr.kind {
                 Kind::Int(int) => self.bytes += int.heap_bytes(),
@@ -126,9 +120,8 @@ impl<'s> Search<'s> {
                     let contents = self.store.map_or(&[][..], |store| store.contents(*location));
                     self.bytes += SLOT_BYTES + size_of_val(contents);
                     if self.bytes <= most_bytes {
-                        self.pending.extend(
-                            contents.chunk_by(|a, b| a.identity() == b.identity()).map(|run| &run[0]),
-                        );
+                        let runs = contents.chunk_by(|a, b| a.identity() == b.identity());
+                        self.pending.extend(runs.map(|run| &run[0]));
                     }
                 }
                 Kind::Record(fields) => {
@@ -152,17 +145,16 @@ impl Stepper {
     /// All that the stepper still holds, unless that is more than `most_bytes`.
     pub(super) fn live(&self, most_bytes: usize) -> Option<Search<'_>> {
         let mut search = Search::through(Some(&self.store));
-        let has_focus = match &self.focus {
-            Focus::Term(term, pending) => pending
-                .iter()
-                .flat_map(|it| it.values())
-                .chain([term])
-                .all(|root| search.visit(root, most_bytes)),
+        let focus_fits = match &self.focus {
+            Focus::Term(term, pending) => {
+                let values = pending.iter().flat_map(|substitution| substitution.values());
+                values.chain([term]).all(|root| search.visit(root, most_bytes))
+            }
             Focus::Value(value) => search.visit(value, most_bytes),
             Focus::Redex(frame) => search.visit_frame(frame, most_bytes),
         };
-        (has_focus && self.context.iter().all(|frame| search.visit_frame(frame, most_bytes)))
-            .then_some(search)
+        let fits = focus_fits && self.context.iter().all(|frame| search.visit_frame(frame, most_bytes));
+        fits.then_some(search)
     }
 
     /// Drops unreachable cells from time to time, and fails if `bytes` more would be too many.
@@ -230,12 +222,9 @@ impl Stepper {
     }
 
     pub fn export_value(&self, root: &Expr) -> Result<Graph> {
-        let key = |value: &Expr| {
-            if let Kind::Location(location) = value.kind {
-                (true, location)
-            } else {
-                (false, value.identity())
-            }
+        let key = |value: &Expr| match value.kind {
+            Kind::Location(location) => (true, location),
+            _ => (false, value.identity()),
         };
         let mut exporter = Exporter::new(root.clone(), MAX_PARTS, key);
         let mut seen_in_functions = FxHashSet::default();

@@ -9,7 +9,7 @@ use super::mismatch::{self, Access, Expected};
 use super::repr::{Shape, Type};
 use super::subtyping::{Relations, Variance};
 use crate::lref::ast::{
-    Arm, Base, Builtin, Connective, Expr, Function, Kind, Mutable, Pattern, PatternKind, TypeExpr, TypeKind,
+    Base, Builtin, Connective, Expr, Function, Kind, Mutable, Pattern, PatternKind, TypeExpr, TypeKind,
 };
 use crate::lref::predefined::Predefined;
 use crate::source::limits::deep;
@@ -58,7 +58,6 @@ impl<'o> Checker<'o> {
     }
 
     /// For terms in the middle of a run, whose parts may have narrower types than they had.
-    #[cfg(feature = "cli")]
     pub fn for_running_terms() -> Self {
         let mut checker = Checker::default();
         checker.relations.joins_to_any = true;
@@ -69,9 +68,9 @@ impl<'o> Checker<'o> {
         self.judge(expr, None)
     }
 
-    #[cfg(feature = "cli")]
     pub fn check_against(&mut self, expr: &Expr, wanted: &Type) -> Result<()> {
-        self.check(expr, &Expected::new(wanted.clone(), Span::NONE, "")).map(drop)
+        self.check(expr, &Expected::new(wanted.clone(), Span::NONE, ""))?;
+        Ok(())
     }
 
     pub(super) fn observe(&mut self, tell: impl FnOnce(&mut dyn Observer)) {
@@ -164,7 +163,6 @@ impl<'o> Checker<'o> {
     /// Apart from `derive`, so that a long run of `let`s and `;`s takes little stack.
     #[inline(never)]
     fn derive_form(&mut self, expr: &Expr, expected: Option<&Expected>) -> Result<Type> {
-        let part = |pick: &dyn Fn(&Type) -> Option<&Type>| expected.and_then(|it| it.part(pick));
         Ok(match &expr.kind {
             Kind::Int(_) => Type::base(Base::Int),
             Kind::Bool(_) => Type::base(Base::Bool),
@@ -184,25 +182,30 @@ impl<'o> Checker<'o> {
                 self.operand(test, Base::Bool, "the test of an `if` is a `bool`")?;
                 match otherwise {
                     Some(otherwise) => self.branches([(None, then), (None, otherwise)], expected)?,
-                    None => self.operand(
-                        then,
-                        Base::Unit,
-                        "an `if` without `else` gives `()`, so its branch must too",
-                    )?,
+                    None => {
+                        let why = "an `if` without `else` gives `()`, so its branch must too";
+                        self.operand(then, Base::Unit, why)?
+                    }
                 }
             }
-            Kind::Case(subject, arms) => self.case(subject, arms, expected)?,
-            Kind::Deref(cell) => self.content(cell, Access::Read)?.unwrap_or_else(|| Type::base(Base::Empty)),
+            Kind::Case(subject, arms) => {
+                let found = self.infer(subject)?;
+                let sides = self.sides(&found, Connective::Sum, subject.span)?;
+                let branch =
+                    |side: usize| (Some((&arms[side].pattern, sides[side].clone())), &arms[side].body);
+                self.branches([branch(0), branch(1)], expected)?
+            }
+            Kind::Deref(cell) => self.content(cell, Access::Read, Base::Empty)?,
             Kind::Assign(cell, value) => {
-                let content = self.content(cell, Access::Assign)?;
-                self.store(value, content, cell.span, "this cell holds")?
+                let content = self.content(cell, Access::Assign, Base::Any)?;
+                self.check(value, &Expected::new(content, cell.span, "this cell holds"))?;
+                Type::base(Base::Unit)
             }
-            Kind::Index(array, index) => {
-                self.element(array, index)?.unwrap_or_else(|| Type::base(Base::Empty))
-            }
+            Kind::Index(array, index) => self.element(array, index, Base::Empty)?,
             Kind::SetIndex(array, index, value) => {
-                let content = self.element(array, index)?;
-                self.store(value, content, array.span, "this array holds")?
+                let content = self.element(array, index, Base::Any)?;
+                self.check(value, &Expected::new(content, array.span, "this array holds"))?;
+                Type::base(Base::Unit)
             }
             Kind::Binary(operator, left, right) => self.binary(expr, *operator, left, right)?,
             Kind::Not(operand) => self.operand(operand, Base::Bool, "`not` takes a `bool`")?,
@@ -211,10 +214,10 @@ impl<'o> Checker<'o> {
             Kind::TypeApply(callee, argument) => self.type_application(callee, argument)?,
             Kind::Field(record, label) => {
                 let found = self.infer(record)?;
-                match found.shape() {
-                    Shape::Base(Base::Empty) => found,
-                    Shape::Record(fields) if let Some(field) = fields.get(label) => field.clone(),
-                    _ => return Err(mismatch::no_field(record, &found, label)),
+                match found.field(label) {
+                    Some(field) => field.clone(),
+                    None if found.is(Base::Empty) => found,
+                    None => return Err(mismatch::no_field(record, &found, label)),
                 }
             }
             Kind::Builtin(builtin, operand) => self.builtin(expr, *builtin, operand, expected)?,
@@ -223,18 +226,14 @@ impl<'o> Checker<'o> {
                 self.check(inner, &annotation)?
             }
             Kind::Pair(first, second) => {
-                let first =
-                    self.check_or_infer(first, part(&|it| Some(it.sides(Connective::Product)?.0)).as_ref())?;
-                let second =
-                    self.check_or_infer(second, part(&|it| Some(it.sides(Connective::Product)?.1)).as_ref())?;
-                Type::infix(Connective::Product, first, second)
+                let [of_first, of_second] = [0, 1].map(|side| expected?.side(Connective::Product, side));
+                let first = self.check_or_infer(first, of_first.as_ref())?;
+                Type::infix(Connective::Product, first, self.check_or_infer(second, of_second.as_ref())?)
             }
             Kind::Record(fields) => {
                 let mut found = Vec::new();
                 for (label, field) in fields {
-                    let expected = part(&|it| {
-                        if let Shape::Record(fields) = it.shape() { fields.get(label) } else { None }
-                    });
+                    let expected = expected.and_then(|it| it.part(it.wanted.field(label)));
                     found.push((label.clone(), self.check_or_infer(field, expected.as_ref())?));
                 }
                 Type::record(found)
@@ -245,31 +244,20 @@ impl<'o> Checker<'o> {
         })
     }
 
-    /// What a cell or an array holds. `None` when the term has the type `empty`, and so never gives one.
-    fn content(&mut self, holder: &Expr, access: Access) -> Result<Option<Type>> {
+    /// What a cell or an array holds. A term of the type `empty` never gives one, and so may hold `otherwise`.
+    fn content(&mut self, holder: &Expr, access: Access, otherwise: Base) -> Result<Type> {
         let found = self.infer(holder)?;
         match found.content(access.needs()) {
-            Some(content) => Ok(Some(content.clone())),
-            None if found.is(Base::Empty) => Ok(None),
+            Some(content) => Ok(content.clone()),
+            None if found.is(Base::Empty) => Ok(Type::base(otherwise)),
             None => Err(mismatch::not_mutable(holder, &found, access)),
         }
     }
 
-    fn element(&mut self, array: &Expr, index: &Expr) -> Result<Option<Type>> {
-        let content = self.content(array, Access::Index)?;
+    fn element(&mut self, array: &Expr, index: &Expr, otherwise: Base) -> Result<Type> {
+        let content = self.content(array, Access::Index, otherwise)?;
         self.operand(index, Base::Int, "an index is an `int`")?;
         Ok(content)
-    }
-
-    fn store(
-        &mut self,
-        value: &Expr,
-        content: Option<Type>,
-        holder: Span,
-        why: &'static str,
-    ) -> Result<Type> {
-        self.check(value, &Expected::new(content.unwrap_or_else(|| Type::base(Base::Any)), holder, why))?;
-        Ok(Type::base(Base::Unit))
     }
 
     /// The two parts of a pair or a sum.
@@ -277,11 +265,8 @@ impl<'o> Checker<'o> {
         match found.sides(connective) {
             Some((left, right)) => Ok([left.clone(), right.clone()]),
             None if found.is(Base::Empty) => Ok([found.clone(), found.clone()]),
-            None => Err(mismatch::wrong_shape(
-                span,
-                found,
-                if connective == Connective::Sum { "a sum" } else { "a pair" },
-            )),
+            None if connective == Connective::Sum => Err(mismatch::wrong_shape(span, found, "a sum")),
+            None => Err(mismatch::wrong_shape(span, found, "a pair")),
         }
     }
 
@@ -298,23 +283,6 @@ impl<'o> Checker<'o> {
             }
         }
         Ok(())
-    }
-
-    fn case(
-        &mut self,
-        subject: &Expr,
-        [left, right]: &[Arm; 2],
-        expected: Option<&Expected>,
-    ) -> Result<Type> {
-        let found = self.infer(subject)?;
-        let [left_type, right_type] = self.sides(&found, Connective::Sum, subject.span)?;
-        self.branches(
-            [
-                (Some((&left.pattern, left_type)), &left.body),
-                (Some((&right.pattern, right_type)), &right.body),
-            ],
-            expected,
-        )
     }
 
     fn branches(
@@ -355,10 +323,8 @@ impl<'o> Checker<'o> {
             Operator::And | Operator::Or => (Base::Bool, Base::Bool, "`&&` and `||` take `bool`s"),
             Operator::Equal | Operator::NotEqual => return self.equality(expr, left, right),
         };
-        let expected = Expected {
-            is_of_arithmetic: result == Base::Int,
-            ..Expected::new(Type::base(operands), Span::NONE, why)
-        };
+        let mut expected = Expected::new(Type::base(operands), Span::NONE, why);
+        expected.is_of_arithmetic = result == Base::Int;
         self.check(left, &expected)?;
         self.check(right, &expected)?;
         Ok(Type::base(result))
@@ -412,8 +378,7 @@ impl<'o> Checker<'o> {
                     Some((left, right)) => [left.clone(), right.clone()],
                     None => [base(Base::Empty), base(Base::Empty)],
                 };
-                let expected = expected
-                    .and_then(|it| it.part(&|it| it.sides(sum).map(|(left, right)| [left, right][side])));
+                let expected = expected.and_then(|it| it.side(sum, side));
                 sides[side] = self.check_or_infer(operand, expected.as_ref())?;
                 let [left, right] = sides;
                 Ok(Type::infix(sum, left, right))
@@ -440,11 +405,8 @@ impl<'o> Checker<'o> {
         let hint = self.hint(expr)?;
         let content =
             hint.as_ref().or(expected).and_then(|it| Some(it.narrowed(it.wanted.content(mutable)?.clone())));
-        let size = Expected::new(
-            Type::base(Base::Int),
-            Span::NONE,
-            "`array` takes a size and a value, as in `array(3, 0)`",
-        );
+        let why = "`array` takes a size and a value, as in `array(3, 0)`";
+        let size = Expected::new(Type::base(Base::Int), Span::NONE, why);
         let content = match (&operand.kind, content) {
             (_, content) if mutable == Mutable::Ref => self.first_content(operand, content.as_ref())?,
             (Kind::Pair(length, value), content) => {
@@ -452,17 +414,14 @@ impl<'o> Checker<'o> {
                 self.first_content(value, content.as_ref())?
             }
             (_, Some(content)) => {
-                self.check(
-                    operand,
-                    &size.narrowed(Type::tuple(vec![size.wanted.clone(), content.wanted.clone()])),
-                )?;
+                let operands = Type::tuple(vec![size.wanted.clone(), content.wanted.clone()]);
+                self.check(operand, &size.narrowed(operands))?;
                 content.wanted
             }
             (_, None) => {
                 let found = self.infer(operand)?;
-                let [length, content] = self
-                    .sides(&found, Connective::Product, operand.span)
-                    .map_err(|error| error.note(size.why))?;
+                let sides = self.sides(&found, Connective::Product, operand.span);
+                let [length, content] = sides.map_err(|error| error.note(why))?;
                 self.subsume(operand, &length, &size)?;
                 content
             }

@@ -23,9 +23,8 @@ impl Signature {
 impl Checker<'_> {
     pub fn let_fun(&mut self, function: &Function) -> Result<()> {
         let signature = self.signature(function, None)?;
-        let result = self
-            .function_body(function, &signature)
-            .map_err(|error| mismatch::in_definition(error, &function.name))?;
+        let result = self.function_body(function, &signature);
+        let result = result.map_err(|error| mismatch::in_definition(error, &function.name))?;
         self.variables.bind(&function.name.it, signature.whole(result));
         Ok(())
     }
@@ -51,10 +50,9 @@ impl Checker<'_> {
 
     fn signature(&mut self, function: &Function, expected: Option<&Expected>) -> Result<Signature> {
         let mark = self.types.mark();
-        let variables: Vec<Type> = function.type_params.iter().map(|name| self.type_variable(name)).collect();
-        function.type_params.iter().zip(&variables).for_each(|(name, it)| self.bind_type(name, it.clone()));
+        let variables = function.type_params.iter().map(|name| self.bind_type_variable(name)).collect();
         let known = expected.and_then(|it| it.wanted.sides(Connective::Function));
-        let params = self.params(&function.params, known.map(|(argument, _)| argument))?;
+        let params = self.params(&function.params, expected)?;
         let result = match &function.result {
             Some(result) => Some(Expected { why: "the result is declared as", ..self.annotation(result)? }),
             None => expected.zip(known).map(|(expected, (_, result))| expected.narrowed(result.clone())),
@@ -63,8 +61,15 @@ impl Checker<'_> {
         Ok(Signature { variables, params, result })
     }
 
-    /// `argument` is the type of all the parameters together, if the context gives it.
-    fn params(&mut self, params: &[Param], mut argument: Option<&Type>) -> Result<Vec<Type>> {
+    fn bind_type_variable(&mut self, name: &Name) -> Type {
+        let variable = self.type_variable(name);
+        self.bind_type(name, variable.clone());
+        variable
+    }
+
+    /// `expected` is of the whole function.
+    fn params(&mut self, params: &[Param], expected: Option<&Expected>) -> Result<Vec<Type>> {
+        let mut argument = expected.and_then(|it| Some(it.wanted.sides(Connective::Function)?.0));
         let mut types = Vec::new();
         for (index, param) in params.iter().enumerate() {
             let mut known = argument;
@@ -82,16 +87,9 @@ impl Checker<'_> {
 
     fn function_body(&mut self, function: &Function, signature: &Signature) -> Result<Type> {
         let marks = (self.variables.mark(), self.types.mark());
-        function
-            .type_params
-            .iter()
-            .zip(&signature.variables)
-            .for_each(|(name, it)| self.types.bind(name, it.clone()));
-        function
-            .params
-            .iter()
-            .zip(&signature.params)
-            .for_each(|(param, it)| self.variables.bind(&param.name.it, it.clone()));
+        self.types.extend(function.type_params.iter().zip(signature.variables.iter().cloned()));
+        let names = function.params.iter().map(|param| &param.name.it);
+        self.variables.extend(names.zip(signature.params.iter().cloned()));
         let result = self.check_or_infer(&function.body, signature.result.as_ref())?;
         self.variables.restore(marks.0);
         self.types.restore(marks.1);
@@ -110,12 +108,9 @@ impl Checker<'_> {
                 signature.whole(self.function_body(function, &signature)?)
             }
             Kind::Lambda(param, body) => {
-                let known = expected.and_then(|it| it.wanted.sides(Connective::Function));
-                let argument = Type::tuple(
-                    self.params(std::slice::from_ref(param), known.map(|(argument, _)| argument))?,
-                );
+                let argument = Type::tuple(self.params(std::slice::from_ref(param), expected)?);
                 self.variables.bind(&param.name.it, argument.clone());
-                let result = expected.and_then(|it| it.part(&|it| Some(it.sides(Connective::Function)?.1)));
+                let result = expected.and_then(|it| it.side(Connective::Function, 1));
                 Type::infix(Connective::Function, argument, self.check_or_infer(body, result.as_ref())?)
             }
             _ => unreachable!("only functions are abstractions"),
@@ -130,11 +125,10 @@ impl Checker<'_> {
         body: &Expr,
         expected: Option<&Expected>,
     ) -> Result<Type> {
-        let variable = self.type_variable(name);
-        self.bind_type(name, variable.clone());
+        let variable = self.bind_type_variable(name);
         let expected = expected.and_then(|expected| match expected.wanted.shape() {
             Shape::Forall(_, body) => Some(expected.narrowed(body.instantiated(&variable))),
-            _ => expected.part(&|_| None),
+            _ => expected.part(None),
         });
         let body = self.check_or_infer(body, expected.as_ref())?;
         self.relations.charge(body.size().min(1 << 12));

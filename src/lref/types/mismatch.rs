@@ -44,12 +44,13 @@ impl Expected {
     }
 
     /// What is expected of a covariant part. Where `any` is expected of the whole, it is of each part.
-    pub fn part(&self, pick: &dyn Fn(&Type) -> Option<&Type>) -> Option<Expected> {
-        if self.wanted.is(Base::Any) {
-            Some(self.clone())
-        } else {
-            Some(self.narrowed(pick(&self.wanted)?.clone()))
-        }
+    pub fn part(&self, wanted: Option<&Type>) -> Option<Expected> {
+        Some(if self.wanted.is(Base::Any) { self.clone() } else { self.narrowed(wanted?.clone()) })
+    }
+
+    /// The same for the left side, 0, or the right side, 1.
+    pub fn side(&self, connective: Connective, side: usize) -> Option<Expected> {
+        self.part(self.wanted.sides(connective).map(|(left, right)| [left, right][side]))
     }
 }
 
@@ -67,10 +68,8 @@ fn read_the_cell(expr: &Expr) -> String {
 }
 
 fn instantiate(expr: &Expr) -> String {
-    format!(
-        "this is polymorphic, and type arguments are not inferred: write one, as in `{}[int]`",
-        name_of(expr)
-    )
+    let name = name_of(expr);
+    format!("this is polymorphic, and type arguments are not inferred: write one, as in `{name}[int]`")
 }
 
 pub(super) fn mismatch(
@@ -94,28 +93,28 @@ pub(super) fn mismatch(
     if let Some((held, asked)) = invariant {
         return invariance(error, &held, &asked);
     }
-    error.maybe_help(match (found.shape(), expected.wanted.shape()) {
-        (Shape::Mutable(Mutable::Ref, content), _) if quote(content) == wanted => Some(read_the_cell(expr)),
-        (_, Shape::Mutable(Mutable::Ref, content)) if quote(content) == have => Some(match expr.kind {
+    let help = match (found.shape(), expected.wanted.shape(), &expr.kind) {
+        (Shape::Mutable(Mutable::Ref, content), ..) if quote(content) == wanted => read_the_cell(expr),
+        (_, Shape::Mutable(Mutable::Ref, content), kind) if quote(content) == have => match kind {
             Kind::Deref(_) => "the cell itself is needed: remove the `!`".to_owned(),
             _ => "a cell is needed; `ref(...)` makes one".to_owned(),
-        }),
-        (Shape::Forall(..), Shape::Infix(Connective::Function, ..)) => Some(instantiate(expr)),
-        (Shape::Base(Base::Str), Shape::Base(Base::Int)) if expected.is_of_arithmetic => {
-            Some("to join strings, write `concat(a, b)`".to_owned())
+        },
+        (Shape::Forall(..), Shape::Infix(Connective::Function, ..), _) => instantiate(expr),
+        (Shape::Base(Base::Str), Shape::Base(Base::Int), _) if expected.is_of_arithmetic => {
+            "to join strings, write `concat(a, b)`".to_owned()
         }
-        (Shape::Base(Base::Unit), _) if matches!(expr.kind, Kind::If(..)) => {
-            Some("this `if` has no `else`, so it gives `()`".to_owned())
+        (Shape::Base(Base::Unit), _, Kind::If(..)) => "this `if` has no `else`, so it gives `()`".to_owned(),
+        (Shape::Base(Base::Unit), _, Kind::Assign(..)) => {
+            "`:=` assigns and gives `()`; `==` compares".to_owned()
         }
-        (Shape::Base(Base::Unit), _) if matches!(expr.kind, Kind::Assign(..)) => {
-            Some("`:=` assigns and gives `()`; `==` compares".to_owned())
+        (Shape::Record(have), Shape::Record(need), _)
+            if let Some((label, _)) = need.iter().find(|(label, _)| have.get(label).is_none()) =>
+        {
+            format!("the field `{label}` is missing")
         }
-        (Shape::Record(have), Shape::Record(need)) => need
-            .iter()
-            .find(|(label, _)| have.get(label).is_none())
-            .map(|(label, _)| format!("the field `{label}` is missing")),
-        _ => None,
-    })
+        _ => return error,
+    };
+    error.help(help)
 }
 
 fn invariance(error: Error, held: &Type, asked: &Type) -> Error {
@@ -124,16 +123,11 @@ fn invariance(error: Error, held: &Type, asked: &Type) -> Error {
     let narrows = held.content(*mutable).is_some_and(|own| Relations::default().is_subtype(content, own));
     let what_if = fits.then_some("covariant").or(narrows.then_some("contravariant"));
     let (name, held, asked) = (mutable.name(), quote(held), quote(asked));
+    let content = shortened(&content.to_string(), 200).into_owned();
     let help = if fits {
-        format!(
-            "give it the type where it is made: `let x: {name}[{}] = ...`",
-            shortened(&content.to_string(), 200)
-        )
+        format!("give it the type where it is made: `let x: {name}[{content}] = ...`")
     } else {
-        format!(
-            "what it holds may not be of type {}: go on using it as {held}, or make a new one",
-            quote(content)
-        )
+        format!("what it holds may not be of type `{content}`: go on using it as {held}, or make a new one")
     };
     error
         .note(format!("`{name}` is invariant: {held} is not a subtype of {asked}, as what they hold differs"))
@@ -149,34 +143,31 @@ pub(super) fn wrong_shape(span: Span, found: &Type, needed: &str) -> Error {
 }
 
 pub(super) fn not_mutable(expr: &Expr, found: &Type, access: Access) -> Error {
-    let (mutable, why) = (
-        access.needs(),
-        match access {
-            Access::Read => "`!` reads a cell",
-            Access::Assign => "`:=` assigns to a cell",
-            Access::Index => "only an array can be indexed",
-        },
-    );
-    let (name, needed) = (name_of(expr), if mutable == Mutable::Ref { "a cell" } else { "an array" });
-    wrong_shape(expr.span, found, needed).note(why).maybe_help(match (found.shape(), &expr.kind) {
-        (Shape::Forall(..), _) if mutable == Mutable::Array => {
-            Some("a type argument must be a type in scope, such as `int`".to_owned())
+    let name = name_of(expr);
+    let (needed, why) = match access {
+        Access::Read => ("a cell", "`!` reads a cell"),
+        Access::Assign => ("a cell", "`:=` assigns to a cell"),
+        Access::Index => ("an array", "only an array can be indexed"),
+    };
+    let error = wrong_shape(expr.span, found, needed).note(why);
+    match (access, found.shape(), &expr.kind) {
+        (Access::Index, Shape::Forall(..), _) => {
+            error.help("a type argument must be a type in scope, such as `int`")
         }
-        (Shape::Base(Base::Str), _) if mutable == Mutable::Array => {
-            Some(format!("for a string, write `index({name}, i)`"))
+        (Access::Index, Shape::Base(Base::Str), _) => {
+            error.help(format!("for a string, write `index({name}, i)`"))
         }
-        _ if mutable == Mutable::Array => None,
-        (_, Kind::Deref(_)) if access == Access::Assign => {
-            Some("assign to the cell itself: remove the `!`".to_owned())
+        (Access::Assign, _, Kind::Deref(_)) => error.help("assign to the cell itself: remove the `!`"),
+        (Access::Assign, _, Kind::Var(_)) => {
+            error.help(format!("a name never changes; make it a cell: `let {name} = ref(...) in`"))
         }
-        (_, Kind::Var(_)) if access == Access::Assign => {
-            Some(format!("a name never changes; make it a cell: `let {name} = ref(...) in`"))
+        (Access::Read | Access::Assign, Shape::Base(Base::Bool), _) => {
+            error.help("to negate a boolean, write `not`")
         }
-        (Shape::Base(Base::Bool), _) => Some("to negate a boolean, write `not`".to_owned()),
-        _ if access == Access::Assign => Some("is a `;` missing before this assignment?".to_owned())
-            .filter(|_| matches!(expr.kind, Kind::Apply(..))),
-        _ => Some("this is no cell, so use it without `!`".to_owned()),
-    })
+        (Access::Assign, _, Kind::Apply(..)) => error.help("is a `;` missing before this assignment?"),
+        (Access::Read, ..) => error.help("this is no cell, so use it without `!`"),
+        _ => error,
+    }
 }
 
 pub(super) fn not_a_function(callee: &Expr, found: &Type, argument: &Expr) -> Error {
@@ -198,10 +189,9 @@ pub(super) fn no_field(record: &Expr, found: &Type, label: &str) -> Error {
                 .maybe_help(hints::did_you_mean(label, fields.iter().map(|(label, _)| &**label)))
         }
         Shape::Mutable(Mutable::Ref, _) => {
-            wrong_shape(record.span, found, "a record").without_help().help(format!(
-                "this is a cell; to read a field of what it holds, write `(!{}).{label}`",
-                name_of(record)
-            ))
+            let name = name_of(record);
+            let help = format!("this is a cell; to read a field of what it holds, write `(!{name}).{label}`");
+            wrong_shape(record.span, found, "a record").without_help().help(help)
         }
         _ => wrong_shape(record.span, found, "a record"),
     }

@@ -4,7 +4,6 @@
 //! `mismatch` the words for what goes wrong.
 
 mod check;
-#[cfg(feature = "cli")]
 mod elaborate;
 mod functions;
 mod mismatch;

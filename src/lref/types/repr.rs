@@ -133,6 +133,10 @@ impl Type {
         }
     }
 
+    pub fn field(&self, label: &str) -> Option<&Type> {
+        if let Shape::Record(fields) = self.shape() { fields.get(label) } else { None }
+    }
+
     pub fn content(&self, mutable: Mutable) -> Option<&Type> {
         match self.shape() {
             Shape::Mutable(own, content) if *own == mutable => Some(content),
@@ -141,7 +145,6 @@ impl Type {
     }
 
     /// What a cell or an array holds. Any other type holds nothing.
-    #[cfg(feature = "cli")]
     pub fn held(&self) -> Type {
         if let Shape::Mutable(_, content) = self.shape() { content.clone() } else { Type::base(Base::Empty) }
     }

@@ -76,15 +76,10 @@ impl Relations {
                     is_equal
                 }
             },
-            (Shape::Infix(a, lower_left, lower_right), Shape::Infix(b, upper_left, upper_right))
-                if a == b =>
-            {
-                let (below, above) = if *a == Connective::Function {
-                    (upper_left, lower_left)
-                } else {
-                    (lower_left, upper_left)
-                };
-                self.relates(below, above, may_widen) && self.relates(lower_right, upper_right, may_widen)
+            (Shape::Infix(a, left, right), Shape::Infix(b, upper_left, upper_right)) if a == b => {
+                let (below, above) =
+                    if *a == Connective::Function { (upper_left, left) } else { (left, upper_left) };
+                self.relates(below, above, may_widen) && self.relates(right, upper_right, may_widen)
             }
             (Shape::Forall(_, lower), Shape::Forall(_, upper)) => self.relates(lower, upper, may_widen),
             (Shape::Record(have), Shape::Record(need)) => {
@@ -137,9 +132,9 @@ impl Relations {
                         None => fields.push((label.clone(), field.clone())),
                     }
                 }
-                fields.extend(
-                    right.iter().filter(|(label, _)| !is_upper && left.get(label).is_none()).cloned(),
-                );
+                if !is_upper {
+                    fields.extend(right.iter().filter(|(label, _)| left.get(label).is_none()).cloned());
+                }
                 Some(Type::record(fields))
             }
             _ if self.is_equal(left, right) => Some(left.clone()),

@@ -28,11 +28,10 @@ impl Machine {
             let sort = left.sort();
             if sort != right.sort() || matches!(sort, Sort::Function | Sort::TypeAbstraction) {
                 // In a typed program these can only be fields that subtyping has hidden.
-                return if self.settings.is_typed {
-                    Ok(false)
-                } else {
-                    Err(runtime_errors::cannot_compare(sort, right.sort()))
-                };
+                if self.settings.is_typed {
+                    return Ok(false);
+                }
+                return Err(runtime_errors::cannot_compare(sort, right.sort()));
             }
             match sort {
                 Sort::Pair | Sort::Sum | Sort::Record

@@ -47,10 +47,6 @@ pub(super) fn advice_before(text: &str, notation: Notation) -> Option<String> {
     let is_declared = |word: &str| {
         words.windows(2).any(|pair| matches!(pair[0], "let" | "letrec" | "proc") && pair[1] == word)
     };
-    words
-        .iter()
-        .rev()
-        .take(NEAR)
-        .filter(|word| !is_declared(word))
-        .find_map(|word| advice_on_name(word, notation))
+    let near = words.iter().rev().take(NEAR);
+    near.filter(|word| !is_declared(word)).find_map(|word| advice_on_name(word, notation))
 }

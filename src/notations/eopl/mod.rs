@@ -17,7 +17,6 @@ use crate::int::Arith;
 use crate::lref::ast::{Builtin, Expr, Function, Kind, Sugar};
 use crate::lref::build::{At, NOWHERE};
 use crate::lref::helpers::Helpers;
-#[cfg(feature = "cli")]
 use crate::lref::value::{Graph, Id, Value};
 use crate::source::limits::{MAX_NESTING, Nesting, deep};
 use crate::source::operator::Operator;
@@ -36,7 +35,6 @@ const RESULT_OF_SET: i64 = 27;
 pub(super) const SIDES: [(&str, i64); 2] = [("left", 82), ("right", 83)];
 
 /// What a variable holds, if it is a cell that the language itself never shows.
-#[cfg(feature = "cli")]
 pub(super) fn content_of_variable(notation: Notation, graph: &Graph, id: Id) -> Option<Id> {
     let has_cells = (Notation::ImplicitRefs..=Notation::CallByNeed).contains(&notation);
     let (true, &Value::Cell(content)) = (has_cells, &graph.nodes[id]) else { return None };
@@ -57,7 +55,6 @@ impl Context {
     }
 
     /// Where the initial names can be assigned, they must last from one entry to the next.
-    #[cfg(feature = "cli")]
     pub(super) fn prelude(&self) -> Option<String> {
         let bindings = INITIAL.map(|(name, value)| format!("let {name} = {value}"));
         (self.notation != Notation::ExplicitRefs).then(|| bindings.join(" in "))

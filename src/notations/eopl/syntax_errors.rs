@@ -51,34 +51,27 @@ pub(super) fn explain(mistake: &syntax::Mistake<'_, Rule>, notation: Notation) -
     if let Some(advice) = advice_before(&mistake.text[..mistake.at + found.len()], notation) {
         return error.help(advice);
     }
-    error.maybe_help(match (previous, found) {
-        (_, "{") => Some(from_an_exercise("statements (`{ ... }`)")),
+    let lacks_close = mistake.rule == Rule::no_close && !found.is_empty();
+    let help = match (previous, found) {
+        (_, "{") => from_an_exercise("statements (`{ ... }`)"),
         _ if mistake.rule == Rule::no_in && mistake.following() == "=" => {
-            Some(from_an_exercise("several bindings in one `let`") + "; give each its own `let`")
+            from_an_exercise("several bindings in one `let`") + "; give each its own `let`"
         }
-        _ if mistake.rule == Rule::no_close
-            && is_in(&[Rule::proc, Rule::definition])
-            && !matches!(found, "" | "=") =>
-        {
-            Some(
-                from_an_exercise("procedures with several parameters")
-                    + "; nest them, as in `proc (x) proc (y) e`",
-            )
+        _ if lacks_close && is_in(&[Rule::proc, Rule::definition]) && found != "=" => {
+            from_an_exercise("procedures with several parameters")
+                + "; nest them, as in `proc (x) proc (y) e`"
         }
-        (_, "+" | "*" | "/") => Some("the only arithmetic is `-(a, b)`; add with `-(a, -(0, b))`".to_owned()),
-        (_, "-") | ("-", _) => Some("subtraction is written `-(a, b)`".to_owned()),
-        (_, "(") if !is_in_call => Some("a call is written `(f x)`".to_owned()),
-        (_, ";") => Some("a sequence is written `begin a; b end`".to_owned()),
-        _ if mistake.rule == Rule::no_close
-            && is_in(&[Rule::call])
-            && !found.is_empty()
-            && !KEYWORDS[2..].contains(&found) =>
-        {
-            Some(from_an_exercise("calls with several operands") + "; nest them, as in `((f x) y)`")
+        (_, "+" | "*" | "/") => "the only arithmetic is `-(a, b)`; add with `-(a, -(0, b))`".to_owned(),
+        (_, "-") | ("-", _) => "subtraction is written `-(a, b)`".to_owned(),
+        (_, "(") if !is_in_call => "a call is written `(f x)`".to_owned(),
+        (_, ";") => "a sequence is written `begin a; b end`".to_owned(),
+        _ if lacks_close && is_in(&[Rule::call]) && !KEYWORDS[2..].contains(&found) => {
+            from_an_exercise("calls with several operands") + "; nest them, as in `((f x) y)`"
         }
         _ if is_in_call && !found.is_empty() => {
-            Some("parentheses make a call of one procedure on one operand: `(f x)`".to_owned())
+            "parentheses make a call of one procedure on one operand: `(f x)`".to_owned()
         }
-        _ => None,
-    })
+        _ => return error,
+    };
+    error.help(help)
 }

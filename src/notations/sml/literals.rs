@@ -48,11 +48,9 @@ fn unescape(escape: &str) -> Option<(Option<u8>, &str)> {
         first if let Some((_, byte)) = ESCAPES.iter().find(|(letter, _)| *letter == first) => {
             Some((Some(*byte), &escape[1..]))
         }
-        '^' => escape
-            .as_bytes()
-            .get(1)
-            .filter(|byte| (b'@'..=b'_').contains(byte))
-            .map(|byte| (Some(byte - b'@'), &escape[2..])),
+        '^' if let Some(byte @ b'@'..=b'_') = escape.bytes().nth(1) => {
+            Some((Some(byte - b'@'), &escape[2..]))
+        }
         'u' => number(1..5, 16),
         first if first.is_whitespace() => Some((None, escape.trim_start().strip_prefix('\\')?)),
         _ => number(0..3, 10),

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::types::{Constraint, Constructor, Node, Type, Types};
+use super::types::{Constraint, Constructor, GENERIC, Node, Type, Types, Variable};
 use crate::source::Name;
 use crate::source::limits::deep;
 
@@ -12,6 +12,7 @@ pub(super) struct TypePrinter<'t> {
     names: FxHashMap<Type, usize>,
     uniques: FxHashMap<usize, usize>,
     most_bytes: usize,
+    text: String,
 }
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -26,100 +27,89 @@ fn letters(number: usize) -> String {
     if number < 26 { last.to_string() } else { format!("{}{last}", letters(number / 26 - 1)) }
 }
 
+/// The next letters, unless it has some already.
+fn letters_of(key: usize, numbers: &mut FxHashMap<usize, usize>) -> String {
+    let next = numbers.len();
+    letters(*numbers.entry(key).or_insert(next))
+}
+
 impl<'t> TypePrinter<'t> {
     pub fn new(types: &'t Types, most_bytes: usize) -> TypePrinter<'t> {
-        TypePrinter { types, names: FxHashMap::default(), uniques: FxHashMap::default(), most_bytes }
+        let (names, uniques, text) = Default::default();
+        TypePrinter { types, names, uniques, most_bytes, text }
     }
 
     /// It stops soon after `most_bytes`.
     pub fn print(&mut self, of: Type) -> String {
-        let mut text = String::new();
-        self.write(of, Tightness::Function, &mut text);
-        text
+        self.write(of, Tightness::Function);
+        std::mem::take(&mut self.text)
     }
 
-    fn listed<'n>(
-        &mut self,
-        (open, between, close): (&str, &str, &str),
-        parts: impl Iterator<Item = (Option<&'n Name>, Type)>,
-        text: &mut String,
-    ) {
-        text.push_str(open);
-        for (index, (label, part)) in parts.enumerate() {
-            text.push_str(if index > 0 { between } else { "" });
-            text.extend(label.map(|label| format!("{label}:")));
-            deep(|| self.write(part, Tightness::Function, text));
-        }
-        text.push_str(close);
-    }
-
-    fn write(&mut self, of: Type, needed: Tightness, text: &mut String) {
-        if text.len() > self.most_bytes {
+    fn write(&mut self, of: Type, needed: Tightness) {
+        if self.text.len() > self.most_bytes {
             return;
         }
-        let types: &'t Types = self.types;
-        let mut joined = |parts: &[(Type, Tightness)], between: &str, own: Tightness, after: &str| {
-            text.push_str(if own < needed { "(" } else { "" });
-            for (index, (part, needed)) in parts.iter().enumerate() {
-                text.push_str(if index > 0 { between } else { "" });
-                deep(|| self.write(*part, *needed, text));
-            }
-            text.extend([after, if own < needed { ")" } else { "" }]);
+        let own = match self.types.node(of) {
+            Node::Applied(Constructor::Function, _) => Tightness::Function,
+            Node::Applied(Constructor::Tuple, parts) if !parts.is_empty() => Tightness::Tuple,
+            _ => Tightness::Applied,
         };
-        let tight = |parts: &[Type]| parts.iter().map(|part| (*part, Tightness::Applied)).collect::<Vec<_>>();
-        match types.node(of) {
-            Node::Applied(Constructor::Function, parts) => {
-                joined(
-                    &[(parts[0], Tightness::Tuple), (parts[1], Tightness::Function)],
-                    " -> ",
-                    Tightness::Function,
-                    "",
-                );
-            }
-            Node::Applied(Constructor::Tuple, parts) if parts.is_empty() => text.push_str("unit"),
-            Node::Applied(Constructor::Tuple, parts) => joined(&tight(parts), " * ", Tightness::Tuple, ""),
-            Node::Applied(Constructor::Ref, parts) => joined(&tight(parts), "", Tightness::Applied, " ref"),
-            Node::Applied(Constructor::Array, parts) => {
-                joined(&tight(parts), "", Tightness::Applied, " array")
-            }
-            Node::Applied(Constructor::Data(index), parts) => {
-                let name = &types.datatypes[*index].name;
-                match &parts[..] {
-                    [] => text.push_str(name),
-                    [_] => joined(&tight(parts), "", Tightness::Applied, &format!(" {name}")),
-                    _ => {
-                        self.listed(("(", ",", ") "), parts.iter().map(|part| (None, *part)), text);
-                        text.push_str(name);
-                    }
-                }
-            }
-            Node::Applied(Constructor::Record(labels), parts) => {
-                self.listed(("{", ", ", "}"), labels.iter().map(Some).zip(parts.iter().copied()), text)
-            }
-            Node::Applied(Constructor::Char, _) => text.push_str("char"),
-            Node::Applied(Constructor::Exn, _) => text.push_str("exn"),
-            Node::Applied(Constructor::Int, _) => text.push_str("int"),
-            Node::Applied(Constructor::Bool, _) => text.push_str("bool"),
-            Node::Applied(Constructor::String, _) => text.push_str("string"),
-            Node::Applied(Constructor::Unique { number, .. }, _) => {
-                let next = self.uniques.len();
-                text.extend(["_", &letters(*self.uniques.entry(*number).or_insert(next))]);
-            }
-            Node::Variable(variable) => match &variable.constraint {
-                Constraint::Ordered => text.push_str("(int, char or string)"),
-                Constraint::Parts(parts, _) => self.listed(
-                    ("{", ", ", ", ...}"),
-                    parts.iter().map(|(label, part)| (Some(label), *part)),
-                    text,
-                ),
-                Constraint::Written(name) if !variable.is_generic() => text.push_str(name),
-                _ => {
-                    let next = self.names.len();
-                    let number = *self.names.entry(types.root(of)).or_insert(next);
-                    text.extend([if variable.is_equality { "''" } else { "'" }, &letters(number)]);
-                }
-            },
+        self.text += if own < needed { "(" } else { "" };
+        deep(|| match self.types.node(of) {
+            Node::Applied(constructor, parts) => self.applied(constructor, parts),
+            Node::Variable(variable) => self.variable(self.types.root(of), variable),
             Node::Link(_) => unreachable!("`node` follows links"),
+        });
+        self.text += if own < needed { ")" } else { "" };
+    }
+
+    fn joined(&mut self, parts: &[Type], between: &str, needed: Tightness) {
+        for (index, part) in parts.iter().enumerate() {
+            self.text += if index > 0 { between } else { "" };
+            self.write(*part, needed);
+        }
+    }
+
+    fn record<'n>(&mut self, fields: impl Iterator<Item = (&'n Name, &'n Type)>, close: &str) {
+        self.text += "{";
+        for (index, (label, field)) in fields.enumerate() {
+            self.text.extend([if index > 0 { ", " } else { "" }, label, ":"]);
+            self.write(*field, Tightness::Function);
+        }
+        self.text += close;
+    }
+
+    fn applied(&mut self, constructor: &Constructor, parts: &[Type]) {
+        let name = match constructor {
+            Constructor::Function => {
+                self.write(parts[0], Tightness::Tuple);
+                self.text += " -> ";
+                return self.write(parts[1], Tightness::Function);
+            }
+            Constructor::Tuple if parts.is_empty() => "unit",
+            Constructor::Tuple => return self.joined(parts, " * ", Tightness::Applied),
+            Constructor::Record(labels) => return self.record(labels.iter().zip(parts), "}"),
+            Constructor::Builtin(name) => name,
+            Constructor::Data(index) => &self.types.datatypes[*index].name,
+            Constructor::Unique { number, .. } => &format!("_{}", letters_of(*number, &mut self.uniques)),
+        };
+        let (open, needed, close) = match parts {
+            [] => ("", Tightness::Applied, ""),
+            [_] => ("", Tightness::Applied, " "),
+            _ => ("(", Tightness::Function, ") "),
+        };
+        self.text += open;
+        self.joined(parts, ",", needed);
+        self.text.extend([close, name]);
+    }
+
+    fn variable(&mut self, root: Type, variable: &Variable) {
+        let quotes = if variable.is_equality { "''" } else { "'" };
+        match &variable.constraint {
+            Constraint::Ordered => self.text += "(int, char or string)",
+            Constraint::Parts(parts, _) => self.record(parts.iter(), ", ...}"),
+            Constraint::Written(name) if variable.level != GENERIC => self.text += name,
+            _ => self.text.extend([quotes, &letters_of(root, &mut self.names)]),
         }
     }
 }

@@ -70,23 +70,20 @@ const OUTSIDE: [(&str, &str); 6] = [
 ];
 
 pub(super) fn outside(construct: &str, shown: &str, span: Span) -> Error {
-    Error::syntax(
-        span,
-        format!("{construct} (`{shown}`) are outside the fragment of Standard ML that is supported"),
+    let message =
+        format!("{construct} (`{shown}`) are outside the fragment of Standard ML that is supported");
+    Error::syntax(span, message).note(
+        "the fragment is the core language without reals and words, and has a part of the Basis Library",
     )
-    .note("the fragment is the core language without reals and words, and has a part of the Basis Library")
 }
 
 /// The error for a word that Standard ML has and the fragment lacks.
 pub(super) fn foreign(word: &str, span: Span) -> Option<Error> {
     let first = word.split('.').next().unwrap_or(word);
-    let listed = OUTSIDE
-        .iter()
-        .find(|(_, words)| words.split(' ').any(|own| own == first))
-        .map(|(construct, _)| *construct);
-    listed
-        .map(|construct| outside(construct, word, span))
-        .or_else(|| word.contains('.').then(|| lacking(word, span)))
+    match OUTSIDE.iter().find(|(_, words)| words.split(' ').any(|own| own == first)) {
+        Some((construct, _)) => Some(outside(construct, word, span)),
+        None => word.contains('.').then(|| lacking(word, span)),
+    }
 }
 
 pub(super) fn lacking(name: &str, span: Span) -> Error {
@@ -100,25 +97,20 @@ pub(super) fn is_mistake(rule: Rule, _previous: &str) -> bool {
 pub(super) fn explain(mistake: &syntax::Mistake<'_, Rule>) -> Error {
     let (found, span, opener) = (mistake.found(), mistake.found_span(), mistake.opener());
     let what = EXPECTED.iter().find(|(mark, _)| *mark == mistake.rule).map_or("", |(_, what)| what);
+    let may_be_foreign = found != "." && (found != "datatype" || mistake.previous() == "=");
+    let unfinished =
+        || mistake.expected(what).related(opener, format!("for this `{}`", &mistake.text[opener.range()]));
     match mistake.rule {
         Rule::unclosed_comment => hints::unclosed_comment(mistake.at, "*)"),
         Rule::unclosed_string => hints::unclosed_string(mistake.at),
         Rule::other_constant => {
-            let constant = mistake
-                .rest()
-                .split(|c: char| c.is_whitespace() || ";,)".contains(c))
-                .next()
-                .unwrap_or(found);
+            let ends_it = |c: char| c.is_whitespace() || ";,)".contains(c);
+            let constant = mistake.rest().split(ends_it).next().unwrap_or(found);
             let construct = if found.starts_with("0w") { "words" } else { "real numbers" };
             outside(construct, constant, Span::new(mistake.at, mistake.at + constant.len()))
         }
-        _ if let Some(error) = hints::stray_character(mistake).or_else(|| {
-            foreign(found, span)
-                .filter(|_| found != "." && (found != "datatype" || mistake.previous() == "="))
-        }) =>
-        {
-            error
-        }
+        _ if let Some(error) = hints::stray_character(mistake) => error,
+        _ if may_be_foreign && let Some(error) = foreign(found, span) => error,
         _ if let Some(error) = hints::wrong_case(mistake, &KEYWORDS) => error,
         Rule::no_pattern | Rule::no_name if KEYWORDS.contains(&found) => hints::reserved_as_name(found, span),
         _ if matches!(found, "if" | "fn" | "case" | "while" | "raise") && mistake.previous() != ";" => {
@@ -130,15 +122,8 @@ pub(super) fn explain(mistake: &syntax::Mistake<'_, Rule>) -> Error {
         Rule::no_bracket => mistake.unclosed(opener, "]"),
         Rule::no_brace => mistake.unclosed(opener, "}"),
         Rule::no_kw_end if found.is_empty() => mistake.unclosed(opener, "end"),
-        Rule::no_then | Rule::no_else | Rule::no_do | Rule::no_of | Rule::no_in | Rule::no_kw_end => {
-            let error = mistake
-                .expected(what)
-                .related(opener, format!("for this `{}`", &mistake.text[opener.range()]));
-            error.maybe_help(
-                (mistake.rule == Rule::no_else)
-                    .then(|| "every `if` has an `else`; write `else ()` to do nothing".to_owned()),
-            )
-        }
+        Rule::no_else => unfinished().help("every `if` has an `else`; write `else ()` to do nothing"),
+        Rule::no_then | Rule::no_do | Rule::no_of | Rule::no_in | Rule::no_kw_end => unfinished(),
         _ => mistake.expected(what),
     }
 }

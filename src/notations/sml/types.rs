@@ -14,6 +14,8 @@ use crate::source::{Name, Result, Span};
 /// An index into [`Types::nodes`].
 pub(super) type Type = usize;
 
+/// The first types of all, which the constants below stand for.
+pub(super) const BASES: [&str; 6] = ["int", "bool", "string", "unit", "char", "exn"];
 pub(super) const INT: Type = 0;
 pub(super) const BOOL: Type = 1;
 pub(super) const STRING: Type = 2;
@@ -31,14 +33,9 @@ const NODES_FOR_EACH_OF_SYNTAX: usize = 16;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Constructor {
-    Int,
-    Bool,
-    String,
-    Ref,
-    Array,
+    /// One of `BASES`, or `ref` or `array`.
+    Builtin(&'static str),
     Function,
-    Char,
-    Exn,
     Tuple,
     /// With its labels in order. One whose labels are 1, 2 and so on is a tuple.
     Record(Arc<[Name]>),
@@ -109,7 +106,7 @@ pub(super) struct Variant {
     pub is_local: bool,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Types {
     nodes: Vec<Node>,
     pub datatypes: Vec<Datatype>,
@@ -119,28 +116,6 @@ pub(super) struct Types {
     work_left: usize,
     most_nodes: usize,
     uniques: usize,
-}
-
-impl Default for Types {
-    fn default() -> Types {
-        let base = [
-            Constructor::Int,
-            Constructor::Bool,
-            Constructor::String,
-            Constructor::Tuple,
-            Constructor::Char,
-            Constructor::Exn,
-        ];
-        Types {
-            nodes: base.map(|constructor| Node::Applied(constructor, Vec::new())).into(),
-            datatypes: Vec::new(),
-            variants: Vec::new(),
-            records: Vec::new(),
-            work_left: 0,
-            most_nodes: 0,
-            uniques: 0,
-        }
-    }
 }
 
 impl Types {
@@ -262,13 +237,8 @@ impl Types {
 
     /// The parts, if it is built by `constructor`.
     pub fn parts(&self, of: Type, constructor: &Constructor) -> Option<&[Type]> {
-        if let Node::Applied(own, parts) = self.node(of)
-            && own == constructor
-        {
-            Some(parts)
-        } else {
-            None
-        }
+        let Node::Applied(own, parts) = self.node(of) else { return None };
+        (own == constructor).then_some(parts)
     }
 
     /// The variables in a type, each once. `enters` says whose parts are searched.
@@ -359,15 +329,12 @@ impl Types {
         if inside.contains(&variable) || self.variables_in(variable, |_| true).contains(&to) {
             return Err(Clash::Circular);
         }
-        let (mut pairs, labels) =
-            (Vec::new(), self.labels(to).filter(|_| matches!(constraint, Constraint::Parts(..))));
+        let mut pairs = Vec::new();
+        let labels = self.labels(to).filter(|_| matches!(constraint, Constraint::Parts(..)));
         let shape = labels.clone().map(|labels| self.applied(Constructor::Record(labels), Vec::new()));
         match (constraint, &mut self.nodes[to]) {
-            (Constraint::None, _)
-            | (
-                Constraint::Ordered,
-                Node::Applied(Constructor::Int | Constructor::Char | Constructor::String, _),
-            ) => {}
+            (Constraint::None, _) => {}
+            (Constraint::Ordered, Node::Applied(Constructor::Builtin("int" | "char" | "string"), _)) => {}
             (Constraint::Ordered, Node::Variable(Variable { constraint: Constraint::Ordered, .. })) => {}
             (own, Node::Variable(Variable { constraint: other @ Constraint::None, .. })) => *other = own,
             (
@@ -409,12 +376,12 @@ impl Types {
         let (mut admits, datatypes) = (true, std::mem::take(&mut self.datatypes));
         let variables = self.variables_in(of, |constructor| {
             admits &= match constructor {
-                Constructor::Function | Constructor::Exn => false,
+                Constructor::Function | Constructor::Builtin("exn") => false,
                 Constructor::Unique { is_equality, .. } => *is_equality,
                 Constructor::Data(index) => datatypes[*index].admits_equality,
                 _ => true,
             };
-            !matches!(constructor, Constructor::Ref | Constructor::Array)
+            !matches!(constructor, Constructor::Builtin("ref" | "array"))
         });
         self.datatypes = datatypes;
         (admits, variables)
@@ -467,21 +434,18 @@ impl Types {
             return *copy;
         }
         let copy = match self.nodes[of].clone() {
-            Node::Variable(Variable {
-                level: GENERIC,
-                is_equality,
-                constraint: Constraint::Parts(mut parts, shape),
-                ..
-            }) => {
-                deep(|| parts.values_mut().for_each(|part| *part = self.instantiate(*part, level, copies)));
-                let copy = self.variable(level, is_equality, Constraint::Parts(parts, shape));
-                let place = self.records.iter().rev().find(|(record, _)| self.root(*record) == of);
-                self.records.push((copy, place.map_or(Span::NONE, |(_, span)| *span)));
-                copy
-            }
-            Node::Variable(Variable { level: GENERIC, is_equality, .. }) => {
-                self.variable(level, is_equality, Constraint::None)
-            }
+            Node::Variable(Variable { level: GENERIC, is_equality, constraint, .. }) => match constraint {
+                Constraint::Parts(mut parts, shape) => {
+                    for part in parts.values_mut() {
+                        *part = deep(|| self.instantiate(*part, level, copies));
+                    }
+                    let copy = self.variable(level, is_equality, Constraint::Parts(parts, shape));
+                    let place = self.records.iter().rev().find(|(record, _)| self.root(*record) == of);
+                    self.records.push((copy, place.map_or(Span::NONE, |(_, span)| *span)));
+                    copy
+                }
+                _ => self.variable(level, is_equality, Constraint::None),
+            },
             Node::Applied(constructor, parts) => {
                 let copied: Vec<Type> =
                     deep(|| parts.iter().map(|part| self.instantiate(*part, level, copies)).collect());
@@ -506,11 +470,5 @@ impl Types {
             }
         }
         self.uniques > before
-    }
-}
-
-impl Variable {
-    pub fn is_generic(&self) -> bool {
-        self.level == GENERIC
     }
 }

@@ -57,11 +57,8 @@ pub(super) fn printable(
             let pieces = match (of, &graph.nodes[id]) {
                 (Err(of_names), Value::Record(fields)) if copy.pieces.is_empty() => {
                     let typed = |label: &Name| of_names.get(label).map(|of| (*of, 0));
-                    copier.fields(
-                        fields.iter().map(|(label, field)| (label.clone(), *field, typed(label))).collect(),
-                        ", ",
-                        " = ",
-                    )
+                    let fields = fields.iter().map(|(label, field)| (label.clone(), *field, typed(label)));
+                    copier.fields(fields.collect(), ", ", " = ")
                 }
                 _ => copier.pieces(id, typed, is_argument),
             };
@@ -91,13 +88,18 @@ impl Copier<'_> {
         })
     }
 
+    fn instance(&mut self, instance: (usize, Vec<Typed>)) -> usize {
+        *self.instance_ids.entry(instance).or_insert_with_key(|instance| {
+            self.instances.push(instance.clone());
+            self.instances.len() - 1
+        })
+    }
+
     fn resolved(&self, (of, instance): Typed) -> Typed {
         let (root, (datatype, arguments)) = (self.types.root(of), &self.instances[instance]);
         let params = self.types.datatypes.get(*datatype).map_or(&[][..], |datatype| &datatype.params);
-        params
-            .iter()
-            .position(|param| *param == root)
-            .map_or((root, instance), |position| arguments[position])
+        let position = params.iter().position(|param| *param == root);
+        position.map_or((root, instance), |position| arguments[position])
     }
 
     fn argument(&self, typed: Option<Typed>, position: usize) -> Option<Typed> {
@@ -154,7 +156,7 @@ impl Copier<'_> {
         };
         match (&graph.nodes[id], constructor) {
             (Value::Int(int), _) => vec![int.to_string().replace('-', "~").into()],
-            (Value::Str(text), Some(Constructor::Char)) => {
+            (Value::Str(text), Some(Constructor::Builtin("char"))) => {
                 vec![format!("#{}", literals::quoted(text)).into()]
             }
             (Value::Str(text), _) => vec![literals::quoted(text).into()],
@@ -175,17 +177,14 @@ impl Copier<'_> {
             (Value::Record(fields), _) => {
                 self.fields(fields.iter().map(|(label, id)| (label.clone(), *id, None)).collect(), ",", "=")
             }
-            (Value::Pair(..), Some(Constructor::Data(_) | Constructor::Exn)) => {
+            (Value::Pair(..), Some(Constructor::Data(_) | Constructor::Builtin("exn"))) => {
                 self.constructed(id, typed, is_argument).unwrap_or_default()
             }
             (Value::Pair(..), _) => {
                 let parts = self.tuple(id, width).into_iter().enumerate();
-                listed(
-                    "(",
-                    parts.map(|(position, part)| self.part(part, self.argument(typed, position), false)),
-                    ",",
-                    ")",
-                )
+                let parts =
+                    parts.map(|(position, part)| self.part(part, self.argument(typed, position), false));
+                listed("(", parts, ",", ")")
             }
             _ => vec!["()".into()],
         }
@@ -198,37 +197,18 @@ impl Copier<'_> {
         is_argument: bool,
     ) -> Option<Vec<Piece<'static>>> {
         let (types, first, (tag, mut argument)) = (self.types, self.argument(typed, 0), self.tagged(id)?);
-        let Node::Applied(constructor, parts) = types.node(typed?.0) else { return None };
+        let (of, _) = typed?;
+        let Node::Applied(constructor, parts) = types.node(of) else { return None };
         let (variant, instance) = match (tag, constructor) {
             ("nil" | "::", _) => return Some(listed("[", self.elements(id, first), ",", "]")),
             ("Hidden.Vector", _) => return Some(listed("#[", self.elements(argument, first), ",", "]")),
             (_, Constructor::Data(index)) => {
-                let variant = types.datatypes[*index]
-                    .variants
-                    .iter()
-                    .map(|it| &types.variants[*it])
-                    .find(|it| *it.tag == *tag)?;
-                let instance = (
-                    *index,
-                    (0..parts.len())
-                        .filter_map(|position| self.argument(typed, position))
-                        .collect::<Vec<_>>(),
-                );
-                (
-                    variant,
-                    *self.instance_ids.entry(instance.clone()).or_insert_with(|| {
-                        self.instances.push(instance);
-                        self.instances.len() - 1
-                    }),
-                )
+                let mut variants = types.datatypes[*index].variants.iter().map(|it| &types.variants[*it]);
+                let variant = variants.find(|it| *it.tag == *tag)?;
+                let arguments = (0..parts.len()).filter_map(|position| self.argument(typed, position));
+                (variant, self.instance((*index, arguments.collect())))
             }
-            _ => (
-                types
-                    .variants
-                    .iter()
-                    .find(|it| it.result == typed.map_or(0, |(of, _)| of) && *it.tag == *tag)?,
-                0,
-            ),
+            _ => (types.variants.iter().find(|it| it.result == of && *it.tag == *tag)?, 0),
         };
         let name = constructor_name(&variant.tag).to_owned();
         let Some(of_argument) = variant.argument else { return Some(vec![name.into()]) };
@@ -236,10 +216,7 @@ impl Copier<'_> {
             argument = *self.tuple(argument, 2).last()?;
         }
         let (open, close) = if is_argument { ("(", ")") } else { ("", "") };
-        Some(vec![
-            format!("{open}{name} ").into(),
-            Piece::Part(self.part(argument, Some((of_argument, instance)), true)),
-            close.into(),
-        ])
+        let argument = self.part(argument, Some((of_argument, instance)), true);
+        Some(vec![format!("{open}{name} ").into(), Piece::Part(argument), close.into()])
     }
 }

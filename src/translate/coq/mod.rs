@@ -51,10 +51,8 @@ pub(crate) fn file(
         |opening: &'static str, body: Coq<'_>| format!("{opening}\n  {}.\n", indented(&body, width));
     let form = translation.inputs.as_ref().map_or(coq.atom("Closed"), |inputs| {
         let kind = |kinds| coq.atom(if kinds == Kinds::BOOL { "Boolean" } else { "Integer" });
-        coq.apply(
-            "AsFunction",
-            [coq.entries(inputs.iter().map(|it| (&program.names[it.var], kind(it.kind()))))],
-        )
+        let kinds = inputs.iter().map(|it| (&program.names[it.var], kind(it.kind())));
+        coq.apply("AsFunction", [coq.entries(kinds)])
     });
     let setting = coq.atom(if start.unset_is_zero { "UnsetZero" } else { "UnsetError" });
     let claim = [setting, coq.state(&start.state), form, coq.atom("program"), coq.atom("translation")];
@@ -79,10 +77,8 @@ fn hints<'a>(coq: &Writer<'a>, program: &Program, start: &Start, translation: &T
             Kinds::BOOL => "Bools",
             _ => "Either",
         };
-        coq.apply(
-            "Cell",
-            [coq.atom(holds), coq.atom(if cell.may_be_unset { "MayBeUnset" } else { "AlwaysSet" })],
-        )
+        let presence = if cell.may_be_unset { "MayBeUnset" } else { "AlwaysSet" };
+        coq.apply("Cell", [coq.atom(holds), coq.atom(presence)])
     };
     let contents = |kinds: Kinds| {
         let all = [(Kinds::INT, "Integers"), (Kinds::BOOL, "Booleans"), (Kinds::UNSET, "Nothing")];

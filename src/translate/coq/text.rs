@@ -6,8 +6,7 @@ use pretty::{Arena, DocAllocator, DocBuilder};
 
 use crate::int::{Arith, Int, Order};
 use crate::lref::ast::{
-    Arm, Base, Builtin, Connective, Expr as Term, Function, Kind, Mutable, Param, PatternKind, TypeExpr,
-    TypeKind,
+    Arm, Builtin, Connective, Expr as Term, Function, Kind, Mutable, Param, PatternKind, TypeExpr, TypeKind,
 };
 use crate::lwhile::ast::{Claim, Expr, ExprKind, Item, Stmt, StmtKind};
 use crate::lwhile::state::{State, Value};
@@ -87,6 +86,14 @@ impl<'a> Writer<'a> {
         Coq { doc: self.indented(doc, 1).brackets().group(), shape: Shape::List }
     }
 
+    /// `a ;; b`. Each step comes with whether it is a sequence itself.
+    fn in_sequence(&self, steps: impl IntoIterator<Item = (Coq<'a>, bool)>) -> Coq<'a> {
+        let steps =
+            steps.into_iter().map(|(it, is_nested)| if is_nested { self.bracketed(it) } else { it.doc });
+        let doc = self.arena.intersperse(steps, self.arena.text(" ;;") + self.arena.hardline());
+        Coq { doc, shape: Shape::Compound }
+    }
+
     /// `[("x", …); ("y", …)]`
     pub fn entries<'n>(&self, entries: impl IntoIterator<Item = (&'n Name, Coq<'a>)>) -> Coq<'a> {
         let pair = |(name, it): (&Name, Coq<'a>)| (self.string(name).doc + ", " + it.doc.align()).parens();
@@ -158,13 +165,8 @@ impl<'a> Writer<'a> {
         let (e, s) = (|it| self.expression(names, it), |it| self.inside(|| self.statement(names, it)));
         match &stmt.kind {
             StmtKind::Block(statements) if !statements.is_empty() => {
-                let is_block = |stmt: &Stmt| matches!(stmt.kind, StmtKind::Block(_));
-                let steps =
-                    statements.iter().map(|it| if is_block(it) { self.bracketed(s(it)) } else { s(it).doc });
-                Coq {
-                    doc: self.arena.intersperse(steps, self.arena.text(" ;;") + self.arena.hardline()),
-                    shape: Shape::Compound,
-                }
+                let steps = statements.iter().map(|it| (s(it), matches!(it.kind, StmtKind::Block(_))));
+                self.in_sequence(steps)
             }
             StmtKind::Skip | StmtKind::Block(_) => self.atom("SSkip"),
             StmtKind::Assign(x, value) => self.apply("SAssign", [self.string(&names[*x]), e(value)]),
@@ -189,14 +191,7 @@ impl<'a> Writer<'a> {
     fn type_of(&self, written: Option<&TypeExpr>) -> Coq<'a> {
         let of = |part| self.type_of(Some(part));
         match written.map(|it| &it.kind) {
-            Some(TypeKind::Base(base)) => self.atom(match base {
-                Base::Int => "TInt",
-                Base::Bool => "TBool",
-                Base::Str => "TStr",
-                Base::Unit => "TUnit",
-                Base::Any => "TAny",
-                Base::Empty => "TEmpty",
-            }),
+            Some(TypeKind::Base(base)) => self.atom(format!("T{base:?}")),
             Some(TypeKind::Mutable(Mutable::Ref, content)) => self.apply("TRef", [of(content)]),
             Some(TypeKind::Infix(Connective::Sum, left, right)) => self.apply("TSum", [of(left), of(right)]),
             Some(TypeKind::Record(fields)) => {
@@ -250,12 +245,8 @@ impl<'a> Writer<'a> {
                 return self.before(self.apply("RFun", parameter), rest(body));
             }
             Kind::Seq(first, second) => {
-                let first =
-                    if matches!(first.kind, Kind::Seq(..)) { self.bracketed(t(first)) } else { t(first).doc };
-                return Coq {
-                    doc: first + " ;;" + self.arena.hardline() + rest(second).doc,
-                    shape: Shape::Compound,
-                };
+                return self
+                    .in_sequence([(t(first), matches!(first.kind, Kind::Seq(..))), (rest(second), false)]);
             }
             Kind::If(test, then, None) => return self.apply("RIf", [t(test), t(then), self.atom("RUnit")]),
             Kind::Binary(operator, a, b) => {

@@ -36,17 +36,16 @@ impl<'i> Inference<'i> {
         Ok(Vec::new())
     }
 
+    pub(super) fn declarations(&mut self, declarations: &'i [Declaration]) -> Result<Bound> {
+        let bound: Result<Vec<Bound>> = declarations.iter().map(|it| self.declaration(it)).collect();
+        Ok(bound?.concat())
+    }
+
     fn local(&mut self, hidden: &'i [Declaration], shown: &'i [Declaration]) -> Result<Bound> {
         let outer = (self.values.mark(), self.type_names.mark());
-        for declaration in hidden {
-            self.declaration(declaration)?;
-        }
+        self.declarations(hidden)?;
         let inner = (self.values.mark(), self.type_names.mark());
-        let mut bound = shown
-            .iter()
-            .map(|declaration| self.declaration(declaration))
-            .collect::<Result<Vec<_>>>()?
-            .concat();
+        let mut bound = self.declarations(shown)?;
         self.values.hide(outer.0..inner.0);
         self.type_names.hide(outer.1..inner.1);
         let mut seen = FxHashSet::default();
@@ -58,14 +57,14 @@ impl<'i> Inference<'i> {
 
     /// A member that the library lacks still hides what had its name.
     fn open(&mut self, name: &Name, span: Span) -> Result<()> {
-        let (structure, values, types) = library::STRUCTURES
-            .iter()
-            .find(|it| *it.0 == **name)
-            .ok_or_else(|| syntax_errors::lacking(name, span))?;
-        values
-            .split_whitespace()
-            .for_each(|name| self.values.bind(&name.into(), Meaning::Lacking(structure)));
-        types.split_whitespace().for_each(|name| self.type_names.bind(&name.into(), None));
+        let known = library::STRUCTURES.iter().find(|it| *it.0 == **name);
+        let (structure, values, types) = known.ok_or_else(|| syntax_errors::lacking(name, span))?;
+        for name in values.split_whitespace() {
+            self.values.bind(&name.into(), Meaning::Lacking(structure));
+        }
+        for name in types.split_whitespace() {
+            self.type_names.bind(&name.into(), None);
+        }
         bind_members(structure, &library::get().environment.values, self.values);
         bind_members(structure, &library::get().environment.type_names, self.type_names);
         Ok(())
@@ -131,10 +130,11 @@ impl<'i> Inference<'i> {
                 // At the top level, a binding that fails is noticed at once.
                 self.matches.extend((self.level > 1).then_some(Match::Binding(*pattern)));
                 if !self.is_value(*value) && self.types.keep_within(wanted, self.level - 1) {
-                    let open = bound[first..]
-                        .iter()
-                        .filter(|(_, of, _)| self.types.keep_within(*of, self.level - 1));
-                    restricted.extend(open.map(|(name, ..)| name.clone()));
+                    for (name, of, _) in &bound[first..] {
+                        if self.types.keep_within(*of, self.level - 1) {
+                            restricted.insert(name.clone());
+                        }
+                    }
                 }
             }
         }
@@ -156,7 +156,7 @@ impl<'i> Inference<'i> {
                 }
                 signatures.push((arguments, result));
             }
-            bound.iter().for_each(|(name, of, _)| self.values.bind(name, Meaning::Monomorphic(*of)));
+            self.values.extend(bound.iter().map(|(name, of, _)| (name, Meaning::Monomorphic(*of))));
             for (function, (arguments, result)) in functions.iter().zip(signatures) {
                 self.clauses(&function.clauses, &arguments, result, Some(function.span))?;
             }
@@ -181,16 +181,14 @@ impl<'i> Inference<'i> {
     }
 
     fn parameters(&mut self, names: &[Name]) -> Vec<Type> {
-        names
-            .iter()
-            .map(|name| self.types.variable(GENERIC, name.starts_with("''"), Constraint::None))
-            .collect()
+        let variable = |name: &Name| self.types.variable(GENERIC, name.starts_with("''"), Constraint::None);
+        names.iter().map(variable).collect()
     }
 
     /// No other type variable is in scope there, or one datatype could hold values of several types.
     fn resolve_under(&mut self, names: &[Name], params: &[Type], written: TypeId) -> Result<Type> {
         let outer = std::mem::take(&mut self.type_variables);
-        names.iter().zip(params).for_each(|(name, param)| self.type_variables.bind(name, *param));
+        self.type_variables.extend(names.iter().zip(params.iter().copied()));
         let resolved = self.resolve(written);
         self.type_variables = outer;
         resolved
@@ -218,39 +216,29 @@ impl<'i> Inference<'i> {
         aliases: &[TypeBinding<TypeId>],
     ) -> Result<()> {
         distinct(&datatypes.iter().flat_map(|it| &it.meaning).map(|it| self.name_of(it)).collect())?;
-        let names = datatypes
-            .iter()
-            .map(|it| (&it.name, it.span))
-            .chain(aliases.iter().map(|it| (&it.name, it.span)));
-        distinct(&names.map(|(name, span)| (name.clone(), EXN, span)).collect())?;
+        let names = datatypes.iter().map(|it| (it.name.clone(), EXN, it.span));
+        distinct(&names.chain(aliases.iter().map(|it| (it.name.clone(), EXN, it.span))).collect())?;
         let (first, mut made) = (self.types.datatypes.len(), Vec::new());
         for (index, TypeBinding { name, params, .. }) in (first..).zip(datatypes) {
             let params = self.parameters(params);
             made.push((params.clone(), self.types.applied(Constructor::Data(index), params.clone())));
             self.type_names.bind(name, Some(made[index - first].clone()));
-            self.types.datatypes.push(Datatype {
-                name: name.clone(),
-                params,
-                variants: Vec::new(),
-                admits_equality: true,
-            });
+            let datatype =
+                Datatype { name: name.clone(), params, variants: Vec::new(), admits_equality: true };
+            self.types.datatypes.push(datatype);
         }
         let mut meanings = Vec::new();
         for alias in aliases {
             let params = self.parameters(&alias.params);
-            meanings.push((params.clone(), self.resolve_under(&alias.params, &params, alias.meaning)?));
+            let meaning = self.resolve_under(&alias.params, &params, alias.meaning)?;
+            meanings.push((&alias.name, Some((params, meaning))));
         }
-        aliases
-            .iter()
-            .zip(meanings)
-            .for_each(|(alias, meaning)| self.type_names.bind(&alias.name, Some(meaning)));
+        self.type_names.extend(meanings);
         let mut arguments = Vec::new();
         for ((index, datatype), (params, result)) in (first..).zip(datatypes).zip(made) {
             for constructor in &datatype.meaning {
-                let argument = constructor
-                    .argument
-                    .map(|it| self.resolve_under(&datatype.params, &params, it))
-                    .transpose()?;
+                let resolve = |written| self.resolve_under(&datatype.params, &params, written);
+                let argument = constructor.argument.map(resolve).transpose()?;
                 let (tag, ..) = self.name_of(constructor);
                 let (variant, meaning) =
                     self.new_variant(Variant { tag: tag.clone(), argument, result, is_local: false });
@@ -296,7 +284,7 @@ impl<'i> Inference<'i> {
                 }
             });
         }
-        names.iter().zip(meanings).for_each(|((name, ..), meaning)| self.values.bind(name, meaning));
+        self.values.extend(names.iter().map(|(name, ..)| name).zip(meanings));
         Ok(())
     }
 }

@@ -65,10 +65,9 @@ impl Inference<'_> {
             }
             (Ok(Some(mut example)), _) => {
                 example.reverse();
-                let example = if let [only] = &example[..] {
-                    only.clone()
-                } else {
-                    example.iter().map(|it| operand(it)).collect::<Vec<_>>().join(" ")
+                let example = match &example[..] {
+                    [only] => only.clone(),
+                    several => several.iter().map(|it| operand(it)).collect::<Vec<_>>().join(" "),
                 };
                 let mut warning = Diagnostic::new(place, "this match is not exhaustive");
                 warning.notes.push(match &*shortened(&example, 200) {
@@ -86,10 +85,8 @@ impl Inference<'_> {
         while let Pattern::Annotated(inner, _) | Pattern::Layered(_, inner) = self.tree.patterns[id].0 {
             id = inner;
         }
-        let constructor = self
-            .findings
-            .constructors
-            .get(&id)
+        let constructor = self.findings.constructors.get(&id);
+        let constructor = constructor
             .map(|own| if let Use::Variant(index) = own { Head::Variant(*index) } else { Head::Ref });
         Some(match &self.tree.patterns[id].0 {
             Pattern::Constant(constant) => (Head::Constant(constant.clone()), Vec::new()),
@@ -98,19 +95,10 @@ impl Inference<'_> {
             Pattern::Record(fields, _) => {
                 let of = self.findings.records[&id];
                 let labels = self.types.labels(of)?;
-                let parts = labels
-                    .iter()
-                    .rev()
-                    .map(|label| fields.iter().find(|(own, _)| own == label).map(|(_, field)| *field))
-                    .collect();
-                (
-                    if self.types.parts(of, &Constructor::Tuple).is_some() {
-                        Head::Tuple
-                    } else {
-                        Head::Record(labels.to_vec())
-                    },
-                    parts,
-                )
+                let part = |label| fields.iter().find(|(own, _)| own == label).map(|(_, field)| *field);
+                let parts = labels.iter().rev().map(part).collect();
+                let is_tuple = self.types.parts(of, &Constructor::Tuple).is_some();
+                (if is_tuple { Head::Tuple } else { Head::Record(labels.to_vec()) }, parts)
             }
             _ => (constructor?, Vec::new()),
         })
@@ -129,13 +117,9 @@ impl Inference<'_> {
                 else {
                     return None;
                 };
-                let all = self.types.datatypes[*datatype].variants.iter();
-                Some(
-                    all.map(|index| {
-                        (Head::Variant(*index), usize::from(variants[*index].argument.is_some()))
-                    })
-                    .collect(),
-                )
+                let head =
+                    |&index: &usize| (Head::Variant(index), usize::from(variants[index].argument.is_some()));
+                Some(self.types.datatypes[*datatype].variants.iter().map(head).collect())
             }
             _ => Some(vec![(head.clone(), parts)]),
         }
@@ -214,9 +198,6 @@ impl Inference<'_> {
 }
 
 fn operand(pattern: &str) -> String {
-    if pattern.contains(' ') && !pattern.starts_with(['(', '{']) {
-        format!("({pattern})")
-    } else {
-        pattern.to_owned()
-    }
+    let is_bare = !pattern.contains(' ') || pattern.starts_with(['(', '{']);
+    if is_bare { pattern.to_owned() } else { format!("({pattern})") }
 }

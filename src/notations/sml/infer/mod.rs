@@ -10,7 +10,7 @@ use super::ast::{Clause, Constant, Declaration, Expr, ExprId, PatternId, Tree};
 use super::show::TypePrinter;
 use super::syntax_errors;
 use super::types::{
-    BOOL, CHAR, Clash, Constraint, Constructor, EXN, GENERIC, INT, Node, STRING, Type, Types, UNIT,
+    BASES, BOOL, CHAR, Clash, Constraint, Constructor, EXN, GENERIC, INT, Node, STRING, Type, Types, UNIT,
 };
 use crate::source::limits::deep;
 use crate::source::render::shortened;
@@ -54,12 +54,12 @@ impl Environment {
     /// With the types that the library cannot declare.
     pub fn new() -> Environment {
         let (mut types, mut type_names) = (Types::default(), Scope::default());
-        for (name, of) in
-            [("int", INT), ("bool", BOOL), ("string", STRING), ("unit", UNIT), ("char", CHAR), ("exn", EXN)]
-        {
-            type_names.bind(&name.into(), Some((Vec::new(), of)));
+        for name in BASES {
+            let constructor = if name == "unit" { Constructor::Tuple } else { Constructor::Builtin(name) };
+            type_names.bind(&name.into(), Some((Vec::new(), types.applied(constructor, Vec::new()))));
         }
-        for (name, constructor) in [("ref", Constructor::Ref), ("array", Constructor::Array)] {
+        for name in ["ref", "array"] {
+            let constructor = Constructor::Builtin(name);
             let content = types.fresh(GENERIC);
             type_names.bind(&name.into(), Some((vec![content], types.applied(constructor, vec![content]))));
         }
@@ -69,9 +69,8 @@ impl Environment {
     /// Takes away the names that begin with this.
     pub fn forget(&mut self, prefix: &str) {
         let all = std::mem::take(&mut self.values);
-        all.iter()
-            .filter(|(name, _)| !name.starts_with(prefix))
-            .for_each(|(name, meaning)| self.values.bind(name, *meaning));
+        self.values
+            .extend(all.iter().filter(|(name, _)| !name.starts_with(prefix)).map(|(name, it)| (name, *it)));
     }
 }
 
@@ -143,11 +142,9 @@ impl<'i> Inference<'i> {
             self.findings.bindings.push(bound);
         }
         self.types.settle_records().map_err(|span| {
-            Error::ill_typed(
-                span,
-                "it is not known which parts this tuple or record has, or it lacks this one",
-            )
-            .help("give its type, as in `(p : int * int)`, or take it apart with a pattern")
+            let message = "it is not known which parts this tuple or record has, or it lacks this one";
+            Error::ill_typed(span, message)
+                .help("give its type, as in `(p : int * int)`, or take it apart with a pattern")
         })?;
         for (subject, span) in std::mem::take(&mut self.comparisons) {
             if let Node::Variable(_) = self.types.node(subject) {
@@ -159,16 +156,16 @@ impl<'i> Inference<'i> {
             let gives_a_value = !matches!(self.types.node(of), Node::Variable(_));
             if self.types.close(of) && gives_a_value {
                 let shown = TypePrinter::new(self.types, 200).print(of);
-                let mut warning = Diagnostic::new(
-                    span,
-                    format!("by the value restriction, `{name}` gets the type `{shown}`"),
-                );
+                let message = format!("by the value restriction, `{name}` gets the type `{shown}`");
+                let mut warning = Diagnostic::new(span, message);
                 warning.notes.push("it is the result of a computation, so it cannot be polymorphic, and `_a` is a type that has no values".to_owned());
                 warning.help.push("give it the type that you need, as in `val r : int list ref = ref []`, or declare a function with `fun`".to_owned());
                 self.findings.warnings.push(Warning { kind: "value-restriction", diagnostic: warning });
             }
         }
-        std::mem::take(&mut self.matches).iter().for_each(|rules| self.check_coverage(rules));
+        for rules in std::mem::take(&mut self.matches) {
+            self.check_coverage(&rules);
+        }
         self.types.within_limit()
     }
 
@@ -185,7 +182,7 @@ impl<'i> Inference<'i> {
             [wanted, found].map(|of| shortened(&printer.print(of), 200).into_owned());
         let error = Error::ill_typed(span, format!("expected `{wanted_text}`, found `{found_text}`"))
             .label(format!("this has type `{found_text}`"));
-        let is_cell = |of: Type| self.types.parts(of, &Constructor::Ref).is_some();
+        let is_cell = |of: Type| self.types.parts(of, &Constructor::Builtin("ref")).is_some();
         let restricted = self.restricted.as_ref().filter(|(_, used)| used.start.abs_diff(span.start) < 60);
         Err(match clash {
             Clash::Circular => error.note("a type cannot contain itself"),
@@ -232,10 +229,8 @@ impl<'i> Inference<'i> {
                     self.types.function(record, part)
                 }
                 Expr::Record(fields) => {
-                    let fields = fields
-                        .iter()
-                        .map(|(label, field)| Ok((label.clone(), self.infer(*field)?)))
-                        .collect::<Result<_>>()?;
+                    let typed = fields.iter().map(|(label, field)| Ok((label.clone(), self.infer(*field)?)));
+                    let fields = typed.collect::<Result<_>>()?;
                     let record = self.types.record(fields);
                     self.findings.subjects.insert(id, record);
                     record
@@ -248,9 +243,7 @@ impl<'i> Inference<'i> {
                 Expr::Let(declarations, body) => {
                     let marks = (self.values.mark(), self.type_names.mark());
                     let first_own = self.types.datatypes.len();
-                    for declaration in declarations {
-                        self.declaration(declaration)?;
-                    }
+                    self.declarations(declarations)?;
                     let result = self.infer(*body)?;
                     self.values.restore(marks.0);
                     self.type_names.restore(marks.1);
@@ -351,23 +344,20 @@ impl<'i> Inference<'i> {
 
     fn application(&mut self, callee: ExprId, argument: ExprId) -> Result<Type> {
         let found = self.infer(callee)?;
-        let (wanted, result) = match self.types.parts(found, &Constructor::Function) {
-            Some(parts) => (parts[0], parts[1]),
-            None => {
-                // `r :=! r` applies `r` to an unknown name, which is the error to report.
-                if let (Expr::Name(name), span) = &self.tree.exprs[argument]
-                    && self.values.get(name).is_none()
-                {
-                    return Err(self.unbound(name, *span));
-                }
-                let (wanted, result) = (self.fresh(), self.fresh());
-                let function = self.types.function(wanted, result);
-                let applied =
-                    |error: Error| error.related(self.tree.exprs[argument].1, "it is applied to this");
-                self.expect(self.tree.exprs[callee].1, found, function).map_err(applied)?;
-                (wanted, result)
-            }
-        };
+        if let Some(&[wanted, result]) = self.types.parts(found, &Constructor::Function) {
+            return self.check(argument, wanted).map(|()| result);
+        }
+        let (written, span) = &self.tree.exprs[argument];
+        // `r :=! r` applies `r` to an unknown name, which is the error to report.
+        if let Expr::Name(name) = written
+            && self.values.get(name).is_none()
+        {
+            return Err(self.unbound(name, *span));
+        }
+        let (wanted, result) = (self.fresh(), self.fresh());
+        let function = self.types.function(wanted, result);
+        let applied = |error: Error| error.related(*span, "it is applied to this");
+        self.expect(self.tree.exprs[callee].1, found, function).map_err(applied)?;
         self.check(argument, wanted).map(|()| result)
     }
 
@@ -381,13 +371,11 @@ impl<'i> Inference<'i> {
     ) -> Result<()> {
         for clause in clauses {
             let (mark, mut bound) = (self.values.mark(), Vec::new());
-            clause
-                .patterns
-                .iter()
-                .zip(arguments)
-                .try_for_each(|(pattern, of)| self.pattern(*pattern, *of, &mut bound))?;
+            for (pattern, of) in clause.patterns.iter().zip(arguments) {
+                self.pattern(*pattern, *of, &mut bound)?;
+            }
             distinct(&bound)?;
-            bound.iter().for_each(|(name, of, _)| self.values.bind(name, Meaning::Monomorphic(*of)));
+            self.values.extend(bound.iter().map(|(name, of, _)| (name, Meaning::Monomorphic(*of))));
             self.check(clause.body, result)?;
             self.values.restore(mark);
         }

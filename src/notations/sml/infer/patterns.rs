@@ -1,7 +1,5 @@
 //! The types of patterns, and the types that a program writes.
 
-use rustc_hash::FxHashMap;
-
 use super::{Bound, Inference, Meaning, Use, type_of};
 use crate::notations::sml::ast::{Pattern, PatternId, TypeExpr, TypeId};
 
@@ -21,11 +19,8 @@ impl Inference<'_> {
         };
         self.findings.constructors.insert(id, own);
         let of = self.instance(of);
-        Some(
-            self.types
-                .parts(of, &Constructor::Function)
-                .map_or((of, None), |parts| (parts[1], Some(parts[0]))),
-        )
+        let parts = self.types.parts(of, &Constructor::Function);
+        Some(parts.map_or((of, None), |parts| (parts[1], Some(parts[0]))))
     }
 
     pub(super) fn variable(&self, name: &Name, span: Span) -> Result<Name> {
@@ -45,16 +40,14 @@ impl Inference<'_> {
 
     pub(super) fn pattern(&mut self, id: PatternId, subject: Type, bound: &mut Bound) -> Result<()> {
         let (pattern, span) = &self.tree.patterns[id];
+        let error = |message: String| Error::ill_typed(*span, message);
         let (own, inner): (Type, Vec<(PatternId, Type)>) = match pattern {
             Pattern::Wildcard => return Ok(()),
             Pattern::Name(name) => match self.constructor(id, name) {
                 Some((own, None)) => (own, Vec::new()),
                 Some(_) => {
-                    return Err(Error::ill_typed(
-                        *span,
-                        format!("the constructor `{name}` needs an argument"),
-                    )
-                    .help(format!("write `({name} x)`")));
+                    let message = format!("the constructor `{name}` needs an argument");
+                    return Err(error(message).help(format!("write `({name} x)`")));
                 }
                 None => {
                     bound.push((self.variable(name, *span)?, subject, *span));
@@ -63,22 +56,17 @@ impl Inference<'_> {
             },
             Pattern::Applied(name, argument) => match self.constructor(id, name) {
                 Some((own, Some(of_argument))) => (own, vec![(*argument, of_argument)]),
-                Some(_) => {
-                    return Err(Error::ill_typed(
-                        *span,
-                        format!("the constructor `{name}` takes no argument"),
-                    ));
-                }
+                Some(_) => return Err(error(format!("the constructor `{name}` takes no argument"))),
                 None if name.contains('.') && self.values.get(name).is_none() => {
                     return Err(self.unbound(name, *span));
                 }
                 None => {
-                    let help = hints::did_you_mean(name, self.values.names().filter(|own| own != &&**name));
-                    return Err(Error::ill_typed(
-                        *span,
-                        format!("`{name}` is not a constructor, so it cannot be applied in a pattern"),
-                    )
-                    .help(help.unwrap_or_else(|| "a function is declared with `fun`".to_owned())));
+                    let message =
+                        format!("`{name}` is not a constructor, so it cannot be applied in a pattern");
+                    let help = hints::did_you_mean(name, self.values.names());
+                    return Err(
+                        error(message).help(help.as_deref().unwrap_or("a function is declared with `fun`"))
+                    );
                 }
             },
             Pattern::Layered(name, inner) => {
@@ -89,10 +77,8 @@ impl Inference<'_> {
             Pattern::Annotated(inner, written) => (self.resolve(*written)?, vec![(*inner, subject)]),
             Pattern::Tuple(items) => {
                 let parts: Vec<Type> = items.iter().map(|_| self.fresh()).collect();
-                (
-                    self.types.applied(Constructor::Tuple, parts.clone()),
-                    items.iter().copied().zip(parts).collect(),
-                )
+                let inner = items.iter().copied().zip(parts.iter().copied()).collect();
+                (self.types.applied(Constructor::Tuple, parts), inner)
             }
             Pattern::Record(fields, is_open) => {
                 let parts: Vec<(Name, Type)> =
@@ -100,14 +86,11 @@ impl Inference<'_> {
                 let inner =
                     fields.iter().zip(&parts).map(|((_, field), (_, part))| (*field, *part)).collect();
                 self.findings.records.insert(id, subject);
-                (
-                    if *is_open {
-                        self.types.record_with(parts.into_iter().collect(), self.level, *span)
-                    } else {
-                        self.types.record(parts)
-                    },
-                    inner,
-                )
+                if *is_open {
+                    (self.types.record_with(parts.into_iter().collect(), self.level, *span), inner)
+                } else {
+                    (self.types.record(parts), inner)
+                }
             }
         };
         self.expect(*span, own, subject)?;
@@ -142,17 +125,10 @@ impl Inference<'_> {
                         .unwrap_or(unknown.maybe_help(hints::did_you_mean(name, self.type_names.names())))
                 })?.ok_or_else(|| syntax_errors::lacking(name, *span))?;
                 if params.len() != arguments.len() {
-                    return Err(Error::ill_typed(
-                        *span,
-                        format!("the type `{name}` takes {}", counted(params.len() as u64, "argument")),
-                    )
-                    .help("the arguments come first, as in `int list`"));
-                }
-                self.types.instantiate(
-                    body,
-                    GENERIC,
-                    &mut params.into_iter().zip(arguments).collect::<FxHashMap<_, _>>(),
-                )
+                    let message = format!("the type `{name}` takes {}", counted(params.len() as u64, "argument"));
+return Err(Error::ill_typed(*span, message).help("the arguments come first, as in `int list`"));
+}
+self.types.instantiate(body, GENERIC, &mut params.into_iter().zip(arguments).collect())
             }
         })
     }

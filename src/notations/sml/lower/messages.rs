@@ -99,12 +99,12 @@ impl Printers<'_, '_> {
             self.lowering.hidden(NOWHERE, name, operands)
         };
         match constructor {
-            Constructor::Int => call("Int.toString"),
-            Constructor::Bool => call("Bool.toString"),
-            Constructor::String => call("Hidden.quoted"),
-            Constructor::Char => joined(vec![NOWHERE.text("#"), call("Hidden.quoted")]),
-            Constructor::Ref => call("Hidden.showCell"),
-            Constructor::Array => call("Hidden.showArray"),
+            Constructor::Builtin("int") => call("Int.toString"),
+            Constructor::Builtin("bool") => call("Bool.toString"),
+            Constructor::Builtin("string") => call("Hidden.quoted"),
+            Constructor::Builtin("char") => joined(vec![NOWHERE.text("#"), call("Hidden.quoted")]),
+            Constructor::Builtin("ref") => call("Hidden.showCell"),
+            Constructor::Builtin("array") => call("Hidden.showArray"),
             Constructor::Data(index) => match &*types.variants[types.datatypes[*index].variants[0]].tag {
                 "nil" => call("Hidden.showList"),
                 "Hidden.Vector" => call("Hidden.showVector"),
@@ -114,7 +114,7 @@ impl Printers<'_, '_> {
                     NOWHERE.call(&name, [value, self.var(1), NOWHERE.tuple(params)])
                 }
             },
-            Constructor::Exn => {
+            Constructor::Builtin("exn") => {
                 let has_argument = |index: &usize| {
                     types.variants[*index].result == EXN && types.variants[*index].argument.is_some()
                 };
@@ -134,7 +134,7 @@ impl Printers<'_, '_> {
                 joined(pieces)
             }
             Constructor::Function => NOWHERE.text("fn"),
-            Constructor::Unique { .. } => NOWHERE.text("?"),
+            Constructor::Builtin(_) | Constructor::Unique { .. } => NOWHERE.text("?"),
         }
     }
 

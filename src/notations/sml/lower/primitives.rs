@@ -91,7 +91,10 @@ impl Lowering<'_> {
             }
             _ => match Operator::from_spelling(primitive).expect("every other primitive is an operator") {
                 order @ Operator::Order(_)
-                    if self.types.parts(self.findings.subjects[&id], &Constructor::Int).is_none() =>
+                    if self
+                        .types
+                        .parts(self.findings.subjects[&id], &Constructor::Builtin("int"))
+                        .is_none() =>
                 {
                     at.binary(order, self.hidden(at, "Hidden.collate", operands), at.int(0))
                 }

@@ -13,25 +13,22 @@ use crate::source::syntax::span_of;
 use crate::source::{Error, Name, Result, Span};
 
 fn type_params(pair: &Pair<'_>) -> Result<Vec<Name>> {
-    let params = Parts::of(pair.clone())
-        .all(Rule::type_params)
-        .flat_map(|params| Parts::of(params).all(Rule::type_variable));
-    let mut seen = FxHashSet::default();
-    let param = |variable: Pair<'_>| match name_of(&variable) {
-        name if seen.insert(name.clone()) => Ok(name),
-        name => {
-            Err(Error::syntax(span_of(&variable), format!("`{name}` stands twice among these parameters")))
+    let (mut names, mut seen) = (Vec::new(), FxHashSet::default());
+    let lists = Parts::of(pair.clone()).all(Rule::type_params);
+    for variable in lists.flat_map(|list| Parts::of(list).all(Rule::type_variable)) {
+        let (name, span) = (name_of(&variable), span_of(&variable));
+        if !seen.insert(name.clone()) {
+            return Err(Error::syntax(span, format!("`{name}` stands twice among these parameters")));
         }
-    };
-    params.map(param).collect()
+        names.push(name);
+    }
+    Ok(names)
 }
 
 impl Builder<'_> {
     pub(super) fn declarations(&mut self, pair: Pair<'_>) -> Result<Vec<Declaration>> {
-        Parts::of(pair)
-            .filter(|part| part.as_rule() != Rule::semicolon)
-            .map(|part| self.declaration(part))
-            .collect()
+        let parts = Parts::of(pair).filter(|part| part.as_rule() != Rule::semicolon);
+        parts.map(|part| self.declaration(part)).collect()
     }
 
     pub(super) fn declaration(&mut self, pair: Pair<'_>) -> Result<Declaration> {
@@ -45,18 +42,11 @@ impl Builder<'_> {
         };
         let kind = match rule {
             Rule::val => {
-                let mut bindings = Vec::new();
-                for mut binding in all(Rule::value_binding).map(Parts::of) {
-                    bindings
-                        .push((self.pattern(binding.take_one())?, self.expression(binding.after_token())?));
-                }
-                match all(Rule::kw_rec).next() {
-                    Some(keyword) if span_of(&keyword).start > self.tree.patterns[bindings[0].0].1.start => {
-                        return Err(syntax_errors::outside(
-                            "bindings that are only in part recursive",
-                            "and rec",
-                            span_of(&keyword),
-                        ));
+                let bindings = self.each(&pair, Rule::value_binding, Self::binding)?;
+                match all(Rule::kw_rec).next().map(|keyword| span_of(&keyword)) {
+                    Some(keyword) if keyword.start > self.tree.patterns[bindings[0].0].1.start => {
+                        let construct = "bindings that are only in part recursive";
+                        return Err(syntax_errors::outside(construct, "and rec", keyword));
                     }
                     Some(_) => DeclarationKind::Fun(
                         bindings.into_iter().map(|it| self.recursive(it)).collect::<Result<_>>()?,
@@ -64,32 +54,29 @@ impl Builder<'_> {
                     None => DeclarationKind::Val(bindings),
                 }
             }
-            Rule::fun => DeclarationKind::Fun(
-                all(Rule::function).map(|pair| self.function(pair)).collect::<Result<_>>()?,
-            ),
+            Rule::fun => DeclarationKind::Fun(self.each(&pair, Rule::function, Self::function)?),
             Rule::datatypes | Rule::aliases => {
                 let constructors = |this: &mut Self, parts: Parts<'_>| {
                     parts.all(Rule::constructor).map(|it| this.constructor(it)).collect()
                 };
                 let meaning = |this: &mut Self, mut parts: Parts<'_>| this.type_expr(parts.after_token());
                 DeclarationKind::Types(
-                    all(Rule::datatype)
-                        .map(|pair| self.type_binding(pair, constructors))
-                        .collect::<Result<_>>()?,
-                    all(Rule::alias).map(|pair| self.type_binding(pair, meaning)).collect::<Result<_>>()?,
+                    self.each(&pair, Rule::datatype, |this, pair| this.type_binding(pair, constructors))?,
+                    self.each(&pair, Rule::alias, |this, pair| this.type_binding(pair, meaning))?,
                 )
             }
-            Rule::exceptions => DeclarationKind::Exceptions(
-                all(Rule::exception).map(|pair| self.exception(pair)).collect::<Result<_>>()?,
-            ),
+            Rule::exceptions => {
+                DeclarationKind::Exceptions(self.each(&pair, Rule::exception, Self::exception)?)
+            }
             Rule::local => self.nested(first, |this| this.local(Parts::of(pair.clone())))?,
             Rule::fixity => {
                 let (keyword, digit) = (Parts::of(pair.clone()).take_one(), all(Rule::precedence).next());
                 let precedence = digit.and_then(|digit| digit.as_str().parse().ok()).unwrap_or(0);
                 let fixity = Fixity { precedence, groups_to_the_right: keyword.as_str() == "infixr" };
-                all(Rule::name).chain(all(Rule::equals)).for_each(|name| {
-                    self.fixities.bind(&name_of(&name), Some(fixity).filter(|_| keyword.as_str() != "nonfix"))
-                });
+                for name in all(Rule::name).chain(all(Rule::equals)) {
+                    self.fixities
+                        .bind(&name_of(&name), Some(fixity).filter(|_| keyword.as_str() != "nonfix"));
+                }
                 DeclarationKind::Open(Vec::new())
             }
             Rule::open => {
@@ -100,13 +87,17 @@ impl Builder<'_> {
                 DeclarationKind::Val(vec![(self.new_pattern(Pattern::Name("it".into()), first), value)])
             }
         };
-        let own = match outer {
+        let type_variables = match outer {
             Some(outer) => std::mem::replace(&mut self.type_variables, outer),
-            None => Default::default(),
+            None => Vec::new(),
         };
-        let type_variables =
-            if matches!(kind, DeclarationKind::Types(..)) { Default::default() } else { own };
         Ok(Declaration { kind, type_variables, span: Span { end: self.end.max(first.start), ..first } })
+    }
+
+    /// `pattern = expression`, or the rule `pattern => expression`.
+    pub(super) fn binding(&mut self, pair: Pair<'_>) -> Result<(PatternId, ExprId)> {
+        let mut parts = Parts::of(pair);
+        Ok((self.pattern(parts.take_one())?, self.expression(parts.after_token())?))
     }
 
     fn local(&mut self, mut parts: Parts<'_>) -> Result<DeclarationKind> {
@@ -126,25 +117,19 @@ impl Builder<'_> {
         let (params, mut parts) = (type_params(&pair)?, Parts::of(pair));
         parts.take_if(Rule::type_params);
         let name = parts.take_one();
-        Ok(TypeBinding {
-            name: self.binder(&name)?,
-            span: span_of(&name),
-            params,
-            meaning: meaning(self, parts)?,
-        })
+        let (name, span) = (self.binder(&name)?, span_of(&name));
+        Ok(TypeBinding { name, span, params, meaning: meaning(self, parts)? })
     }
 
     fn constructor(&mut self, pair: Pair<'_>) -> Result<Constructor> {
         let mut parts = Parts::of(pair);
         let written = parts.take_one();
-        self.end = span_of(&written).end;
+        let span = span_of(&written);
+        self.end = span.end;
         if &*name_of(&written) == "it" {
-            return Err(Error::syntax(
-                span_of(&written),
-                "`it` names the last result, and cannot be a constructor",
-            ));
+            return Err(Error::syntax(span, "`it` names the last result, and cannot be a constructor"));
         }
-        let name = self.new_pattern(Pattern::Name(self.binder(&written)?), span_of(&written));
+        let name = self.new_pattern(Pattern::Name(self.binder(&written)?), span);
         Ok(Constructor { name, argument: parts.last().map(|pair| self.type_expr(pair)).transpose()? })
     }
 
@@ -182,7 +167,7 @@ impl Builder<'_> {
     }
 
     fn function(&mut self, pair: Pair<'_>) -> Result<Function> {
-        let mut function: Option<Function> = None;
+        let (mut first, mut clauses) = (None, Vec::new());
         for mut parts in Parts::of(pair).all(Rule::clause).map(Parts::of) {
             let mut atoms = Vec::new();
             while !matches!(parts.peek_rule(), Some(Rule::annotation | Rule::equals)) {
@@ -195,25 +180,16 @@ impl Builder<'_> {
             if let Some(result) = result {
                 body = self.expr(Expr::Annotated(body, result), self.tree.exprs[body].1);
             }
-            let function = function.get_or_insert_with(|| Function {
-                name: name.clone(),
-                span,
-                clauses: Vec::new(),
-                pattern: None,
-                aliases: Vec::new(),
-            });
-            if function.name != name
-                || function.clauses.first().is_some_and(|first| first.patterns.len() != patterns.len())
-            {
-                return Err(Error::syntax(
-                    span,
-                    "all the clauses of a function have the same name and as many parameters",
-                )
-                .related(function.span, "the first clause"));
+            let shape = (name, patterns.len());
+            let (first_shape, first_span) = first.get_or_insert((shape.clone(), span));
+            if shape != *first_shape {
+                let message = "all the clauses of a function have the same name and as many parameters";
+                return Err(Error::syntax(span, message).related(*first_span, "the first clause"));
             }
-            function.clauses.push(Clause { patterns, body });
+            clauses.push(Clause { patterns, body });
         }
-        Ok(function.expect("a function has a clause"))
+        let ((name, _), span) = first.expect("a function has a clause");
+        Ok(Function { name, span, clauses, pattern: None, aliases: Vec::new() })
     }
 
     /// The name and the parameters of `f a b`, of `a f b`, or of `(a f b) c`.
@@ -251,11 +227,10 @@ impl Builder<'_> {
         }
         for atom in rest {
             if self.fixity(atom).is_some() {
-                return Err(Error::syntax(
-                    span_of(atom),
-                    format!("`{}` is infix, so this parameter needs parentheses", atom.as_str()),
-                )
-                .help("write it as in `fun f (x :: rest) = ...`"));
+                let message = format!("`{}` is infix, so this parameter needs parentheses", atom.as_str());
+                return Err(
+                    Error::syntax(span_of(atom), message).help("write it as in `fun f (x :: rest) = ...`")
+                );
             }
             patterns.push(self.pattern_atom(atom.clone())?);
         }

@@ -78,14 +78,8 @@ impl Builder<'_> {
     }
 
     fn rules(&mut self, parts: Parts<'_>) -> Result<Vec<Clause>> {
-        let mut clauses = Vec::new();
-        for mut rule in parts.all(Rule::arm).map(Parts::of) {
-            clauses.push(Clause {
-                patterns: vec![self.pattern(rule.take_one())?],
-                body: self.expression(rule.after_token())?,
-            });
-        }
-        Ok(clauses)
+        let clause = |(pattern, body)| Clause { patterns: vec![pattern], body };
+        parts.all(Rule::arm).map(|rule| self.binding(rule).map(clause)).collect()
     }
 
     /// Applications, joined by the infix names that the right operand of `outer` may hold.
@@ -130,18 +124,13 @@ impl Builder<'_> {
                 Ok((name_of(&field.take_one()), this.expression(field.after_token())?))
             })?),
             Rule::list => {
-                let items = parts
-                    .all(Rule::expression)
-                    .map(|item| self.expression(item))
-                    .collect::<Result<Vec<_>>>()?;
+                let items = self.each(&pair, Rule::expression, Self::expression)?;
                 self.end = span.end;
                 let mut rest = self.expr(Expr::Name("nil".into()), span);
                 for (index, item) in items.into_iter().enumerate().rev() {
                     let first = if index == 0 { span } else { self.tree.exprs[item].1 };
-                    let (cons, operands) = (
-                        self.expr(Expr::Name("::".into()), first),
-                        self.expr(Expr::Tuple(vec![item, rest]), first),
-                    );
+                    let cons = self.expr(Expr::Name("::".into()), first);
+                    let operands = self.expr(Expr::Tuple(vec![item, rest]), first);
                     rest = self.expr(Expr::Apply(cons, operands), first);
                 }
                 return Ok(rest);
@@ -160,10 +149,8 @@ impl Builder<'_> {
                 self.end = span.end;
                 let body = match items[..] {
                     [only] => only,
-                    _ => self.expr(
-                        if is_tuple || items.is_empty() { Expr::Tuple(items) } else { Expr::Sequence(items) },
-                        span,
-                    ),
+                    [_, _, ..] if !is_tuple => self.expr(Expr::Sequence(items), span),
+                    _ => self.expr(Expr::Tuple(items), span),
                 };
                 let Some(declarations) = declarations else { return Ok(body) };
                 Expr::Let(declarations, body)

@@ -38,14 +38,9 @@ fn check_grouping((own, span): Infix, neighbours: [Option<Infix>; 2]) -> Result<
     let clashes = |(other, _): &Infix| {
         other.precedence == own.precedence && other.groups_to_the_right != own.groups_to_the_right
     };
-    neighbours.into_iter().flatten().find(clashes).map_or(Ok(()), |(_, other)| {
-        Err(Error::syntax(
-            span,
-            "these operators have the same precedence, but one groups to the left and one to the right",
-        )
-        .related(other, "the other operator")
-        .help("add parentheses"))
-    })
+    let Some((_, other)) = neighbours.into_iter().flatten().find(clashes) else { return Ok(()) };
+    let message = "these operators have the same precedence, but one groups to the left and one to the right";
+    Err(Error::syntax(span, message).related(other, "the other operator").help("add parentheses"))
 }
 
 /// `None` for a name that `nonfix` has made ordinary again.
@@ -113,7 +108,17 @@ impl Builder<'_> {
         }
     }
 
-    /// Each part that `rule` has matched, under its label.
+    /// What is built of each part that `rule` has matched.
+    fn each<'t, T>(
+        &mut self,
+        pair: &Pair<'t>,
+        rule: Rule,
+        mut build: impl FnMut(&mut Self, Pair<'t>) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        Parts::of(pair.clone()).all(rule).map(|part| build(self, part)).collect()
+    }
+
+    /// The same, with each under its label.
     fn fields<T>(
         &mut self,
         pair: Pair<'_>,
@@ -124,10 +129,8 @@ impl Builder<'_> {
         for part in Parts::of(pair).all(rule) {
             let (span, field) = (span_of(&part), build(self, Parts::of(part))?);
             if !seen.insert(field.0.clone()) {
-                return Err(Error::syntax(
-                    span,
-                    format!("the label `{}` stands twice in this record", field.0),
-                ));
+                let message = format!("the label `{}` stands twice in this record", field.0);
+                return Err(Error::syntax(span, message));
             }
             fields.push(field);
         }
@@ -148,16 +151,14 @@ fn lacks_an_operand(span: Span) -> Error {
 }
 
 fn constant(pair: &Pair<'_>) -> Result<Option<Constant>> {
+    let span = span_of(pair);
     Ok(match (pair.as_rule(), pair.as_str()) {
-        (Rule::integer, text) => Some(Constant::Int(literals::integer(text, span_of(pair))?)),
-        (Rule::string, text) => Some(Constant::Text(literals::string(text, span_of(pair))?)),
-        (Rule::character, text) => match literals::string(&text[1..], span_of(pair))?[..] {
+        (Rule::integer, text) => Some(Constant::Int(literals::integer(text, span)?)),
+        (Rule::string, text) => Some(Constant::Text(literals::string(text, span)?)),
+        (Rule::character, text) => match literals::string(&text[1..], span)?[..] {
             [byte] => Some(Constant::Character(byte)),
             _ => {
-                return Err(Error::syntax(
-                    span_of(pair),
-                    "a character constant holds exactly one character of ASCII",
-                ));
+                return Err(Error::syntax(span, "a character constant holds exactly one character of ASCII"));
             }
         },
         (Rule::name | Rule::prefixed, _) => {

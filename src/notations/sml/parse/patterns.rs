@@ -113,17 +113,13 @@ impl Builder<'_> {
                 Pattern::Record(fields, is_open)
             }
             rule => {
-                let parts: Vec<PatternId> = Parts::of(pair)
-                    .all(Rule::pattern)
-                    .map(|part| self.pattern(part))
-                    .collect::<Result<_>>()?;
+                let parts = self.each(&pair, Rule::pattern, Self::pattern)?;
                 self.end = span.end;
                 match parts[..] {
                     _ if rule == Rule::list_pattern => {
                         let nil = self.new_pattern(Pattern::Name("nil".into()), span);
-                        return Ok(parts
-                            .into_iter()
-                            .rfold(nil, |rest, item| self.applied("::".into(), [item, rest], span)));
+                        let cons = |rest, item| self.applied("::".into(), [item, rest], span);
+                        return Ok(parts.into_iter().rfold(nil, cons));
                     }
                     [only] => return Ok(only),
                     _ => Pattern::Tuple(parts),
@@ -142,14 +138,11 @@ impl Builder<'_> {
         let mut products = Vec::new();
         for product in Parts::of(pair).all(Rule::product) {
             let first = span_of(&product);
-            let factors = Parts::of(product)
-                .all(Rule::applied)
-                .map(|pair| self.nested(first, |this| this.applied_type(pair)));
-            let factors: Vec<TypeId> = factors.collect::<Result<_>>()?;
-            products.push(if let [only] = factors[..] {
-                only
-            } else {
-                self.new_type(TypeExpr::Tuple(factors), first)
+            let factor = |this: &mut Self, pair| this.nested(first, |this| this.applied_type(pair));
+            let factors = self.each(&product, Rule::applied, factor)?;
+            products.push(match factors[..] {
+                [only] => only,
+                _ => self.new_type(TypeExpr::Tuple(factors), first),
             });
         }
         let arrow = |result: TypeId, argument: TypeId| {
