@@ -51,10 +51,11 @@ impl At {
 
     /// `()` for no items, the item itself for one, and otherwise pairs that nest to the right.
     pub fn tuple(self, items: impl IntoIterator<Item = Expr, IntoIter: DoubleEndedIterator>) -> Expr {
-        let pairs = items.into_iter().rev().enumerate().reduce(|(_, rest), (index, item)| {
-            (index, self.term(Kind::Pair(item, if index > 1 { rest.sugared(Sugar::Rest) } else { rest })))
-        });
-        pairs.map_or_else(|| self.unit(), |(_, pairs)| pairs)
+        let mut items = items.into_iter().rev();
+        let last = items.next().unwrap_or_else(|| self.unit());
+        items.enumerate().fold(last, |rest, (index, item)| {
+            self.term(Kind::Pair(item, if index > 0 { rest.sugared(Sugar::Rest) } else { rest }))
+        })
     }
 
     pub fn call(

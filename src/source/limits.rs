@@ -69,8 +69,10 @@ pub(crate) fn drop_deep<T: 'static>(children: &mut T, leaf: impl FnOnce() -> T) 
     DEPTH.set(depth + 1);
     drop(children);
     while depth == 0
-        && WAITING.try_with(|waiting| waiting.borrow_mut().pop()).is_ok_and(|next| next.is_some())
-    {}
+        && let Ok(Some(waiting)) = WAITING.try_with(|waiting| waiting.borrow_mut().pop())
+    {
+        drop(waiting);
+    }
     DEPTH.set(depth);
 }
 

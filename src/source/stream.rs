@@ -26,7 +26,10 @@ impl Stream {
         }
         let mut text = String::with_capacity(2 * bytes.len() + 8);
         match &mut self.utf16 {
-            Some(decoder) => _ = decoder.decode_to_string(bytes, &mut text, false),
+            Some(decoder) => {
+                // There is room for all of it, and a damaged character is replaced.
+                let _ = decoder.decode_to_string(bytes, &mut text, false);
+            }
             None => {
                 let mut whole = [&std::mem::take(&mut self.partial), bytes].concat();
                 if let Err(error) = str::from_utf8(&whole)

@@ -22,7 +22,9 @@ const EXACT_WILL_DO: &str =
 pub(crate) fn translate(program: &Program, start: &Start, form: Form) -> Result<Translation> {
     let mut inputs = if form == Form::default() { Vec::new() } else { flow::inputs(program, start) };
     if start.unset_is_zero && !form.is_function {
-        inputs.iter_mut().for_each(|input| input.used_as = Kinds::INT);
+        for input in &mut inputs {
+            input.used_as = Kinds::INT;
+        }
     }
     let flow = flow::analyse_given(program, start, &inputs);
     if form.is_plain {

@@ -84,7 +84,9 @@ fn translate_with(
         for input in inputs {
             cells[input.var].is_in_state = form.is_function || written.contains(&input.var);
         }
-        cells.iter_mut().for_each(|cell| cell.may_be_unset = false);
+        for cell in &mut cells {
+            cell.may_be_unset = false;
+        }
     }
     let mut translator = Translator {
         cells: &cells,

@@ -247,11 +247,11 @@ impl Builder {
                 _ => {}
             }
         }
-        let tuple = items.into_iter().enumerate().rev().reduce(|(_, rest), (index, item)| {
+        let last = items.pop().unwrap_or_else(|| Expr::new(Kind::Unit, span));
+        Ok(items.into_iter().enumerate().rfold(last, |rest, (index, item)| {
             let span = if index == 0 { span } else { item.span.to(rest.span) };
-            (index, Expr::new(Kind::Pair(item, rest), span))
-        });
-        Ok(tuple.map_or_else(|| Expr::new(Kind::Unit, span), |(_, tuple)| tuple))
+            Expr::new(Kind::Pair(item, rest), span)
+        }))
     }
 
     /// The fields of a record or of a record type.

@@ -106,7 +106,9 @@ impl Heap {
             let (block, bit) = (word.index() / 64, word.index() % 64);
             word.moved_to(marks_before[block] + (marks.words[block] & ((1 << bit) - 1)).count_ones() as usize)
         };
-        roots.into_iter().flatten().for_each(|root| *root = moved(*root));
+        for root in roots.into_iter().flatten() {
+            *root = moved(*root);
+        }
         let mut end = 0;
         for (block, mut bits) in marks.words.iter().copied().enumerate() {
             while bits != 0 {
@@ -135,7 +137,9 @@ impl Heap {
                 } else if word.is_address() && marks.words[word.index() / 64] >> (word.index() % 64) & 1 == 0
                 {
                     let extent = self.extent(word);
-                    extent.clone().for_each(|address| marks.words[address / 64] |= 1 << (address % 64));
+                    for address in extent.clone() {
+                        marks.words[address / 64] |= 1 << (address % 64);
+                    }
                     pending.extend(Some(&words[at + 1..]).filter(|rest| !rest.is_empty()));
                     pending.push(&self.words[extent]);
                     break;

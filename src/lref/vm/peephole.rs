@@ -56,10 +56,16 @@ fn without_unreachable(code: &Listing) -> Listing {
         if !is_reached[at] {
             is_reached[at] = true;
             pending.extend(code[at].0.target());
-            pending.extend(code[at].0.falls_through().then_some(at + 1));
+            if code[at].0.falls_through() {
+                pending.push(at + 1);
+            }
         }
     }
-    rebuilt(code, |at, new| new.extend(is_reached[at].then_some(code[at])))
+    rebuilt(code, |at, new| {
+        if is_reached[at] {
+            new.push(code[at]);
+        }
+    })
 }
 
 fn inverted(branch: Instr, target: usize) -> Option<Instr> {
@@ -70,7 +76,9 @@ fn inverted(branch: Instr, target: usize) -> Option<Instr> {
 /// Drops a jump to the next instruction, and turns a branch over a jump into one branch.
 fn without_needless_jumps(code: &Listing) -> Listing {
     let mut is_target = vec![false; code.len()];
-    code.iter().filter_map(|(instr, _)| instr.target()).for_each(|to| is_target[to] = true);
+    for to in code.iter().filter_map(|(instr, _)| instr.target()) {
+        is_target[to] = true;
+    }
     let mut is_merged = false;
     rebuilt(code, |at, new| match (code[at], code.get(at + 1)) {
         _ if is_merged => is_merged = false,

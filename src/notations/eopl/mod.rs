@@ -61,11 +61,14 @@ impl Context {
     }
 
     pub(super) fn lower(&mut self, text: &str, is_entry: bool) -> Result<Lowered> {
-        let (context, lowered) = self.clone().read(text, false).or_else(|error| {
+        let (context, lowered) = match self.clone().read(text, false) {
             // An entry may be a `let` or a `letrec` that lacks its `in`.
-            let completed = is_entry.then(|| self.clone().read(&format!("{text}\nin 0"), true).ok());
-            completed.flatten().filter(|(_, lowered)| !lowered.defined.is_empty()).ok_or(error)
-        })?;
+            Err(error) if is_entry => {
+                let completed = self.clone().read(&format!("{text}\nin 0"), true).ok();
+                completed.filter(|(_, lowered)| !lowered.defined.is_empty()).ok_or(error)?
+            }
+            read => read?,
+        };
         *self = context;
         Ok(lowered)
     }
@@ -189,16 +192,16 @@ impl Lowering<'_> {
     }
 
     /// Some prefixes, and the expression that ends them all.
-    fn run(&mut self, mut parts: Parts<'_>, keeps_bindings: bool) -> Result<Expr> {
-        let (mark, mut prefixes, mut levels, mut previous) = (self.context.scope.mark(), Vec::new(), 0, None);
-        let (mut pair, mut keeps_bindings) = (parts.take_one(), keeps_bindings);
+    fn run(&mut self, mut parts: Parts<'_>, mut keeps_bindings: bool) -> Result<Expr> {
+        let (mark, outer, mut prefixes, mut previous) =
+            (self.context.scope.mark(), self.nesting, Vec::new(), None);
+        let mut pair = parts.take_one();
         for next in parts {
             let (span, is_binding) =
                 (span_of(&pair), matches!(pair.as_rule(), Rule::let_in | Rule::letrec_in));
             let run = Some(is_binding).filter(|_| is_binding || pair.as_rule() == Rule::if_else);
             if previous != run || run.is_none() {
                 self.nesting.enter(span)?;
-                levels += 1;
             }
             previous = run;
             keeps_bindings &= is_binding;
@@ -206,7 +209,7 @@ impl Lowering<'_> {
             pair = next;
         }
         let mut last = self.closed_form(pair)?;
-        (0..levels).for_each(|_| self.nesting.leave());
+        self.nesting = outer;
         if keeps_bindings {
             self.defined = self.context.scope.since(mark).cloned().collect();
             last = NOWHERE.record_of(&self.defined);

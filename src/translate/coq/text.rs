@@ -106,7 +106,9 @@ impl<'a> Writer<'a> {
         let mut pieces = Vec::new();
         for piece in text.split_inclusive(is_raw) {
             let plain = piece.trim_end_matches(is_raw);
-            pieces.extend((!plain.is_empty()).then(|| format!("\"{}\"", plain.replace('"', "\"\""))));
+            if !plain.is_empty() {
+                pieces.push(format!("\"{}\"", plain.replace('"', "\"\"")));
+            }
             pieces.extend(bytes::written(&piece[plain.len()..]).iter().map(|code| format!("byte {code}")));
         }
         match pieces.len() {

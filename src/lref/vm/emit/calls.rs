@@ -117,7 +117,9 @@ impl Emitter<'_> {
             let start = self.body.instrs.len();
             self.enter(fun, first, dest);
             if self.program.function(fun).is_helper {
-                self.body.instrs[start..].iter_mut().for_each(|(_, own)| *own = own.or(span));
+                for (_, own) in &mut self.body.instrs[start..] {
+                    *own = own.or(span);
+                }
             }
             return;
         }

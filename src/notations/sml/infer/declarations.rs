@@ -128,7 +128,9 @@ impl<'i> Inference<'i> {
                 self.pattern(*pattern, wanted, &mut bound)?;
                 self.check(*value, wanted)?;
                 // At the top level, a binding that fails is noticed at once.
-                self.matches.extend((self.level > 1).then_some(Match::Binding(*pattern)));
+                if self.level > 1 {
+                    self.matches.push(Match::Binding(*pattern));
+                }
                 if !self.is_value(*value) && self.types.keep_within(wanted, self.level - 1) {
                     for (name, of, _) in &bound[first..] {
                         if self.types.keep_within(*of, self.level - 1) {

@@ -108,7 +108,7 @@ impl Builder<'_> {
                 let fields = self.fields(pair, Rule::field_pattern, |this, mut field| {
                     let label = field.take_if(Rule::label).map(|label| name_of(&label));
                     let pattern = this.pattern(field.last().expect("a field has a pattern"))?;
-                    Ok((label.map_or_else(|| this.variable(pattern).map(|(_, name)| name), Ok)?, pattern))
+                    Ok((if let Some(label) = label { label } else { this.variable(pattern)?.1 }, pattern))
                 })?;
                 Pattern::Record(fields, is_open)
             }
