@@ -6,7 +6,7 @@ use super::comparison::{Action, Budget, Comparison, Difference, Ending, Observed
 use crate::lref::Settings;
 use crate::lref::ast::Expr;
 use crate::lref::stepper::Stepper;
-use crate::lref::value::{Effect, Scalar};
+use crate::lref::value::{RunEffect, Scalar};
 use crate::lref::vm::{Machine, Watch};
 use crate::lwhile::ast::{self, Item, Program, Stmt};
 use crate::lwhile::observer::Observer;
@@ -14,7 +14,7 @@ use crate::lwhile::state::Start;
 use crate::lwhile::store::Store;
 use crate::source::console::Transcript;
 use crate::source::{Name, Result, Span};
-use crate::translate::{Cell, read_back};
+use crate::translate::{VariableCell, read_back};
 
 /// Substituting through so many nodes counts as a step too.
 const NODES_FOR_A_STEP: u64 = 50;
@@ -38,11 +38,11 @@ struct OnVm<'c> {
 impl Follower for OnVm<'_> {
     fn next(&mut self) -> Event {
         match self.machine.next_effect() {
-            Ok(Some(Effect::Wrote(cell, value))) => {
+            Ok(Some(RunEffect::Wrote(cell, value))) => {
                 let variable = self.variables.get(&cell).map_or(cell.clone(), |name| Name::clone(name));
                 Event::Acted(Action::Assigns(variable, value.map(read_back::scalar)))
             }
-            Ok(Some(Effect::Printed(text))) => Event::Acted(Action::Prints(text)),
+            Ok(Some(RunEffect::Printed(text))) => Event::Acted(Action::Prints(text)),
             Ok(None) => Event::Ended(Ending::of_translation(self.machine.finish())),
             Err(error) => Event::Ended(Ending::of_translation(Err(error))),
         }
@@ -51,7 +51,7 @@ impl Follower for OnVm<'_> {
 
 struct OnStepper<'c> {
     stepper: Stepper,
-    cells: &'c [Cell],
+    cells: &'c [VariableCell],
     steps_left: u64,
 }
 
@@ -170,7 +170,7 @@ pub(super) fn compare<'p, 'c>(
     program: &'p Program,
     start: &Start,
     term: &Expr,
-    cells: &'c [Cell],
+    cells: &'c [VariableCell],
     budget: &Budget,
     calls: u64,
     observer: &mut impl Observer<'p>,

@@ -19,7 +19,7 @@ use unicode_width::UnicodeWidthStr;
 
 use self::names::Namer;
 use crate::lref::print::{self, Printed, Style};
-use crate::lref::stepper::{FOCUS, Shown, Slot, abridged};
+use crate::lref::stepper::{FOCUS, ShownTerm, Slot, abridged};
 use crate::lwhile::state::{State, Value};
 use crate::notations::Spelling;
 use crate::source::Name;
@@ -150,15 +150,15 @@ impl std::fmt::Display for Memory {
 /// A term as far as it is shown.
 pub(crate) enum Excerpt {
     /// Of L_Ref, which each view prints at its own width.
-    Term { shown: Shown, most_bytes: usize },
+    Term { shown: ShownTerm, most_bytes: usize },
     /// A statement, and the bytes of its next redex.
     Text((String, Range<usize>)),
 }
 
 impl Excerpt {
-    fn of(shown: Shown, detail: Detail, namer: &mut Namer) -> Excerpt {
+    fn of(shown: ShownTerm, detail: Detail, namer: &mut Namer) -> Excerpt {
         Excerpt::Term {
-            shown: Shown { term: namer.named(&shown.term), ..shown },
+            shown: ShownTerm { term: namer.named(&shown.term), ..shown },
             most_bytes: detail.characters,
         }
     }

@@ -6,7 +6,7 @@ use super::{Definition, Detail, Excerpt};
 use crate::lref::ast::{Expr, Kind, Mention};
 use crate::lref::binders::replaced;
 use crate::lref::print;
-use crate::lref::stepper::{Shown, abridged, is_closure};
+use crate::lref::stepper::{ShownTerm, abridged, is_closure};
 use crate::notations::Spelling;
 use crate::source::Name;
 use crate::source::limits::deep;
@@ -59,8 +59,11 @@ impl Namer {
         }
         self.taken.insert(name.clone(), 0);
         self.functions[index].names.push(name.clone());
-        let shown =
-            Shown { term: self.functions[index].definition.clone(), is_inner_part: false, is_whole: true };
+        let shown = ShownTerm {
+            term: self.functions[index].definition.clone(),
+            is_inner_part: false,
+            is_whole: true,
+        };
         self.definitions
             .push((name.clone(), Excerpt::Term { shown, most_bytes: Detail::DEFINITION.characters }));
         name

@@ -108,20 +108,20 @@ pub(crate) fn brief(graph: Result<Graph>, sort: Sort) -> String {
             Value::Int(int) => vec![int.brief().into()],
             _ => graph.pieces(id),
         };
-        graph.write(vec![Piece::Part(Graph::ROOT)], &pieces)
+        graph.write(vec![ValuePiece::Part(Graph::ROOT)], &pieces)
     };
     graph.and_then(short).map_or_else(|_| sort.name().to_owned(), |text| shortened(&text, 80).into_owned())
 }
 
 #[derive(Clone)]
-pub(crate) enum Piece<'g> {
+pub(crate) enum ValuePiece<'g> {
     Text(Cow<'g, str>),
     Part(Id),
 }
 
-impl<'g, T: Into<Cow<'g, str>>> From<T> for Piece<'g> {
-    fn from(text: T) -> Piece<'g> {
-        Piece::Text(text.into())
+impl<'g, T: Into<Cow<'g, str>>> From<T> for ValuePiece<'g> {
+    fn from(text: T) -> ValuePiece<'g> {
+        ValuePiece::Text(text.into())
     }
 }
 
@@ -131,8 +131,8 @@ pub(crate) fn listed<'g>(
     parts: impl IntoIterator<Item = Id>,
     between: &'g str,
     close: &'g str,
-) -> Vec<Piece<'g>> {
-    let parts = parts.into_iter().flat_map(|part| [between.into(), Piece::Part(part)]).skip(1);
+) -> Vec<ValuePiece<'g>> {
+    let parts = parts.into_iter().flat_map(|part| [between.into(), ValuePiece::Part(part)]).skip(1);
     std::iter::once(open.into()).chain(parts).chain([close.into()]).collect()
 }
 
@@ -140,7 +140,7 @@ impl Graph {
     pub const ROOT: Id = 0;
 
     /// One node as L_Ref writes it.
-    pub fn pieces(&self, id: Id) -> Vec<Piece<'_>> {
+    pub fn pieces(&self, id: Id) -> Vec<ValuePiece<'_>> {
         match &self.nodes[id] {
             Value::Int(int) => vec![int.to_string().into()],
             Value::Bool(truth) => vec![truth.to_string().into()],
@@ -154,7 +154,7 @@ impl Graph {
             Value::Function => vec!["<fun>".into()],
             Value::Record(fields) => {
                 let fields = fields.iter().flat_map(|(label, field)| {
-                    [", ".into(), (&**label).into(), " = ".into(), Piece::Part(*field)]
+                    [", ".into(), (&**label).into(), " = ".into(), ValuePiece::Part(*field)]
                 });
                 std::iter::once("{".into()).chain(fields.skip(1)).chain(["}".into()]).collect()
             }
@@ -162,14 +162,14 @@ impl Graph {
     }
 
     pub fn show(&self, id: Id) -> Result<String> {
-        self.write(vec![Piece::Part(id)], &|id| self.pieces(id))
+        self.write(vec![ValuePiece::Part(id)], &|id| self.pieces(id))
     }
 
     /// Writes out `start`, asking `pieces` for each node. A node met again inside itself is `...`.
     pub fn write<'g>(
         &'g self,
-        start: Vec<Piece<'g>>,
-        pieces: &dyn Fn(Id) -> Vec<Piece<'g>>,
+        start: Vec<ValuePiece<'g>>,
+        pieces: &dyn Fn(Id) -> Vec<ValuePiece<'g>>,
     ) -> Result<String> {
         let mut text = String::new();
         let mut is_open = FxHashMap::<Id, usize>::default();
@@ -179,15 +179,15 @@ impl Graph {
         let mut open = vec![(None, start.into_iter())];
         while let Some((owner, rest)) = open.last_mut() {
             match rest.next() {
-                Some(Piece::Text(piece)) => text.push_str(&piece),
-                Some(Piece::Part(id)) if let Some(range) = written.get(&id) => {
+                Some(ValuePiece::Text(piece)) => text.push_str(&piece),
+                Some(ValuePiece::Part(id)) if let Some(range) = written.get(&id) => {
                     text.extend_from_within(range.clone())
                 }
-                Some(Piece::Part(id)) if self.is_location(id) && is_open.contains_key(&id) => {
+                Some(ValuePiece::Part(id)) if self.is_location(id) && is_open.contains_key(&id) => {
                     last_cycle = Some(text.len());
                     text.push_str("...");
                 }
-                Some(Piece::Part(id)) => {
+                Some(ValuePiece::Part(id)) => {
                     is_open.insert(id, text.len());
                     open.push((Some(id), pieces(id).into_iter()));
                 }
@@ -214,7 +214,7 @@ impl Graph {
     }
 
     /// The value with a label in the place of each cell and array, and what each of those holds.
-    pub fn with_labels<'g>(&'g self, pieces: &dyn Fn(Id) -> Vec<Piece<'g>>) -> Result<Labelled> {
+    pub fn with_labels<'g>(&'g self, pieces: &dyn Fn(Id) -> Vec<ValuePiece<'g>>) -> Result<Labelled> {
         let labels: FxHashMap<Id, String> =
             self.locations.iter().enumerate().map(|(n, id)| (*id, format!("ℓ{n}"))).collect();
         let labelled =
@@ -222,7 +222,7 @@ impl Graph {
         let (mut store, mut size) = (Vec::new(), 0);
         for &id in &self.locations {
             let content = match self.nodes[id] {
-                Value::Cell(content) => vec![Piece::Part(content)],
+                Value::Cell(content) => vec![ValuePiece::Part(content)],
                 _ => pieces(id),
             };
             let content = self.write(content, &labelled)?;
@@ -232,7 +232,7 @@ impl Graph {
             }
             store.push((labels[&id].clone(), content));
         }
-        Ok(Labelled { value: self.write(vec![Piece::Part(Graph::ROOT)], &labelled)?, store })
+        Ok(Labelled { value: self.write(vec![ValuePiece::Part(Graph::ROOT)], &labelled)?, store })
     }
 }
 
@@ -244,7 +244,7 @@ pub(crate) struct Labelled {
 
 /// What a run does that a comparison can watch.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Effect {
+pub(crate) enum RunEffect {
     /// The name by which the program reached a cell, and what it stored there inside any `left`
     /// and `right`, if that is an integer or a boolean.
     Wrote(Name, Option<Scalar>),

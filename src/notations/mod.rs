@@ -21,7 +21,7 @@ use crate::lref::Settings;
 use crate::lref::ast::Expr;
 use crate::lref::helpers::{self, HelperDefinitions};
 use crate::lref::stepper::{self, Stepper};
-use crate::lref::value::{Effect, Graph, Id, Labelled, Piece, Value};
+use crate::lref::value::{Graph, Id, Labelled, RunEffect, Value, ValuePiece};
 use crate::lref::vm::{Machine, Watch};
 use crate::source::{Error, Name, Result, Source, Warning};
 
@@ -41,49 +41,49 @@ pub(crate) enum Notation {
 
 /// A top-level binding of Standard ML.
 #[derive(Clone, Debug)]
-pub(crate) struct Binding {
+pub(crate) struct TopLevelBinding {
     pub name: Name,
     pub value: String,
     pub of_type: String,
 }
 
-impl fmt::Display for Binding {
+impl fmt::Display for TopLevelBinding {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "val {} = {} : {}", self.name, self.value, self.of_type)
     }
 }
 
 /// Is told of each top-level binding as it is made.
-pub(crate) type Made<'m> = dyn FnMut(&Binding) -> Result<()> + 'm;
+pub(crate) type Made<'m> = dyn FnMut(&TopLevelBinding) -> Result<()> + 'm;
 
 /// What earlier entries of a session have defined. For a program, that is nothing.
 #[derive(Clone)]
-pub(crate) enum Context {
-    Eopl(eopl::Context),
-    Sexp(sexp::Context),
-    Sml(Box<sml::Context>),
+pub(crate) enum NotationContext {
+    Eopl(eopl::EoplContext),
+    Sexp(sexp::SexpContext),
+    Sml(Box<sml::SmlContext>),
 }
 
-impl Context {
-    pub fn new(notation: Notation) -> Context {
+impl NotationContext {
+    pub fn new(notation: Notation) -> NotationContext {
         match notation {
-            Notation::Sexp => Context::Sexp(sexp::Context::default()),
-            Notation::Sml => Context::Sml(Box::default()),
-            _ => Context::Eopl(eopl::Context::new(notation)),
+            Notation::Sexp => NotationContext::Sexp(sexp::SexpContext::default()),
+            Notation::Sml => NotationContext::Sml(Box::default()),
+            _ => NotationContext::Eopl(eopl::EoplContext::new(notation)),
         }
     }
 
     /// The entry with which a session begins, if it needs one.
     pub fn prelude(&self) -> Option<String> {
-        if let Context::Eopl(context) = self { context.prelude() } else { None }
+        if let NotationContext::Eopl(context) = self { context.prelude() } else { None }
     }
 
     /// An entry, unlike a program, may be definitions alone.
     pub fn lower(&mut self, text: &str, is_entry: bool) -> Result<Lowered> {
         match self {
-            Context::Eopl(context) => context.lower(text, is_entry),
-            Context::Sexp(context) => context.lower(text, is_entry),
-            Context::Sml(context) => context.lower(text, is_entry),
+            NotationContext::Eopl(context) => context.lower(text, is_entry),
+            NotationContext::Sexp(context) => context.lower(text, is_entry),
+            NotationContext::Sml(context) => context.lower(text, is_entry),
         }
     }
 }
@@ -161,7 +161,7 @@ impl Lowered {
             Evaluator::Vm(machine) => {
                 machine.load(&top.announcing, &Watch::Cell(top.herald.clone()));
                 while let Some(effect) = machine.next_effect()? {
-                    if let Effect::Wrote(..) = effect {
+                    if let RunEffect::Wrote(..) = effect {
                         announce(machine.written()?)?;
                     }
                 }
@@ -187,7 +187,7 @@ impl Lowered {
 
     /// A value, as the notation prints it. Standard ML prints bindings instead.
     pub fn show(&self, graph: &Graph, id: Id) -> Result<String> {
-        graph.write(vec![Piece::Part(id)], &|id| scheme::pieces(self.notation, graph, id))
+        graph.write(vec![ValuePiece::Part(id)], &|id| scheme::pieces(self.notation, graph, id))
     }
 
     pub fn with_labels(&self, graph: &Graph) -> Result<Labelled> {

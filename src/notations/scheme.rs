@@ -1,7 +1,7 @@
 //! The values and the run-time errors of the notations that come from Scheme: EOPL and s-expressions.
 
 use super::{Notation, eopl};
-use crate::lref::value::{Graph, Id, Piece, Value, listed};
+use crate::lref::value::{Graph, Id, Value, ValuePiece, listed};
 use crate::source::render::shortened;
 use crate::source::{Cause, Error, Sort, Source};
 
@@ -15,12 +15,12 @@ pub(super) fn truth(value: bool) -> &'static str {
     if value { "#t" } else { "#f" }
 }
 
-pub(super) fn pieces(notation: Notation, graph: &Graph, id: Id) -> Vec<Piece<'_>> {
+pub(super) fn pieces(notation: Notation, graph: &Graph, id: Id) -> Vec<ValuePiece<'_>> {
     match &graph.nodes[id] {
         Value::Bool(value) => vec![truth(*value).into()],
         // The side of a pair.
         Value::Cell(content) if !matches!(notation, Notation::Sexp | Notation::ExplicitRefs) => {
-            vec![Piece::Part(*content)]
+            vec![ValuePiece::Part(*content)]
         }
         Value::Cell(content) => {
             listed(if notation == Notation::Sexp { "#<cell " } else { "#<ref " }, [*content], "", ">")

@@ -3,14 +3,14 @@
 use super::{Options, Program, Tree};
 use crate::equiv::{Candidate, Pair, Question};
 use crate::lref::ast::{Base, Connective, Expr, Kind};
-use crate::lref::types::{Shape, Type};
+use crate::lref::types::{Type, TypeShape};
 use crate::lwhile::flow::Kinds;
 use crate::source::{Error, Name, Result};
 
 /// The fields of a parameter that a record can be passed for.
 pub(super) fn fields_of(parameter: &Type) -> Option<Vec<(Name, Type)>> {
     match parameter.shape() {
-        Shape::Record(fields) => Some(fields.iter().cloned().collect()),
+        TypeShape::Record(fields) => Some(fields.iter().cloned().collect()),
         _ => parameter.is(Base::Any).then(Vec::new),
     }
 }
@@ -21,7 +21,7 @@ fn is_content(of_type: &Type) -> bool {
     while let Some(part) = pending.pop() {
         match (part.sides(Connective::Sum), part.shape()) {
             (Some((left, right)), _) => pending.extend([left, right]),
-            (_, Shape::Base(base)) if *base != Base::Str => {}
+            (_, TypeShape::Base(base)) if *base != Base::Str => {}
             _ => return false,
         }
     }
@@ -83,8 +83,8 @@ fn typed_pair<'p>(expr: &'p Expr, found: &Type, question: &'p Question<'p>) -> R
         ))
     };
     let results = match result.shape() {
-        Shape::Record(results) if fields.is_some() || pair.inputs.is_empty() => results.iter().collect(),
-        Shape::Base(Base::Empty) if fields.is_some() => Vec::new(),
+        TypeShape::Record(results) if fields.is_some() || pair.inputs.is_empty() => results.iter().collect(),
+        TypeShape::Base(Base::Empty) if fields.is_some() => Vec::new(),
         _ => {
             return Err(refusal(
                 "a candidate is a function from a record of the inputs to a record of results".to_owned(),
@@ -104,7 +104,7 @@ fn typed_pair<'p>(expr: &'p Expr, found: &Type, question: &'p Question<'p>) -> R
         Some((name, of_type)) => {
             let message =
                 format!("the result `{name}` has type `{}`, and not `int` or `bool`", of_type.printed()?);
-            let is_cell = matches!(of_type.shape(), Shape::Mutable(..));
+            let is_cell = matches!(of_type.shape(), TypeShape::Mutable(..));
             Err(refusal(message)?
                 .without_help()
                 .maybe_help(is_cell.then(|| format!("read the cell, as in `{name} = !{name}`"))))

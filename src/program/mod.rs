@@ -103,7 +103,7 @@ impl Language {
 
     fn parse(self, text: &str) -> Result<Tree> {
         Ok(match self.notation() {
-            Some(notation) => Tree::Notation(notations::Context::new(notation).lower(text, false)?),
+            Some(notation) => Tree::Notation(notations::NotationContext::new(notation).lower(text, false)?),
             None if self == Language::While => lwhile::parse::read(text, Sort::Statement, None)
                 .map(|reading| Tree::While(reading.program, reading.warnings))?,
             None => Tree::Ref(lref::parse::parse(text)?),

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::differential::rules::Endings;
 use crate::lref::value::Labelled;
 use crate::lwhile::state::{self, State};
-use crate::notations::Binding;
+use crate::notations::TopLevelBinding;
 
 /// The result of a run. It displays as `whileref run` prints it.
 #[derive(Clone, Debug)]
@@ -21,7 +21,7 @@ pub(crate) enum Answer {
     State(State),
     /// With its type, if that was checked.
     Value(String, Option<String>),
-    Bindings(Vec<Binding>),
+    Bindings(Vec<TopLevelBinding>),
     /// Of a run by rules.
     Endings(Endings),
 }

@@ -13,14 +13,14 @@ use crate::lref;
 use crate::lref::ast::{Expr, Kind};
 use crate::lref::build::{At, NOWHERE};
 use crate::lref::stepper::Stepper;
-use crate::lref::types::{Checker, Shape, Type};
+use crate::lref::types::{Checker, Type, TypeShape};
 use crate::lref::value::{Graph, Id, Value};
 use crate::lref::vm::{Machine, Watch};
 use crate::lwhile::{self, eval, flow, state};
-use crate::notations::{Context, Evaluator};
+use crate::notations::{Evaluator, NotationContext};
 use crate::source::render::render;
 use crate::source::scope::Scope;
-use crate::source::{Cause, Error, Name, Part, Result, Source, Span};
+use crate::source::{Cause, Error, Name, Result, Source, SourcePart, Span};
 
 /// Takes the value of an entry that is an L_While expression, or that of a loaded L_Ref file.
 const RESULT: &str = "_'";
@@ -35,12 +35,12 @@ pub(crate) struct Session {
     options: Options,
     text: String,
     /// Where the text of each file, and of the entries after it, begins.
-    parts: Vec<Part>,
+    parts: Vec<SourcePart>,
     lines_entered: usize,
     machine: Option<Machine>,
     variables: Scope<Type>,
     types: Scope<Type>,
-    context: Option<Context>,
+    context: Option<NotationContext>,
     /// The term of each entry with the names that it defined, from which a trace rebuilds the store.
     history: Vec<(Expr, Vec<Name>)>,
 }
@@ -54,7 +54,7 @@ struct Entry {
 impl Session {
     pub fn new(language: Language, options: &Options) -> Session {
         let mut session = Session::empty(language, options);
-        let prelude = session.context.as_ref().and_then(Context::prelude);
+        let prelude = session.context.as_ref().and_then(NotationContext::prelude);
         if prelude.is_some_and(|prelude| session.run(&prelude, None).is_ok()) {
             (session.text, session.lines_entered) = (MARGIN.to_owned(), 0);
         }
@@ -70,12 +70,12 @@ impl Session {
             language,
             options,
             text: MARGIN.to_owned(),
-            parts: vec![Part { start: 0, name: NAME.into(), first_line: 0 }],
+            parts: vec![SourcePart { start: 0, name: NAME.into(), first_line: 0 }],
             lines_entered: 0,
             machine: None,
             variables: Scope::default(),
             types: Scope::default(),
-            context: language.notation().map(Context::new),
+            context: language.notation().map(NotationContext::new),
             history: Vec::new(),
         }
     }
@@ -192,7 +192,7 @@ impl Session {
     fn read(&mut self, text: &str, file: Option<&str>) -> Result<Entry> {
         let size = self.language.measure(text)?;
         let padded = " ".repeat(self.text.len() - 1) + "\n" + text;
-        let part = |name: &str, first_line: usize, start: usize| Part {
+        let part = |name: &str, first_line: usize, start: usize| SourcePart {
             start: start as u32,
             name: name.into(),
             first_line,
@@ -256,7 +256,9 @@ impl Session {
         let mut checker = Checker::default();
         (checker.variables, checker.types) = (self.variables.clone(), self.types.clone());
         let found = if self.options.is_untyped { None } else { Some(checker.infer(term)?) };
-        if let Some(Shape::Record(fields)) = found.as_ref().map(Type::shape).filter(|_| !defined.is_empty()) {
+        if let Some(TypeShape::Record(fields)) =
+            found.as_ref().map(Type::shape).filter(|_| !defined.is_empty())
+        {
             fields.iter().for_each(|(name, field)| self.variables.bind(name, field.clone()));
         }
         for step in spine(term).filter(|_| !defined.is_empty()) {

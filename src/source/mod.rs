@@ -38,14 +38,14 @@ pub struct Source {
 
 struct Text {
     /// In order. A session has several, as it may load files.
-    parts: Vec<Part>,
+    parts: Vec<SourcePart>,
     text: String,
     line_starts: OnceLock<Vec<u32>>,
 }
 
 /// A stretch of a text that has a name, and line numbers of its own.
 #[derive(Clone)]
-pub(crate) struct Part {
+pub(crate) struct SourcePart {
     pub start: u32,
     pub name: Name,
     pub first_line: usize,
@@ -54,10 +54,10 @@ pub(crate) struct Part {
 impl Source {
     /// Takes text that is already decoded. Any line ends will do.
     pub fn new(name: &str, text: &str) -> Source {
-        Source::of_parts(vec![Part { start: 0, name: name.into(), first_line: 1 }], text)
+        Source::of_parts(vec![SourcePart { start: 0, name: name.into(), first_line: 1 }], text)
     }
 
-    pub(crate) fn of_parts(parts: Vec<Part>, text: &str) -> Source {
+    pub(crate) fn of_parts(parts: Vec<SourcePart>, text: &str) -> Source {
         let text = Text { parts, text: decode::normalized(text), line_starts: OnceLock::new() };
         Source { shared: Arc::new(text), is_legacy: false }
     }
@@ -75,7 +75,7 @@ impl Source {
         &self.shared.parts[0].name
     }
 
-    pub(crate) fn part_at(&self, offset: u32) -> &Part {
+    pub(crate) fn part_at(&self, offset: u32) -> &SourcePart {
         let parts = &self.shared.parts;
         &parts[parts.partition_point(|part| part.start <= offset) - 1]
     }

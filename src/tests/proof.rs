@@ -22,7 +22,7 @@ use crate::lwhile::state::{Start, Value};
 use crate::parallel;
 use crate::source::console::Console;
 use crate::source::limits::Limits;
-use crate::translate::coq::text::Writer;
+use crate::translate::coq::text::CoqWriter;
 use crate::translate::coq::{self, HEADER, PROOF};
 use crate::translate::forms::{self, Form};
 use crate::translate::{Translation, translate};
@@ -176,7 +176,7 @@ fn each_planted_fault_that_changes_a_result_is_refused() {
 fn runs_in_the_model(program: &Program, start: &Start) -> Option<String> {
     const MOST_STEPS: u64 = 5_000;
     let (arena, term) = (Arena::new(), translate(program, start).term);
-    let coq = Writer::new(&arena);
+    let coq = CoqWriter::new(&arena);
     let (console, transcript) = start.console.recorded();
     let mut stepper = Stepper::new(&term, &Settings::new(&limits(), true).on(console));
     let failure = |error: crate::Error| {

@@ -9,7 +9,7 @@ use crate::lwhile::flow::{Flow, Kinds, Variable};
 use crate::lwhile::state::{Start, Value};
 use crate::source::Name;
 
-pub(crate) struct Cell {
+pub(crate) struct VariableCell {
     pub variable: Name,
     pub name: Name,
     /// `INT` for `int`, `BOOL` for `bool`, and `BOTH` for `int + bool`.
@@ -29,7 +29,7 @@ pub(super) fn choose(
     flow: &Flow,
     start: &Start,
     mut rename: impl FnMut(&Name) -> Name,
-) -> Vec<Cell> {
+) -> Vec<VariableCell> {
     let mentioned: FxHashSet<&Name> = program.names.iter().collect();
     let others = start.state.iter().filter(|(name, _)| !mentioned.contains(name));
     let others = others.map(|(name, value)| {
@@ -38,7 +38,7 @@ pub(super) fn choose(
     let cell = |(variable, facts): (&Name, Variable)| {
         let reads_zero = start.unset_is_zero && facts.may_be_read_unset;
         let needs_int = reads_zero || facts.holds == Kinds::NONE;
-        Cell {
+        VariableCell {
             variable: variable.clone(),
             name: rename(variable),
             holds: if needs_int { facts.holds | Kinds::INT } else { facts.holds },
@@ -61,8 +61,9 @@ pub(super) fn injected(term: Term, has: Kinds) -> Term {
     }
 }
 
-pub(super) fn final_state(cells: &[Cell]) -> Term {
-    let read = |cell: &Cell| (cell.variable.clone(), NOWHERE.term(Kind::Deref(NOWHERE.var(&cell.name))));
+pub(super) fn final_state(cells: &[VariableCell]) -> Term {
+    let read =
+        |cell: &VariableCell| (cell.variable.clone(), NOWHERE.term(Kind::Deref(NOWHERE.var(&cell.name))));
     let mut fields: Vec<(Name, Term)> = cells.iter().filter(|cell| cell.is_in_state).map(read).collect();
     fields.sort_by(|a, b| a.0.cmp(&b.0));
     NOWHERE.record(fields)
@@ -91,7 +92,7 @@ pub(super) fn type_of(kinds: Kinds) -> TypeExpr {
     }
 }
 
-impl Cell {
+impl VariableCell {
     /// Makes it start as a field of the function's parameter, if there is one.
     pub fn take_input(&mut self, parameter: Option<&Name>, kind: Kinds) {
         let field = |record| NOWHERE.term(Kind::Field(NOWHERE.var(record), self.variable.clone()));

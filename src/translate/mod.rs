@@ -23,7 +23,7 @@ pub(crate) mod side_by_side;
 
 use rustc_hash::FxHashSet;
 
-pub(crate) use self::cells::Cell;
+pub(crate) use self::cells::VariableCell;
 use self::forms::Form;
 use crate::lref::ast::{Base, Expr as Term, Function, Kind, Param, TypeExpr, TypeKind};
 use crate::lref::build::{At, FreshNames, NOWHERE};
@@ -43,7 +43,7 @@ pub(crate) struct Translation {
     /// Its spans point into the L_While source.
     pub term: Term,
     /// In the order in which they are made.
-    pub cells: Vec<Cell>,
+    pub cells: Vec<VariableCell>,
     /// The name of each loop's procedure, and the loop's place.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub loops: Vec<(Name, Span)>,
@@ -103,7 +103,7 @@ fn translate_with(
     steps.push(cells::final_state(&cells));
     let Translator { helpers, first_check, loops, .. } = translator;
     cells.retain(|cell| cell.is_made);
-    let mut term = NOWHERE.sequence(cells.iter().map(Cell::made).chain(steps).collect());
+    let mut term = NOWHERE.sequence(cells.iter().map(VariableCell::made).chain(steps).collect());
     if let Some(name) = &parameter {
         let fields =
             inputs.iter().map(|input| (program.names[input.var].clone(), cells::type_of(input.kind())));
@@ -125,7 +125,7 @@ fn beginning_a_round(term: Term) -> Term {
 }
 
 struct Translator<'t> {
-    cells: &'t [Cell],
+    cells: &'t [VariableCell],
     flow: &'t Flow,
     unset_is_zero: bool,
     helpers: Helpers,

@@ -5,7 +5,7 @@ use super::{Builder, Derivation, Extent, Judgement, Part, Role};
 use crate::explain::Detail;
 use crate::lref::ast::Expr;
 use crate::lref::stepper::abridged;
-use crate::lref::types::{Checker, Observer, Type, Variance};
+use crate::lref::types::{Checker, Type, TypingObserver, Variance};
 use crate::source::scope::Scope;
 
 pub(crate) fn typing(term: &Expr, variance: Variance, extent: Extent) -> Derivation {
@@ -31,7 +31,7 @@ fn type_part(detail: Detail, of_type: &Type) -> Part {
     Role::Type.of(shown(detail, of_type))
 }
 
-impl Observer for Recorder {
+impl TypingObserver for Recorder {
     fn entered(&mut self, term: &Expr, context: &Scope<Type>) {
         let detail = self.detail;
         self.tree.open(|| {

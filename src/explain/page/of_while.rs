@@ -18,7 +18,7 @@ use crate::lwhile::observer::Observer;
 use crate::lwhile::state::Start;
 use crate::lwhile::store::Store;
 use crate::source::{Name, Result, Source, Span, limits};
-use crate::translate::{Cell, Translation, read_back};
+use crate::translate::{Translation, VariableCell, read_back};
 
 pub(crate) fn record(
     program: &Program,
@@ -41,7 +41,7 @@ pub(crate) fn record(
     while recorder.stepper.slots().len() < translation.cells.len()
         && matches!(recorder.stepper.step(), Ok(Some(_)))
     {}
-    let variables = translation.cells.iter().zip(recorder.stepper.slots().values()).map(|(Cell { variable, name: cell, .. }, slot)| {
+    let variables = translation.cells.iter().zip(recorder.stepper.slots().values()).map(|(VariableCell { variable, name: cell, .. }, slot)| {
         json!({"name": &**variable, "cell": &**cell, "value": start.state.get(variable).map(|value| value.brief()), "content": Detail::STEP.slot(slot, &mut Namer::default())})
     });
     recorder.recording.fields = linked(&translation.term, &spans, source, Style::Steps);
@@ -74,7 +74,7 @@ struct Recorder<'r> {
     recording: Recording,
     regions: FxHashMap<Span, usize>,
     names: &'r [Name],
-    cells: &'r [Cell],
+    cells: &'r [VariableCell],
     stepper: Stepper,
     /// What each side has printed since the last step.
     output: [String; 2],
@@ -127,7 +127,8 @@ impl Observer<'_> for Recorder<'_> {
         let mut step = json!({"set": [&*self.names[var], store.get(var).map(|value| value.brief())]});
         let mut stored = None;
         if let Ok(Some(Step { changed: Some(location), .. })) = self.next_effect() {
-            let (slot, Cell { variable, .. }) = (&self.stepper.slots()[&location], &self.cells[location]);
+            let (slot, VariableCell { variable, .. }) =
+                (&self.stepper.slots()[&location], &self.cells[location]);
             step["wrote"] = json!([&**variable, Detail::STEP.slot(slot, &mut Namer::default())]);
             stored = Scalar::inside(&slot.contents()[0])
                 .map(read_back::scalar)

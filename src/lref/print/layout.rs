@@ -23,16 +23,16 @@ enum Next {
     Operator(Level),
 }
 
-pub(super) struct Layout<'a> {
+pub(super) struct TermLayout<'a> {
     arena: &'a Arena<'a, Span>,
     style: Style,
     is_marked: &'a dyn Fn(&Expr) -> bool,
     indents: Cell<usize>,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> TermLayout<'a> {
     pub fn new(arena: &'a Arena<'a, Span>, style: Style, is_marked: &'a dyn Fn(&Expr) -> bool) -> Self {
-        Layout { arena, style, is_marked, indents: Cell::new(0) }
+        TermLayout { arena, style, is_marked, indents: Cell::new(0) }
     }
 
     pub fn program(&self, expr: &'a Expr) -> Doc<'a> {

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use pretty::{Arena, Render, RenderAnnotated};
 
-use self::layout::Layout;
+use self::layout::TermLayout;
 use super::ast::{Expr, TypeExpr};
 use crate::source::Span;
 
@@ -42,7 +42,7 @@ pub(crate) fn page(expr: &Expr, width: usize) -> String {
 
 pub(crate) fn marked(expr: &Expr, style: Style, is_marked: &dyn Fn(&Expr) -> bool) -> Printed {
     let arena = Arena::new();
-    let doc = Layout::new(&arena, style, is_marked).program(expr);
+    let doc = TermLayout::new(&arena, style, is_marked).program(expr);
     let mut sink = Sink { printed: Printed::default(), open: Vec::new() };
     let width = match style {
         Style::Line => usize::MAX,

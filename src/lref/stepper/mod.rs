@@ -14,10 +14,10 @@ mod store;
 mod substitute;
 
 pub(crate) use rules::RULES;
-pub(crate) use show::{FOCUS, Shown, abridged};
+pub(crate) use show::{FOCUS, ShownTerm, abridged};
 pub(crate) use store::Slot;
 
-use self::store::Store;
+use self::store::TermStore;
 use self::substitute::Substitution;
 use super::Settings;
 use super::ast::{Builtin, Expr, Function, Kind, Sugar};
@@ -79,7 +79,7 @@ pub(crate) enum Phase {
 pub(crate) struct Stepper {
     focus: Focus,
     context: Vec<Frame>,
-    store: Store,
+    store: TermStore,
     meter: Meter,
     settings: Settings,
     keeps_names: bool,
@@ -101,7 +101,7 @@ impl Stepper {
         Stepper {
             focus: Focus::Term(substitute::renamed_apart(expr), None),
             context: Vec::new(),
-            store: Store::default(),
+            store: TermStore::default(),
             meter: Meter::new(&settings.limits, settings.fuel_unit),
             settings: settings.clone(),
             keeps_names: false,

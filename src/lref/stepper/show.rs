@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::store::{NODE_BYTES, Search};
+use super::store::{NODE_BYTES, TermSearch};
 use super::substitute::Substitution;
 use super::{Focus, Frame, Phase, Stepper, is_closure};
 use crate::lref::ast::{Expr, Kind, Sugar};
@@ -53,7 +53,7 @@ pub(crate) fn abridged(expr: &Expr, budget: &mut usize) -> Expr {
     }
 }
 
-pub(crate) struct Shown {
+pub(crate) struct ShownTerm {
     /// If the focus is at a redex, that has the span [`FOCUS`].
     pub term: Expr,
     /// Whether the outer part of the context is left out.
@@ -102,12 +102,12 @@ impl Stepper {
     }
 
     /// The whole term if it has at most `budget` nodes, and otherwise the part around the focus.
-    pub fn show(&mut self, budget: usize) -> Shown {
+    pub fn show(&mut self, budget: usize) -> ShownTerm {
         self.show_inside(0, budget)
     }
 
     /// The same without the `outer` outermost levels of the context.
-    pub fn show_inside(&mut self, outer: usize, mut budget: usize) -> Shown {
+    pub fn show_inside(&mut self, outer: usize, mut budget: usize) -> ShownTerm {
         let (mut term, mut is_inner_part) = (self.focused_within(&mut budget), false);
         if self.phase() == Phase::Contract {
             term = term.edited(|node| node.span = FOCUS);
@@ -120,14 +120,14 @@ impl Stepper {
             }
             term = frame.plugged(Some(term), &mut budget);
         }
-        Shown { term, is_inner_part, is_whole: budget > 0 }
+        ShownTerm { term, is_inner_part, is_whole: budget > 0 }
     }
 
     /// The locations that the term can still reach, unless it is too large to tell quickly.
     pub fn reachable(&mut self) -> Option<FxHashSet<usize>> {
         self.live(MOST_NODES_SEARCHED * NODE_BYTES)?;
         let term = self.show(usize::MAX).term;
-        let mut search = Search::through(Some(&self.store));
+        let mut search = TermSearch::through(Some(&self.store));
         search.visit(&term, usize::MAX);
         Some(search.locations)
     }

@@ -36,7 +36,7 @@ impl Slot {
     }
 }
 
-pub(super) struct Store {
+pub(super) struct TermStore {
     pub slots: BTreeMap<usize, Slot>,
     /// Locations are never used twice, so that a label means one cell throughout a trace.
     next: usize,
@@ -47,14 +47,14 @@ pub(super) struct Store {
     allowance: usize,
 }
 
-impl Default for Store {
-    fn default() -> Store {
+impl Default for TermStore {
+    fn default() -> TermStore {
         let unit = as_value(Expr::new(Kind::Unit, Span::NONE));
-        Store { slots: BTreeMap::new(), next: 0, changed: None, keeps_garbage: false, unit, allowance: 0 }
+        TermStore { slots: BTreeMap::new(), next: 0, changed: None, keeps_garbage: false, unit, allowance: 0 }
     }
 }
 
-impl Store {
+impl TermStore {
     pub fn charge(&mut self, bytes: usize) {
         self.allowance = self.allowance.saturating_sub(bytes);
     }
@@ -89,17 +89,17 @@ impl Store {
 
 /// A search through terms, and through the store where they lead into it.
 #[derive(Default)]
-pub(super) struct Search<'s> {
-    store: Option<&'s Store>,
+pub(super) struct TermSearch<'s> {
+    store: Option<&'s TermStore>,
     pending: Vec<&'s Expr>,
     seen: FxHashSet<usize>,
     pub locations: FxHashSet<usize>,
     pub bytes: usize,
 }
 
-impl<'s> Search<'s> {
-    pub fn through(store: Option<&'s Store>) -> Search<'s> {
-        Search { store, ..Search::default() }
+impl<'s> TermSearch<'s> {
+    pub fn through(store: Option<&'s TermStore>) -> TermSearch<'s> {
+        TermSearch { store, ..TermSearch::default() }
     }
 
     /// Returns false if it gave up, having met more than `most_bytes`.
@@ -143,8 +143,8 @@ impl<'s> Search<'s> {
 
 impl Stepper {
     /// All that the stepper still holds, unless that is more than `most_bytes`.
-    pub(super) fn live(&self, most_bytes: usize) -> Option<Search<'_>> {
-        let mut search = Search::through(Some(&self.store));
+    pub(super) fn live(&self, most_bytes: usize) -> Option<TermSearch<'_>> {
+        let mut search = TermSearch::through(Some(&self.store));
         let focus_fits = match &self.focus {
             Focus::Term(term, pending) => {
                 let values = pending.iter().flat_map(|substitution| substitution.values());
@@ -249,7 +249,7 @@ impl Stepper {
                 _ => Value::Function,
             };
             if matches!(node, Value::Function) && self.settings.wants_store {
-                let mut search = Search { seen: seen_in_functions, ..Search::through(None) };
+                let mut search = TermSearch { seen: seen_in_functions, ..TermSearch::through(None) };
                 search.visit(&value, usize::MAX);
                 for location in &search.locations {
                     exporter.part(Expr::new(Kind::Location(*location), Span::NONE));

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::mismatch::{self, Access, Expected};
-use super::repr::{Shape, Type};
+use super::repr::{Type, TypeShape};
 use super::subtyping::{Relations, Variance};
 use crate::lref::ast::{
     Base, Builtin, Connective, Expr, Function, Kind, Mutable, Pattern, PatternKind, TypeExpr, TypeKind,
@@ -18,7 +18,7 @@ use crate::source::scope::Scope;
 use crate::source::{Name, Result, Span};
 
 /// Is told of each judgement as the checker makes it.
-pub(crate) trait Observer {
+pub(crate) trait TypingObserver {
     fn entered(&mut self, _expr: &Expr, _context: &Scope<Type>) {}
 
     fn derived(&mut self, _expr: &Expr, _found: &Type) {}
@@ -42,13 +42,13 @@ pub(crate) struct Checker<'o> {
     pub types: Scope<Type>,
     /// The typing of the store, for terms that hold locations.
     pub locations: FxHashMap<usize, Type>,
-    observer: Option<&'o mut dyn Observer>,
+    observer: Option<&'o mut dyn TypingObserver>,
     pub(super) relations: Relations,
     pub(super) type_variables: usize,
 }
 
 impl<'o> Checker<'o> {
-    pub fn observed_by(observer: &'o mut dyn Observer) -> Self {
+    pub fn observed_by(observer: &'o mut dyn TypingObserver) -> Self {
         Checker { observer: Some(observer), ..Checker::default() }
     }
 
@@ -73,7 +73,7 @@ impl<'o> Checker<'o> {
         Ok(())
     }
 
-    pub(super) fn observe(&mut self, tell: impl FnOnce(&mut dyn Observer)) {
+    pub(super) fn observe(&mut self, tell: impl FnOnce(&mut dyn TypingObserver)) {
         if let Some(observer) = &mut self.observer {
             tell(*observer);
         }
@@ -445,7 +445,7 @@ impl<'o> Checker<'o> {
     /// A new type variable, not yet in scope.
     pub(super) fn type_variable(&mut self, name: &Name) -> Type {
         self.type_variables += 1;
-        Type::new(Shape::Variable(self.type_variables, name.clone()))
+        Type::new(TypeShape::Variable(self.type_variables, name.clone()))
     }
 
     /// The type that a written type stands for.

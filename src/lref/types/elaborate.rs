@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Checker, Observer, Type};
+use super::{Checker, Type, TypingObserver};
 use crate::lref::ast::{Expr, Function, Kind};
 use crate::source::Result;
 use crate::source::limits::deep;
@@ -21,7 +21,7 @@ struct Choices {
     hid_a_type: bool,
 }
 
-impl Observer for Choices {
+impl TypingObserver for Choices {
     fn chose(&mut self, expr: &Expr, chosen: &Type) {
         self.of_terms.insert(expr.identity(), chosen.clone());
     }

@@ -2,7 +2,7 @@
 
 use super::check::Checker;
 use super::mismatch::{self, Expected};
-use super::repr::{Shape, Type};
+use super::repr::{Type, TypeShape};
 use crate::lref::ast::{Base, Connective, Expr, Function, Kind, Param, TypeExpr};
 use crate::source::{Name, Result};
 
@@ -127,7 +127,7 @@ impl Checker<'_> {
     ) -> Result<Type> {
         let variable = self.bind_type_variable(name);
         let expected = expected.and_then(|expected| match expected.wanted.shape() {
-            Shape::Forall(_, body) => Some(expected.narrowed(body.instantiated(&variable))),
+            TypeShape::Forall(_, body) => Some(expected.narrowed(body.instantiated(&variable))),
             _ => expected.part(None),
         });
         let body = self.check_or_infer(body, expected.as_ref())?;
@@ -150,8 +150,8 @@ impl Checker<'_> {
         let (found, argument) = (self.infer(callee)?, self.resolve(argument)?);
         self.relations.charge(found.size().min(1 << 12));
         match found.shape() {
-            Shape::Forall(_, body) => Ok(body.instantiated(&argument)),
-            Shape::Base(Base::Empty) => Ok(found),
+            TypeShape::Forall(_, body) => Ok(body.instantiated(&argument)),
+            TypeShape::Base(Base::Empty) => Ok(found),
             _ => Err(mismatch::wrong_shape(callee.span, &found, "a polymorphic value")
                 .note("only a value with a `forall` type takes a type argument")),
         }

@@ -1,6 +1,6 @@
 //! Type errors, in the user's words.
 
-use super::repr::{Shape, Type};
+use super::repr::{Type, TypeShape};
 use super::subtyping::Relations;
 use crate::lref::ast::{BASES, Base, Connective, Expr, Function, Kind, Located, Mutable, Param};
 use crate::lref::runtime_errors;
@@ -94,20 +94,22 @@ pub(super) fn mismatch(
         return invariance(error, &held, &asked);
     }
     let help = match (found.shape(), expected.wanted.shape(), &expr.kind) {
-        (Shape::Mutable(Mutable::Ref, content), ..) if quote(content) == wanted => read_the_cell(expr),
-        (_, Shape::Mutable(Mutable::Ref, content), kind) if quote(content) == have => match kind {
+        (TypeShape::Mutable(Mutable::Ref, content), ..) if quote(content) == wanted => read_the_cell(expr),
+        (_, TypeShape::Mutable(Mutable::Ref, content), kind) if quote(content) == have => match kind {
             Kind::Deref(_) => "the cell itself is needed: remove the `!`".to_owned(),
             _ => "a cell is needed; `ref(...)` makes one".to_owned(),
         },
-        (Shape::Forall(..), Shape::Infix(Connective::Function, ..), _) => instantiate(expr),
-        (Shape::Base(Base::Str), Shape::Base(Base::Int), _) if expected.is_of_arithmetic => {
+        (TypeShape::Forall(..), TypeShape::Infix(Connective::Function, ..), _) => instantiate(expr),
+        (TypeShape::Base(Base::Str), TypeShape::Base(Base::Int), _) if expected.is_of_arithmetic => {
             "to join strings, write `concat(a, b)`".to_owned()
         }
-        (Shape::Base(Base::Unit), _, Kind::If(..)) => "this `if` has no `else`, so it gives `()`".to_owned(),
-        (Shape::Base(Base::Unit), _, Kind::Assign(..)) => {
+        (TypeShape::Base(Base::Unit), _, Kind::If(..)) => {
+            "this `if` has no `else`, so it gives `()`".to_owned()
+        }
+        (TypeShape::Base(Base::Unit), _, Kind::Assign(..)) => {
             "`:=` assigns and gives `()`; `==` compares".to_owned()
         }
-        (Shape::Record(have), Shape::Record(need), _)
+        (TypeShape::Record(have), TypeShape::Record(need), _)
             if let Some((label, _)) = need.iter().find(|(label, _)| have.get(label).is_none()) =>
         {
             format!("the field `{label}` is missing")
@@ -118,7 +120,7 @@ pub(super) fn mismatch(
 }
 
 fn invariance(error: Error, held: &Type, asked: &Type) -> Error {
-    let Shape::Mutable(mutable, content) = asked.shape() else { return error };
+    let TypeShape::Mutable(mutable, content) = asked.shape() else { return error };
     let fits = held.content(*mutable).is_some_and(|own| Relations::default().is_subtype(own, content));
     let narrows = held.content(*mutable).is_some_and(|own| Relations::default().is_subtype(content, own));
     let what_if = fits.then_some("covariant").or(narrows.then_some("contravariant"));
@@ -151,17 +153,17 @@ pub(super) fn not_mutable(expr: &Expr, found: &Type, access: Access) -> Error {
     };
     let error = wrong_shape(expr.span, found, needed).note(why);
     match (access, found.shape(), &expr.kind) {
-        (Access::Index, Shape::Forall(..), _) => {
+        (Access::Index, TypeShape::Forall(..), _) => {
             error.help("a type argument must be a type in scope, such as `int`")
         }
-        (Access::Index, Shape::Base(Base::Str), _) => {
+        (Access::Index, TypeShape::Base(Base::Str), _) => {
             error.help(format!("for a string, write `index({name}, i)`"))
         }
         (Access::Assign, _, Kind::Deref(_)) => error.help("assign to the cell itself: remove the `!`"),
         (Access::Assign, _, Kind::Var(_)) => {
             error.help(format!("a name never changes; make it a cell: `let {name} = ref(...) in`"))
         }
-        (Access::Read | Access::Assign, Shape::Base(Base::Bool), _) => {
+        (Access::Read | Access::Assign, TypeShape::Base(Base::Bool), _) => {
             error.help("to negate a boolean, write `not`")
         }
         (Access::Assign, _, Kind::Apply(..)) => error.help("is a `;` missing before this assignment?"),
@@ -173,22 +175,22 @@ pub(super) fn not_mutable(expr: &Expr, found: &Type, access: Access) -> Error {
 pub(super) fn not_a_function(callee: &Expr, found: &Type, argument: &Expr) -> Error {
     let error = Error::ill_typed(callee.span, format!("expected a function, found {}", quote(found)));
     error.related(argument.span, "it is applied to this").help(match found.shape() {
-        Shape::Forall(..) => instantiate(callee),
-        Shape::Mutable(Mutable::Ref, content) if content.sides(Connective::Function).is_some() => {
+        TypeShape::Forall(..) => instantiate(callee),
+        TypeShape::Mutable(Mutable::Ref, content) if content.sides(Connective::Function).is_some() => {
             format!("this is a cell; to call what it holds, write `(!{})(...)`", name_of(callee))
         }
-        Shape::Mutable(Mutable::Array, _) => format!("to index an array, write `{}[i]`", name_of(callee)),
+        TypeShape::Mutable(Mutable::Array, _) => format!("to index an array, write `{}[i]`", name_of(callee)),
         _ => "two expressions in a row are a call; is a `;` or an operator missing between them?".to_owned(),
     })
 }
 
 pub(super) fn no_field(record: &Expr, found: &Type, label: &str) -> Error {
     match found.shape() {
-        Shape::Record(fields) => {
+        TypeShape::Record(fields) => {
             Error::ill_typed(record.span, format!("{} has no field `{label}`", quote(found)))
                 .maybe_help(hints::did_you_mean(label, fields.iter().map(|(label, _)| &**label)))
         }
-        Shape::Mutable(Mutable::Ref, _) => {
+        TypeShape::Mutable(Mutable::Ref, _) => {
             let name = name_of(record);
             let help = format!("this is a cell; to read a field of what it holds, write `(!{name}).{label}`");
             wrong_shape(record.span, found, "a record").without_help().help(help)
@@ -204,9 +206,11 @@ fn no_common_type(message: &str, sides: [(&Expr, &Type); 2]) -> Error {
         .label(format!("this has type {right_name}"))
         .related(left.span, format!("this has type {left_name}"));
     match (left_type.shape(), right_type.shape()) {
-        (Shape::Mutable(a, _), Shape::Mutable(b, _)) if a == b => invariance(error, right_type, left_type),
-        (Shape::Mutable(Mutable::Ref, _), _) => error.help(read_the_cell(left)),
-        (_, Shape::Mutable(Mutable::Ref, _)) => error.help(read_the_cell(right)),
+        (TypeShape::Mutable(a, _), TypeShape::Mutable(b, _)) if a == b => {
+            invariance(error, right_type, left_type)
+        }
+        (TypeShape::Mutable(Mutable::Ref, _), _) => error.help(read_the_cell(left)),
+        (_, TypeShape::Mutable(Mutable::Ref, _)) => error.help(read_the_cell(right)),
         _ => error,
     }
 }
@@ -222,7 +226,7 @@ pub(super) fn no_common_operand(left: (&Expr, &Type), right: (&Expr, &Type)) -> 
 
 pub(super) fn incomparable(common: &Type, part: &Type) -> Error {
     let why = match part.shape() {
-        Shape::Infix(..) | Shape::Forall(..) => "functions cannot be compared".to_owned(),
+        TypeShape::Infix(..) | TypeShape::Forall(..) => "functions cannot be compared".to_owned(),
         _ => format!("{} may stand for a function, and functions cannot be compared", quote(part)),
     };
     Error::ill_typed(Span::NONE, format!("values of type {} cannot be compared", quote(common)))

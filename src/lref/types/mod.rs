@@ -13,8 +13,8 @@ mod subtyping;
 #[cfg(feature = "cli")]
 pub(crate) use self::elaborate::with_hints;
 pub(crate) use self::subtyping::Variance;
-pub(crate) use check::{Checker, Observer};
-pub(crate) use repr::{Shape, Type};
+pub(crate) use check::{Checker, TypingObserver};
+pub(crate) use repr::{Type, TypeShape};
 
 use super::ast::Expr;
 use crate::source::Result;

@@ -20,7 +20,7 @@ pub(crate) struct Type(Arc<Node>);
 
 #[derive(Debug)]
 struct Node {
-    shape: Shape,
+    shape: TypeShape,
     size: usize,
     /// How many `forall`s must be around it for it to be closed.
     open_binders: usize,
@@ -29,7 +29,7 @@ struct Node {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Shape {
+pub(crate) enum TypeShape {
     Base(Base),
     Variable(usize, Name),
     Bound(usize),
@@ -57,50 +57,50 @@ impl Fields {
     }
 }
 
-impl Shape {
+impl TypeShape {
     pub fn parts(&self) -> impl Iterator<Item = &Type> {
         let (two, fields): ([Option<&Type>; 2], &[(Name, Type)]) = match self {
-            Shape::Base(_) | Shape::Variable(..) | Shape::Bound(_) => ([None, None], &[]),
-            Shape::Mutable(_, only) | Shape::Forall(_, only) => ([Some(only), None], &[]),
-            Shape::Infix(_, left, right) => ([Some(left), Some(right)], &[]),
-            Shape::Record(fields) => ([None, None], &fields.list),
+            TypeShape::Base(_) | TypeShape::Variable(..) | TypeShape::Bound(_) => ([None, None], &[]),
+            TypeShape::Mutable(_, only) | TypeShape::Forall(_, only) => ([Some(only), None], &[]),
+            TypeShape::Infix(_, left, right) => ([Some(left), Some(right)], &[]),
+            TypeShape::Record(fields) => ([None, None], &fields.list),
         };
         two.into_iter().flatten().chain(fields.iter().map(|(_, field)| field))
     }
 }
 
 impl Type {
-    pub fn new(shape: Shape) -> Type {
+    pub fn new(shape: TypeShape) -> Type {
         let size = shape.parts().fold(1usize, |size, part| size.saturating_add(part.0.size));
         let inner_binders = shape.parts().map(|part| part.0.open_binders).max().unwrap_or(0);
         let open_binders = match shape {
-            Shape::Bound(index) => index + 1,
-            Shape::Forall(..) => inner_binders.saturating_sub(1),
+            TypeShape::Bound(index) => index + 1,
+            TypeShape::Forall(..) => inner_binders.saturating_sub(1),
             _ => inner_binders,
         };
         let newest_variable = match shape {
-            Shape::Variable(number, _) => number,
+            TypeShape::Variable(number, _) => number,
             _ => shape.parts().map(|part| part.0.newest_variable).max().unwrap_or(0),
         };
         Type(Arc::new(Node { shape, size, open_binders, newest_variable }))
     }
 
     pub fn base(base: Base) -> Type {
-        Type::new(Shape::Base(base))
+        Type::new(TypeShape::Base(base))
     }
 
     pub fn mutable(mutable: Mutable, content: Type) -> Type {
-        Type::new(Shape::Mutable(mutable, content))
+        Type::new(TypeShape::Mutable(mutable, content))
     }
 
     pub fn infix(connective: Connective, left: Type, right: Type) -> Type {
-        Type::new(Shape::Infix(connective, left, right))
+        Type::new(TypeShape::Infix(connective, left, right))
     }
 
     pub fn record(list: Vec<(Name, Type)>) -> Type {
         let mut by_label: Vec<usize> = (0..list.len()).collect();
         by_label.sort_by_key(|&index| &list[index].0);
-        Type::new(Shape::Record(Fields { list, by_label }))
+        Type::new(TypeShape::Record(Fields { list, by_label }))
     }
 
     /// `unit` for none, and otherwise pairs that nest to the right.
@@ -109,7 +109,7 @@ impl Type {
         pairs.unwrap_or_else(|| Type::base(Base::Unit))
     }
 
-    pub fn shape(&self) -> &Shape {
+    pub fn shape(&self) -> &TypeShape {
         &self.0.shape
     }
 
@@ -118,7 +118,7 @@ impl Type {
     }
 
     pub fn is(&self, base: Base) -> bool {
-        matches!(self.shape(), Shape::Base(own) if *own == base)
+        matches!(self.shape(), TypeShape::Base(own) if *own == base)
     }
 
     pub fn is_identical(&self, other: &Type) -> bool {
@@ -128,25 +128,29 @@ impl Type {
     /// Both sides, if it is built by `connective`.
     pub fn sides(&self, connective: Connective) -> Option<(&Type, &Type)> {
         match self.shape() {
-            Shape::Infix(own, left, right) if *own == connective => Some((left, right)),
+            TypeShape::Infix(own, left, right) if *own == connective => Some((left, right)),
             _ => None,
         }
     }
 
     pub fn field(&self, label: &str) -> Option<&Type> {
-        if let Shape::Record(fields) = self.shape() { fields.get(label) } else { None }
+        if let TypeShape::Record(fields) = self.shape() { fields.get(label) } else { None }
     }
 
     pub fn content(&self, mutable: Mutable) -> Option<&Type> {
         match self.shape() {
-            Shape::Mutable(own, content) if *own == mutable => Some(content),
+            TypeShape::Mutable(own, content) if *own == mutable => Some(content),
             _ => None,
         }
     }
 
     /// What a cell or an array holds. Any other type holds nothing.
     pub fn held(&self) -> Type {
-        if let Shape::Mutable(_, content) = self.shape() { content.clone() } else { Type::base(Base::Empty) }
+        if let TypeShape::Mutable(_, content) = self.shape() {
+            content.clone()
+        } else {
+            Type::base(Base::Empty)
+        }
     }
 
     pub fn within_limit(self) -> Result<Type> {
@@ -158,22 +162,22 @@ impl Type {
 
     /// `forall variable. self`
     pub fn generalised(&self, variable: &Type) -> Type {
-        let Shape::Variable(number, name) = variable.shape() else {
+        let TypeShape::Variable(number, name) = variable.shape() else {
             unreachable!("only a variable can be generalised")
         };
         let replace = |part: &Type, depth: usize| match part.shape() {
             _ if part.0.newest_variable < *number => Some(part.clone()),
-            Shape::Variable(own, _) if own == number => Some(Type::new(Shape::Bound(depth))),
+            TypeShape::Variable(own, _) if own == number => Some(Type::new(TypeShape::Bound(depth))),
             _ => None,
         };
-        Type::new(Shape::Forall(name.clone(), self.rewritten(0, &replace, &mut FxHashMap::default())))
+        Type::new(TypeShape::Forall(name.clone(), self.rewritten(0, &replace, &mut FxHashMap::default())))
     }
 
     /// The body of a `forall`, with `argument` for its variable.
     pub fn instantiated(&self, argument: &Type) -> Type {
         let replace = |part: &Type, depth: usize| match part.shape() {
             _ if part.0.open_binders <= depth => Some(part.clone()),
-            Shape::Bound(_) => Some(argument.clone()),
+            TypeShape::Bound(_) => Some(argument.clone()),
             _ => None,
         };
         self.rewritten(0, &replace, &mut FxHashMap::default())
@@ -191,13 +195,15 @@ impl Type {
         }
         let mut part = |part: &Type, depth: usize| deep(|| part.rewritten(depth, replace, done));
         let result = match self.shape() {
-            Shape::Base(_) | Shape::Variable(..) | Shape::Bound(_) => self.clone(),
-            Shape::Mutable(mutable, content) => Type::mutable(*mutable, part(content, depth)),
-            Shape::Infix(connective, left, right) => {
+            TypeShape::Base(_) | TypeShape::Variable(..) | TypeShape::Bound(_) => self.clone(),
+            TypeShape::Mutable(mutable, content) => Type::mutable(*mutable, part(content, depth)),
+            TypeShape::Infix(connective, left, right) => {
                 Type::infix(*connective, part(left, depth), part(right, depth))
             }
-            Shape::Forall(name, body) => Type::new(Shape::Forall(name.clone(), part(body, depth + 1))),
-            Shape::Record(fields) => Type::record(
+            TypeShape::Forall(name, body) => {
+                Type::new(TypeShape::Forall(name.clone(), part(body, depth + 1)))
+            }
+            TypeShape::Record(fields) => Type::record(
                 fields.iter().map(|(label, field)| (label.clone(), part(field, depth))).collect(),
             ),
         };
@@ -211,8 +217,8 @@ impl Type {
     pub fn printed(&self) -> Result<String> {
         fn length(of: &Type) -> usize {
             let own = match of.shape() {
-                Shape::Record(fields) => fields.iter().map(|(label, _)| label.len()).sum(),
-                Shape::Variable(_, name) | Shape::Forall(name, _) => name.len(),
+                TypeShape::Record(fields) => fields.iter().map(|(label, _)| label.len()).sum(),
+                TypeShape::Variable(_, name) | TypeShape::Forall(name, _) => name.len(),
                 _ => 0,
             };
             own + deep(|| of.shape().parts().map(length).sum::<usize>())
@@ -231,15 +237,17 @@ impl Type {
     fn written_under(&self, binders: &mut Vec<Name>, in_use: &mut FxHashSet<Name>) -> TypeExpr {
         let mut part = |part: &Type| deep(|| part.written_under(binders, in_use));
         TypeExpr::generated(match self.shape() {
-            Shape::Base(base) => TypeKind::Base(*base),
-            Shape::Variable(_, name) => TypeKind::Name(name.clone()),
-            Shape::Bound(index) => TypeKind::Name(binders[binders.len() - 1 - index].clone()),
-            Shape::Mutable(mutable, content) => TypeKind::Mutable(*mutable, part(content)),
-            Shape::Infix(connective, left, right) => TypeKind::Infix(*connective, part(left), part(right)),
-            Shape::Record(fields) => {
+            TypeShape::Base(base) => TypeKind::Base(*base),
+            TypeShape::Variable(_, name) => TypeKind::Name(name.clone()),
+            TypeShape::Bound(index) => TypeKind::Name(binders[binders.len() - 1 - index].clone()),
+            TypeShape::Mutable(mutable, content) => TypeKind::Mutable(*mutable, part(content)),
+            TypeShape::Infix(connective, left, right) => {
+                TypeKind::Infix(*connective, part(left), part(right))
+            }
+            TypeShape::Record(fields) => {
                 TypeKind::Record(fields.iter().map(|(label, field)| (label.clone(), part(field))).collect())
             }
-            Shape::Forall(name, body) => {
+            TypeShape::Forall(name, body) => {
                 let mut name = name.clone();
                 while (in_use.contains(&name) || self.0.newest_variable > 0)
                     && self.mentions(&name, binders, 0)
@@ -262,9 +270,9 @@ impl Type {
     fn mentions(&self, name: &Name, binders: &[Name], depth: usize) -> bool {
         deep(|| match self.shape() {
             _ if self.0.open_binders <= depth && self.0.newest_variable == 0 => false,
-            Shape::Variable(_, own) => own == name,
-            Shape::Bound(index) => binders[binders.len() - 1 - (index - depth)] == *name,
-            Shape::Forall(_, body) => body.mentions(name, binders, depth + 1),
+            TypeShape::Variable(_, own) => own == name,
+            TypeShape::Bound(index) => binders[binders.len() - 1 - (index - depth)] == *name,
+            TypeShape::Forall(_, body) => body.mentions(name, binders, depth + 1),
             shape => shape.parts().any(|part| part.mentions(name, binders, depth)),
         })
     }
@@ -278,6 +286,6 @@ impl std::fmt::Display for Type {
 
 impl Drop for Node {
     fn drop(&mut self) {
-        drop_deep(&mut self.shape, || Shape::Base(Base::Unit));
+        drop_deep(&mut self.shape, || TypeShape::Base(Base::Unit));
     }
 }

@@ -1,6 +1,6 @@
 //! Subtyping, and the least type above two others.
 
-use super::repr::{Shape, Type};
+use super::repr::{Type, TypeShape};
 use crate::lref::ast::{Base, Connective};
 use crate::source::Result;
 use crate::source::limits::{self, deep};
@@ -63,9 +63,10 @@ impl Relations {
             return true;
         }
         deep(|| match (lower.shape(), upper.shape()) {
-            (Shape::Base(a), Shape::Base(b)) => a == b,
-            (Shape::Variable(a, _), Shape::Variable(b, _)) | (Shape::Bound(a), Shape::Bound(b)) => a == b,
-            (Shape::Mutable(a, held), Shape::Mutable(b, wanted)) if a == b => match self.variance {
+            (TypeShape::Base(a), TypeShape::Base(b)) => a == b,
+            (TypeShape::Variable(a, _), TypeShape::Variable(b, _))
+            | (TypeShape::Bound(a), TypeShape::Bound(b)) => a == b,
+            (TypeShape::Mutable(a, held), TypeShape::Mutable(b, wanted)) if a == b => match self.variance {
                 Variance::Covariant => self.relates(held, wanted, may_widen),
                 Variance::Contravariant => self.relates(wanted, held, may_widen),
                 Variance::Invariant => {
@@ -76,13 +77,15 @@ impl Relations {
                     is_equal
                 }
             },
-            (Shape::Infix(a, left, right), Shape::Infix(b, upper_left, upper_right)) if a == b => {
+            (TypeShape::Infix(a, left, right), TypeShape::Infix(b, upper_left, upper_right)) if a == b => {
                 let (below, above) =
                     if *a == Connective::Function { (upper_left, left) } else { (left, upper_left) };
                 self.relates(below, above, may_widen) && self.relates(right, upper_right, may_widen)
             }
-            (Shape::Forall(_, lower), Shape::Forall(_, upper)) => self.relates(lower, upper, may_widen),
-            (Shape::Record(have), Shape::Record(need)) => {
+            (TypeShape::Forall(_, lower), TypeShape::Forall(_, upper)) => {
+                self.relates(lower, upper, may_widen)
+            }
+            (TypeShape::Record(have), TypeShape::Record(need)) => {
                 (may_widen || have.iter().len() == need.iter().len())
                     && need.iter().all(|(label, upper)| {
                         have.get(label).is_some_and(|lower| self.relates(lower, upper, may_widen))
@@ -108,22 +111,23 @@ impl Relations {
             return Some(right.clone());
         }
         deep(|| match (left.shape(), right.shape()) {
-            (Shape::Infix(a, left_first, left_second), Shape::Infix(b, right_first, right_second))
-                if a == b =>
-            {
+            (
+                TypeShape::Infix(a, left_first, left_second),
+                TypeShape::Infix(b, right_first, right_second),
+            ) if a == b => {
                 let first = self.bound(left_first, right_first, is_upper != (*a == Connective::Function))?;
                 Some(Type::infix(*a, first, self.bound(left_second, right_second, is_upper)?))
             }
-            (Shape::Mutable(a, left), Shape::Mutable(b, right))
+            (TypeShape::Mutable(a, left), TypeShape::Mutable(b, right))
                 if a == b && self.variance != Variance::Invariant =>
             {
                 let content = self.bound(left, right, is_upper == (self.variance == Variance::Covariant))?;
                 Some(Type::mutable(*a, content))
             }
-            (Shape::Forall(name, left), Shape::Forall(_, right)) => {
-                Some(Type::new(Shape::Forall(name.clone(), self.bound(left, right, is_upper)?)))
+            (TypeShape::Forall(name, left), TypeShape::Forall(_, right)) => {
+                Some(Type::new(TypeShape::Forall(name.clone(), self.bound(left, right, is_upper)?)))
             }
-            (Shape::Record(left), Shape::Record(right)) => {
+            (TypeShape::Record(left), TypeShape::Record(right)) => {
                 let mut fields = Vec::new();
                 for (label, field) in left.iter() {
                     match right.get(label) {
@@ -146,11 +150,11 @@ impl Relations {
     pub fn incomparable<'t>(&mut self, of: &'t Type) -> Option<&'t Type> {
         self.charge(1);
         deep(|| match of.shape() {
-            Shape::Mutable(..) => None,
-            Shape::Base(Base::Any)
-            | Shape::Variable(..)
-            | Shape::Forall(..)
-            | Shape::Infix(Connective::Function, ..) => Some(of),
+            TypeShape::Mutable(..) => None,
+            TypeShape::Base(Base::Any)
+            | TypeShape::Variable(..)
+            | TypeShape::Forall(..)
+            | TypeShape::Infix(Connective::Function, ..) => Some(of),
             shape => shape.parts().find_map(|part| self.incomparable(part)),
         })
     }

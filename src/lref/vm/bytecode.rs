@@ -171,7 +171,7 @@ pub(super) fn reciprocal(divisor: u32) -> (i64, u8) {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Function {
+pub(super) struct Routine {
     pub entry: u32,
     pub params: u32,
     pub registers: u32,
@@ -179,14 +179,14 @@ pub(super) struct Function {
 
 /// The labels of a record.
 #[derive(Clone)]
-pub(super) struct Shape {
+pub(super) struct RecordLabels {
     /// In the order written.
     pub labels: Vec<u32>,
     /// Each label with its place, sorted.
     places: Vec<(u32, u32)>,
 }
 
-impl Shape {
+impl RecordLabels {
     #[inline]
     pub fn place(&self, label: u32) -> Option<usize> {
         if self.labels.len() <= 8 {
@@ -202,10 +202,10 @@ pub(super) struct Code {
     pub instrs: Vec<Instr>,
     /// The place in the source of each instruction.
     pub spans: Vec<Span>,
-    pub functions: Vec<Function>,
+    pub functions: Vec<Routine>,
     pub most_registers: usize,
     pub constants: Vec<Word>,
-    pub shapes: Vec<Shape>,
+    pub shapes: Vec<RecordLabels>,
     pub labels: Vec<Name>,
     label_ids: FxHashMap<Name, u32>,
     pub errors: Vec<Error>,
@@ -230,7 +230,7 @@ impl Code {
         let labels: Vec<u32> = names.map(|name| self.label(name)).collect();
         let mut places: Vec<(u32, u32)> = labels.iter().copied().zip(0..).collect();
         places.sort_unstable();
-        pushed(&mut self.shapes, Shape { labels, places })
+        pushed(&mut self.shapes, RecordLabels { labels, places })
     }
 }
 

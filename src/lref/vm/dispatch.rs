@@ -24,12 +24,12 @@ pub(super) const RUN: usize = 32;
 const JUMPS: u32 = if cfg!(debug_assertions) { 4 } else { 64 };
 
 pub(super) type Window = [Cell<Word>; WINDOW];
-/// Returns whether to go on at `Context::pc`, or else to leave that instruction to the slow path.
-pub(super) type Handler = for<'m> fn(&'m [Threaded], &'m Window, &mut Context<'m>, u32) -> bool;
+/// Returns whether to go on at `RunState::pc`, or else to leave that instruction to the slow path.
+pub(super) type Handler = for<'m> fn(&'m [Threaded], &'m Window, &mut RunState<'m>, u32) -> bool;
 
 /// The operands of an instruction, in a form that needs no decoding.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Operands {
+pub(super) struct Decoded {
     pub small: [u32; 4],
     pub wide: i64,
 }
@@ -37,10 +37,10 @@ pub(super) struct Operands {
 #[derive(Clone, Copy)]
 pub(super) struct Threaded {
     pub handler: Handler,
-    pub operands: Operands,
+    pub operands: Decoded,
 }
 
-pub(super) struct Context<'m> {
+pub(super) struct RunState<'m> {
     pub code: &'m Code,
     pub heap: &'m mut Heap,
     pub frames: &'m mut Vec<Frame>,
@@ -51,7 +51,7 @@ pub(super) struct Context<'m> {
     pc: usize,
 }
 
-pub(super) enum Flow<'m> {
+pub(super) enum Onward<'m> {
     Next,
     Jump(u32),
     /// Goes on in another frame.
@@ -59,13 +59,13 @@ pub(super) enum Flow<'m> {
 }
 
 /// What an action can see.
-pub(super) struct View<'v, 'm, const WIDE: bool> {
+pub(super) struct FrameView<'v, 'm, const WIDE: bool> {
     window: &'m Window,
-    pub cx: &'v mut Context<'m>,
+    pub cx: &'v mut RunState<'m>,
     here: &'m Threaded,
 }
 
-impl<'m, const WIDE: bool> View<'_, 'm, WIDE> {
+impl<'m, const WIDE: bool> FrameView<'_, 'm, WIDE> {
     #[inline(always)]
     fn register(&self, reg: Reg) -> &'m Cell<Word> {
         if WIDE { &self.cx.stack[self.cx.base + reg as usize] } else { &self.window[usize::from(reg as u8)] }
@@ -77,9 +77,9 @@ impl<'m, const WIDE: bool> View<'_, 'm, WIDE> {
     }
 
     #[inline(always)]
-    pub fn set(&self, reg: Reg, word: Word) -> Option<Flow<'m>> {
+    pub fn set(&self, reg: Reg, word: Word) -> Option<Onward<'m>> {
         self.register(reg).set(word);
-        Some(Flow::Next)
+        Some(Onward::Next)
     }
 
     #[inline(always)]
@@ -88,7 +88,7 @@ impl<'m, const WIDE: bool> View<'_, 'm, WIDE> {
     }
 }
 
-impl<'m> Context<'m> {
+impl<'m> RunState<'m> {
     #[inline(always)]
     pub fn window_at(&self, base: usize) -> Option<&'m Window> {
         self.stack.get(base..)?.first_chunk()
@@ -108,29 +108,32 @@ impl<'m> Context<'m> {
 }
 
 /// The common case of one kind of instruction.
-pub(super) trait Action {
+pub(super) trait FastCase {
     /// Whether it may be the first, and the second, of a pair that runs as one function.
     const LEADS: bool;
     const FOLLOWS: bool;
 
     /// `None`, with nothing changed, if this is not the common case.
-    fn act<'m, const WIDE: bool>(operands: &Operands, view: &mut View<'_, 'm, WIDE>) -> Option<Flow<'m>>;
+    fn act<'m, const WIDE: bool>(
+        operands: &Decoded,
+        view: &mut FrameView<'_, 'm, WIDE>,
+    ) -> Option<Onward<'m>>;
 }
 
 /// Is told which action an instruction has.
 pub(super) trait Choice {
     type Chosen;
 
-    fn choose<A: Action>(self, operands: Operands, is_wide: bool) -> Self::Chosen;
+    fn choose<A: FastCase>(self, operands: Decoded, is_wide: bool) -> Self::Chosen;
 }
 
 #[inline(always)]
 fn proceed<'m>(
-    flow: Option<Flow<'m>>,
+    flow: Option<Onward<'m>>,
     here: &'m Threaded,
     rest: &'m [Threaded],
     window: &'m Window,
-    cx: &mut Context<'m>,
+    cx: &mut RunState<'m>,
     jumps: u32,
 ) -> bool {
     let (to, window) = match flow {
@@ -138,15 +141,15 @@ fn proceed<'m>(
             cold_path();
             return take_side_path(here, window, cx, jumps);
         }
-        Some(Flow::Next) => return (rest[0].handler)(rest, window, cx, jumps),
-        Some(Flow::Jump(to)) => (to as usize, window),
-        Some(Flow::Enter(to, window)) => (to as usize, window),
+        Some(Onward::Next) => return (rest[0].handler)(rest, window, cx, jumps),
+        Some(Onward::Jump(to)) => (to as usize, window),
+        Some(Onward::Enter(to, window)) => (to as usize, window),
     };
     jump(to, window, cx, jumps)
 }
 
 #[inline(never)]
-fn take_side_path<'m>(here: &'m Threaded, window: &'m Window, cx: &mut Context<'m>, jumps: u32) -> bool {
+fn take_side_path<'m>(here: &'m Threaded, window: &'m Window, cx: &mut RunState<'m>, jumps: u32) -> bool {
     let pc = cx.address_of(here);
     match side_path::take(&cx.code.instrs, pc, &cx.stack[cx.base..], cx.heap) {
         Some(to) => jump(to, window, cx, jumps),
@@ -155,7 +158,7 @@ fn take_side_path<'m>(here: &'m Threaded, window: &'m Window, cx: &mut Context<'
 }
 
 #[inline(always)]
-fn jump<'m>(to: usize, window: &'m Window, cx: &mut Context<'m>, jumps: u32) -> bool {
+fn jump<'m>(to: usize, window: &'m Window, cx: &mut RunState<'m>, jumps: u32) -> bool {
     match cx.threaded.get(to..to + RUN) {
         Some(run) if jumps > 0 => (run[0].handler)(run, window, cx, jumps - 1),
         _ => {
@@ -166,27 +169,27 @@ fn jump<'m>(to: usize, window: &'m Window, cx: &mut Context<'m>, jumps: u32) -> 
     }
 }
 
-pub(super) fn single<'m, A: Action, const WIDE: bool>(
+pub(super) fn single<'m, A: FastCase, const WIDE: bool>(
     run: &'m [Threaded],
     window: &'m Window,
-    cx: &mut Context<'m>,
+    cx: &mut RunState<'m>,
     jumps: u32,
 ) -> bool {
     let [here, _, ..] = run else { return cx.leave(run.as_ptr(), true) };
-    let flow = A::act(&here.operands, &mut View::<WIDE> { window, cx, here });
+    let flow = A::act(&here.operands, &mut FrameView::<WIDE> { window, cx, here });
     proceed(flow, here, &run[1..], window, cx, jumps)
 }
 
-pub(super) fn pair<'m, A: Action, B: Action>(
+pub(super) fn pair<'m, A: FastCase, B: FastCase>(
     run: &'m [Threaded],
     window: &'m Window,
-    cx: &mut Context<'m>,
+    cx: &mut RunState<'m>,
     jumps: u32,
 ) -> bool {
     let [here, second, _, ..] = run else { return cx.leave(run.as_ptr(), true) };
-    match A::act(&here.operands, &mut View::<false> { window, cx, here }) {
-        Some(Flow::Next) => {
-            let flow = B::act(&second.operands, &mut View::<false> { window, cx, here: second });
+    match A::act(&here.operands, &mut FrameView::<false> { window, cx, here }) {
+        Some(Onward::Next) => {
+            let flow = B::act(&second.operands, &mut FrameView::<false> { window, cx, here: second });
             proceed(flow, second, &run[2..], window, cx, jumps)
         }
         flow => proceed(flow, here, &run[1..], window, cx, jumps),
@@ -198,7 +201,7 @@ impl Machine {
     pub(super) fn sprint(&mut self) {
         let Machine { code, heap, frames, meter, threaded, stack, base, pc, .. } = self;
         let stack = Cell::from_mut(&mut stack[..]).as_slice_of_cells();
-        let mut cx = Context { code, heap, frames, meter, threaded, stack, base: *base, pc: *pc };
+        let mut cx = RunState { code, heap, frames, meter, threaded, stack, base: *base, pc: *pc };
         loop {
             let (run, window) =
                 (&threaded[cx.pc..][..RUN], cx.window_at(cx.base).expect("every frame has a whole window"));

@@ -6,12 +6,12 @@
 //! A cell that is only read and written, all in the code of one frame, needs no address.
 
 use super::bytecode::pushed;
-use super::ir::{Fun, Id, MAIN, Op, Origin, Prim, Program, Var};
+use super::ir::{BoundTo, Fun, Id, IrProgram, MAIN, Op, Prim, Var};
 use super::word::{Tag, Word};
 use crate::source::limits::deep;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Role {
+pub(super) enum FunctionRole {
     Unused,
     Closure,
     /// Part of its caller. With one entry, whatever holds at that call holds throughout it.
@@ -30,7 +30,7 @@ pub(super) enum Storage {
 }
 
 pub(super) struct Plan {
-    pub roles: Vec<Role>,
+    pub roles: Vec<FunctionRole>,
     pub storage: Vec<Storage>,
 }
 
@@ -47,12 +47,12 @@ struct Uses {
     places: Vec<u32>,
 }
 
-pub(super) fn analyse(program: &Program) -> Plan {
+pub(super) fn analyse(program: &IrProgram) -> Plan {
     let count = program.functions.len() as Fun;
     let mut analysis = Analysis {
         program,
         uses: vec![Uses::default(); program.variables.len()],
-        roles: vec![Role::Unused; count as usize],
+        roles: vec![FunctionRole::Unused; count as usize],
         merged_into: (0..count).collect(),
         owners: (0..count).collect(),
         hosts: (0..count).collect(),
@@ -63,9 +63,9 @@ pub(super) fn analyse(program: &Program) -> Plan {
 }
 
 struct Analysis<'p> {
-    program: &'p Program,
+    program: &'p IrProgram,
     uses: Vec<Uses>,
-    roles: Vec<Role>,
+    roles: Vec<FunctionRole>,
     /// A union-find forest of the continuations that have turned out to be the same.
     merged_into: Vec<Continuation>,
     /// The function in whose text each continuation stands.
@@ -139,7 +139,7 @@ impl Analysis<'_> {
                 let mut operands = program.list(list);
                 if matches!(prim, Prim::Deref | Prim::Assign)
                     && let Some(cell) = program.as_var(operands[0])
-                    && program.variables[cell as usize] == Origin::NewCell
+                    && program.variables[cell as usize] == BoundTo::NewCell
                 {
                     operands = &operands[1..];
                     self.note(cell, owner);
@@ -158,7 +158,7 @@ impl Analysis<'_> {
             return;
         }
         for fun in group.clone() {
-            self.roles[fun as usize] = Role::Closure;
+            self.roles[fun as usize] = FunctionRole::Closure;
             self.walk(program.function(fun).body, fun, fun);
         }
         if !self.make_blocks(group.clone()) && group.len() > 1 {
@@ -187,7 +187,8 @@ impl Analysis<'_> {
             return false;
         }
         for fun in group.clone() {
-            self.roles[fun as usize] = Role::Block { has_one_entry: entries.len() == 1 && group.len() == 1 };
+            self.roles[fun as usize] =
+                FunctionRole::Block { has_one_entry: entries.len() == 1 && group.len() == 1 };
             self.merged_into[fun as usize] = continuation;
             self.hosts[fun as usize] = host;
         }
@@ -196,7 +197,7 @@ impl Analysis<'_> {
 
     fn storage(&mut self, var: usize) -> Storage {
         let uses = &self.uses[var];
-        if self.program.variables[var] != Origin::NewCell || uses.escapes {
+        if self.program.variables[var] != BoundTo::NewCell || uses.escapes {
             return Storage::Value;
         }
         let mut hosts = uses.places.iter().map(|fun| root(&mut self.hosts, *fun));

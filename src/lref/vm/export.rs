@@ -1,13 +1,13 @@
 //! Copies a value out of the machine.
 
 use super::Machine;
-use super::bytecode::Shape;
+use super::bytecode::RecordLabels;
 use super::word::{Tag, Word};
 use crate::lref::value::{self, Exporter, Graph, Value};
 use crate::source::{Name, Result};
 
 impl Machine {
-    pub(super) fn shape(&self, record: Word) -> &Shape {
+    pub(super) fn shape(&self, record: Word) -> &RecordLabels {
         &self.code.shapes[self.heap.words[record.index()].header_id()]
     }
 

@@ -3,8 +3,8 @@
 use std::hint::cold_path;
 
 use super::Frame;
-use super::bytecode::{Function, Instr, Reg, Test, reciprocal};
-use super::dispatch::{Action, Choice, Flow, Operands, View, WINDOW, Window};
+use super::bytecode::{Instr, Reg, Routine, Test, reciprocal};
+use super::dispatch::{Choice, Decoded, FastCase, FrameView, Onward, WINDOW, Window};
 use super::ir::Prim;
 use super::word::{Tag, Word};
 use crate::int::Arith;
@@ -44,11 +44,11 @@ fn quotient(n: i64, magic: i64, shift: u32) -> i64 {
 }
 
 #[inline(always)]
-fn branch<'m>(is_taken: bool, to: u32) -> Option<Flow<'m>> {
-    Some(if is_taken { Flow::Jump(to) } else { Flow::Next })
+fn branch<'m>(is_taken: bool, to: u32) -> Option<Onward<'m>> {
+    Some(if is_taken { Onward::Jump(to) } else { Onward::Next })
 }
 
-impl<'m, const WIDE: bool> View<'_, 'm, WIDE> {
+impl<'m, const WIDE: bool> FrameView<'_, 'm, WIDE> {
     /// The doubled integer in a register.
     #[inline(always)]
     fn small(&self, reg: Reg) -> Option<i64> {
@@ -68,9 +68,9 @@ impl<'m, const WIDE: bool> View<'_, 'm, WIDE> {
     }
 
     #[inline(always)]
-    fn store(&mut self, address: usize, word: Word) -> Option<Flow<'m>> {
+    fn store(&mut self, address: usize, word: Word) -> Option<Onward<'m>> {
         *self.cx.heap.words.get_mut(address)? = word;
-        Some(Flow::Next)
+        Some(Onward::Next)
     }
 
     #[inline(always)]
@@ -85,13 +85,13 @@ impl<'m, const WIDE: bool> View<'_, 'm, WIDE> {
     }
 
     #[inline(always)]
-    fn allocate<const N: usize>(&mut self, dst: Reg, tag: Tag, words: [Word; N]) -> Option<Flow<'m>> {
+    fn allocate<const N: usize>(&mut self, dst: Reg, tag: Tag, words: [Word; N]) -> Option<Onward<'m>> {
         let object = self.cx.heap.allocate_in_room(tag, words)?;
         self.set(dst, object)
     }
 
     #[inline(always)]
-    fn pack(&mut self, dst: Reg, tag: Tag, id: u32, first: Reg, count: u32) -> Option<Flow<'m>> {
+    fn pack(&mut self, dst: Reg, tag: Tag, id: u32, first: Reg, count: u32) -> Option<Onward<'m>> {
         need(self.cx.heap.has_room(1 + count as usize))?;
         let parts = self.cx.stack.get(self.cx.base + first as usize..)?.get(..count as usize)?;
         let object = self.cx.heap.allocate(tag, [Word::header(id, count)]);
@@ -101,7 +101,7 @@ impl<'m, const WIDE: bool> View<'_, 'm, WIDE> {
 
     /// The function of a closure, if its frame fits at `base`.
     #[inline(always)]
-    fn callee(&self, closure: Word, tag: Tag, base: usize) -> Option<Function> {
+    fn callee(&self, closure: Word, tag: Tag, base: usize) -> Option<Routine> {
         let function = *self.cx.code.functions.get(self.load(address(closure, tag)?)?.header_id())?;
         need(base + function.registers as usize <= self.cx.stack.len()).map(|()| function)
     }
@@ -126,7 +126,7 @@ impl<'m, const WIDE: bool> View<'_, 'm, WIDE> {
     }
 
     #[inline(always)]
-    fn call(&mut self, tag: Tag, dst: Reg, callee: Reg, offset: Reg, count: u32) -> Option<Flow<'m>> {
+    fn call(&mut self, tag: Tag, dst: Reg, callee: Reg, offset: Reg, count: u32) -> Option<Onward<'m>> {
         let (closure, base) = (self.get(callee), self.cx.base + offset as usize);
         let (function, window) = (self.callee(closure, tag, base)?, self.cx.window_at(base)?);
         let frame = Frame { pc: self.pc() as u32 + 1, result: dst, base: self.cx.base };
@@ -135,11 +135,11 @@ impl<'m, const WIDE: bool> View<'_, 'm, WIDE> {
         self.cx.frames.push(frame);
         self.cx.base = base;
         window[0].set(closure);
-        Some(Flow::Enter(function.entry, window))
+        Some(Onward::Enter(function.entry, window))
     }
 
     #[inline(always)]
-    fn tail_call(&mut self, tag: Tag, callee: Reg, offset: Reg, count: u32) -> Option<Flow<'m>> {
+    fn tail_call(&mut self, tag: Tag, callee: Reg, offset: Reg, count: u32) -> Option<Onward<'m>> {
         let (closure, base) = (self.get(callee), self.cx.base);
         let (function, arguments) =
             (self.callee(closure, tag, base)?, self.cx.window_at(base + offset as usize)?);
@@ -149,18 +149,18 @@ impl<'m, const WIDE: bool> View<'_, 'm, WIDE> {
         for param in 1..function.params + 1 {
             self.set(param, arguments[param as usize % WINDOW].get());
         }
-        Some(Flow::Jump(function.entry))
+        Some(Onward::Jump(function.entry))
     }
 
     #[inline(always)]
-    fn give_back(&mut self, value: Word) -> Option<Flow<'m>> {
+    fn give_back(&mut self, value: Word) -> Option<Onward<'m>> {
         let frame = *self.cx.frames.last()?;
         let (result, window) =
             (self.cx.stack.get(frame.base + frame.result as usize)?, self.cx.window_at(frame.base)?);
         self.cx.frames.pop();
         self.cx.base = frame.base;
         result.set(value);
-        Some(Flow::Enter(frame.pc, window))
+        Some(Onward::Enter(frame.pc, window))
     }
 }
 
@@ -169,18 +169,18 @@ pub(super) fn of<C: Choice>(instr: Instr, choice: C) -> C::Chosen {
     macro_rules! act {
         ($role:ident, [$($reg:ident),* $(; $($number:ident),* $(; $wide:ident)?)?], |$view:ident| $body:expr) => {{
             struct This;
-            impl Action for This {
+            impl FastCase for This {
                 const LEADS: bool = matches!(Pairing::$role, Pairing::Leads | Pairing::Either);
                 const FOLLOWS: bool = matches!(Pairing::$role, Pairing::Follows | Pairing::Either);
 
                 #[inline(always)]
-                fn act<'m, const WIDE: bool>(operands: &Operands, $view: &mut View<'_, 'm, WIDE>) -> Option<Flow<'m>> {
+                fn act<'m, const WIDE: bool>(operands: &Decoded, $view: &mut FrameView<'_, 'm, WIDE>) -> Option<Onward<'m>> {
                     let [$($reg,)* $($($number,)*)? ..] = operands.small;
                     $($(let $wide = operands.wide;)?)?
                     $body
                 }
             }
-            let (registers, mut operands): (&[Reg], _) = (&[$($reg),*], Operands::default());
+            let (registers, mut operands): (&[Reg], _) = (&[$($reg),*], Decoded::default());
             let small: &[u32] = &[$($reg,)* $($(u32::from($number),)*)?];
             operands.small[..small.len()].copy_from_slice(small);
             $($(operands.wide = $wide;)?)?
@@ -259,7 +259,7 @@ pub(super) fn of<C: Choice>(instr: Instr, choice: C) -> C::Chosen {
         Instr::Perform { prim, operands: [a, b, c] } => match prim {
             Prim::Assign => act!(Alone, [a, b], |m| m.store(address(m.get(a), Tag::Cell)?, m.get(b))),
             Prim::SetIndex => act!(Follows, [a, b, c], |m| m.store(m.element(a, b)?, m.get(c))),
-            Prim::Tick => act!(Alone, [], |m| need(m.cx.meter.try_tick()).map(|()| Flow::Next)),
+            Prim::Tick => act!(Alone, [], |m| need(m.cx.meter.try_tick()).map(|()| Onward::Next)),
             _ => act!(Alone, [], |_m| None),
         },
         Instr::ByConstant { operator, dst, a, b } => match operator {
@@ -296,7 +296,7 @@ pub(super) fn of<C: Choice>(instr: Instr, choice: C) -> C::Chosen {
             }
         },
 
-        Instr::Jump { to } => act!(Follows, [; to], |_m| Some(Flow::Jump(to))),
+        Instr::Jump { to } => act!(Follows, [; to], |_m| Some(Onward::Jump(to))),
         Instr::Branch { test, when, to } => match test {
             Test::True(a) => {
                 test!(when, Follows, [a; to], |m| branch((address(m.get(a), Tag::Bool)? == 1) == WHEN, to))

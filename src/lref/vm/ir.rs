@@ -6,33 +6,33 @@ use crate::lref::ast::Builtin;
 use crate::lref::predefined::Predefined;
 use crate::source::Span;
 
-/// An index into [`Program::nodes`].
+/// An index into [`IrProgram::nodes`].
 pub(super) type Id = u32;
-/// An index into [`Program::variables`].
+/// An index into [`IrProgram::variables`].
 pub(super) type Var = u32;
-/// An index into [`Program::functions`].
+/// An index into [`IrProgram::functions`].
 pub(super) type Fun = u32;
 
 pub(super) const MAIN: Fun = 0;
 
 #[derive(Default)]
-pub(super) struct Program {
-    pub nodes: Vec<Node>,
-    pub variables: Vec<Origin>,
-    pub functions: Vec<Function>,
+pub(super) struct IrProgram {
+    pub nodes: Vec<IrNode>,
+    pub variables: Vec<BoundTo>,
+    pub functions: Vec<IrFunction>,
     /// The operands of all the nodes that have a list of them.
     pub lists: Vec<Id>,
 }
 
 /// What a variable is known to be bound to.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Origin {
+pub(super) enum BoundTo {
     Unknown,
     NewCell,
     Function(Fun),
 }
 
-pub(super) struct Function {
+pub(super) struct IrFunction {
     pub var: Var,
     /// `Closure` or `Thunk`.
     pub tag: Tag,
@@ -44,7 +44,7 @@ pub(super) struct Function {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Node {
+pub(super) struct IrNode {
     pub op: Op,
     pub span: Span,
     /// The number of nodes from here down.
@@ -110,12 +110,12 @@ impl Prim {
     }
 }
 
-impl Program {
-    pub fn node(&self, id: Id) -> &Node {
+impl IrProgram {
+    pub fn node(&self, id: Id) -> &IrNode {
         &self.nodes[id as usize]
     }
 
-    pub fn function(&self, fun: Fun) -> &Function {
+    pub fn function(&self, fun: Fun) -> &IrFunction {
         &self.functions[fun as usize]
     }
 
@@ -136,7 +136,7 @@ impl Program {
             size = size.saturating_add(self.node(child).size);
             writes |= self.node(child).writes;
         });
-        super::bytecode::pushed(&mut self.nodes, Node { op, span, size, writes })
+        super::bytecode::pushed(&mut self.nodes, IrNode { op, span, size, writes })
     }
 
     pub fn for_each_child(&self, op: Op, mut visit: impl FnMut(Id)) {
@@ -169,7 +169,7 @@ impl Program {
 
     /// The function that a call surely calls, with just the parameters that it has.
     pub fn known_callee(&self, tag: Tag, call: List) -> Option<Fun> {
-        let Origin::Function(fun) = self.variables[self.as_var(self.list(call)[0])? as usize] else {
+        let BoundTo::Function(fun) = self.variables[self.as_var(self.list(call)[0])? as usize] else {
             return None;
         };
         let function = self.function(fun);

@@ -40,7 +40,7 @@ use self::heap::Heap;
 use self::word::Word;
 use super::Settings;
 use super::ast::Expr;
-use super::value::{Effect, Graph};
+use super::value::{Graph, RunEffect};
 use crate::source::limits::Meter;
 use crate::source::scope::Scope;
 use crate::source::{Name, Result, Span};
@@ -109,7 +109,7 @@ impl Machine {
     }
 
     /// Runs up to the next output, or write that the program was compiled to report, or else to its end.
-    pub fn next_effect(&mut self) -> Result<Option<Effect>> {
+    pub fn next_effect(&mut self) -> Result<Option<RunEffect>> {
         while self.result.is_none() {
             self.sprint();
             self.meter.limits.poll().map_err(|error| error.at(self.span_nearby()))?;

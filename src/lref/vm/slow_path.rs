@@ -12,7 +12,7 @@ use crate::int::Int;
 use crate::lref::ast::Builtin;
 use crate::lref::predefined::Predefined;
 use crate::lref::runtime_errors;
-use crate::lref::value::{Effect, Scalar};
+use crate::lref::value::{RunEffect, Scalar};
 use crate::source::{Error, Result, Sort};
 
 impl Machine {
@@ -45,7 +45,7 @@ impl Machine {
     }
 
     /// Finishes the instruction, or makes it possible for the inner loop to, or fails.
-    pub(super) fn step(&mut self) -> Result<Option<Effect>> {
+    pub(super) fn step(&mut self) -> Result<Option<RunEffect>> {
         let (mut next, mut effect) = (self.pc + 1, None);
         match self.code.instrs[self.pc] {
             instr if let Some((operator, dst, a, b)) = instr.as_arithmetic() => {
@@ -69,7 +69,7 @@ impl Machine {
                 Prim::Tick => self.meter.tick()?,
                 Prim::Report(label) => {
                     let name = self.code.labels[label as usize].clone();
-                    effect = Some(Effect::Wrote(name, self.scalar(self.get(a))));
+                    effect = Some(RunEffect::Wrote(name, self.scalar(self.get(a))));
                 }
                 _ => return Err(self.error_of(prim, a, b)?),
             },
@@ -147,7 +147,7 @@ impl Machine {
         Ok(self.heap.new_int(int))
     }
 
-    fn compute(&mut self, prim: Prim, a: Reg, b: Reg, effect: &mut Option<Effect>) -> Result<Word> {
+    fn compute(&mut self, prim: Prim, a: Reg, b: Reg, effect: &mut Option<RunEffect>) -> Result<Word> {
         Ok(match prim {
             Prim::Compare(order) => Word::bool(order.holds(self.order(a, b)?)),
             Prim::Equal(when) => Word::bool(self.equal(self.get(a), self.get(b))? == when),
@@ -175,7 +175,7 @@ impl Machine {
             Prim::Predefined(function) => {
                 let text = function.text_of(&self.export(self.get(a))?)?;
                 self.settings.console.print(&text)?;
-                *effect = Some(Effect::Printed(text));
+                *effect = Some(RunEffect::Printed(text));
                 Word::UNIT
             }
             Prim::Builtin(Builtin::Same) => Word::bool(self.same(self.get(a), self.get(b))),

@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use super::bytecode::Instr;
-use super::dispatch::{Action, Choice, Handler, Operands, RUN, Threaded, pair, single};
+use super::dispatch::{Choice, Decoded, FastCase, Handler, RUN, Threaded, pair, single};
 use super::{Machine, fast_path};
 
 /// Chooses the function for an instruction, given the one after it.
@@ -12,7 +12,7 @@ struct First(Option<Instr>);
 impl Choice for First {
     type Chosen = Threaded;
 
-    fn choose<A: Action>(self, operands: Operands, is_wide: bool) -> Threaded {
+    fn choose<A: FastCase>(self, operands: Decoded, is_wide: bool) -> Threaded {
         let mut handler: Handler = if is_wide { single::<A, true> } else { single::<A, false> };
         if const { A::LEADS } {
             let next = self.0.filter(|_| !is_wide);
@@ -24,10 +24,10 @@ impl Choice for First {
 
 struct Second<A>(PhantomData<A>);
 
-impl<A: Action> Choice for Second<A> {
+impl<A: FastCase> Choice for Second<A> {
     type Chosen = Option<Handler>;
 
-    fn choose<B: Action>(self, _: Operands, is_wide: bool) -> Option<Handler> {
+    fn choose<B: FastCase>(self, _: Decoded, is_wide: bool) -> Option<Handler> {
         if const { B::FOLLOWS } { (!is_wide).then_some(pair::<A, B>) } else { None }
     }
 }

@@ -42,16 +42,16 @@ pub(super) fn content_of_variable(notation: Notation, graph: &Graph, id: Id) -> 
 }
 
 #[derive(Clone)]
-pub(crate) struct Context {
+pub(crate) struct EoplContext {
     notation: Notation,
     names: Names,
     /// For each L_Ref name, whether it is that of a cell which the source does not mention.
     scope: Scope<bool>,
 }
 
-impl Context {
-    pub(super) fn new(notation: Notation) -> Context {
-        Context { notation, names: Names::default(), scope: Scope::default() }
+impl EoplContext {
+    pub(super) fn new(notation: Notation) -> EoplContext {
+        EoplContext { notation, names: Names::default(), scope: Scope::default() }
     }
 
     /// Where the initial names can be assigned, they must last from one entry to the next.
@@ -73,7 +73,7 @@ impl Context {
         Ok(lowered)
     }
 
-    fn read(mut self, text: &str, keeps_bindings: bool) -> Result<(Context, Lowered)> {
+    fn read(mut self, text: &str, keeps_bindings: bool) -> Result<(EoplContext, Lowered)> {
         let (is_implicit, rule) = match self.notation {
             Notation::ExplicitRefs => (false, Rule::explicit_program),
             Notation::ImplicitRefs => (true, Rule::implicit_program),
@@ -121,7 +121,7 @@ fn assignment(at: At, cell: Expr, value: Expr, result: i64) -> Expr {
 }
 
 struct Lowering<'c> {
-    context: &'c mut Context,
+    context: &'c mut EoplContext,
     is_implicit: bool,
     helpers: Helpers,
     nesting: Nesting,

@@ -33,12 +33,12 @@ enum Meaning {
 }
 
 #[derive(Clone, Default)]
-pub(crate) struct Context {
+pub(crate) struct SexpContext {
     names: Names,
     scope: Scope<Meaning>,
 }
 
-impl Context {
+impl SexpContext {
     /// A later entry of a session may free any cell, so each entry checks. A program does only if it uses `free`.
     pub(super) fn lower(&mut self, text: &str, is_entry: bool) -> Result<Lowered> {
         let data = reader::read(text)?;
@@ -74,7 +74,7 @@ fn as_value((term, arity): (Expr, Arity)) -> Expr {
 }
 
 struct Lowering<'c> {
-    context: &'c mut Context,
+    context: &'c mut SexpContext,
     nesting: Nesting,
     helpers: Helpers,
     /// Whether a cell may have been freed.

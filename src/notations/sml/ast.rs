@@ -9,7 +9,7 @@ pub(super) type PatternId = usize;
 pub(super) type TypeId = usize;
 
 #[derive(Default)]
-pub(super) struct Tree {
+pub(super) struct SmlTree {
     pub exprs: Vec<(Expr, Span)>,
     pub patterns: Vec<(Pattern, Span)>,
     pub types: Vec<(TypeExpr, Span)>,
@@ -17,14 +17,14 @@ pub(super) struct Tree {
     pub phrases: Vec<Vec<Declaration>>,
 }
 
-impl Tree {
+impl SmlTree {
     pub fn size(&self) -> usize {
         self.exprs.len() + self.patterns.len() + self.types.len()
     }
 }
 
 #[derive(Clone, PartialEq)]
-pub(super) enum Constant {
+pub(super) enum SmlConstant {
     Int(Int),
     Bool(bool),
     /// A string is a sequence of bytes.
@@ -34,7 +34,7 @@ pub(super) enum Constant {
 
 /// Here and in a pattern, a list is written out with `::` and `nil`.
 pub(super) enum Expr {
-    Constant(Constant),
+    Constant(SmlConstant),
     Name(Name),
     /// `#label`
     Select(Name),
@@ -60,7 +60,7 @@ pub(super) enum Pattern {
     Wildcard,
     /// A variable, unless a constructor of that name is in scope.
     Name(Name),
-    Constant(Constant),
+    Constant(SmlConstant),
     Tuple(Vec<PatternId>),
     /// With whether it ends in `...`.
     Record(Vec<(Name, PatternId)>, bool),
@@ -85,7 +85,7 @@ pub(super) struct Clause {
     pub body: ExprId,
 }
 
-pub(super) struct Function {
+pub(super) struct FunBinding {
     pub name: Name,
     pub span: Span,
     pub clauses: Vec<Clause>,
@@ -95,7 +95,7 @@ pub(super) struct Function {
     pub aliases: Vec<Name>,
 }
 
-pub(super) struct Constructor {
+pub(super) struct ConBinding {
     /// A `Pattern::Name`.
     pub name: PatternId,
     pub argument: Option<TypeId>,
@@ -118,10 +118,10 @@ pub(super) struct Declaration {
 
 pub(super) enum DeclarationKind {
     Val(Vec<(PatternId, ExprId)>),
-    Fun(Vec<Function>),
-    Types(Vec<TypeBinding<Vec<Constructor>>>, Vec<TypeBinding<TypeId>>),
+    Fun(Vec<FunBinding>),
+    Types(Vec<TypeBinding<Vec<ConBinding>>>, Vec<TypeBinding<TypeId>>),
     /// Each with the exception that it is another name for, if any.
-    Exceptions(Vec<(Constructor, Option<ExprId>)>),
+    Exceptions(Vec<(ConBinding, Option<ExprId>)>),
     Local(Vec<Declaration>, Vec<Declaration>),
     /// With no structure, it stands for a declaration that only the parser needs.
     Open(Vec<(Name, Span)>),

@@ -4,8 +4,8 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
-use super::ast::{Declaration, DeclarationKind, Function, Tree};
-use super::infer::{self, Environment, Findings};
+use super::ast::{Declaration, DeclarationKind, FunBinding, SmlTree};
+use super::infer::{self, Environment, Inferred};
 use super::parse::{self, Fixities};
 use crate::source::Name;
 
@@ -40,8 +40,8 @@ pub(super) const STRUCTURES: [(&str, &str, &str); 9] = [
 ];
 
 pub(super) struct Library {
-    pub tree: Tree,
-    pub findings: Findings,
+    pub tree: SmlTree,
+    pub findings: Inferred,
     pub environment: Environment,
     pub fixities: Fixities,
     /// Of the declaration of each function.
@@ -53,7 +53,7 @@ pub(super) fn get() -> &'static Library {
     &LIBRARY
 }
 
-fn function_of(declaration: &Declaration) -> Option<&Function> {
+fn function_of(declaration: &Declaration) -> Option<&FunBinding> {
     if let DeclarationKind::Fun(functions) = &declaration.kind { functions.first() } else { None }
 }
 
@@ -69,7 +69,7 @@ impl Library {
         Library { indices: functions.collect(), tree, findings, environment, fixities }
     }
 
-    pub fn function(&self, index: usize) -> &Function {
+    pub fn function(&self, index: usize) -> &FunBinding {
         let declaration = self.tree.phrases.iter().flatten().nth(index);
         declaration.and_then(function_of).expect("the index is that of a function")
     }

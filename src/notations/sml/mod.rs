@@ -18,16 +18,16 @@ use rustc_hash::FxHashMap;
 
 use self::infer::Environment;
 pub(super) use self::literals::quoted;
-use self::lower::Lowering;
+use self::lower::SmlLowering;
 use self::parse::Fixities;
 use self::show::TypePrinter;
 use self::types::{EXN, Type, Types};
 use super::names::Names;
-use super::{Binding, Lowered, Notation};
+use super::{Lowered, Notation, TopLevelBinding};
 use crate::int::Int;
 use crate::lref::ast::{Builtin, Expr, Kind, Sugar};
 use crate::lref::build::{NOWHERE, after};
-use crate::lref::value::{Graph, Id, Labelled, Piece, Value};
+use crate::lref::value::{Graph, Id, Labelled, Value, ValuePiece};
 use crate::source::limits::{self, MAX_PRINTED_BYTES};
 use crate::source::render::shortened;
 use crate::source::{Cause, Error, ErrorKind, Name, Result, bytes};
@@ -40,7 +40,7 @@ const UNCAUGHT: &str = "uncaught exception ";
 const NOT_CAUGHT: &str = "no handler catches it";
 
 #[derive(Clone)]
-pub(crate) struct Context {
+pub(crate) struct SmlContext {
     names: Names,
     fixities: Fixities,
     environment: Environment,
@@ -48,11 +48,11 @@ pub(crate) struct Context {
     has_raised: bool,
 }
 
-impl Default for Context {
-    fn default() -> Context {
+impl Default for SmlContext {
+    fn default() -> SmlContext {
         let library = library::get();
         let (fixities, environment) = (library.fixities.clone(), library.environment.clone());
-        Context { names: Names::default(), fixities, environment, has_raised: false }
+        SmlContext { names: Names::default(), fixities, environment, has_raised: false }
     }
 }
 
@@ -82,7 +82,7 @@ fn assignment(cell: &Name, value: Expr) -> Expr {
     NOWHERE.term(Kind::Assign(NOWHERE.var(cell), value))
 }
 
-impl Context {
+impl SmlContext {
     /// A later entry of a session may have a handler, so what an entry raises must be fit to be caught.
     pub(super) fn lower(&mut self, text: &str, is_entry: bool) -> Result<Lowered> {
         let tree = parse::parse(text, &mut self.fixities, false)?;
@@ -91,7 +91,7 @@ impl Context {
         let types = &self.environment.types;
         let has_handler = tree.exprs.iter().any(|(expr, _)| matches!(expr, ast::Expr::Handle(..)));
         let may_be_caught = is_entry || has_handler;
-        let mut lowering = Lowering::new(&tree, &findings, types, &mut self.names, may_be_caught);
+        let mut lowering = SmlLowering::new(&tree, &findings, types, &mut self.names, may_be_caught);
         let herald = lowering.names.own("herald");
         let (mut steps, mut announcing, mut bindings, mut room) =
             (Vec::new(), Vec::new(), Vec::new(), MAX_PRINTED_BYTES);
@@ -137,14 +137,14 @@ impl Context {
 }
 
 impl TopLevel {
-    pub fn shown(&self, declared: &Declared, value: &Graph, names: &Names) -> Result<Binding> {
+    pub fn shown(&self, declared: &Declared, value: &Graph, names: &Names) -> Result<TopLevelBinding> {
         let value = self.written(value, Graph::ROOT, declared.inferred, names)?;
-        Ok(Binding { name: declared.name.clone(), value, of_type: declared.of_type.clone() })
+        Ok(TopLevelBinding { name: declared.name.clone(), value, of_type: declared.of_type.clone() })
     }
 
     fn written(&self, graph: &Graph, root: Id, of: Type, names: &Names) -> Result<String> {
         let printable = values::printable(graph, root, Ok(of), &self.types, names);
-        printable.graph.write(vec![Piece::Part(Graph::ROOT)], &|id| printable.pieces(id))
+        printable.graph.write(vec![ValuePiece::Part(Graph::ROOT)], &|id| printable.pieces(id))
     }
 
     /// Adds the argument of the exception that has ended a run. The message has that of `Fail` already.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::types::{Constraint, Constructor, GENERIC, Node, Type, Types, Variable};
+use super::types::{Constraint, Constructor, GENERIC, Type, TypeEntry, TypeVariable, Types};
 use crate::source::Name;
 use crate::source::limits::deep;
 
@@ -50,15 +50,15 @@ impl<'t> TypePrinter<'t> {
             return;
         }
         let own = match self.types.node(of) {
-            Node::Applied(Constructor::Function, _) => Tightness::Function,
-            Node::Applied(Constructor::Tuple, parts) if !parts.is_empty() => Tightness::Tuple,
+            TypeEntry::Applied(Constructor::Function, _) => Tightness::Function,
+            TypeEntry::Applied(Constructor::Tuple, parts) if !parts.is_empty() => Tightness::Tuple,
             _ => Tightness::Applied,
         };
         self.text += if own < needed { "(" } else { "" };
         deep(|| match self.types.node(of) {
-            Node::Applied(constructor, parts) => self.applied(constructor, parts),
-            Node::Variable(variable) => self.variable(self.types.root(of), variable),
-            Node::Link(_) => unreachable!("`node` follows links"),
+            TypeEntry::Applied(constructor, parts) => self.applied(constructor, parts),
+            TypeEntry::Variable(variable) => self.variable(self.types.root(of), variable),
+            TypeEntry::Link(_) => unreachable!("`node` follows links"),
         });
         self.text += if own < needed { ")" } else { "" };
     }
@@ -103,7 +103,7 @@ impl<'t> TypePrinter<'t> {
         self.text.extend([close, name]);
     }
 
-    fn variable(&mut self, root: Type, variable: &Variable) {
+    fn variable(&mut self, root: Type, variable: &TypeVariable) {
         let quotes = if variable.is_equality { "''" } else { "'" };
         match &variable.constraint {
             Constraint::Ordered => self.text += "(int, char or string)",

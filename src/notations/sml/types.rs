@@ -61,7 +61,7 @@ pub(super) enum Constraint {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Variable {
+pub(super) struct TypeVariable {
     pub level: usize,
     pub is_equality: bool,
     pub constraint: Constraint,
@@ -70,9 +70,9 @@ pub(super) struct Variable {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Node {
+pub(super) enum TypeEntry {
     Link(Type),
-    Variable(Variable),
+    Variable(TypeVariable),
     Applied(Constructor, Vec<Type>),
 }
 
@@ -108,7 +108,7 @@ pub(super) struct Variant {
 
 #[derive(Clone, Default)]
 pub(super) struct Types {
-    nodes: Vec<Node>,
+    nodes: Vec<TypeEntry>,
     pub datatypes: Vec<Datatype>,
     pub variants: Vec<Variant>,
     /// The variables of this phrase that stand for records, each with a place that selects from it.
@@ -140,13 +140,18 @@ impl Types {
         self.work_left > 0 && self.nodes.len() <= self.most_nodes
     }
 
-    fn add(&mut self, node: Node) -> Type {
+    fn add(&mut self, node: TypeEntry) -> Type {
         self.nodes.push(node);
         self.nodes.len() - 1
     }
 
     pub fn variable(&mut self, level: usize, is_equality: bool, constraint: Constraint) -> Type {
-        self.add(Node::Variable(Variable { level, is_equality, constraint, datatypes: self.datatypes.len() }))
+        self.add(TypeEntry::Variable(TypeVariable {
+            level,
+            is_equality,
+            constraint,
+            datatypes: self.datatypes.len(),
+        }))
     }
 
     pub fn fresh(&mut self, level: usize) -> Type {
@@ -154,7 +159,7 @@ impl Types {
     }
 
     pub fn applied(&mut self, constructor: Constructor, parts: Vec<Type>) -> Type {
-        self.add(Node::Applied(constructor, parts))
+        self.add(TypeEntry::Applied(constructor, parts))
     }
 
     pub fn function(&mut self, argument: Type, result: Type) -> Type {
@@ -175,8 +180,8 @@ impl Types {
     /// The labels of a record or a tuple, in order.
     pub fn labels(&self, of: Type) -> Option<Arc<[Name]>> {
         match self.node(of) {
-            Node::Applied(Constructor::Record(labels), _) => Some(labels.clone()),
-            Node::Applied(Constructor::Tuple, parts) => {
+            TypeEntry::Applied(Constructor::Record(labels), _) => Some(labels.clone()),
+            TypeEntry::Applied(Constructor::Tuple, parts) => {
                 Some((1..=parts.len()).map(|number| number.to_string().into()).collect())
             }
             _ => None,
@@ -195,19 +200,20 @@ impl Types {
     pub fn settle_records(&mut self) -> Result<(), Span> {
         for (record, span) in std::mem::take(&mut self.records) {
             let root = self.find(record);
-            let Node::Variable(ref own @ Variable { constraint: Constraint::Parts(ref known, shape), .. }) =
-                self.nodes[root].clone()
+            let TypeEntry::Variable(
+                ref own @ TypeVariable { constraint: Constraint::Parts(ref known, shape), .. },
+            ) = self.nodes[root].clone()
             else {
                 continue;
             };
             let labels = self.labels(shape).ok_or(span)?;
             let (mut known, unknown) =
-                (known.clone(), Node::Variable(Variable { constraint: Constraint::None, ..*own }));
+                (known.clone(), TypeEntry::Variable(TypeVariable { constraint: Constraint::None, ..*own }));
             let field = |label: &Name| {
                 (label.clone(), known.remove(label).unwrap_or_else(|| self.add(unknown.clone())))
             };
             let fields = labels.iter().map(field).collect();
-            self.nodes[root] = Node::Link(self.record(fields));
+            self.nodes[root] = TypeEntry::Link(self.record(fields));
             if !known.is_empty() {
                 return Err(span);
             }
@@ -216,7 +222,7 @@ impl Types {
     }
 
     pub fn root(&self, mut of: Type) -> Type {
-        while let Node::Link(next) = self.nodes[of] {
+        while let TypeEntry::Link(next) = self.nodes[of] {
             of = next;
         }
         of
@@ -225,19 +231,19 @@ impl Types {
     /// The same, and shortens the path for next time.
     fn find(&mut self, mut of: Type) -> Type {
         let root = self.root(of);
-        while let Node::Link(next) = &mut self.nodes[of] {
+        while let TypeEntry::Link(next) = &mut self.nodes[of] {
             of = std::mem::replace(next, root);
         }
         root
     }
 
-    pub fn node(&self, of: Type) -> &Node {
+    pub fn node(&self, of: Type) -> &TypeEntry {
         &self.nodes[self.root(of)]
     }
 
     /// The parts, if it is built by `constructor`.
     pub fn parts(&self, of: Type, constructor: &Constructor) -> Option<&[Type]> {
-        let Node::Applied(own, parts) = self.node(of) else { return None };
+        let TypeEntry::Applied(own, parts) = self.node(of) else { return None };
         (own == constructor).then_some(parts)
     }
 
@@ -250,10 +256,10 @@ impl Types {
             let next = self.find(next);
             match &self.nodes[next] {
                 _ if !seen.insert(next) => {}
-                Node::Applied(constructor, parts) if enters(constructor) => {
+                TypeEntry::Applied(constructor, parts) if enters(constructor) => {
                     pending.extend(parts.iter().rev())
                 }
-                Node::Variable(variable) => {
+                TypeEntry::Variable(variable) => {
                     found.push(next);
                     if let Constraint::Parts(parts, _) = &variable.constraint {
                         pending.extend(parts.values());
@@ -286,8 +292,8 @@ impl Types {
         younger.map_or(Ok(()), |index| Err(self.datatypes[index].name.clone()))
     }
 
-    fn variable_mut(&mut self, root: Type) -> &mut Variable {
-        let Node::Variable(variable) = &mut self.nodes[root] else {
+    fn variable_mut(&mut self, root: Type) -> &mut TypeVariable {
+        let TypeEntry::Variable(variable) = &mut self.nodes[root] else {
             unreachable!("it was found to be a variable")
         };
         variable
@@ -298,15 +304,15 @@ impl Types {
         if left == right || !self.has_work_left() {
             return Ok(());
         }
-        let is_free = |node: &Node| matches!(node, Node::Variable(it) if !matches!(it.constraint, Constraint::Written(_)));
+        let is_free = |node: &TypeEntry| matches!(node, TypeEntry::Variable(it) if !matches!(it.constraint, Constraint::Written(_)));
         deep(|| match (&self.nodes[left], &self.nodes[right]) {
             (node, _) if is_free(node) => self.bind(left, right),
             (_, node) if is_free(node) => self.bind(right, left),
-            (Node::Variable(Variable { constraint: Constraint::Written(name), .. }), _)
-            | (_, Node::Variable(Variable { constraint: Constraint::Written(name), .. })) => {
+            (TypeEntry::Variable(TypeVariable { constraint: Constraint::Written(name), .. }), _)
+            | (_, TypeEntry::Variable(TypeVariable { constraint: Constraint::Written(name), .. })) => {
                 Err(Clash::Written(name.clone()))
             }
-            (Node::Applied(a, left_parts), Node::Applied(b, right_parts))
+            (TypeEntry::Applied(a, left_parts), TypeEntry::Applied(b, right_parts))
                 if a == b && left_parts.len() == right_parts.len() =>
             {
                 let pairs: Vec<(Type, Type)> =
@@ -315,7 +321,7 @@ impl Types {
                 // They are now equal, so that shared parts need not be compared again.
                 let (left, right) = (self.find(left), self.find(right));
                 if left != right {
-                    self.nodes[left.max(right)] = Node::Link(left.min(right));
+                    self.nodes[left.max(right)] = TypeEntry::Link(left.min(right));
                 }
                 Ok(())
             }
@@ -324,7 +330,7 @@ impl Types {
     }
 
     fn bind(&mut self, variable: Type, to: Type) -> Result<(), Clash> {
-        let Variable { level, is_equality, constraint, datatypes } = self.variable_mut(variable).clone();
+        let TypeVariable { level, is_equality, constraint, datatypes } = self.variable_mut(variable).clone();
         let inside = self.variables_in(to, |_| true);
         if inside.contains(&variable) || self.variables_in(variable, |_| true).contains(&to) {
             return Err(Clash::Circular);
@@ -334,18 +340,24 @@ impl Types {
         let shape = labels.clone().map(|labels| self.applied(Constructor::Record(labels), Vec::new()));
         match (constraint, &mut self.nodes[to]) {
             (Constraint::None, _) => {}
-            (Constraint::Ordered, Node::Applied(Constructor::Builtin("int" | "char" | "string"), _)) => {}
-            (Constraint::Ordered, Node::Variable(Variable { constraint: Constraint::Ordered, .. })) => {}
-            (own, Node::Variable(Variable { constraint: other @ Constraint::None, .. })) => *other = own,
+            (Constraint::Ordered, TypeEntry::Applied(Constructor::Builtin("int" | "char" | "string"), _)) => {
+            }
+            (
+                Constraint::Ordered,
+                TypeEntry::Variable(TypeVariable { constraint: Constraint::Ordered, .. }),
+            ) => {}
+            (own, TypeEntry::Variable(TypeVariable { constraint: other @ Constraint::None, .. })) => {
+                *other = own
+            }
             (
                 Constraint::Parts(own, shape),
-                Node::Variable(Variable { constraint: Constraint::Parts(other, its_shape), .. }),
+                TypeEntry::Variable(TypeVariable { constraint: Constraint::Parts(other, its_shape), .. }),
             ) => {
                 pairs.push((shape, *its_shape));
                 pairs
                     .extend(own.into_iter().map(|(label, part)| (part, *other.entry(label).or_insert(part))));
             }
-            (Constraint::Parts(own, own_shape), Node::Applied(_, parts))
+            (Constraint::Parts(own, own_shape), TypeEntry::Applied(_, parts))
                 if let Some((labels, shape)) = labels.zip(shape) =>
             {
                 pairs.push((own_shape, shape));
@@ -357,7 +369,7 @@ impl Types {
             _ => return Err(Clash::Differ),
         }
         let (level, is_equality, datatypes) = match &self.nodes[to] {
-            Node::Variable(other) => {
+            TypeEntry::Variable(other) => {
                 (level.min(other.level), is_equality || other.is_equality, datatypes.min(other.datatypes))
             }
             _ => (level, is_equality, datatypes),
@@ -367,7 +379,7 @@ impl Types {
             self.require_equality(to)?;
         }
         self.keep_within(to, level);
-        self.nodes[variable] = Node::Link(to);
+        self.nodes[variable] = TypeEntry::Link(to);
         pairs.into_iter().try_for_each(|(left, right)| self.unify(left, right))
     }
 
@@ -434,19 +446,21 @@ impl Types {
             return *copy;
         }
         let copy = match self.nodes[of].clone() {
-            Node::Variable(Variable { level: GENERIC, is_equality, constraint, .. }) => match constraint {
-                Constraint::Parts(mut parts, shape) => {
-                    for part in parts.values_mut() {
-                        *part = deep(|| self.instantiate(*part, level, copies));
+            TypeEntry::Variable(TypeVariable { level: GENERIC, is_equality, constraint, .. }) => {
+                match constraint {
+                    Constraint::Parts(mut parts, shape) => {
+                        for part in parts.values_mut() {
+                            *part = deep(|| self.instantiate(*part, level, copies));
+                        }
+                        let copy = self.variable(level, is_equality, Constraint::Parts(parts, shape));
+                        let place = self.records.iter().rev().find(|(record, _)| self.root(*record) == of);
+                        self.records.push((copy, place.map_or(Span::NONE, |(_, span)| *span)));
+                        copy
                     }
-                    let copy = self.variable(level, is_equality, Constraint::Parts(parts, shape));
-                    let place = self.records.iter().rev().find(|(record, _)| self.root(*record) == of);
-                    self.records.push((copy, place.map_or(Span::NONE, |(_, span)| *span)));
-                    copy
+                    _ => self.variable(level, is_equality, Constraint::None),
                 }
-                _ => self.variable(level, is_equality, Constraint::None),
-            },
-            Node::Applied(constructor, parts) => {
+            }
+            TypeEntry::Applied(constructor, parts) => {
                 let copied: Vec<Type> =
                     deep(|| parts.iter().map(|part| self.instantiate(*part, level, copies)).collect());
                 let is_same = parts.iter().zip(&copied).all(|(part, copy)| self.root(*part) == *copy);
@@ -462,10 +476,10 @@ impl Types {
     pub fn close(&mut self, of: Type) -> bool {
         let before = self.uniques;
         for root in self.variables_in(of, |_| true) {
-            let Variable { level, is_equality, .. } = *self.variable_mut(root);
+            let TypeVariable { level, is_equality, .. } = *self.variable_mut(root);
             if level != GENERIC {
                 self.nodes[root] =
-                    Node::Applied(Constructor::Unique { number: self.uniques, is_equality }, Vec::new());
+                    TypeEntry::Applied(Constructor::Unique { number: self.uniques, is_equality }, Vec::new());
                 self.uniques += 1;
             }
         }

@@ -4,9 +4,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::types::{Constructor, Node, Type, Types};
+use super::types::{Constructor, Type, TypeEntry, Types};
 use super::{constructor_name, literals};
-use crate::lref::value::{Graph, Id, Piece, Value, listed};
+use crate::lref::value::{Graph, Id, Value, ValuePiece, listed};
 use crate::notations::names::Names;
 use crate::source::Name;
 
@@ -17,11 +17,11 @@ type Wanted = (Id, Option<Typed>, bool);
 
 pub(super) struct Printable {
     pub graph: Graph,
-    pieces: Vec<Vec<Piece<'static>>>,
+    pieces: Vec<Vec<ValuePiece<'static>>>,
 }
 
 impl Printable {
-    pub fn pieces(&self, id: Id) -> Vec<Piece<'static>> {
+    pub fn pieces(&self, id: Id) -> Vec<ValuePiece<'static>> {
         self.pieces[id].clone()
     }
 }
@@ -104,7 +104,7 @@ impl Copier<'_> {
 
     fn argument(&self, typed: Option<Typed>, position: usize) -> Option<Typed> {
         let (of, instance) = typed?;
-        let Node::Applied(_, parts) = self.types.node(of) else { return None };
+        let TypeEntry::Applied(_, parts) = self.types.node(of) else { return None };
         Some(self.resolved((*parts.get(position)?, instance)))
     }
 
@@ -113,9 +113,9 @@ impl Copier<'_> {
         fields: Vec<(Name, Id, Option<Typed>)>,
         between: &'static str,
         sign: &str,
-    ) -> Vec<Piece<'static>> {
+    ) -> Vec<ValuePiece<'static>> {
         let fields = fields.into_iter().flat_map(|(label, id, typed)| {
-            [between.into(), format!("{label}{sign}").into(), Piece::Part(self.part(id, typed, false))]
+            [between.into(), format!("{label}{sign}").into(), ValuePiece::Part(self.part(id, typed, false))]
         });
         std::iter::once("{".into()).chain(fields.skip(1)).chain(["}".into()]).collect()
     }
@@ -148,10 +148,10 @@ impl Copier<'_> {
         elements
     }
 
-    fn pieces(&mut self, id: Id, typed: Option<Typed>, is_argument: bool) -> Vec<Piece<'static>> {
+    fn pieces(&mut self, id: Id, typed: Option<Typed>, is_argument: bool) -> Vec<ValuePiece<'static>> {
         let (graph, types, first) = (self.graph, self.types, self.argument(typed, 0));
         let (constructor, width) = match typed.map(|(of, _)| types.node(of)) {
-            Some(Node::Applied(constructor, parts)) => (Some(constructor), parts.len()),
+            Some(TypeEntry::Applied(constructor, parts)) => (Some(constructor), parts.len()),
             _ => (None, 2),
         };
         match (&graph.nodes[id], constructor) {
@@ -195,10 +195,10 @@ impl Copier<'_> {
         id: Id,
         typed: Option<Typed>,
         is_argument: bool,
-    ) -> Option<Vec<Piece<'static>>> {
+    ) -> Option<Vec<ValuePiece<'static>>> {
         let (types, first, (tag, mut argument)) = (self.types, self.argument(typed, 0), self.tagged(id)?);
         let (of, _) = typed?;
-        let Node::Applied(constructor, parts) = types.node(of) else { return None };
+        let TypeEntry::Applied(constructor, parts) = types.node(of) else { return None };
         let (variant, instance) = match (tag, constructor) {
             ("nil" | "::", _) => return Some(listed("[", self.elements(id, first), ",", "]")),
             ("Hidden.Vector", _) => return Some(listed("#[", self.elements(argument, first), ",", "]")),
@@ -217,6 +217,6 @@ impl Copier<'_> {
         }
         let (open, close) = if is_argument { ("(", ")") } else { ("", "") };
         let argument = self.part(argument, Some((of_argument, instance)), true);
-        Some(vec![format!("{open}{name} ").into(), Piece::Part(argument), close.into()])
+        Some(vec![format!("{open}{name} ").into(), ValuePiece::Part(argument), close.into()])
     }
 }

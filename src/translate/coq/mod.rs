@@ -7,9 +7,9 @@ pub(crate) mod text;
 
 use pretty::Arena;
 
-use self::text::{Coq, Writer};
+use self::text::{Coq, CoqWriter};
 use super::Translation;
-use super::cells::Cell;
+use super::cells::VariableCell;
 use crate::lref::parse;
 use crate::lref::print::{self, DEFAULT_WIDTH};
 use crate::lwhile::ast::{Program, Stmt};
@@ -46,7 +46,7 @@ pub(crate) fn file(
     // What is proved is what is shown.
     let term = parse::parse(&print::page(&translation.term, DEFAULT_WIDTH))?;
     let arena = Arena::new();
-    let coq = Writer::new(&arena);
+    let coq = CoqWriter::new(&arena);
     let sentence =
         |opening: &'static str, body: Coq<'_>| format!("{opening}\n  {}.\n", indented(&body, width));
     let form = translation.inputs.as_ref().map_or(coq.atom("Closed"), |inputs| {
@@ -70,8 +70,8 @@ fn indented(body: &Coq<'_>, width: usize) -> String {
     body.doc.pretty(width.saturating_sub(2)).to_string().replace('\n', "\n  ")
 }
 
-fn hints<'a>(coq: &Writer<'a>, program: &Program, start: &Start, translation: &Translation) -> Coq<'a> {
-    let cell = |cell: &Cell| {
+fn hints<'a>(coq: &CoqWriter<'a>, program: &Program, start: &Start, translation: &Translation) -> Coq<'a> {
+    let cell = |cell: &VariableCell| {
         let holds = match cell.holds {
             Kinds::INT => "Ints",
             Kinds::BOOL => "Bools",

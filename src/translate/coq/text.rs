@@ -38,14 +38,14 @@ pub(crate) struct Coq<'a> {
     shape: Shape,
 }
 
-pub(crate) struct Writer<'a> {
+pub(crate) struct CoqWriter<'a> {
     arena: &'a Arena<'a>,
     depth: Cell<usize>,
 }
 
-impl<'a> Writer<'a> {
-    pub fn new(arena: &'a Arena<'a>) -> Writer<'a> {
-        Writer { arena, depth: Cell::new(0) }
+impl<'a> CoqWriter<'a> {
+    pub fn new(arena: &'a Arena<'a>) -> CoqWriter<'a> {
+        CoqWriter { arena, depth: Cell::new(0) }
     }
 
     pub fn atom(&self, text: impl Into<String>) -> Coq<'a> {

@@ -2,9 +2,9 @@
 
 use super::{Body, Dest, Emitter, Home};
 use crate::int::Arith;
-use crate::lref::vm::bytecode::{Function, Instr, Reg, pushed};
+use crate::lref::vm::bytecode::{Instr, Reg, Routine, pushed};
 use crate::lref::vm::dispatch::WINDOW;
-use crate::lref::vm::escape::Role;
+use crate::lref::vm::escape::FunctionRole;
 use crate::lref::vm::ir::{Fun, Id, List, Op, Prim, Var};
 use crate::lref::vm::peephole;
 use crate::lref::vm::word::{Tag, Word};
@@ -43,7 +43,7 @@ impl Emitter<'_> {
         // Frames overlap, so a whole window for each costs nothing.
         let registers = registers.max(WINDOW as Reg);
         self.code.most_registers = self.code.most_registers.max(registers as usize);
-        let compiled = Function { entry, params: function.params.len() as u32, registers };
+        let compiled = Routine { entry, params: function.params.len() as u32, registers };
         (pushed(&mut self.code.functions, compiled), captures)
     }
 
@@ -53,7 +53,7 @@ impl Emitter<'_> {
         self.place_label(label);
         self.blocks[fun as usize] = Some((label, first));
         function.params.iter().zip(first..).for_each(|(param, reg)| self.settle(*param, reg));
-        if self.plan.roles[fun as usize] == (Role::Block { has_one_entry: true }) {
+        if self.plan.roles[fun as usize] == (FunctionRole::Block { has_one_entry: true }) {
             self.term(function.body, dest);
         } else {
             let known_tags = self.known_tags.suspend();
@@ -65,7 +65,7 @@ impl Emitter<'_> {
     /// Makes the closures of a group. One that captures nothing is made now, as a constant.
     pub(super) fn define(&mut self, group: std::ops::Range<Fun>) {
         let mut closures = Vec::new();
-        for fun in group.filter(|fun| self.plan.roles[*fun as usize] == Role::Closure) {
+        for fun in group.filter(|fun| self.plan.roles[*fun as usize] == FunctionRole::Closure) {
             let (function, (id, captures)) = (self.program.function(fun), self.function(fun));
             if captures.is_empty() {
                 let closure = self.heap.allocate(function.tag, [Word::header(id, 0)]);
@@ -105,7 +105,7 @@ impl Emitter<'_> {
         let ids = self.program.list(list);
         let (arguments, count) = (&ids[1..], list.length - 1);
         if let Some(fun) = self.program.known_callee(tag, list)
-            && (matches!(self.plan.roles[fun as usize], Role::Block { .. })
+            && (matches!(self.plan.roles[fun as usize], FunctionRole::Block { .. })
                 || fun == self.body.fun && dest == Dest::Return)
         {
             if let Some((label, first)) = self.blocks[fun as usize] {
@@ -175,7 +175,7 @@ impl Emitter<'_> {
         if let Op::Call(tag, list) = node.op
             && let Some(fun) = self.program.known_callee(tag, list)
         {
-            reads |= matches!(self.plan.roles[fun as usize], Role::Block { .. });
+            reads |= matches!(self.plan.roles[fun as usize], FunctionRole::Block { .. });
         }
         self.program.for_each_child(node.op, |child| reads = reads || self.may_read(child, reg));
         reads

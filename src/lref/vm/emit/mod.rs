@@ -14,14 +14,20 @@ use self::known_tags::KnownTags;
 use super::bytecode::{Code, Instr, Reg, Test, pushed};
 use super::escape::{Plan, Storage};
 use super::heap::Heap;
-use super::ir::{Fun, Id, MAIN, Op, Prim, Program, Var};
+use super::ir::{Fun, Id, IrProgram, MAIN, Op, Prim, Var};
 use super::word::{Tag, Word};
 use crate::lref::ast::Builtin;
 use crate::source::Span;
 use crate::source::limits::deep;
 
 /// Returns the index of the main function.
-pub(super) fn emit(program: &Program, plan: &Plan, code: &mut Code, heap: &mut Heap, is_typed: bool) -> u32 {
+pub(super) fn emit(
+    program: &IrProgram,
+    plan: &Plan,
+    code: &mut Code,
+    heap: &mut Heap,
+    is_typed: bool,
+) -> u32 {
     let mut emitter = Emitter {
         program,
         plan,
@@ -87,7 +93,7 @@ impl Body {
 }
 
 struct Emitter<'e> {
-    program: &'e Program,
+    program: &'e IrProgram,
     plan: &'e Plan,
     code: &'e mut Code,
     heap: &'e mut Heap,

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Lowering;
 use crate::lref::ast::{Expr, Kind};
-use crate::lref::vm::ir::{self, Fun, Id, Op, Origin, Prim, Var};
+use crate::lref::vm::ir::{self, BoundTo, Fun, Id, Op, Prim, Var};
 use crate::lref::vm::word::Tag;
 use crate::source::Span;
 
@@ -14,7 +14,7 @@ impl Lowering<'_> {
         let callee = self.term(callee);
         let origin = self.program.as_var(callee).map(|var| self.program.variables[var as usize]);
         let most = match origin {
-            Some(Origin::Function(fun)) => self.program.function(fun).params.len(),
+            Some(BoundTo::Function(fun)) => self.program.function(fun).params.len(),
             _ => usize::MAX,
         };
         let mut operands = vec![callee];
@@ -49,8 +49,8 @@ impl Lowering<'_> {
             // While nothing writes, the content of a cell may as well be read where it is used.
             let cell =
                 self.program.operand_of(argument, Prim::Deref).and_then(|cell| self.program.as_var(cell));
-            let is_stable =
-                is_quiet && cell.is_some_and(|cell| self.program.variables[cell as usize] == Origin::NewCell);
+            let is_stable = is_quiet
+                && cell.is_some_and(|cell| self.program.variables[cell as usize] == BoundTo::NewCell);
             let op =
                 if is_stable { self.program.node(argument).op } else { self.named(argument, &mut steps) };
             renaming.insert(self.program.function(fun).params[index], op);
@@ -61,7 +61,7 @@ impl Lowering<'_> {
 
     /// A copy with variables of its own. What had no place in the source gets that of the call.
     fn copy(&mut self, id: Id, renaming: &mut FxHashMap<Var, Op>, call: Span) -> Id {
-        let ir::Node { op, span, .. } = *self.program.node(id);
+        let ir::IrNode { op, span, .. } = *self.program.node(id);
         let mut rename = |this: &mut Self, var: Var| {
             let fresh = this.variable(this.program.variables[var as usize]);
             renaming.insert(var, Op::Var(fresh));

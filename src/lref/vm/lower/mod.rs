@@ -3,7 +3,7 @@
 mod calls;
 
 use super::bytecode::pushed;
-use super::ir::{self, Fun, Id, Op, Origin, Prim, Program, Var};
+use super::ir::{self, BoundTo, Fun, Id, IrProgram, Op, Prim, Var};
 use super::word::{Tag, Word};
 use super::{Machine, Watch};
 use crate::int::Arith;
@@ -21,8 +21,8 @@ const MOST_INLINED: u32 = 40;
 const MOST_SUGGESTIONS: usize = 20;
 
 /// Adds the program's constants, labels and errors to the machine.
-pub(super) fn lower(expr: &Expr, machine: &mut Machine, watch: &Watch) -> Program {
-    let mut lowering = Lowering { program: Program::default(), scope: Scope::default(), machine, watch };
+pub(super) fn lower(expr: &Expr, machine: &mut Machine, watch: &Watch) -> IrProgram {
+    let mut lowering = Lowering { program: IrProgram::default(), scope: Scope::default(), machine, watch };
     let main = lowering.declare(Tag::Closure, 0);
     let steps = Predefined::ALL.into_iter().filter_map(|function| lowering.predefine(function)).collect();
     let body = lowering.term(expr);
@@ -72,7 +72,7 @@ enum Step {
 }
 
 struct Lowering<'m> {
-    program: Program,
+    program: IrProgram,
     scope: Scope<Meaning>,
     machine: &'m mut Machine,
     watch: &'m Watch,
@@ -97,7 +97,7 @@ impl Lowering<'_> {
         self.prim(prim, &operands, span)
     }
 
-    fn variable(&mut self, origin: Origin) -> Var {
+    fn variable(&mut self, origin: BoundTo) -> Var {
         pushed(&mut self.program.variables, origin)
     }
 
@@ -179,8 +179,8 @@ impl Lowering<'_> {
     fn named(&mut self, value: Id, steps: &mut Vec<Step>) -> Op {
         let origin = match self.program.node(value).op {
             atom @ (Op::Word(_) | Op::Constant(_) | Op::Var(_)) => return atom,
-            Op::Prim(Prim::Wrap(Tag::Cell), _) => Origin::NewCell,
-            _ => Origin::Unknown,
+            Op::Prim(Prim::Wrap(Tag::Cell), _) => BoundTo::NewCell,
+            _ => BoundTo::Unknown,
         };
         let var = self.variable(origin);
         steps.push(Step::Let(var, value));
@@ -220,9 +220,9 @@ impl Lowering<'_> {
     }
 
     fn declare(&mut self, tag: Tag, params: usize) -> Fun {
-        let var = self.variable(Origin::Function(self.program.functions.len() as Fun));
-        let params = (0..params).map(|_| self.variable(Origin::Unknown)).collect();
-        let function = ir::Function { var, tag, params, body: 0, is_inlined: false, is_helper: false };
+        let var = self.variable(BoundTo::Function(self.program.functions.len() as Fun));
+        let params = (0..params).map(|_| self.variable(BoundTo::Unknown)).collect();
+        let function = ir::IrFunction { var, tag, params, body: 0, is_inlined: false, is_helper: false };
         pushed(&mut self.program.functions, function)
     }
 
@@ -375,7 +375,7 @@ impl Lowering<'_> {
                 let subject = self.term(subject);
                 let arms = arms.each_ref().map(|arm| {
                     let (mark, var, mut steps) =
-                        (self.scope.mark(), self.variable(Origin::Unknown), Vec::new());
+                        (self.scope.mark(), self.variable(BoundTo::Unknown), Vec::new());
                     let content = self.add(Op::Var(var), span);
                     self.destructure(&arm.pattern, content, span, &mut steps);
                     let body = self.term(&arm.body);

@@ -2,12 +2,14 @@
 
 use rustc_hash::FxHashSet;
 
-use super::matches::Match;
+use super::matches::PendingMatch;
 use super::{Bound, Inference, Meaning, Use, distinct};
 use crate::notations::sml::ast::{
     self, Declaration, DeclarationKind, Expr, ExprId, Pattern, TypeBinding, TypeId,
 };
-use crate::notations::sml::types::{Constraint, Constructor, Datatype, EXN, GENERIC, Node, Type, Variant};
+use crate::notations::sml::types::{
+    Constraint, Constructor, Datatype, EXN, GENERIC, Type, TypeEntry, Variant,
+};
 use crate::notations::sml::{library, syntax_errors};
 use crate::source::limits::deep;
 use crate::source::scope::Scope;
@@ -112,7 +114,7 @@ impl<'i> Inference<'i> {
             };
             self.values.bind(name, meaning);
         }
-        match written.iter().find(|(_, of)| matches!(self.types.node(*of), Node::Variable(it) if it.level <= self.level)) {
+        match written.iter().find(|(_, of)| matches!(self.types.node(*of), TypeEntry::Variable(it) if it.level <= self.level)) {
             Some((name, _)) => Err(Error::ill_typed(declaration.span, format!("the type variable `{name}` cannot be generalised here"))
                 .note("by the value restriction, only a value such as a `fn` can be polymorphic, and only in types that are its own")),
             None => Ok(bound),
@@ -129,7 +131,7 @@ impl<'i> Inference<'i> {
                 self.check(*value, wanted)?;
                 // At the top level, a binding that fails is noticed at once.
                 if self.level > 1 {
-                    self.matches.push(Match::Binding(*pattern));
+                    self.matches.push(PendingMatch::Binding(*pattern));
                 }
                 if !self.is_value(*value) && self.types.keep_within(wanted, self.level - 1) {
                     for (name, of, _) in &bound[first..] {
@@ -196,7 +198,7 @@ impl<'i> Inference<'i> {
         resolved
     }
 
-    fn name_of(&self, constructor: &ast::Constructor) -> (Name, Type, Span) {
+    fn name_of(&self, constructor: &ast::ConBinding) -> (Name, Type, Span) {
         let (Pattern::Name(name), span) = &self.tree.patterns[constructor.name] else {
             unreachable!("a constructor has a name")
         };
@@ -214,7 +216,7 @@ impl<'i> Inference<'i> {
     /// The datatypes may mention each other and the aliases, and the aliases only the datatypes.
     fn type_declaration(
         &mut self,
-        datatypes: &[TypeBinding<Vec<ast::Constructor>>],
+        datatypes: &[TypeBinding<Vec<ast::ConBinding>>],
         aliases: &[TypeBinding<TypeId>],
     ) -> Result<()> {
         distinct(&datatypes.iter().flat_map(|it| &it.meaning).map(|it| self.name_of(it)).collect())?;
@@ -257,7 +259,7 @@ impl<'i> Inference<'i> {
         Ok(())
     }
 
-    fn exceptions(&mut self, exceptions: &[(ast::Constructor, Option<ExprId>)]) -> Result<()> {
+    fn exceptions(&mut self, exceptions: &[(ast::ConBinding, Option<ExprId>)]) -> Result<()> {
         let (names, mut meanings): (Bound, _) =
             (exceptions.iter().map(|(it, _)| self.name_of(it)).collect(), Vec::new());
         distinct(&names)?;

@@ -4,9 +4,9 @@
 //! one column at a time, by trying each constructor that the column could hold.
 
 use super::{Inference, Use};
-use crate::notations::sml::ast::{Clause, Constant, Pattern, PatternId};
+use crate::notations::sml::ast::{Clause, Pattern, PatternId, SmlConstant};
 use crate::notations::sml::constructor_name;
-use crate::notations::sml::types::{Constructor, Node};
+use crate::notations::sml::types::{Constructor, TypeEntry};
 use crate::source::limits::deep;
 use crate::source::render::shortened;
 use crate::source::{Diagnostic, Name, Span, Warning};
@@ -14,7 +14,7 @@ use crate::source::{Diagnostic, Name, Span, Warning};
 /// The question is a hard one in general. Past so many patterns visited in a program, nothing more is said.
 pub(super) const MAX_WORK: usize = 2_000_000;
 
-pub(super) enum Match<'t> {
+pub(super) enum PendingMatch<'t> {
     /// With its place, unless it is a handler, which need not cover every exception.
     Rules(&'t [Clause], Option<Span>),
     Binding(PatternId),
@@ -23,7 +23,7 @@ pub(super) enum Match<'t> {
 /// What a pattern asks of the top of a value.
 #[derive(Clone, PartialEq)]
 enum Head {
-    Constant(Constant),
+    Constant(SmlConstant),
     Variant(usize),
     Ref,
     Tuple,
@@ -36,11 +36,11 @@ type Row = Vec<Option<PatternId>>;
 struct OutOfWork;
 
 impl Inference<'_> {
-    pub(super) fn check_coverage(&mut self, rules: &Match<'_>) {
+    pub(super) fn check_coverage(&mut self, rules: &PendingMatch<'_>) {
         let reversed = |clause: &Clause| clause.patterns.iter().rev().copied().map(Some).collect();
         let (rows, place, exception): (Vec<Row>, _, _) = match *rules {
-            Match::Rules(clauses, place) => (clauses.iter().map(reversed).collect(), place, "Match"),
-            Match::Binding(pattern) => {
+            PendingMatch::Rules(clauses, place) => (clauses.iter().map(reversed).collect(), place, "Match"),
+            PendingMatch::Binding(pattern) => {
                 (vec![vec![Some(pattern)]], Some(self.tree.patterns[pattern].1), "Bind")
             }
         };
@@ -60,7 +60,7 @@ impl Inference<'_> {
         }
         let Some(place) = place else { return };
         match (self.example(&rows, &vec![None; rows[0].len()]), rules) {
-            (Ok(None), Match::Rules(clauses, _)) => {
+            (Ok(None), PendingMatch::Rules(clauses, _)) => {
                 self.findings.exhaustive.extend(clauses.last().map(|last| last.body))
             }
             (Ok(Some(mut example)), _) => {
@@ -107,13 +107,14 @@ impl Inference<'_> {
     /// All the heads of its type, each with how many parts it has, unless they have no end.
     fn kin(&self, head: &Head, parts: usize) -> Option<Vec<(Head, usize)>> {
         match head {
-            Head::Constant(Constant::Bool(_)) => {
-                Some([true, false].map(|truth| (Head::Constant(Constant::Bool(truth)), 0)).into())
+            Head::Constant(SmlConstant::Bool(_)) => {
+                Some([true, false].map(|truth| (Head::Constant(SmlConstant::Bool(truth)), 0)).into())
             }
             Head::Constant(_) => None,
             Head::Variant(index) => {
                 let variants = &self.types.variants;
-                let Node::Applied(Constructor::Data(datatype), _) = self.types.node(variants[*index].result)
+                let TypeEntry::Applied(Constructor::Data(datatype), _) =
+                    self.types.node(variants[*index].result)
                 else {
                     return None;
                 };
@@ -157,8 +158,9 @@ impl Inference<'_> {
                     (Some((head, _)), _) => self.written(&head, found.drain(rest.len()..).rev().collect()),
                     (None, Some((missing, parts))) => self.written(missing, vec!["_".to_owned(); *parts]),
                     (None, None) => match heads.iter().flatten().next() {
-                        Some((Head::Constant(Constant::Int(_)), _)) => {
-                            let is_free = |n: &i64| !is_listed(&Head::Constant(Constant::Int((*n).into())));
+                        Some((Head::Constant(SmlConstant::Int(_)), _)) => {
+                            let is_free =
+                                |n: &i64| !is_listed(&Head::Constant(SmlConstant::Int((*n).into())));
                             (0..).find(is_free).unwrap_or_default().to_string()
                         }
                         _ => "_".to_owned(),
@@ -175,7 +177,7 @@ impl Inference<'_> {
         let applied =
             |name: &str| parts.iter().fold(name.to_owned(), |name, part| format!("{name} {}", operand(part)));
         match head {
-            Head::Constant(Constant::Bool(truth)) => truth.to_string(),
+            Head::Constant(SmlConstant::Bool(truth)) => truth.to_string(),
             Head::Constant(_) => "_".to_owned(),
             Head::Variant(index) => match (constructor_name(&self.types.variants[*index].tag), &parts[..]) {
                 ("nil", _) => "[]".to_owned(),

@@ -6,11 +6,12 @@ mod patterns;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ast::{Clause, Constant, Declaration, Expr, ExprId, PatternId, Tree};
+use super::ast::{Clause, Declaration, Expr, ExprId, PatternId, SmlConstant, SmlTree};
 use super::show::TypePrinter;
 use super::syntax_errors;
 use super::types::{
-    BASES, BOOL, CHAR, Clash, Constraint, Constructor, EXN, GENERIC, INT, Node, STRING, Type, Types, UNIT,
+    BASES, BOOL, CHAR, Clash, Constraint, Constructor, EXN, GENERIC, INT, STRING, Type, TypeEntry, Types,
+    UNIT,
 };
 use crate::source::limits::deep;
 use crate::source::render::shortened;
@@ -76,7 +77,7 @@ impl Environment {
 
 /// What lowering needs to know.
 #[derive(Default)]
-pub(super) struct Findings {
+pub(super) struct Inferred {
     pub uses: FxHashMap<ExprId, Use>,
     /// The patterns that are constructors or `ref`, and the exceptions that are declared.
     pub constructors: FxHashMap<PatternId, Use>,
@@ -90,7 +91,7 @@ pub(super) struct Findings {
     pub warnings: Vec<Warning>,
 }
 
-pub(super) fn infer(tree: &Tree, environment: &mut Environment, is_library: bool) -> Result<Findings> {
+pub(super) fn infer(tree: &SmlTree, environment: &mut Environment, is_library: bool) -> Result<Inferred> {
     let Environment { types, values, type_names } = environment;
     let mut inference = Inference {
         tree,
@@ -100,7 +101,7 @@ pub(super) fn infer(tree: &Tree, environment: &mut Environment, is_library: bool
         is_library,
         type_variables: Scope::default(),
         level: 0,
-        findings: Findings::default(),
+        findings: Inferred::default(),
         comparisons: Vec::new(),
         matches: Vec::new(),
         work_for_matches: matches::MAX_WORK,
@@ -113,17 +114,17 @@ pub(super) fn infer(tree: &Tree, environment: &mut Environment, is_library: bool
 pub(super) type Bound = Vec<(Name, Type, Span)>;
 
 struct Inference<'i> {
-    tree: &'i Tree,
+    tree: &'i SmlTree,
     types: &'i mut Types,
     values: &'i mut Scope<Meaning>,
     type_names: &'i mut Scope<Option<TypeFunction>>,
     is_library: bool,
     type_variables: Scope<Type>,
     level: usize,
-    findings: Findings,
+    findings: Inferred,
     /// These two wait for the end of the phrase, when their types are known.
     comparisons: Vec<(Type, Span)>,
-    matches: Vec<matches::Match<'i>>,
+    matches: Vec<matches::PendingMatch<'i>>,
     work_for_matches: usize,
     /// The last use of a name that the value restriction kept from being polymorphic.
     restricted: Option<(Name, Span)>,
@@ -147,13 +148,13 @@ impl<'i> Inference<'i> {
                 .help("give its type, as in `(p : int * int)`, or take it apart with a pattern")
         })?;
         for (subject, span) in std::mem::take(&mut self.comparisons) {
-            if let Node::Variable(_) = self.types.node(subject) {
+            if let TypeEntry::Variable(_) = self.types.node(subject) {
                 self.expect(span, subject, INT)?;
             }
         }
         for (name, of, span) in self.findings.bindings[first..].concat() {
             // What has any type at all, as `raise e` does, never gives a value.
-            let gives_a_value = !matches!(self.types.node(of), Node::Variable(_));
+            let gives_a_value = !matches!(self.types.node(of), TypeEntry::Variable(_));
             if self.types.close(of) && gives_a_value {
                 let shown = TypePrinter::new(self.types, 200).print(of);
                 let message = format!("by the value restriction, `{name}` gets the type `{shown}`");
@@ -379,17 +380,17 @@ impl<'i> Inference<'i> {
             self.check(clause.body, result)?;
             self.values.restore(mark);
         }
-        self.matches.push(matches::Match::Rules(clauses, place));
+        self.matches.push(matches::PendingMatch::Rules(clauses, place));
         Ok(())
     }
 }
 
-fn type_of(constant: &Constant) -> Type {
+fn type_of(constant: &SmlConstant) -> Type {
     match constant {
-        Constant::Int(_) => INT,
-        Constant::Bool(_) => BOOL,
-        Constant::Text(_) => STRING,
-        Constant::Character(_) => CHAR,
+        SmlConstant::Int(_) => INT,
+        SmlConstant::Bool(_) => BOOL,
+        SmlConstant::Text(_) => STRING,
+        SmlConstant::Character(_) => CHAR,
     }
 }
 

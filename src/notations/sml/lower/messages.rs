@@ -5,18 +5,18 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Lowering, part};
+use super::{SmlLowering, part};
 use crate::lref::ast::{Builtin, Expr, Kind};
 use crate::lref::build::NOWHERE;
 use crate::notations::sml::constructor_name;
-use crate::notations::sml::types::{Constructor, EXN, Node, Type};
+use crate::notations::sml::types::{Constructor, EXN, Type, TypeEntry};
 use crate::source::Name;
 use crate::source::operator::Operator;
 
 pub(super) const NAME: &str = "exnMessage";
 
 struct Printers<'p, 'l> {
-    lowering: &'p mut Lowering<'l>,
+    lowering: &'p mut SmlLowering<'l>,
     /// The names of `value`, `inside` and `params`.
     names: [Name; 3],
     wanted: Vec<Printer>,
@@ -30,7 +30,7 @@ enum Printer {
     Datatype(usize),
 }
 
-impl Lowering<'_> {
+impl SmlLowering<'_> {
     pub(super) fn messages(&mut self) -> Expr {
         let names = ["value", "inside", "params"].map(|name| self.names.own(name));
         let (name, nil) = (self.names.own(NAME), NOWHERE.tuple([NOWHERE.text("nil"), NOWHERE.unit()]));
@@ -85,7 +85,7 @@ impl Printers<'_, '_> {
 
     fn of_type(&mut self, of: Type, owner: Option<usize>) -> Expr {
         let (types, value) = (self.lowering.types, self.var(0));
-        let Node::Applied(constructor, parts) = types.node(of) else {
+        let TypeEntry::Applied(constructor, parts) = types.node(of) else {
             let params = owner.map_or(&[][..], |owner| &types.datatypes[owner].params);
             let Some(position) = params.iter().position(|param| *param == of) else {
                 return NOWHERE.text("?");

@@ -8,8 +8,8 @@ mod messages;
 mod patterns;
 mod primitives;
 
-use super::ast::{self, Clause, Constant, Declaration, DeclarationKind, ExprId, Tree};
-use super::infer::{Findings, Use};
+use super::ast::{self, Clause, Declaration, DeclarationKind, ExprId, SmlConstant, SmlTree};
+use super::infer::{Inferred, Use};
 use super::types::{Constructor, Types};
 use super::{library, literals};
 use crate::lref::ast::{Arm, Builtin, Expr, Function, Kind, Pattern, Sugar};
@@ -42,9 +42,9 @@ fn tagged(at: At, tag: &str, identity: Option<Expr>, argument: Option<Expr>) -> 
     at.tuple(parts).sugared(Sugar::Constructor)
 }
 
-pub(super) struct Lowering<'l> {
-    tree: &'l Tree,
-    findings: &'l Findings,
+pub(super) struct SmlLowering<'l> {
+    tree: &'l SmlTree,
+    findings: &'l Inferred,
     types: &'l Types,
     pub names: &'l mut Names,
     /// Whether some handler may catch what is raised.
@@ -60,12 +60,12 @@ pub(super) struct Lowering<'l> {
     selections_left: Result<usize, Span>,
 }
 
-fn constant(at: At, constant: &Constant) -> Expr {
+fn constant(at: At, constant: &SmlConstant) -> Expr {
     match constant {
-        Constant::Int(int) => at.term(Kind::Int(int.clone())),
-        Constant::Bool(truth) => at.term(Kind::Bool(*truth)),
-        Constant::Character(byte) => at.text(&literals::held([*byte])).sugared(Sugar::Character),
-        Constant::Text(bytes) => at.text(&literals::held(bytes.iter().copied())),
+        SmlConstant::Int(int) => at.term(Kind::Int(int.clone())),
+        SmlConstant::Bool(truth) => at.term(Kind::Bool(*truth)),
+        SmlConstant::Character(byte) => at.text(&literals::held([*byte])).sugared(Sugar::Character),
+        SmlConstant::Text(bytes) => at.text(&literals::held(bytes.iter().copied())),
     }
 }
 
@@ -75,17 +75,17 @@ fn part(at: At, tuple: Expr, position: usize, width: usize) -> Expr {
     if position + 1 < width { at.builtin(Builtin::Fst, rest) } else { rest }
 }
 
-impl<'l> Lowering<'l> {
+impl<'l> SmlLowering<'l> {
     pub fn new(
-        tree: &'l Tree,
-        findings: &'l Findings,
+        tree: &'l SmlTree,
+        findings: &'l Inferred,
         types: &'l Types,
         names: &'l mut Names,
         may_be_caught: bool,
     ) -> Self {
         let (helpers, library) = (Helpers::among(&HELPERS), BTreeSet::new());
         let selections_left = Ok(MAX_SELECTIONS + SELECTIONS_FOR_EACH_OF_SYNTAX * tree.size());
-        Lowering {
+        SmlLowering {
             tree,
             findings,
             types,
@@ -226,7 +226,7 @@ impl<'l> Lowering<'l> {
     }
 
     /// Those of the local exceptions that a declaration makes.
-    fn identities(&mut self, exceptions: &[(ast::Constructor, Option<ExprId>)]) -> Vec<Name> {
+    fn identities(&mut self, exceptions: &[(ast::ConBinding, Option<ExprId>)]) -> Vec<Name> {
         let made =
             exceptions.iter().filter_map(|(declared, _)| self.findings.constructors.get(&declared.name));
         made.filter_map(|constructor| self.identity(*constructor)).collect()
@@ -238,7 +238,7 @@ impl<'l> Lowering<'l> {
     }
 
     /// Each of its other names is a function that calls it.
-    fn functions(&mut self, function: &ast::Function) -> Vec<Function> {
+    fn functions(&mut self, function: &ast::FunBinding) -> Vec<Function> {
         let (at, name) = (self.at(function.span), self.names.of(&function.name));
         let (params, body) = self.curried(at, &function.clauses);
         let mut functions = vec![at.function(&name, &params, body)];

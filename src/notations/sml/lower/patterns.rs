@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Lowering, binding, constant, hidden_like, numbered, part};
+use super::{SmlLowering, binding, constant, hidden_like, numbered, part};
 use crate::lref::ast::{Binding, Builtin, Expr, Kind, Pattern, PatternKind, Sugar};
 use crate::lref::build::{At, NOWHERE, after, hole};
 use crate::notations::sml::ast::{self, Clause, ExprId, PatternId};
@@ -34,7 +34,7 @@ fn hidden(term: &Expr) -> Expr {
     }
 }
 
-impl Lowering<'_> {
+impl SmlLowering<'_> {
     /// `val p = e and …`
     pub(super) fn values(&mut self, at: At, bindings: &[(PatternId, ExprId)]) -> Vec<Expr> {
         let values: Vec<Expr> = bindings.iter().map(|(_, value)| self.term(*value)).collect();

@@ -1,6 +1,6 @@
 //! What the primitives are in L_Ref. `basis.sml` gives their names and their types.
 
-use super::Lowering;
+use super::SmlLowering;
 use crate::lref::ast::{Builtin, Expr, Kind, Sugar};
 use crate::lref::build::{At, NOWHERE};
 use crate::lref::predefined::Predefined;
@@ -22,7 +22,7 @@ fn checked<'p>(primitive: &'p str, operands: &[Expr]) -> Option<&'p str> {
     }
 }
 
-impl Lowering<'_> {
+impl SmlLowering<'_> {
     pub(super) fn helper(&mut self, at: At, helper: &str, operands: Vec<Expr>) -> Expr {
         at.call(&self.helpers.name(helper, || self.names.own(helper)), operands)
     }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Builder, Fixity, Pair, Parts, name_of};
 use crate::notations::sml::ast::{
-    Clause, Constructor, Declaration, DeclarationKind, Expr, ExprId, Function, Pattern, PatternId,
+    Clause, ConBinding, Declaration, DeclarationKind, Expr, ExprId, FunBinding, Pattern, PatternId,
     TypeBinding,
 };
 use crate::notations::sml::grammar::Rule;
@@ -121,7 +121,7 @@ impl Builder<'_> {
         Ok(TypeBinding { name, span, params, meaning: meaning(self, parts)? })
     }
 
-    fn constructor(&mut self, pair: Pair<'_>) -> Result<Constructor> {
+    fn constructor(&mut self, pair: Pair<'_>) -> Result<ConBinding> {
         let mut parts = Parts::of(pair);
         let written = parts.take_one();
         let span = span_of(&written);
@@ -130,16 +130,16 @@ impl Builder<'_> {
             return Err(Error::syntax(span, "`it` names the last result, and cannot be a constructor"));
         }
         let name = self.new_pattern(Pattern::Name(self.binder(&written)?), span);
-        Ok(Constructor { name, argument: parts.last().map(|pair| self.type_expr(pair)).transpose()? })
+        Ok(ConBinding { name, argument: parts.last().map(|pair| self.type_expr(pair)).transpose()? })
     }
 
-    fn exception(&mut self, pair: Pair<'_>) -> Result<(Constructor, Option<ExprId>)> {
+    fn exception(&mut self, pair: Pair<'_>) -> Result<(ConBinding, Option<ExprId>)> {
         let mut parts = Parts::of(pair);
         Ok((self.constructor(parts.take_one())?, parts.last().map(|old| self.atom(old)).transpose()?))
     }
 
     /// `val rec f = fn …`
-    fn recursive(&mut self, (mut pattern, mut value): (PatternId, ExprId)) -> Result<Function> {
+    fn recursive(&mut self, (mut pattern, mut value): (PatternId, ExprId)) -> Result<FunBinding> {
         let (span, mut names, mut inner) = (self.tree.patterns[pattern].1, Vec::new(), Some(pattern));
         let malformed = || {
             Error::syntax(span, "`val rec` binds a name to a `fn`")
@@ -163,10 +163,16 @@ impl Builder<'_> {
         let Expr::Fn(clauses) = &mut self.tree.exprs[value].0 else { return Err(malformed()) };
         // No name of the program begins with `_`.
         let name = if names.is_empty() { format!("_{}", span.start).into() } else { names.remove(0) };
-        Ok(Function { name, span, clauses: std::mem::take(clauses), pattern: Some(pattern), aliases: names })
+        Ok(FunBinding {
+            name,
+            span,
+            clauses: std::mem::take(clauses),
+            pattern: Some(pattern),
+            aliases: names,
+        })
     }
 
-    fn function(&mut self, pair: Pair<'_>) -> Result<Function> {
+    fn function(&mut self, pair: Pair<'_>) -> Result<FunBinding> {
         let (mut first, mut clauses) = (None, Vec::new());
         for mut parts in Parts::of(pair).all(Rule::clause).map(Parts::of) {
             let mut atoms = Vec::new();
@@ -189,7 +195,7 @@ impl Builder<'_> {
             clauses.push(Clause { patterns, body });
         }
         let ((name, _), span) = first.expect("a function has a clause");
-        Ok(Function { name, span, clauses, pattern: None, aliases: Vec::new() })
+        Ok(FunBinding { name, span, clauses, pattern: None, aliases: Vec::new() })
     }
 
     /// The name and the parameters of `f a b`, of `a f b`, or of `(a f b) c`.

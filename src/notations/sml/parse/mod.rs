@@ -6,7 +6,7 @@ mod patterns;
 
 use rustc_hash::FxHashSet;
 
-use super::ast::{Constant, Expr, ExprId, Pattern, PatternId, Tree, TypeExpr, TypeId};
+use super::ast::{Expr, ExprId, Pattern, PatternId, SmlConstant, SmlTree, TypeExpr, TypeId};
 use super::grammar::{Grammar, Rule};
 use super::{literals, syntax_errors};
 use crate::source::limits::{MAX_NESTING, Nesting, deep};
@@ -47,13 +47,13 @@ fn check_grouping((own, span): Infix, neighbours: [Option<Infix>; 2]) -> Result<
 pub(super) type Fixities = Scope<Option<Fixity>>;
 
 /// Only the library may declare a name such as `List.map`.
-pub(super) fn parse(text: &str, fixities: &mut Fixities, is_library: bool) -> Result<Tree> {
+pub(super) fn parse(text: &str, fixities: &mut Fixities, is_library: bool) -> Result<SmlTree> {
     let pairs = syntax::run_grammar::<Grammar, _>(Rule::program, text, MAX_NESTING)?;
     if let Some(mistake) = syntax::first_mistake(&pairs, syntax_errors::is_mistake) {
         return Err(syntax_errors::explain(&mistake));
     }
     let mut builder = Builder {
-        tree: Tree::default(),
+        tree: SmlTree::default(),
         type_variables: Vec::new(),
         nesting: Nesting::up_to(MAX_NESTING),
         end: 0,
@@ -68,7 +68,7 @@ pub(super) fn parse(text: &str, fixities: &mut Fixities, is_library: bool) -> Re
 }
 
 struct Builder<'b> {
-    tree: Tree,
+    tree: SmlTree,
     /// Those seen in the declaration that is being read.
     type_variables: Vec<Name>,
     nesting: Nesting,
@@ -150,19 +150,19 @@ fn lacks_an_operand(span: Span) -> Error {
     )
 }
 
-fn constant(pair: &Pair<'_>) -> Result<Option<Constant>> {
+fn constant(pair: &Pair<'_>) -> Result<Option<SmlConstant>> {
     let span = span_of(pair);
     Ok(match (pair.as_rule(), pair.as_str()) {
-        (Rule::integer, text) => Some(Constant::Int(literals::integer(text, span)?)),
-        (Rule::string, text) => Some(Constant::Text(literals::string(text, span)?)),
+        (Rule::integer, text) => Some(SmlConstant::Int(literals::integer(text, span)?)),
+        (Rule::string, text) => Some(SmlConstant::Text(literals::string(text, span)?)),
         (Rule::character, text) => match literals::string(&text[1..], span)?[..] {
-            [byte] => Some(Constant::Character(byte)),
+            [byte] => Some(SmlConstant::Character(byte)),
             _ => {
                 return Err(Error::syntax(span, "a character constant holds exactly one character of ASCII"));
             }
         },
         (Rule::name | Rule::prefixed, _) => {
-            name_of(pair).trim_start_matches("Bool.").parse().ok().map(Constant::Bool)
+            name_of(pair).trim_start_matches("Bool.").parse().ok().map(SmlConstant::Bool)
         }
         _ => None,
     })
