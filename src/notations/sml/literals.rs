@@ -48,7 +48,7 @@ fn unescape(escape: &str) -> Option<(Option<u8>, &str)> {
         first if let Some((_, byte)) = ESCAPES.iter().find(|(letter, _)| *letter == first) => {
             Some((Some(*byte), &escape[1..]))
         }
-        '^' if let Some(byte @ b'@'..=b'_') = escape.bytes().nth(1) => {
+        '^' if let Some(byte @ b'@'..=b'_') = escape.as_bytes().get(1) => {
             Some((Some(byte - b'@'), &escape[2..]))
         }
         'u' => number(1..5, 16),
