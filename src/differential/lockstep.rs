@@ -6,7 +6,7 @@ use super::comparison::{Budget, Comparison, Ending, Observed, Parting, RunEvent,
 use crate::lref::Settings;
 use crate::lref::ast::Expr;
 use crate::lref::stepper::Stepper;
-use crate::lref::value::{Effect, Scalar};
+use crate::lref::value::{RunEffect, Scalar};
 use crate::lref::vm::{Machine, Watch};
 use crate::lwhile::ast::{Program, Stmt};
 use crate::lwhile::observer::Observer;
@@ -14,7 +14,7 @@ use crate::lwhile::state::Start;
 use crate::lwhile::store::Store;
 use crate::source::console::Transcript;
 use crate::source::{Name, Result, Span};
-use crate::translate::{Cell, read_back};
+use crate::translate::{VariableCell, read_back};
 
 /// Substituting through so many nodes counts as a step too.
 const NODES_FOR_A_STEP: u64 = 50;
@@ -28,22 +28,22 @@ enum Event {
 /// An evaluator of the translation, which runs one action each time that it is called.
 type Evaluator<'c> = Box<dyn FnMut() -> Event + 'c>;
 
-fn on_the_vm<'c>(term: &Expr, cells: &'c [Cell], settings: &Settings) -> Evaluator<'c> {
+fn on_the_vm<'c>(term: &Expr, cells: &'c [VariableCell], settings: &Settings) -> Evaluator<'c> {
     let variables: FxHashMap<&Name, &Name> = cells.iter().map(|cell| (&cell.name, &cell.variable)).collect();
     let mut machine = Machine::new(settings);
     machine.load(term, &Watch::Everything);
     Box::new(move || match machine.next_effect() {
-        Ok(Some(Effect::Wrote(cell, value))) => {
+        Ok(Some(RunEffect::Wrote(cell, value))) => {
             let variable = variables.get(&cell).map_or(cell.clone(), |name| Name::clone(name));
             Event::Acted(RunEvent::Assigns(variable, value.map(read_back::scalar)))
         }
-        Ok(Some(Effect::Printed(text))) => Event::Acted(RunEvent::Prints(text)),
+        Ok(Some(RunEffect::Printed(text))) => Event::Acted(RunEvent::Prints(text)),
         Ok(None) => Event::Ended(Ending::of_translation(machine.finish())),
         Err(error) => Event::Ended(Ending::of_translation(Err(error))),
     })
 }
 
-fn on_the_stepper(mut stepper: Stepper, cells: &[Cell], mut steps_left: u64) -> Evaluator<'_> {
+fn on_the_stepper(mut stepper: Stepper, cells: &[VariableCell], mut steps_left: u64) -> Evaluator<'_> {
     Box::new(move || {
         while steps_left > stepper.nodes_visited / NODES_FOR_A_STEP {
             steps_left -= 1;
@@ -148,7 +148,7 @@ pub(super) fn compare<'c>(
     program: &'c Program,
     start: &Start,
     term: &Expr,
-    cells: &'c [Cell],
+    cells: &'c [VariableCell],
     budget: &Budget,
     calls: u64,
 ) -> Comparison {

@@ -107,7 +107,6 @@ impl<'t> Manuscript<'t> {
     }
 
     /// Each line by itself, with or without an arrow.
-    #[cfg(feature = "cli")]
     pub fn single_lines(&self) -> impl Iterator<Item = TraceLine<'t>> {
         self.lines.iter().map(|Line { tokens, .. }| {
             let arrow = Some(tokens[0]).filter(Token::is_arrow);

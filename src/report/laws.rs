@@ -102,7 +102,6 @@ impl Subject<'_> {
         })
     }
 
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub fn as_json(&self) -> Json {
         let findings = self.findings;
         let unused: Json = findings.unused.iter().map(|name| &**name).collect();

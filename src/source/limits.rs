@@ -69,16 +69,16 @@ pub(crate) fn drop_deep<T: 'static>(children: &mut T, leaf: impl FnOnce() -> T) 
     DEPTH.set(depth + 1);
     drop(children);
     while depth == 0
-        && WAITING.try_with(|waiting| waiting.borrow_mut().pop()).is_ok_and(|next| next.is_some())
-    {}
+        && let Ok(Some(waiting)) = WAITING.try_with(|waiting| waiting.borrow_mut().pop())
+    {
+        drop(waiting);
+    }
     DEPTH.set(depth);
 }
 
 pub(crate) fn size(bytes: usize) -> String {
-    match [(30, "GiB"), (20, "MiB"), (10, "KiB")]
-        .iter()
-        .find(|(shift, _)| bytes > 0 && bytes.is_multiple_of(1 << shift))
-    {
+    let units = [(30, "GiB"), (20, "MiB"), (10, "KiB")];
+    match units.iter().find(|(shift, _)| bytes > 0 && bytes.is_multiple_of(1 << shift)) {
         Some((shift, unit)) => format!("{} {unit}", bytes >> shift),
         None => format!("{bytes} bytes"),
     }
@@ -109,7 +109,7 @@ pub(crate) fn too_deep(most: usize) -> Error {
 }
 
 /// Counts the levels of nesting that a parser is inside.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Nesting {
     depth: usize,
     most: usize,
@@ -191,15 +191,16 @@ impl Limits {
 }
 
 /// What fuel is spent on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum FuelUnit {
     LoopRounds,
+    #[default]
     Calls,
     Judgements,
 }
 
 /// Holds one run to its limits.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Meter {
     /// Fuel is granted a little at a time, so that a tick is one subtraction.
     countdown: u64,
@@ -231,7 +232,9 @@ impl Meter {
     /// The same, but only if that takes no more than the subtraction.
     #[inline(always)]
     pub fn try_tick(&mut self) -> bool {
-        self.countdown.checked_sub(1).map(|left| self.countdown = left).is_some()
+        let Some(left) = self.countdown.checked_sub(1) else { return false };
+        self.countdown = left;
+        true
     }
 
     #[cold]

@@ -15,6 +15,8 @@ use crate::written::manuscript;
 
 const CONSTRUCTS: &str = "construct again s till b\nconstruct s1 or s2\nconstruct try s1 catch s2 end\n";
 
+type ReadTerm<'r> = &'r dyn Fn(&str) -> Result<Term>;
+
 fn file(text: &str) -> Result<RuleSet> {
     rules::file(&Source::new("mine.rules", text))
 }
@@ -64,7 +66,7 @@ fn a_program_in_each_style_is_one_tree_in_every_place() {
         let in_a_construct = |text: &str| Ok(l_while::read(&own, text)?.parts()[0].clone());
         let in_a_law = |text: &str| Ok(as_a_program(&file(text)?.laws[0].sides[0]));
         let in_a_rule = |text: &str| Ok(as_a_program(&file(text)?.rules[0].conclusion.goal.term));
-        let places: [(&dyn Fn(&str) -> Result<Term>, String); 8] = [
+        let places: [(ReadTerm<'_>, String); 8] = [
             (&|text| l_while::read(&own, text), text.clone()),
             (&in_a_construct, format!("again\n{text}\ntill true")),
             (&in_a_construct, format!("{{\n{text}\n}} or skip")),

@@ -3,13 +3,13 @@
 use rustc_hash::FxHashSet;
 
 use crate::lref::ast::{Base, Builtin, Connective, Expr as Term, Kind, Mutable, TypeExpr, TypeKind};
-use crate::lref::build::{At, NOWHERE};
+use crate::lref::build::{At, NOWHERE, hole};
 use crate::lwhile::ast::Program;
 use crate::lwhile::flow::{Flow, Kinds, Variable};
 use crate::lwhile::state::{Start, Value};
 use crate::source::Name;
 
-pub(crate) struct Cell {
+pub(crate) struct VariableCell {
     pub variable: Name,
     pub name: Name,
     /// `INT` for `int`, `BOOL` for `bool`, and `BOTH` for `int + bool`.
@@ -29,7 +29,7 @@ pub(super) fn choose(
     flow: &Flow,
     start: &Start,
     mut rename: impl FnMut(&Name) -> Name,
-) -> Vec<Cell> {
+) -> Vec<VariableCell> {
     let mentioned: FxHashSet<&Name> = program.names.iter().collect();
     let others = start.state.iter().filter(|(name, _)| !mentioned.contains(name));
     let others = others.map(|(name, value)| {
@@ -37,14 +37,11 @@ pub(super) fn choose(
     });
     let cell = |(variable, facts): (&Name, Variable)| {
         let reads_zero = start.unset_is_zero && facts.may_be_read_unset;
-        Cell {
+        let needs_int = reads_zero || facts.holds == Kinds::NONE;
+        VariableCell {
             variable: variable.clone(),
             name: rename(variable),
-            holds: if reads_zero || facts.holds == Kinds::NONE {
-                facts.holds | Kinds::INT
-            } else {
-                facts.holds
-            },
+            holds: if needs_int { facts.holds | Kinds::INT } else { facts.holds },
             may_be_unset: facts.is_assigned
                 && (facts.may_end_unset || facts.may_be_read_unset && !reads_zero),
             is_made: facts.is_assigned || reads_zero,
@@ -64,8 +61,9 @@ pub(super) fn injected(term: Term, has: Kinds) -> Term {
     }
 }
 
-pub(super) fn final_state(cells: &[Cell]) -> Term {
-    let read = |cell: &Cell| (cell.variable.clone(), NOWHERE.term(Kind::Deref(NOWHERE.var(&cell.name))));
+pub(super) fn final_state(cells: &[VariableCell]) -> Term {
+    let read =
+        |cell: &VariableCell| (cell.variable.clone(), NOWHERE.term(Kind::Deref(NOWHERE.var(&cell.name))));
     let mut fields: Vec<(Name, Term)> = cells.iter().filter(|cell| cell.is_in_state).map(read).collect();
     fields.sort_by(|a, b| a.0.cmp(&b.0));
     NOWHERE.record(fields)
@@ -94,7 +92,7 @@ pub(super) fn type_of(kinds: Kinds) -> TypeExpr {
     }
 }
 
-impl Cell {
+impl VariableCell {
     /// Makes it start as a field of the function's parameter, if there is one.
     pub fn take_input(&mut self, parameter: Option<&Name>, kind: Kinds) {
         let field = |record| NOWHERE.term(Kind::Field(NOWHERE.var(record), self.variable.clone()));
@@ -110,13 +108,13 @@ impl Cell {
         if self.may_be_unset { NOWHERE.builtin(Builtin::Left, value) } else { value }
     }
 
-    /// `let x = ref(…) in body`
-    pub fn made_in(&self, body: Term) -> Term {
+    /// `let x = ref(…) in`
+    pub fn made(&self) -> Term {
         NOWHERE.let_in(
             &self.name,
             self.annotation(),
             NOWHERE.builtin(Builtin::Ref, self.first_content()),
-            body,
+            hole(),
         )
     }
 

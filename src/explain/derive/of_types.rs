@@ -5,7 +5,7 @@ use super::{Builder, Deduction, Derivation, Extent, PartRole, Segment};
 use crate::explain::Detail;
 use crate::lref::ast::Expr;
 use crate::lref::stepper::abridged;
-use crate::lref::types::{Checker, Observer, Type, Variance};
+use crate::lref::types::{Checker, Type, TypingObserver, Variance};
 use crate::source::scope::Scope;
 
 pub(crate) fn typing(term: &Expr, variance: Variance, extent: Extent) -> Derivation {
@@ -23,7 +23,7 @@ fn type_part(detail: Detail, of_type: &Type) -> Segment {
     PartRole::Type.of(shown(detail, of_type))
 }
 
-impl Observer for Builder {
+impl TypingObserver for Builder {
     fn entered(&mut self, term: &Expr, context: &Scope<Type>) {
         let detail = self.extent.detail;
         self.open(|| {

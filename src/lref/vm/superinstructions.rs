@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use super::bytecode::Instr;
-use super::dispatch::{Action, Choice, Handler, Operands, RUN, Threaded, pair, single};
+use super::dispatch::{Choice, Decoded, FastCase, Handler, RUN, Threaded, pair, single};
 use super::{Machine, fast_path};
 
 /// Chooses the function for an instruction, given the one after it.
@@ -12,14 +12,11 @@ struct First(Option<Instr>);
 impl Choice for First {
     type Chosen = Threaded;
 
-    fn choose<A: Action>(self, operands: Operands, is_wide: bool) -> Threaded {
+    fn choose<A: FastCase>(self, operands: Decoded, is_wide: bool) -> Threaded {
         let mut handler: Handler = if is_wide { single::<A, true> } else { single::<A, false> };
         if const { A::LEADS } {
-            handler = self
-                .0
-                .filter(|_| !is_wide)
-                .and_then(|next| fast_path::of(next, Second::<A>(PhantomData)))
-                .unwrap_or(handler);
+            let next = self.0.filter(|_| !is_wide);
+            handler = next.and_then(|next| fast_path::of(next, Second::<A>(PhantomData))).unwrap_or(handler);
         }
         Threaded { handler, operands }
     }
@@ -27,10 +24,10 @@ impl Choice for First {
 
 struct Second<A>(PhantomData<A>);
 
-impl<A: Action> Choice for Second<A> {
+impl<A: FastCase> Choice for Second<A> {
     type Chosen = Option<Handler>;
 
-    fn choose<B: Action>(self, _: Operands, is_wide: bool) -> Option<Handler> {
+    fn choose<B: FastCase>(self, _: Decoded, is_wide: bool) -> Option<Handler> {
         if const { B::FOLLOWS } { (!is_wide).then_some(pair::<A, B>) } else { None }
     }
 }
@@ -43,6 +40,7 @@ impl Machine {
         self.threaded.extend(
             (first..instrs.len()).map(|at| fast_path::of(instrs[at], First(instrs.get(at + 1).copied()))),
         );
-        self.threaded.extend([fast_path::of(Instr::Raise { error: 0 }, First(None)); RUN]);
+        let padding = Instr::Perform { prim: super::ir::Prim::Raise(0), operands: [0; 3] };
+        self.threaded.extend([fast_path::of(padding, First(None)); RUN]);
     }
 }

@@ -9,6 +9,9 @@ use crate::rules::state::State;
 use crate::rules::term::{Form, Sort, Term};
 use crate::source::{Error, Result, Span};
 
+/// A variable and its value.
+type Maplet = (Term, Term);
+
 impl TermReader<'_> {
     pub fn state(&self, tokens: &[Token<'_>]) -> Result<Term> {
         match self.state_at_the_start(tokens)? {
@@ -67,7 +70,7 @@ impl TermReader<'_> {
     }
 
     /// Each variable with its value in the brackets that come first, and the tokens after those.
-    fn entries<'a, 't>(&self, tokens: &'a [Token<'t>]) -> Result<(Vec<(Term, Term)>, &'a [Token<'t>])> {
+    fn entries<'a, 't>(&self, tokens: &'a [Token<'t>]) -> Result<(Vec<Maplet>, &'a [Token<'t>])> {
         let (open, closer) = (tokens[0], if tokens[0].text == "{" { "}" } else { "]" });
         let is_closed = |(inside, _): &(&[Token<'_>], _)| tokens[inside.len() + 1].text == closer;
         let (inside, rest) = bracketed(tokens)
@@ -86,7 +89,7 @@ impl TermReader<'_> {
 }
 
 /// These are all that it has, so none may stand twice.
-fn whole_state(entries: Vec<(Term, Term)>) -> Result<Term> {
+fn whole_state(entries: Vec<Maplet>) -> Result<Term> {
     let (mut names, mut state) = (FxHashSet::default(), Vec::new());
     for (variable, value) in entries {
         let span = variable.span();

@@ -2,9 +2,9 @@
 
 use super::{Body, Dest, Emitter, Home};
 use crate::int::Arith;
-use crate::lref::vm::bytecode::{Function, Instr, Reg, pushed};
+use crate::lref::vm::bytecode::{Instr, Reg, Routine, pushed};
 use crate::lref::vm::dispatch::WINDOW;
-use crate::lref::vm::escape::Role;
+use crate::lref::vm::escape::FunctionRole;
 use crate::lref::vm::ir::{Fun, Id, List, Op, Prim, Var};
 use crate::lref::vm::peephole;
 use crate::lref::vm::word::{Tag, Word};
@@ -31,10 +31,7 @@ impl Emitter<'_> {
         }
         self.enter(fun, 1, Dest::Return);
         let Body { mut instrs, labels, registers, captures, .. } = std::mem::replace(&mut self.body, outer);
-        instrs
-            .iter_mut()
-            .filter_map(|(instr, _)| instr.target_mut())
-            .for_each(|to| *to = labels[*to as usize]);
+        peephole::retarget(&mut instrs, &labels);
         let entry = self.code.instrs.len() as u32;
         for (mut instr, span) in peephole::optimise(instrs) {
             if let Some(to) = instr.target_mut() {
@@ -46,13 +43,8 @@ impl Emitter<'_> {
         // Frames overlap, so a whole window for each costs nothing.
         let registers = registers.max(WINDOW as Reg);
         self.code.most_registers = self.code.most_registers.max(registers as usize);
-        (
-            pushed(
-                &mut self.code.functions,
-                Function { entry, params: function.params.len() as u32, registers },
-            ),
-            captures,
-        )
+        let compiled = Routine { entry, params: function.params.len() as u32, registers };
+        (pushed(&mut self.code.functions, compiled), captures)
     }
 
     /// Compiles the body of a function here, with its parameters in the registers from `first` on.
@@ -61,7 +53,7 @@ impl Emitter<'_> {
         self.place_label(label);
         self.blocks[fun as usize] = Some((label, first));
         function.params.iter().zip(first..).for_each(|(param, reg)| self.settle(*param, reg));
-        if self.plan.roles[fun as usize] == (Role::Block { has_one_entry: true }) {
+        if self.plan.roles[fun as usize] == (FunctionRole::Block { has_one_entry: true }) {
             self.term(function.body, dest);
         } else {
             let known_tags = self.known_tags.suspend();
@@ -73,7 +65,7 @@ impl Emitter<'_> {
     /// Makes the closures of a group. One that captures nothing is made now, as a constant.
     pub(super) fn define(&mut self, group: std::ops::Range<Fun>) {
         let mut closures = Vec::new();
-        for fun in group.filter(|fun| self.plan.roles[*fun as usize] == Role::Closure) {
+        for fun in group.filter(|fun| self.plan.roles[*fun as usize] == FunctionRole::Closure) {
             let (function, (id, captures)) = (self.program.function(fun), self.function(fun));
             if captures.is_empty() {
                 let closure = self.heap.allocate(function.tag, [Word::header(id, 0)]);
@@ -91,29 +83,29 @@ impl Emitter<'_> {
         for ((function, id, captures), dst) in closures.into_iter().zip(first_closure..) {
             let first = self.body.top;
             for (index, &var) in (0..).zip(&captures) {
-                let reg = self.fresh();
                 match self.homes[var as usize] {
                     Home::Reg(fun, src) if fun == self.body.fun && src > dst => {
-                        self.word(Word::UNIT, Dest::Reg(reg));
+                        self.fresh_with(Word::UNIT);
                         patches.push(Instr::SetCapture { closure: dst, index, src });
                     }
-                    _ => self.variable(var, Dest::Reg(reg)),
+                    _ => {
+                        let reg = self.fresh();
+                        self.variable(var, Dest::Reg(reg));
+                    }
                 }
             }
-            self.push(
-                Instr::Pack { tag: function.tag, dst, id, first, count: captures.len() as u32 },
-                Span::NONE,
-            );
+            let count = captures.len() as u32;
+            self.push(Instr::Pack { tag: function.tag, dst, id, first, count }, Span::NONE);
             self.body.top = first;
         }
-        patches.into_iter().for_each(|patch| self.push(patch, Span::NONE));
+        self.body.instrs.extend(patches.into_iter().map(|patch| (patch, Span::NONE)));
     }
 
     pub(super) fn call(&mut self, tag: Tag, list: List, dest: Dest, span: Span) {
         let ids = self.program.list(list);
         let (arguments, count) = (&ids[1..], list.length - 1);
         if let Some(fun) = self.program.known_callee(tag, list)
-            && (matches!(self.plan.roles[fun as usize], Role::Block { .. })
+            && (matches!(self.plan.roles[fun as usize], FunctionRole::Block { .. })
                 || fun == self.body.fun && dest == Dest::Return)
         {
             if let Some((label, first)) = self.blocks[fun as usize] {
@@ -125,7 +117,9 @@ impl Emitter<'_> {
             let start = self.body.instrs.len();
             self.enter(fun, first, dest);
             if self.program.function(fun).is_helper {
-                self.body.instrs[start..].iter_mut().for_each(|(_, own)| *own = own.or(span));
+                for (_, own) in &mut self.body.instrs[start..] {
+                    *own = own.or(span);
+                }
             }
             return;
         }
@@ -134,9 +128,9 @@ impl Emitter<'_> {
         let base = self.fresh();
         self.in_a_row(arguments);
         if dest == Dest::Return {
-            self.push(Instr::TailCall { tag, callee, base, count }, span);
+            self.push(Instr::Call { tag, dst: None, callee, base, count }, span);
         } else {
-            self.compute(dest, span, |dst| Instr::Call { tag, dst, callee, base, count });
+            self.compute(dest, span, |dst| Instr::Call { tag, dst: Some(dst), callee, base, count });
         }
     }
 
@@ -181,7 +175,7 @@ impl Emitter<'_> {
         if let Op::Call(tag, list) = node.op
             && let Some(fun) = self.program.known_callee(tag, list)
         {
-            reads |= matches!(self.plan.roles[fun as usize], Role::Block { .. });
+            reads |= matches!(self.plan.roles[fun as usize], FunctionRole::Block { .. });
         }
         self.program.for_each_child(node.op, |child| reads = reads || self.may_read(child, reg));
         reads

@@ -4,9 +4,9 @@
 //! one column at a time, by trying each constructor that the column could hold.
 
 use super::{Inference, Use};
-use crate::notations::sml::ast::{Clause, Constant, Pattern, PatternId};
+use crate::notations::sml::ast::{Clause, Pattern, PatternId, SmlConstant};
 use crate::notations::sml::constructor_name;
-use crate::notations::sml::types::{Constructor, Node};
+use crate::notations::sml::types::{Constructor, TypeEntry};
 use crate::source::limits::deep;
 use crate::source::render::shortened;
 use crate::source::{Diagnostic, Name, Span, Warning};
@@ -14,7 +14,7 @@ use crate::source::{Diagnostic, Name, Span, Warning};
 /// The question is a hard one in general. Past so many patterns visited in a program, nothing more is said.
 pub(super) const MAX_WORK: usize = 2_000_000;
 
-pub(super) enum Match<'t> {
+pub(super) enum PendingMatch<'t> {
     /// With its place, unless it is a handler, which need not cover every exception.
     Rules(&'t [Clause], Option<Span>),
     Binding(PatternId),
@@ -23,7 +23,7 @@ pub(super) enum Match<'t> {
 /// What a pattern asks of the top of a value.
 #[derive(Clone, PartialEq)]
 enum Head {
-    Constant(Constant),
+    Constant(SmlConstant),
     Variant(usize),
     Ref,
     Tuple,
@@ -36,11 +36,11 @@ type Row = Vec<Option<PatternId>>;
 struct OutOfWork;
 
 impl Inference<'_> {
-    pub(super) fn check_coverage(&mut self, rules: &Match<'_>) {
+    pub(super) fn check_coverage(&mut self, rules: &PendingMatch<'_>) {
         let reversed = |clause: &Clause| clause.patterns.iter().rev().copied().map(Some).collect();
         let (rows, place, exception): (Vec<Row>, _, _) = match *rules {
-            Match::Rules(clauses, place) => (clauses.iter().map(reversed).collect(), place, "Match"),
-            Match::Binding(pattern) => {
+            PendingMatch::Rules(clauses, place) => (clauses.iter().map(reversed).collect(), place, "Match"),
+            PendingMatch::Binding(pattern) => {
                 (vec![vec![Some(pattern)]], Some(self.tree.patterns[pattern].1), "Bind")
             }
         };
@@ -60,15 +60,14 @@ impl Inference<'_> {
         }
         let Some(place) = place else { return };
         match (self.example(&rows, &vec![None; rows[0].len()]), rules) {
-            (Ok(None), Match::Rules(clauses, _)) => {
+            (Ok(None), PendingMatch::Rules(clauses, _)) => {
                 self.findings.exhaustive.extend(clauses.last().map(|last| last.body))
             }
             (Ok(Some(mut example)), _) => {
                 example.reverse();
-                let example = if let [only] = &example[..] {
-                    only.clone()
-                } else {
-                    example.iter().map(|it| operand(it)).collect::<Vec<_>>().join(" ")
+                let example = match &example[..] {
+                    [only] => only.clone(),
+                    several => several.iter().map(|it| operand(it)).collect::<Vec<_>>().join(" "),
                 };
                 let mut warning = Diagnostic::new(place, "this match is not exhaustive");
                 warning.notes.push(match &*shortened(&example, 200) {
@@ -86,10 +85,8 @@ impl Inference<'_> {
         while let Pattern::Annotated(inner, _) | Pattern::Layered(_, inner) = self.tree.patterns[id].0 {
             id = inner;
         }
-        let constructor = self
-            .findings
-            .constructors
-            .get(&id)
+        let constructor = self.findings.constructors.get(&id);
+        let constructor = constructor
             .map(|own| if let Use::Variant(index) = own { Head::Variant(*index) } else { Head::Ref });
         Some(match &self.tree.patterns[id].0 {
             Pattern::Constant(constant) => (Head::Constant(constant.clone()), Vec::new()),
@@ -98,19 +95,10 @@ impl Inference<'_> {
             Pattern::Record(fields, _) => {
                 let of = self.findings.records[&id];
                 let labels = self.types.labels(of)?;
-                let parts = labels
-                    .iter()
-                    .rev()
-                    .map(|label| fields.iter().find(|(own, _)| own == label).map(|(_, field)| *field))
-                    .collect();
-                (
-                    if self.types.parts(of, &Constructor::Tuple).is_some() {
-                        Head::Tuple
-                    } else {
-                        Head::Record(labels.to_vec())
-                    },
-                    parts,
-                )
+                let part = |label| fields.iter().find(|(own, _)| own == label).map(|(_, field)| *field);
+                let parts = labels.iter().rev().map(part).collect();
+                let is_tuple = self.types.parts(of, &Constructor::Tuple).is_some();
+                (if is_tuple { Head::Tuple } else { Head::Record(labels.to_vec()) }, parts)
             }
             _ => (constructor?, Vec::new()),
         })
@@ -119,23 +107,20 @@ impl Inference<'_> {
     /// All the heads of its type, each with how many parts it has, unless they have no end.
     fn kin(&self, head: &Head, parts: usize) -> Option<Vec<(Head, usize)>> {
         match head {
-            Head::Constant(Constant::Bool(_)) => {
-                Some([true, false].map(|truth| (Head::Constant(Constant::Bool(truth)), 0)).into())
+            Head::Constant(SmlConstant::Bool(_)) => {
+                Some([true, false].map(|truth| (Head::Constant(SmlConstant::Bool(truth)), 0)).into())
             }
             Head::Constant(_) => None,
             Head::Variant(index) => {
                 let variants = &self.types.variants;
-                let Node::Applied(Constructor::Data(datatype), _) = self.types.node(variants[*index].result)
+                let TypeEntry::Applied(Constructor::Data(datatype), _) =
+                    self.types.node(variants[*index].result)
                 else {
                     return None;
                 };
-                let all = self.types.datatypes[*datatype].variants.iter();
-                Some(
-                    all.map(|index| {
-                        (Head::Variant(*index), usize::from(variants[*index].argument.is_some()))
-                    })
-                    .collect(),
-                )
+                let head =
+                    |&index: &usize| (Head::Variant(index), usize::from(variants[index].argument.is_some()));
+                Some(self.types.datatypes[*datatype].variants.iter().map(head).collect())
             }
             _ => Some(vec![(head.clone(), parts)]),
         }
@@ -173,8 +158,9 @@ impl Inference<'_> {
                     (Some((head, _)), _) => self.written(&head, found.drain(rest.len()..).rev().collect()),
                     (None, Some((missing, parts))) => self.written(missing, vec!["_".to_owned(); *parts]),
                     (None, None) => match heads.iter().flatten().next() {
-                        Some((Head::Constant(Constant::Int(_)), _)) => {
-                            let is_free = |n: &i64| !is_listed(&Head::Constant(Constant::Int((*n).into())));
+                        Some((Head::Constant(SmlConstant::Int(_)), _)) => {
+                            let is_free =
+                                |n: &i64| !is_listed(&Head::Constant(SmlConstant::Int((*n).into())));
                             (0..).find(is_free).unwrap_or_default().to_string()
                         }
                         _ => "_".to_owned(),
@@ -191,7 +177,7 @@ impl Inference<'_> {
         let applied =
             |name: &str| parts.iter().fold(name.to_owned(), |name, part| format!("{name} {}", operand(part)));
         match head {
-            Head::Constant(Constant::Bool(truth)) => truth.to_string(),
+            Head::Constant(SmlConstant::Bool(truth)) => truth.to_string(),
             Head::Constant(_) => "_".to_owned(),
             Head::Variant(index) => match (constructor_name(&self.types.variants[*index].tag), &parts[..]) {
                 ("nil", _) => "[]".to_owned(),
@@ -214,9 +200,6 @@ impl Inference<'_> {
 }
 
 fn operand(pattern: &str) -> String {
-    if pattern.contains(' ') && !pattern.starts_with(['(', '{']) {
-        format!("({pattern})")
-    } else {
-        pattern.to_owned()
-    }
+    let is_bare = !pattern.contains(' ') || pattern.starts_with(['(', '{']);
+    if is_bare { pattern.to_owned() } else { format!("({pattern})") }
 }

@@ -6,12 +6,12 @@ mod patterns;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ast::{Clause, Constant, Declaration, Expr, ExprId, PatternId, Tree};
-use super::primitive::Primitive;
+use super::ast::{Clause, Declaration, Expr, ExprId, PatternId, SmlConstant, SmlTree};
 use super::show::TypePrinter;
 use super::syntax_errors;
 use super::types::{
-    BOOL, CHAR, Clash, Constraint, Constructor, EXN, GENERIC, INT, Node, STRING, Type, Types, UNIT,
+    BASES, BOOL, CHAR, Clash, Constraint, Constructor, EXN, GENERIC, INT, STRING, Type, TypeEntry, Types,
+    UNIT,
 };
 use crate::source::limits::deep;
 use crate::source::render::shortened;
@@ -21,7 +21,8 @@ use crate::source::{Diagnostic, Error, Name, Result, Span, Warning, hints};
 /// What a name stands for, unless it is a variable of the program.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Use {
-    Primitive(Primitive),
+    /// A value that the library cannot write in Standard ML: its name, and how many parts its argument has.
+    Primitive(&'static str, usize),
     /// The declaration of the library with this index.
     Library(usize),
     /// An index into [`Types::variants`].
@@ -54,12 +55,12 @@ impl Environment {
     /// With the types that the library cannot declare.
     pub fn new() -> Environment {
         let (mut types, mut type_names) = (Types::default(), Scope::default());
-        for (name, of) in
-            [("int", INT), ("bool", BOOL), ("string", STRING), ("unit", UNIT), ("char", CHAR), ("exn", EXN)]
-        {
-            type_names.bind(&name.into(), Some((Vec::new(), of)));
+        for name in BASES {
+            let constructor = if name == "unit" { Constructor::Tuple } else { Constructor::Builtin(name) };
+            type_names.bind(&name.into(), Some((Vec::new(), types.applied(constructor, Vec::new()))));
         }
-        for (name, constructor) in [("ref", Constructor::Ref), ("array", Constructor::Array)] {
+        for name in ["ref", "array"] {
+            let constructor = Constructor::Builtin(name);
             let content = types.fresh(GENERIC);
             type_names.bind(&name.into(), Some((vec![content], types.applied(constructor, vec![content]))));
         }
@@ -69,15 +70,14 @@ impl Environment {
     /// Takes away the names that begin with this.
     pub fn forget(&mut self, prefix: &str) {
         let all = std::mem::take(&mut self.values);
-        all.iter()
-            .filter(|(name, _)| !name.starts_with(prefix))
-            .for_each(|(name, meaning)| self.values.bind(name, *meaning));
+        self.values
+            .extend(all.iter().filter(|(name, _)| !name.starts_with(prefix)).map(|(name, it)| (name, *it)));
     }
 }
 
 /// What lowering needs to know.
 #[derive(Default)]
-pub(super) struct Findings {
+pub(super) struct Inferred {
     pub uses: FxHashMap<ExprId, Use>,
     /// The patterns that are constructors or `ref`, and the exceptions that are declared.
     pub constructors: FxHashMap<PatternId, Use>,
@@ -91,7 +91,7 @@ pub(super) struct Findings {
     pub warnings: Vec<Warning>,
 }
 
-pub(super) fn infer(tree: &Tree, environment: &mut Environment, is_library: bool) -> Result<Findings> {
+pub(super) fn infer(tree: &SmlTree, environment: &mut Environment, is_library: bool) -> Result<Inferred> {
     let Environment { types, values, type_names } = environment;
     let mut inference = Inference {
         tree,
@@ -101,7 +101,7 @@ pub(super) fn infer(tree: &Tree, environment: &mut Environment, is_library: bool
         is_library,
         type_variables: Scope::default(),
         level: 0,
-        findings: Findings::default(),
+        findings: Inferred::default(),
         comparisons: Vec::new(),
         matches: Vec::new(),
         work_for_matches: matches::MAX_WORK,
@@ -114,17 +114,17 @@ pub(super) fn infer(tree: &Tree, environment: &mut Environment, is_library: bool
 pub(super) type Bound = Vec<(Name, Type, Span)>;
 
 struct Inference<'i> {
-    tree: &'i Tree,
+    tree: &'i SmlTree,
     types: &'i mut Types,
     values: &'i mut Scope<Meaning>,
     type_names: &'i mut Scope<Option<TypeFunction>>,
     is_library: bool,
     type_variables: Scope<Type>,
     level: usize,
-    findings: Findings,
+    findings: Inferred,
     /// These two wait for the end of the phrase, when their types are known.
     comparisons: Vec<(Type, Span)>,
-    matches: Vec<matches::Match<'i>>,
+    matches: Vec<matches::PendingMatch<'i>>,
     work_for_matches: usize,
     /// The last use of a name that the value restriction kept from being polymorphic.
     restricted: Option<(Name, Span)>,
@@ -143,32 +143,30 @@ impl<'i> Inference<'i> {
             self.findings.bindings.push(bound);
         }
         self.types.settle_records().map_err(|span| {
-            Error::ill_typed(
-                span,
-                "it is not known which parts this tuple or record has, or it lacks this one",
-            )
-            .help("give its type, as in `(p : int * int)`, or take it apart with a pattern")
+            let message = "it is not known which parts this tuple or record has, or it lacks this one";
+            Error::ill_typed(span, message)
+                .help("give its type, as in `(p : int * int)`, or take it apart with a pattern")
         })?;
         for (subject, span) in std::mem::take(&mut self.comparisons) {
-            if let Node::Variable(_) = self.types.node(subject) {
+            if let TypeEntry::Variable(_) = self.types.node(subject) {
                 self.expect(span, subject, INT)?;
             }
         }
         for (name, of, span) in self.findings.bindings[first..].concat() {
             // What has any type at all, as `raise e` does, never gives a value.
-            let gives_a_value = !matches!(self.types.node(of), Node::Variable(_));
+            let gives_a_value = !matches!(self.types.node(of), TypeEntry::Variable(_));
             if self.types.close(of) && gives_a_value {
                 let shown = TypePrinter::new(self.types, 200).print(of);
-                let mut warning = Diagnostic::new(
-                    span,
-                    format!("by the value restriction, `{name}` gets the type `{shown}`"),
-                );
+                let message = format!("by the value restriction, `{name}` gets the type `{shown}`");
+                let mut warning = Diagnostic::new(span, message);
                 warning.notes.push("it is the result of a computation, so it cannot be polymorphic, and `_a` is a type that has no values".to_owned());
                 warning.help.push("give it the type that you need, as in `val r : int list ref = ref []`, or declare a function with `fun`".to_owned());
                 self.findings.warnings.push(Warning { kind: "value-restriction", diagnostic: warning });
             }
         }
-        std::mem::take(&mut self.matches).iter().for_each(|rules| self.check_coverage(rules));
+        for rules in std::mem::take(&mut self.matches) {
+            self.check_coverage(&rules);
+        }
         self.types.within_limit()
     }
 
@@ -185,7 +183,7 @@ impl<'i> Inference<'i> {
             [wanted, found].map(|of| shortened(&printer.print(of), 200).into_owned());
         let error = Error::ill_typed(span, format!("expected `{wanted_text}`, found `{found_text}`"))
             .label(format!("this has type `{found_text}`"));
-        let is_cell = |of: Type| self.types.parts(of, &Constructor::Ref).is_some();
+        let is_cell = |of: Type| self.types.parts(of, &Constructor::Builtin("ref")).is_some();
         let restricted = self.restricted.as_ref().filter(|(_, used)| used.start.abs_diff(span.start) < 60);
         Err(match clash {
             Clash::Circular => error.note("a type cannot contain itself"),
@@ -232,10 +230,8 @@ impl<'i> Inference<'i> {
                     self.types.function(record, part)
                 }
                 Expr::Record(fields) => {
-                    let fields = fields
-                        .iter()
-                        .map(|(label, field)| Ok((label.clone(), self.infer(*field)?)))
-                        .collect::<Result<_>>()?;
+                    let typed = fields.iter().map(|(label, field)| Ok((label.clone(), self.infer(*field)?)));
+                    let fields = typed.collect::<Result<_>>()?;
                     let record = self.types.record(fields);
                     self.findings.subjects.insert(id, record);
                     record
@@ -248,9 +244,7 @@ impl<'i> Inference<'i> {
                 Expr::Let(declarations, body) => {
                     let marks = (self.values.mark(), self.type_names.mark());
                     let first_own = self.types.datatypes.len();
-                    for declaration in declarations {
-                        self.declaration(declaration)?;
-                    }
+                    self.declarations(declarations)?;
                     let result = self.infer(*body)?;
                     self.values.restore(marks.0);
                     self.type_names.restore(marks.1);
@@ -267,7 +261,7 @@ impl<'i> Inference<'i> {
                     let wanted = self.resolve(*written)?;
                     self.check(*inner, wanted).map(|()| wanted)?
                 }
-                Expr::AndAlso(left, right) | Expr::OrElse(left, right) => {
+                Expr::Logic(_, left, right) => {
                     self.check(*left, BOOL)?;
                     self.check(*right, BOOL).map(|()| BOOL)?
                 }
@@ -313,7 +307,7 @@ impl<'i> Inference<'i> {
                 of
             }
             Meaning::Polymorphic(of) => self.instance(of),
-            Meaning::Special(own @ Use::Primitive(Primitive::Compare(_)), _) => {
+            Meaning::Special(own @ Use::Primitive("<" | "<=" | ">" | ">=", _), _) => {
                 let subject = self.types.variable(self.level, false, Constraint::Ordered);
                 self.findings.uses.insert(id, own);
                 self.findings.subjects.insert(id, subject);
@@ -351,23 +345,20 @@ impl<'i> Inference<'i> {
 
     fn application(&mut self, callee: ExprId, argument: ExprId) -> Result<Type> {
         let found = self.infer(callee)?;
-        let (wanted, result) = match self.types.parts(found, &Constructor::Function) {
-            Some(parts) => (parts[0], parts[1]),
-            None => {
-                // `r :=! r` applies `r` to an unknown name, which is the error to report.
-                if let (Expr::Name(name), span) = &self.tree.exprs[argument]
-                    && self.values.get(name).is_none()
-                {
-                    return Err(self.unbound(name, *span));
-                }
-                let (wanted, result) = (self.fresh(), self.fresh());
-                let function = self.types.function(wanted, result);
-                let applied =
-                    |error: Error| error.related(self.tree.exprs[argument].1, "it is applied to this");
-                self.expect(self.tree.exprs[callee].1, found, function).map_err(applied)?;
-                (wanted, result)
-            }
-        };
+        if let Some(&[wanted, result]) = self.types.parts(found, &Constructor::Function) {
+            return self.check(argument, wanted).map(|()| result);
+        }
+        let (written, span) = &self.tree.exprs[argument];
+        // `r :=! r` applies `r` to an unknown name, which is the error to report.
+        if let Expr::Name(name) = written
+            && self.values.get(name).is_none()
+        {
+            return Err(self.unbound(name, *span));
+        }
+        let (wanted, result) = (self.fresh(), self.fresh());
+        let function = self.types.function(wanted, result);
+        let applied = |error: Error| error.related(*span, "it is applied to this");
+        self.expect(self.tree.exprs[callee].1, found, function).map_err(applied)?;
         self.check(argument, wanted).map(|()| result)
     }
 
@@ -381,27 +372,25 @@ impl<'i> Inference<'i> {
     ) -> Result<()> {
         for clause in clauses {
             let (mark, mut bound) = (self.values.mark(), Vec::new());
-            clause
-                .patterns
-                .iter()
-                .zip(arguments)
-                .try_for_each(|(pattern, of)| self.pattern(*pattern, *of, &mut bound))?;
+            for (pattern, of) in clause.patterns.iter().zip(arguments) {
+                self.pattern(*pattern, *of, &mut bound)?;
+            }
             distinct(&bound)?;
-            bound.iter().for_each(|(name, of, _)| self.values.bind(name, Meaning::Monomorphic(*of)));
+            self.values.extend(bound.iter().map(|(name, of, _)| (name, Meaning::Monomorphic(*of))));
             self.check(clause.body, result)?;
             self.values.restore(mark);
         }
-        self.matches.push(matches::Match::Rules(clauses, place));
+        self.matches.push(matches::PendingMatch::Rules(clauses, place));
         Ok(())
     }
 }
 
-fn type_of(constant: &Constant) -> Type {
+fn type_of(constant: &SmlConstant) -> Type {
     match constant {
-        Constant::Int(_) => INT,
-        Constant::Bool(_) => BOOL,
-        Constant::Text(_) => STRING,
-        Constant::Character(_) => CHAR,
+        SmlConstant::Int(_) => INT,
+        SmlConstant::Bool(_) => BOOL,
+        SmlConstant::Text(_) => STRING,
+        SmlConstant::Character(_) => CHAR,
     }
 }
 

@@ -5,18 +5,18 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Lowering, Step, part};
+use super::{SmlLowering, part};
 use crate::lref::ast::{Builtin, Expr, Kind};
 use crate::lref::build::NOWHERE;
 use crate::notations::sml::constructor_name;
-use crate::notations::sml::types::{Constructor, EXN, Node, Type};
+use crate::notations::sml::types::{Constructor, EXN, Type, TypeEntry};
 use crate::source::Name;
 use crate::source::operator::Operator;
 
 pub(super) const NAME: &str = "exnMessage";
 
 struct Printers<'p, 'l> {
-    lowering: &'p mut Lowering<'l>,
+    lowering: &'p mut SmlLowering<'l>,
     /// The names of `value`, `inside` and `params`.
     names: [Name; 3],
     wanted: Vec<Printer>,
@@ -30,8 +30,8 @@ enum Printer {
     Datatype(usize),
 }
 
-impl Lowering<'_> {
-    pub(super) fn messages(&mut self) -> Step {
+impl SmlLowering<'_> {
+    pub(super) fn messages(&mut self) -> Expr {
         let names = ["value", "inside", "params"].map(|name| self.names.own(name));
         let (name, nil) = (self.names.own(NAME), NOWHERE.tuple([NOWHERE.text("nil"), NOWHERE.unit()]));
         let mut printers = Printers { lowering: self, names, wanted: Vec::new(), seen: FxHashSet::default() };
@@ -47,7 +47,7 @@ impl Lowering<'_> {
             };
             functions.push(NOWHERE.function(&printers.name(printer), &printers.names, body));
         }
-        Step::LetRec(NOWHERE, functions.into())
+        NOWHERE.let_rec(functions)
     }
 }
 
@@ -85,7 +85,7 @@ impl Printers<'_, '_> {
 
     fn of_type(&mut self, of: Type, owner: Option<usize>) -> Expr {
         let (types, value) = (self.lowering.types, self.var(0));
-        let Node::Applied(constructor, parts) = types.node(of) else {
+        let TypeEntry::Applied(constructor, parts) = types.node(of) else {
             let params = owner.map_or(&[][..], |owner| &types.datatypes[owner].params);
             let Some(position) = params.iter().position(|param| *param == of) else {
                 return NOWHERE.text("?");
@@ -99,12 +99,12 @@ impl Printers<'_, '_> {
             self.lowering.hidden(NOWHERE, name, operands)
         };
         match constructor {
-            Constructor::Int => call("Int.toString"),
-            Constructor::Bool => call("Bool.toString"),
-            Constructor::String => call("Hidden.quoted"),
-            Constructor::Char => joined(vec![NOWHERE.text("#"), call("Hidden.quoted")]),
-            Constructor::Ref => call("Hidden.showCell"),
-            Constructor::Array => call("Hidden.showArray"),
+            Constructor::Builtin("int") => call("Int.toString"),
+            Constructor::Builtin("bool") => call("Bool.toString"),
+            Constructor::Builtin("string") => call("Hidden.quoted"),
+            Constructor::Builtin("char") => joined(vec![NOWHERE.text("#"), call("Hidden.quoted")]),
+            Constructor::Builtin("ref") => call("Hidden.showCell"),
+            Constructor::Builtin("array") => call("Hidden.showArray"),
             Constructor::Data(index) => match &*types.variants[types.datatypes[*index].variants[0]].tag {
                 "nil" => call("Hidden.showList"),
                 "Hidden.Vector" => call("Hidden.showVector"),
@@ -114,7 +114,7 @@ impl Printers<'_, '_> {
                     NOWHERE.call(&name, [value, self.var(1), NOWHERE.tuple(params)])
                 }
             },
-            Constructor::Exn => {
+            Constructor::Builtin("exn") => {
                 let has_argument = |index: &usize| {
                     types.variants[*index].result == EXN && types.variants[*index].argument.is_some()
                 };
@@ -125,11 +125,8 @@ impl Printers<'_, '_> {
                 let mut pieces = vec![NOWHERE.text(if is_tuple { "(" } else { "{" })];
                 for (label, field) in types.labels(of).iter().flat_map(|labels| labels.iter()).zip(parts) {
                     let comma = if pieces.len() > 1 { ", " } else { "" };
-                    pieces.push(NOWHERE.text(&if is_tuple {
-                        comma.to_owned()
-                    } else {
-                        format!("{comma}{label} = ")
-                    }));
+                    let before = if is_tuple { comma.to_owned() } else { format!("{comma}{label} = ") };
+                    pieces.push(NOWHERE.text(&before));
                     let selected = self.lowering.selected(NOWHERE, value.clone(), of, label);
                     pieces.push(self.shown(selected, *field, owner));
                 }
@@ -137,7 +134,7 @@ impl Printers<'_, '_> {
                 joined(pieces)
             }
             Constructor::Function => NOWHERE.text("fn"),
-            Constructor::Unique { .. } => NOWHERE.text("?"),
+            Constructor::Builtin(_) | Constructor::Unique { .. } => NOWHERE.text("?"),
         }
     }
 
@@ -152,11 +149,8 @@ impl Printers<'_, '_> {
             let operands = vec![NOWHERE.text(constructor_name(&variant.tag)), argument];
             let tag = NOWHERE.builtin(Builtin::Fst, value.clone());
             let test = NOWHERE.binary(Operator::Equal, tag, NOWHERE.text(&variant.tag));
-            shown = NOWHERE.term(Kind::If(
-                test,
-                self.lowering.hidden(NOWHERE, "Hidden.applied", operands),
-                Some(shown),
-            ));
+            let applied = self.lowering.hidden(NOWHERE, "Hidden.applied", operands);
+            shown = NOWHERE.term(Kind::If(test, applied, Some(shown)));
         }
         shown
     }
