@@ -8,7 +8,7 @@ use crate::explain::derive::Extent;
 use crate::explain::latex::Sheet;
 use crate::explain::outline;
 use crate::explain::text::Screen;
-use crate::explain::trace::View;
+use crate::explain::trace::TraceView;
 use crate::explain::{Detail, latex, text};
 use crate::program::TreeOf;
 use crate::report::{explanation, json};
@@ -39,21 +39,19 @@ pub fn trace(args: &args::Trace, terminal: &mut Terminal) -> Result<()> {
     let (options, program) = args.shown.prepare(terminal)?;
     let (source, keywords) = (&program.source, program.admit_to_a_trace(&options)?);
     let (shown, is_json) = (&args.shown, terminal.is_json);
-    let (mut view, detail): (Box<dyn View>, _) = match shown.sheet() {
-        _ if is_json => (Box::new(explanation::Trace::new(source)), Detail::GENEROUS),
-        Some(sheet) => (Box::new(latex::Trace::new(sheet, keywords)), Detail::STEP),
-        None => (Box::new(text::Trace::new(shown.screen(terminal), source)), Detail::STEP),
+    let (mut view, detail): (Box<dyn TraceView>, _) = match shown.sheet() {
+        _ if is_json => (Box::new(explanation::JsonTrace::new(source)), Detail::GENEROUS),
+        Some(sheet) => (Box::new(latex::LatexTrace::new(sheet, keywords)), Detail::STEP),
+        None => (Box::new(text::TextTrace::new(shown.screen(terminal), source)), Detail::STEP),
     };
     terminal.write(&view.begin())?;
-    let traced =
-        program.trace(&options, if shown.full { Detail::WHOLE } else { detail }, &mut |mut entry| {
-            entry
-                .memory
-                .cells
-                .iter_mut()
-                .for_each(|cell| cell.is_garbage &= is_json || !args.no_garbage_marks);
-            terminal.write(&view.entry(entry))
-        });
+    let detail = if shown.full { Detail::WHOLE } else { detail };
+    let traced = program.trace(&options, detail, &mut |mut entry| {
+        if args.no_garbage_marks && !is_json {
+            entry.memory.forget_garbage();
+        }
+        terminal.write(&view.entry(entry))
+    });
     terminal.write(&view.end(traced.as_ref().err()))?;
     ended(traced.err(), terminal)
 }
@@ -99,14 +97,14 @@ pub fn view(args: &args::View, terminal: &mut Terminal) -> Result<()> {
         terminal.remark(&printable(&note));
     }
     args.evaluation.input.write_result(&args.output, &html)?;
-    let fields = json!({"path": args.output.display().to_string(), "steps": recording.steps(), "cut": recording.is_cut});
+    let steps = recording.steps();
+    let fields = json!({"path": args.output.display().to_string(), "steps": steps, "cut": recording.is_cut});
     match &recording.error {
         Some(error) => terminal.error_with(error, fields),
         None if terminal.is_json => terminal.json(&json::success(fields))?,
-        None if recording.is_cut => terminal.remark(&format!(
-            "note: the run is cut after {} steps; `--steps` allows more",
-            recording.steps()
-        )),
+        None if recording.is_cut => {
+            terminal.remark(&format!("note: the run is cut after {steps} steps; `--steps` allows more"))
+        }
         None => {}
     }
     Ok(())

@@ -4,25 +4,25 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::against::Command;
+use super::against::ShellCommand;
 use super::course::Course;
 use super::files::{self, Origin};
 use super::signals::{self, Flag};
-use super::terminal::{FAILED, Terminal};
+use super::terminal::{Terminal, status_after};
 use super::{args, jobs};
 use crate::differential::{Budget, Ending};
 use crate::lwhile::state;
 use crate::marking::steps::{FUEL_OF_A_FILE, FUEL_WHEN_GENERATED};
-use crate::marking::{Exam, Question};
-use crate::report::grade::{Row, as_csv, as_text};
+use crate::marking::{Exam, Task};
+use crate::report::grade::{GradeRow, as_csv, as_text};
 use crate::report::json;
 use crate::source::console::{Console, Reuse};
 use crate::source::render::{counted, printable};
 use crate::source::{Error, Result};
-use crate::{Options, Verdict, parallel};
+use crate::{Options, parallel};
 
 fn exam(
-    args: &args::Exam,
+    args: &args::ExamArgs,
     conventions: &args::Conventions,
     interrupt: Option<Flag>,
     terminal: &mut Terminal,
@@ -36,7 +36,7 @@ fn exam(
     let exam = Exam::new(course.dialect.clone(), &options.start, budget, which);
     if (exam.questions.len() as u64) < args.count {
         let made = counted(exam.questions.len() as u64, "program");
-        terminal.remark(&format!("warning: with these features, only {made} could be made"));
+        terminal.warn(&format!("with these features, only {made} could be made"));
     }
     Ok((exam, options, course))
 }
@@ -52,7 +52,7 @@ pub fn grade(args: &args::Grade, terminal: &mut Terminal) -> Result<()> {
     for path in paths {
         let (program, budget) = (Origin::Path(path?).program(None)?, Budget::for_files(&options.limits));
         for warning in exam.add(program.as_while("grade")?, &program.source, is_rewritten, &budget)? {
-            terminal.remark(&printable(&format!("warning: {warning}")));
+            terminal.warn(&warning);
         }
     }
     if exam.questions.is_empty() {
@@ -62,15 +62,10 @@ pub fn grade(args: &args::Grade, terminal: &mut Terminal) -> Result<()> {
         files::check_writable(path)?;
     }
     let mark = |folder: &PathBuf, progress: &dyn Fn()| {
-        let command = Command::new(
-            &args.external,
-            Some(folder),
-            (&exam.dialect, exam.probes()),
-            stepping,
-            &options.limits,
-        )
-        .filter(|_| folder.is_dir());
-        let command = command.ok_or_else(|| Error::usage("it is not a folder"))?;
+        let probes = (&exam.dialect, exam.probes());
+        let command = ShellCommand::new(&args.external, Some(folder), probes, stepping, &options.limits);
+        let command =
+            command.filter(|_| folder.is_dir()).ok_or_else(|| Error::usage("it is not a folder"))?;
         options.limits.poll()?;
         command.check_that_it_starts(exam.dialect.is_the_courses || args.exam.count == 0)?;
         exam.mark(&command, progress)
@@ -80,18 +75,18 @@ pub fn grade(args: &args::Grade, terminal: &mut Terminal) -> Result<()> {
         parallel::map(args.folders.iter(), |folder| {
             let name = folder.components().as_path().display().to_string();
             match mark(folder, progress) {
-                Ok(marks) => Some(Row { name, marks, error: None }),
+                Ok(marks) => Some(GradeRow { name, marks, error: None }),
                 Err(_) if options.limits.is_interrupted() => None,
                 Err(error) => {
                     for _ in &exam.questions {
                         progress();
                     }
-                    Some(Row { name, marks: exam.no_marks(), error: Some(error) })
+                    Some(GradeRow { name, marks: exam.no_marks(), error: Some(error) })
                 }
             }
         })
     })?;
-    let rows: Vec<Row> = rows.into_iter().flatten().collect();
+    let rows: Vec<GradeRow> = rows.into_iter().flatten().collect();
     // First, as a closed pipe ends the process.
     let is_whole = rows.len() == args.folders.len();
     let written = match &args.csv {
@@ -101,7 +96,7 @@ pub fn grade(args: &args::Grade, terminal: &mut Terminal) -> Result<()> {
     for row in &rows {
         match &row.error {
             Some(error) => terminal.note_error(error),
-            None => terminal.note_status(if row.verdict() == Verdict::Agree { 0 } else { FAILED }),
+            None => terminal.note_status(status_after(row.verdict())),
         }
     }
     if terminal.is_json {
@@ -148,7 +143,7 @@ pub fn generate(args: &args::Generate, terminal: &mut Terminal) -> Result<()> {
     let (stepping, fields) = (course.stepping(&mut options, FUEL_WHEN_GENERATED)?, course.fields.clone());
     files::make_folder(&args.output)?;
     let digits = exam.questions.len().to_string().len().max(3);
-    for (number, Question { topic, text, expected, .. }) in (1..).zip(&exam.questions) {
+    for (number, Task { topic, text, expected, .. }) in (1..).zip(&exam.questions) {
         let (printed, suffix) = match &expected.ending {
             Ending::State(last) if exam.dialect.syntax.shows() => {
                 (last.values().map(|it| format!("{it}\n")).collect(), "")
@@ -165,10 +160,7 @@ pub fn generate(args: &args::Generate, terminal: &mut Terminal) -> Result<()> {
     let others =
         files::search(&args.output, &["while"], terminal).into_iter().flatten().count().saturating_sub(count);
     if others > 0 {
-        terminal.remark(&printable(&format!(
-            "warning: `{folder}` also holds {}",
-            counted(others as u64, "other program")
-        )));
+        terminal.warn(&format!("`{folder}` also holds {}", counted(others as u64, "other program")));
     }
     if terminal.is_json {
         return terminal

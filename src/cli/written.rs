@@ -1,7 +1,7 @@
 //! `trace --check` and `derive --check`.
 
 use super::files::{self, Origin};
-use super::tally::{Entry, Judged, Tally, json_line};
+use super::tally::{Judged, Tally, ToJudge, json_line};
 use super::terminal::{FAILED, NO_VERDICT, Terminal};
 use super::{args, rules};
 use crate::explain::derive::{Extent, MAX_DEPTH};
@@ -35,7 +35,7 @@ fn each<V: Assessment>(
     };
     let paths: Vec<_> = input.program.iter().chain(&checking.more).cloned().collect();
     let origins = files::origins(&paths, &input.inline, &[extension, "txt"], terminal);
-    let tally = Tally::of(Entry::all(origins), terminal, |origin, terminal| {
+    let tally = Tally::of(ToJudge::all(origins), terminal, |origin, terminal| {
         let work = examine(&examiner, &origin.source()?)?;
         terminal.warnings(&work.warnings, &work.source);
         let status = match work.verdict.standing() {

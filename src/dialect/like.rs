@@ -10,7 +10,7 @@ use super::{Dialect, Profile, habits, usage};
 use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt};
 use crate::lwhile::build::*;
 use crate::lwhile::eval;
-use crate::lwhile::print::Spelling;
+use crate::lwhile::print::Signs;
 use crate::lwhile::state::Start;
 use crate::source::limits::{Limits, deep};
 
@@ -80,42 +80,27 @@ fn fixes_the_reading((program, text): Sample<'_>, is_loop: bool, start: &Start, 
 }
 
 /// The spelling that comes nearest, and the words that differ from it.
-fn spelling(samples: &[Sample<'_>]) -> (Spelling, BTreeMap<&'static str, String>) {
+fn spelling(samples: &[Sample<'_>]) -> (Signs, BTreeMap<&'static str, String>) {
     let mut seen = BTreeMap::<&'static str, Vec<&str>>::new();
     for (program, text) in samples {
-        for (symbol, written) in program
-            .body
-            .walk()
-            .flat_map(Stmt::expressions)
-            .flat_map(Expr::walk)
-            .filter_map(|it| word(it, text))
-        {
-            let known = seen.entry(symbol).or_default();
-            if !known.contains(&written) {
-                known.push(written);
-            }
+        let exprs = program.body.walk().flat_map(Stmt::expressions).flat_map(Expr::walk);
+        for (symbol, written) in exprs.filter_map(|it| word(it, text)) {
+            seen.entry(symbol).or_default().push(written);
         }
     }
-    let others = |spelling: Spelling| -> BTreeMap<_, _> {
+    let others = |spelling: Signs| -> BTreeMap<_, _> {
         let differing = seen.iter().filter(|(symbol, written)| !written.contains(&spelling.of(symbol)));
         differing.map(|(symbol, written)| (*symbol, written[0].to_owned())).collect()
     };
-    let spelling = if others(Spelling::Math).len() < others(Spelling::Ascii).len() {
-        Spelling::Math
-    } else {
-        Spelling::Ascii
-    };
+    let is_math = others(Signs::Math).len() < others(Signs::Ascii).len();
+    let spelling = if is_math { Signs::Math } else { Signs::Ascii };
     (spelling, others(spelling))
 }
 
 /// Our symbol for the operator or the boolean, and how it is written there.
 fn word<'t>(expr: &Expr, text: &'t str) -> Option<(&'static str, &'t str)> {
-    let between = |from: u32, to: u32| {
-        Some(
-            text.get(from as usize..to as usize)?
-                .trim_matches(|c: char| c.is_whitespace() || "()".contains(c)),
-        )
-    };
+    let is_around = |c: char| c.is_whitespace() || "()".contains(c);
+    let between = |from: u32, to: u32| Some(text.get(from as usize..to as usize)?.trim_matches(is_around));
     let (symbol, written, spellings): (_, _, &[&str]) = match &expr.kind {
         ExprKind::Bool(truth) => {
             (if *truth { "true" } else { "false" }, &text[expr.span.range()], &["true", "false"])

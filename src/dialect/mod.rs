@@ -22,7 +22,7 @@ use crate::lwhile::ast::{Program, Stmt, StmtKind};
 use crate::lwhile::build::*;
 use crate::lwhile::flow;
 use crate::lwhile::parse::parse;
-use crate::lwhile::print::{Printer, Spelling};
+use crate::lwhile::print::{Printer, Signs};
 use crate::lwhile::state::Start;
 use crate::source::limits::{Limits, deep};
 use crate::source::render::listed;
@@ -42,7 +42,7 @@ pub(crate) enum Profile {
 #[derive(Clone, Debug)]
 pub(crate) struct Dialect {
     pub profile: Profile,
-    pub spelling: Spelling,
+    pub spelling: Signs,
     pub features: Features,
     pub syntax: Arc<Syntax>,
     /// Whether it comes from the course's programs or from its syntax file, so that no other is worth suggesting.
@@ -58,13 +58,8 @@ impl Default for Dialect {
 impl Dialect {
     pub fn of(profile: Profile) -> Dialect {
         let features = if profile == Profile::Core { Features::OF_THE_CORE } else { Features::ALL };
-        Dialect {
-            profile,
-            spelling: Spelling::Ascii,
-            features,
-            syntax: Arc::default(),
-            is_the_courses: false,
-        }
+        let (spelling, syntax) = (Signs::Ascii, Arc::default());
+        Dialect { profile, spelling, features, syntax, is_the_courses: false }
     }
 
     pub fn adjusted(&self, allowed: Features, avoided: Features) -> Dialect {
@@ -79,17 +74,9 @@ impl Dialect {
 
     /// In the syntax of a file, which has every body in a block.
     pub fn written_in(&self, syntax: Syntax) -> Dialect {
-        let lacked = syntax.lacks
-            | Features::KEYWORD_NAMES
-            | Features::BARE_BODIES
-            | Features::BARE_BLOCKS
-            | Features::TIGHT_SPACING;
-        Dialect {
-            profile: Profile::Core,
-            syntax: Arc::new(syntax),
-            is_the_courses: true,
-            ..self.adjusted(Features::NONE, lacked)
-        }
+        let loose = Features::BARE_BODIES | Features::BARE_BLOCKS | Features::TIGHT_SPACING;
+        let strict = self.adjusted(Features::NONE, syntax.lacks | Features::KEYWORD_NAMES | loose);
+        Dialect { profile: Profile::Core, syntax: Arc::new(syntax), is_the_courses: true, ..strict }
     }
 
     pub fn with(&self, features: Features) -> Dialect {
@@ -149,7 +136,7 @@ impl Dialect {
     /// All that another interpreter is to run. It begins by setting the first state, and any other variables that
     /// the syntax needs set. Where the syntax shows the variables, the program's own output is left out.
     pub fn completed(&self, program: &Program, start: &Start) -> Program {
-        let (mut names, mut statements, mut body) = (program.names.clone(), Vec::new(), Vec::new());
+        let (mut names, mut statements) = (program.names.clone(), Vec::new());
         for (name, value) in &start.state {
             let var = names.iter().position(|own| own == name).unwrap_or(names.len());
             if var == names.len() {
@@ -157,13 +144,17 @@ impl Dialect {
             }
             statements.push(assign(var, literal(value)));
         }
-        program.body.sequence().iter().for_each(|stmt| self.spell_out(stmt, &mut body));
+        let mut body = self.spelt_out(program.body.sequence());
         if self.syntax.shows() || self.syntax.declares() {
             let opening = body.iter().take_while(|stmt| matches!(stmt.kind, StmtKind::Assign(..)));
             let opening = Program::new(block(opening.cloned().collect()), names.clone());
             let mut is_set: Vec<bool> = names.iter().map(|name| start.state.contains_key(name)).collect();
-            opening.body.walk().filter_map(Stmt::target).for_each(|var| is_set[var] = true);
-            flow::inputs(&opening, start).iter().for_each(|input| is_set[input.var] = false);
+            for var in opening.body.walk().filter_map(Stmt::target) {
+                is_set[var] = true;
+            }
+            for input in flow::inputs(&opening, start) {
+                is_set[input.var] = false;
+            }
             let (holds, variables) = (flow::analyse(program, start).variables, program.variables());
             let unset = variables.iter().filter(|var| !is_set[**var]);
             statements.extend(unset.map(|&var| assign(var, literal(&holds[var].holds.zero()))));
@@ -177,29 +168,26 @@ impl Dialect {
     }
 
     /// Without what no template has: a `for` of three parts, and blocks and output where they may not stand.
-    fn spell_out(&self, stmt: &Stmt, out: &mut Vec<Stmt>) {
+    fn spelt_out(&self, statements: &[Stmt]) -> Vec<Stmt> {
         let inner = |body: &Stmt| {
-            let mut statements = Vec::new();
-            body.sequence().iter().for_each(|stmt| deep(|| self.spell_out(stmt, &mut statements)));
+            let statements = deep(|| self.spelt_out(body.sequence()));
             let is_lost = statements.is_empty() && !body.sequence().is_empty();
             if is_lost { skip() } else { block(statements) }
         };
-        match &stmt.kind {
-            StmtKind::Print(_) if self.syntax.shows() => {}
+        let replacements = |stmt: &Stmt| match &stmt.kind {
+            StmtKind::Print(_) if self.syntax.shows() => Vec::new(),
             StmtKind::For(parts) if !parts.is_range => {
                 let round = block([parts.body.sequence(), parts.step.sequence()].concat());
-                out.extend_from_slice(parts.start.sequence());
-                out.push(while_loop(parts.test.clone(), inner(&round)));
+                [parts.start.sequence(), &[while_loop(parts.test.clone(), inner(&round))]].concat()
             }
-            StmtKind::Block(_) if self.features.has(Features::BARE_BLOCKS) => out.push(inner(stmt)),
-            StmtKind::Block(statements) => {
-                statements.iter().for_each(|stmt| deep(|| self.spell_out(stmt, out)))
-            }
+            StmtKind::Block(_) if self.features.has(Features::BARE_BLOCKS) => vec![inner(stmt)],
+            StmtKind::Block(statements) => deep(|| self.spelt_out(statements)),
             _ => {
                 let (exprs, bodies) = parts(stmt);
-                out.push(with_parts(stmt, &exprs, &bodies.iter().map(inner).collect::<Vec<_>>()));
+                vec![with_parts(stmt, &exprs, &bodies.iter().map(inner).collect::<Vec<_>>())]
             }
-        }
+        };
+        statements.iter().flat_map(replacements).collect()
     }
 
     /// All that a program uses when it is printed in this dialect, unless it does not end.
@@ -215,11 +203,8 @@ impl Dialect {
     /// Why a program is outside the dialect, in its text or in what it does, if it is.
     pub fn objection(&self, program: &Program, start: &Start, limits: &Limits) -> Option<String> {
         let is_core = self.profile == Profile::Core;
-        if !is_core
-            && Features::ALL.is_within(
-                self.features | Features::PRECEDENCE | Features::BARE_BODIES | Features::TIGHT_SPACING,
-            )
-        {
+        let never_needed = Features::PRECEDENCE | Features::BARE_BODIES | Features::TIGHT_SPACING;
+        if !is_core && Features::ALL.is_within(self.features | never_needed) {
             return None;
         }
         let is_foreign = |kind: &StmtKind| match kind {
@@ -243,13 +228,10 @@ impl Dialect {
     /// The simplest programs, which tell whether an interpreter starts at all.
     pub fn probes(&self) -> Vec<String> {
         let assignment = |value: i64| Program::new(assign(0, int(value)), vec!["x".into()]);
-        let nothing = Program::new(skip(), Vec::new());
-        let nothing = (self.has_our_syntax() && self.features.has(Features::SKIP)).then_some(nothing);
-        [1, 2]
-            .map(assignment)
-            .into_iter()
-            .chain(nothing)
-            .map(|it| self.print(&self.fitted(it)) + "\n")
-            .collect()
+        let mut programs = vec![assignment(1), assignment(2)];
+        if self.has_our_syntax() && self.features.has(Features::SKIP) {
+            programs.push(Program::new(skip(), Vec::new()));
+        }
+        programs.into_iter().map(|it| self.print(&self.fitted(it)) + "\n").collect()
     }
 }

@@ -61,12 +61,11 @@ pub(crate) enum Scope {
 impl Scope {
     /// `names` has commas between them.
     pub fn of(is_whole: bool, names: Option<&str>) -> Scope {
-        let Some(names) = names.filter(|_| !is_whole) else {
-            return if is_whole { Scope::WholeState } else { Scope::Usual };
-        };
-        Scope::Named(
-            names.split(',').map(str::trim).filter(|it| !it.is_empty()).map(syntax::normalized).collect(),
-        )
+        match names.map(|all| all.split(',').map(str::trim).filter(|it| !it.is_empty())) {
+            _ if is_whole => Scope::WholeState,
+            Some(names) => Scope::Named(names.map(syntax::normalized).collect()),
+            None => Scope::Usual,
+        }
     }
 }
 
@@ -89,7 +88,7 @@ pub(crate) enum Side {
 }
 
 #[derive(Default)]
-pub(crate) struct Findings {
+pub(crate) struct EquivFindings {
     /// Both ended well, and alike.
     pub agreed: u64,
     pub both_failed: u64,
@@ -98,7 +97,7 @@ pub(crate) struct Findings {
     /// Of those, where one side ended and the other is only slow.
     pub slow: u64,
     /// The first input on which it cannot be told whether this side is slow or endless.
-    pub undecided: Option<(Side, Input)>,
+    pub undecided: Option<(Side, TriedInput)>,
     /// Whether some variable is observed, or something was printed.
     pub has_compared: bool,
     /// By an assumption. These do not count as tried.
@@ -106,24 +105,23 @@ pub(crate) struct Findings {
     pub counterexample: Option<Counterexample>,
     /// Each test that was reached, with a value that it never had.
     pub unreached: Vec<(Side, Span, bool)>,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub was_interrupted: bool,
 }
 
-pub(crate) struct Input {
+pub(crate) struct TriedInput {
     pub state: State,
     /// What `read` gets, if a program reads.
     pub text: Option<String>,
 }
 
 pub(crate) struct Counterexample {
-    pub input: Input,
+    pub input: TriedInput,
     /// Their states hold only what is compared.
     pub expected: Observed,
     pub actual: Observed,
 }
 
-impl Findings {
+impl EquivFindings {
     pub fn tried(&self) -> u64 {
         self.agreed + self.both_failed + self.inconclusive + u64::from(self.counterexample.is_some())
     }

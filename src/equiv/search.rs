@@ -7,17 +7,17 @@ use super::aim::{Aiming, Aims};
 use super::corners::corners;
 use super::coverage::Coverage;
 use super::fuel::{FEW, Fuel};
-use super::judge::Judgement;
+use super::judge::Agreement;
 use super::lag::{Diagnosis, Lags};
 use super::values::Values;
-use super::{Findings, Pair, Point, shrink};
+use super::{EquivFindings, Pair, Point, shrink};
 use crate::generate::random::Random;
 use crate::source::Name;
 
 /// For each input that is to count, so many may be proposed that are excluded or have been tried.
 const PROPOSALS_FOR_AN_INPUT: u64 = 30;
 
-struct Search<'s> {
+struct InputSearch<'s> {
     pair: &'s Pair<'s>,
     values: &'s Values,
     random: Random,
@@ -30,33 +30,33 @@ struct Search<'s> {
     /// The first input that the assumptions allow.
     first_allowed: Option<Point>,
     proposals: u64,
-    findings: Findings,
+    findings: EquivFindings,
     /// If the search is for reads of these inputs, and not for a difference.
     unread: Option<BTreeSet<Name>>,
 }
 
 impl Pair<'_> {
-    pub fn search(&self) -> Findings {
+    pub fn search(&self) -> EquivFindings {
         let values = Values::new(self.booleans(), self.constants.clone());
-        let mut search = Search::new(self, &values);
+        let mut search = InputSearch::new(self, &values);
         let _ = search.run();
         let (unreached, was_interrupted) =
             (search.coverage.unreached(), self.question.limits.is_interrupted());
-        Findings { unreached, was_interrupted, ..search.findings }
+        EquivFindings { unreached, was_interrupted, ..search.findings }
     }
 
     /// Those of `inputs` that no run of the candidate is found to read.
     pub(super) fn never_read(&self, inputs: BTreeSet<Name>) -> BTreeSet<Name> {
         let values = Values::new(self.booleans(), self.constants.clone());
-        let mut search = Search { unread: Some(inputs), ..Search::new(self, &values) };
+        let mut search = InputSearch { unread: Some(inputs), ..InputSearch::new(self, &values) };
         let _ = search.run();
         search.unread.unwrap_or_default()
     }
 }
 
-impl<'s> Search<'s> {
-    fn new(pair: &'s Pair<'s>, values: &'s Values) -> Search<'s> {
-        Search {
+impl<'s> InputSearch<'s> {
+    fn new(pair: &'s Pair<'s>, values: &'s Values) -> InputSearch<'s> {
+        InputSearch {
             pair,
             values,
             random: Random::new(pair.question.seed, 0),
@@ -67,7 +67,7 @@ impl<'s> Search<'s> {
             lags: Lags::default(),
             first_allowed: None,
             proposals: 0,
-            findings: Findings { has_compared: !pair.observed.is_empty(), ..Findings::default() },
+            findings: EquivFindings { has_compared: !pair.observed.is_empty(), ..EquivFindings::default() },
             unread: None,
         }
     }
@@ -113,7 +113,7 @@ impl<'s> Search<'s> {
     }
 }
 
-impl Aiming for Search<'_> {
+impl Aiming for InputSearch<'_> {
     fn aims(&mut self) -> &mut Aims {
         &mut self.aims
     }
@@ -137,7 +137,7 @@ impl Aiming for Search<'_> {
         }
         let fuel = self.fuel.for_input(point);
         let trial = self.pair.judge(point, fuel, FEW, &mut self.coverage);
-        self.fuel.spend(point, trial.rounds(), matches!(trial.judgement, Judgement::Agree));
+        self.fuel.spend(point, trial.rounds(), matches!(trial.judgement, Agreement::Agree));
         let findings = &mut self.findings;
         findings.has_compared |= trial.runs.iter().any(|run| !run.observed.output.is_empty());
         if !trial.runs.is_empty() && self.first_allowed.is_none() {
@@ -145,16 +145,16 @@ impl Aiming for Search<'_> {
         }
         let mut difference = None;
         match trial.judgement {
-            Judgement::Excluded => findings.excluded += 1,
+            Agreement::Excluded => findings.excluded += 1,
             _ if let Some(unread) = &mut self.unread => {
                 self.pair.note_reads(point, &trial, unread);
                 findings.inconclusive += 1;
             }
-            Judgement::Agree => findings.agreed += 1,
-            Judgement::BothFail => findings.both_failed += 1,
-            Judgement::Neither => findings.inconclusive += 1,
-            Judgement::Differ => difference = Some((point.clone(), trial)),
-            Judgement::Lags(lag) => {
+            Agreement::Agree => findings.agreed += 1,
+            Agreement::BothFail => findings.both_failed += 1,
+            Agreement::Neither => findings.inconclusive += 1,
+            Agreement::Differ => difference = Some((point.clone(), trial)),
+            Agreement::Lags(lag) => {
                 match self.lags.diagnose(self.pair, point, &trial, lag, fuel) {
                     Diagnosis::Slow => findings.slow += 1,
                     Diagnosis::Undecided(input) if findings.undecided.is_none() => {

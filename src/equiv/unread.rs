@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::judge::Trial;
+use super::judge::RunPair;
 use super::{Candidate, Pair, fuel};
 use crate::int::Int;
 use crate::lwhile::ast::{Expr, ExprKind, Stmt};
@@ -39,7 +39,7 @@ impl Observer<'_> for EarlyReads<'_> {
 
 impl Pair<'_> {
     /// Runs the candidate again as far as it got in `trial`, and takes the inputs that it reads out of `unread`.
-    pub(super) fn note_reads(&self, point: &[Int], trial: &Trial, unread: &mut BTreeSet<Name>) {
+    pub(super) fn note_reads(&self, point: &[Int], trial: &RunPair, unread: &mut BTreeSet<Name>) {
         let (Candidate::While(program), [_, run]) = (&self.candidate, &trial.runs[..]) else { return };
         let input = self.input(point, trial);
         let mut start = self.question.start.on(Console::reading(&input.text.unwrap_or_default()));

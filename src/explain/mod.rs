@@ -5,7 +5,6 @@ pub(crate) mod latex;
 pub(crate) mod lines;
 mod names;
 pub(crate) mod of_rules;
-#[cfg(feature = "cli")]
 pub(crate) mod outline;
 mod pace;
 pub(crate) mod page;
@@ -19,7 +18,7 @@ use unicode_width::UnicodeWidthStr;
 
 use self::names::Namer;
 use crate::lref::print::{self, Printed, Style};
-use crate::lref::stepper::{FOCUS, Shown, Slot, abridged};
+use crate::lref::stepper::{FOCUS, ShownTerm, Slot, abridged};
 use crate::lwhile::state::{State, Value};
 use crate::notations::Spelling;
 use crate::source::Name;
@@ -37,7 +36,6 @@ pub(crate) struct Detail {
 }
 
 impl Detail {
-    #[cfg(feature = "cli")]
     pub const JUDGEMENT: Detail = Detail { nodes: 24, characters: 60, cells: 6 };
     /// For a tree whose long parts go into a legend.
     pub const LEGEND: Detail = Detail { nodes: 120, characters: 600, cells: 12 };
@@ -69,12 +67,8 @@ impl Detail {
     fn slot(self, slot: &Slot, namer: &mut Namer) -> String {
         let mut budget = self.nodes / 2;
         let most = budget;
-        let mut parts: Vec<String> = slot
-            .contents()
-            .iter()
-            .take(most)
-            .map(|part| print::line(&namer.named(&abridged(part, &mut budget))))
-            .collect();
+        let part = |content| print::line(&namer.named(&abridged(content, &mut budget)));
+        let mut parts: Vec<String> = slot.contents().iter().take(most).map(part).collect();
         parts.extend((slot.contents().len() > most).then(|| "…".to_owned()));
         self.cut(&namer.spelling.slot(slot, &parts)).into_owned()
     }
@@ -84,7 +78,7 @@ impl Detail {
         let mut shown: Vec<(&Name, &Value)> = state.iter().take(self.cells.saturating_mul(2)).collect();
         let is_left_out = |name: &&Name| shown.last().is_some_and(|(last, _)| name > last);
         shown.extend(changed.filter(is_left_out).and_then(|name| state.get_key_value(name)));
-        let cell = |&(name, value): &(&Name, &Value)| Cell {
+        let cell = |&(name, value): &(&Name, &Value)| MemoryCell {
             name: name.to_string(),
             content: self.value(value),
             is_changed: Some(name) == changed,
@@ -103,7 +97,7 @@ impl Detail {
     ) -> Memory {
         let mut shown: Vec<usize> = slots.keys().rev().take(self.cells).copied().collect();
         shown.extend(changed.filter(|changed| shown.last().is_some_and(|oldest| changed < oldest)));
-        let cell = |&location: &usize| Cell {
+        let cell = |&location: &usize| MemoryCell {
             name: format!("ℓ{location}"),
             content: self.slot(&slots[&location], namer),
             is_changed: Some(location) == changed,
@@ -115,11 +109,11 @@ impl Detail {
 
 /// A state of L_While or a store of L_Ref, as it is shown.
 pub(crate) struct Memory {
-    pub cells: Vec<Cell>,
+    pub cells: Vec<MemoryCell>,
     pub omitted: usize,
 }
 
-pub(crate) struct Cell {
+pub(crate) struct MemoryCell {
     pub name: String,
     pub content: String,
     pub is_changed: bool,
@@ -127,10 +121,16 @@ pub(crate) struct Cell {
 }
 
 impl Memory {
+    pub fn forget_garbage(&mut self) {
+        for cell in &mut self.cells {
+            cell.is_garbage = false;
+        }
+    }
+
     /// `{x ↦ 1, y ↦ 2}`, with the bytes of each cell.
     fn written(&self) -> (String, Vec<Range<usize>>) {
         let (mut text, mut ranges) = ("{".to_owned(), Vec::new());
-        for Cell { name, content, is_garbage, .. } in &self.cells {
+        for MemoryCell { name, content, is_garbage, .. } in &self.cells {
             text.push_str(if ranges.is_empty() { "" } else { ", " });
             let start = text.len();
             text.extend([name.as_str(), " ↦ ", content, if *is_garbage { " (garbage)" } else { "" }]);
@@ -150,22 +150,25 @@ impl std::fmt::Display for Memory {
 /// A term as far as it is shown.
 pub(crate) enum Excerpt {
     /// Of L_Ref, which each view prints at its own width.
-    Term { shown: Shown, most_bytes: usize },
+    Term { shown: ShownTerm, most_bytes: usize },
     /// A statement, and the bytes of its next redex.
     Text((String, Range<usize>)),
 }
 
 impl Excerpt {
-    fn of(shown: Shown, detail: Detail, namer: &mut Namer) -> Excerpt {
-        Excerpt::Term {
-            shown: Shown { term: namer.named(&shown.term), ..shown },
-            most_bytes: detail.characters,
-        }
+    fn of(shown: ShownTerm, detail: Detail, namer: &mut Namer) -> Excerpt {
+        let shown = ShownTerm { term: namer.named(&shown.term), ..shown };
+        Excerpt::Term { shown, most_bytes: detail.characters }
     }
 
     pub fn is_whole(&self) -> bool {
         let Excerpt::Term { shown, most_bytes } = self else { return true };
-        shown.is_whole && (*most_bytes == usize::MAX || self.line().0.len() < *most_bytes)
+        shown.is_whole && (*most_bytes == usize::MAX || self.text().len() < *most_bytes)
+    }
+
+    pub fn text(&self) -> String {
+        let (text, _) = self.line();
+        text
     }
 
     /// The text, and the bytes of its next redex.
@@ -175,9 +178,8 @@ impl Excerpt {
 
     /// The same, on as many lines as a width asks for.
     fn within(&self, width: usize) -> (String, Range<usize>) {
-        Some(self.line())
-            .filter(|(text, _)| text.width() <= width)
-            .unwrap_or_else(|| self.printed(Style::Dense(width), 2))
+        let (text, redex) = self.line();
+        if text.width() <= width { (text, redex) } else { self.printed(Style::Dense(width), 2) }
     }
 
     /// It may take so many `times` its bytes.

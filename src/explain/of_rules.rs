@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::derive::subscript;
-use super::trace::{Entry, Sink, Subject};
+use super::trace::{Entry, Sink, StepSubject};
 use super::{Detail, Excerpt};
 use crate::rules::attempts::Step;
 use crate::rules::l_while::state_of;
@@ -69,11 +69,8 @@ impl Loops<'_> {
         let known = self.names.len();
         for found in term.walk().take(self.detail.nodes * 4).filter(|it| self.rules.is_a_loop(it)) {
             if self.names.len() < MOST_NAMED && self.names.iter().all(|(named, _)| named != found) {
-                let number = if self.is_alone && self.names.is_empty() {
-                    String::new()
-                } else {
-                    subscript(self.names.len() + 1)
-                };
+                let is_the_only = self.is_alone && self.names.is_empty();
+                let number = if is_the_only { String::new() } else { subscript(self.names.len() + 1) };
                 self.names.push((found.clone(), format!("W{number}")));
             }
         }
@@ -103,23 +100,14 @@ pub(crate) fn trace(engine: &mut Engine<'_>, start: Goal, detail: Detail, sink: 
         let redex = next.as_ref().ok().and_then(|step| Some(&step.as_ref()?.redex));
         let definitions =
             term.iter().filter(|_| detail.names_functions()).flat_map(|it| loops.name_those_in(it)).collect();
-        let choice = taken.as_ref().and_then(|step| step.choice.split_first());
-        sink(Entry {
-            rule: taken.as_ref().map(|step| step.rule.name.to_string()),
-            memory: detail.state(&state, changed.as_ref()),
-            subject: Subject::Configuration(
-                term.map(|term| Excerpt::Text(loops.printer().marked(&term, redex))),
-            ),
-            output: None,
-            choice: choice.map(|(own, others)| {
-                format!(
-                    "by {}, and not {}",
-                    own.name,
-                    listed(others.iter().map(|it| &it.name)).replace('`', "")
-                )
-            }),
-            definitions,
-        })?;
+        let choice = taken.as_ref().and_then(|step| step.choice.split_first()).map(|(own, others)| {
+            format!("by {}, and not {}", own.name, listed(others.iter().map(|it| &it.name)).replace('`', ""))
+        });
+        let rule = taken.as_ref().map(|step| step.rule.name.to_string());
+        let subject =
+            StepSubject::Configuration(term.map(|it| Excerpt::Text(loops.printer().marked(&it, redex))));
+        let memory = detail.state(&state, changed.as_ref());
+        sink(Entry { rule, memory, subject, output: None, choice, definitions })?;
         let Some(step) = next? else { return Ok(()) };
         let after = step.outcome.state.as_ref().map(state_of).unwrap_or_default();
         changed =

@@ -4,14 +4,12 @@ use unicode_width::UnicodeWidthStr;
 
 pub(crate) use super::lines::Paint;
 use super::lines::{Ink, Lines};
-use super::trace::{Entry, Subject, View, printing};
+use super::trace::{Entry, StepSubject, TraceView, printing};
 use super::{Definition, Memory};
 use crate::source::{Error, Source};
 
 /// In a pipe.
-#[cfg(feature = "cli")]
 pub(crate) const DEFAULT_WIDTH: usize = 100;
-#[cfg(feature = "cli")]
 pub(crate) const LEAST_WIDTH: usize = 30;
 
 const RULE_WIDTH: usize = 11;
@@ -38,34 +36,27 @@ impl Screen {
 
     /// What the names in a trace or a tree stand for.
     pub(super) fn legend(self, definitions: &[Definition]) -> String {
-        let define = |(name, term): &Definition| {
+        let mut legend = if definitions.is_empty() { String::new() } else { "where\n".to_owned() };
+        for (name, term) in definitions {
             let (text, mut lines) = (term.within(self.width - 4).0, Lines::default());
             lines.add(name, Ink::Rule).add(" =", Ink::Plain);
             let is_short = !text.contains('\n') && lines.width() + text.width() < self.width - 4;
-            self.set(
-                "  ",
-                "    ",
-                lines.add(if is_short { " " } else { "\n" }, Ink::Plain).add(&text, Ink::Plain),
-            )
-        };
-        definitions
-            .first()
-            .map(|_| "where\n".to_owned())
-            .into_iter()
-            .chain(definitions.iter().map(define))
-            .collect()
+            lines.add(if is_short { " " } else { "\n" }, Ink::Plain).add(&text, Ink::Plain);
+            legend += &self.set("  ", "    ", &lines);
+        }
+        legend
     }
 }
 
-pub(crate) struct Trace {
+pub(crate) struct TextTrace {
     screen: Screen,
     source: Source,
     definitions: Vec<Definition>,
 }
 
-impl Trace {
-    pub fn new(screen: Screen, source: &Source) -> Trace {
-        Trace { screen, source: source.clone(), definitions: Vec::new() }
+impl TextTrace {
+    pub fn new(screen: Screen, source: &Source) -> TextTrace {
+        TextTrace { screen, source: source.clone(), definitions: Vec::new() }
     }
 }
 
@@ -76,29 +67,23 @@ fn add_memory(lines: &mut Lines, memory: &Memory) {
         if range.start > 1 {
             lines.add(",", Ink::Plain).joint();
         }
-        let ink = if cell.is_garbage {
-            Ink::Faint
-        } else if cell.is_changed {
-            Ink::Changed
-        } else {
-            Ink::Plain
-        };
-        lines.add(&text[range.clone()], ink);
+        let ink = if cell.is_changed { Ink::Changed } else { Ink::Plain };
+        lines.add(&text[range.clone()], if cell.is_garbage { Ink::Faint } else { ink });
     }
     lines.add(&text[ranges.last().map_or(1, |last| last.end)..], Ink::Plain);
 }
 
-impl View for Trace {
+impl TraceView for TextTrace {
     fn entry(&mut self, entry: Entry) -> String {
         let Screen { paint, width, .. } = self.screen;
         let (rule, mut lines) = (entry.rule.as_deref().unwrap_or_default(), Lines::default());
         let (sign, ink) = match entry.subject {
-            Subject::Statement(_, place) => {
+            StepSubject::Statement(_, place) => {
                 (format!("line {:<3}", self.source.line_number(place.start)), Ink::Faint)
             }
             _ if entry.rule.is_none() => (" ".to_owned(), Ink::Plain),
-            Subject::Term(_) => ("↣".to_owned(), Ink::Plain),
-            Subject::Configuration(_) => ("→".to_owned(), Ink::Plain),
+            StepSubject::Term(_) => ("↣".to_owned(), Ink::Plain),
+            StepSubject::Configuration(_) => ("→".to_owned(), Ink::Plain),
         };
         let mut head = format!("{} {}", paint.with(ink.style(), &sign), paint.with(Ink::Rule.style(), rule));
         let mut margin = sign.width() + RULE_WIDTH + 2;
@@ -111,17 +96,16 @@ impl View for Trace {
         }
         let room = width - margin;
         match &entry.subject {
-            Subject::Statement(text, _) => {
+            StepSubject::Statement(text, _) => {
                 let (padding, state) =
                     (STATEMENT_WIDTH.saturating_sub(text.width()) + 1, entry.memory.to_string());
                 let fits = text.width() + padding + state.width() <= room;
-                lines
-                    .add(text, Ink::Plain)
-                    .add(&if fits { " ".repeat(padding) } else { "\n".into() }, Ink::Plain);
+                let gap = if fits { " ".repeat(padding) } else { "\n".into() };
+                lines.add(text, Ink::Plain).add(&gap, Ink::Plain);
                 add_memory(&mut lines, &entry.memory);
             }
-            Subject::Configuration(None) => add_memory(&mut lines, &entry.memory),
-            Subject::Term(term) | Subject::Configuration(Some(term)) => {
+            StepSubject::Configuration(None) => add_memory(&mut lines, &entry.memory),
+            StepSubject::Term(term) | StepSubject::Configuration(Some(term)) => {
                 add_memory(&mut lines, &entry.memory);
                 let term = term.within(room);
                 let fits = !term.0.contains('\n') && lines.width() + 2 + term.0.width() <= room;

@@ -7,7 +7,7 @@ use super::pace::Pace;
 use super::{Definition, Detail, Excerpt, Memory};
 use crate::lref::ast::Sugar;
 use crate::lref::stepper::{Phase, Step, Stepper};
-use crate::lwhile::ast::{Expr, Item, Program, Stmt, StmtKind};
+use crate::lwhile::ast::{Expr, Program, Stmt};
 use crate::lwhile::eval;
 use crate::lwhile::observer::Observer;
 use crate::lwhile::print::Printer;
@@ -26,7 +26,7 @@ pub(crate) struct Entry {
     /// `None` before the first step.
     pub rule: Option<String>,
     pub memory: Memory,
-    pub subject: Subject,
+    pub subject: StepSubject,
     /// What the step printed.
     pub output: Option<String>,
     /// Which rule was taken, if others applied too.
@@ -35,7 +35,7 @@ pub(crate) struct Entry {
     pub definitions: Vec<Definition>,
 }
 
-pub(crate) enum Subject {
+pub(crate) enum StepSubject {
     /// The L_While statement or test that was run, and its place.
     Statement(String, Span),
     /// The L_Ref term that is left.
@@ -45,7 +45,7 @@ pub(crate) enum Subject {
 }
 
 /// Writes a trace as it goes.
-pub(crate) trait View {
+pub(crate) trait TraceView {
     fn begin(&mut self) -> String {
         String::new()
     }
@@ -64,15 +64,6 @@ pub(crate) fn printed(text: &str) -> String {
 }
 
 pub(crate) type Sink<'s> = &'s mut dyn FnMut(Entry) -> Result<()>;
-
-pub(super) fn rule_of_test(stmt: &Stmt, holds: bool) -> &'static str {
-    match (&stmt.kind, holds) {
-        (StmtKind::If(..), true) => "If-True",
-        (StmtKind::If(..), false) => "If-False",
-        (_, true) => "While-True",
-        (_, false) => "While-False",
-    }
-}
 
 pub(crate) fn of_while(
     program: &Program,
@@ -100,26 +91,20 @@ struct Tracer<'t> {
 
 impl Tracer<'_> {
     fn emit(&mut self, rule: &'static str, text: &str, span: Span, changed: Option<&Name>) -> Result<()> {
-        let (memory, text) = (self.detail.state(&self.state, changed), self.detail.cut(text).into_owned());
-        (self.sink)(Entry {
-            rule: Some(rule.to_owned()),
-            choice: None,
-            memory,
-            subject: Subject::Statement(text, span),
-            output: self.output.take(),
-            definitions: Vec::new(),
-        })
+        let (rule, memory) = (Some(rule.to_owned()), self.detail.state(&self.state, changed));
+        let subject = StepSubject::Statement(self.detail.cut(text).into_owned(), span);
+        let output = self.output.take();
+        (self.sink)(Entry { rule, memory, subject, output, choice: None, definitions: Vec::new() })
     }
 }
 
 impl Observer<'_> for Tracer<'_> {
     fn tested(&mut self, stmt: &Stmt, test: &Expr, holds: bool, _: &Store<'_>) -> Result<()> {
-        self.emit(rule_of_test(stmt, holds), &self.printer.expression(test), stmt.span, None)
+        self.emit(stmt.rule_of_test(holds), &self.printer.expression(test), stmt.span, None)
     }
 
-    fn printed(&mut self, _: &Stmt, _: &Item, text: &str, _: &Store<'_>) -> Result<()> {
+    fn printed(&mut self, _: &Stmt, text: &str) {
         self.output.get_or_insert_default().push_str(text);
-        Ok(())
     }
 
     fn finished(&mut self, stmt: &Stmt, store: &Store<'_>) -> Result<()> {
@@ -153,26 +138,22 @@ pub(crate) struct Watcher {
 }
 
 impl Watcher {
-    pub fn new(stepper: Stepper, detail: Detail) -> Watcher {
+    /// It shows the values and the steps of a notation, and not those of its translation.
+    pub fn new(stepper: Stepper, detail: Detail, spelling: Spelling) -> Watcher {
+        let is_a_notation = spelling.is_a_notation();
         // Cells from before the run may be held by names that the term does not mention.
         let steps_until_search = if stepper.slots().is_empty() { 0 } else { usize::MAX };
+        let stepper = stepper.keeping_garbage().keeping_names(detail.names_functions());
         Watcher {
-            stepper: stepper.keeping_garbage().keeping_names(detail.names_functions()),
+            stepper: stepper.keeping_sugar(is_a_notation),
             detail,
-            namer: Namer::default(),
-            pace: Pace::new(false),
+            namer: Namer::of(spelling),
+            pace: Pace::new(is_a_notation),
             hidden: None,
             garbage: FxHashSet::default(),
             in_use: Vec::new(),
             steps_until_search,
         }
-    }
-
-    /// Shows the values and the steps of a notation, and not those of its translation.
-    pub fn spelling(self, spelling: Spelling) -> Watcher {
-        let is_a_notation = spelling.is_a_notation();
-        let stepper = self.stepper.keeping_sugar(is_a_notation);
-        Watcher { stepper, pace: Pace::new(is_a_notation), namer: Namer::of(spelling), ..self }
     }
 
     pub fn run(mut self, sink: Sink<'_>) -> Result<()> {
@@ -243,7 +224,7 @@ impl Watcher {
             rule: rule.map(str::to_owned),
             choice: None,
             memory,
-            subject: Subject::Term(term),
+            subject: StepSubject::Term(term),
             output: output.map(|text| bytes::decoded(&text)),
             definitions: std::mem::take(&mut self.namer.definitions),
         }

@@ -8,7 +8,7 @@ use std::mem::discriminant;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use self::soundness::Violation;
-use self::statistics::{Counts, RuleCounter};
+use self::statistics::Counts;
 use crate::dialect::Dialect;
 use crate::dialect::features::Features;
 use crate::differential::{Budget, Comparison, Ending, Verdict, rules, translation};
@@ -20,11 +20,11 @@ use crate::lref::{self, print};
 use crate::lwhile::ast::Program;
 use crate::lwhile::parse;
 use crate::lwhile::state::Start;
-use crate::marking::external::{self, Interpreter, Patience};
+use crate::marking::external::{self, Examinee, Patience};
 use crate::marking::trials::{Needs, Trials};
 use crate::parallel;
 use crate::rules::{SharedRules, l_while};
-use crate::source::{ErrorKind, Result};
+use crate::source::{Error, ErrorKind, Result};
 use crate::translate::{self, Translation};
 
 /// Programs are judged in parallel, and counted in order, this many at a time.
@@ -44,7 +44,7 @@ pub(crate) enum Programs {
 #[derive(Clone, Copy)]
 pub(crate) enum Rival<'r> {
     Translation(&'r (dyn Fn(&Program, &Start) -> Translation + Sync)),
-    External(&'r dyn Interpreter),
+    External(&'r dyn Examinee),
     Rules(&'r SharedRules),
 }
 
@@ -52,7 +52,7 @@ impl Rival<'_> {
     pub const OURS: Rival<'static> = Rival::Translation(&translate::translate);
 }
 
-pub(crate) struct Search<'s> {
+pub(crate) struct FuzzSearch<'s> {
     pub programs: Programs,
     pub seed: u64,
     pub size: usize,
@@ -68,13 +68,13 @@ pub(crate) struct Report {
     pub inconclusive: u64,
     pub outcomes: Counts,
     pub rules: Counts,
-    pub counterexample: Option<Counterexample>,
+    pub counterexample: Option<FailingProgram>,
     /// The shortest program that L_While ends, and that a set of rules does not within ample fuel.
     pub undecided: Option<Box<(String, Comparison)>>,
     pub was_interrupted: bool,
 }
 
-pub(crate) struct Counterexample {
+pub(crate) struct FailingProgram {
     /// Of the program that it was shrunk from, counted from 1.
     pub number: u64,
     /// How many programs a search must be asked for to reach that one.
@@ -89,27 +89,20 @@ pub(crate) struct Counterexample {
 
 pub(crate) enum Evidence {
     Runs(Box<Comparison>),
-    /// A property of one program that fails, with what was expected and what was found.
-    Property(&'static str, String, String),
+    Property(Violation),
 }
 
-impl From<Violation> for Evidence {
-    fn from(violation: Violation) -> Evidence {
-        Evidence::Property(violation.property, violation.expected, violation.actual)
-    }
-}
-
-enum Subject {
+enum Specimen {
     While(Program),
     Ref(Expr),
 }
 
 #[derive(Default)]
-struct Trial {
+struct FuzzTrial {
     /// The kind of error with which the program ended, if it did not end well.
     error: Option<ErrorKind>,
     rules: Counts,
-    failure: Option<Box<(Subject, Evidence)>>,
+    failure: Option<Box<(Specimen, Evidence)>>,
     undecided: Option<Box<(String, Comparison)>>,
 }
 
@@ -122,7 +115,7 @@ impl Programs {
     }
 }
 
-impl Search<'_> {
+impl FuzzSearch<'_> {
     /// `progress` is told of each program. The report is the same however many threads there are.
     pub fn run(&self, progress: &(dyn Fn() + Sync)) -> Result<Report> {
         let enumeration =
@@ -135,7 +128,7 @@ impl Search<'_> {
                     index < first_failure.load(Ordering::Relaxed) && !self.budget.limits.is_interrupted();
                 let trial = if is_wanted { Some(self.trial(index, &enumeration)) } else { None };
                 let trial = trial.filter(|_| !self.budget.limits.is_interrupted());
-                if matches!(trial, Some(Err(_) | Ok(Some(Trial { failure: Some(_), .. })))) {
+                if matches!(trial, Some(Err(_) | Ok(Some(FuzzTrial { failure: Some(_), .. })))) {
                     first_failure.fetch_min(index, Ordering::Relaxed);
                 }
                 progress();
@@ -147,21 +140,8 @@ impl Search<'_> {
                 };
                 let Some(trial) = trial else { continue };
                 if let Some((subject, evidence)) = report.count(trial) {
-                    let (subject, evidence, needs) = self.shrunk(subject, evidence);
-                    let (source, ours) = match &subject {
-                        Subject::While(program) => {
-                            (self.dialect.print(program), self.dialect.print_as_ours(program))
-                        }
-                        Subject::Ref(term) => (print::line(term), print::line(term)),
-                    };
-                    report.counterexample = Some(Counterexample {
-                        number: report.programs,
-                        count,
-                        source,
-                        ours,
-                        evidence,
-                        needs,
-                    });
+                    report.counterexample =
+                        Some(self.counterexample(subject, evidence, report.programs, count));
                     return Ok(Report { was_interrupted: self.budget.limits.is_interrupted(), ..report });
                 }
             }
@@ -170,7 +150,7 @@ impl Search<'_> {
     }
 
     /// `None` when the program with this index is outside the profile.
-    fn trial(&self, index: u64, enumeration: &Enumeration) -> Result<Option<Trial>> {
+    fn trial(&self, index: u64, enumeration: &Enumeration) -> Result<Option<FuzzTrial>> {
         let mut random = Random::new(self.seed, index);
         let admitted = |program: Program| {
             let is_sent = matches!(self.rival, Rival::External(_));
@@ -182,51 +162,40 @@ impl Search<'_> {
                 return Ok(Some(self.ref_trial(ref_programs::program(&mut random, self.size))));
             }
             Programs::UpToSize(_) => admitted(enumeration.program(index)),
-            Programs::While { .. } => (0..MOST_ATTEMPTS)
-                .map(|attempt| {
-                    while_programs::program(
-                        &mut random,
-                        &self.dialect,
-                        while_programs::size_at(attempt, self.size),
-                        self.start.unset_is_zero,
-                    )
-                })
-                .find_map(admitted),
+            Programs::While { .. } => (0..MOST_ATTEMPTS).find_map(|attempt| {
+                let size = while_programs::size_at(attempt, self.size);
+                admitted(while_programs::program(&mut random, &self.dialect, size, self.start.unset_is_zero))
+            }),
         };
         program.map(|program| self.while_trial(program)).transpose()
     }
 
-    fn while_trial(&self, generated: Program) -> Result<Trial> {
+    fn while_trial(&self, generated: Program) -> Result<FuzzTrial> {
         let text = self.dialect.print_as_ours(&generated);
         let failure =
-            |program: Program, evidence: Evidence| Some(Box::new((Subject::While(program), evidence)));
-        let parsed = parse::parse(&text).map_err(|error| error.message().to_owned());
-        let program = match parsed.and_then(|parsed| {
-            if parsed.is_same_as(&generated) { Ok(parsed) } else { Err("another tree".to_owned()) }
-        }) {
-            Ok(program) => program,
-            Err(found) => {
-                let evidence = Evidence::Property("printing and parsing", "the same tree".to_owned(), found);
-                return Ok(Trial { failure: failure(generated, evidence), ..Trial::default() });
+            |program: Program, evidence: Evidence| Some(Box::new((Specimen::While(program), evidence)));
+        let program = match parse::parse(&text) {
+            Ok(parsed) if parsed.is_same_as(&generated) => parsed,
+            parsed => {
+                let found = parsed.as_ref().map_or_else(Error::message, |_| "another tree");
+                let evidence =
+                    Evidence::Property(Violation::new("printing and parsing", "the same tree", found));
+                return Ok(FuzzTrial { failure: failure(generated, evidence), ..FuzzTrial::default() });
             }
         };
-        let (start, budget, mut counter) = (&self.start, &self.budget, RuleCounter::default());
+        let (start, budget) = (&self.start, &self.budget);
         let comparison = match self.rival {
             Rival::Translation(translate) => {
-                translation::in_lockstep(&program, &translate(&program, start), start, budget, &mut counter)
+                translation::in_lockstep(&program, &translate(&program, start), start, budget)
             }
             Rival::Rules(shared) => {
                 let set = shared.get()?;
                 rules::with_rules(&program, &l_while::read(&set, &text)?, &set, start, budget)
             }
-            Rival::External(other) => external::compare(
-                &program,
-                &(self.dialect.print(&program) + "\n"),
-                start,
-                budget,
-                (other, Patience::Full),
-                &mut counter,
-            )?,
+            Rival::External(other) => {
+                let sent = self.dialect.print(&program) + "\n";
+                external::compare(&program, &sent, start, budget, (other, Patience::Full))?
+            }
         };
         let error = match (&comparison.expected.ending, &comparison.actual.ending, comparison.verdict) {
             (_, Ending::Error(error), Verdict::Inconclusive) | (Ending::Error(error), ..) => {
@@ -234,10 +203,10 @@ impl Search<'_> {
             }
             _ => None,
         };
-        let mut rules = if comparison.rules_used.is_empty() { counter.counts() } else { Counts::default() };
-        for (name, count) in &comparison.rules_used {
-            rules.add(name.to_string(), *count);
-        }
+        let rules = match &comparison.rules_used[..] {
+            [] => statistics::rules_applied(&program, start, &budget.limits),
+            used => Counts(used.iter().map(|(name, count)| (name.to_string().into(), *count)).collect()),
+        };
         let is_undecided = matches!(self.rival, Rival::Rules(_))
             && comparison.verdict == Verdict::Inconclusive
             && !comparison.expected.ending.is_cut_short();
@@ -247,51 +216,52 @@ impl Search<'_> {
         } else if let Rival::Translation(_) = self.rival
             && let Err(violation) = forms::check(&program, start, budget, &forms::ours)
         {
-            failure(program, violation.into())
+            failure(program, Evidence::Property(violation))
         } else {
             None
         };
-        Ok(Trial { error, rules, failure, undecided })
+        Ok(FuzzTrial { error, rules, failure, undecided })
     }
 
-    fn ref_trial(&self, term: Expr) -> Trial {
+    fn ref_trial(&self, term: Expr) -> FuzzTrial {
         let mut rules = Counts::default();
-        match soundness::check(&term, &self.budget.limits, TYPED_STEPS, &mut rules) {
-            Ok(error) => Trial { error, rules, ..Trial::default() },
-            Err(violation) => Trial {
-                rules,
-                failure: Some(Box::new((Subject::Ref(term), violation.into()))),
-                ..Trial::default()
-            },
-        }
+        let checked = soundness::check(&term, &self.budget.limits, TYPED_STEPS, &mut rules);
+        let error = checked.as_ref().ok().copied().flatten();
+        let failure = checked.err().map(|it| Box::new((Specimen::Ref(term), Evidence::Property(it))));
+        FuzzTrial { error, rules, failure, undecided: None }
     }
 
-    fn shrunk(&self, subject: Subject, evidence: Evidence) -> (Subject, Evidence, Option<Needs>) {
+    /// Shrinks a failure.
+    fn counterexample(
+        &self,
+        subject: Specimen,
+        evidence: Evidence,
+        number: u64,
+        count: u64,
+    ) -> FailingProgram {
         let limits = &self.budget.limits;
         let evidence_of =
-            |trial: Trial| trial.failure.map(|failure| failure.1).filter(|_| !limits.is_interrupted());
-        match subject {
-            Subject::Ref(term) => {
+            |trial: FuzzTrial| trial.failure.map(|failure| failure.1).filter(|_| !limits.is_interrupted());
+        let (program, evidence, needs) = match (subject, self.rival, &evidence) {
+            (Specimen::Ref(term), ..) => {
                 let fails = |term: &Expr| {
                     lref::types::type_of(term).ok().and_then(|_| evidence_of(self.ref_trial(term.clone())))
                 };
                 let small = soundness::shrink(term, |term| !limits.is_interrupted() && fails(term).is_some());
-                let evidence = fails(&small).unwrap_or(evidence);
-                (Subject::Ref(small), evidence, None)
+                let (source, evidence) = (print::line(&small), fails(&small).unwrap_or(evidence));
+                return FailingProgram { number, count, ours: source.clone(), source, evidence, needs: None };
             }
-            Subject::While(program)
-                if let (Rival::External(other), Evidence::Runs(_)) = (self.rival, &evidence) =>
-            {
+            (Specimen::While(program), Rival::External(other), Evidence::Runs(_)) => {
                 let trials = Trials::new(&self.start, &self.budget, other);
                 match trials.shrunk((&program, &self.dialect), usize::MAX, |_| true, |_| false) {
                     Some(small) => {
                         let needs = trials.needs(&small, &self.dialect);
-                        (Subject::While(small.program), Evidence::Runs(Box::new(small.runs)), Some(needs))
+                        (small.program, Evidence::Runs(Box::new(small.runs)), Some(needs))
                     }
-                    None => (Subject::While(program), evidence, None),
+                    None => (program, evidence, None),
                 }
             }
-            Subject::While(program) => {
+            (Specimen::While(program), ..) => {
                 let fails = |program: &Program| {
                     if limits.is_interrupted() || !self.dialect.admits(program, &self.start, limits) {
                         return None;
@@ -304,17 +274,17 @@ impl Search<'_> {
                 };
                 let small =
                     shrink::shrink(program.clone(), &self.start, limits, |_| Features::NONE, fails_alike);
-                let (program, evidence) =
-                    fails(&small).map_or((program, evidence), |evidence| (small, evidence));
-                (Subject::While(program), evidence, None)
+                fails(&small).map_or((program, evidence, None), |evidence| (small, evidence, None))
             }
-        }
+        };
+        let (source, ours) = (self.dialect.print(&program), self.dialect.print_as_ours(&program));
+        FailingProgram { number, count, source, ours, evidence, needs }
     }
 }
 
 impl Report {
     /// Returns what failed, if anything did.
-    fn count(&mut self, trial: Trial) -> Option<(Subject, Evidence)> {
+    fn count(&mut self, trial: FuzzTrial) -> Option<(Specimen, Evidence)> {
         self.programs += 1;
         self.inconclusive +=
             u64::from(trial.failure.is_none() && trial.error.is_some_and(ErrorKind::is_cut_short));

@@ -1,9 +1,12 @@
 //! L_Ref: a typed functional language with reference cells.
 
+#![cfg_attr(not(feature = "cli"), expect(dead_code))]
+
 pub(crate) mod ast;
 pub(crate) mod binders;
 pub(crate) mod build;
 pub(crate) mod grammar;
+pub(crate) mod helpers;
 pub(crate) mod parse;
 pub(crate) mod predefined;
 pub(crate) mod print;
@@ -18,7 +21,7 @@ use crate::source::console::Console;
 use crate::source::limits::{FuelUnit, Limits};
 
 /// How either evaluator is to run a program.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Settings {
     pub limits: Limits,
     pub console: Console,
@@ -36,15 +39,7 @@ pub(crate) struct Settings {
 
 impl Settings {
     pub fn new(limits: &Limits, is_typed: bool) -> Settings {
-        Settings {
-            limits: limits.clone(),
-            console: Console::default(),
-            fuel_unit: FuelUnit::Calls,
-            is_typed,
-            is_right_to_left: false,
-            wants_store: false,
-            stresses_collector: false,
-        }
+        Settings { limits: limits.clone(), is_typed, ..Settings::default() }
     }
 
     pub fn on(self, console: Console) -> Settings {

@@ -125,7 +125,7 @@ impl<'p, O: Observer<'p>> Interpreter<'_, O> {
                 text.push('\n');
             }
             self.console.print(&text).map_err(|error| error.at(stmt.span))?;
-            self.observer.printed(stmt, item, &text, &self.store)?;
+            self.observer.printed(stmt, &text);
         }
         Ok(())
     }
@@ -159,13 +159,12 @@ pub(super) struct Interpreter<'r, O> {
     pub observer: &'r mut O,
 }
 
-pub(crate) struct Run {
+pub(crate) struct Execution {
     /// The final state, or the state as it stood at the failure.
     pub state: State,
     pub error: Option<Error>,
     pub rounds: u64,
     /// With the input that is left.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub console: Console,
 }
 
@@ -174,7 +173,7 @@ pub(crate) fn run<'p>(
     start: &Start,
     limits: &Limits,
     observer: &mut impl Observer<'p>,
-) -> Run {
+) -> Execution {
     let mut interpreter = Interpreter {
         store: Store::new(&program.names, start, limits),
         meter: Meter::new(limits, FuelUnit::LoopRounds),
@@ -185,5 +184,5 @@ pub(crate) fn run<'p>(
     let error =
         deep(|| interpreter.run(&program.body)).err().map(|error| error.at(interpreter.loop_to_blame()));
     let Interpreter { store, meter, console, .. } = interpreter;
-    Run { state: store.to_state(), error, rounds: meter.spent(), console }
+    Execution { state: store.to_state(), error, rounds: meter.spent(), console }
 }

@@ -45,7 +45,7 @@ impl Topic {
     }
 }
 
-pub(crate) struct Question {
+pub(crate) struct Task {
     pub topic: Topic,
     pub program: Program,
     /// What it is printed in.
@@ -60,7 +60,7 @@ pub(crate) struct Exam {
     pub dialect: Dialect,
     pub(super) start: Start,
     pub(super) budget: Budget,
-    pub questions: Vec<Question>,
+    pub questions: Vec<Task>,
 }
 
 impl Exam {
@@ -78,33 +78,30 @@ impl Exam {
             let (topic, mut random) = (topics[index as usize % topics.len()], Random::new(seed, index));
             let asked = &mut asked[topics.iter().position(|own| *own == topic).unwrap_or(0)];
             // If no program can be found on this topic, the basics stand in.
-            let question = [topic, Topic::Basics].into_iter().find_map(|topic| {
-                let attempts = if exhausted.contains(&topic) { 0 } else { MOST_ATTEMPTS };
-                let found = (0..attempts).find_map(|attempt| {
-                    *asked += 1;
+            'topics: for topic in [topic, Topic::Basics] {
+                for attempt in 0..if exhausted.contains(&topic) { 0 } else { MOST_ATTEMPTS } {
                     let question =
-                        exam.question(topic, *asked - 1, while_programs::size_at(attempt, size), &mut random);
-                    question.filter(|question| seen.insert(question.text.clone()))
-                });
-                if found.is_none() {
-                    exhausted.insert(topic);
+                        exam.question(topic, *asked, while_programs::size_at(attempt, size), &mut random);
+                    *asked += 1;
+                    if let Some(question) = question
+                        && seen.insert(question.text.clone())
+                    {
+                        exam.questions.push(question);
+                        break 'topics;
+                    }
                 }
-                found
-            });
-            exam.questions.extend(question);
+                exhausted.insert(topic);
+            }
         }
         exam
     }
 
     /// The templates of a topic come first, and then a few random programs, and so on round.
-    fn question(&self, topic: Topic, number: usize, size: usize, random: &mut Random) -> Option<Question> {
+    fn question(&self, topic: Topic, number: usize, size: usize, random: &mut Random) -> Option<Task> {
         let (course, unset_is_zero) = (&self.dialect, self.start.unset_is_zero);
         if topic == Topic::Mixed {
-            return self.asked(
-                topic,
-                while_programs::program(random, course, size, unset_is_zero),
-                course.clone(),
-            );
+            let program = while_programs::program(random, course, size, unset_is_zero);
+            return self.asked(topic, program, course.clone());
         }
         let feature = if let Topic::Feature(feature) = topic { feature } else { Features::NONE };
         let templates = templates::of(feature);
@@ -114,32 +111,24 @@ impl Exam {
             let dialect = course.with(plain | ((feature | layout) & course.features));
             return self.asked(topic, dialect.fitted(program), dialect);
         }
-        let dividing = if feature == Features::NEGATIVE_DIVISION {
-            course.features & Features::DIVIDING
-        } else {
-            Features::NONE
-        };
+        let dividing = (course.features & Features::DIVIDING).when(feature == Features::NEGATIVE_DIVISION);
         let alone = course.with((course.features - Features::TOPICS) | feature | dividing);
         let core = Dialect { profile: Profile::Core, ..alone.clone() };
-        (0..MOST_DRAWN).find_map(|_| {
-            self.asked(
-                topic,
-                while_programs::program(random, &core, SMALL_SIZE, unset_is_zero),
-                alone.clone(),
-            )
-        })
+        let programs =
+            std::iter::repeat_with(|| while_programs::program(random, &core, SMALL_SIZE, unset_is_zero));
+        programs.take(MOST_DRAWN).find_map(|program| self.asked(topic, program, alone.clone()))
     }
 
     /// Unless it is outside the course or beside the topic. The layout of `dialect` is only what the topic prefers.
-    fn asked(&self, topic: Topic, program: Program, dialect: Dialect) -> Option<Question> {
+    fn asked(&self, topic: Topic, program: Program, dialect: Dialect) -> Option<Task> {
         let (program, limits) = (dialect.completed(&program, &self.start), &self.budget.limits);
         let used = dialect.used_by(&program, &self.start, limits)?;
         let is_on_topic = !matches!(topic, Topic::Feature(it) if !used.has(it));
         let features = dialect.features | (used & Features::OF_LAYOUT & self.dialect.features);
-        (used.is_within(features) && is_on_topic).then(|| Question {
+        (used.is_within(features) && is_on_topic).then(|| Task {
             topic,
             text: dialect.print(&program) + "\n",
-            expected: Observed::interpreting(&program, &self.start, limits, &mut ()),
+            expected: Observed::interpreting(&program, &self.start, limits),
             dialect: dialect.with(features),
             used,
             program,
@@ -157,11 +146,9 @@ impl Exam {
     ) -> Result<Vec<String>> {
         let (start, limits, name) = (&self.start, &budget.limits, source.name());
         let own = like::dialect(&[(program, source.text())], start, limits);
+        let shared = self.dialect.features & (own.features | Features::OF_LAYOUT);
         let (whole, dialect) = match is_rewritten {
-            true => (
-                self.dialect.completed(program, start),
-                self.dialect.with(self.dialect.features & (own.features | Features::OF_LAYOUT)),
-            ),
+            true => (self.dialect.completed(program, start), self.dialect.with(shared)),
             false => (program.clone(), own.clone()),
         };
         let first = eval::run(program, start, limits, &mut ()).error;
@@ -169,15 +156,14 @@ impl Exam {
         if let Some(error) = first.filter(|_| !is_meant_to_fail)
             && let Cause::Undefined(variable) = error.cause()
         {
-            return Err(Error::usage(format!(
-                "`{variable}` is read before it is assigned, so this test could only fail"
-            ))
-            .at(error.span())
-            .within(source)
-            .help(format!("give it a value with `--set {variable}=5`, or pass `--unset zero`"))
-            .help("if the test is meant to fail, end the name of its file in `-fails.while`"));
+            let message = format!("`{variable}` is read before it is assigned, so this test could only fail");
+            return Err(Error::usage(message)
+                .at(error.span())
+                .within(source)
+                .help(format!("give it a value with `--set {variable}=5`, or pass `--unset zero`"))
+                .help("if the test is meant to fail, end the name of its file in `-fails.while`"));
         }
-        let expected = Observed::interpreting(&whole, start, limits, &mut ());
+        let expected = Observed::interpreting(&whole, start, limits);
         let why =
             if expected.ending.is_cut_short() { "does not end within the fuel" } else { "prints or reads" };
         if expected.ending.is_cut_short() || whole.prints() || whole.reads() {
@@ -189,10 +175,11 @@ impl Exam {
         let used = usage::of(&whole, start, limits).0 | layout;
         // The parts of `after-bare-body` say nothing by themselves.
         let beyond = used - self.dialect.features - Features::WHOLES[2].1;
-        let mut warnings =
-            Vec::from_iter((beyond != Features::NONE).then(|| {
-                format!("`{name}` uses {}, which the chosen features lack", listed(beyond.names()))
-            }));
+        let mut warnings = Vec::new();
+        if beyond != Features::NONE {
+            warnings
+                .push(format!("`{name}` uses {}, which the chosen features lack", listed(beyond.names())));
+        }
         let is_pasted = |c: &char| {
             !c.is_ascii() && !c.is_alphanumeric() && !self.dialect.writes(*c) || ('ﬀ'..='ﬆ').contains(c)
         };
@@ -200,7 +187,7 @@ impl Exam {
             let line = 1 + text[..at].matches('\n').count();
             format!("`{name}` has `{c}` (U+{:04X}) on line {line}, perhaps pasted from a PDF; students' lexers may not take it", c as u32)
         }));
-        self.questions.push(Question { topic: Topic::Own, program: whole, dialect, used, text, expected });
+        self.questions.push(Task { topic: Topic::Own, program: whole, dialect, used, text, expected });
         Ok(warnings)
     }
 

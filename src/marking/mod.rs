@@ -14,8 +14,8 @@ pub(crate) mod trials;
 
 use std::collections::BTreeMap;
 
-pub(crate) use self::exam::{Exam, Question, Topic};
-use self::external::{Interpreter, Patience};
+pub(crate) use self::exam::{Exam, Task, Topic};
+use self::external::{Examinee, Patience};
 pub(crate) use self::groups::Group;
 use crate::dialect::features::Features;
 use crate::differential::{Comparison, Ending, Verdict};
@@ -33,7 +33,7 @@ pub(crate) struct Score {
 }
 
 #[derive(Default)]
-pub(crate) struct Marks {
+pub(crate) struct Scorecard {
     pub topics: BTreeMap<Topic, Score>,
     pub failures: Vec<Group>,
     /// Failures that are in no group, as there was no time to look into them.
@@ -42,7 +42,7 @@ pub(crate) struct Marks {
     pub not_run: u64,
 }
 
-impl Marks {
+impl Scorecard {
     pub fn total(&self) -> Score {
         let sum = |part: fn(&Score) -> u64| self.topics.values().map(part).sum();
         Score { programs: sum(|it| it.programs), passed: sum(|it| it.passed) }
@@ -51,8 +51,8 @@ impl Marks {
 
 impl Exam {
     /// For a submission that cannot be run.
-    pub fn no_marks(&self) -> Marks {
-        let mut marks = Marks::default();
+    pub fn no_marks(&self) -> Scorecard {
+        let mut marks = Scorecard::default();
         for question in &self.questions {
             marks.topics.entry(question.topic).or_default().programs += 1;
         }
@@ -60,13 +60,15 @@ impl Exam {
     }
 
     /// The programs are sent one at a time and in order, so a submission may keep files in its folder.
-    pub fn mark(&self, other: &dyn Interpreter, progress: &dyn Fn()) -> Result<Marks> {
+    pub fn mark(&self, other: &dyn Examinee, progress: &dyn Fn()) -> Result<Scorecard> {
         let (mut marks, mut failures) = (self.no_marks(), Vec::new());
         let (mut kills, mut in_a_row) = (0, 0);
         for (sent, question) in self.questions.iter().enumerate() {
             if in_a_row >= KILLS_IN_A_ROW || kills == sent && sent >= KILLS_WITH_PATIENCE {
                 marks.not_run = (self.questions.len() - sent) as u64;
-                (0..marks.not_run).for_each(|_| progress());
+                for _ in 0..marks.not_run {
+                    progress();
+                }
                 break;
             }
             let is_patient = kills < KILLS_WITH_PATIENCE || question.topic == Topic::Own;
@@ -88,13 +90,14 @@ impl Exam {
             }
             progress();
         }
-        let missing = marks.topics.iter().fold(Features::NONE, |missing, (topic, score)| match topic {
-            Topic::Feature(feature) if score.passed == 0 && score.programs > 2 => missing | *feature,
-            _ => missing,
+        let missing = marks.topics.iter().filter_map(|(topic, score)| match topic {
+            Topic::Feature(feature) if score.passed == 0 && score.programs > 2 => Some(*feature),
+            _ => None,
         });
         // One counterexample will do for a feature that is missing, but each error is a matter of its own.
-        let missing = missing - Features::ERRORS;
+        let missing = missing.collect::<Features>() - Features::ERRORS;
         (marks.failures, marks.not_examined) = groups::of(self, failures, missing, other, marks.not_run == 0);
-        self.budget.limits.poll().map(|()| marks)
+        self.budget.limits.poll()?;
+        Ok(marks)
     }
 }

@@ -1,5 +1,7 @@
 //! More notations for state. Each is lowered into L_Ref, and none has an evaluator.
 
+#![cfg_attr(not(feature = "cli"), expect(dead_code))]
+
 mod eopl;
 mod names;
 mod resugar;
@@ -17,10 +19,13 @@ pub(crate) use self::sml::syntax_errors::KEYWORDS as SML_KEYWORDS;
 pub(crate) use self::spelling::Spelling;
 use crate::lref::Settings;
 use crate::lref::ast::Expr;
+use crate::lref::helpers::{self, HelperDefinitions};
 use crate::lref::stepper::{self, Stepper};
-use crate::lref::value::{Effect, Graph, Id, Labelled, Piece, Value};
+use crate::lref::value::{Graph, Id, Labelled, RunEffect, Value, ValuePiece};
 use crate::lref::vm::{Machine, Watch};
 use crate::source::{Error, Name, Result, Source, Warning};
+
+static HELPERS: HelperDefinitions = HelperDefinitions::new(|| helpers::read(include_str!("helpers.ref")));
 
 /// Each of EOPL's languages from the second on builds on the one before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
@@ -36,50 +41,49 @@ pub(crate) enum Notation {
 
 /// A top-level binding of Standard ML.
 #[derive(Clone, Debug)]
-pub(crate) struct Binding {
+pub(crate) struct TopLevelBinding {
     pub name: Name,
     pub value: String,
     pub of_type: String,
 }
 
-impl fmt::Display for Binding {
+impl fmt::Display for TopLevelBinding {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "val {} = {} : {}", self.name, self.value, self.of_type)
     }
 }
 
 /// Is told of each top-level binding as it is made.
-pub(crate) type Made<'m> = dyn FnMut(&Binding) -> Result<()> + 'm;
+pub(crate) type Made<'m> = dyn FnMut(&TopLevelBinding) -> Result<()> + 'm;
 
 /// What earlier entries of a session have defined. For a program, that is nothing.
 #[derive(Clone)]
-pub(crate) enum Context {
-    Eopl(eopl::Context),
-    Sexp(sexp::Context),
-    Sml(Box<sml::Context>),
+pub(crate) enum NotationContext {
+    Eopl(eopl::EoplContext),
+    Sexp(sexp::SexpContext),
+    Sml(Box<sml::SmlContext>),
 }
 
-impl Context {
-    pub fn new(notation: Notation) -> Context {
+impl NotationContext {
+    pub fn new(notation: Notation) -> NotationContext {
         match notation {
-            Notation::Sexp => Context::Sexp(sexp::Context::default()),
-            Notation::Sml => Context::Sml(Box::default()),
-            _ => Context::Eopl(eopl::Context::new(notation)),
+            Notation::Sexp => NotationContext::Sexp(sexp::SexpContext::default()),
+            Notation::Sml => NotationContext::Sml(Box::default()),
+            _ => NotationContext::Eopl(eopl::EoplContext::new(notation)),
         }
     }
 
     /// The entry with which a session begins, if it needs one.
-    #[cfg(feature = "cli")]
     pub fn prelude(&self) -> Option<String> {
-        if let Context::Eopl(context) = self { context.prelude() } else { None }
+        if let NotationContext::Eopl(context) = self { context.prelude() } else { None }
     }
 
     /// An entry, unlike a program, may be definitions alone.
     pub fn lower(&mut self, text: &str, is_entry: bool) -> Result<Lowered> {
         match self {
-            Context::Eopl(context) => context.lower(text, is_entry),
-            Context::Sexp(context) => context.lower(text, is_entry),
-            Context::Sml(context) => context.lower(text, is_entry),
+            NotationContext::Eopl(context) => context.lower(text, is_entry),
+            NotationContext::Sexp(context) => context.lower(text, is_entry),
+            NotationContext::Sml(context) => context.lower(text, is_entry),
         }
     }
 }
@@ -104,22 +108,15 @@ pub(crate) enum Evaluator<'e> {
 }
 
 impl Lowered {
-    fn untyped(
+    fn new(
         notation: Notation,
         term: Expr,
         defined: Vec<Name>,
         is_distinctive: bool,
         names: &Names,
     ) -> Lowered {
-        Lowered {
-            notation,
-            term,
-            defined,
-            is_distinctive,
-            warnings: Vec::new(),
-            names: names.clone().into(),
-            top_level: None,
-        }
+        let names = Arc::new(names.clone());
+        Lowered { notation, term, defined, is_distinctive, warnings: Vec::new(), names, top_level: None }
     }
 
     pub fn spelling(&self) -> Spelling {
@@ -127,14 +124,8 @@ impl Lowered {
     }
 
     pub fn binding_types(&self) -> Option<Vec<(Name, String)>> {
-        Some(
-            self.top_level
-                .as_ref()?
-                .bindings
-                .iter()
-                .map(|binding| (binding.name.clone(), binding.of_type.clone()))
-                .collect(),
-        )
+        let bindings = self.top_level.as_ref()?.bindings.iter();
+        Some(bindings.map(|binding| (binding.name.clone(), binding.of_type.clone())).collect())
     }
 
     pub fn run(&self, evaluator: Evaluator<'_>, made: &mut Made<'_>) -> Result<Graph> {
@@ -155,9 +146,10 @@ impl Lowered {
             }
             bindings.next().map_or(Ok(()), |binding| made(&top.shown(binding, &value, &self.names)?))
         });
-        ending.map_err(|error| {
-            uncaught.iter().fold(error, |error, it| top.with_argument(error, it, &self.names))
-        })
+        match (ending, uncaught) {
+            (Err(error), Some(exception)) => Err(top.with_argument(error, &exception, &self.names)),
+            (ending, _) => ending,
+        }
     }
 
     fn announcing(
@@ -169,7 +161,7 @@ impl Lowered {
             Evaluator::Vm(machine) => {
                 machine.load(&top.announcing, &Watch::Cell(top.herald.clone()));
                 while let Some(effect) = machine.next_effect()? {
-                    if let Effect::Wrote(..) = effect {
+                    if let RunEffect::Wrote(..) = effect {
                         announce(machine.written()?)?;
                     }
                 }
@@ -189,14 +181,13 @@ impl Lowered {
     }
 
     /// The value of a name that the term defines, given what L_Ref binds it to.
-    #[cfg(feature = "cli")]
     pub fn value_of_variable(&self, graph: &Graph, id: Id) -> Id {
         eopl::content_of_variable(self.notation, graph, id).unwrap_or(id)
     }
 
     /// A value, as the notation prints it. Standard ML prints bindings instead.
     pub fn show(&self, graph: &Graph, id: Id) -> Result<String> {
-        graph.write(vec![Piece::Part(id)], &|id| scheme::pieces(self.notation, graph, id))
+        graph.write(vec![ValuePiece::Part(id)], &|id| scheme::pieces(self.notation, graph, id))
     }
 
     pub fn with_labels(&self, graph: &Graph) -> Result<Labelled> {

@@ -6,9 +6,9 @@ use super::{Request, run};
 use crate::explain::derive::{Derivation, Extent};
 use crate::explain::latex::{self, Sheet};
 use crate::explain::page::{self, DEFAULT_STEPS, EXTENT};
-use crate::explain::trace::View;
+use crate::explain::trace::TraceView;
 use crate::explain::{Detail, text};
-use crate::program::{Layout, TreeOf};
+use crate::program::{TranslationLayout, TreeOf};
 use crate::rules::Arrow;
 use crate::source::{Error, Name, Result, limits};
 use crate::{Options, Program};
@@ -24,7 +24,8 @@ fn prepare(request: &Request) -> Result<(Program, Options)> {
 
 pub(super) fn steps(request: &Request) -> Result<Json> {
     let (program, options) = prepare(request)?;
-    Ok([("run", program.recording(&options, DEFAULT_STEPS)?.as_json())].into_iter().collect())
+    let (recording, _) = program.recording(&options, DEFAULT_STEPS)?;
+    Ok([("run", recording.as_json())].into_iter().collect())
 }
 
 fn has_small_steps(request: &Request) -> bool {
@@ -54,7 +55,7 @@ pub(super) fn tree(request: &Request) -> Result<Json> {
 }
 
 /// With the error at which it stops, if it does. `view` is given the words of any constructs.
-fn traced<V: View>(
+fn traced<V: TraceView>(
     program: &Program,
     options: &Options,
     view: impl FnOnce(Option<Vec<Name>>) -> V,
@@ -66,9 +67,9 @@ fn traced<V: View>(
     let mut view = view(program.admit_to_a_trace(options)?);
     let (mut text, mut steps) = (view.begin(), 0..MOST_STEPS_TRACED);
     let ending = program.trace(options, Detail::STEP, &mut |entry| {
-        steps
-            .next()
-            .ok_or_else(|| limits::exceeded("the playground shows only the first 1,000 lines of a trace"))?;
+        if steps.next().is_none() {
+            return Err(limits::exceeded("the playground shows only the first 1,000 lines of a trace"));
+        }
         text += &view.entry(entry);
         Ok(())
     });
@@ -77,15 +78,16 @@ fn traced<V: View>(
 
 pub(super) fn trace(request: &Request) -> Result<Json> {
     let (program, options) = prepare(request)?;
-    let (text, error) = traced(&program, &options, |_| text::Trace::new(request.screen(), &program.source))?;
+    let (text, error) =
+        traced(&program, &options, |_| text::TextTrace::new(request.screen(), &program.source))?;
     Ok(json!({"text": text, "problem": error.as_ref().map(run::problem)}))
 }
 
 pub(super) fn latex(request: &Request) -> Result<Json> {
     let (program, options) = prepare(request)?;
     let text = match request.text("of") {
-        "translation" => program.translation(&options, Layout::Latex(SLIDE))?,
-        "trace" => traced(&program, &options, |words| latex::Trace::new(SLIDE, words))?.0,
+        "translation" => program.translation(&options, TranslationLayout::Latex(SLIDE))?,
+        "trace" => traced(&program, &options, |words| latex::LatexTrace::new(SLIDE, words))?.0,
         _ => latex::derivation(&mut derivation(request)?, SLIDE),
     };
     Ok(json!({"text": text}))

@@ -4,12 +4,10 @@ use std::fmt;
 
 use super::{Options, Program, Tree};
 use crate::lwhile::flow::{self, Kinds};
-use crate::lwhile::{lints, warnings};
+use crate::lwhile::{lints, state, warnings};
 use crate::source::render::listed;
-use crate::source::{MOST_WARNINGS, Name, Result, Warning};
+use crate::source::{Diagnostic, MOST_WARNINGS, Name, Result, Warning};
 use crate::translate::forms;
-#[cfg(feature = "cli")]
-use crate::{lwhile::state, source::Diagnostic};
 
 /// What is known of a program without running it.
 pub(crate) enum Analysis {
@@ -54,7 +52,6 @@ impl Program {
     }
 
     /// That the translation has no values for the inputs, so that it fails where it reads one.
-    #[cfg(feature = "cli")]
     pub(crate) fn warning_of_inputs(&self, options: &Options) -> Option<Warning> {
         let Tree::While(program, _) = &self.tree else { return None };
         let is_served = options.form != forms::Form::default() || options.start.unset_is_zero;
@@ -70,22 +67,21 @@ impl Program {
         ];
         help.extend(state::meant_by(name));
         let label = "this may be read before it is assigned".to_owned();
-        Some(Warning {
-            kind: "inputs",
-            diagnostic: Diagnostic { label, help, ..Diagnostic::new(first.span, message) },
-        })
+        let diagnostic = Diagnostic { label, help, ..Diagnostic::new(first.span, message) };
+        Some(Warning { kind: "inputs", diagnostic })
     }
 
     /// Where the plain translation is not exact.
     pub(crate) fn note_on_plainness(&self, options: &Options) -> Option<String> {
         let (Tree::While(program, _), true) = (&self.tree, options.form.is_plain) else { return None };
         let unset = forms::left_unset(program, &options.start, options.form);
-        (!unset.is_empty()).then(|| {
-            format!(
-                "note: where L_While has {} unset, the plain translation has 0 or `false`",
-                listed(&unset)
-            )
-        })
+        if unset.is_empty() {
+            return None;
+        }
+        Some(format!(
+            "note: where L_While has {} unset, the plain translation has 0 or `false`",
+            listed(&unset)
+        ))
     }
 
     pub(crate) fn analysis(&self, options: &Options) -> Result<Analysis> {
@@ -106,13 +102,9 @@ impl Program {
                 let mut holds: Vec<_> =
                     program.names.iter().cloned().zip(variables.iter().map(describe)).collect();
                 holds.sort();
-                Analysis::Variables {
-                    holds,
-                    inputs: inputs.iter().map(|it| (program.names[it.var].clone(), it.kind())).collect(),
-                    warnings: in_order(
-                        [self.warnings(options), warnings::of_operands(program, &flow, start)].concat(),
-                    ),
-                }
+                let inputs = inputs.iter().map(|it| (program.names[it.var].clone(), it.kind())).collect();
+                let warnings = [self.warnings(options), warnings::of_operands(program, &flow, start)];
+                Analysis::Variables { holds, inputs, warnings: in_order(warnings.concat()) }
             }
             Tree::Extended(..) => Analysis::None,
             Tree::Ref(_) => self.checked_type(options)?.map_or(Analysis::None, Analysis::Type),
@@ -139,10 +131,9 @@ fn describe(variable: &flow::Variable) -> String {
 
 impl Analysis {
     pub fn warnings(&self) -> &[Warning] {
-        if let Analysis::Variables { warnings, .. } | Analysis::Bindings(_, warnings) = self {
-            warnings
-        } else {
-            &[]
+        match self {
+            Analysis::Variables { warnings, .. } | Analysis::Bindings(_, warnings) => warnings,
+            _ => &[],
         }
     }
 }

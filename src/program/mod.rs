@@ -1,7 +1,6 @@
 //! A program in any of the languages, and what can be done with it.
 
 mod analysis;
-#[cfg(feature = "cli")]
 mod arguments;
 mod by_rules;
 mod diff;
@@ -16,14 +15,13 @@ mod written;
 
 use std::fmt;
 
-#[cfg(feature = "cli")]
 pub(crate) use self::analysis::Analysis;
 pub(crate) use explain::TreeOf;
 pub(crate) use options::LANGUAGES;
 pub use options::{Engine, Language, Options};
 pub(crate) use outcome::Answer;
 pub use outcome::Outcome;
-pub(crate) use run::Run;
+pub(crate) use run::RunResult;
 #[cfg(feature = "cli")]
 pub(crate) use session::Session;
 pub(crate) use written::{Examined, Examiner};
@@ -68,9 +66,8 @@ pub(crate) enum Tree {
 
 /// How a translation is set out, and at what width.
 #[derive(Clone, Copy)]
-pub(crate) enum Layout {
+pub(crate) enum TranslationLayout {
     Alone(usize),
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     SideBySide(usize),
     Latex(Sheet),
 }
@@ -103,7 +100,7 @@ impl Language {
 
     fn parse(self, text: &str) -> Result<Tree> {
         Ok(match self.notation() {
-            Some(notation) => Tree::Notation(notations::Context::new(notation).lower(text, false)?),
+            Some(notation) => Tree::Notation(notations::NotationContext::new(notation).lower(text, false)?),
             None if self == Language::While => lwhile::parse::read(text, Sort::Statement, None)
                 .map(|reading| Tree::While(reading.program, reading.warnings))?,
             None => Tree::Ref(lref::parse::parse(text)?),
@@ -123,11 +120,8 @@ impl Language {
         };
         let is_rejected = matches!(error.kind(), ErrorKind::Syntax | ErrorKind::IllTyped);
         let mut others = LANGUAGES.iter().map(|entry| entry.0).filter(|other| *other != self);
-        let other = if is_rejected && source.text().len() <= MOST_BYTES_GUESSED {
-            others.find(reads_as)
-        } else {
-            None
-        };
+        let is_worth_guessing = is_rejected && source.text().len() <= MOST_BYTES_GUESSED;
+        let other = if is_worth_guessing { others.find(reads_as) } else { None };
         // EOPL's exercises have statements too, so that advice may be the right one.
         let is_eopl = self.notation().is_some_and(|it| !matches!(it, Notation::Sexp | Notation::Sml));
         let is_outdone = other.is_some_and(|other| !is_eopl || other != Language::While);
@@ -164,7 +158,7 @@ impl Program {
     /// # Errors
     /// When the program is L_Ref already.
     pub fn translate(&self, options: &Options) -> Result<String> {
-        self.translation(options, Layout::Alone(DEFAULT_WIDTH))
+        self.translation(options, TranslationLayout::Alone(DEFAULT_WIDTH))
     }
 
     /// Runs the program.
@@ -174,8 +168,8 @@ impl Program {
     pub fn run(&self, options: &Options) -> Result<Outcome> {
         let (console, transcript) = options.start.console.recorded();
         match self.run_as_far_as_possible(&options.on(console), &mut |_| Ok(())) {
-            Run::Finished(outcome) => Ok(Outcome { output: transcript.take(), ..outcome }),
-            Run::Stopped(error, _) => Err(error),
+            RunResult::Finished(outcome) => Ok(Outcome { output: transcript.take(), ..outcome }),
+            RunResult::Stopped(error, _) => Err(error),
         }
     }
 
@@ -190,22 +184,22 @@ impl Program {
     pub(crate) fn as_while(&self, command: &str) -> Result<&lwhile::ast::Program> {
         let Tree::While(program, _) = &self.tree else {
             self.refuse_a_construct()?;
-            return Err(Error::usage(format!(
-                "`{command}` takes L_While, and `{}` is {}",
-                self.source.name(),
-                self.language.title()
-            )));
+            return Err(self.refusal(&format!("`{command}` takes L_While")));
         };
         Ok(program)
+    }
+
+    /// Says what a command or an option is for, and that this program is something else.
+    fn refusal(&self, purpose: &str) -> Error {
+        Error::usage(format!("{purpose}, and `{}` is {}", self.source.name(), self.language.title()))
     }
 
     /// Refuses an option that could only be ignored.
     pub(crate) fn accept(&self, options: &Options) -> Result<()> {
         let (misplaced, its_language) = match options.engine {
             Some(Engine::Vm) if options.is_right_to_left => {
-                return Err(Error::usage(
-                    "`--order right-to-left` runs on the stepper, and not on `--engine vm`",
-                ));
+                let message = "`--order right-to-left` runs on the stepper, and not on `--engine vm`";
+                return Err(Error::usage(message));
             }
             _ if options.variance != Variance::Invariant && self.language != Language::Ref => {
                 ("--variance", "L_Ref")
@@ -218,19 +212,13 @@ impl Program {
             _ if options.form.is_function => ("--as-function", "L_While"),
             _ => return Ok(()),
         };
-        Err(Error::usage(format!(
-            "`{misplaced}` is for {its_language}, and `{}` is {}",
-            self.source.name(),
-            self.language.title()
-        )))
+        Err(self.refusal(&format!("`{misplaced}` is for {its_language}")))
     }
 
-    pub(crate) fn translation(&self, options: &Options, layout: Layout) -> Result<String> {
+    pub(crate) fn translation(&self, options: &Options, layout: TranslationLayout) -> Result<String> {
         if self.language == Language::Ref {
-            return Err(Error::usage(format!(
-                "`{}` is L_Ref already, so there is nothing to translate",
-                self.source.name()
-            )));
+            let name = self.source.name();
+            return Err(Error::usage(format!("`{name}` is L_Ref already, so there is nothing to translate")));
         }
         self.accept(options)?;
         let term = self.term(options)?;
@@ -241,9 +229,9 @@ impl Program {
             _ => (Words::Typed, &|width| side_by_side::source_lines(&self.source, &term, width)),
         };
         Ok(match layout {
-            Layout::Alone(width) => lref::print::page(&term, width) + "\n",
-            Layout::SideBySide(width) => side_by_side::columns(&rows(width)),
-            Layout::Latex(sheet) => latex::translation(rows, words, sheet),
+            TranslationLayout::Alone(width) => lref::print::page(&term, width) + "\n",
+            TranslationLayout::SideBySide(width) => side_by_side::columns(&rows(width)),
+            TranslationLayout::Latex(sheet) => latex::translation(rows, words, sheet),
         })
     }
 
@@ -265,9 +253,8 @@ impl Program {
         Ok(match &self.tree {
             Tree::While(program, _) => {
                 self.make_room_to_translate()?;
-                forms::translate(program, &options.start, options.form)
-                    .map_err(|error| error.within(&self.source))?
-                    .term
+                let translation = forms::translate(program, &options.start, options.form);
+                translation.map_err(|error| error.within(&self.source))?.term
             }
             Tree::Extended(..) => return Err(by_rules::only_rules_can_run_it()),
             Tree::Ref(expr) => expr.clone(),

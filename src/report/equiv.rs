@@ -4,29 +4,24 @@ use serde_json::{Value as Json, json};
 
 use super::{comparison, json};
 use crate::differential::Ending;
-use crate::equiv::{Candidate, Counterexample, Findings, Input, Pair, Side};
+use crate::equiv::{Candidate, Counterexample, EquivFindings, Pair, Side, TriedInput};
 use crate::explain::text::Paint;
-use crate::lwhile::ast::{Program, Stmt};
 use crate::lwhile::state;
 use crate::source::render::{counted, listed, printable, shortened};
 use crate::source::{Cause, Name, Source, Span, hints};
 
 const MOST_LISTED: usize = 10;
 
-pub struct Subject<'s> {
+pub struct EquivReport<'s> {
     pub pair: &'s Pair<'s>,
-    pub findings: &'s Findings,
+    pub findings: &'s EquivFindings,
     /// Of the reference, and of the candidate.
     pub sources: [&'s Source; 2],
     /// The commands that run each on the counterexample.
     pub replay: Vec<String>,
 }
 
-fn assigns(program: &Program, name: &Name) -> bool {
-    program.body.walk().filter_map(Stmt::target).any(|var| program.names[var] == *name)
-}
-
-impl Subject<'_> {
+impl EquivReport<'_> {
     fn unreached(&self) -> impl Iterator<Item = (&Source, Span, bool)> {
         let of_programs = self.findings.unreached.iter().filter(|it| !matches!(it.0, Side::Assumption(_)));
         of_programs.map(|&(side, span, value)| (self.source(side), span, value))
@@ -75,28 +70,23 @@ impl Subject<'_> {
 
     pub fn as_text(&self, paint: Paint) -> String {
         let verdict = comparison::verdict(self.findings.verdict(), paint);
-        let indented = |lines: Vec<String>| -> String {
-            lines.iter().map(|line| format!("  {}\n", printable(line))).collect()
+        let mut text = format!("{}: {verdict}\n", printable(self.sources[1].name()));
+        let line = |line: &String| format!("  {}\n", printable(line));
+        let Some(found) = &self.findings.counterexample else {
+            return text + &self.coverage().iter().map(line).collect::<String>();
         };
-        let details = match &self.findings.counterexample {
-            None => indented(self.coverage()),
-            Some(found) => {
-                let sides =
-                    [(self.sources[0].name(), &found.expected), (self.sources[1].name(), &found.actual)];
-                let replay =
-                    self.replay.iter().zip(["replay:", "       "]).map(|(it, head)| format!("{head} {it}"));
-                indented(vec![self.headline(found)])
-                    + &comparison::changes(sides, paint)
-                    + &indented(
-                        self.notes(found).iter().map(|it| format!("note: {it}")).chain(replay).collect(),
-                    )
-            }
-        };
-        format!("{}: {verdict}\n{details}", printable(self.sources[1].name()))
+        let [reference, candidate] = self.sources.map(Source::name);
+        text += &line(&self.headline(found));
+        text += &comparison::changes([(reference, &found.expected), (candidate, &found.actual)], paint);
+        text.extend(self.notes(found).iter().map(|note| line(&format!("note: {note}"))));
+        for (head, command) in ["replay:", "       "].iter().zip(&self.replay) {
+            text += &line(&format!("{head} {command}"));
+        }
+        text
     }
 
     /// Empty if the programs have no inputs.
-    fn input(&self, input: &Input) -> String {
+    fn input(&self, input: &TriedInput) -> String {
         let named = (!input.state.is_empty()).then(|| format!(" with {}", state::brief(&input.state)));
         let read = input.text.as_ref().filter(|it| !it.is_empty() && self.pair.question.input_text.is_none());
         let read = read.map(|text| format!(" reading `{}`", shortened(text, 100)));
@@ -132,12 +122,10 @@ impl Subject<'_> {
         let Candidate::While(candidate) = self.pair.candidate else { return Vec::new() };
         let reference = self.pair.question.reference;
         let note = |name: &Name| {
-            let advice = match assigns(reference, name) || assigns(candidate, name) {
+            let others = reference.names.iter().chain(&candidate.names).filter(|it| *it != name);
+            let advice = match reference.assigns(name) || candidate.assigns(name) {
                 true => "did you forget to set it first?".to_owned(),
-                false => hints::did_you_mean(
-                    name,
-                    reference.names.iter().chain(&candidate.names).filter(|it| *it != name).map(|it| &**it),
-                )?,
+                false => hints::did_you_mean(name, others.map(|it| &**it))?,
             };
             Some(format!(
                 "only the candidate may read `{name}` before it assigns it, which makes it an input; {advice}"
@@ -153,7 +141,7 @@ impl Subject<'_> {
             return None;
         };
         let is_its_own = |name: &Name| match self.pair.candidate {
-            Candidate::While(program) => assigns(program, name),
+            Candidate::While(program) => program.assigns(name),
             _ => actual.contains_key(name),
         };
         let (alike, differing): (Vec<&Name>, Vec<&Name>) =
@@ -162,17 +150,18 @@ impl Subject<'_> {
             found.expected.output == found.actual.output && !differing.iter().any(|it| is_its_own(it));
         let others: Vec<&str> =
             alike.into_iter().filter(|name| is_its_own(name)).map(|name| &**name).collect();
-        (is_oversight && (!others.is_empty() || !found.actual.output.is_empty())).then(|| {
-            let others = if others.is_empty() { "''".to_owned() } else { others.join(",") };
-            format!(
-                "the candidate does not set {}; if that does not matter, pass `--observe {others}`",
-                listed(differing)
-            )
-        })
+        if !is_oversight || others.is_empty() && found.actual.output.is_empty() {
+            return None;
+        }
+        let (unset, others) = (listed(differing), if others.is_empty() { "''" } else { &others.join(",") });
+        Some(format!(
+            "the candidate does not set {unset}; if that does not matter, pass `--observe {others}`"
+        ))
     }
 
     fn coverage(&self) -> Vec<String> {
-        let Findings { agreed, both_failed, inconclusive, slow, excluded, has_compared, .. } = *self.findings;
+        let EquivFindings { agreed, both_failed, inconclusive, slow, excluded, has_compared, .. } =
+            *self.findings;
         let inputs = self.pair.inputs.keys().map(|name| format!("`{name}`"));
         let inputs: Vec<String> =
             inputs.chain((self.pair.reads > 0).then(|| "what is read".to_owned())).collect();

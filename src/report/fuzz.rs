@@ -7,8 +7,9 @@ use crate::dialect::features::Features;
 use crate::dialect::{Dialect, Profile};
 use crate::differential::Verdict;
 use crate::explain::text::Paint;
+use crate::fuzz::soundness::Violation;
 use crate::fuzz::statistics::Counts;
-use crate::fuzz::{Evidence, Programs, Report, Rival, Search};
+use crate::fuzz::{Evidence, FuzzSearch, Programs, Report, Rival};
 use crate::marking::trials::Needs;
 use crate::source::Source;
 use crate::source::render::{listed, printable};
@@ -41,15 +42,14 @@ fn avoidance(Needs { features, is_beyond_the_core, .. }: Needs, dialect: &Dialec
     let core =
         (is_beyond_the_core && dialect.profile != Profile::Core).then(|| "`--profile core`".to_owned());
     let options = options.chain(core).collect::<Vec<_>>().join(" or ");
-    let what = if features == Features::NONE {
-        "more than a first homework has".to_owned()
-    } else {
-        listed(features.names())
+    let what = match features {
+        Features::NONE => "more than a first homework has".to_owned(),
+        _ => listed(features.names()),
     };
     (!options.is_empty()).then(|| format!("it needs {what}; to leave that out, pass {options}"))
 }
 
-pub fn as_json(report: &Report, search: &Search<'_>, leads: &Leads) -> Json {
+pub fn as_json(report: &Report, search: &FuzzSearch<'_>, leads: &Leads) -> Json {
     let mut fields = json!({
         "status": verdict(report).name(),
         "seed": search.seed,
@@ -62,7 +62,7 @@ pub fn as_json(report: &Report, search: &Search<'_>, leads: &Leads) -> Json {
     if let Some(found) = &report.counterexample {
         let evidence = match &found.evidence {
             Evidence::Runs(runs) => comparison::as_json(runs, &Source::new("", &found.ours)),
-            Evidence::Property(property, expected, actual) => {
+            Evidence::Property(Violation { property, expected, actual }) => {
                 json!({"property": property, "expected": expected, "actual": actual})
             }
         };
@@ -77,7 +77,7 @@ pub fn as_json(report: &Report, search: &Search<'_>, leads: &Leads) -> Json {
     fields
 }
 
-pub fn as_text(report: &Report, search: &Search<'_>, leads: &Leads, paint: Paint) -> String {
+pub fn as_text(report: &Report, search: &FuzzSearch<'_>, leads: &Leads, paint: Paint) -> String {
     let counts = |counts: &Counts| {
         counts.0.iter().map(|(name, count)| format!("{name} {count}")).collect::<Vec<_>>().join(", ")
     };
@@ -96,31 +96,22 @@ pub fn as_text(report: &Report, search: &Search<'_>, leads: &Leads, paint: Paint
         counts(&report.rules),
     );
     if let Some(found) = &report.counterexample {
-        text += &format!(
-            "\ncounterexample, shrunk from program {}:\n\n  {}\n\n",
-            found.number,
-            printable(&found.source.replace('\n', "\n  "))
-        );
+        let shown = printable(&found.source.replace('\n', "\n  ")).into_owned();
+        text += &format!("\ncounterexample, shrunk from program {}:\n\n  {shown}\n\n", found.number);
         text += &match &found.evidence {
             Evidence::Runs(runs) => comparison::details(runs, &Source::new("", &found.ours), paint),
-            Evidence::Property(property, expected, actual) => {
+            Evidence::Property(Violation { property, expected, actual }) => {
                 printable(&format!("  {property}:\n  - {expected}\n  + {actual}\n")).into_owned()
             }
         };
-        text.extend(
-            found
-                .needs
-                .iter()
-                .flat_map(|it| advice(*it, &search.dialect))
-                .map(|advice| format!("\n{advice}\n")),
-        );
+        for advice in found.needs.iter().flat_map(|it| advice(*it, &search.dialect)) {
+            text += &format!("\n{advice}\n");
+        }
         text += &printable(&format!("\nreplay: {}\n", leads.replay));
         text.extend(leads.saved.iter().map(|path| printable(&format!("saved: {path}\n")).into_owned()));
     } else if let Some((source, runs)) = report.undecided.as_deref() {
-        text += &format!(
-            "\nL_While ends on this program, but the rules gave no result:\n\n  {}\n\n",
-            printable(source)
-        );
+        let shown = printable(source);
+        text += &format!("\nL_While ends on this program, but the rules gave no result:\n\n  {shown}\n\n");
         text += &comparison::details(runs, &Source::new("", source), paint);
     } else if let Rival::Rules(_) = search.rival
         && let unused @ [_, ..] =

@@ -17,7 +17,6 @@ pub fn merged(mut object: Json, more: Json) -> Json {
 }
 
 /// `serde_json` escapes only the control characters that JSON forbids. A terminal obeys a few more.
-#[cfg(feature = "cli")]
 pub fn text(json: &Json) -> String {
     let text = json.to_string();
     let is_risky = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202E}');
@@ -43,7 +42,7 @@ pub fn state(state: &State) -> Json {
 pub fn failure(error: &Error) -> Json {
     let mut details = json!({"kind": error.kind().name(), "message": error.message()});
     if let Some((line, column)) = error.position() {
-        details = merged(details, json!({"line": line, "column": column}));
+        (details["line"], details["column"]) = (line.into(), column.into());
     }
     json!({"status": "error", "error": details})
 }

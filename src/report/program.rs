@@ -4,13 +4,13 @@ use serde_json::{Value as Json, json};
 
 use super::json;
 use crate::differential::rules::Endings;
-use crate::program::{Answer, Outcome, Run};
+use crate::program::{Answer, Outcome, RunResult};
 
 /// `output` is what the program printed.
-pub fn run(run: &Run, output: String) -> Json {
+pub fn run(run: &RunResult, output: String) -> Json {
     let fields = match run {
-        Run::Finished(result) => json::success(outcome(result)),
-        Run::Stopped(error, so_far) => {
+        RunResult::Finished(result) => json::success(outcome(result)),
+        RunResult::Stopped(error, so_far) => {
             json::merged(json::failure(error), so_far.as_ref().map_or_else(json::object, outcome))
         }
     };
@@ -29,7 +29,7 @@ fn endings(Endings { states, may_get_stuck, limit }: &Endings) -> Json {
 
 fn outcome(outcome: &Outcome) -> Json {
     let mut fields = match &outcome.answer {
-        Answer::State(last) => Json::Object([("state".to_owned(), json::state(last))].into_iter().collect()),
+        Answer::State(last) => Json::from_iter([("state", json::state(last))]),
         Answer::Endings(all) => endings(all),
         Answer::Value(value, Some(of_type)) => json!({"value": value, "type": of_type}),
         Answer::Value(value, None) => json!({"value": value}),

@@ -27,7 +27,6 @@ pub(crate) enum Cause {
     /// A loop was shown never to end.
     Endless,
     /// The system will not pass so long a program as an argument.
-    #[cfg(feature = "cli")]
     ArgumentTooLong,
     /// The program gave this string to `fail`.
     Failed(String),

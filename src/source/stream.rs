@@ -22,11 +22,14 @@ impl Stream {
         if !self.has_begun {
             self.has_begun = true;
             let encoding = Encoding::for_bom(bytes).map_or_else(|| unmarked(bytes), |(marked, _)| marked);
-            self.utf16 = (encoding != UTF_8).then(|| encoding.new_decoder());
+            self.utf16 = if encoding == UTF_8 { None } else { Some(encoding.new_decoder()) };
         }
         let mut text = String::with_capacity(2 * bytes.len() + 8);
         match &mut self.utf16 {
-            Some(decoder) => _ = decoder.decode_to_string(bytes, &mut text, false),
+            Some(decoder) => {
+                // There is room for all of it, and a damaged character is replaced.
+                let _ = decoder.decode_to_string(bytes, &mut text, false);
+            }
             None => {
                 let mut whole = [&std::mem::take(&mut self.partial), bytes].concat();
                 if let Err(error) = str::from_utf8(&whole)

@@ -5,7 +5,7 @@ mod testing;
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValuesParser, TypedValueParser, ValueParser};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 
 pub use self::showing::*;
@@ -101,7 +101,7 @@ pub enum Command {
 }
 
 #[derive(Args)]
-pub struct Input {
+pub struct ProgramArgs {
     /// A file, or `-` for standard input
     #[arg(required_unless_present = "text", conflicts_with = "text")]
     pub program: Option<PathBuf>,
@@ -119,14 +119,22 @@ pub struct Inline {
     pub lang: Option<Language>,
 }
 
-fn languages(count: usize) -> impl TypedValueParser<Value = Language> {
-    PossibleValuesParser::new(LANGUAGES[..count].iter().map(|entry| entry.1))
-        .map(|name| Language::named(&name).unwrap_or_default())
+/// Takes one of these names, and gives what it stands for.
+fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: impl IntoIterator<Item = (&'static str, T)>,
+) -> ValueParser {
+    let (names, values): (Vec<&str>, Vec<T>) = choices.into_iter().unzip();
+    let parser = PossibleValuesParser::new(&names);
+    parser.map(move |name| values[names.iter().position(|own| *own == name).unwrap_or(0)]).into()
+}
+
+fn languages(count: usize) -> ValueParser {
+    one_of(LANGUAGES[..count].iter().map(|(language, name, ..)| (*name, *language)))
 }
 
 /// What changes the meaning of a program.
 #[derive(Args)]
-pub struct Meaning {
+pub struct MeaningArgs {
     /// Give an L_While variable its first value, or an L_Ref function a field; may be repeated
     #[arg(long, value_name = "NAME=VALUE")]
     pub set: Vec<String>,
@@ -148,7 +156,7 @@ pub enum Unset {
 #[derive(Args)]
 pub struct Running {
     #[command(flatten)]
-    pub meaning: Meaning,
+    pub meaning: MeaningArgs,
     /// The integers that the program reads [default: standard input]
     #[arg(long = "input", value_name = "TEXT", allow_hyphen_values = true)]
     pub input_text: Option<String>,
@@ -164,42 +172,34 @@ fn size(text: &str) -> Result<usize, String> {
     let (digits, unit) =
         text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
     let unit = unit.trim().to_ascii_lowercase();
-    let power = ["", "k", "m", "g", "t"]
-        .iter()
-        .position(|known| *known == unit.trim_end_matches('b').trim_end_matches('i'));
-    let bytes = digits
-        .parse::<f64>()
-        .ok()
-        .zip(power)
-        .map(|(number, power)| (number * 1024f64.powi(power as i32)) as usize);
+    let prefix = unit.trim_end_matches('b').trim_end_matches('i');
+    let power = ["", "k", "m", "g", "t"].iter().position(|known| *known == prefix);
+    let scale = power.map(|power| 1024f64.powi(power as i32));
+    let bytes = digits.parse::<f64>().ok().zip(scale).map(|(number, scale)| (number * scale) as usize);
     bytes.filter(|bytes| *bytes > 0).ok_or_else(|| "write a size such as 64K, 512M or 2G".to_owned())
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum EngineName {
-    While,
-    Vm,
-    Stepper,
-}
+const ENGINES: [(&str, Engine); 3] =
+    [("while", Engine::While), ("vm", Engine::Vm), ("stepper", Engine::Stepper)];
 
 #[derive(Args)]
 pub struct Evaluation {
     #[command(flatten)]
-    pub input: Input,
+    pub input: ProgramArgs,
     /// What runs it [default: while for L_While]; the other two run a translation
-    #[arg(long)]
-    pub engine: Option<EngineName>,
+    #[arg(long, value_parser = one_of(ENGINES))]
+    pub engine: Option<Engine>,
     #[command(flatten)]
     pub running: Running,
     /// The order in which L_Ref evaluates operands
     #[arg(long, default_value = "left-to-right", help_heading = "What if")]
-    pub order: Order,
+    pub order: OperandOrder,
     #[command(flatten)]
     pub subtyping: Subtyping,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum Order {
+pub enum OperandOrder {
     LeftToRight,
     RightToLeft,
 }
@@ -229,7 +229,7 @@ pub struct Run {
 
 /// The form of an L_While program's translation.
 #[derive(Args)]
-pub struct Shape {
+pub struct FormArgs {
     /// Make it a function from the program's inputs to its final state
     #[arg(long)]
     pub as_function: bool,
@@ -244,11 +244,11 @@ pub struct Shape {
     .help("How to write it; `coq` gives the theorem that it is correct, for `proof/check`")))]
 pub struct Translate {
     #[command(flatten)]
-    pub input: Input,
+    pub input: ProgramArgs,
     #[command(flatten)]
-    pub shape: Shape,
+    pub shape: FormArgs,
     #[command(flatten)]
-    pub meaning: Meaning,
+    pub meaning: MeaningArgs,
     #[command(flatten)]
     pub medium: Medium,
     /// The width to keep the translation within [default: 80; in LaTeX 66, which fits a slide]
@@ -270,7 +270,7 @@ pub struct Check {
     #[command(flatten)]
     pub inline: Inline,
     #[command(flatten)]
-    pub meaning: Meaning,
+    pub meaning: MeaningArgs,
     #[command(flatten)]
     pub subtyping: Subtyping,
 }
@@ -284,21 +284,22 @@ pub struct Repl {
     pub running: Running,
 }
 
-impl Meaning {
+impl MeaningArgs {
     pub fn options(&self) -> Result<Options> {
         let mut options = Options { is_untyped: self.untyped, ..Options::default() };
         options.start.unset_is_zero = self.unset == Some(Unset::Zero);
-        self.set.iter().try_fold(options, |options, setting| {
-            let form = "write it as `--set x=5` or `--set b=true`";
-            let (name, value) = setting
-                .split_once('=')
-                .ok_or_else(|| crate::Error::usage(format!("`--set {setting}` lacks a value")).help(form))?;
-            options.set(name.trim(), value.trim()).map_err(|error| error.help(form))
-        })
+        let form = "write it as `--set x=5` or `--set b=true`";
+        for setting in &self.set {
+            let Some((name, value)) = setting.split_once('=') else {
+                return Err(crate::Error::usage(format!("`--set {setting}` lacks a value")).help(form));
+            };
+            options = options.set(name.trim(), value.trim()).map_err(|error| error.help(form))?;
+        }
+        Ok(options)
     }
 }
 
-impl Shape {
+impl FormArgs {
     pub fn applied_to(&self, options: Options) -> Options {
         Options { form: Form { is_plain: self.plain, is_function: self.as_function }, ..options }
     }
@@ -322,12 +323,12 @@ impl Running {
 
 impl Evaluation {
     pub fn options(&self, reuse: Reuse, interrupt: Option<Flag>) -> Result<Options> {
-        let engine = self.engine.map(|name| match name {
-            EngineName::While => Engine::While,
-            EngineName::Vm => Engine::Vm,
-            EngineName::Stepper => Engine::Stepper,
-        });
-        let (is_right_to_left, variance) = (self.order == Order::RightToLeft, self.subtyping.variance);
-        Ok(Options { engine, is_right_to_left, variance, ..self.running.options(reuse, interrupt)? })
+        let (is_right_to_left, variance) = (self.order == OperandOrder::RightToLeft, self.subtyping.variance);
+        Ok(Options {
+            engine: self.engine,
+            is_right_to_left,
+            variance,
+            ..self.running.options(reuse, interrupt)?
+        })
     }
 }

@@ -15,14 +15,12 @@ pub(crate) use of_types::typing;
 pub(crate) use of_while::execution;
 
 use std::ops::Range;
-use std::sync::LazyLock;
 
 use super::{Definition, Detail, Memory};
 use crate::source::limits::deep;
 use crate::source::render::shortened;
 use crate::source::{Error, Name};
 
-#[cfg(feature = "cli")]
 pub(crate) const MAX_DEPTH: usize = 1_000;
 const DEFAULT_DEPTH: usize = 24;
 /// A tree is cut at the depth that keeps it within so many judgements, by default and at most.
@@ -39,7 +37,7 @@ pub(crate) struct Extent {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Role {
+pub(crate) enum PartRole {
     /// What stands between the other parts, such as ` ⇓ `.
     Sign,
     Memory,
@@ -53,22 +51,22 @@ pub(crate) enum Role {
 
 /// A part of a judgement.
 #[derive(Clone)]
-pub(crate) struct Part {
-    pub role: Role,
+pub(crate) struct Segment {
+    pub role: PartRole,
     pub text: String,
     /// Where the statements or terms directly inside it stand.
     inner: Vec<Range<usize>>,
 }
 
-impl Role {
-    fn of(self, text: impl Into<String>) -> Part {
-        Part { role: self, text: text.into(), inner: Vec::new() }
+impl PartRole {
+    fn of(self, text: impl Into<String>) -> Segment {
+        Segment { role: self, text: text.into(), inner: Vec::new() }
     }
 }
 
-impl Part {
+impl Segment {
     /// Finds the texts of what is directly inside, which are given from left to right.
-    fn holding(mut self, inner: impl DoubleEndedIterator<Item = String>) -> Part {
+    fn holding(mut self, inner: impl DoubleEndedIterator<Item = String>) -> Segment {
         for text in inner.rev() {
             let end = self.inner.last().map_or(self.text.len(), |next| next.start);
             self.inner.extend(self.text[..end].rfind(&text).map(|start| start..start + text.len()));
@@ -79,31 +77,31 @@ impl Part {
 }
 
 /// `σ, e`, and the sign that follows it.
-fn configuration(memory: &Memory, subject: Part, sign: &str) -> Vec<Part> {
-    vec![Role::Memory.of(memory.to_string()), Role::Sign.of(", "), subject, Role::Sign.of(sign)]
+fn configuration(memory: &Memory, subject: Segment, sign: &str) -> Vec<Segment> {
+    vec![PartRole::Memory.of(memory.to_string()), PartRole::Sign.of(", "), subject, PartRole::Sign.of(sign)]
 }
 
-pub(crate) struct Judgement {
+pub(crate) struct Deduction {
     pub rule: String,
     /// What is given, up to the `⇓` or the `:`.
-    given: Vec<Part>,
-    /// `None` if the run or the check stopped inside.
-    result: Option<Vec<Part>>,
-    pub premises: Vec<Judgement>,
+    given: Vec<Segment>,
+    /// A `?` if the run or the check stopped inside.
+    result: Vec<Segment>,
+    pub premises: Vec<Deduction>,
     /// Whether it has premises that are not shown.
     pub is_cut: bool,
     /// Of the innermost judgement that fails: why.
     pub failure: Option<String>,
 }
 
-impl Judgement {
-    fn new(rule: String, given: Vec<Part>) -> Judgement {
-        Judgement { rule, given, result: None, premises: Vec::new(), is_cut: false, failure: None }
+impl Deduction {
+    fn new(rule: String, given: Vec<Segment>) -> Deduction {
+        let result = vec![PartRole::Sign.of("?")];
+        Deduction { rule, given, result, premises: Vec::new(), is_cut: false, failure: None }
     }
 
-    pub fn parts(&self) -> impl Iterator<Item = &Part> {
-        static UNKNOWN: LazyLock<Part> = LazyLock::new(|| Role::Sign.of("?"));
-        self.given.iter().chain(self.result.as_deref().unwrap_or(std::slice::from_ref(&UNKNOWN)))
+    pub fn parts(&self) -> impl Iterator<Item = &Segment> {
+        self.given.iter().chain(&self.result)
     }
 
     pub fn text(&self) -> String {
@@ -116,11 +114,11 @@ impl Judgement {
             self.failure = self.failure.take().or_else(|| self.innermost_failure());
             (self.is_cut, self.premises) = (true, Vec::new());
         }
-        deep(|| {
-            self.premises
-                .iter_mut()
-                .fold(self.is_cut, |is_cut, premise| premise.cut_below(depth - 1) | is_cut)
-        })
+        let mut is_cut = self.is_cut;
+        for premise in &mut self.premises {
+            is_cut |= deep(|| premise.cut_below(depth - 1));
+        }
+        is_cut
     }
 
     fn innermost_failure(&self) -> Option<String> {
@@ -132,7 +130,7 @@ impl Judgement {
 pub(crate) struct Derivation {
     /// If its judgements are of L_While, and not of L_Ref: the words of any constructs.
     pub keywords: Option<Vec<Name>>,
-    pub root: Judgement,
+    pub root: Deduction,
     /// The depth at which the tree is cut, if it is.
     pub cut_at: Option<usize>,
     /// Of the functions that it shows by name.
@@ -142,10 +140,11 @@ pub(crate) struct Derivation {
 
 /// Builds a tree from the top down, and does not even describe the judgements that will be cut.
 struct Builder {
-    open: Vec<Judgement>,
+    extent: Extent,
+    open: Vec<Deduction>,
     /// How many judgements are open below the last that is recorded.
     hidden: usize,
-    root: Option<Judgement>,
+    root: Option<Deduction>,
     depth: usize,
     counts: Vec<usize>,
     room: usize,
@@ -154,15 +153,15 @@ struct Builder {
 impl Builder {
     fn new(extent: Extent) -> Builder {
         let (depth, room) = extent.depth.map_or((DEFAULT_DEPTH, READABLE), |depth| (depth, MOST_JUDGEMENTS));
-        Builder { open: Vec::new(), hidden: 0, root: None, depth, counts: vec![0; depth], room }
+        Builder { extent, open: Vec::new(), hidden: 0, root: None, depth, counts: vec![0; depth], room }
     }
 
-    fn current(&mut self) -> Option<&mut Judgement> {
+    fn current(&mut self) -> Option<&mut Deduction> {
         self.open.last_mut().filter(|_| self.hidden == 0)
     }
 
     /// `describe` gives the rule, and what is given.
-    fn open(&mut self, describe: impl FnOnce() -> (String, Vec<Part>)) {
+    fn open(&mut self, describe: impl FnOnce() -> (String, Vec<Segment>)) {
         while self.room == 0 && self.depth > 1 {
             self.depth -= 1;
             self.room += self.counts[self.depth];
@@ -177,7 +176,7 @@ impl Builder {
         self.counts[self.open.len()] += 1;
         self.room = self.room.saturating_sub(1);
         let (rule, given) = describe();
-        self.open.push(Judgement::new(rule, given));
+        self.open.push(Deduction::new(rule, given));
     }
 
     fn name_rule(&mut self, rule: &str) {
@@ -186,10 +185,10 @@ impl Builder {
         }
     }
 
-    fn close(&mut self, result: impl FnOnce() -> Vec<Part>) {
+    fn close(&mut self, result: impl FnOnce() -> Vec<Segment>) {
         match self.current() {
             Some(judgement) => {
-                judgement.result = Some(result());
+                judgement.result = result();
                 self.attach();
             }
             None => self.hidden -= 1,
@@ -211,13 +210,7 @@ impl Builder {
             self.attach();
         }
         let mut root = self.root.expect("every program has a judgement");
-        let is_cut = root.cut_below(self.depth);
-        Derivation {
-            keywords: None,
-            cut_at: is_cut.then_some(self.depth),
-            root,
-            definitions: Vec::new(),
-            error,
-        }
+        let cut_at = if root.cut_below(self.depth) { Some(self.depth) } else { None };
+        Derivation { keywords: None, cut_at, root, definitions: Vec::new(), error }
     }
 }

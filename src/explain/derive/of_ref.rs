@@ -3,7 +3,7 @@
 //! The stepper visits terms in just the order of the big-step rules. A judgement opens when a term
 //! comes into focus, and closes when a value returns to that term's context.
 
-use super::{Builder, Derivation, Extent, Part, Role, configuration};
+use super::{Builder, Derivation, Extent, PartRole, Segment, configuration};
 use crate::explain::Detail;
 use crate::explain::names::Namer;
 use crate::lref::ast::{Builtin, Expr, Kind};
@@ -11,23 +11,8 @@ use crate::lref::stepper::{Phase, Stepper};
 use crate::lref::{Settings, print};
 use crate::source::operator::Operator;
 
-/// The small steps whose result is a term that is evaluated in turn, as a last premise.
-const CONTINUING: [&str; 14] = [
-    "Let",
-    "Let-Fun",
-    "Let-Rec",
-    "Let-Type",
-    "Seq",
-    "If-True",
-    "If-False",
-    "Case-Left",
-    "Case-Right",
-    "App",
-    "App-Rec",
-    "Type-App",
-    "And-True",
-    "Or-False",
-];
+/// How the names begin of the small steps whose result is a term that is evaluated in turn, as a last premise.
+const CONTINUING: [&str; 8] = ["Let", "Seq", "If-", "Case-", "App", "Type-App", "And-True", "Or-False"];
 
 /// What the rules for a form are called.
 pub(super) fn form(term: &Expr) -> String {
@@ -72,14 +57,14 @@ pub(super) fn form(term: &Expr) -> String {
 }
 
 /// An abridged term.
-pub(super) fn phrase(role: Role, term: &Expr, detail: Detail) -> Part {
+pub(super) fn phrase(role: PartRole, term: &Expr, detail: Detail) -> Segment {
     role.of(detail.cut(&print::line(term))).holding(term.kind.children().into_iter().map(print::line))
 }
 
 pub(crate) fn evaluation(term: &Expr, settings: &Settings, extent: Extent) -> Derivation {
     let (mut tree, mut namer, detail) = (Builder::new(extent), Namer::default(), extent.detail);
     let mut stepper = Stepper::new(term, settings).keeping_garbage().keeping_names(detail.names_functions());
-    let mut describe = |stepper: &mut Stepper, role: Role, sign: &str| {
+    let mut describe = |stepper: &mut Stepper, role: PartRole, sign: &str| {
         let term = namer.named(&stepper.focused(detail.nodes));
         let store = detail.store(stepper.slots(), None, |_| false, &mut namer);
         (form(&term), configuration(&store, phrase(role, &term, detail), sign))
@@ -92,16 +77,16 @@ pub(crate) fn evaluation(term: &Expr, settings: &Settings, extent: Extent) -> De
         is_premise |= phase == Phase::Evaluate;
         if opens {
             depths.push(stepper.depth());
-            tree.open(|| describe(&mut stepper, Role::Term, " ⇓ "));
+            tree.open(|| describe(&mut stepper, PartRole::Term, " ⇓ "));
         }
         while matches!(phase, Phase::Return | Phase::Done)
             && depths.pop_if(|depth| *depth == stepper.depth()).is_some()
         {
-            tree.close(|| describe(&mut stepper, Role::Value, "").1);
+            tree.close(|| describe(&mut stepper, PartRole::Value, "").1);
         }
         // `attempt` has caught a `fail`, and all that was waiting for it has no value.
         while depths.pop_if(|depth| *depth > stepper.depth()).is_some() {
-            tree.close(|| vec![Role::Sign.of("fail")]);
+            tree.close(|| vec![PartRole::Sign.of("fail")]);
         }
         if phase == Phase::Done {
             break None;
@@ -111,7 +96,7 @@ pub(crate) fn evaluation(term: &Expr, settings: &Settings, extent: Extent) -> De
             Ok(Some(step)) => {
                 tree.name_rule(step.rule);
                 // Without types, the right side of `&&` and `||` has been evaluated already.
-                is_premise = CONTINUING.contains(&step.rule)
+                is_premise = CONTINUING.iter().any(|family| step.rule.starts_with(family))
                     && (settings.is_typed || !matches!(step.rule, "And-True" | "Or-False"));
             }
             Ok(None) if opens && matches!(stepper.phase(), Phase::Return | Phase::Done) => {

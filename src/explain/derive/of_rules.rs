@@ -1,6 +1,6 @@
 //! The derivation of one judgement by a set of rules, built from the root up.
 
-use super::{Builder, Derivation, Extent, Part, Role, configuration};
+use super::{Builder, Derivation, Extent, PartRole, Segment, configuration};
 use crate::rules::attempts::{Attempt, Ending};
 use crate::rules::l_while::state_of;
 use crate::rules::print::Printer;
@@ -14,7 +14,6 @@ use crate::source::{Error, Result};
 pub(crate) struct Recorder<'r> {
     rules: &'r RuleSet,
     tree: Builder,
-    extent: Extent,
     /// The goals between the root and here.
     around: Vec<Goal>,
 }
@@ -33,38 +32,39 @@ pub(crate) fn by_rules(
 
 impl<'r> Recorder<'r> {
     pub fn new(rules: &'r RuleSet, extent: Extent) -> Recorder<'r> {
-        Recorder { rules, tree: Builder::new(extent), extent, around: Vec::new() }
+        Recorder { rules, tree: Builder::new(extent), around: Vec::new() }
     }
 
     pub fn finish(self, error: Option<Error>) -> Derivation {
         Derivation { keywords: Some(self.rules.keywords()), ..self.tree.finish(error) }
     }
 
-    fn part(&self, term: &Term) -> Part {
-        let printer = Printer { most_bytes: self.extent.detail.characters, ..Printer::whole(self.rules) };
+    fn part(&self, term: &Term) -> Segment {
+        let detail = self.tree.extent.detail;
+        let printer = Printer { most_bytes: detail.characters, ..Printer::whole(self.rules) };
         let inner = term.parts().iter().filter(|it| it.is_a(Sort::Statement)).map(|it| printer.term(it));
         match term.sort() {
-            Sort::State => Role::Memory.of(self.extent.detail.state(&state_of(term), None).to_string()),
-            Sort::Statement if self.rules.is_a_loop(term) => Role::Loop.of(printer.term(term)),
-            Sort::Statement => Role::Statement.of(printer.term(term)).holding(inner),
-            Sort::Integer | Sort::Value => Role::Value.of(printer.term(term)),
-            _ => Role::Term.of(printer.term(term)),
+            Sort::State => PartRole::Memory.of(detail.state(&state_of(term), None).to_string()),
+            Sort::Statement if self.rules.is_a_loop(term) => PartRole::Loop.of(printer.term(term)),
+            Sort::Statement => PartRole::Statement.of(printer.term(term)).holding(inner),
+            Sort::Integer | Sort::Value => PartRole::Value.of(printer.term(term)),
+            _ => PartRole::Term.of(printer.term(term)),
         }
     }
 
     /// Begins a judgement. It says whether that is shown.
     pub fn open(&mut self, rule: &str, goal: &Goal) -> bool {
-        let memory = self.extent.detail.state(&state_of(&goal.state), None);
+        let memory = self.tree.extent.detail.state(&state_of(&goal.state), None);
         let given = configuration(&memory, self.part(&goal.term), &format!(" {} ", goal.arrow.symbol()));
         self.tree.open(|| (rule.to_owned(), given));
         self.tree.hidden == 0
     }
 
     pub fn close(&mut self, outcome: &Outcome) {
-        let mut parts: Vec<Part> =
+        let mut parts: Vec<Segment> =
             outcome.state.iter().chain(&outcome.term).map(|it| self.part(it)).collect();
         if parts.len() > 1 {
-            parts.insert(1, Role::Sign.of(", "));
+            parts.insert(1, PartRole::Sign.of(", "));
         }
         self.tree.close(|| parts);
     }
@@ -72,7 +72,7 @@ impl<'r> Recorder<'r> {
     /// With no outcome the goal is stuck, and its judgement stays open.
     fn derive(&mut self, engine: &mut Engine<'_>, goal: &Goal, outcome: Option<&Outcome>) -> Result<()> {
         let is_a_leaf =
-            goal.arrow == Arrow::Big && !goal.is_about_a_statement() && !self.extent.opens_expressions;
+            goal.arrow == Arrow::Big && !goal.is_about_a_statement() && !self.tree.extent.opens_expressions;
         if self.open("Expr", goal) && !is_a_leaf {
             self.around.push(goal.clone());
             let attempts = engine.attempts(goal)?;

@@ -1,7 +1,7 @@
 //! Why one small step holds: a congruence rule for each level of its context, and the rule that fires.
 
 use super::of_ref::{form, phrase};
-use super::{Builder, Derivation, Extent, READABLE, Role, configuration};
+use super::{Builder, Derivation, Extent, PartRole, READABLE, configuration};
 use crate::explain::Excerpt;
 use crate::explain::names::Namer;
 use crate::lref::Settings;
@@ -30,17 +30,16 @@ pub(crate) fn small_step(
     }
     stepper.find_redex();
     if stepper.phase() == Phase::Done {
-        return Err(Error::usage(format!(
-            "there is no step {number}: the run takes {}",
-            counted(taken, "step")
-        ))
-        .help("`trace` prints them all"));
+        let message = format!("there is no step {number}: the run takes {}", counted(taken, "step"));
+        return Err(Error::usage(message).help("`trace` prints them all"));
     }
     let mut describe = |stepper: &mut Stepper, level: usize, sign: &str| {
         let term = Excerpt::of(stepper.show_inside(level, detail.nodes), detail, &mut namer);
         let subject = match &term {
-            Excerpt::Term { shown, .. } if !shown.is_inner_part => phrase(Role::Term, &shown.term, detail),
-            _ => Role::Term.of(term.line().0),
+            Excerpt::Term { shown, .. } if !shown.is_inner_part => {
+                phrase(PartRole::Term, &shown.term, detail)
+            }
+            _ => PartRole::Term.of(term.text()),
         };
         configuration(&detail.store(stepper.slots(), None, |_| false, &mut namer), subject, sign)
     };
@@ -54,7 +53,9 @@ pub(crate) fn small_step(
     let step = stepper.advance();
     if let Ok(Some(step)) = step {
         tree.name_rule(step.rule);
-        (0..levels).rev().for_each(|level| tree.close(|| describe(&mut stepper, level, "")));
+        for level in (0..levels).rev() {
+            tree.close(|| describe(&mut stepper, level, ""));
+        }
     }
     Ok(Derivation { definitions: namer.definitions, ..tree.finish(step.err()) })
 }

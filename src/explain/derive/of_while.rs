@@ -3,10 +3,10 @@
 //! The interpreter repeats where the rules recurse. So after each statement of a sequence, and each
 //! round of a loop, a judgement is opened for the rest, and all are closed when the whole has ended.
 
-use super::{Builder, Derivation, Extent, Part, Role, configuration};
+use super::{Builder, Derivation, Extent, PartRole, Segment, configuration};
 use crate::explain::Detail;
-use crate::explain::trace::{printing, rule_of_test};
-use crate::lwhile::ast::{Expr, ExprKind, Item, Program, Stmt, StmtKind};
+use crate::explain::trace::printing;
+use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind};
 use crate::lwhile::build;
 use crate::lwhile::eval;
 use crate::lwhile::observer::Observer;
@@ -21,15 +21,9 @@ use crate::source::operator::Operator;
 const SHORTEST_STATEMENT: usize = 4;
 
 pub(crate) fn execution(program: &Program, start: &Start, limits: &Limits, extent: Extent) -> Derivation {
-    let mut recorder = Recorder {
-        tree: Builder::new(extent),
-        printer: Printer::of(program),
-        detail: extent.detail,
-        opens_expressions: extent.opens_expressions,
-        frames: Vec::new(),
-        expressions: Vec::new(),
-        output: None,
-    };
+    let (tree, printer) = (Builder::new(extent), Printer::of(program));
+    let mut recorder =
+        ExecutionRecorder { tree, printer, frames: Vec::new(), expressions: Vec::new(), output: None };
     let error = eval::run(program, start, limits, &mut recorder).error;
     Derivation { keywords: Some(Vec::new()), ..recorder.tree.finish(error) }
 }
@@ -41,11 +35,9 @@ struct Frame<'p> {
     parts_finished: usize,
 }
 
-struct Recorder<'p> {
+struct ExecutionRecorder<'p> {
     tree: Builder,
     printer: Printer<'p>,
-    detail: Detail,
-    opens_expressions: bool,
     frames: Vec<Frame<'p>>,
     /// For each expression that is being evaluated: the rules between which its first operand chooses.
     expressions: Vec<Option<[&'static str; 2]>>,
@@ -53,17 +45,17 @@ struct Recorder<'p> {
     output: Option<String>,
 }
 
-fn state(detail: Detail, store: &Store<'_>) -> Vec<Part> {
-    vec![Role::Memory.of(detail.state(&store.to_state(), None).to_string())]
+fn state(detail: Detail, store: &Store<'_>) -> Vec<Segment> {
+    vec![PartRole::Memory.of(detail.state(&store.to_state(), None).to_string())]
 }
 
-fn statement(stmt: &Stmt, printer: Printer<'_>, detail: Detail) -> Part {
+fn statement(stmt: &Stmt, printer: Printer<'_>, detail: Detail) -> Segment {
     let (role, inner) = match &stmt.kind {
-        StmtKind::While(..) => (Role::Loop, Vec::new()),
+        StmtKind::While(..) => (PartRole::Loop, Vec::new()),
         StmtKind::Block(statements) if let [first, rest @ ..] = &statements[..] => {
-            (Role::Statement, vec![first.clone(), build::block(rest.to_vec())])
+            (PartRole::Statement, vec![first.clone(), build::block(rest.to_vec())])
         }
-        _ => (Role::Statement, stmt.children().cloned().collect()),
+        _ => (PartRole::Statement, stmt.children().cloned().collect()),
     };
     role.of(detail.cut(&printer.statement(stmt))).holding(inner.iter().map(|inner| printer.statement(inner)))
 }
@@ -85,15 +77,11 @@ fn rules_of(expr: &Expr) -> (&'static str, Option<[&'static str; 2]>) {
     }
 }
 
-impl Recorder<'_> {
-    fn open(&mut self, rule: &str, store: &Store<'_>, subject: impl FnOnce(Printer<'_>, Detail) -> Part) {
-        let (detail, printer) = (self.detail, self.printer);
-        self.tree.open(|| {
-            (
-                rule.to_owned(),
-                configuration(&detail.state(&store.to_state(), None), subject(printer, detail), " ⇓ "),
-            )
-        });
+impl ExecutionRecorder<'_> {
+    fn open(&mut self, rule: &str, store: &Store<'_>, subject: impl FnOnce(Printer<'_>, Detail) -> Segment) {
+        let (detail, printer) = (self.tree.extent.detail, self.printer);
+        let memory = || detail.state(&store.to_state(), None);
+        self.tree.open(|| (rule.to_owned(), configuration(&memory(), subject(printer, detail), " ⇓ ")));
     }
 
     /// Opens a judgement that ends with the statement that is running.
@@ -105,26 +93,29 @@ impl Recorder<'_> {
     }
 
     fn open_sequence(&mut self, statements: &[Stmt], store: &Store<'_>) {
-        let shown = statements.len().min(self.detail.characters / SHORTEST_STATEMENT + 1);
+        let shown = statements.len().min(self.tree.extent.detail.characters / SHORTEST_STATEMENT + 1);
         self.open_rest("Seq", store, || build::block(statements[..shown].to_vec()));
     }
 }
 
-impl<'p> Observer<'p> for Recorder<'p> {
+impl<'p> Observer<'p> for ExecutionRecorder<'p> {
     const WATCHES_EXPRESSIONS: bool = true;
 
     fn evaluating(&mut self, expr: &Expr, store: &Store<'_>) {
-        let (rule, choice) = if self.opens_expressions { rules_of(expr) } else { ("Expr", None) };
-        if self.opens_expressions || self.expressions.is_empty() {
-            self.open(rule, store, |printer, detail| Role::Term.of(detail.cut(&printer.expression(expr))));
+        let (rule, choice) = if self.tree.extent.opens_expressions { rules_of(expr) } else { ("Expr", None) };
+        if self.tree.extent.opens_expressions || self.expressions.is_empty() {
+            self.open(rule, store, |printer, detail| {
+                PartRole::Term.of(detail.cut(&printer.expression(expr)))
+            });
         }
         self.expressions.push(choice);
     }
 
     fn evaluated(&mut self, value: &Value) {
         self.expressions.pop();
-        if self.opens_expressions || self.expressions.is_empty() {
-            self.tree.close(|| vec![Role::Value.of(self.detail.value(value))]);
+        if self.tree.extent.opens_expressions || self.expressions.is_empty() {
+            let detail = self.tree.extent.detail;
+            self.tree.close(|| vec![PartRole::Value.of(detail.value(value))]);
         }
         if let (Some(rules), Value::Bool(holds)) = (self.expressions.last_mut().and_then(Option::take), value)
         {
@@ -145,7 +136,7 @@ impl<'p> Observer<'p> for Recorder<'p> {
     }
 
     fn tested(&mut self, stmt: &'p Stmt, _: &'p Expr, holds: bool, store: &Store<'_>) -> Result<()> {
-        self.tree.name_rule(rule_of_test(stmt, holds));
+        self.tree.name_rule(stmt.rule_of_test(holds));
         match &stmt.kind {
             _ if holds && let Some(parts) = stmt.as_loop().filter(|parts| parts.step.is_some()) => {
                 let round = || build::block(parts.round().cloned().collect());
@@ -157,14 +148,13 @@ impl<'p> Observer<'p> for Recorder<'p> {
         Ok(())
     }
 
-    fn printed(&mut self, _: &'p Stmt, _: &'p Item, text: &str, _: &Store<'_>) -> Result<()> {
+    fn printed(&mut self, _: &Stmt, text: &str) {
         self.output.get_or_insert_default().push_str(text);
-        Ok(())
     }
 
     fn finished(&mut self, _: &'p Stmt, store: &Store<'_>) -> Result<()> {
-        let detail = self.detail;
-        let remark = self.output.take().map(|output| Role::Sign.of(format!("  {}", printing(&output))));
+        let detail = self.tree.extent.detail;
+        let remark = self.output.take().map(|output| PartRole::Sign.of(format!("  {}", printing(&output))));
         for _ in 0..self.frames.pop().map_or(0, |frame| frame.opened) {
             self.tree.close(|| state(detail, store).into_iter().chain(remark.clone()).collect());
         }

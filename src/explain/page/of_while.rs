@@ -6,19 +6,18 @@ use serde_json::{Value as Json, json};
 use super::{Recording, linked, regions};
 use crate::explain::Detail;
 use crate::explain::names::Namer;
-use crate::explain::trace::rule_of_test;
 use crate::lref::Settings;
 use crate::lref::print::Style;
 use crate::lref::stepper::{Step, Stepper};
 use crate::lref::value::Scalar;
-use crate::lwhile::ast::{Expr, Item, Program, Stmt};
+use crate::lwhile::ast::{Expr, Program, Stmt};
 use crate::lwhile::eval;
 use crate::lwhile::flow::Kinds;
 use crate::lwhile::observer::Observer;
 use crate::lwhile::state::Start;
 use crate::lwhile::store::Store;
 use crate::source::{Name, Result, Source, Span, limits};
-use crate::translate::{Cell, Translation, read_back};
+use crate::translate::{Translation, VariableCell, read_back};
 
 pub(crate) fn record(
     program: &Program,
@@ -29,7 +28,7 @@ pub(crate) fn record(
     most_steps: usize,
 ) -> Recording {
     let spans = regions(&program.body);
-    let mut recorder = Recorder {
+    let mut recorder = LockstepRecorder {
         recording: Recording::new(most_steps),
         regions: spans.iter().copied().zip(0..).collect(),
         names: &program.names,
@@ -41,7 +40,7 @@ pub(crate) fn record(
     while recorder.stepper.slots().len() < translation.cells.len()
         && matches!(recorder.stepper.step(), Ok(Some(_)))
     {}
-    let variables = translation.cells.iter().zip(recorder.stepper.slots().values()).map(|(Cell { variable, name: cell, .. }, slot)| {
+    let variables = translation.cells.iter().zip(recorder.stepper.slots().values()).map(|(VariableCell { variable, name: cell, .. }, slot)| {
         json!({"name": &**variable, "cell": &**cell, "value": start.state.get(variable).map(|value| value.brief()), "content": Detail::STEP.slot(slot, &mut Namer::default())})
     });
     recorder.recording.fields = linked(&translation.term, &spans, source, Style::Steps);
@@ -49,8 +48,9 @@ pub(crate) fn record(
     recorder.recording.add(json!({"agrees": true}));
     let run = eval::run(program, start, &settings.limits, &mut recorder);
     if !recorder.recording.is_cut {
-        let ending = recorder.next_effect().and_then(|effect| {
-            effect.map_or_else(|| read_back::state(&recorder.stepper.export()?).map(Some), |_| Ok(None))
+        let ending = recorder.next_effect().and_then(|effect| match effect {
+            Some(_) => Ok(None),
+            None => read_back::state(&recorder.stepper.export()?).map(Some),
         });
         let agrees = match (&run.error, ending) {
             // A plain cell holds 0 or `false` for a variable that is unset.
@@ -70,18 +70,18 @@ pub(crate) fn record(
     recorder.recording
 }
 
-struct Recorder<'r> {
+struct LockstepRecorder<'r> {
     recording: Recording,
     regions: FxHashMap<Span, usize>,
     names: &'r [Name],
-    cells: &'r [Cell],
+    cells: &'r [VariableCell],
     stepper: Stepper,
     /// What each side has printed since the last step.
     output: [String; 2],
     agrees: bool,
 }
 
-impl Recorder<'_> {
+impl LockstepRecorder<'_> {
     /// Runs the translation up to its next assignment or output.
     fn next_effect(&mut self) -> Result<Option<Step>> {
         while let Some(step) = self.stepper.step()? {
@@ -104,21 +104,21 @@ impl Recorder<'_> {
         if let Some(output) = self.take_output() {
             step["output"] = json!(output);
         }
-        (step["rule"], step["region"], step["agrees"]) =
-            (rule.into(), self.regions[&span].into(), self.agrees.into());
+        step["rule"] = rule.into();
+        step["region"] = self.regions[&span].into();
+        step["agrees"] = self.agrees.into();
         if self.recording.add(step) { Ok(()) } else { Err(limits::exceeded("the page is full")) }
     }
 }
 
-impl Observer<'_> for Recorder<'_> {
+impl Observer<'_> for LockstepRecorder<'_> {
     fn tested(&mut self, stmt: &Stmt, test: &Expr, holds: bool, _: &Store<'_>) -> Result<()> {
-        self.add(rule_of_test(stmt, holds), test.span, json!({}))
+        self.add(stmt.rule_of_test(holds), test.span, json!({}))
     }
 
-    fn printed(&mut self, _: &Stmt, _: &Item, text: &str, _: &Store<'_>) -> Result<()> {
+    fn printed(&mut self, _: &Stmt, text: &str) {
         self.output[0].push_str(text);
         self.agrees &= matches!(self.next_effect(), Ok(Some(Step { rule: "Print", .. })));
-        Ok(())
     }
 
     fn finished(&mut self, stmt: &Stmt, store: &Store<'_>) -> Result<()> {
@@ -127,7 +127,8 @@ impl Observer<'_> for Recorder<'_> {
         let mut step = json!({"set": [&*self.names[var], store.get(var).map(|value| value.brief())]});
         let mut stored = None;
         if let Ok(Some(Step { changed: Some(location), .. })) = self.next_effect() {
-            let (slot, Cell { variable, .. }) = (&self.stepper.slots()[&location], &self.cells[location]);
+            let (slot, VariableCell { variable, .. }) =
+                (&self.stepper.slots()[&location], &self.cells[location]);
             step["wrote"] = json!([&**variable, Detail::STEP.slot(slot, &mut Namer::default())]);
             stored = Scalar::inside(&slot.contents()[0])
                 .map(read_back::scalar)

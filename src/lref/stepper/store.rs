@@ -36,7 +36,7 @@ impl Slot {
     }
 }
 
-pub(super) struct Store {
+pub(super) struct TermStore {
     pub slots: BTreeMap<usize, Slot>,
     /// Locations are never used twice, so that a label means one cell throughout a trace.
     next: usize,
@@ -47,14 +47,14 @@ pub(super) struct Store {
     allowance: usize,
 }
 
-impl Default for Store {
-    fn default() -> Store {
+impl Default for TermStore {
+    fn default() -> TermStore {
         let unit = as_value(Expr::new(Kind::Unit, Span::NONE));
-        Store { slots: BTreeMap::new(), next: 0, changed: None, keeps_garbage: false, unit, allowance: 0 }
+        TermStore { slots: BTreeMap::new(), next: 0, changed: None, keeps_garbage: false, unit, allowance: 0 }
     }
 }
 
-impl Store {
+impl TermStore {
     pub fn charge(&mut self, bytes: usize) {
         self.allowance = self.allowance.saturating_sub(bytes);
     }
@@ -88,23 +88,18 @@ impl Store {
 }
 
 /// A search through terms, and through the store where they lead into it.
-pub(super) struct Search<'s> {
-    store: Option<&'s Store>,
+#[derive(Default)]
+pub(super) struct TermSearch<'s> {
+    store: Option<&'s TermStore>,
     pending: Vec<&'s Expr>,
     seen: FxHashSet<usize>,
     pub locations: FxHashSet<usize>,
     pub bytes: usize,
 }
 
-impl<'s> Search<'s> {
-    pub fn through(store: Option<&'s Store>) -> Search<'s> {
-        Search {
-            store,
-            pending: Vec::new(),
-            seen: FxHashSet::default(),
-            locations: FxHashSet::default(),
-            bytes: 0,
-        }
+impl<'s> TermSearch<'s> {
+    pub fn through(store: Option<&'s TermStore>) -> TermSearch<'s> {
+        TermSearch { store, ..TermSearch::default() }
     }
 
     /// Returns false if it gave up, having met more than `most_bytes`.
@@ -116,8 +111,7 @@ impl<'s> Search<'s> {
             if expr.is_shared() && !self.seen.insert(expr.identity()) {
                 continue;
             }
-            let binds =
-                expr.kind.is_abstraction() || expr.kind.is_block() && !matches!(expr.kind, Kind::Seq(..));
+            let binds = expr.kind.is_abstraction() || expr.kind.is_let();
             self.bytes += NODE_BYTES + if binds { BINDER_BYTES } else { 0 };
             match &expr.kind {
                 Kind::Int(int) => self.bytes += int.heap_bytes(),
@@ -126,9 +120,8 @@ impl<'s> Search<'s> {
                     let contents = self.store.map_or(&[][..], |store| store.contents(*location));
                     self.bytes += SLOT_BYTES + size_of_val(contents);
                     if self.bytes <= most_bytes {
-                        self.pending.extend(
-                            contents.chunk_by(|a, b| a.identity() == b.identity()).map(|run| &run[0]),
-                        );
+                        let runs = contents.chunk_by(|a, b| a.identity() == b.identity());
+                        self.pending.extend(runs.map(|run| &run[0]));
                     }
                 }
                 Kind::Record(fields) => {
@@ -150,19 +143,18 @@ impl<'s> Search<'s> {
 
 impl Stepper {
     /// All that the stepper still holds, unless that is more than `most_bytes`.
-    pub(super) fn live(&self, most_bytes: usize) -> Option<Search<'_>> {
-        let mut search = Search::through(Some(&self.store));
-        let has_focus = match &self.focus {
-            Focus::Term(term, pending) => pending
-                .iter()
-                .flat_map(|it| it.values())
-                .chain([term])
-                .all(|root| search.visit(root, most_bytes)),
+    pub(super) fn live(&self, most_bytes: usize) -> Option<TermSearch<'_>> {
+        let mut search = TermSearch::through(Some(&self.store));
+        let focus_fits = match &self.focus {
+            Focus::Term(term, pending) => {
+                let values = pending.iter().flat_map(|substitution| substitution.values());
+                values.chain([term]).all(|root| search.visit(root, most_bytes))
+            }
             Focus::Value(value) => search.visit(value, most_bytes),
             Focus::Redex(frame) => search.visit_frame(frame, most_bytes),
         };
-        (has_focus && self.context.iter().all(|frame| search.visit_frame(frame, most_bytes)))
-            .then_some(search)
+        let fits = focus_fits && self.context.iter().all(|frame| search.visit_frame(frame, most_bytes));
+        fits.then_some(search)
     }
 
     /// Drops unreachable cells from time to time, and fails if `bytes` more would be too many.
@@ -230,12 +222,9 @@ impl Stepper {
     }
 
     pub fn export_value(&self, root: &Expr) -> Result<Graph> {
-        let key = |value: &Expr| {
-            if let Kind::Location(location) = value.kind {
-                (true, location)
-            } else {
-                (false, value.identity())
-            }
+        let key = |value: &Expr| match value.kind {
+            Kind::Location(location) => (true, location),
+            _ => (false, value.identity()),
         };
         let mut exporter = Exporter::new(root.clone(), MAX_PARTS, key);
         let mut seen_in_functions = FxHashSet::default();
@@ -260,7 +249,7 @@ impl Stepper {
                 _ => Value::Function,
             };
             if matches!(node, Value::Function) && self.settings.wants_store {
-                let mut search = Search { seen: seen_in_functions, ..Search::through(None) };
+                let mut search = TermSearch { seen: seen_in_functions, ..TermSearch::through(None) };
                 search.visit(&value, usize::MAX);
                 for location in &search.locations {
                     exporter.part(Expr::new(Kind::Location(*location), Span::NONE));

@@ -13,8 +13,8 @@ use std::ops::BitOr;
 
 use rustc_hash::FxHashMap;
 
-use self::graph::Graph;
-use super::ast::{Program, Var};
+use self::graph::FlowGraph;
+use super::ast::{Expr, ExprKind, Program, Var};
 use super::state::{Start, Value};
 use crate::source::Span;
 use crate::source::operator::Operator;
@@ -48,6 +48,18 @@ impl Kinds {
             Operator::Arith(_) | Operator::Order(_) => Some(Kinds::INT),
             Operator::And | Operator::Or => Some(Kinds::BOOL),
             Operator::Equal | Operator::NotEqual => None,
+        }
+    }
+
+    /// The kind that an expression needs of its operands, unless either will do, and the kind that it gives.
+    /// Of an `if` it tells only what the test needs, and of a variable nothing.
+    pub fn signature(expr: &Expr) -> (Option<Kinds>, Kinds) {
+        match expr.kind {
+            ExprKind::Var(_) => (None, Kinds::NONE),
+            ExprKind::Int(_) | ExprKind::Negate(_) => (Some(Kinds::INT), Kinds::INT),
+            ExprKind::Bool(_) | ExprKind::Not(_) => (Some(Kinds::BOOL), Kinds::BOOL),
+            ExprKind::Binary(operator, _) => (Kinds::operand_of(operator), Kinds::result_of(operator)),
+            ExprKind::If(_) => (Some(Kinds::BOOL), Kinds::NONE),
         }
     }
 
@@ -119,7 +131,7 @@ pub(crate) fn analyse(program: &Program, start: &Start) -> Flow {
 /// The same, for a program whose inputs have values.
 pub(crate) fn analyse_given(program: &Program, start: &Start, inputs: &[Input]) -> Flow {
     let given = given_kinds(program, start, inputs);
-    let graph = Graph::of(program, start, &given, false);
+    let graph = FlowGraph::of(program, start, &given, false);
     let kinds = graph.kinds(start.unset_is_zero);
     let mut variables: Vec<Variable> = (given.iter().zip(&graph.ends))
         .map(|(&given, &end)| Variable {
@@ -142,13 +154,12 @@ pub(crate) fn analyse_given(program: &Program, start: &Start, inputs: &[Input]) 
 }
 
 /// For each loop, what the variables that it assigns can hold at the end of a round.
-#[cfg(feature = "cli")]
 pub(crate) fn after_rounds(
     program: &Program,
     start: &Start,
     inputs: &[Input],
 ) -> FxHashMap<Span, Vec<(Var, Kinds)>> {
-    let graph = Graph::of(program, start, &given_kinds(program, start, inputs), true);
+    let graph = FlowGraph::of(program, start, &given_kinds(program, start, inputs), true);
     let (kinds, mut rounds) = (graph.kinds(start.unset_is_zero), FxHashMap::<_, Vec<_>>::default());
     for (span, var, node) in graph.round_ends.into_iter().flatten() {
         rounds.entry(span).or_default().push((var, kinds[node]));
@@ -159,7 +170,9 @@ pub(crate) fn after_rounds(
 fn given_kinds(program: &Program, start: &Start, inputs: &[Input]) -> Vec<Kinds> {
     let mut given: Vec<_> =
         program.names.iter().map(|name| start.state.get(name).map_or(Kinds::UNSET, Kinds::of)).collect();
-    inputs.iter().for_each(|input| given[input.var] = input.kind());
+    for input in inputs {
+        given[input.var] = input.kind();
+    }
     given
 }
 
@@ -181,7 +194,7 @@ impl Input {
 
 /// In the order of their names.
 pub(crate) fn inputs(program: &Program, start: &Start) -> Vec<Input> {
-    let graph = Graph::of(program, start, &given_kinds(program, start, &[]), false);
+    let graph = FlowGraph::of(program, start, &given_kinds(program, start, &[]), false);
     let kinds = graph.kinds(false);
     let early = graph.reads.iter().filter(|read| kinds[read.2].has(Kinds::UNSET));
     let mut inputs: Vec<Input> =
@@ -192,7 +205,9 @@ pub(crate) fn inputs(program: &Program, start: &Start) -> Vec<Input> {
         return inputs;
     }
     let mut assigned = vec![Kinds::NONE; program.names.len()];
-    graph.assignments.iter().for_each(|&(var, _, node)| assigned[var] = assigned[var] | kinds[node]);
+    for &(var, _, node) in &graph.assignments {
+        assigned[var] = assigned[var] | kinds[node];
+    }
     // A value that no operator takes may still share a variable with other values.
     let evidence = [graph.needs(&kinds), graph.company(&kinds), assigned];
     for input in &mut inputs {

@@ -4,12 +4,12 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
-use super::ast::{Declaration, DeclarationKind, Function, Tree};
-use super::infer::{self, Environment, Findings};
+use super::ast::{Declaration, DeclarationKind, FunBinding, SmlTree};
+use super::infer::{self, Environment, Inferred};
 use super::parse::{self, Fixities};
 use crate::source::Name;
 
-const TEXT: &str = include_str!("basis.sml");
+pub(super) const TEXT: &str = include_str!("basis.sml");
 /// No program can use the names that begin with this.
 pub(super) const HIDDEN: &str = "Hidden.";
 /// These take the place of primitives where there is a handler.
@@ -40,8 +40,8 @@ pub(super) const STRUCTURES: [(&str, &str, &str); 9] = [
 ];
 
 pub(super) struct Library {
-    pub tree: Tree,
-    pub findings: Findings,
+    pub tree: SmlTree,
+    pub findings: Inferred,
     pub environment: Environment,
     pub fixities: Fixities,
     /// Of the declaration of each function.
@@ -53,7 +53,7 @@ pub(super) fn get() -> &'static Library {
     &LIBRARY
 }
 
-fn function_of(declaration: &Declaration) -> Option<&Function> {
+fn function_of(declaration: &Declaration) -> Option<&FunBinding> {
     if let DeclarationKind::Fun(functions) = &declaration.kind { functions.first() } else { None }
 }
 
@@ -64,22 +64,13 @@ impl Library {
         environment.types.allow_for(TEXT.len(), tree.size());
         let findings = infer::infer(&tree, &mut environment, true).expect("the library is well typed");
         environment.forget(HIDDEN);
-        let functions = tree
-            .phrases
-            .iter()
-            .flatten()
-            .enumerate()
-            .filter_map(|(index, it)| Some((function_of(it)?.name.clone(), index)));
+        let declarations = tree.phrases.iter().flatten().enumerate();
+        let functions = declarations.filter_map(|(index, it)| Some((function_of(it)?.name.clone(), index)));
         Library { indices: functions.collect(), tree, findings, environment, fixities }
     }
 
-    pub fn function(&self, index: usize) -> &Function {
-        self.tree
-            .phrases
-            .iter()
-            .flatten()
-            .nth(index)
-            .and_then(function_of)
-            .expect("the index is that of a function")
+    pub fn function(&self, index: usize) -> &FunBinding {
+        let declaration = self.tree.phrases.iter().flatten().nth(index);
+        declaration.and_then(function_of).expect("the index is that of a function")
     }
 }

@@ -7,7 +7,6 @@ mod library;
 mod literals;
 mod lower;
 mod parse;
-mod primitive;
 mod show;
 pub(super) mod syntax_errors;
 mod types;
@@ -19,27 +18,29 @@ use rustc_hash::FxHashMap;
 
 use self::infer::Environment;
 pub(super) use self::literals::quoted;
-use self::lower::{Lowering, Step, UNCAUGHT};
+use self::lower::SmlLowering;
 use self::parse::Fixities;
 use self::show::TypePrinter;
 use self::types::{EXN, Type, Types};
 use super::names::Names;
-use super::{Binding, Lowered, Notation};
+use super::{Lowered, Notation, TopLevelBinding};
 use crate::int::Int;
-use crate::lref::ast::{Builtin, Expr, Kind, Pattern, Sugar};
-use crate::lref::build::NOWHERE;
-use crate::lref::value::{Graph, Id, Labelled, Piece, Value};
+use crate::lref::ast::{Builtin, Expr, Kind, Sugar};
+use crate::lref::build::{NOWHERE, after};
+use crate::lref::value::{Graph, Id, Labelled, Value, ValuePiece};
 use crate::source::limits::{self, MAX_PRINTED_BYTES};
 use crate::source::render::shortened;
-use crate::source::{Cause, Error, ErrorKind, Name, Result, Span, bytes};
+use crate::source::{Cause, Error, ErrorKind, Name, Result, bytes};
 
 /// The cell for the exception that is being raised.
 pub(super) const RAISED: &str = "raised";
 
+/// As `raise` in `helpers.ref` begins its message.
+const UNCAUGHT: &str = "uncaught exception ";
 const NOT_CAUGHT: &str = "no handler catches it";
 
 #[derive(Clone)]
-pub(crate) struct Context {
+pub(crate) struct SmlContext {
     names: Names,
     fixities: Fixities,
     environment: Environment,
@@ -47,15 +48,11 @@ pub(crate) struct Context {
     has_raised: bool,
 }
 
-impl Default for Context {
-    fn default() -> Context {
+impl Default for SmlContext {
+    fn default() -> SmlContext {
         let library = library::get();
-        Context {
-            names: Names::default(),
-            fixities: library.fixities.clone(),
-            environment: library.environment.clone(),
-            has_raised: false,
-        }
+        let (fixities, environment) = (library.fixities.clone(), library.environment.clone());
+        SmlContext { names: Names::default(), fixities, environment, has_raised: false }
     }
 }
 
@@ -77,19 +74,15 @@ pub(super) struct TopLevel {
     types: Types,
 }
 
-fn new_cell(name: &Name) -> Step {
-    Step::Let(
-        NOWHERE,
-        Pattern::name(name, Span::NONE),
-        NOWHERE.builtin(Builtin::Ref, NOWHERE.unit()).sugared(Sugar::Hidden),
-    )
+fn new_cell(name: &Name) -> Expr {
+    lower::binding(NOWHERE, name, NOWHERE.builtin(Builtin::Ref, NOWHERE.unit()).sugared(Sugar::Hidden))
 }
 
-fn announce(herald: &Name, value: Expr) -> Step {
-    Step::Do(NOWHERE.term(Kind::Assign(NOWHERE.var(herald), value)))
+fn assignment(cell: &Name, value: Expr) -> Expr {
+    NOWHERE.term(Kind::Assign(NOWHERE.var(cell), value))
 }
 
-impl Context {
+impl SmlContext {
     /// A later entry of a session may have a handler, so what an entry raises must be fit to be caught.
     pub(super) fn lower(&mut self, text: &str, is_entry: bool) -> Result<Lowered> {
         let tree = parse::parse(text, &mut self.fixities, false)?;
@@ -98,7 +91,7 @@ impl Context {
         let types = &self.environment.types;
         let has_handler = tree.exprs.iter().any(|(expr, _)| matches!(expr, ast::Expr::Handle(..)));
         let may_be_caught = is_entry || has_handler;
-        let mut lowering = Lowering::new(&tree, &findings, types, &mut self.names, may_be_caught);
+        let mut lowering = SmlLowering::new(&tree, &findings, types, &mut self.names, may_be_caught);
         let herald = lowering.names.own("herald");
         let (mut steps, mut announcing, mut bindings, mut room) =
             (Vec::new(), Vec::new(), Vec::new(), MAX_PRINTED_BYTES);
@@ -112,7 +105,7 @@ impl Context {
                 room = room
                     .checked_sub(of_type.len())
                     .ok_or_else(|| limits::too_long_to_print("a type").at(declaration.span))?;
-                announcing.push(announce(&herald, NOWHERE.var(&lowered)));
+                announcing.push(assignment(&herald, NOWHERE.var(&lowered)));
                 bindings.push(Declared { name: name.clone(), of_type, lowered, inferred: *inferred });
             }
         }
@@ -124,39 +117,34 @@ impl Context {
         let defined: Vec<Name> =
             bindings.iter().map(|it| it.lowered.clone()).chain(cell.clone().filter(|_| is_entry)).collect();
         let result = NOWHERE.record_of(&defined).sugared(Sugar::Bindings);
-        let mut announcing = lower::after(announcing, result.clone());
+        let mut announcing = after(announcing, result.clone());
         if self.has_raised {
             let raised = NOWHERE.term(Kind::Deref(NOWHERE.var(&lowering.names.own(RAISED))));
-            let uncaught = announce(&herald, NOWHERE.builtin(Builtin::Left, raised));
-            announcing = lowering.attempt(NOWHERE, announcing, |_, again| lower::after([uncaught], again));
+            let uncaught = assignment(&herald, NOWHERE.builtin(Builtin::Left, raised));
+            announcing = lowering.attempt(NOWHERE, announcing, |_, again| after([uncaught], again));
         }
         let cells = [&herald].into_iter().chain(&cell).map(new_cell).collect();
-        let announcing = lower::after([cells, lowering.helpers(true), library.clone()].concat(), announcing);
+        let announcing = after([cells, lowering.helpers(true), library.clone()].concat(), announcing);
         let preamble =
             [needed.iter().map(new_cell).collect(), lowering.helpers(may_be_caught), library].concat();
-        Ok(Lowered {
-            notation: Notation::Sml,
-            term: lower::after([preamble, steps].concat(), result),
-            defined,
-            is_distinctive: text
-                .split_whitespace()
-                .any(|word| matches!(word, "val" | "fun" | "fn" | "datatype")),
-            top_level: Some(Arc::new(TopLevel { bindings, announcing, herald, types: types.clone() })),
-            names: self.names.clone().into(),
-            warnings: findings.warnings,
-        })
+        let term = after([preamble, steps].concat(), result);
+        let is_distinctive =
+            text.split_whitespace().any(|word| matches!(word, "val" | "fun" | "fn" | "datatype"));
+        let top_level = Some(Arc::new(TopLevel { bindings, announcing, herald, types: types.clone() }));
+        let lowered = Lowered::new(Notation::Sml, term, defined, is_distinctive, &self.names);
+        Ok(Lowered { top_level, warnings: findings.warnings, ..lowered })
     }
 }
 
 impl TopLevel {
-    pub fn shown(&self, declared: &Declared, value: &Graph, names: &Names) -> Result<Binding> {
+    pub fn shown(&self, declared: &Declared, value: &Graph, names: &Names) -> Result<TopLevelBinding> {
         let value = self.written(value, Graph::ROOT, declared.inferred, names)?;
-        Ok(Binding { name: declared.name.clone(), value, of_type: declared.of_type.clone() })
+        Ok(TopLevelBinding { name: declared.name.clone(), value, of_type: declared.of_type.clone() })
     }
 
     fn written(&self, graph: &Graph, root: Id, of: Type, names: &Names) -> Result<String> {
         let printable = values::printable(graph, root, Ok(of), &self.types, names);
-        printable.graph.write(vec![Piece::Part(Graph::ROOT)], &|id| printable.pieces(id))
+        printable.graph.write(vec![ValuePiece::Part(Graph::ROOT)], &|id| printable.pieces(id))
     }
 
     /// Adds the argument of the exception that has ended a run. The message has that of `Fail` already.

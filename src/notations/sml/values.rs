@@ -4,9 +4,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::types::{Constructor, Node, Type, Types};
+use super::types::{Constructor, Type, TypeEntry, Types};
 use super::{constructor_name, literals};
-use crate::lref::value::{Graph, Id, Piece, Value, listed};
+use crate::lref::value::{Graph, Id, Value, ValuePiece, listed};
 use crate::notations::names::Names;
 use crate::source::Name;
 
@@ -17,11 +17,11 @@ type Wanted = (Id, Option<Typed>, bool);
 
 pub(super) struct Printable {
     pub graph: Graph,
-    pieces: Vec<Vec<Piece<'static>>>,
+    pieces: Vec<Vec<ValuePiece<'static>>>,
 }
 
 impl Printable {
-    pub fn pieces(&self, id: Id) -> Vec<Piece<'static>> {
+    pub fn pieces(&self, id: Id) -> Vec<ValuePiece<'static>> {
         self.pieces[id].clone()
     }
 }
@@ -57,11 +57,8 @@ pub(super) fn printable(
             let pieces = match (of, &graph.nodes[id]) {
                 (Err(of_names), Value::Record(fields)) if copy.pieces.is_empty() => {
                     let typed = |label: &Name| of_names.get(label).map(|of| (*of, 0));
-                    copier.fields(
-                        fields.iter().map(|(label, field)| (label.clone(), *field, typed(label))).collect(),
-                        ", ",
-                        " = ",
-                    )
+                    let fields = fields.iter().map(|(label, field)| (label.clone(), *field, typed(label)));
+                    copier.fields(fields.collect(), ", ", " = ")
                 }
                 _ => copier.pieces(id, typed, is_argument),
             };
@@ -91,18 +88,23 @@ impl Copier<'_> {
         })
     }
 
+    fn instance(&mut self, instance: (usize, Vec<Typed>)) -> usize {
+        *self.instance_ids.entry(instance).or_insert_with_key(|instance| {
+            self.instances.push(instance.clone());
+            self.instances.len() - 1
+        })
+    }
+
     fn resolved(&self, (of, instance): Typed) -> Typed {
         let (root, (datatype, arguments)) = (self.types.root(of), &self.instances[instance]);
         let params = self.types.datatypes.get(*datatype).map_or(&[][..], |datatype| &datatype.params);
-        params
-            .iter()
-            .position(|param| *param == root)
-            .map_or((root, instance), |position| arguments[position])
+        let position = params.iter().position(|param| *param == root);
+        position.map_or((root, instance), |position| arguments[position])
     }
 
     fn argument(&self, typed: Option<Typed>, position: usize) -> Option<Typed> {
         let (of, instance) = typed?;
-        let Node::Applied(_, parts) = self.types.node(of) else { return None };
+        let TypeEntry::Applied(_, parts) = self.types.node(of) else { return None };
         Some(self.resolved((*parts.get(position)?, instance)))
     }
 
@@ -111,9 +113,9 @@ impl Copier<'_> {
         fields: Vec<(Name, Id, Option<Typed>)>,
         between: &'static str,
         sign: &str,
-    ) -> Vec<Piece<'static>> {
+    ) -> Vec<ValuePiece<'static>> {
         let fields = fields.into_iter().flat_map(|(label, id, typed)| {
-            [between.into(), format!("{label}{sign}").into(), Piece::Part(self.part(id, typed, false))]
+            [between.into(), format!("{label}{sign}").into(), ValuePiece::Part(self.part(id, typed, false))]
         });
         std::iter::once("{".into()).chain(fields.skip(1)).chain(["}".into()]).collect()
     }
@@ -146,15 +148,15 @@ impl Copier<'_> {
         elements
     }
 
-    fn pieces(&mut self, id: Id, typed: Option<Typed>, is_argument: bool) -> Vec<Piece<'static>> {
+    fn pieces(&mut self, id: Id, typed: Option<Typed>, is_argument: bool) -> Vec<ValuePiece<'static>> {
         let (graph, types, first) = (self.graph, self.types, self.argument(typed, 0));
         let (constructor, width) = match typed.map(|(of, _)| types.node(of)) {
-            Some(Node::Applied(constructor, parts)) => (Some(constructor), parts.len()),
+            Some(TypeEntry::Applied(constructor, parts)) => (Some(constructor), parts.len()),
             _ => (None, 2),
         };
         match (&graph.nodes[id], constructor) {
             (Value::Int(int), _) => vec![int.to_string().replace('-', "~").into()],
-            (Value::Str(text), Some(Constructor::Char)) => {
+            (Value::Str(text), Some(Constructor::Builtin("char"))) => {
                 vec![format!("#{}", literals::quoted(text)).into()]
             }
             (Value::Str(text), _) => vec![literals::quoted(text).into()],
@@ -175,17 +177,14 @@ impl Copier<'_> {
             (Value::Record(fields), _) => {
                 self.fields(fields.iter().map(|(label, id)| (label.clone(), *id, None)).collect(), ",", "=")
             }
-            (Value::Pair(..), Some(Constructor::Data(_) | Constructor::Exn)) => {
+            (Value::Pair(..), Some(Constructor::Data(_) | Constructor::Builtin("exn"))) => {
                 self.constructed(id, typed, is_argument).unwrap_or_default()
             }
             (Value::Pair(..), _) => {
                 let parts = self.tuple(id, width).into_iter().enumerate();
-                listed(
-                    "(",
-                    parts.map(|(position, part)| self.part(part, self.argument(typed, position), false)),
-                    ",",
-                    ")",
-                )
+                let parts =
+                    parts.map(|(position, part)| self.part(part, self.argument(typed, position), false));
+                listed("(", parts, ",", ")")
             }
             _ => vec!["()".into()],
         }
@@ -196,39 +195,20 @@ impl Copier<'_> {
         id: Id,
         typed: Option<Typed>,
         is_argument: bool,
-    ) -> Option<Vec<Piece<'static>>> {
+    ) -> Option<Vec<ValuePiece<'static>>> {
         let (types, first, (tag, mut argument)) = (self.types, self.argument(typed, 0), self.tagged(id)?);
-        let Node::Applied(constructor, parts) = types.node(typed?.0) else { return None };
+        let (of, _) = typed?;
+        let TypeEntry::Applied(constructor, parts) = types.node(of) else { return None };
         let (variant, instance) = match (tag, constructor) {
             ("nil" | "::", _) => return Some(listed("[", self.elements(id, first), ",", "]")),
             ("Hidden.Vector", _) => return Some(listed("#[", self.elements(argument, first), ",", "]")),
             (_, Constructor::Data(index)) => {
-                let variant = types.datatypes[*index]
-                    .variants
-                    .iter()
-                    .map(|it| &types.variants[*it])
-                    .find(|it| *it.tag == *tag)?;
-                let instance = (
-                    *index,
-                    (0..parts.len())
-                        .filter_map(|position| self.argument(typed, position))
-                        .collect::<Vec<_>>(),
-                );
-                (
-                    variant,
-                    *self.instance_ids.entry(instance.clone()).or_insert_with(|| {
-                        self.instances.push(instance);
-                        self.instances.len() - 1
-                    }),
-                )
+                let mut variants = types.datatypes[*index].variants.iter().map(|it| &types.variants[*it]);
+                let variant = variants.find(|it| *it.tag == *tag)?;
+                let arguments = (0..parts.len()).filter_map(|position| self.argument(typed, position));
+                (variant, self.instance((*index, arguments.collect())))
             }
-            _ => (
-                types
-                    .variants
-                    .iter()
-                    .find(|it| it.result == typed.map_or(0, |(of, _)| of) && *it.tag == *tag)?,
-                0,
-            ),
+            _ => (types.variants.iter().find(|it| it.result == of && *it.tag == *tag)?, 0),
         };
         let name = constructor_name(&variant.tag).to_owned();
         let Some(of_argument) = variant.argument else { return Some(vec![name.into()]) };
@@ -236,10 +216,7 @@ impl Copier<'_> {
             argument = *self.tuple(argument, 2).last()?;
         }
         let (open, close) = if is_argument { ("(", ")") } else { ("", "") };
-        Some(vec![
-            format!("{open}{name} ").into(),
-            Piece::Part(self.part(argument, Some((of_argument, instance)), true)),
-            close.into(),
-        ])
+        let argument = self.part(argument, Some((of_argument, instance)), true);
+        Some(vec![format!("{open}{name} ").into(), ValuePiece::Part(argument), close.into()])
     }
 }

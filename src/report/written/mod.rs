@@ -4,7 +4,6 @@ use serde_json::{Value as Json, json};
 use similar::{Algorithm, DiffTag};
 use unicode_width::UnicodeWidthStr;
 
-#[cfg(feature = "cli")]
 pub(crate) mod tree;
 
 use super::comparison::verdict;

@@ -9,9 +9,9 @@ pub(crate) mod text;
 
 use pretty::Arena;
 
-use self::text::{Coq, Writer};
+use self::text::{Coq, CoqWriter};
 use super::Translation;
-use super::cells::Cell;
+use super::cells::VariableCell;
 use crate::lref::parse;
 use crate::lref::print::{self, DEFAULT_WIDTH};
 use crate::lwhile::ast::{Program, Stmt};
@@ -48,15 +48,13 @@ pub(crate) fn file(
     // What is proved is what is shown.
     let term = parse::parse(&print::page(&translation.term, DEFAULT_WIDTH))?;
     let arena = Arena::new();
-    let coq = Writer::new(&arena);
+    let coq = CoqWriter::new(&arena);
     let sentence =
         |opening: &'static str, body: Coq<'_>| format!("{opening}\n  {}.\n", indented(&body, width));
     let form = translation.inputs.as_ref().map_or(coq.atom("Closed"), |inputs| {
         let kind = |kinds| coq.atom(if kinds == Kinds::BOOL { "Boolean" } else { "Integer" });
-        coq.apply(
-            "AsFunction",
-            [coq.entries(inputs.iter().map(|it| (&program.names[it.var], kind(it.kind()))))],
-        )
+        let kinds = inputs.iter().map(|it| (&program.names[it.var], kind(it.kind())));
+        coq.apply("AsFunction", [coq.entries(kinds)])
     });
     let setting = coq.atom(if start.unset_is_zero { "UnsetZero" } else { "UnsetError" });
     let claim = [setting, coq.state(&start.state), form, coq.atom("program"), coq.atom("translation")];
@@ -74,17 +72,15 @@ fn indented(body: &Coq<'_>, width: usize) -> String {
     body.doc.pretty(width.saturating_sub(2)).to_string().replace('\n', "\n  ")
 }
 
-fn hints<'a>(coq: &Writer<'a>, program: &Program, start: &Start, translation: &Translation) -> Coq<'a> {
-    let cell = |cell: &Cell| {
+fn hints<'a>(coq: &CoqWriter<'a>, program: &Program, start: &Start, translation: &Translation) -> Coq<'a> {
+    let cell = |cell: &VariableCell| {
         let holds = match cell.holds {
             Kinds::INT => "Ints",
             Kinds::BOOL => "Bools",
             _ => "Either",
         };
-        coq.apply(
-            "Cell",
-            [coq.atom(holds), coq.atom(if cell.may_be_unset { "MayBeUnset" } else { "AlwaysSet" })],
-        )
+        let presence = if cell.may_be_unset { "MayBeUnset" } else { "AlwaysSet" };
+        coq.apply("Cell", [coq.atom(holds), coq.atom(presence)])
     };
     let contents = |kinds: Kinds| {
         let all = [(Kinds::INT, "Integers"), (Kinds::BOOL, "Booleans"), (Kinds::UNSET, "Nothing")];

@@ -108,7 +108,6 @@ impl WhileTrace {
     }
 
     /// The steps that an interpreter printed, one a line, with or without arrows. The first may be the `start` itself.
-    #[cfg(feature = "cli")]
     pub fn printed(
         text: &str,
         rules: &RuleSet,

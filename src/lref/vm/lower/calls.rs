@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Lowering;
 use crate::lref::ast::{Expr, Kind};
-use crate::lref::vm::ir::{self, Fun, Id, Op, Origin, Prim, Var};
+use crate::lref::vm::ir::{self, BoundTo, Fun, Id, Op, Prim, Var};
 use crate::lref::vm::word::Tag;
 use crate::source::Span;
 
@@ -13,10 +13,9 @@ impl Lowering<'_> {
     pub(super) fn call(&mut self, callee: &Expr, mut argument: &Expr, span: Span) -> Id {
         let callee = self.term(callee);
         let origin = self.program.as_var(callee).map(|var| self.program.variables[var as usize]);
-        let most = if let Some(Origin::Function(fun)) = origin {
-            self.program.function(fun).params.len()
-        } else {
-            usize::MAX
+        let most = match origin {
+            Some(BoundTo::Function(fun)) => self.program.function(fun).params.len(),
+            _ => usize::MAX,
         };
         let mut operands = vec![callee];
         while let Kind::Pair(first, rest) = &argument.kind
@@ -50,8 +49,8 @@ impl Lowering<'_> {
             // While nothing writes, the content of a cell may as well be read where it is used.
             let cell =
                 self.program.operand_of(argument, Prim::Deref).and_then(|cell| self.program.as_var(cell));
-            let is_stable =
-                is_quiet && cell.is_some_and(|cell| self.program.variables[cell as usize] == Origin::NewCell);
+            let is_stable = is_quiet
+                && cell.is_some_and(|cell| self.program.variables[cell as usize] == BoundTo::NewCell);
             let op =
                 if is_stable { self.program.node(argument).op } else { self.named(argument, &mut steps) };
             renaming.insert(self.program.function(fun).params[index], op);
@@ -62,7 +61,7 @@ impl Lowering<'_> {
 
     /// A copy with variables of its own. What had no place in the source gets that of the call.
     fn copy(&mut self, id: Id, renaming: &mut FxHashMap<Var, Op>, call: Span) -> Id {
-        let ir::Node { op, span, .. } = *self.program.node(id);
+        let ir::IrNode { op, span, .. } = *self.program.node(id);
         let mut rename = |this: &mut Self, var: Var| {
             let fresh = this.variable(this.program.variables[var as usize]);
             renaming.insert(var, Op::Var(fresh));
@@ -85,17 +84,15 @@ impl Lowering<'_> {
             Op::Case(subject, arms) => {
                 Op::Case(copy(self, subject), arms.map(|(var, body)| (var, copy(self, body))))
             }
-            Op::Call(_, list) | Op::Prim(_, list) => {
-                let mut operands = self.program.list(list).to_vec();
-                operands.iter_mut().for_each(|operand| *operand = copy(self, *operand));
-                let list = self.program.new_list(&operands);
-                match op {
-                    Op::Call(tag, _) => Op::Call(tag, list),
-                    Op::Prim(prim, _) => Op::Prim(prim, list),
-                    _ => op,
-                }
-            }
+            Op::Call(tag, list) => Op::Call(tag, self.copy_all(list, renaming, call)),
+            Op::Prim(prim, list) => Op::Prim(prim, self.copy_all(list, renaming, call)),
         };
         self.add(op, span.or(call))
+    }
+
+    fn copy_all(&mut self, list: ir::List, renaming: &mut FxHashMap<Var, Op>, call: Span) -> ir::List {
+        let originals = self.program.list(list).to_vec();
+        let copies: Vec<Id> = originals.into_iter().map(|id| self.copy(id, renaming, call)).collect();
+        self.program.new_list(&copies)
     }
 }

@@ -2,13 +2,14 @@
 
 use rustc_hash::FxHashSet;
 
-use super::matches::Match;
+use super::matches::PendingMatch;
 use super::{Bound, Inference, Meaning, Use, distinct};
 use crate::notations::sml::ast::{
     self, Declaration, DeclarationKind, Expr, ExprId, Pattern, TypeBinding, TypeId,
 };
-use crate::notations::sml::primitive::Primitive;
-use crate::notations::sml::types::{Constraint, Constructor, Datatype, EXN, GENERIC, Node, Type, Variant};
+use crate::notations::sml::types::{
+    Constraint, Constructor, Datatype, EXN, GENERIC, Type, TypeEntry, Variant,
+};
 use crate::notations::sml::{library, syntax_errors};
 use crate::source::limits::deep;
 use crate::source::scope::Scope;
@@ -37,17 +38,16 @@ impl<'i> Inference<'i> {
         Ok(Vec::new())
     }
 
+    pub(super) fn declarations(&mut self, declarations: &'i [Declaration]) -> Result<Bound> {
+        let bound: Result<Vec<Bound>> = declarations.iter().map(|it| self.declaration(it)).collect();
+        Ok(bound?.concat())
+    }
+
     fn local(&mut self, hidden: &'i [Declaration], shown: &'i [Declaration]) -> Result<Bound> {
         let outer = (self.values.mark(), self.type_names.mark());
-        for declaration in hidden {
-            self.declaration(declaration)?;
-        }
+        self.declarations(hidden)?;
         let inner = (self.values.mark(), self.type_names.mark());
-        let mut bound = shown
-            .iter()
-            .map(|declaration| self.declaration(declaration))
-            .collect::<Result<Vec<_>>>()?
-            .concat();
+        let mut bound = self.declarations(shown)?;
         self.values.hide(outer.0..inner.0);
         self.type_names.hide(outer.1..inner.1);
         let mut seen = FxHashSet::default();
@@ -59,14 +59,14 @@ impl<'i> Inference<'i> {
 
     /// A member that the library lacks still hides what had its name.
     fn open(&mut self, name: &Name, span: Span) -> Result<()> {
-        let (structure, values, types) = library::STRUCTURES
-            .iter()
-            .find(|it| *it.0 == **name)
-            .ok_or_else(|| syntax_errors::lacking(name, span))?;
-        values
-            .split_whitespace()
-            .for_each(|name| self.values.bind(&name.into(), Meaning::Lacking(structure)));
-        types.split_whitespace().for_each(|name| self.type_names.bind(&name.into(), None));
+        let known = library::STRUCTURES.iter().find(|it| *it.0 == **name);
+        let (structure, values, types) = known.ok_or_else(|| syntax_errors::lacking(name, span))?;
+        for name in values.split_whitespace() {
+            self.values.bind(&name.into(), Meaning::Lacking(structure));
+        }
+        for name in types.split_whitespace() {
+            self.type_names.bind(&name.into(), None);
+        }
         bind_members(structure, &library::get().environment.values, self.values);
         bind_members(structure, &library::get().environment.type_names, self.type_names);
         Ok(())
@@ -74,11 +74,15 @@ impl<'i> Inference<'i> {
 
     /// There, `val x = y` is only another name, and `val x : t = raise Match` declares a primitive.
     pub(super) fn add_to_the_library(&mut self, declaration: &Declaration, bound: &Bound) {
-        let [(name, of, _)] = &bound[..] else { return };
+        let [(name, of, span)] = &bound[..] else { return };
         let own = match &declaration.kind {
-            DeclarationKind::Val(bindings) => {
-                Primitive::named(name).map(Use::Primitive).or(self.findings.uses.get(&bindings[0].1).copied())
+            DeclarationKind::Val(bindings) if let Expr::Raise(_) = self.tree.exprs[bindings[0].1].0 => {
+                let width = |argument| self.types.parts(argument, &Constructor::Tuple).map_or(1, <[_]>::len);
+                let operands =
+                    self.types.parts(*of, &Constructor::Function).map_or(0, |parts| width(parts[0]));
+                Some(Use::Primitive(library::TEXT[span.range()].trim_start_matches("op "), operands))
             }
+            DeclarationKind::Val(bindings) => self.findings.uses.get(&bindings[0].1).copied(),
             _ => None,
         };
         self.values
@@ -110,7 +114,7 @@ impl<'i> Inference<'i> {
             };
             self.values.bind(name, meaning);
         }
-        match written.iter().find(|(_, of)| matches!(self.types.node(*of), Node::Variable(it) if it.level <= self.level)) {
+        match written.iter().find(|(_, of)| matches!(self.types.node(*of), TypeEntry::Variable(it) if it.level <= self.level)) {
             Some((name, _)) => Err(Error::ill_typed(declaration.span, format!("the type variable `{name}` cannot be generalised here"))
                 .note("by the value restriction, only a value such as a `fn` can be polymorphic, and only in types that are its own")),
             None => Ok(bound),
@@ -126,12 +130,15 @@ impl<'i> Inference<'i> {
                 self.pattern(*pattern, wanted, &mut bound)?;
                 self.check(*value, wanted)?;
                 // At the top level, a binding that fails is noticed at once.
-                self.matches.extend((self.level > 1).then_some(Match::Binding(*pattern)));
+                if self.level > 1 {
+                    self.matches.push(PendingMatch::Binding(*pattern));
+                }
                 if !self.is_value(*value) && self.types.keep_within(wanted, self.level - 1) {
-                    let open = bound[first..]
-                        .iter()
-                        .filter(|(_, of, _)| self.types.keep_within(*of, self.level - 1));
-                    restricted.extend(open.map(|(name, ..)| name.clone()));
+                    for (name, of, _) in &bound[first..] {
+                        if self.types.keep_within(*of, self.level - 1) {
+                            restricted.insert(name.clone());
+                        }
+                    }
                 }
             }
         }
@@ -153,7 +160,7 @@ impl<'i> Inference<'i> {
                 }
                 signatures.push((arguments, result));
             }
-            bound.iter().for_each(|(name, of, _)| self.values.bind(name, Meaning::Monomorphic(*of)));
+            self.values.extend(bound.iter().map(|(name, of, _)| (name, Meaning::Monomorphic(*of))));
             for (function, (arguments, result)) in functions.iter().zip(signatures) {
                 self.clauses(&function.clauses, &arguments, result, Some(function.span))?;
             }
@@ -178,22 +185,20 @@ impl<'i> Inference<'i> {
     }
 
     fn parameters(&mut self, names: &[Name]) -> Vec<Type> {
-        names
-            .iter()
-            .map(|name| self.types.variable(GENERIC, name.starts_with("''"), Constraint::None))
-            .collect()
+        let variable = |name: &Name| self.types.variable(GENERIC, name.starts_with("''"), Constraint::None);
+        names.iter().map(variable).collect()
     }
 
     /// No other type variable is in scope there, or one datatype could hold values of several types.
     fn resolve_under(&mut self, names: &[Name], params: &[Type], written: TypeId) -> Result<Type> {
         let outer = std::mem::take(&mut self.type_variables);
-        names.iter().zip(params).for_each(|(name, param)| self.type_variables.bind(name, *param));
+        self.type_variables.extend(names.iter().zip(params.iter().copied()));
         let resolved = self.resolve(written);
         self.type_variables = outer;
         resolved
     }
 
-    fn name_of(&self, constructor: &ast::Constructor) -> (Name, Type, Span) {
+    fn name_of(&self, constructor: &ast::ConBinding) -> (Name, Type, Span) {
         let (Pattern::Name(name), span) = &self.tree.patterns[constructor.name] else {
             unreachable!("a constructor has a name")
         };
@@ -211,43 +216,33 @@ impl<'i> Inference<'i> {
     /// The datatypes may mention each other and the aliases, and the aliases only the datatypes.
     fn type_declaration(
         &mut self,
-        datatypes: &[TypeBinding<Vec<ast::Constructor>>],
+        datatypes: &[TypeBinding<Vec<ast::ConBinding>>],
         aliases: &[TypeBinding<TypeId>],
     ) -> Result<()> {
         distinct(&datatypes.iter().flat_map(|it| &it.meaning).map(|it| self.name_of(it)).collect())?;
-        let names = datatypes
-            .iter()
-            .map(|it| (&it.name, it.span))
-            .chain(aliases.iter().map(|it| (&it.name, it.span)));
-        distinct(&names.map(|(name, span)| (name.clone(), EXN, span)).collect())?;
+        let names = datatypes.iter().map(|it| (it.name.clone(), EXN, it.span));
+        distinct(&names.chain(aliases.iter().map(|it| (it.name.clone(), EXN, it.span))).collect())?;
         let (first, mut made) = (self.types.datatypes.len(), Vec::new());
         for (index, TypeBinding { name, params, .. }) in (first..).zip(datatypes) {
             let params = self.parameters(params);
             made.push((params.clone(), self.types.applied(Constructor::Data(index), params.clone())));
             self.type_names.bind(name, Some(made[index - first].clone()));
-            self.types.datatypes.push(Datatype {
-                name: name.clone(),
-                params,
-                variants: Vec::new(),
-                admits_equality: true,
-            });
+            let datatype =
+                Datatype { name: name.clone(), params, variants: Vec::new(), admits_equality: true };
+            self.types.datatypes.push(datatype);
         }
         let mut meanings = Vec::new();
         for alias in aliases {
             let params = self.parameters(&alias.params);
-            meanings.push((params.clone(), self.resolve_under(&alias.params, &params, alias.meaning)?));
+            let meaning = self.resolve_under(&alias.params, &params, alias.meaning)?;
+            meanings.push((&alias.name, Some((params, meaning))));
         }
-        aliases
-            .iter()
-            .zip(meanings)
-            .for_each(|(alias, meaning)| self.type_names.bind(&alias.name, Some(meaning)));
+        self.type_names.extend(meanings);
         let mut arguments = Vec::new();
         for ((index, datatype), (params, result)) in (first..).zip(datatypes).zip(made) {
             for constructor in &datatype.meaning {
-                let argument = constructor
-                    .argument
-                    .map(|it| self.resolve_under(&datatype.params, &params, it))
-                    .transpose()?;
+                let resolve = |written| self.resolve_under(&datatype.params, &params, written);
+                let argument = constructor.argument.map(resolve).transpose()?;
                 let (tag, ..) = self.name_of(constructor);
                 let (variant, meaning) =
                     self.new_variant(Variant { tag: tag.clone(), argument, result, is_local: false });
@@ -264,7 +259,7 @@ impl<'i> Inference<'i> {
         Ok(())
     }
 
-    fn exceptions(&mut self, exceptions: &[(ast::Constructor, Option<ExprId>)]) -> Result<()> {
+    fn exceptions(&mut self, exceptions: &[(ast::ConBinding, Option<ExprId>)]) -> Result<()> {
         let (names, mut meanings): (Bound, _) =
             (exceptions.iter().map(|(it, _)| self.name_of(it)).collect(), Vec::new());
         distinct(&names)?;
@@ -293,7 +288,7 @@ impl<'i> Inference<'i> {
                 }
             });
         }
-        names.iter().zip(meanings).for_each(|((name, ..), meaning)| self.values.bind(name, meaning));
+        self.values.extend(names.iter().map(|(name, ..)| name).zip(meanings));
         Ok(())
     }
 }

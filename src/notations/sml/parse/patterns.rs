@@ -2,7 +2,7 @@
 
 use std::iter::Peekable;
 
-use super::{Builder, Operator, Pair, Parts, check_grouping, constant, lacks_an_operand, name_of};
+use super::{Builder, Infix, Pair, Parts, check_grouping, constant, lacks_an_operand, name_of};
 use crate::notations::sml::ast::{Pattern, PatternId, TypeExpr, TypeId};
 use crate::notations::sml::grammar::Rule;
 use crate::source::limits::deep;
@@ -67,7 +67,7 @@ impl Builder<'_> {
         &mut self,
         atoms: &mut Peekable<impl Iterator<Item = Pair<'t>>>,
         after: Span,
-        outer: Option<Operator>,
+        outer: Option<Infix>,
     ) -> Result<PatternId> {
         let (loosest, mut last) = (outer.map_or(0, |(fixity, _)| fixity.on_the_right()), None);
         let Some(head) = atoms.next_if(|pair| self.fixity(pair).is_none()) else {
@@ -108,22 +108,18 @@ impl Builder<'_> {
                 let fields = self.fields(pair, Rule::field_pattern, |this, mut field| {
                     let label = field.take_if(Rule::label).map(|label| name_of(&label));
                     let pattern = this.pattern(field.last().expect("a field has a pattern"))?;
-                    Ok((label.map_or_else(|| this.variable(pattern).map(|(_, name)| name), Ok)?, pattern))
+                    Ok((if let Some(label) = label { label } else { this.variable(pattern)?.1 }, pattern))
                 })?;
                 Pattern::Record(fields, is_open)
             }
             rule => {
-                let parts: Vec<PatternId> = Parts::of(pair)
-                    .all(Rule::pattern)
-                    .map(|part| self.pattern(part))
-                    .collect::<Result<_>>()?;
+                let parts = self.each(&pair, Rule::pattern, Self::pattern)?;
                 self.end = span.end;
                 match parts[..] {
                     _ if rule == Rule::list_pattern => {
                         let nil = self.new_pattern(Pattern::Name("nil".into()), span);
-                        return Ok(parts
-                            .into_iter()
-                            .rfold(nil, |rest, item| self.applied("::".into(), [item, rest], span)));
+                        let cons = |rest, item| self.applied("::".into(), [item, rest], span);
+                        return Ok(parts.into_iter().rfold(nil, cons));
                     }
                     [only] => return Ok(only),
                     _ => Pattern::Tuple(parts),
@@ -142,14 +138,11 @@ impl Builder<'_> {
         let mut products = Vec::new();
         for product in Parts::of(pair).all(Rule::product) {
             let first = span_of(&product);
-            let factors = Parts::of(product)
-                .all(Rule::applied)
-                .map(|pair| self.nested(first, |this| this.applied_type(pair)));
-            let factors: Vec<TypeId> = factors.collect::<Result<_>>()?;
-            products.push(if let [only] = factors[..] {
-                only
-            } else {
-                self.new_type(TypeExpr::Tuple(factors), first)
+            let factor = |this: &mut Self, pair| this.nested(first, |this| this.applied_type(pair));
+            let factors = self.each(&product, Rule::applied, factor)?;
+            products.push(match factors[..] {
+                [only] => only,
+                _ => self.new_type(TypeExpr::Tuple(factors), first),
             });
         }
         let arrow = |result: TypeId, argument: TypeId| {
