@@ -262,7 +262,7 @@ mod tests {
         let constructs = ["repeat s until b", "s1 or s2", "var x := e in s end", "twice s"];
         for construct in constructs {
             let text = format!(
-                "construct {construct}\n\nσ, {construct} ⇓ σ\n\nlaw s1; s2; s3 ⟺ if b then {{ s1; s2 }}; x := a"
+                "construct {construct}\n\n---\nσ, {construct} ⇓ σ\n\nlaw s1; s2; s3 ⟺ if b then {{ s1; s2 }}; x := a"
             );
             let rules = parse::file(&Source::new("mine.rules", &text)).unwrap();
             let (instances, mut random) =
