@@ -37,7 +37,7 @@ pub(crate) struct Examined<V> {
 }
 
 /// What a judge is given: the work, the rules whose constructs it may have, and the text.
-type Judge<V> = fn(&Examiner, &Manuscript<'_>, &RuleSet, &Source) -> Result<(V, Vec<Warning>)>;
+type JudgeWork<V> = fn(&Examiner, &Manuscript<'_>, &RuleSet, &Source) -> Result<(V, Vec<Warning>)>;
 
 impl Examiner {
     pub fn marker(&self) -> Result<Marker> {
@@ -128,7 +128,7 @@ impl Examiner {
     }
 
     /// The text is `layout::plain`'s.
-    fn examine<V: Assessment>(&self, source: &Source, judge: Judge<V>) -> Result<Examined<V>> {
+    fn examine<V: Assessment>(&self, source: &Source, judge: JudgeWork<V>) -> Result<Examined<V>> {
         let rules = self.rules.clone().unwrap_or_else(RuleSet::big_step);
         let work = written::manuscript(source.text(), &rules).map_err(|error| error.within(source))?;
         let (verdict, warnings) = judge(self, &work, &rules, source).map_err(|error| error.within(source))?;
@@ -146,7 +146,7 @@ impl Examiner {
     }
 
     /// Work that is wrong as it is read may be right in the notation of the writer's course.
-    fn with_near_readings<V: Assessment>(&self, source: &Source, judge: Judge<V>) -> Result<Examined<V>> {
+    fn with_near_readings<V: Assessment>(&self, source: &Source, judge: JudgeWork<V>) -> Result<Examined<V>> {
         Language::Ref.measure(source.text())?;
         let source = &Source::new(source.name(), &layout::plain(source.text()));
         let right_by = |examiner: &Examiner, source: &Source| {

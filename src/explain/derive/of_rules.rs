@@ -1,7 +1,7 @@
 //! The derivation of one judgement by a set of rules, built from the root up.
 
 use super::{Builder, Derivation, Extent, PartRole, Segment, configuration};
-use crate::rules::attempts::{Attempt, Ending};
+use crate::rules::attempts::{Attempt, AttemptEnd};
 use crate::rules::l_while::state_of;
 use crate::rules::print::Printer;
 use crate::rules::search::Engine;
@@ -87,7 +87,7 @@ impl<'r> Recorder<'r> {
             {
                 deep(|| self.derive(engine, &premise.goal, Some(&premise.outcome)))?;
             }
-            if let Some(Ending::Mismatch(_, inner, outcomes)) = taken.map(|it| &it.ending)
+            if let Some(AttemptEnd::Mismatch(_, inner, outcomes)) = taken.map(|it| &it.ending)
                 && !inner.term.is_finished()
             {
                 deep(|| self.derive(engine, inner, outcomes.first()))?;

@@ -52,7 +52,7 @@ struct Branch {
     is_closed: bool,
 }
 
-struct Builder<'t> {
+struct WhileBuilder<'t> {
     phrases: Phrases<'t>,
     terms: Terms<'t>,
     closing: Closing,
@@ -74,14 +74,14 @@ struct Builder<'t> {
     furthest: Option<Failure>,
 }
 
-impl<'t> Builder<'t> {
+impl<'t> WhileBuilder<'t> {
     fn new(
         Spellings { written, text, masked }: Spellings<'t>,
         closing: Closing,
         vocabulary: Option<&'t Vocabulary<'t>>,
-    ) -> Result<Builder<'t>> {
+    ) -> Result<WhileBuilder<'t>> {
         let word = |span: Option<Span>| Style::closing_word(&text[span?.range()]);
-        Ok(Builder {
+        Ok(WhileBuilder {
             phrases: Phrases::of(text, masked)?,
             terms: Terms::new(written, vocabulary),
             closing,

@@ -1,6 +1,6 @@
 //! The ways in which one text is read, one after the other, until one of them works.
 
-use super::Builder;
+use super::WhileBuilder;
 use super::phrases::Closing;
 use super::respell;
 use super::vocabulary::{Sort, Vocabulary};
@@ -57,7 +57,7 @@ fn read_spelling(
     let mask = vocabulary.map(|vocabulary| respell::masked(text, vocabulary));
     let (masked, operators) = mask.as_ref().map_or((text, &[][..]), |it| (&it.text, &it.operators));
     let read = |closing| -> Result<Result<Reading, Failure>> {
-        let read = Builder::new(Spellings { written, text, masked }, closing, vocabulary)?.program(sort);
+        let read = WhileBuilder::new(Spellings { written, text, masked }, closing, vocabulary)?.program(sort);
         Ok(read.map(|(program, warnings)| Reading { program, warnings, operators: operators.to_vec() }))
     };
     let mut failure = match read(Closing::default())? {

@@ -36,7 +36,7 @@ const MOST_WORK: usize = 20_000_000;
 
 /// What the steps since the last line have done.
 #[derive(Default)]
-struct Passage {
+struct StepsOfALine {
     steps: usize,
     /// Those from `-(3)` to `-3`, which a writer may not see as steps.
     silent_steps: usize,
@@ -58,7 +58,7 @@ fn rules_named(labels: &[String]) -> RuleNames {
     )
 }
 
-impl Passage {
+impl StepsOfALine {
     /// Notes the step that the stepper has just taken towards `line`.
     fn add(&mut self, rule: &'static str, stepper: &mut Stepper, line: &RefLine) {
         self.steps += 1;
@@ -113,7 +113,7 @@ pub(crate) fn check(
 
 impl RefRun<'_> {
     /// Whether the stepper holds the line, which is then accepted.
-    fn holds(&mut self, line: &RefLine, passage: &Passage) -> Result<bool> {
+    fn holds(&mut self, line: &RefLine, passage: &StepsOfALine) -> Result<bool> {
         let mark = self.naming.mark();
         match self.naming.line(line, &mut self.stepper) {
             Ok(found) if passage.unused_rule(line).is_none() && passage.has_output(line) => {
@@ -134,7 +134,7 @@ impl RefRun<'_> {
     }
 
     fn step_to(&mut self, line: &RefLine) -> Result<Reach> {
-        let mut passage = Passage::default();
+        let mut passage = StepsOfALine::default();
         let most = MOST_WORK / (line.size + line.store.as_ref().map_or(0, Vec::len) + 10);
         let is_one_step = self.is_strict && !line.has_star;
         if line.has_star && self.holds(line, &passage)? {

@@ -5,7 +5,7 @@
 use super::read_tree::WrittenJudgement;
 use super::{Marker, is_alike};
 use crate::int::Int;
-use crate::rules::attempts::{Attempt, Ending};
+use crate::rules::attempts::{Attempt, AttemptEnd};
 use crate::rules::print::Printer;
 use crate::rules::search::{Engine, Outcomes};
 use crate::rules::stuck::{needed, why_not};
@@ -168,7 +168,7 @@ impl<'j> Judge<'j> {
         };
         Ok(match (&fit.attempt.ending, fit.lack(self.marker.is_strict)) {
             (_, Some(premise)) if fit.has_no_fault() => missing(self.printer.judgement(premise)),
-            (Ending::Mismatch(_, goal, found), _)
+            (AttemptEnd::Mismatch(_, goal, found), _)
                 if is_undecided && found.is_empty() && fit.extra.is_empty() =>
             {
                 missing(format!("{} {} …", self.printer.goal(goal), goal.arrow.symbol()))
@@ -235,7 +235,7 @@ impl<'j> Judge<'j> {
 
     /// Where an attempt gave up. What a premise says is the writer's claim, and no fact.
     pub fn why_not(&mut self, attempt: &Attempt<'_>, premises: &[&WrittenJudgement]) -> String {
-        let Ending::Mismatch(_, goal, found) = &attempt.ending else {
+        let AttemptEnd::Mismatch(_, goal, found) = &attempt.ending else {
             return why_not(attempt, &self.printer);
         };
         let written = premises.iter().find(|it| self.marker.is_same_goal(&it.goal, goal));
@@ -289,7 +289,7 @@ impl<'j> Judge<'j> {
                 None => missing.push(needed.clone()),
             }
         }
-        if let Ending::Mismatch(_, goal, _) = &attempt.ending {
+        if let AttemptEnd::Mismatch(_, goal, _) = &attempt.ending {
             extra.retain(|it| !self.marker.is_same_goal(&it.goal, goal));
         }
         let has_the_outcome = attempt.outcome().is_some_and(|own| self.marker.is_same_outcome(own, outcome));

@@ -79,7 +79,7 @@ fn claim<'t>(glossary: &Glossary<'t>, tokens: &[Token<'t>]) -> Result<WrittenJud
     let ((goal, outcome, may_be_a_for), mut labels) =
         glossary.with_names(tokens, read).map_err(|error| error.at(span).help(FORM))?;
     // These are what `derive` prints where it names no rule. `for (s1; e; s2) s` is read as the sequence that it stands for.
-    labels.retain(|label| !matches!(&**label, "[Expr]" | "[?]") && !(may_be_a_for && label == "[For]"));
+    labels.retain(|label| !(matches!(&**label, "[Expr]" | "[?]") || may_be_a_for && label == "[For]"));
     Ok(WrittenJudgement { span, labels, goal, outcome })
 }
 
