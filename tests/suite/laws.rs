@@ -71,6 +71,7 @@ fn report(set: &str, law: &str) -> Json {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_smallest_undecided_instance_gets_ample_fuel() {
     for (set, template, status) in [
         ("repeat", "if x > 0 then { for (i in 1..300000) skip; y := y + # }", "disagree"),

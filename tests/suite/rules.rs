@@ -74,9 +74,9 @@ fn constructs_of_any_shape_and_files_as_people_write_them() {
 fn rules_that_go_on_without_end_are_stopped() {
     let choice = std::fs::read_to_string("while-examples/choice.rules").unwrap();
     for (rules, program, words) in [
-        ("σ, skip ⇓ σ'    1 < 2\n--- Skip\nσ, skip ⇓ σ'", "skip", "never ends"),
+        ("σ, skip ⇓ σ'    σ', skip ⇓ σ''\n--- Skip\nσ, skip ⇓ σ''", "skip", "never ends"),
         (
-            "σ[x ↦ σ(x) + 1], x := e ⇓ σ'    1 < 2\n--- Assign\nσ, x := e ⇓ σ'",
+            "σ[x ↦ σ(x) + 1], x := e ⇓ σ'\n--- Assign\nσ, x := e ⇓ σ'[x ↦ 0]",
             "x := 1",
             "deeper than the limit",
         ),

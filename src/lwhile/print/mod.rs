@@ -1,7 +1,7 @@
 //! L_While as text.
 //!
 //! `walk` is the one printer. It fills in `templates`, and asks a [`Manner`] for whatever differs between courses.
-//! A [`Printer`] is our own manner, with the fewest brackets.
+//! A [`WhilePrinter`] is our own manner, with the fewest brackets.
 
 pub(crate) mod templates;
 pub(crate) mod walk;
