@@ -13,7 +13,7 @@ use crate::lref::types::{self, Checker};
 use crate::lref::value::{Graph, Labelled};
 use crate::lref::{Settings, parse, vm};
 use crate::source::console::Console;
-use crate::source::limits::Limits;
+use crate::source::limits::{Limits, preorder};
 use crate::source::{Error, ErrorKind, Result};
 
 const MOST_TRIES: usize = 5_000;
@@ -155,12 +155,7 @@ pub(crate) fn shrink(term: Expr, mut still_fails: impl FnMut(&Expr) -> bool) -> 
 
 /// All the terms in a term.
 pub(crate) fn parts_of(term: &Expr) -> Vec<Expr> {
-    let (mut parts, mut pending) = (Vec::new(), vec![term.clone()]);
-    while let Some(part) = pending.pop() {
-        pending.extend(part.kind.children().into_iter().cloned());
-        parts.push(part);
-    }
-    parts
+    preorder(term, |part| part.kind.children().into_iter().rev()).cloned().collect()
 }
 
 /// A constant counts as smaller than a variable, as it frees a term from what binds that.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{build, words};
 use crate::int::{Arith, Int, Order};
-use crate::source::limits::{deep, drop_deep};
+use crate::source::limits::{deep, drop_deep, preorder};
 use crate::source::operator::Operator;
 use crate::source::{Name, Span};
 
@@ -268,12 +268,7 @@ impl Stmt {
 
     /// This statement and all that are in it, outer ones first.
     pub fn walk(&self) -> impl Iterator<Item = &Stmt> {
-        let mut pending = vec![self];
-        std::iter::from_fn(move || {
-            let stmt = pending.pop()?;
-            pending.extend(stmt.parts().rev());
-            Some(stmt)
-        })
+        preorder(self, Stmt::parts)
     }
 
     /// Those that the statement itself evaluates.
@@ -446,12 +441,7 @@ impl Expr {
 
     /// This expression and all that are in it, outer ones first.
     pub fn walk(&self) -> impl Iterator<Item = &Expr> {
-        let mut pending = vec![self];
-        std::iter::from_fn(move || {
-            let expr = pending.pop()?;
-            pending.extend(expr.children().iter().rev());
-            Some(expr)
-        })
+        preorder(self, Expr::children)
     }
 
     pub fn children(&self) -> &[Expr] {

@@ -5,6 +5,7 @@ use crate::equiv::{Candidate, Pair, Question};
 use crate::lref::ast::{Base, Connective, Expr, Kind};
 use crate::lref::types::{Type, TypeShape};
 use crate::lwhile::flow::Kinds;
+use crate::source::limits::preorder;
 use crate::source::{Error, Name, Result};
 
 /// The fields of a parameter that a record can be passed for.
@@ -17,15 +18,9 @@ pub(super) fn fields_of(parameter: &Type) -> Option<Vec<(Name, Type)>> {
 
 /// Whether a variable can be read back from a field of this type.
 fn is_content(of_type: &Type) -> bool {
-    let mut pending = vec![of_type];
-    while let Some(part) = pending.pop() {
-        match (part.sides(Connective::Sum), part.shape()) {
-            (Some((left, right)), _) => pending.extend([left, right]),
-            (_, TypeShape::Base(base)) if *base != Base::Str => {}
-            _ => return false,
-        }
-    }
-    true
+    let parts = preorder(of_type, |part| part.sides(Connective::Sum).into_iter().flat_map(<[_; 2]>::from));
+    let mut leaves = parts.filter(|part| part.sides(Connective::Sum).is_none());
+    leaves.all(|leaf| matches!(leaf.shape(), TypeShape::Base(base) if *base != Base::Str))
 }
 
 impl Program {

@@ -52,6 +52,19 @@ mod stack {
     }
 }
 
+/// The nodes of a tree of any depth, outer ones first, and then from left to right.
+pub(crate) fn preorder<T: Copy, C>(root: T, children: impl Fn(T) -> C) -> impl Iterator<Item = T>
+where
+    C: IntoIterator<Item = T, IntoIter: DoubleEndedIterator>,
+{
+    let mut pending = vec![root];
+    std::iter::from_fn(move || {
+        let node = pending.pop()?;
+        pending.extend(children(node).into_iter().rev());
+        Some(node)
+    })
+}
+
 /// For `Drop` of a tree. What lies too deep waits in a list, so that no tree needs much stack.
 #[inline]
 pub(crate) fn drop_deep<T: 'static>(children: &mut T, leaf: impl FnOnce() -> T) {

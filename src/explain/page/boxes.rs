@@ -6,6 +6,7 @@ use serde_json::{Value as Json, json};
 use crate::lref::ast::{Expr, Kind, Mention, Sugar};
 use crate::lref::stepper::{Slot, Stepper, is_closure, is_helper, place_of, recursive_function};
 use crate::notations::Spelling;
+use crate::source::limits::preorder;
 use crate::source::render::shortened;
 use crate::source::{Name, Source, Span};
 
@@ -47,20 +48,11 @@ pub(super) struct Boxes<'b> {
 
 /// The names that substitution has replaced in a closure, with their values.
 pub(super) fn captured(closure: &Expr) -> Vec<&Mention> {
-    let (mut pending, mut seen, mut found) = (closure.kind.children(), FxHashSet::default(), Vec::new());
-    pending.reverse();
-    while let Some(term) = pending.pop() {
-        match &term.mention {
-            Some(mention) => {
-                if seen.insert(&mention.name) {
-                    found.push(&**mention);
-                }
-            }
-            None if term.is_value => {}
-            None => pending.extend(term.kind.children().into_iter().rev()),
-        }
-    }
-    found
+    let is_open = |term: &Expr| term.mention.is_none() && !term.is_value;
+    let within =
+        |root| preorder(root, |term: &Expr| if is_open(term) { term.kind.children() } else { Vec::new() });
+    let (terms, mut seen) = (closure.kind.children().into_iter().flat_map(within), FxHashSet::default());
+    terms.filter_map(|term| term.mention.as_deref()).filter(|mention| seen.insert(&mention.name)).collect()
 }
 
 pub(super) fn parameters(closure: &Expr) -> Vec<&Name> {

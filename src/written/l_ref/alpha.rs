@@ -4,7 +4,7 @@
 use crate::int::Int;
 use crate::lref::ast::{Builtin, Expr, Function, Kind, Param, Pattern, PatternKind, TypeExpr, TypeKind};
 use crate::source::Name;
-use crate::source::limits::deep;
+use crate::source::limits::{deep, preorder};
 use crate::source::render::printable;
 use crate::source::scope::Scope;
 
@@ -62,14 +62,9 @@ pub(super) fn number(term: &Expr) -> Option<Int> {
 
 /// The parts of a run of `;`, however it is grouped.
 fn sequence(term: &Expr) -> Vec<&Expr> {
-    let (mut parts, mut pending) = (Vec::new(), vec![term]);
-    while let Some(part) = pending.pop() {
-        match &part.kind {
-            Kind::Seq(first, second) => pending.extend([second, first]),
-            _ => parts.push(part),
-        }
-    }
-    parts
+    let is_a_run = |part: &Expr| matches!(part.kind, Kind::Seq(..));
+    let parts = preorder(term, |part| if is_a_run(part) { part.kind.children() } else { Vec::new() });
+    parts.filter(|part| !is_a_run(part)).collect()
 }
 
 fn patterns(written: &Pattern, real: &Pattern) -> bool {
