@@ -3,7 +3,7 @@
 use std::mem::discriminant;
 use std::sync::Arc;
 
-use super::{build, words};
+use super::build;
 use crate::int::{Arith, Int, Order};
 use crate::source::limits::{deep, drop_deep, preorder};
 use crate::source::operator::Operator;
@@ -30,10 +30,6 @@ pub(crate) struct Style {
 }
 
 impl Style {
-    pub fn closing_word(word: &str) -> Option<&'static str> {
-        words::closing_word(word)
-    }
-
     /// Whether a word closes any of its statements.
     pub fn is_closed(self) -> bool {
         self.loop_end.or(self.if_end).is_some()

@@ -22,11 +22,8 @@ pub(crate) enum Value {
 
 impl Value {
     pub fn parse(text: &str) -> Option<Value> {
-        match text {
-            "true" => Some(Value::Bool(true)),
-            "false" => Some(Value::Bool(false)),
-            _ => Int::parse(&text.replace('−', "-")).map(Value::Int),
-        }
+        let number = || Int::parse(&text.replace('−', "-")).map(Value::Int);
+        text.parse().ok().map(Value::Bool).or_else(number)
     }
 
     /// Short enough for a message.

@@ -6,7 +6,8 @@ use super::indentation::Unbraced;
 use super::phrases::Rule;
 use super::vocabulary::{Piece, Sort, after_the_opening, after_variable, after_word};
 use super::{Awaiting, Builder, Failure};
-use crate::lwhile::ast::{Expr, ExprKind, Item, Stmt, StmtKind, Style, Sugar};
+use crate::lwhile::ast::{Expr, ExprKind, Item, Stmt, StmtKind, Sugar};
+use crate::lwhile::words::closing_word;
 use crate::source::{ErrorKind, Result, Span, Warning};
 
 /// One way of reading a statement, and what the builder knows at its end.
@@ -139,7 +140,7 @@ impl Builder<'_> {
             match piece {
                 Piece::Word(word) => {
                     self.take_up_to(after_word(self.rest(), word).map(str::len), &format!("`{word}`"))?;
-                    self.ends_in_block = Style::closing_word(word).is_some();
+                    self.ends_in_block = closing_word(word).is_some();
                 }
                 Piece::Place(Sort::Statement) => parts.push(guarded(match construct.closer_of(at) {
                     Some(closer) => self.inner(|this, out| this.sequence_up_to(Some(closer), out))?,

@@ -28,10 +28,11 @@ pub(crate) use self::readings::{Reading, parse, read};
 use self::constructs::Trial;
 use self::indentation::Unbraced;
 use self::phrases::{Closing, Mistake, Pair, Parts, Phrases, Rule};
-use self::readings::{Failure, Spellings};
+use self::readings::Failure;
 use self::terms::Terms;
-use self::vocabulary::{Sort, Vocabulary};
+use self::vocabulary::Sort;
 use super::ast::{Expr, For, Program, Stmt, StmtKind, Style};
+use super::words;
 use crate::source::limits::{self, MAX_NESTING, deep};
 use crate::source::{Diagnostic, Error, MOST_WARNINGS, Result, Span, Warning};
 
@@ -75,15 +76,12 @@ struct Builder<'t> {
 }
 
 impl<'t> Builder<'t> {
-    fn new(
-        Spellings { written, text, masked }: Spellings<'t>,
-        closing: Closing,
-        vocabulary: Option<&'t Vocabulary<'t>>,
-    ) -> Result<Builder<'t>> {
-        let word = |span: Option<Span>| Style::closing_word(&text[span?.range()]);
-        Ok(Builder {
-            phrases: Phrases::of(text, masked)?,
-            terms: Terms::new(written, vocabulary),
+    fn new(phrases: Phrases<'t>, terms: Terms<'t>, closing: Closing) -> Builder<'t> {
+        let text = phrases.text;
+        let word = |span: Option<Span>| words::closing_word(&text[span?.range()]);
+        Builder {
+            phrases,
+            terms,
             closing,
             style: Style { loop_end: word(closing.loops), if_end: word(closing.ifs), ..Style::default() },
             ends_in_block: false,
@@ -94,7 +92,7 @@ impl<'t> Builder<'t> {
             warnings: Vec::new(),
             trials: FxHashMap::default(),
             furthest: None,
-        })
+        }
     }
 
     fn failure(&self, error: Error) -> Failure {
@@ -234,7 +232,7 @@ impl<'t> Builder<'t> {
         (self.ends_in_block, self.unbraced) = (false, None);
         let kind = match self.next() {
             Rule::while_head => {
-                let (keyword, test, has_do) = self.head(Rule::kw_do, Rule::no_do)?;
+                let (keyword, test, has_do) = self.head(Rule::kw_do)?;
                 StmtKind::While(test, Arc::new(self.loop_body(keyword, has_do, awaiting)?))
             }
             Rule::kw_do => {
@@ -323,9 +321,9 @@ impl<'t> Builder<'t> {
     }
 
     /// `while e do` or `if e then`: the keyword, the test, and whether the last word is there.
-    fn head(&mut self, link: Rule, mark: Rule) -> Result<(Span, Expr, bool)> {
+    fn head(&mut self, link: Rule) -> Result<(Span, Expr, bool)> {
         let (keyword, test, is_bracketed) = self.test()?;
-        Ok((keyword, test, self.word_before_body(link, mark, keyword, is_bracketed)?))
+        Ok((keyword, test, self.word_before_body(link, keyword, is_bracketed)?))
     }
 
     fn test(&mut self) -> Result<(Span, Expr, bool)> {
@@ -336,16 +334,10 @@ impl<'t> Builder<'t> {
     }
 
     /// `do` or `then` may be left out before a `{`, or after parentheses.
-    fn word_before_body(
-        &mut self,
-        link: Rule,
-        mark: Rule,
-        keyword: Span,
-        is_bracketed: bool,
-    ) -> Result<bool> {
+    fn word_before_body(&mut self, link: Rule, keyword: Span, is_bracketed: bool) -> Result<bool> {
         let has_word = self.phrases.take_if(link)?.is_some();
         if !has_word && !is_bracketed && self.next() != Rule::open_brace {
-            return Err(self.lacks(mark, keyword));
+            return Err(self.lacks(if link == Rule::kw_do { Rule::no_do } else { Rule::no_then }, keyword));
         }
         self.style.is_like_c |= !has_word && self.text(keyword) != "for";
         Ok(has_word)
@@ -373,7 +365,7 @@ impl<'t> Builder<'t> {
             (self.terms.span(&parts.take_one()), parts.take_if(Rule::open_paren).is_some());
         self.terms.variables.open_block();
         let (header, word) = (self.terms.for_header(parts.take_one())?, self.phrases.next().span);
-        let has_do = self.word_before_body(Rule::kw_do, Rule::no_do, keyword, is_bracketed)?;
+        let has_do = self.word_before_body(Rule::kw_do, keyword, is_bracketed)?;
         // In `for (…) do s while e` the `do` begins a loop, unless an outer `do` awaits that `while`.
         let may_begin_a_loop =
             has_do && is_bracketed && awaiting != Awaiting::Do && self.closing.loops.is_none();
@@ -417,7 +409,7 @@ impl<'t> Builder<'t> {
     fn conditional(&mut self, awaiting: Awaiting) -> Result<Stmt> {
         let (mut branches, mut open_branches) = (Vec::<Branch>::new(), 0);
         let mut otherwise = loop {
-            let (keyword, test, has_then) = self.head(Rule::kw_then, Rule::no_then)?;
+            let (keyword, test, has_then) = self.head(Rule::kw_then)?;
             let (is_closed, first) =
                 (has_then && self.closing.ifs.is_some(), branches.first().map_or(keyword, |it| it.keyword));
             let branch = |this: &mut Self| {

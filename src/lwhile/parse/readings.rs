@@ -1,8 +1,9 @@
 //! The ways in which one text is read, one after the other, until one of them works.
 
 use super::Builder;
-use super::phrases::Closing;
+use super::phrases::{Closing, Phrases};
 use super::respell;
+use super::terms::Terms;
 use super::vocabulary::{Sort, Vocabulary};
 use crate::lwhile::ast::Program;
 use crate::source::{Error, Name, Result, Span, Warning};
@@ -24,15 +25,6 @@ pub(super) struct Failure {
     pub is_at_closing_word: bool,
 }
 
-/// Three texts of one length.
-#[derive(Clone, Copy)]
-pub(super) struct Spellings<'t> {
-    pub written: &'t str,
-    /// With its keywords in lower case.
-    pub text: &'t str,
-    pub masked: &'t str,
-}
-
 pub(crate) fn parse(text: &str) -> Result<Program> {
     read(text, Sort::Statement, None).map(|reading| reading.program)
 }
@@ -48,6 +40,7 @@ pub(crate) fn read(written: &str, sort: Sort, vocabulary: Option<&Vocabulary<'_>
         .map_err(|it| if it.reached >= as_written.reached { it.error } else { as_written.error })
 }
 
+/// `written`, `text` and the mask are three texts of one length. `text` has its keywords in lower case.
 fn read_spelling(
     written: &str,
     text: &str,
@@ -57,7 +50,8 @@ fn read_spelling(
     let mask = vocabulary.map(|vocabulary| respell::masked(text, vocabulary));
     let (masked, operators) = mask.as_ref().map_or((text, &[][..]), |it| (&it.text, &it.operators));
     let read = |closing| -> Result<Result<Reading, Failure>> {
-        let read = Builder::new(Spellings { written, text, masked }, closing, vocabulary)?.program(sort);
+        let builder = Builder::new(Phrases::of(text, masked)?, Terms::new(written, vocabulary), closing);
+        let read = builder.program(sort);
         Ok(read.map(|(program, warnings)| Reading { program, warnings, operators: operators.to_vec() }))
     };
     let mut failure = match read(Closing::default())? {

@@ -3,22 +3,17 @@
 use super::comments;
 use super::phrases::{Mistake, Rule};
 use super::unsupported::{self, assigns};
-use crate::lwhile::ast::Style;
-use crate::lwhile::words::{KEYWORDS, STATEMENT_WORDS};
+use crate::lwhile::words::{KEYWORDS, STATEMENT_WORDS, closing_word};
 use crate::source::{Error, Span, hints};
 
 /// `bracket` is the innermost `{` that is open around the statement.
 pub(super) fn explain(mistake: &Mistake<'_>, bracket: Option<Span>) -> Error {
-    particular(mistake, bracket).unwrap_or_else(|| missing(mistake))
-}
-
-/// A cause that says more than what was expected.
-fn particular(mistake: &Mistake<'_>, bracket: Option<Span>) -> Option<Error> {
     if mistake.rule == Rule::unclosed_string {
-        return Some(hints::unclosed_string(mistake.at));
+        return hints::unclosed_string(mistake.at);
     }
     let statement_word =
         if mistake.rule == Rule::no_becomes { mistake.before[0] } else { mistake.found_span() };
+    // First any cause that says more than what was expected.
     comments::cause(mistake)
         .or_else(|| hints::stray_character(mistake))
         .or_else(|| hints::wrong_case(mistake, &KEYWORDS))
@@ -30,6 +25,7 @@ fn particular(mistake: &Mistake<'_>, bracket: Option<Span>) -> Option<Error> {
         .or_else(|| unsupported::symbol(mistake))
         .or_else(|| unsupported::claim_in_braces(mistake, bracket))
         .or_else(|| misplaced_symbol(mistake))
+        .unwrap_or_else(|| missing(mistake))
 }
 
 /// The words that may close what `opening` began.
@@ -108,7 +104,7 @@ fn misplaced_symbol(mistake: &Mistake<'_>) -> Option<Error> {
                 "a branch of several statements needs braces, as in `if c then { a := 1; b := 2 } else ...`, or a closing `fi`",
             )
         }
-        (Rule::no_end, _) if Style::closing_word(found).is_some() => {
+        (Rule::no_end, _) if closing_word(found).is_some() => {
             error(&format!("this `{found}` closes nothing"))
                 .note("a closing word ends a `while … do`, a `for … do`, an `if … then` or a `begin`")
                 .help("remove it; a loop or an `if` that is written without `do` or `then` takes none")

@@ -11,6 +11,7 @@ use crate::source::limits::{MAX_NESTING, Nesting, deep};
 use crate::source::operator::{Level, Operator};
 use crate::source::{Error, Result, Span, hints, syntax};
 
+#[derive(Default)]
 pub(super) struct Terms<'t> {
     /// With its capitals, which the names of variables keep.
     written: &'t str,
@@ -25,14 +26,7 @@ pub(super) struct Terms<'t> {
 
 impl<'t> Terms<'t> {
     pub fn new(written: &'t str, vocabulary: Option<&'t Vocabulary<'t>>) -> Terms<'t> {
-        Terms {
-            written,
-            vocabulary,
-            variables: Variables::default(),
-            nesting: Nesting::up_to(MAX_NESTING),
-            offset: 0,
-            end: 0,
-        }
+        Terms { written, vocabulary, nesting: Nesting::up_to(MAX_NESTING), ..Terms::default() }
     }
 
     pub fn span(&self, pair: &Pair<'_>) -> Span {

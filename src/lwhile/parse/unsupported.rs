@@ -3,8 +3,7 @@
 //! A wrong cause is worse than none, so each needs evidence beyond the one token at which reading stopped.
 
 use super::phrases::{Mistake, Rule, is_name};
-use crate::lwhile::ast::Style;
-use crate::lwhile::words::KEYWORDS;
+use crate::lwhile::words::{KEYWORDS, closing_word};
 use crate::source::{Error, Span, hints};
 
 const PROCEDURES: &str =
@@ -256,7 +255,7 @@ pub(super) fn symbol(mistake: &Mistake<'_>) -> Option<Error> {
             Error::syntax(mistake.before[0], format!("`{previous}()` cannot stand inside an expression"))
                 .help(format!("read the number first, as in `x := {previous}()`")),
         ),
-        "(" if follows_name && !mistake.is_on_a_new_line() && Style::closing_word(previous).is_none() => {
+        "(" if follows_name && !mistake.is_on_a_new_line() && closing_word(previous).is_none() => {
             call_or_definition(mistake)
         }
         "++" | "--" if mistake.rule != Rule::no_expression && begins_with_name(&mistake.rest()[2..]) => {
