@@ -118,9 +118,11 @@ impl<'c> ShellCommand<'c> {
     fn attempt(&self, program: &str, expected: Option<&State>, timeout: Duration) -> Result<Attempt> {
         let usual = SPARE_OUTPUT + 2 * expected.map_or(0, |last| state::lines(last).len());
         let most_output = if self.stepping.is_some() { MAX_SOURCE_BYTES } else { usual };
+        let ShellCommand { line, folder, limits, .. } = *self;
+        let job = Job { line, argument: None, folder, input: None, timeout, most_output, limits };
         let began = Instant::now();
         let (Finished { end, output, errors }, may_be_unread) =
-            self.hand_over(program, timeout, most_output).map_err(|error| match error.kind() {
+            self.hand_over(program, job).map_err(|error| match error.kind() {
                 io::ErrorKind::ArgumentListTooLong => {
                     Error::usage("the program is too long for `--pass argument`")
                         .because(Cause::ArgumentTooLong)
@@ -172,14 +174,7 @@ impl<'c> ShellCommand<'c> {
     }
 
     /// Also says whether the program was on its standard input, and was left there.
-    fn hand_over(
-        &self,
-        program: &str,
-        timeout: Duration,
-        most_output: usize,
-    ) -> io::Result<(Finished, bool)> {
-        let ShellCommand { line, folder, limits, .. } = *self;
-        let job = Job { line, argument: None, folder, input: None, timeout, most_output, limits };
+    fn hand_over(&self, program: &str, job: Job<'_>) -> io::Result<(Finished, bool)> {
         match self.args.pass {
             Pass::Stdin => {
                 let mut input = tempfile::tempfile()?;

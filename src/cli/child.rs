@@ -9,13 +9,14 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::process::{ExitStatus, Stdio};
 use std::sync::mpsc::{Receiver, channel};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use wait_timeout::ChildExt;
 
 use super::shell;
 use crate::source::Source;
+use crate::source::console::locked;
 use crate::source::limits::Limits;
 
 const POLL: Duration = Duration::from_millis(10);
@@ -89,10 +90,6 @@ struct Kept {
     start: Vec<u8>,
     end: Vec<u8>,
     total: usize,
-}
-
-fn locked(kept: &Mutex<Kept>) -> MutexGuard<'_, Kept> {
-    kept.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Capture {

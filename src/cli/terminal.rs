@@ -57,9 +57,7 @@ pub fn cause(error: &io::Error) -> String {
 fn checked(result: io::Result<()>, status: u8) -> Result<()> {
     match result {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => std::process::exit(status.into()),
-        result => result.map_err(|error| {
-            Error::new(ErrorKind::Io, format!("cannot write the output: {}", cause(&error)))
-        }),
+        result => result.map_err(|error| Error::usage(format!("cannot write the output: {}", cause(&error)))),
     }
 }
 

@@ -5,6 +5,5 @@ mod lockstep;
 pub(crate) mod rules;
 pub(crate) mod translation;
 
-pub(crate) use self::translation::{with_term, with_translation};
 pub use comparison::Verdict;
 pub(crate) use comparison::{Budget, Comparison, Ending, Observed, Parting, RunEvent};

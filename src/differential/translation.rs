@@ -9,11 +9,7 @@ use crate::lwhile::ast::Program;
 use crate::lwhile::state::Start;
 use crate::source::Source;
 use crate::source::limits::Limits;
-use crate::translate::{self, Translation};
-
-pub(crate) fn with_translation(program: &Program, start: &Start, budget: &Budget) -> Comparison {
-    in_lockstep(program, &translate::translate(program, start), start, budget)
-}
+use crate::translate::Translation;
 
 /// What is compared is what is shown: the translation is printed, parsed back and checked first.
 pub(crate) fn in_lockstep(
@@ -49,18 +45,7 @@ pub(crate) fn in_lockstep(
 }
 
 /// Compares only the endings, as a translation written by hand may arrange its cells as it likes.
-pub(crate) fn with_term(
-    program: &Program,
-    start: &Start,
-    term: &Expr,
-    is_typed: bool,
-    budget: &Budget,
-) -> Comparison {
-    let expected = Observed::interpreting(program, start, &budget.limits);
-    against_ending(expected, program, start, term, is_typed, budget)
-}
-
-fn against_ending(
+pub(crate) fn against_ending(
     expected: Observed,
     program: &Program,
     start: &Start,

@@ -289,7 +289,9 @@ impl Report {
         self.inconclusive +=
             u64::from(trial.failure.is_none() && trial.error.is_some_and(ErrorKind::is_cut_short));
         self.outcomes.add(trial.error.map_or("ok", ErrorKind::name), 1);
-        self.rules.merge(&trial.rules);
+        for (name, count) in trial.rules.0 {
+            self.rules.add(name, count);
+        }
         self.undecided = self.undecided.take().into_iter().chain(trial.undecided).min_by_key(|it| it.0.len());
         trial.failure.map(|failure| *failure)
     }

@@ -18,12 +18,6 @@ impl Counts {
     pub fn add(&mut self, name: impl Into<Cow<'static, str>>, count: u64) {
         *self.0.entry(name.into()).or_default() += count;
     }
-
-    pub fn merge(&mut self, other: &Counts) {
-        for (name, count) in &other.0 {
-            self.add(name.clone(), *count);
-        }
-    }
 }
 
 /// The rules of the first grammar, which are reported even if no program uses them.

@@ -75,20 +75,12 @@ pub(super) fn of(
         let next = failures.iter().position(|(question, _)| sorter.is_unexplained(question));
         let (question, runs) = failures.remove(next.unwrap_or(0));
         match sorter.examine(question, runs) {
-            Belonging::Known(index) => sorter.groups[index].programs += 1,
-            Belonging::New(group) => sorter.groups.push(*group),
-            Belonging::NotExamined => not_examined += 1,
+            Some(index) => sorter.groups[index].programs += 1,
+            None => not_examined += 1,
         }
     }
     sorter.groups.sort_by_key(|group| std::cmp::Reverse(group.programs));
     (sorter.groups, not_examined)
-}
-
-/// Where a failure is counted.
-enum Belonging {
-    Known(usize),
-    New(Box<Group>),
-    NotExamined,
 }
 
 struct Sorter<'s> {
@@ -116,33 +108,36 @@ impl Sorter<'_> {
         !self.has_runs() && !self.groups.is_empty()
     }
 
-    fn examine(&self, question: &Task, runs: Comparison) -> Belonging {
+    /// Where a failure is counted, which may be in a new group. `None` if it is not examined.
+    fn examine(&mut self, question: &Task, runs: Comparison) -> Option<usize> {
         // A question on a feature that is missing altogether is not worth shrinking again.
         if !matches!(question.topic, Topic::Own | Topic::Mixed)
             && let Some(known) = self.group_like(question.used, &question.text, &runs)
             && self.groups[known].needs.features.has(self.missing)
         {
-            return Belonging::Known(known);
+            return Some(known);
         }
         if self.gives_up() {
-            return Belonging::NotExamined;
+            return None;
         }
         let Some(small) = self.shrunk(question, &runs) else {
             let source = question.text.trim_end().to_owned();
-            let group = Group { source, runs, needs: Needs::default(), essence: question.used, programs: 1 };
-            return Belonging::New(Box::new(group));
+            let needs = Needs::default();
+            self.groups.push(Group { source, runs, needs, essence: question.used, programs: 0 });
+            return Some(self.groups.len() - 1);
         };
         if let Some(known) = self.group_like(small.used, &small.text, &small.runs) {
-            return Belonging::Known(known);
+            return Some(known);
         }
         if self.gives_up() {
-            return Belonging::NotExamined;
+            return None;
         }
         // No option leaves out a file of the teacher's.
         let is_own = question.topic == Topic::Own;
         let needs = if is_own { Needs::default() } else { self.trials.needs(&small, &question.dialect) };
         let essence = essence(small.used, needs.features);
-        Belonging::New(Box::new(Group { source: small.text, runs: small.runs, needs, essence, programs: 1 }))
+        self.groups.push(Group { source: small.text, runs: small.runs, needs, essence, programs: 0 });
+        Some(self.groups.len() - 1)
     }
 
     fn shrunk(&self, question: &Task, runs: &Comparison) -> Option<SentProgram> {

@@ -1,8 +1,10 @@
 //! Comparing the run of an L_While program with that of a translation.
 
 use super::{Options, Program};
-use crate::differential::{self, Budget, Comparison, Ending};
+use crate::differential::translation::{against_ending, in_lockstep};
+use crate::differential::{Budget, Comparison, Ending, Observed};
 use crate::source::Result;
+use crate::translate::translate;
 
 impl Program {
     /// With a translation that someone has `written`, or else with its rules, or else with our translation.
@@ -14,10 +16,11 @@ impl Program {
             (self.as_while("diff")?, &options.start, Budget::for_files(&options.limits));
         let Some(mine) = written else {
             self.make_room_to_translate()?;
-            return Ok(differential::with_translation(tree, start, &budget));
+            return Ok(in_lockstep(tree, &translate(tree, start), start, &budget));
         };
-        let mut comparison =
-            differential::with_term(tree, start, &mine.term(options)?, !options.is_untyped, &budget);
+        let term = mine.term(options)?;
+        let expected = Observed::interpreting(tree, start, &budget.limits);
+        let mut comparison = against_ending(expected, tree, start, &term, !options.is_untyped, &budget);
         if let Ending::Error(error) = &mut comparison.actual.ending {
             *error = error.clone().within(&mine.source);
         }

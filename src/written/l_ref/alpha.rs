@@ -2,7 +2,7 @@
 //! up to the names of bound variables, the grouping of `;`, and `-3` for `-(3)`.
 
 use crate::int::Int;
-use crate::lref::ast::{Builtin, Expr, Function, Kind, Param, Pattern, PatternKind, TypeExpr, TypeKind};
+use crate::lref::ast::{Builtin, Expr, Function, Kind, Pattern, PatternKind, TypeExpr, TypeKind};
 use crate::source::Name;
 use crate::source::limits::{deep, preorder};
 use crate::source::render::printable;
@@ -123,7 +123,7 @@ impl Comparison<'_> {
                 self.types.bind([a], [b]);
                 are_equivalent
             }
-            (Kind::Lambda(a, _), Kind::Lambda(b, _)) => self.parameter(a, b),
+            (Kind::Lambda(a, _), Kind::Lambda(b, _)) => self.annotation(&a.annotation, &b.annotation),
             (Kind::TypeLambda(a, _), Kind::TypeLambda(b, _)) => {
                 self.types.bind([a], [b]);
                 true
@@ -144,12 +144,8 @@ impl Comparison<'_> {
     fn function(&mut self, written: &Function, real: &Function) -> bool {
         self.types.bind(&written.type_params, &real.type_params);
         written.type_params.len() == real.type_params.len()
-            && all(&written.params, &real.params, |a, b| self.parameter(a, b))
+            && all(&written.params, &real.params, |a, b| self.annotation(&a.annotation, &b.annotation))
             && self.annotation(&written.result, &real.result)
-    }
-
-    fn parameter(&mut self, written: &Param, real: &Param) -> bool {
-        self.annotation(&written.annotation, &real.annotation)
     }
 
     /// One may be left out, as no step depends on it.
