@@ -228,14 +228,8 @@ impl<'i> Instances<'i> {
             _ if shapes.is_empty() => random.pick(&self.leaves(kind)),
             _ => {
                 let shape = random.weighted(&shapes);
-                let inner = |(_, own): &(Name, Kind)| {
-                    self.drawn(
-                        *own,
-                        variables,
-                        depth.saturating_sub(usize::from(*own == kind)).min(if *own == kind { 2 } else { 1 }),
-                        random,
-                    )
-                };
+                let depth_of = |own| if own == kind { depth.saturating_sub(1).min(2) } else { depth.min(1) };
+                let inner = |(_, own): &(Name, Kind)| self.drawn(*own, variables, depth_of(*own), random);
                 shape.filled(&shape.places.iter().map(inner).collect::<Vec<_>>())
             }
         }
@@ -342,12 +336,7 @@ impl<'i> Instances<'i> {
 }
 
 fn rewritten(term: &Term, rewrite: &impl Fn(&Term) -> Option<Term>) -> Term {
-    match term.form() {
-        Some(form) => Term::node(
-            form,
-            term.parts().iter().map(|part| rewritten(part, rewrite)).collect::<Vec<_>>(),
-            Span::NONE,
-        ),
-        None => rewrite(term).unwrap_or_else(|| term.clone()),
-    }
+    let Some(form) = term.form() else { return rewrite(term).unwrap_or_else(|| term.clone()) };
+    let parts: Vec<Term> = term.parts().iter().map(|part| rewritten(part, rewrite)).collect();
+    Term::node(form, parts, Span::NONE)
 }

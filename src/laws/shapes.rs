@@ -86,14 +86,8 @@ pub(super) fn table(rules: &RuleSet) -> Result<Vec<(Kind, u32, Shape)>> {
     let mut patterns: Vec<_> = SHAPES.iter().map(read).collect::<Result<_>>()?;
     patterns.extend(rules.constructs.iter().map(|it| (Kind::Statement, FOR_A_CONSTRUCT, it.pattern.clone())));
     let shape = |(kind, weight, pattern): (Kind, u32, Term)| {
-        Ok((
-            kind,
-            weight,
-            Shape {
-                places: places(rules, &[&pattern], if kind == Kind::Truth { Kind::Boolean } else { kind })?,
-                pattern,
-            },
-        ))
+        let places = places(rules, &[&pattern], if kind == Kind::Truth { Kind::Boolean } else { kind })?;
+        Ok((kind, weight, Shape { pattern, places }))
     };
     patterns.into_iter().map(shape).collect()
 }
@@ -149,13 +143,8 @@ fn kinds_of_parts(rules: &RuleSet, term: &Term, wanted: Kind) -> Vec<Kind> {
     match (term.form(), term.parts()) {
         (Some(form @ Form::Own(number)), _) => {
             let declared = rules.constructs[usize::from(number)].pattern.parts().iter().enumerate();
-            declared
-                .map(
-                    |(at, it)| {
-                        if is_tested(rules, form, at) { Boolean } else { kind_of(it).unwrap_or(Integer) }
-                    },
-                )
-                .collect()
+            let own = |part: &Term| kind_of(part).unwrap_or(Integer);
+            declared.map(|(at, it)| if is_tested(rules, form, at) { Boolean } else { own(it) }).collect()
         }
         (Some(Form::Seq), _) => vec![Statement; 2],
         (Some(Form::If | Form::While), _) => vec![Boolean, Statement, Statement],

@@ -110,12 +110,8 @@ impl VariableCell {
 
     /// `let x = ref(…) in`
     pub fn made(&self) -> Term {
-        NOWHERE.let_in(
-            &self.name,
-            self.annotation(),
-            NOWHERE.builtin(Builtin::Ref, self.first_content()),
-            hole(),
-        )
+        let cell = NOWHERE.builtin(Builtin::Ref, self.first_content());
+        NOWHERE.let_in(&self.name, self.annotation(), cell, hole())
     }
 
     fn first_content(&self) -> Term {

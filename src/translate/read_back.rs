@@ -29,11 +29,8 @@ pub(crate) fn variables(graph: &Graph, is_wanted: impl Fn(&Name) -> bool) -> Res
             Node::Bool(truth) => Value::Bool(*truth),
             Node::Unit => continue,
             _ => {
-                return Err(unreadable(
-                    &format!("the field `{name}`"),
-                    *field,
-                    "an integer, a boolean or `()`",
-                ));
+                let what = format!("the field `{name}`");
+                return Err(unreadable(&what, *field, "an integer, a boolean or `()`"));
             }
         };
         state.insert(name.clone(), value);

@@ -42,7 +42,7 @@ pub(super) struct Boxes<'b> {
     arrows: Vec<Vec<Option<usize>>>,
     /// Held by an element of an array that is too long to follow.
     pinned: Vec<usize>,
-    in_use: Vec<usize>,
+    pub in_use: Vec<usize>,
     undescribed: Vec<Expr>,
 }
 
@@ -72,10 +72,6 @@ impl<'b> Boxes<'b> {
     pub fn new(spelling: &'b Spelling, source: &'b Source) -> Boxes<'b> {
         let (numbers, arrows, pinned, in_use, undescribed) = Default::default();
         Boxes { spelling, source, numbers, arrows, pinned, in_use, undescribed }
-    }
-
-    pub fn count_in_use(&self) -> usize {
-        self.in_use.len()
     }
 
     /// Whether a name stands for a function that the source has not written: a helper, or a loop.

@@ -278,7 +278,7 @@ impl StepRecorder<'_> {
     fn draw(&mut self, value: Option<(&str, Expr)>, entry: &mut Json) {
         let value = value.map(|(label, value)| (label, self.boxes.held(&value)));
         self.steps_since_search += 1;
-        let size = self.scopes.len() + self.boxes.count_in_use() + self.stepper.depth();
+        let size = self.scopes.len() + self.boxes.in_use.len() + self.stepper.depth();
         let searches = self.steps_since_search * SEARCHED_AT_EACH_STEP >= size;
         let mut waiting: Vec<usize> = Vec::new();
         if searches && self.stepper.phase() != Phase::Done {

@@ -89,11 +89,8 @@ impl<O> Divergence<'_, O> {
     #[cold]
     fn checkpoint(&mut self, stmt: &Stmt, test: &Expr, store: &Store<'_>) -> Result<()> {
         let steps = usize::try_from(self.rounds * STEPS_OF_ANALYSIS_FOR_A_ROUND).unwrap_or(usize::MAX);
-        if (IntervalAnalysis { steps, may_read_fail: self.may_read_fail }).proves_endless(
-            stmt,
-            test,
-            store.values(),
-        ) {
+        let analysis = IntervalAnalysis { steps, may_read_fail: self.may_read_fail };
+        if analysis.proves_endless(stmt, test, store.values()) {
             return Err(endless(test, "its test can never become false"));
         }
         let gap =

@@ -85,11 +85,8 @@ impl FlowGraph {
             parts.round().for_each(|stmt| self.statement(stmt));
             self.test(parts.test);
         } else {
-            self.paths.open(if self.entered_loops.contains(&span) {
-                ScopeSort::EnteredLoop
-            } else {
-                ScopeSort::Loop
-            });
+            let is_entered = self.entered_loops.contains(&span);
+            self.paths.open(if is_entered { ScopeSort::EnteredLoop } else { ScopeSort::Loop });
             self.test(parts.test);
             parts.round().for_each(|stmt| self.statement(stmt));
         }

@@ -71,11 +71,8 @@ impl RefRun<'_> {
     }
 
     fn cell(&self, location: usize, slot: &Slot) -> String {
-        cell(
-            &self.name(location),
-            matches!(slot, Slot::Array(_)),
-            slot.contents().iter().map(|it| self.text(it, NODES_SHOWN)),
-        )
+        let contents = slot.contents().iter().map(|it| self.text(it, NODES_SHOWN));
+        cell(&self.name(location), matches!(slot, Slot::Array(_)), contents)
     }
 
     /// With the cells that the line lists, in its order, and then those that it should not have left out.
@@ -249,17 +246,12 @@ fn resemblance(
     }
     let real = (is_done || steps.len() <= COMPARED).then(|| checker.configuration(Some(line)))?;
     let redex = checker.text(&steps[0].redex, 20);
-    Some(if steps.len() == 1 && written.contains(&redex) && !real.contains(&redex) {
-        (
-            SAME_POINT,
-            format!(
-                "`{}` is still in your line, but it is the part that steps first.",
-                shortened(&redex, 60)
-            ),
-        )
-    } else {
-        (likeness(written, &real), reason(&Mismatch::Term))
-    })
+    if steps.len() == 1 && written.contains(&redex) && !real.contains(&redex) {
+        let redex = shortened(&redex, 60);
+        let why = format!("`{redex}` is still in your line, but it is the part that steps first.");
+        return Some((SAME_POINT, why));
+    }
+    Some((likeness(written, &real), reason(&Mismatch::Term)))
 }
 
 /// From 0 to 1.
