@@ -40,11 +40,11 @@ pub struct ShellCommand<'c> {
     /// If it prints its steps.
     stepping: Option<Stepping<'c>>,
     /// Simple programs of the course. Each is run when it is first needed.
-    probes: Vec<(String, OnceLock<Result<Attempt>>)>,
+    probes: Vec<(String, OnceLock<Result<Invocation>>)>,
 }
 
 #[derive(Clone)]
-struct Attempt {
+struct Invocation {
     ending: Ending,
     errors: String,
     /// Whether the shell cannot find or start the command.
@@ -70,7 +70,7 @@ impl<'c> ShellCommand<'c> {
         Error::usage(format!("cannot run `{}`: {why}", self.line))
     }
 
-    fn probed(&self) -> impl Iterator<Item = Result<&Attempt>> {
+    fn probed(&self) -> impl Iterator<Item = Result<&Invocation>> {
         self.probes.iter().map(|(program, attempt)| {
             let attempt = attempt.get_or_init(|| self.attempt(program, None, self.args.timeout));
             attempt.as_ref().map_err(Error::clone)
@@ -78,7 +78,7 @@ impl<'c> ShellCommand<'c> {
     }
 
     /// One that opens `/dev/stdin` by name leaves no trace of having read, but answers two programs differently.
-    fn advice_on_reading(&self, attempt: &Attempt) -> Result<String> {
+    fn advice_on_reading(&self, attempt: &Invocation) -> Result<String> {
         let probes = self.probed().take(if attempt.may_be_unread { 2 } else { 0 });
         let answers = probes.map(|probe| Ok(format!("{:?}", probe?.ending))).collect::<Result<Vec<_>>>()?;
         let is_unread = matches!(&answers[..], [first, second] if first == second);
@@ -86,13 +86,13 @@ impl<'c> ShellCommand<'c> {
     }
 
     /// Its first refusal, with the words for that, if it refuses even the simplest programs.
-    fn fails_to_start(&self) -> Result<Option<(&Attempt, &String)>> {
+    fn fails_to_start(&self) -> Result<Option<(&Invocation, &String)>> {
         let mut first = None;
         for probe in self.probed() {
             match probe {
                 Err(error) if *error.cause() == Cause::ArgumentTooLong => {}
                 Err(error) => return Err(error),
-                Ok(attempt @ Attempt { ending: Ending::Refused(why), .. }) => {
+                Ok(attempt @ Invocation { ending: Ending::Refused(why), .. }) => {
                     first = first.or(Some((attempt, why)))
                 }
                 Ok(_) => return Ok(None),
@@ -115,7 +115,7 @@ impl<'c> ShellCommand<'c> {
     }
 
     /// `expected` is the final state, if the program has one.
-    fn attempt(&self, program: &str, expected: Option<&State>, timeout: Duration) -> Result<Attempt> {
+    fn attempt(&self, program: &str, expected: Option<&State>, timeout: Duration) -> Result<Invocation> {
         let usual = SPARE_OUTPUT + 2 * expected.map_or(0, |last| state::lines(last).len());
         let most_output = if self.stepping.is_some() { MAX_SOURCE_BYTES } else { usual };
         let ShellCommand { line, folder, limits, .. } = *self;
@@ -170,7 +170,7 @@ impl<'c> ShellCommand<'c> {
                 Ending::Refused(if why.is_empty() { how } else { format!("{how}: {why}") })
             }
         };
-        Ok(Attempt { ending, errors, is_missing, may_be_unread })
+        Ok(Invocation { ending, errors, is_missing, may_be_unread })
     }
 
     /// Also says whether the program was on its standard input, and was left there.

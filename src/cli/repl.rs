@@ -30,7 +30,7 @@ const COMMANDS: [(&str, &str, &str); 9] = [
     ("quit", "", "leave, as Ctrl-D does"),
 ];
 
-enum Line {
+enum TypedLine {
     Text(String),
     Cancelled,
     End,
@@ -53,12 +53,12 @@ impl Reader {
         Reader(editor)
     }
 
-    fn line(&mut self, prompt: &str) -> Result<Line> {
+    fn line(&mut self, prompt: &str) -> Result<TypedLine> {
         if let Some(editor) = &mut self.0 {
             return Ok(match editor.readline(prompt) {
-                Ok(line) => Line::Text(line),
-                Err(ReadlineError::Interrupted) => Line::Cancelled,
-                Err(_) => Line::End,
+                Ok(line) => TypedLine::Text(line),
+                Err(ReadlineError::Interrupted) => TypedLine::Cancelled,
+                Err(_) => TypedLine::End,
             });
         }
         let mut line = String::new();
@@ -69,9 +69,11 @@ impl Reader {
             limits::check_source_size(line.len())?;
         }
         if line.is_empty() {
-            return Ok(Line::End);
+            return Ok(TypedLine::End);
         }
-        Ok(Line::Text(Source::decode("<stdin>", line.as_bytes())?.text().trim_end_matches('\n').to_owned()))
+        Ok(TypedLine::Text(
+            Source::decode("<stdin>", line.as_bytes())?.text().trim_end_matches('\n').to_owned(),
+        ))
     }
 
     fn remember(&mut self, entry: &str) {
@@ -114,9 +116,9 @@ pub fn repl(args: &args::Repl, terminal: &mut Terminal) -> Result<()> {
         let prompt =
             if pending.is_empty() { format!("{name}> ") } else { format!("{}| ", " ".repeat(name.len())) };
         let (line, is_last) = match reader.line(&prompt)? {
-            Line::Text(line) => (line, false),
-            Line::End => (String::new(), true),
-            Line::Cancelled => {
+            TypedLine::Text(line) => (line, false),
+            TypedLine::End => (String::new(), true),
+            TypedLine::Cancelled => {
                 pending.clear();
                 continue;
             }

@@ -22,7 +22,7 @@ use crate::lwhile::ast::{Program, Stmt, StmtKind};
 use crate::lwhile::build::*;
 use crate::lwhile::flow;
 use crate::lwhile::parse::parse;
-use crate::lwhile::print::{Printer, Signs};
+use crate::lwhile::print::{Signs, WhilePrinter};
 use crate::lwhile::state::Start;
 use crate::source::limits::{Limits, deep};
 use crate::source::render::listed;
@@ -112,7 +112,7 @@ impl Dialect {
     fn print_in(&self, syntax: &Syntax, program: &Program) -> String {
         match self.profile {
             Profile::Courses => {
-                Printer { names: &program.names, spelling: self.spelling, style: Some(program.style) }
+                WhilePrinter { names: &program.names, spelling: self.spelling, style: Some(program.style) }
                     .statement(&program.body)
             }
             _ => CourseManner::new(self, syntax, &program.names).program(program),

@@ -11,7 +11,7 @@ use super::{Dialect, Profile};
 use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt};
 use crate::lwhile::print::templates::{self, FORMS};
 use crate::lwhile::print::walk::{Position, Typist, text};
-use crate::lwhile::print::{Manner, Printer};
+use crate::lwhile::print::{Manner, WhilePrinter};
 use crate::source::Name;
 use crate::source::limits::deep;
 use crate::source::operator::Operator;
@@ -132,6 +132,6 @@ impl Manner for CourseManner<'_> {
 
     fn borrowed(&self, stmt: &Stmt) -> Option<String> {
         let has_template = templates::key_of(stmt).is_some_and(|key| self.templates.contains_key(key));
-        (!has_template).then(|| Printer::new(self.names).statement(stmt))
+        (!has_template).then(|| WhilePrinter::new(self.names).statement(stmt))
     }
 }

@@ -26,9 +26,9 @@ enum Event {
 }
 
 /// An evaluator of the translation, which runs one action each time that it is called.
-type Evaluator<'c> = Box<dyn FnMut() -> Event + 'c>;
+type NextEvent<'c> = Box<dyn FnMut() -> Event + 'c>;
 
-fn on_the_vm<'c>(term: &Expr, cells: &'c [VariableCell], settings: &Settings) -> Evaluator<'c> {
+fn on_the_vm<'c>(term: &Expr, cells: &'c [VariableCell], settings: &Settings) -> NextEvent<'c> {
     let variables: FxHashMap<&Name, &Name> = cells.iter().map(|cell| (&cell.name, &cell.variable)).collect();
     let mut machine = Machine::new(settings);
     machine.load(term, &Watch::Everything);
@@ -43,7 +43,7 @@ fn on_the_vm<'c>(term: &Expr, cells: &'c [VariableCell], settings: &Settings) ->
     })
 }
 
-fn on_the_stepper(mut stepper: Stepper, cells: &[VariableCell], mut steps_left: u64) -> Evaluator<'_> {
+fn on_the_stepper(mut stepper: Stepper, cells: &[VariableCell], mut steps_left: u64) -> NextEvent<'_> {
     Box::new(move || {
         while steps_left > stepper.nodes_visited / NODES_FOR_A_STEP {
             steps_left -= 1;
@@ -68,7 +68,7 @@ fn on_the_stepper(mut stepper: Stepper, cells: &[VariableCell], mut steps_left: 
 
 struct Follower<'c> {
     name: &'static str,
-    next: Evaluator<'c>,
+    next: NextEvent<'c>,
     transcript: Transcript,
     ending: Option<Ending>,
     parting: Option<Parting>,
@@ -152,7 +152,7 @@ pub(super) fn compare<'c>(
     budget: &Budget,
     calls: u64,
 ) -> Comparison {
-    let rival = |name, evaluator: &dyn Fn(&Settings) -> Evaluator<'c>| {
+    let rival = |name, evaluator: &dyn Fn(&Settings) -> NextEvent<'c>| {
         let (console, transcript) = start.console.recorded();
         let next = evaluator(&Settings::new(&budget.ample(budget.fuel(), calls), true).on(console));
         Follower { name, next, transcript, ending: None, parting: None, stopped_after: None }

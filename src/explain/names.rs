@@ -12,7 +12,7 @@ use crate::source::Name;
 use crate::source::limits::deep;
 use crate::source::scope::Scope;
 
-struct Function {
+struct NamedFunction {
     definition: Expr,
     /// More than one only if a binder has hidden the first.
     names: Vec<Name>,
@@ -21,7 +21,7 @@ struct Function {
 #[derive(Default)]
 pub(super) struct Namer {
     pub spelling: Spelling,
-    functions: Vec<Function>,
+    functions: Vec<NamedFunction>,
     /// With the value, which is kept so that no other can take its identity.
     by_identity: FxHashMap<usize, (usize, Expr)>,
     /// A loop makes the same function again and again.
@@ -78,7 +78,7 @@ impl Namer {
             index = *self.by_text.entry((name.clone(), print::line(&definition))).or_insert(index);
         }
         if index == self.functions.len() {
-            self.functions.push(Function { definition, names: Vec::new() });
+            self.functions.push(NamedFunction { definition, names: Vec::new() });
         }
         self.by_identity.insert(value.identity(), (index, value.clone()));
         index

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::derive::subscript;
 use super::trace::{Entry, Sink, StepSubject};
 use super::{Detail, Excerpt};
-use crate::rules::attempts::Step;
+use crate::rules::attempts::RuleStep;
 use crate::rules::l_while::state_of;
 use crate::rules::print::Printer;
 use crate::rules::search::{Engine, Obstacle};
@@ -32,7 +32,7 @@ impl<'w, 'r> Walk<'w, 'r> {
     }
 
     /// `None` at the end of the run.
-    pub fn step(&mut self) -> Result<Option<Step<'r>>> {
+    pub fn step(&mut self) -> Result<Option<RuleStep<'r>>> {
         let Some(goal) = self.goal.clone() else { return Ok(None) };
         let elsewhere =
             self.has_chosen.then(|| "this is one choice of rules; `run` follows them all".to_owned());
@@ -108,7 +108,7 @@ pub(crate) fn trace(engine: &mut Engine<'_>, start: Goal, detail: Detail, sink: 
     let is_alone = start.term.walk().filter(is_one).count() == 1;
     let mut loops = Loops { rules: engine.rules, names: Vec::new(), is_alone, detail };
     let (mut state, mut changed) = (state_of(&start.state), None);
-    let (mut walk, mut taken) = (Walk::new(engine, start), None::<Step<'_>>);
+    let (mut walk, mut taken) = (Walk::new(engine, start), None::<RuleStep<'_>>);
     loop {
         let term = walk.goal.as_ref().map(|goal| goal.term.clone());
         let next = walk.step();

@@ -10,7 +10,7 @@ use crate::lref::stepper::{Phase, Step, Stepper};
 use crate::lwhile::ast::{Expr, Program, Stmt};
 use crate::lwhile::eval;
 use crate::lwhile::observer::Observer;
-use crate::lwhile::print::Printer;
+use crate::lwhile::print::WhilePrinter;
 use crate::lwhile::state::{Start, State};
 use crate::lwhile::store::Store;
 use crate::notations::Spelling;
@@ -75,12 +75,12 @@ pub(crate) fn of_while(
     // JSON holds each state whole.
     let detail = if detail == Detail::GENEROUS { Detail::WHOLE } else { detail };
     let mut tracer =
-        Tracer { printer: Printer::of(program), state: start.state.clone(), detail, output: None, sink };
+        Tracer { printer: WhilePrinter::of(program), state: start.state.clone(), detail, output: None, sink };
     eval::run(program, start, limits, &mut tracer).error.map_or(Ok(()), Err)
 }
 
 struct Tracer<'t> {
-    printer: Printer<'t>,
+    printer: WhilePrinter<'t>,
     /// Kept in order, so that a step costs little however many variables there are.
     state: State,
     detail: Detail,

@@ -14,7 +14,7 @@ pub(crate) const LARGEST_SIZE: usize = 12;
 const NAMES: [&str; 2] = ["x", "y"];
 
 #[derive(Clone, Copy, PartialEq)]
-enum Sort {
+enum Nonterminal {
     Expr,
     /// A statement that is not a sequence.
     Single,
@@ -22,23 +22,24 @@ enum Sort {
 }
 
 /// A way to build a node: how many variants it has, and the sorts of its parts.
-type Form = (u64, &'static [Sort]);
+type Production = (u64, &'static [Nonterminal]);
 
-const EXPRESSIONS: [Form; 4] = [(6, &[]), (2, &[Sort::Expr]), (13, &[Sort::Expr; 2]), (1, &[Sort::Expr; 3])];
-const STATEMENTS: [Form; 6] = [
+const EXPRESSIONS: [Production; 4] =
+    [(6, &[]), (2, &[Nonterminal::Expr]), (13, &[Nonterminal::Expr; 2]), (1, &[Nonterminal::Expr; 3])];
+const STATEMENTS: [Production; 6] = [
     (1, &[]),
-    (2, &[Sort::Expr]),
-    (3, &[Sort::Expr, Sort::Stmt]),
-    (1, &[Sort::Expr, Sort::Stmt, Sort::Stmt]),
-    (2, &[Sort::Expr, Sort::Expr, Sort::Stmt]),
-    (1, &[Sort::Single, Sort::Stmt]),
+    (2, &[Nonterminal::Expr]),
+    (3, &[Nonterminal::Expr, Nonterminal::Stmt]),
+    (1, &[Nonterminal::Expr, Nonterminal::Stmt, Nonterminal::Stmt]),
+    (2, &[Nonterminal::Expr, Nonterminal::Expr, Nonterminal::Stmt]),
+    (1, &[Nonterminal::Single, Nonterminal::Stmt]),
 ];
 
-fn forms(sort: Sort) -> &'static [Form] {
+fn forms(sort: Nonterminal) -> &'static [Production] {
     match sort {
-        Sort::Expr => &EXPRESSIONS,
-        Sort::Single => &STATEMENTS[..5],
-        Sort::Stmt => &STATEMENTS,
+        Nonterminal::Expr => &EXPRESSIONS,
+        Nonterminal::Single => &STATEMENTS[..5],
+        Nonterminal::Stmt => &STATEMENTS,
     }
 }
 
@@ -64,8 +65,8 @@ impl Enumeration {
     pub fn up_to(largest: usize) -> Enumeration {
         let mut enumeration = Enumeration { counts: vec![[0; 3]] };
         for size in 1..=largest {
-            let count = |sort: Sort| enumeration.ways_by_form(sort, size).sum();
-            enumeration.counts.push([Sort::Expr, Sort::Single, Sort::Stmt].map(count));
+            let count = |sort: Nonterminal| enumeration.ways_by_form(sort, size).sum();
+            enumeration.counts.push([Nonterminal::Expr, Nonterminal::Single, Nonterminal::Stmt].map(count));
         }
         enumeration
     }
@@ -75,19 +76,19 @@ impl Enumeration {
     }
 
     fn programs_by_size(&self) -> impl Iterator<Item = u64> {
-        self.counts.iter().map(|counts| counts[Sort::Stmt as usize])
+        self.counts.iter().map(|counts| counts[Nonterminal::Stmt as usize])
     }
 
-    fn ways_by_form(&self, sort: Sort, size: usize) -> impl Iterator<Item = u64> {
+    fn ways_by_form(&self, sort: Nonterminal, size: usize) -> impl Iterator<Item = u64> {
         forms(sort).iter().map(move |(variants, parts)| variants * self.ways(parts, size - 1))
     }
 
     /// In how many ways parts of these sorts can have this size together.
-    fn ways(&self, parts: &[Sort], size: usize) -> u64 {
+    fn ways(&self, parts: &[Nonterminal], size: usize) -> u64 {
         if parts.is_empty() { u64::from(size == 0) } else { self.ways_by_first_size(parts, size).sum() }
     }
 
-    fn ways_by_first_size(&self, parts: &[Sort], size: usize) -> impl Iterator<Item = u64> {
+    fn ways_by_first_size(&self, parts: &[Nonterminal], size: usize) -> impl Iterator<Item = u64> {
         (0..=size)
             .map(move |first| self.counts[first][parts[0] as usize] * self.ways(&parts[1..], size - first))
     }
@@ -95,11 +96,11 @@ impl Enumeration {
     /// The smaller programs come first.
     pub fn program(&self, index: u64) -> Program {
         let (size, index) = locate(self.programs_by_size(), index);
-        Program::new(self.statement(Sort::Stmt, size, index), NAMES.map(Into::into).into())
+        Program::new(self.statement(Nonterminal::Stmt, size, index), NAMES.map(Into::into).into())
     }
 
     /// The form, its variant and its parts.
-    fn node(&self, sort: Sort, size: usize, index: u64) -> (usize, usize, Vec<Expr>, Vec<Stmt>) {
+    fn node(&self, sort: Nonterminal, size: usize, index: u64) -> (usize, usize, Vec<Expr>, Vec<Stmt>) {
         let (chosen, index) = locate(self.ways_by_form(sort, size), index);
         let ((variants, parts), mut size) = (forms(sort)[chosen], size - 1);
         let (variant, mut index, mut exprs, mut stmts) =
@@ -108,7 +109,7 @@ impl Enumeration {
             let (own_size, within) = locate(self.ways_by_first_size(&parts[position..], size), index);
             let count = self.counts[own_size][part as usize];
             match part {
-                Sort::Expr => exprs.push(self.expression(own_size, within % count)),
+                Nonterminal::Expr => exprs.push(self.expression(own_size, within % count)),
                 _ => stmts.push(self.statement(part, own_size, within % count)),
             }
             (size, index) = (size - own_size, within / count);
@@ -117,7 +118,7 @@ impl Enumeration {
     }
 
     fn expression(&self, size: usize, index: u64) -> Expr {
-        let (form, variant, parts, _) = self.node(Sort::Expr, size, index);
+        let (form, variant, parts, _) = self.node(Nonterminal::Expr, size, index);
         let part = |position: usize| parts[position].clone();
         match (form, variant) {
             (0, 0 | 1) => int(variant as i64),
@@ -132,7 +133,7 @@ impl Enumeration {
         }
     }
 
-    fn statement(&self, sort: Sort, size: usize, index: u64) -> Stmt {
+    fn statement(&self, sort: Nonterminal, size: usize, index: u64) -> Stmt {
         let (form, variant, exprs, stmts) = self.node(sort, size, index);
         let (expr, stmt) =
             (|position: usize| exprs[position].clone(), |position: usize| stmts[position].clone());

@@ -15,7 +15,7 @@ use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind, Style, Sugar};
 use crate::lwhile::build::{self, *};
 use crate::lwhile::eval;
 use crate::lwhile::observer::Observer;
-use crate::lwhile::print::Printer;
+use crate::lwhile::print::WhilePrinter;
 use crate::lwhile::state::{Start, Value};
 use crate::lwhile::store::Store;
 use crate::source::limits::Limits;
@@ -57,7 +57,7 @@ pub(crate) fn shrink(
 
 /// Fewer tokens first, and then shorter and earlier text, and then a plainer style.
 fn measure(program: &Program) -> (usize, usize, String, usize) {
-    let text = Printer::new(&program.names).statement(&program.body);
+    let text = WhilePrinter::new(&program.names).statement(&program.body);
     let sugar = program.body.walk().filter(|stmt| stmt.sugar != Sugar::None).count();
     let loops = program.body.walk().filter(|stmt| stmt.is_loop()).count();
     let frills = sugar + usize::from(program.style != Style::default());
@@ -102,12 +102,12 @@ fn candidates(
     ControlFlow::Continue(())
 }
 
-type Values = Vec<Option<Value>>;
+type SeenValues = Vec<Option<Value>>;
 
 /// A statement, with some of the states in which it began or tested.
 struct Visit<'p> {
     stmt: &'p Stmt,
-    states: Vec<Values>,
+    states: Vec<SeenValues>,
 }
 
 impl<'p> Observer<'p> for Vec<Visit<'p>> {
@@ -134,7 +134,7 @@ impl Visit<'_> {
     fn alone(&self, body: &Stmt) -> Vec<Stmt> {
         let top = body.sequence();
         let rest = top.iter().position(|stmt| std::ptr::eq(stmt, self.stmt)).map(|at| &top[at..]);
-        let after = |state: &Values, statements: &[Stmt]| {
+        let after = |state: &SeenValues, statements: &[Stmt]| {
             let read: Vec<Expr> = statements.iter().flat_map(expressions_in).collect();
             let needed = state.iter().enumerate().filter(|(own, _)| read.contains(&var(*own)));
             let set = needed.filter_map(|(var, value)| Some(assign(var, literal(value.as_ref()?))));

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
 
-use super::shapes::{self, Kind, Shape, kind_of};
+use super::shapes::{self, PlaceKind, Shape, kind_of};
 use crate::equiv::Point;
 use crate::equiv::shrink::magnitude;
 use crate::equiv::values::{combined, plus};
@@ -45,7 +45,7 @@ pub(super) struct Instance {
 
 pub(super) struct Instances<'i> {
     law: &'i Law,
-    pub places: Vec<(Name, Kind)>,
+    pub places: Vec<(Name, PlaceKind)>,
     /// Each variable placeholder, with a placeholder in which it may not occur.
     pub apart: Vec<[usize; 2]>,
     /// Those named as the variable placeholders are come first.
@@ -54,9 +54,9 @@ pub(super) struct Instances<'i> {
     pub constants: Vec<Int>,
     /// What is drawn for a number in a statement or an expression.
     numbers: Vec<Int>,
-    shapes: Vec<(Kind, u32, Shape)>,
+    shapes: Vec<(PlaceKind, u32, Shape)>,
     /// By kind and size.
-    listed: FxHashMap<(Kind, usize), Vec<Term>>,
+    listed: FxHashMap<(PlaceKind, usize), Vec<Term>>,
 }
 
 /// An operator is no part of its own.
@@ -70,7 +70,7 @@ fn numbers_in(term: &Term) -> impl Iterator<Item = &Int> {
 
 impl<'i> Instances<'i> {
     pub fn new(rules: &RuleSet, law: &'i Law) -> Result<Instances<'i>> {
-        let places = shapes::places(rules, &law.sides.each_ref(), Kind::Statement)?;
+        let places = shapes::places(rules, &law.sides.each_ref(), PlaceKind::Statement)?;
         let position = |term: &Term| {
             places
                 .iter()
@@ -78,7 +78,7 @@ impl<'i> Instances<'i> {
                 .unwrap_or(0)
         };
         let mut names: Vec<Name> =
-            places.iter().filter(|it| it.1 == Kind::Variable).map(|it| it.0.clone()).collect();
+            places.iter().filter(|it| it.1 == PlaceKind::Variable).map(|it| it.0.clone()).collect();
         let others: Vec<Name> =
             OTHER_NAMES.into_iter().map(Name::from).filter(|it| !names.contains(it)).collect();
         names.extend(others.into_iter().take(3_usize.saturating_sub(names.len()).max(1)));
@@ -105,18 +105,18 @@ impl<'i> Instances<'i> {
         Ok(instances)
     }
 
-    fn leaves(&self, kind: Kind) -> Vec<Term> {
+    fn leaves(&self, kind: PlaceKind) -> Vec<Term> {
         match kind {
-            Kind::Variable => self.variables.clone(),
-            Kind::Number => vec![Term::Int(0.into()), Term::Int(1.into())],
-            Kind::Arithmetic => OPERATORS[..3].iter().copied().map(Term::Operator).collect(),
-            Kind::Comparison => OPERATORS[3..].iter().copied().map(Term::Operator).collect(),
+            PlaceKind::Variable => self.variables.clone(),
+            PlaceKind::Number => vec![Term::Int(0.into()), Term::Int(1.into())],
+            PlaceKind::Arithmetic => OPERATORS[..3].iter().copied().map(Term::Operator).collect(),
+            PlaceKind::Comparison => OPERATORS[3..].iter().copied().map(Term::Operator).collect(),
             _ => Vec::new(),
         }
     }
 
     fn list(&mut self, wanted: usize) {
-        use Kind::*;
+        use PlaceKind::*;
         for kind in [Variable, Number, Truth, Arithmetic, Comparison, Integer, Boolean, Statement] {
             let mut terms = if wanted == 1 { self.leaves(kind) } else { Vec::new() };
             for (.., shape) in self.shapes.iter().filter(|it| it.0 == kind) {
@@ -134,14 +134,14 @@ impl<'i> Instances<'i> {
         }
     }
 
-    fn listed(&self, kind: Kind, size: usize) -> &[Term] {
+    fn listed(&self, kind: PlaceKind, size: usize) -> &[Term] {
         self.listed.get(&(kind, size)).map_or(&[], Vec::as_slice)
     }
 
     /// Visits each way of filling the places with terms whose sizes add up to `total`.
     fn each(
         &self,
-        places: &[(Name, Kind)],
+        places: &[(Name, PlaceKind)],
         total: usize,
         fillers: &mut Vec<Term>,
         visit: &mut dyn FnMut(&[Term]) -> ControlFlow<()>,
@@ -191,7 +191,7 @@ impl<'i> Instances<'i> {
         let mut pool: Vec<Term> = (0..random.between(1, 3)).map(|_| random.pick(&self.variables)).collect();
         let mut fillers: Vec<Option<Term>> = vec![None; self.places.len()];
         let (variables, others): (Vec<usize>, _) =
-            (0..self.places.len()).partition(|&at| self.places[at].1 == Kind::Variable);
+            (0..self.places.len()).partition(|&at| self.places[at].1 == PlaceKind::Variable);
         for at in variables.into_iter().chain(others) {
             let pairs = self.apart.iter().flat_map(|&[a, b]| [(a, b), (b, a)]);
             let barred: Vec<&Term> = pairs
@@ -202,12 +202,12 @@ impl<'i> Instances<'i> {
                 |from: &[Term]| from.iter().filter(|it| !barred.contains(it)).cloned().collect::<Vec<_>>();
             let kind = self.places[at].1;
             let usable = Some(allowed(&pool))
-                .filter(|it| !it.is_empty() && (kind != Kind::Variable || random.percent(50)));
+                .filter(|it| !it.is_empty() && (kind != PlaceKind::Variable || random.percent(50)));
             let usable = usable.unwrap_or_else(|| allowed(&self.variables));
             let depth = random.pick(&[1, 1, 1, 2, 2, 3]);
             let filler =
                 self.drawn(kind, if usable.is_empty() { &self.variables } else { &usable }, depth, random);
-            if kind == Kind::Variable {
+            if kind == PlaceKind::Variable {
                 pool.push(filler.clone());
             }
             fillers[at] = Some(filler);
@@ -215,21 +215,22 @@ impl<'i> Instances<'i> {
         fillers.into_iter().flatten().collect()
     }
 
-    fn drawn(&self, kind: Kind, variables: &[Term], depth: usize, random: &mut Random) -> Term {
+    fn drawn(&self, kind: PlaceKind, variables: &[Term], depth: usize, random: &mut Random) -> Term {
         // At the bottom, only shapes that have no part of their own kind.
-        let is_allowed = |(own, _, shape): &&(Kind, u32, Shape)| {
+        let is_allowed = |(own, _, shape): &&(PlaceKind, u32, Shape)| {
             *own == kind && (depth > 0 || shape.places.iter().all(|it| it.1 != kind))
         };
         let shapes: Vec<(u32, &Shape)> =
             self.shapes.iter().filter(is_allowed).map(|(_, weight, shape)| (*weight, shape)).collect();
         match kind {
-            Kind::Variable => random.pick(variables),
-            Kind::Number => Term::Int(random.pick(&self.numbers)),
+            PlaceKind::Variable => random.pick(variables),
+            PlaceKind::Number => Term::Int(random.pick(&self.numbers)),
             _ if shapes.is_empty() => random.pick(&self.leaves(kind)),
             _ => {
                 let shape = random.weighted(&shapes);
                 let depth_of = |own| if own == kind { depth.saturating_sub(1).min(2) } else { depth.min(1) };
-                let inner = |(_, own): &(Name, Kind)| self.drawn(*own, variables, depth_of(*own), random);
+                let inner =
+                    |(_, own): &(Name, PlaceKind)| self.drawn(*own, variables, depth_of(*own), random);
                 shape.filled(&shape.places.iter().map(inner).collect::<Vec<_>>())
             }
         }
@@ -259,11 +260,11 @@ impl<'i> Instances<'i> {
         // A number comes just before its negative.
         let weight = |n: &Int| plus(&combined(Arith::Mul, &magnitude(n), &2.into()), n.is_negative().into());
         let numbers = fillers.iter().flat_map(numbers_in).chain(values).map(weight);
-        let is_renamed = |(filler, (name, _)): &(&Term, &(Name, Kind))| matches!(filler, Term::Variable(it) if it.name != *name);
+        let is_renamed = |(filler, (name, _)): &(&Term, &(Name, PlaceKind))| matches!(filler, Term::Variable(it) if it.name != *name);
         let renamed = fillers
             .iter()
             .zip(&self.places)
-            .filter(|(_, (_, kind))| *kind == Kind::Variable)
+            .filter(|(_, (_, kind))| *kind == PlaceKind::Variable)
             .filter(is_renamed)
             .count();
         let later = parts().filter_map(|part| self.variables.iter().position(|it| it == part)).sum::<usize>();
@@ -305,10 +306,10 @@ impl<'i> Instances<'i> {
         variants
     }
 
-    fn smaller(&self, term: &Term, kind: Kind) -> Vec<Term> {
+    fn smaller(&self, term: &Term, kind: PlaceKind) -> Vec<Term> {
         let mut smaller: Vec<Term> =
             (1..=size(term).min(3)).flat_map(|size| self.listed(kind, size)).cloned().collect();
-        let is_compound = matches!(kind, Kind::Statement | Kind::Integer | Kind::Boolean);
+        let is_compound = matches!(kind, PlaceKind::Statement | PlaceKind::Integer | PlaceKind::Boolean);
         smaller.extend(
             term.walk()
                 .skip(1)
@@ -321,10 +322,10 @@ impl<'i> Instances<'i> {
         {
             let own = match part {
                 Term::Variable(_) if form.is_statement() && (at == 0 || matches!(form, Form::Own(_))) => {
-                    Kind::Variable
+                    PlaceKind::Variable
                 }
-                Term::Int(_) if matches!(form, Form::Own(_)) => Kind::Number,
-                _ => kind_of(part).unwrap_or(Kind::Integer),
+                Term::Int(_) if matches!(form, Form::Own(_)) => PlaceKind::Number,
+                _ => kind_of(part).unwrap_or(PlaceKind::Integer),
             };
             let replaced = |new: Term| {
                 Term::node(form, [&term.parts()[..at], &[new], &term.parts()[at + 1..]].concat(), Span::NONE)

@@ -11,7 +11,7 @@ mod states;
 
 use self::instances::{Instance, Instances};
 use self::search::Hunt;
-use self::shapes::Kind;
+use self::shapes::PlaceKind;
 use self::sides::{Likeness, Sides};
 use self::states::States;
 use crate::differential::{Ending, Verdict};
@@ -151,7 +151,7 @@ impl Tester<'_> {
     /// The pairs of variable placeholders.
     fn pairs(&self) -> Vec<[usize; 2]> {
         let variables: Vec<usize> = (0..self.instances.places.len())
-            .filter(|&at| self.instances.places[at].1 == Kind::Variable)
+            .filter(|&at| self.instances.places[at].1 == PlaceKind::Variable)
             .collect();
         variables
             .iter()

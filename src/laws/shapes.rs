@@ -13,7 +13,7 @@ use crate::source::operator::Operator;
 use crate::source::{Error, Name, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Kind {
+pub(super) enum PlaceKind {
     Statement,
     Integer,
     Boolean,
@@ -25,33 +25,33 @@ pub(super) enum Kind {
 }
 
 /// Each with how often it is drawn. Counters are common, so that many loops do some rounds and end.
-const SHAPES: [(Kind, u32, &str); 26] = [
-    (Kind::Statement, 2, "skip"),
-    (Kind::Statement, 12, "x := a"),
-    (Kind::Statement, 6, "x := x + 1"),
-    (Kind::Statement, 3, "x := x - 1"),
-    (Kind::Statement, 5, "s1; s2"),
-    (Kind::Statement, 2, "if b then s1 else s2"),
-    (Kind::Statement, 1, "while b do s"),
-    (Kind::Integer, 8, "n"),
-    (Kind::Integer, 10, "x"),
-    (Kind::Integer, 5, "a1 + a2"),
-    (Kind::Integer, 3, "a1 - a2"),
-    (Kind::Integer, 1, "a1 * a2"),
-    (Kind::Boolean, 1, "true"),
-    (Kind::Boolean, 1, "false"),
-    (Kind::Boolean, 5, "x < n"),
-    (Kind::Boolean, 4, "x == n"),
-    (Kind::Boolean, 2, "n < x"),
-    (Kind::Boolean, 1, "x != n"),
-    (Kind::Boolean, 2, "a1 < a2"),
-    (Kind::Boolean, 2, "a1 == a2"),
-    (Kind::Boolean, 1, "a1 <= a2"),
-    (Kind::Boolean, 1, "not b"),
-    (Kind::Boolean, 1, "b1 && b2"),
-    (Kind::Boolean, 1, "b1 || b2"),
-    (Kind::Truth, 1, "true"),
-    (Kind::Truth, 1, "false"),
+const SHAPES: [(PlaceKind, u32, &str); 26] = [
+    (PlaceKind::Statement, 2, "skip"),
+    (PlaceKind::Statement, 12, "x := a"),
+    (PlaceKind::Statement, 6, "x := x + 1"),
+    (PlaceKind::Statement, 3, "x := x - 1"),
+    (PlaceKind::Statement, 5, "s1; s2"),
+    (PlaceKind::Statement, 2, "if b then s1 else s2"),
+    (PlaceKind::Statement, 1, "while b do s"),
+    (PlaceKind::Integer, 8, "n"),
+    (PlaceKind::Integer, 10, "x"),
+    (PlaceKind::Integer, 5, "a1 + a2"),
+    (PlaceKind::Integer, 3, "a1 - a2"),
+    (PlaceKind::Integer, 1, "a1 * a2"),
+    (PlaceKind::Boolean, 1, "true"),
+    (PlaceKind::Boolean, 1, "false"),
+    (PlaceKind::Boolean, 5, "x < n"),
+    (PlaceKind::Boolean, 4, "x == n"),
+    (PlaceKind::Boolean, 2, "n < x"),
+    (PlaceKind::Boolean, 1, "x != n"),
+    (PlaceKind::Boolean, 2, "a1 < a2"),
+    (PlaceKind::Boolean, 2, "a1 == a2"),
+    (PlaceKind::Boolean, 1, "a1 <= a2"),
+    (PlaceKind::Boolean, 1, "not b"),
+    (PlaceKind::Boolean, 1, "b1 && b2"),
+    (PlaceKind::Boolean, 1, "b1 || b2"),
+    (PlaceKind::Truth, 1, "true"),
+    (PlaceKind::Truth, 1, "false"),
 ];
 const FOR_A_CONSTRUCT: u32 = 2;
 
@@ -59,7 +59,7 @@ const FOR_A_CONSTRUCT: u32 = 2;
 #[derive(Clone)]
 pub(super) struct Shape {
     pub pattern: Term,
-    pub places: Vec<(Name, Kind)>,
+    pub places: Vec<(Name, PlaceKind)>,
 }
 
 impl Shape {
@@ -69,46 +69,52 @@ impl Shape {
     }
 }
 
-pub(super) fn fill(pattern: &Term, places: &[(Name, Kind)], fillers: &[Term]) -> Term {
+pub(super) fn fill(pattern: &Term, places: &[(Name, PlaceKind)], fillers: &[Term]) -> Term {
     let position = |name: &Name| places.iter().position(|place| place.0 == *name).unwrap_or(0);
     let Ok(term) = pattern.filled(&mut |it| Ok::<_, Infallible>(fillers[position(&it.name)].clone()));
     term
 }
 
 /// Those of each kind, with their weights.
-pub(super) fn table(rules: &RuleSet) -> Result<Vec<(Kind, u32, Shape)>> {
-    let read = |&(kind, weight, text): &(Kind, u32, &str)| {
+pub(super) fn table(rules: &RuleSet) -> Result<Vec<(PlaceKind, u32, Shape)>> {
+    let read = |&(kind, weight, text): &(PlaceKind, u32, &str)| {
         let (reader, tokens) = (TermReader::new(text, &[], NamesAre::Placeholders), tokens(text)?);
-        let pattern =
-            if kind == Kind::Statement { reader.statement(&tokens) } else { reader.expression(&tokens) }?;
+        let pattern = if kind == PlaceKind::Statement {
+            reader.statement(&tokens)
+        } else {
+            reader.expression(&tokens)
+        }?;
         Ok((kind, weight, pattern))
     };
     let mut patterns: Vec<_> = SHAPES.iter().map(read).collect::<Result<_>>()?;
-    patterns.extend(rules.constructs.iter().map(|it| (Kind::Statement, FOR_A_CONSTRUCT, it.pattern.clone())));
-    let shape = |(kind, weight, pattern): (Kind, u32, Term)| {
-        let places = places(rules, &[&pattern], if kind == Kind::Truth { Kind::Boolean } else { kind })?;
+    patterns.extend(
+        rules.constructs.iter().map(|it| (PlaceKind::Statement, FOR_A_CONSTRUCT, it.pattern.clone())),
+    );
+    let shape = |(kind, weight, pattern): (PlaceKind, u32, Term)| {
+        let places =
+            places(rules, &[&pattern], if kind == PlaceKind::Truth { PlaceKind::Boolean } else { kind })?;
         Ok((kind, weight, Shape { pattern, places }))
     };
     patterns.into_iter().map(shape).collect()
 }
 
 /// The kind of a term that has no placeholder, or the kind that a placeholder's letter gives.
-pub(super) fn kind_of(term: &Term) -> Option<Kind> {
+pub(super) fn kind_of(term: &Term) -> Option<PlaceKind> {
     Some(match (term, term.form(), term.parts()) {
         (Term::Placeholder(it), ..) => match (it.sort, it.name.chars().next()) {
-            (Sort::Statement, _) => Kind::Statement,
-            (Sort::Expression, Some('b')) => Kind::Boolean,
-            (Sort::Expression, Some('a')) | (Sort::Variable | Sort::Integer, _) => Kind::Integer,
+            (Sort::Statement, _) => PlaceKind::Statement,
+            (Sort::Expression, Some('b')) => PlaceKind::Boolean,
+            (Sort::Expression, Some('a')) | (Sort::Variable | Sort::Integer, _) => PlaceKind::Integer,
             _ => return None,
         },
-        (_, Some(form), _) if form.is_statement() => Kind::Statement,
+        (_, Some(form), _) if form.is_statement() => PlaceKind::Statement,
         (_, Some(Form::Cond), [_, a, b]) => kind_of(a).or_else(|| kind_of(b))?,
-        (_, Some(Form::Binary), [_, Term::Operator(Operator::Arith(_)), _]) => Kind::Integer,
+        (_, Some(Form::Binary), [_, Term::Operator(Operator::Arith(_)), _]) => PlaceKind::Integer,
         (_, Some(Form::Binary), [_, Term::Operator(_), _])
         | (_, Some(Form::Not), _)
-        | (Term::Bool(_), ..) => Kind::Boolean,
+        | (Term::Bool(_), ..) => PlaceKind::Boolean,
         (_, Some(Form::Binary), _) => return None,
-        _ => Kind::Integer,
+        _ => PlaceKind::Integer,
     })
 }
 
@@ -138,8 +144,8 @@ fn is_tested(rules: &RuleSet, form: Form, at: usize) -> bool {
 }
 
 /// The kinds that the parts of a term must have, if it is to have the kind `wanted`.
-fn kinds_of_parts(rules: &RuleSet, term: &Term, wanted: Kind) -> Vec<Kind> {
-    use Kind::{Boolean, Integer, Statement};
+fn kinds_of_parts(rules: &RuleSet, term: &Term, wanted: PlaceKind) -> Vec<PlaceKind> {
+    use PlaceKind::{Boolean, Integer, Statement};
     match (term.form(), term.parts()) {
         (Some(form @ Form::Own(number)), _) => {
             let declared = rules.constructs[usize::from(number)].pattern.parts().iter().enumerate();
@@ -160,11 +166,11 @@ fn kinds_of_parts(rules: &RuleSet, term: &Term, wanted: Kind) -> Vec<Kind> {
 }
 
 /// The placeholders of some patterns, in order, each with the kind that its places need.
-pub(super) fn places(rules: &RuleSet, patterns: &[&Term], kind: Kind) -> Result<Vec<(Name, Kind)>> {
+pub(super) fn places(rules: &RuleSet, patterns: &[&Term], kind: PlaceKind) -> Result<Vec<(Name, PlaceKind)>> {
     let (mut places, mut pending) =
-        (Vec::<(Name, Kind)>::new(), patterns.iter().rev().map(|it| (*it, kind)).collect::<Vec<_>>());
+        (Vec::<(Name, PlaceKind)>::new(), patterns.iter().rev().map(|it| (*it, kind)).collect::<Vec<_>>());
     while let Some((term, wanted)) = pending.pop() {
-        let words = |kind| if kind == Kind::Boolean { "a boolean" } else { "an integer" };
+        let words = |kind| if kind == PlaceKind::Boolean { "a boolean" } else { "an integer" };
         let mismatch = |span| {
             Error::syntax(span, format!("{} is needed here", words(wanted)))
                 .note("in a law every variable holds an integer; `a` is an integer expression, `b` a boolean one, and `e` either")
@@ -191,13 +197,13 @@ pub(super) fn places(rules: &RuleSet, patterns: &[&Term], kind: Kind) -> Result<
     Ok(places)
 }
 
-fn kind_of_placeholder(placeholder: &Placeholder, wanted: Kind) -> Kind {
+fn kind_of_placeholder(placeholder: &Placeholder, wanted: PlaceKind) -> PlaceKind {
     match (placeholder.sort, wanted) {
-        (Sort::Variable, _) => Kind::Variable,
-        (Sort::Value, Kind::Boolean) => Kind::Truth,
-        (Sort::Value | Sort::Integer, _) => Kind::Number,
-        (Sort::Operator, Kind::Boolean) => Kind::Comparison,
-        (Sort::Operator, _) => Kind::Arithmetic,
+        (Sort::Variable, _) => PlaceKind::Variable,
+        (Sort::Value, PlaceKind::Boolean) => PlaceKind::Truth,
+        (Sort::Value | Sort::Integer, _) => PlaceKind::Number,
+        (Sort::Operator, PlaceKind::Boolean) => PlaceKind::Comparison,
+        (Sort::Operator, _) => PlaceKind::Arithmetic,
         _ => wanted,
     }
 }

@@ -121,7 +121,7 @@ fn after_an_introduction<'a, 't>(tokens: &'a [Token<'t>]) -> &'a [Token<'t>] {
 }
 
 /// Goes through the lines, and gives each to the work or to a definition.
-struct Sorter<'s, 't> {
+struct LineSorter<'s, 't> {
     usage: Usage<'t>,
     work: Vec<Line<'t>>,
     definitions: Vec<Vec<Token<'t>>>,
@@ -133,7 +133,7 @@ struct Sorter<'s, 't> {
     is_in_a_legend: bool,
 }
 
-impl<'s, 't> Sorter<'s, 't> {
+impl<'s, 't> LineSorter<'s, 't> {
     /// Whether the line above needs more.
     fn is_awaited(&self) -> bool {
         let above =
@@ -194,7 +194,7 @@ impl<'s, 't> Sorter<'s, 't> {
 pub(super) fn take_out<'t>(lines: &mut Vec<Line<'t>>) -> Result<Vec<Abbreviation<'t>>> {
     let all: Vec<Line<'t>> = lines.drain(..).flat_map(parted_at_where).collect();
     let (usage, work, definitions) = (Usage::of(&all), Vec::new(), Vec::new());
-    let mut sorter = Sorter { usage, work, definitions, head: None, depth: 0, is_in_a_legend: false };
+    let mut sorter = LineSorter { usage, work, definitions, head: None, depth: 0, is_in_a_legend: false };
     for at in 0..all.len() {
         sorter.sort(&all[at..]);
     }

@@ -4,7 +4,7 @@ use super::ast::{BASES, Builtin};
 use super::grammar::{KEYWORDS, Rule, is_reserved};
 use crate::source::{Error, Span, hints, syntax};
 
-type Mistake<'t> = syntax::Mistake<'t, Rule>;
+type RefMistake<'t> = syntax::Mistake<'t, Rule>;
 
 pub(super) const NO_LOOPS: &str =
     "L_Ref has no loops; write a procedure: `let rec loop(): unit = if test then (body; loop()) in loop()`";
@@ -23,7 +23,7 @@ pub(super) fn stray_else(span: Span) -> Error {
     )
 }
 
-pub(super) fn explain(mistake: &Mistake<'_>) -> Error {
+pub(super) fn explain(mistake: &RefMistake<'_>) -> Error {
     match mistake.rule {
         Rule::unclosed_comment => hints::unclosed_comment(mistake.at, "*/"),
         Rule::unclosed_string => hints::unclosed_string(mistake.at),
@@ -37,7 +37,7 @@ pub(super) fn explain(mistake: &Mistake<'_>) -> Error {
 }
 
 /// A keyword with capitals reads as a variable, so the parse may go on for long after it.
-fn wrong_case(mistake: &Mistake<'_>) -> Option<Error> {
+fn wrong_case(mistake: &RefMistake<'_>) -> Option<Error> {
     let line = mistake.text[..mistake.at].rfind('\n').map_or(0, |at| at + 1);
     let start = mistake.inside.last().map_or(line, |(_, start)| line.max(*start));
     let opens_the_line = mistake.at - mistake.text[start..mistake.at].trim_start().len();
@@ -45,7 +45,7 @@ fn wrong_case(mistake: &Mistake<'_>) -> Option<Error> {
         .or_else(|| hints::wrong_case_at(mistake.text, mistake.token_at(opens_the_line), &KEYWORDS))
 }
 
-fn reserved_as_name(mistake: &Mistake<'_>) -> Option<Error> {
+fn reserved_as_name(mistake: &RefMistake<'_>) -> Option<Error> {
     let (previous, found) = (mistake.previous(), mistake.found());
     if mistake.rule == Rule::no_name && found == "=" && is_reserved(previous) {
         return Some(hints::reserved_as_name(previous, mistake.before[0]));
@@ -54,7 +54,7 @@ fn reserved_as_name(mistake: &Mistake<'_>) -> Option<Error> {
     if is_misused { Some(hints::reserved_as_name(found, mistake.found_span())) } else { None }
 }
 
-fn braces_as_block(mistake: &Mistake<'_>) -> Option<Error> {
+fn braces_as_block(mistake: &RefMistake<'_>) -> Option<Error> {
     let &(rule, start) = mistake.inside.last()?;
     let is_at_first_field = mistake.before.iter().any(|token| token.start as usize == start);
     if rule != Rule::record || !is_at_first_field || matches!(mistake.found(), "" | ":" | "," | "}") {
@@ -69,7 +69,7 @@ fn braces_as_block(mistake: &Mistake<'_>) -> Option<Error> {
 }
 
 /// A symbol or a word that another language would have in this place.
-fn foreign_symbol(mistake: &Mistake<'_>) -> Option<Error> {
+fn foreign_symbol(mistake: &RefMistake<'_>) -> Option<Error> {
     let (previous, found) = (mistake.previous(), mistake.found());
     let error = |message: &str, help: &str| Some(Error::syntax(mistake.found_span(), message).help(help));
     let ends_an_expression =
@@ -113,7 +113,7 @@ fn foreign_symbol(mistake: &Mistake<'_>) -> Option<Error> {
 }
 
 /// Without its keyword, what follows reads as more arguments, so the parse notices only much later.
-fn lacks(mistake: &Mistake<'_>, keyword: &str) -> Error {
+fn lacks(mistake: &RefMistake<'_>, keyword: &str) -> Error {
     let opener = mistake.opener();
     let (opening, read) = (&mistake.text[opener.range()], &mistake.text[opener.start as usize..mistake.at]);
     let is_noticed_late = mistake.found().is_empty()
@@ -128,7 +128,7 @@ fn lacks(mistake: &Mistake<'_>, keyword: &str) -> Error {
         .incomplete_if(mistake.found().is_empty())
 }
 
-fn missing(mistake: &Mistake<'_>) -> Error {
+fn missing(mistake: &RefMistake<'_>) -> Error {
     let (opener, previous, found) = (mistake.opener(), mistake.previous(), mistake.found());
     let bracket = |opening: char| {
         let start = opener.start as usize;

@@ -19,7 +19,7 @@ use crate::source::operator::Operator;
 /// Trees up to this height fit any stack, so that their nodes need not watch it.
 const SHORT: u32 = 24;
 
-type Values = [Option<Value>];
+type SmallValues = [Option<Value>];
 
 impl<'p, O: Observer<'p>> Interpreter<'_, O> {
     #[inline(always)]
@@ -87,7 +87,7 @@ impl Store<'_> {
 
 /// Most assignments replace a word by a word, or a boolean by a boolean.
 #[inline(always)]
-fn assigned_in_place(var: Var, expr: &Expr, values: &mut Values) -> bool {
+fn assigned_in_place(var: Var, expr: &Expr, values: &mut SmallValues) -> bool {
     match values[var] {
         Some(Value::Int(Int::Small(_))) if let Some(n) = integer(expr, values) => {
             if let Some(Value::Int(Int::Small(old))) = &mut values[var] {
@@ -105,18 +105,18 @@ fn assigned_in_place(var: Var, expr: &Expr, values: &mut Values) -> bool {
 }
 
 #[inline(always)]
-fn integer(expr: &Expr, values: &Values) -> Option<i64> {
+fn integer(expr: &Expr, values: &SmallValues) -> Option<i64> {
     if expr.height <= SHORT { operand(expr, values) } else { None }
 }
 
 #[inline(always)]
-fn boolean(expr: &Expr, values: &Values) -> Option<bool> {
+fn boolean(expr: &Expr, values: &SmallValues) -> Option<bool> {
     if expr.height <= SHORT { condition(expr, values) } else { None }
 }
 
 /// Leaves are read in line, as they are most of what a program evaluates.
 #[inline(always)]
-fn operand(expr: &Expr, values: &Values) -> Option<i64> {
+fn operand(expr: &Expr, values: &SmallValues) -> Option<i64> {
     match &expr.kind {
         ExprKind::Var(var) => {
             if let Some(Some(Value::Int(Int::Small(n)))) = values.get(*var) {
@@ -137,7 +137,7 @@ fn operand(expr: &Expr, values: &Values) -> Option<i64> {
 }
 
 #[inline(never)]
-fn arithmetic(expr: &Expr, values: &Values) -> Option<i64> {
+fn arithmetic(expr: &Expr, values: &SmallValues) -> Option<i64> {
     let ExprKind::Binary(Operator::Arith(operator), sides) = &expr.kind else {
         cold_path();
         return match &expr.kind {
@@ -168,7 +168,7 @@ fn arithmetic(expr: &Expr, values: &Values) -> Option<i64> {
 }
 
 #[inline(always)]
-fn condition(expr: &Expr, values: &Values) -> Option<bool> {
+fn condition(expr: &Expr, values: &SmallValues) -> Option<bool> {
     match &expr.kind {
         ExprKind::Binary(Operator::Order(order), sides) => {
             Some(order.holds(operand(&sides[0], values)?.cmp(&operand(&sides[1], values)?)))
@@ -185,7 +185,7 @@ fn condition(expr: &Expr, values: &Values) -> Option<bool> {
 }
 
 #[inline(never)]
-fn logic(expr: &Expr, values: &Values) -> Option<bool> {
+fn logic(expr: &Expr, values: &SmallValues) -> Option<bool> {
     match &expr.kind {
         ExprKind::Binary(operator @ (Operator::Equal | Operator::NotEqual), sides) => {
             let is_equal = match operand(&sides[0], values) {

@@ -97,7 +97,7 @@ impl Program {
                 for input in &inputs {
                     let (variable, alone) = (&mut variables[input.var], flow.variables[input.var]);
                     let holds = if alone.holds == Kinds::NONE { variable.holds } else { alone.holds };
-                    *variable = flow::Variable { holds, ..alone };
+                    *variable = flow::FlowVariable { holds, ..alone };
                 }
                 let mut holds: Vec<_> =
                     program.names.iter().cloned().zip(variables.iter().map(describe)).collect();
@@ -121,7 +121,7 @@ fn in_order(mut warnings: Vec<Warning>) -> Vec<Warning> {
     warnings
 }
 
-fn describe(variable: &flow::Variable) -> String {
+fn describe(variable: &flow::FlowVariable) -> String {
     match variable.holds.name() {
         _ if !variable.is_assigned => "never assigned".to_owned(),
         kinds if variable.may_end_unset || variable.may_be_read_unset => format!("{kinds}, may be unset"),

@@ -281,9 +281,8 @@ impl Program {
 impl fmt::Display for Program {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.tree {
-            Tree::While(program, _) => {
-                formatter.write_str(&lwhile::print::Printer::new(&program.names).statement(&program.body))
-            }
+            Tree::While(program, _) => formatter
+                .write_str(&lwhile::print::WhilePrinter::new(&program.names).statement(&program.body)),
             Tree::Ref(expr) => formatter.write_str(&lref::print::page(expr, DEFAULT_WIDTH)),
             Tree::Extended(..) | Tree::Notation(_) => formatter.write_str(self.source.text()),
         }

@@ -46,7 +46,7 @@ pub(crate) struct Session {
 }
 
 /// An entry that has been read, and the names that it defines.
-struct Entry {
+struct SessionEntry {
     program: Program,
     defined: Vec<Name>,
 }
@@ -110,7 +110,7 @@ impl Session {
 
     pub fn type_of(&self, text: &str) -> Result<String> {
         let mut scratch = self.without_the_store();
-        let Entry { program, defined } = scratch.read(text, None)?;
+        let SessionEntry { program, defined } = scratch.read(text, None)?;
         if let Tree::Ref(term) = &program.tree {
             return Ok(
                 match scratch.check(term, &defined).map_err(|error| error.within(&program.source))? {
@@ -135,7 +135,7 @@ impl Session {
     /// Shows the steps of an entry, which has no lasting effect.
     pub fn trace(&self, text: &str, screen: Screen, steps: &mut String) -> Result<()> {
         let mut scratch = self.without_the_store();
-        let Entry { program, defined } = scratch.read(text, None)?;
+        let SessionEntry { program, defined } = scratch.read(text, None)?;
         let options = bounded(&self.options.on(self.options.start.console.muted()));
         let mut view = text::TextTrace::new(screen, &program.source);
         let sink: Sink<'_> = &mut |entry| {
@@ -181,7 +181,7 @@ impl Session {
         }
     }
 
-    fn read(&mut self, text: &str, file: Option<&str>) -> Result<Entry> {
+    fn read(&mut self, text: &str, file: Option<&str>) -> Result<SessionEntry> {
         let size = self.language.measure(text)?;
         let padded = " ".repeat(self.text.len() - 1) + "\n" + text;
         let part = |name: &str, first_line, start: usize| SourcePart {
@@ -206,7 +206,10 @@ impl Session {
             None => self.read_while(&padded).map(|tree| (Vec::new(), Tree::While(tree, Vec::new()))),
         };
         let (defined, tree) = read.map_err(|error| error.within(&source))?;
-        Ok(Entry { program: Program { source, language: self.language, tree, rules: None, size }, defined })
+        Ok(SessionEntry {
+            program: Program { source, language: self.language, tree, rules: None, size },
+            defined,
+        })
     }
 
     /// Statements, or else an expression.
@@ -257,7 +260,7 @@ impl Session {
         Ok(found)
     }
 
-    fn evaluate(&mut self, Entry { program, defined }: &Entry) -> Result<String> {
+    fn evaluate(&mut self, SessionEntry { program, defined }: &SessionEntry) -> Result<String> {
         let (of_type, lowered) = match &program.tree {
             Tree::While(tree, _) => return self.execute(tree),
             Tree::Ref(term) => (self.check(term, defined)?, None),

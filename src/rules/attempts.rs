@@ -19,11 +19,11 @@ pub(crate) struct Attempt<'r> {
     pub premises: Vec<Judgement>,
     /// The values of the placeholders, as far as they have any.
     pub values: Vec<Term>,
-    pub ending: Ending,
+    pub ending: AttemptEnd,
 }
 
 #[derive(Clone)]
-pub(crate) enum Ending {
+pub(crate) enum AttemptEnd {
     Concludes(Outcome),
     /// The premise with this number has none of the outcomes that it needs, but only these.
     Mismatch(usize, Goal, Outcomes),
@@ -36,14 +36,14 @@ pub(crate) type Oracle<'o, 'r> = &'o mut dyn FnMut(&mut Engine<'r>, &Goal, &[Jud
 
 impl Attempt<'_> {
     pub fn outcome(&self) -> Option<&Outcome> {
-        if let Ending::Concludes(outcome) = &self.ending { Some(outcome) } else { None }
+        if let AttemptEnd::Concludes(outcome) = &self.ending { Some(outcome) } else { None }
     }
 
     /// How many of its premises hold.
     pub fn progress(&self) -> usize {
         match self.ending {
-            Ending::Concludes(_) => usize::MAX,
-            Ending::Mismatch(at, ..) | Ending::Undefined(at) => at,
+            AttemptEnd::Concludes(_) => usize::MAX,
+            AttemptEnd::Mismatch(at, ..) | AttemptEnd::Undefined(at) => at,
         }
     }
 
@@ -58,7 +58,7 @@ impl Attempt<'_> {
 }
 
 /// One small step, and the part of the term that takes it.
-pub(crate) struct Step<'r> {
+pub(crate) struct RuleStep<'r> {
     pub outcome: Outcome,
     /// The innermost rule that is about a step.
     pub rule: &'r Rule,
@@ -95,7 +95,7 @@ impl<'r> Engine<'r> {
     ) -> Result<()> {
         let mark = self.bindings.values.len();
         let ending = match rule.premises.get(at) {
-            None => self.bindings.built_outcome(&rule.conclusion.outcome).map(Ending::Concludes),
+            None => self.bindings.built_outcome(&rule.conclusion.outcome).map(AttemptEnd::Concludes),
             Some(Premise::Judgement(pattern)) if let Some(goal) = self.bindings.built_goal(&pattern.goal) => {
                 let (outcomes, before) = (oracle(self, &goal, premises)?, attempts.len());
                 for outcome in &outcomes {
@@ -111,7 +111,7 @@ impl<'r> Engine<'r> {
                 if attempts.len() > before {
                     return Ok(());
                 }
-                Some(Ending::Mismatch(at, goal, outcomes))
+                Some(AttemptEnd::Mismatch(at, goal, outcomes))
             }
             Some(condition) if self.bindings.holds(condition) => {
                 return self.attempt(rule, premises, at + 1, oracle, attempts);
@@ -119,7 +119,12 @@ impl<'r> Engine<'r> {
             Some(_) => None,
         };
         let (premises, values) = (premises.clone(), self.bindings.values.clone());
-        attempts.push(Attempt { rule, premises, values, ending: ending.unwrap_or(Ending::Undefined(at)) });
+        attempts.push(Attempt {
+            rule,
+            premises,
+            values,
+            ending: ending.unwrap_or(AttemptEnd::Undefined(at)),
+        });
         Ok(())
     }
 
@@ -139,8 +144,8 @@ impl<'r> Engine<'r> {
     }
 
     /// The first small step that the rules allow, or the first that has the outcome `wanted`.
-    pub fn first_step(&mut self, goal: &Goal, wanted: Option<&Outcome>) -> Result<Option<Step<'r>>> {
-        let (mut step, mut inner) = (None::<Step<'r>>, Some((goal.clone(), wanted.cloned())));
+    pub fn first_step(&mut self, goal: &Goal, wanted: Option<&Outcome>) -> Result<Option<RuleStep<'r>>> {
+        let (mut step, mut inner) = (None::<RuleStep<'r>>, Some((goal.clone(), wanted.cloned())));
         let mut around = Vec::new();
         while let Some((goal, wanted)) = inner.take() {
             let attempts = self.attempts(&goal)?;
@@ -158,10 +163,10 @@ impl<'r> Engine<'r> {
             let mut choice: Vec<&Rule> = attempts.iter().filter(is_other).map(|it| it.rule).collect();
             choice.dedup_by_key(|rule| rule.name.clone());
             choice.splice(0..0, (!choice.is_empty()).then_some(taken.rule));
-            let own = Step { outcome, rule: taken.rule, redex: goal.term.clone(), choice };
+            let own = RuleStep { outcome, rule: taken.rule, redex: goal.term.clone(), choice };
             step = Some(match step {
-                Some(outer) if outer.choice.is_empty() => Step { outcome: outer.outcome, ..own },
-                Some(outer) => Step { outcome: outer.outcome, choice: outer.choice, ..own },
+                Some(outer) if outer.choice.is_empty() => RuleStep { outcome: outer.outcome, ..own },
+                Some(outer) => RuleStep { outcome: outer.outcome, choice: outer.choice, ..own },
                 None => own,
             });
             let premise = taken.premises.iter().find(|premise| premise.goal.arrow == Arrow::Small);

@@ -1,6 +1,6 @@
 //! Why a run came to nothing, in words.
 
-use super::attempts::{Attempt, Ending};
+use super::attempts::{Attempt, AttemptEnd};
 use super::print::Printer;
 use super::search::{Engine, Obstacle};
 use super::term::{Form, Sort, Term};
@@ -28,7 +28,7 @@ impl Engine<'_> {
         let unmatched: Vec<_> =
             unmatched.filter(|rule| attempts.iter().all(|it| it.rule.name != rule.name)).collect();
         // That a value takes no step goes without saying.
-        attempts.retain(|it| !matches!(&it.ending, Ending::Mismatch(_, inner, _) if inner.arrow == Arrow::Small && inner.term.is_finished()));
+        attempts.retain(|it| !matches!(&it.ending, AttemptEnd::Mismatch(_, inner, _) if inner.arrow == Arrow::Small && inner.term.is_finished()));
         attempts.dedup_by_key(|attempt| attempt.rule.name.clone());
         let only_for =
             |rule: &Rule| format!("{} is only for `{}`", rule.name, printer.term(&rule.conclusion.goal.term));
@@ -68,7 +68,7 @@ pub(crate) fn why_not(attempt: &Attempt<'_>, printer: &Printer<'_>) -> String {
         None => rule.conclusion.outcome.term.iter().chain(&rule.conclusion.outcome.state).collect(),
     };
     let found = match (&attempt.ending, rule.premises.get(at)) {
-        (Ending::Mismatch(_, goal, outcomes), _) => {
+        (AttemptEnd::Mismatch(_, goal, outcomes), _) => {
             let term = printer.term(&goal.term);
             match (outcomes.first().map(|it| printer.outcome(it)), goal.arrow) {
                 (None, Arrow::Big) => format!("`{term}` has no derivation"),

@@ -20,7 +20,7 @@ pub(crate) enum Term {
     Variable(Rc<Variable>),
     State(State),
     Placeholder(Rc<Placeholder>),
-    Node(Rc<Node>),
+    Node(Rc<TermNode>),
 }
 
 #[derive(Debug)]
@@ -74,7 +74,7 @@ pub(crate) enum Form {
 }
 
 #[derive(Debug)]
-pub(crate) struct Node {
+pub(crate) struct TermNode {
     pub form: Form,
     pub parts: Box<[Term]>,
     pub span: Span,
@@ -121,7 +121,7 @@ impl Term {
         };
         let is_ground = !matches!(form, Form::Lookup | Form::Update | Form::Computed)
             && parts.iter().all(Term::is_ground);
-        Term::Node(Rc::new(Node { form, parts, span, is_ground, size, hash, power }))
+        Term::Node(Rc::new(TermNode { form, parts, span, is_ground, size, hash, power }))
     }
 
     pub fn variable(name: Name, span: Span) -> Term {
@@ -276,7 +276,7 @@ impl Hash for Term {
     }
 }
 
-impl Drop for Node {
+impl Drop for TermNode {
     fn drop(&mut self) {
         if self.size as usize > SHALLOW {
             drop_deep(&mut self.parts, Box::default);

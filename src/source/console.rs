@@ -17,14 +17,14 @@ type Sink = Arc<Mutex<dyn FnMut(&str) -> Result<()> + Send>>;
 /// A copy reads on from the same place by itself, so several evaluators can be given one input.
 #[derive(Clone, Default)]
 pub(crate) struct Console {
-    input: Arc<Mutex<Input>>,
+    input: Arc<Mutex<InputStream>>,
     /// In bytes from the start of the input.
     position: usize,
     sink: Option<Sink>,
 }
 
 #[derive(Default)]
-struct Input {
+struct InputStream {
     text: String,
     /// How many bytes came before `text`.
     forgotten: usize,
@@ -55,7 +55,7 @@ fn separates(c: char) -> bool {
 
 impl Console {
     pub fn reading(text: &str) -> Console {
-        Console::of(Input { text: text.to_owned(), ..Input::default() })
+        Console::of(InputStream { text: text.to_owned(), ..InputStream::default() })
     }
 
     /// `supply` is asked only when the program reads past what it has given so far.
@@ -63,10 +63,10 @@ impl Console {
         supply: impl FnMut() -> Result<Option<String>> + Send + 'static,
         reuse: Reuse,
     ) -> Console {
-        Console::of(Input { supply: Some(Box::new(supply)), reuse, ..Input::default() })
+        Console::of(InputStream { supply: Some(Box::new(supply)), reuse, ..InputStream::default() })
     }
 
-    fn of(input: Input) -> Console {
+    fn of(input: InputStream) -> Console {
         Console { input: Arc::new(Mutex::new(input)), ..Console::default() }
     }
 
@@ -122,7 +122,7 @@ impl Console {
     }
 }
 
-impl Input {
+impl InputStream {
     fn word(&mut self, position: &mut usize) -> Result<Option<String>> {
         loop {
             let Some(unread) = position.checked_sub(self.forgotten).map(|at| &self.text[at..]) else {

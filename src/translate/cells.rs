@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use crate::lref::ast::{Base, Builtin, Connective, Expr as Term, Kind, Mutable, TypeExpr, TypeKind};
 use crate::lref::build::{At, NOWHERE, hole};
 use crate::lwhile::ast::Program;
-use crate::lwhile::flow::{Flow, Kinds, Variable};
+use crate::lwhile::flow::{Flow, FlowVariable, Kinds};
 use crate::lwhile::state::{Start, Value};
 use crate::source::Name;
 
@@ -33,9 +33,9 @@ pub(super) fn choose(
     let mentioned: FxHashSet<&Name> = program.names.iter().collect();
     let others = start.state.iter().filter(|(name, _)| !mentioned.contains(name));
     let others = others.map(|(name, value)| {
-        (name, Variable { is_assigned: true, holds: Kinds::of(value), ..Variable::default() })
+        (name, FlowVariable { is_assigned: true, holds: Kinds::of(value), ..FlowVariable::default() })
     });
-    let cell = |(variable, facts): (&Name, Variable)| {
+    let cell = |(variable, facts): (&Name, FlowVariable)| {
         let reads_zero = start.unset_is_zero && facts.may_be_read_unset;
         let needs_int = reads_zero || facts.holds == Kinds::NONE;
         VariableCell {

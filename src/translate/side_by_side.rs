@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthStr;
 use crate::lref::ast::Expr as Term;
 use crate::lref::print::{self, Printed, Style};
 use crate::lwhile::ast::{Program, Stmt, StmtKind};
-use crate::lwhile::print::Printer;
+use crate::lwhile::print::WhilePrinter;
 use crate::source::limits::deep;
 use crate::source::{Source, Span};
 
@@ -27,7 +27,7 @@ pub(crate) type Row = (String, String);
 pub(crate) fn statements(program: &Program, term: &Term, width: usize) -> Vec<Row> {
     let printed = marked(term, width);
     let mut rows =
-        Rows { printer: Printer::of(program), lines: lines_of_marks(&printed), left: BTreeMap::new() };
+        Rows { printer: WhilePrinter::of(program), lines: lines_of_marks(&printed), left: BTreeMap::new() };
     rows.statement(&program.body, 0, "");
     paired(rows.left, &printed.text)
 }
@@ -64,7 +64,7 @@ fn lines_of_marks(printed: &Printed) -> FxHashMap<Span, Vec<usize>> {
 }
 
 struct Rows<'p> {
-    printer: Printer<'p>,
+    printer: WhilePrinter<'p>,
     lines: FxHashMap<Span, Vec<usize>>,
     left: BTreeMap<usize, Vec<String>>,
 }

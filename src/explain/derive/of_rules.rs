@@ -2,7 +2,7 @@
 
 use super::{Builder, Derivation, Extent, PartRole, Segment, configuration};
 use crate::explain::of_rules::is_a_loop;
-use crate::rules::attempts::{Attempt, Ending};
+use crate::rules::attempts::{Attempt, AttemptEnd};
 use crate::rules::l_while::state_of;
 use crate::rules::print::Printer;
 use crate::rules::search::Engine;
@@ -85,7 +85,7 @@ impl<'r> Recorder<'r> {
             for premise in taken.iter().flat_map(|it| &it.premises) {
                 deep(|| self.derive(engine, &premise.goal, Some(&premise.outcome)))?;
             }
-            if let Some(Ending::Mismatch(_, inner, outcomes)) = taken.map(|it| &it.ending)
+            if let Some(AttemptEnd::Mismatch(_, inner, outcomes)) = taken.map(|it| &it.ending)
                 && !inner.term.is_finished()
             {
                 deep(|| self.derive(engine, inner, outcomes.first()))?;

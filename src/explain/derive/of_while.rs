@@ -10,7 +10,7 @@ use crate::lwhile::ast::{Expr, ExprKind, Program, Stmt, StmtKind};
 use crate::lwhile::build;
 use crate::lwhile::eval;
 use crate::lwhile::observer::Observer;
-use crate::lwhile::print::Printer;
+use crate::lwhile::print::WhilePrinter;
 use crate::lwhile::state::{Start, Value};
 use crate::lwhile::store::Store;
 use crate::source::Result;
@@ -21,14 +21,14 @@ use crate::source::operator::Operator;
 const SHORTEST_STATEMENT: usize = 4;
 
 pub(crate) fn execution(program: &Program, start: &Start, limits: &Limits, extent: Extent) -> Derivation {
-    let (tree, printer) = (Builder::new(extent), Printer::of(program));
+    let (tree, printer) = (Builder::new(extent), WhilePrinter::of(program));
     let mut recorder =
         ExecutionRecorder { tree, printer, frames: Vec::new(), expressions: Vec::new(), output: None };
     let error = eval::run(program, start, limits, &mut recorder).error;
     Derivation { keywords: Some(Vec::new()), ..recorder.tree.finish(error) }
 }
 
-struct Frame<'p> {
+struct OpenStatement<'p> {
     stmt: &'p Stmt,
     /// How many judgements end when it does.
     opened: usize,
@@ -37,8 +37,8 @@ struct Frame<'p> {
 
 struct ExecutionRecorder<'p> {
     tree: Builder,
-    printer: Printer<'p>,
-    frames: Vec<Frame<'p>>,
+    printer: WhilePrinter<'p>,
+    frames: Vec<OpenStatement<'p>>,
     /// For each expression that is being evaluated: the rules between which its first operand chooses.
     expressions: Vec<Option<[&'static str; 2]>>,
     /// By the `print` that is running.
@@ -49,7 +49,7 @@ fn state(detail: Detail, store: &Store<'_>) -> Vec<Segment> {
     vec![PartRole::Memory.of(detail.state(&store.to_state(), None).to_string())]
 }
 
-fn statement(stmt: &Stmt, printer: Printer<'_>, detail: Detail) -> Segment {
+fn statement(stmt: &Stmt, printer: WhilePrinter<'_>, detail: Detail) -> Segment {
     let (role, inner) = match &stmt.kind {
         StmtKind::While(..) => (PartRole::Loop, Vec::new()),
         StmtKind::Block(statements) if let [first, rest @ ..] = &statements[..] => {
@@ -78,7 +78,12 @@ fn rules_of(expr: &Expr) -> (&'static str, Option<[&'static str; 2]>) {
 }
 
 impl ExecutionRecorder<'_> {
-    fn open(&mut self, rule: &str, store: &Store<'_>, subject: impl FnOnce(Printer<'_>, Detail) -> Segment) {
+    fn open(
+        &mut self,
+        rule: &str,
+        store: &Store<'_>,
+        subject: impl FnOnce(WhilePrinter<'_>, Detail) -> Segment,
+    ) {
         let (detail, printer) = (self.tree.extent.detail, self.printer);
         let memory = || detail.state(&store.to_state(), None);
         self.tree.open(|| (rule.to_owned(), configuration(&memory(), subject(printer, detail), " ⇓ ")));
@@ -124,7 +129,7 @@ impl<'p> Observer<'p> for ExecutionRecorder<'p> {
     }
 
     fn entered(&mut self, stmt: &'p Stmt, store: &Store<'_>) -> Result<()> {
-        self.frames.push(Frame { stmt, opened: 0, parts_finished: 0 });
+        self.frames.push(OpenStatement { stmt, opened: 0, parts_finished: 0 });
         match &stmt.kind {
             StmtKind::Block(statements) if statements.is_empty() => {
                 self.open_rest("Skip", store, build::skip)

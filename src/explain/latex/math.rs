@@ -79,7 +79,7 @@ pub(crate) enum Words<'w> {
 }
 
 #[derive(Clone, Default)]
-struct Token {
+struct MathToken {
     latex: String,
     width: f32,
     spacing: f32,
@@ -118,8 +118,8 @@ fn string_length(text: &str) -> usize {
 }
 
 /// Characters inside a command, split only if they are wider than a whole line.
-fn wrapped(open: &str, letters: impl Iterator<Item = (String, f32)>, room: f32) -> Vec<Token> {
-    let mut tokens = vec![Token::default()];
+fn wrapped(open: &str, letters: impl Iterator<Item = (String, f32)>, room: f32) -> Vec<MathToken> {
+    let mut tokens = vec![MathToken::default()];
     let mut letters = letters.peekable();
     while let Some((latex, width)) = letters.next() {
         let last = tokens.last_mut().expect("there is one from the start");
@@ -129,7 +129,7 @@ fn wrapped(open: &str, letters: impl Iterator<Item = (String, f32)>, room: f32) 
             last.width + next > room - 1.0 || latex == "\\ " && last.width > room - 6.0
         });
         if is_full {
-            tokens.push(Token::default());
+            tokens.push(MathToken::default());
         }
     }
     for token in &mut tokens {
@@ -139,8 +139,8 @@ fn wrapped(open: &str, letters: impl Iterator<Item = (String, f32)>, room: f32) 
     tokens
 }
 
-fn word(text: &str, words: Words, room: f32) -> Vec<Token> {
-    let plain = |latex: String, width: f32| vec![Token { latex, width, ..Token::default() }];
+fn word(text: &str, words: Words, room: f32) -> Vec<MathToken> {
+    let plain = |latex: String, width: f32| vec![MathToken { latex, width, ..MathToken::default() }];
     let is_primed = text.trim_end_matches('\'').ends_with(is_subscript) && text.len() <= 40;
     if is_primed && let Some(stem) = text.strip_suffix('\'') {
         let mut tokens = word(stem, words, room);
@@ -188,15 +188,15 @@ fn word(text: &str, words: Words, room: f32) -> Vec<Token> {
     }
 }
 
-fn tokens(line: &str, mark: Range<usize>, words: Words, room: f32) -> Vec<Token> {
-    let (mut tokens, mut at) = (Vec::<Token>::new(), 0);
+fn tokens(line: &str, mark: Range<usize>, words: Words, room: f32) -> Vec<MathToken> {
+    let (mut tokens, mut at) = (Vec::<MathToken>::new(), 0);
     while let Some(start) = line[at..].find(|c| c != ' ').map(|gap| at + gap) {
         let rest = &line[start..];
         let typed = |length: usize| {
             (length, wrapped("\\wrstring", printable(&rest[..length]).chars().map(letters::as_text), room))
         };
         let symbol = |text: &str, latex: &str, width: f32, spacing: f32| {
-            (text.len(), vec![Token { latex: latex.to_owned(), width, spacing, ..Token::default() }])
+            (text.len(), vec![MathToken { latex: latex.to_owned(), width, spacing, ..MathToken::default() }])
         };
         let (length, mut made) = match word_length(rest) {
             _ if words == Words::Typed => typed(rest.find(' ').unwrap_or(rest.len())),
@@ -224,7 +224,7 @@ fn tokens(line: &str, mark: Range<usize>, words: Words, room: f32) -> Vec<Token>
     tokens
 }
 
-fn row(indent: f32, tokens: &[Token], words: Words) -> Row {
+fn row(indent: f32, tokens: &[MathToken], words: Words) -> Row {
     let latex = if indent > 0.0 { format!("\\hspace{{{indent}em}}") } else { String::new() };
     let mut row = Row { latex, width: indent };
     for (index, token) in tokens.iter().enumerate() {

@@ -126,13 +126,13 @@ fn figure(judgement: &Deduction, words: Words, room: f32) -> (Figure, Footprint)
 }
 
 #[derive(Default)]
-struct Writer {
+struct TreeWriter {
     latex: String,
     pending: VecDeque<(String, Figure)>,
     names: usize,
 }
 
-impl Writer {
+impl TreeWriter {
     fn write(&mut self, figure: Figure, depth: usize) {
         let line = match figure {
             Figure::Text(latex) => format!("\\hypo{{{latex}}}"),
@@ -163,7 +163,7 @@ pub(crate) fn derivation(derivation: &mut Derivation, sheet: Sheet) -> String {
     if has_parts(&root.0) {
         root = figure(&derivation.root, words, room - NAME_AND_SIGN);
     }
-    let mut writer = Writer { latex: sheet.begin(), ..Writer::default() };
+    let mut writer = TreeWriter { latex: sheet.begin(), ..TreeWriter::default() };
     writer.pending.push_back((String::new(), root.0));
     while let Some((name, figure)) = writer.pending.pop_front() {
         writer.latex.extend(["\\par\\bigskip\\hbox to\\linewidth{\\hfil", &name, "\\begin{prooftree}\n"]);

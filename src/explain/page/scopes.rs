@@ -12,7 +12,7 @@ use crate::source::{Name, Span};
 /// How far back a name looks for one that it hides for good.
 const NEAR: usize = 64;
 
-enum Item {
+enum ScopeItem {
     Call,
     /// A call of a function that only the translation has, from this place.
     Helper(Span),
@@ -23,7 +23,7 @@ enum Item {
 #[derive(Default)]
 pub(super) struct Scopes {
     /// Each with the depth of the context in which it began, and how many of those up to it are shown.
-    items: Vec<(Item, usize, usize)>,
+    items: Vec<(ScopeItem, usize, usize)>,
     /// The positions of the calls among them.
     calls: Vec<usize>,
     /// The identities of the values of the program's outermost names.
@@ -42,7 +42,7 @@ impl Scopes {
         self.items.last().map_or(0, |(.., shown)| *shown)
     }
 
-    fn push(&mut self, item: Item, depth: usize, shown: Option<Json>) {
+    fn push(&mut self, item: ScopeItem, depth: usize, shown: Option<Json>) {
         self.items.push((item, depth, self.shown() + usize::from(shown.is_some())));
         self.added.extend(shown);
     }
@@ -65,30 +65,30 @@ impl Scopes {
         self.truncate(self.calls.first().copied().unwrap_or(usize::MAX));
     }
 
-    fn innermost_call(&self) -> Option<&(Item, usize, usize)> {
+    fn innermost_call(&self) -> Option<&(ScopeItem, usize, usize)> {
         self.calls.last().map(|position| &self.items[*position])
     }
 
     /// Where the helper that is running was called.
     pub fn helper(&self) -> Option<Span> {
-        if let Some((Item::Helper(place), ..)) = self.innermost_call() { Some(*place) } else { None }
+        if let Some((ScopeItem::Helper(place), ..)) = self.innermost_call() { Some(*place) } else { None }
     }
 
     /// Whether a value at this depth is what a call returns.
     pub fn returns_at(&self, depth: usize) -> bool {
-        self.innermost_call().is_some_and(|(item, own, _)| *own == depth && matches!(item, Item::Call))
+        self.innermost_call().is_some_and(|(item, own, _)| *own == depth && matches!(item, ScopeItem::Call))
     }
 
     /// A call in tail position takes the place of its caller. A helper has no title, and leaves its caller shown.
     pub fn call(&mut self, title: Option<String>, place: Span, depth: usize) {
         while let Some((item, own, _)) = self.innermost_call()
             && *own == depth
-            && (title.is_some() || matches!(item, Item::Helper(_)))
+            && (title.is_some() || matches!(item, ScopeItem::Helper(_)))
         {
             self.truncate(self.calls[self.calls.len() - 1]);
         }
         self.calls.push(self.items.len());
-        let item = if title.is_some() { Item::Call } else { Item::Helper(place) };
+        let item = if title.is_some() { ScopeItem::Call } else { ScopeItem::Helper(place) };
         self.push(item, depth, title.map(|title| json!({"call": title})));
     }
 
@@ -105,7 +105,7 @@ impl Scopes {
         let name = name.map(|(name, _)| name);
         let near = self.items.iter_mut().rev().take(NEAR);
         let mut same_scope = near.map_while(|(item, own, _)| match item {
-            Item::Binding(name, to) if *own == depth => Some((name, to)),
+            ScopeItem::Binding(name, to) if *own == depth => Some((name, to)),
             _ => None,
         });
         let hidden = same_scope.find(|(own, _)| name.is_some() && own.as_ref() == name);
@@ -116,13 +116,13 @@ impl Scopes {
         let shown = name.map(
             |name| json!({"name": held.labelled(name), "isCaptured": is_captured, "replaces": replaces}),
         );
-        self.push(Item::Binding(name.cloned(), held.to), depth, shown);
+        self.push(ScopeItem::Binding(name.cloned(), held.to), depth, shown);
     }
 
     /// The boxes that names point to: those that are shown, or the others.
     pub fn roots(&self, are_shown: bool) -> impl Iterator<Item = usize> {
         self.items.iter().filter_map(move |(item, ..)| match item {
-            Item::Binding(name, to) if name.is_some() == are_shown => *to,
+            ScopeItem::Binding(name, to) if name.is_some() == are_shown => *to,
             _ => None,
         })
     }

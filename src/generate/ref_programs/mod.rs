@@ -21,14 +21,14 @@ use crate::lref::predefined::Predefined;
 use crate::source::operator::Operator;
 use crate::source::{Name, Span};
 
-type Type = TypeExpr;
+type WantedType = TypeExpr;
 /// A step that still lacks the rest of its block.
 type Before = Box<dyn FnOnce(Expr) -> Kind>;
 
 /// Few, so that they often hide each other.
 const NAMES: [&str; 8] = ["a", "b", "c", "f", "g", "r", "x", "y"];
 
-fn annotated(term: Expr, of: &Type) -> Expr {
+fn annotated(term: Expr, of: &WantedType) -> Expr {
     AT.term(Kind::Annotated(term, of.clone()))
 }
 
@@ -38,20 +38,21 @@ fn arith(operator: Arith, left: Expr, right: Expr) -> Expr {
 
 pub(crate) fn program(random: &mut Random, size: usize) -> Expr {
     let nodes_left = 4 * size + random.below(8 * size);
-    let mut generator = Generator { nodes_left, random, scope: Vec::new(), variables: Vec::new(), serial: 0 };
+    let mut generator =
+        RefGenerator { nodes_left, random, scope: Vec::new(), variables: Vec::new(), serial: 0 };
     generator.statements(size.min(3 + size / 4))
 }
 
-struct Generator<'r> {
+struct RefGenerator<'r> {
     random: &'r mut Random,
-    scope: Vec<(Name, Type)>,
+    scope: Vec<(Name, WantedType)>,
     /// The type variables in scope. Each has a value in scope that nothing hides.
-    variables: Vec<Type>,
+    variables: Vec<WantedType>,
     nodes_left: usize,
     serial: usize,
 }
 
-impl Generator<'_> {
+impl RefGenerator<'_> {
     fn unique(&mut self, stem: &str) -> Name {
         self.serial += 1;
         format!("{stem}{}", self.serial).into()
@@ -61,14 +62,14 @@ impl Generator<'_> {
         self.random.pick(&NAMES).into()
     }
 
-    fn with<T>(&mut self, bindings: &[(Name, Type)], make: impl FnOnce(&mut Self) -> T) -> T {
+    fn with<T>(&mut self, bindings: &[(Name, WantedType)], make: impl FnOnce(&mut Self) -> T) -> T {
         self.scope.extend_from_slice(bindings);
         let made = make(self);
         self.scope.truncate(self.scope.len() - bindings.len());
         made
     }
 
-    fn visible(&self) -> Vec<(Expr, Type)> {
+    fn visible(&self) -> Vec<(Expr, WantedType)> {
         let is_visible = |at: usize, name: &Name| self.scope[at + 1..].iter().all(|(later, _)| later != name);
         let visible = self.scope.iter().enumerate().filter(|(at, (name, _))| is_visible(*at, name));
         visible.map(|(_, (name, of))| (AT.var(name), of.clone())).collect()
@@ -94,7 +95,7 @@ impl Generator<'_> {
     /// One step before the rest.
     fn block(&mut self, depth: usize, rest: impl FnOnce(&mut Self) -> Expr) -> Expr {
         let (name, of) = (self.name(), self.any_type(2));
-        let (kind, bound): (Before, Vec<(Name, Type)>) = match self.random.below(14) {
+        let (kind, bound): (Before, Vec<(Name, WantedType)>) = match self.random.below(14) {
             0..5 => {
                 let effect = self.effect(depth);
                 (Box::new(|rest| Kind::Seq(effect, rest)), Vec::new())
@@ -126,12 +127,12 @@ impl Generator<'_> {
         AT.term(kind(self.with(&bound, rest)))
     }
 
-    fn parameters(&mut self, count: usize) -> Vec<(Name, Type)> {
+    fn parameters(&mut self, count: usize) -> Vec<(Name, WantedType)> {
         (0..count).map(|_| (self.name(), self.any_type(1))).collect()
     }
 
     /// With `is_expected`, the checker will be told the type.
-    fn term_of(&mut self, of: &Type, depth: usize, is_expected: bool) -> Expr {
+    fn term_of(&mut self, of: &WantedType, depth: usize, is_expected: bool) -> Expr {
         if is_expected { self.fitting(of, depth) } else { self.exact(of, depth) }
     }
 
@@ -154,7 +155,7 @@ impl Generator<'_> {
     }
 
     fn effect(&mut self, depth: usize) -> Expr {
-        let holders: Vec<(Expr, Type)> =
+        let holders: Vec<(Expr, WantedType)> =
             self.visible().into_iter().filter(|(_, of)| matches!(of.kind, TypeKind::Mutable(..))).collect();
         let chosen = self.random.pick_any(&holders).filter(|_| self.random.percent(70));
         match chosen.as_ref().map(|(holder, of)| (holder.clone(), &of.kind)) {
@@ -197,7 +198,7 @@ impl Generator<'_> {
         if is_any { self.exact(&base(Base::Int), 1) } else { AT.int(self.random.between(0, 1)) }
     }
 
-    fn fitting(&mut self, of: &Type, depth: usize) -> Expr {
+    fn fitting(&mut self, of: &WantedType, depth: usize) -> Expr {
         match self.random.below(100) {
             0 if self.random.percent(20) => AT.fail("stop"),
             0..12 => {
@@ -209,7 +210,7 @@ impl Generator<'_> {
         }
     }
 
-    fn exact(&mut self, of: &Type, depth: usize) -> Expr {
+    fn exact(&mut self, of: &WantedType, depth: usize) -> Expr {
         self.nodes_left = self.nodes_left.saturating_sub(1);
         let Some(inner) = depth.checked_sub(1).filter(|_| self.nodes_left > 0) else {
             return self.elimination(of, 0).unwrap_or_else(|| self.introduction(of, 0, false));
@@ -227,10 +228,10 @@ impl Generator<'_> {
     }
 
     /// Gets a value of the type out of something that is in scope.
-    fn elimination(&mut self, of: &Type, depth: usize) -> Option<Expr> {
+    fn elimination(&mut self, of: &WantedType, depth: usize) -> Option<Expr> {
         let (mut paths, mut found) = (self.visible(), Vec::new());
         while let Some((term, own)) = paths.pop() {
-            let mut reach = |kind: Kind, part: &Type| paths.push((AT.term(kind), part.clone()));
+            let mut reach = |kind: Kind, part: &WantedType| paths.push((AT.term(kind), part.clone()));
             match &own.kind {
                 _ if own == *of => found.push((term, None)),
                 TypeKind::Mutable(Mutable::Ref, content) => reach(Kind::Deref(term), content),
@@ -258,11 +259,11 @@ impl Generator<'_> {
         })
     }
 
-    fn case(&mut self, of: &Type, depth: usize) -> Expr {
-        let sum_in = |of: &Type| {
+    fn case(&mut self, of: &WantedType, depth: usize) -> Expr {
+        let sum_in = |of: &WantedType| {
             if let TypeKind::Mutable(Mutable::Ref, content) = &of.kind { content.clone() } else { of.clone() }
         };
-        let mut sums: Vec<Type> = self.scope.iter().map(|(_, of)| sum_in(of)).collect();
+        let mut sums: Vec<WantedType> = self.scope.iter().map(|(_, of)| sum_in(of)).collect();
         sums.retain(|it| matches!(it.kind, TypeKind::Infix(Connective::Sum, ..)));
         let known = self.random.pick_any(&sums);
         let sum = known.unwrap_or_else(|| infix(Connective::Sum, &self.any_type(1), &self.any_type(0)));
@@ -280,7 +281,7 @@ impl Generator<'_> {
     }
 
     /// A call whose callee is out of sight, and may take its argument in other parts than it is given.
-    fn unknown_call(&mut self, of: &Type, depth: usize) -> Expr {
+    fn unknown_call(&mut self, of: &WantedType, depth: usize) -> Expr {
         let count = self.random.between(1, 3);
         let params = self.parameters(count as usize);
         let whole = product(&params);
@@ -294,7 +295,7 @@ impl Generator<'_> {
     }
 
     /// One or two functions that count down, and calls of them.
-    fn recursion(&mut self, of: &Type, depth: usize) -> Expr {
+    fn recursion(&mut self, of: &WantedType, depth: usize) -> Expr {
         let names: Vec<Name> =
             (0..self.random.weighted(&[(3, 1), (1, 2)])).map(|_| self.unique("go")).collect();
         let (counter, int) = (self.unique("n"), base(Base::Int));
@@ -331,7 +332,7 @@ impl Generator<'_> {
     }
 
     /// A polymorphic function, used at a type that makes its result the wanted one.
-    fn instance(&mut self, of: &Type, depth: usize) -> Expr {
+    fn instance(&mut self, of: &WantedType, depth: usize) -> Expr {
         let argument = match &of.kind {
             TypeKind::Mutable(_, part) | TypeKind::Infix(_, _, part) if self.random.percent(60) => {
                 part.clone()
@@ -339,7 +340,7 @@ impl Generator<'_> {
             _ => of.clone(),
         };
         let (type_name, name) = (self.unique("T"), self.unique("poly"));
-        let variable = Type::generated(TypeKind::Name(type_name.clone()));
+        let variable = WantedType::generated(TypeKind::Name(type_name.clone()));
         let (result, params) = (replaced(of, &argument, &variable), [(self.unique("p"), variable.clone())]);
         self.variables.push(variable);
         let body = self.with(&params, |this| this.exact(&result, depth));
@@ -361,12 +362,12 @@ impl Generator<'_> {
     }
 }
 
-fn function(name: &Name, params: &[(Name, Type)], result: Option<Type>, body: Expr) -> Function {
+fn function(name: &Name, params: &[(Name, WantedType)], result: Option<WantedType>, body: Expr) -> Function {
     Function { params: typed(params), result, ..AT.function(name, &[], body) }
 }
 
 /// The type of the one argument that stands for all these.
-fn product(params: &[(Name, Type)]) -> Type {
+fn product(params: &[(Name, WantedType)]) -> WantedType {
     let types = params.iter().rev().map(|(_, of)| of.clone());
     types.reduce(|rest, first| infix(Connective::Product, &first, &rest)).unwrap_or_else(|| base(Base::Unit))
 }
@@ -375,6 +376,6 @@ fn out_of_sight(callee: Expr) -> Expr {
     AT.builtin(Builtin::Fst, AT.tuple([callee, AT.unit()]))
 }
 
-fn typed(params: &[(Name, Type)]) -> Vec<Param> {
+fn typed(params: &[(Name, WantedType)]) -> Vec<Param> {
     params.iter().map(|(name, of)| Param { annotation: Some(of.clone()), ..AT.param(name) }).collect()
 }

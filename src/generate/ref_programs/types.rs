@@ -1,25 +1,25 @@
 //! Types, and their subtypes, at random.
 
-use super::{Generator, Type};
+use super::{RefGenerator, WantedType};
 use crate::lref::ast::Connective::{self, Function, Product, Sum};
 use crate::lref::ast::{Base, Mutable, TypeKind};
 use crate::source::Name;
 
 const LABELS: [&str; 4] = ["p", "q", "ref", "if"];
 
-pub(super) fn base(base: Base) -> Type {
-    Type::generated(TypeKind::Base(base))
+pub(super) fn base(base: Base) -> WantedType {
+    WantedType::generated(TypeKind::Base(base))
 }
 
-pub(super) fn infix(connective: Connective, left: &Type, right: &Type) -> Type {
-    Type::generated(TypeKind::Infix(connective, left.clone(), right.clone()))
+pub(super) fn infix(connective: Connective, left: &WantedType, right: &WantedType) -> WantedType {
+    WantedType::generated(TypeKind::Infix(connective, left.clone(), right.clone()))
 }
 
-pub(super) fn mutable(mutable: Mutable, content: &Type) -> Type {
-    Type::generated(TypeKind::Mutable(mutable, content.clone()))
+pub(super) fn mutable(mutable: Mutable, content: &WantedType) -> WantedType {
+    WantedType::generated(TypeKind::Mutable(mutable, content.clone()))
 }
 
-pub(super) fn is_comparable(of: &Type) -> bool {
+pub(super) fn is_comparable(of: &WantedType) -> bool {
     match &of.kind {
         TypeKind::Base(base) => *base != Base::Any,
         TypeKind::Mutable(..) => true,
@@ -31,13 +31,13 @@ pub(super) fn is_comparable(of: &Type) -> bool {
     }
 }
 
-pub(super) fn replaced(of: &Type, old: &Type, new: &Type) -> Type {
-    let inside = || Type::generated(of.kind.map_children(|part| replaced(part, old, new)));
+pub(super) fn replaced(of: &WantedType, old: &WantedType, new: &WantedType) -> WantedType {
+    let inside = || WantedType::generated(of.kind.map_children(|part| replaced(part, old, new)));
     if of == old { new.clone() } else { inside() }
 }
 
-impl Generator<'_> {
-    pub(super) fn any_type(&mut self, depth: usize) -> Type {
+impl RefGenerator<'_> {
+    pub(super) fn any_type(&mut self, depth: usize) -> WantedType {
         let part = |this: &mut Self| this.any_type(depth - 1);
         match self.random.below(if depth == 0 { 9 } else { 22 }) {
             0..5 => base(Base::Int),
@@ -51,12 +51,12 @@ impl Generator<'_> {
             _ => {
                 let labels: Vec<&str> = LABELS.into_iter().filter(|_| self.random.percent(45)).collect();
                 let fields = labels.into_iter().map(|label| (label.into(), part(self)));
-                Type::generated(TypeKind::Record(fields.collect()))
+                WantedType::generated(TypeKind::Record(fields.collect()))
             }
         }
     }
 
-    pub(super) fn subtype(&mut self, of: &Type) -> Type {
+    pub(super) fn subtype(&mut self, of: &WantedType) -> WantedType {
         match &of.kind {
             TypeKind::Base(Base::Any) => self.any_type(1),
             TypeKind::Infix(Function, _, result) if self.random.percent(30) => {
@@ -67,12 +67,12 @@ impl Generator<'_> {
                 infix(*connective, &self.subtype(left), &self.subtype(right))
             }
             TypeKind::Record(fields) => {
-                let mut fields: Vec<(Name, Type)> =
+                let mut fields: Vec<(Name, WantedType)> =
                     fields.iter().rev().map(|(label, field)| (label.clone(), self.subtype(field))).collect();
                 if fields.iter().all(|(label, _)| &**label != "extra") {
                     fields.push(("extra".into(), self.any_type(1)));
                 }
-                Type::generated(TypeKind::Record(fields))
+                WantedType::generated(TypeKind::Record(fields))
             }
             _ => of.clone(),
         }

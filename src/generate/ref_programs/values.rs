@@ -1,7 +1,7 @@
 //! The terms that build a value of each type.
 
 use super::types::{base, is_comparable, mutable};
-use super::{AT, Generator, Type, annotated, arith};
+use super::{AT, RefGenerator, WantedType, annotated, arith};
 use crate::generate::{CONNECTIVES, EQUALITIES, ORDERS};
 use crate::int::{Arith, Int};
 use crate::lref::ast::{Base, Builtin, Connective, Expr, Kind, Mutable, Param, TypeKind};
@@ -18,10 +18,10 @@ const NUMBERS: [&str; 6] = [
     "1000000007",
 ];
 
-impl Generator<'_> {
+impl RefGenerator<'_> {
     /// Builds a value of the type. With `is_expected`, the checker will be told the type.
-    pub(super) fn introduction(&mut self, of: &Type, depth: usize, is_expected: bool) -> Expr {
-        let part = |this: &mut Self, of: &Type| this.term_of(of, depth, is_expected);
+    pub(super) fn introduction(&mut self, of: &WantedType, depth: usize, is_expected: bool) -> Expr {
+        let part = |this: &mut Self, of: &WantedType| this.term_of(of, depth, is_expected);
         let told = |term: Expr| if is_expected { term } else { annotated(term, of) };
         match &of.kind {
             TypeKind::Base(Base::Int) => self.integer(depth),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Generator, Kind};
+use super::{ValueKind, WhileGenerator};
 use crate::int::{Arith, Int};
 use crate::lwhile::ast::{Claim, Declarer, Expr, ExprKind, For, Item, Stmt, StmtKind, Style, Sugar};
 use crate::lwhile::build::*;
@@ -15,7 +15,7 @@ pub(super) const NAMES: [&str; 14] = [
 ];
 const TEXTS: [&str; 6] = ["", " ", "x = ", "end\n", "\"\\\t", "é // (*"];
 
-impl Generator<'_> {
+impl WhileGenerator<'_> {
     pub(super) fn style(&mut self) -> Style {
         let (loop_end, if_end) = self.random.pick(&[
             (None, None),
@@ -33,15 +33,20 @@ impl Generator<'_> {
     pub(super) fn exchange_or_claim(&mut self) -> Stmt {
         match self.random.below(10) {
             0..3 if self.repeats <= 8 => {
-                let target =
-                    self.random.pick_any(&self.assignable(Kind::Int)).filter(|_| self.random.percent(50));
+                let target = self
+                    .random
+                    .pick_any(&self.assignable(ValueKind::Int))
+                    .filter(|_| self.random.percent(50));
                 let target = target.unwrap_or_else(|| self.new_variable());
-                self.known.push((target, Kind::Int));
+                self.known.push((target, ValueKind::Int));
                 stmt(StmtKind::Read(target)).written_as(self.random.pick(&[Sugar::None, Sugar::Call]))
             }
             3 => {
-                let test =
-                    if self.random.percent(80) { self.surely(true) } else { self.expression(Kind::Bool, 1) };
+                let test = if self.random.percent(80) {
+                    self.surely(true)
+                } else {
+                    self.expression(ValueKind::Bool, 1)
+                };
                 stmt(StmtKind::Claim(self.random.pick(&[Claim::Assert, Claim::Assume]), test))
             }
             _ => stmt(StmtKind::Print((0..self.random.between(1, 3)).map(|_| self.item()).collect())),
@@ -52,9 +57,9 @@ impl Generator<'_> {
         match self.random.below(20) {
             0..6 => Item::Text(self.random.pick(&TEXTS).into()),
             6 => Item::Value(var(self.random.below(self.names.len()))),
-            7 => Item::Value(choice(self.expression(Kind::Bool, 0), self.number(), truth(false))),
-            8..12 => Item::Value(self.expression(Kind::Bool, 1)),
-            _ => Item::Value(self.expression(Kind::Int, 1)),
+            7 => Item::Value(choice(self.expression(ValueKind::Bool, 0), self.number(), truth(false))),
+            8..12 => Item::Value(self.expression(ValueKind::Bool, 1)),
+            _ => Item::Value(self.expression(ValueKind::Int, 1)),
         }
     }
 

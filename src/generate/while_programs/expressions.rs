@@ -1,6 +1,6 @@
 //! Expressions of a given kind, and expressions that fail.
 
-use super::{Generator, Kind};
+use super::{ValueKind, WhileGenerator};
 use crate::dialect::features::Features;
 use crate::generate::{ARITHMETIC, CONNECTIVES, EQUALITIES, ORDERS};
 use crate::int::{Arith, Int, Order};
@@ -25,7 +25,7 @@ const CORE_EDGES: [&str; 6] = ["128", "256", "32768", "65536", "16777216", "1000
 
 const TINY: [i64; 6] = [-1, -1, -1, 1, 2, -3];
 
-impl Generator<'_> {
+impl WhileGenerator<'_> {
     pub(super) fn number(&mut self) -> Expr {
         let magnitude = if self.random.percent(self.mix.big_numbers) {
             let edge =
@@ -55,7 +55,7 @@ impl Generator<'_> {
     }
 
     /// One operator, on a number near an edge and on its neighbour or a very small one.
-    pub(super) fn near_an_edge(&mut self) -> (Expr, Kind) {
+    pub(super) fn near_an_edge(&mut self) -> (Expr, ValueKind) {
         let edges = if self.random.percent(50) { &["2147483648", "9223372036854775808"][..] } else { &EDGES };
         let edge = self.random.pick(edges);
         let is_negative = self.random.percent(50);
@@ -63,24 +63,24 @@ impl Generator<'_> {
             .map(|()| self.near(edge))
             .map(|near| int(if is_negative { near.negated() } else { near }));
         match self.random.below(10) {
-            0 => (negate(left), Kind::Int),
-            1..4 => (binary(self.comparison(), left, neighbour), Kind::Bool),
-            4 | 5 => (arith(self.operator(&ARITHMETIC), left, neighbour), Kind::Int),
-            _ => (arith(self.operator(&ARITHMETIC), left, int(self.random.pick(&TINY))), Kind::Int),
+            0 => (negate(left), ValueKind::Int),
+            1..4 => (binary(self.comparison(), left, neighbour), ValueKind::Bool),
+            4 | 5 => (arith(self.operator(&ARITHMETIC), left, neighbour), ValueKind::Int),
+            _ => (arith(self.operator(&ARITHMETIC), left, int(self.random.pick(&TINY))), ValueKind::Int),
         }
     }
 
     /// Two operators on constants, so that their grouping decides the result.
-    pub(super) fn tangle(&mut self) -> (Expr, Kind) {
-        let kind = self.random.pick(&[Kind::Int, Kind::Bool]);
+    pub(super) fn tangle(&mut self) -> (Expr, ValueKind) {
+        let kind = self.random.pick(&[ValueKind::Int, ValueKind::Bool]);
         let [first, second] = [(); 2].map(|()| match kind {
-            Kind::Int => Operator::Arith(self.operator(&ARITHMETIC)),
-            Kind::Bool => self.random.pick(&CONNECTIVES),
+            ValueKind::Int => Operator::Arith(self.operator(&ARITHMETIC)),
+            ValueKind::Bool => self.random.pick(&CONNECTIVES),
         });
         let [a, b, c] = [99, 19, 5].map(|most| match kind {
-            Kind::Int => int(self.random.between(most / 3 + 1, most)),
-            Kind::Bool if self.random.percent(25) => not(truth(self.random.percent(50))),
-            Kind::Bool => truth(self.random.percent(50)),
+            ValueKind::Int => int(self.random.between(most / 3 + 1, most)),
+            ValueKind::Bool if self.random.percent(25) => not(truth(self.random.percent(50))),
+            ValueKind::Bool => truth(self.random.percent(50)),
         });
         if first.level() < second.level() {
             return (binary(first, a, binary(second, b, c)), kind);
@@ -88,9 +88,9 @@ impl Generator<'_> {
         (binary(second, binary(first, a, b), c), kind)
     }
 
-    fn leaf(&mut self, kind: Kind) -> Expr {
+    fn leaf(&mut self, kind: ValueKind) -> Expr {
         if self.random.percent(self.mix.doubtful_reads)
-            && (kind == Kind::Int || self.has(Features::BOOLEAN_VARIABLES))
+            && (kind == ValueKind::Int || self.has(Features::BOOLEAN_VARIABLES))
         {
             let is_new = self.is_core() && self.random.percent(30);
             return var(if is_new { self.new_variable() } else { self.random.below(self.names.len()) });
@@ -98,22 +98,22 @@ impl Generator<'_> {
         let known: Vec<Var> = self.holding(kind).collect();
         match (self.random.pick_any(&known).filter(|_| self.random.percent(62)), kind) {
             (Some(known), _) => var(known),
-            (None, Kind::Int) => self.number(),
-            (None, Kind::Bool) => truth(self.random.percent(50)),
+            (None, ValueKind::Int) => self.number(),
+            (None, ValueKind::Bool) => truth(self.random.percent(50)),
         }
     }
 
-    pub(super) fn expression(&mut self, kind: Kind, depth: usize) -> Expr {
+    pub(super) fn expression(&mut self, kind: ValueKind, depth: usize) -> Expr {
         match kind {
-            Kind::Int if depth > 0 => self.arithmetic(depth - 1),
-            Kind::Bool if depth > 0 || self.random.percent(60) => self.test(depth),
+            ValueKind::Int if depth > 0 => self.arithmetic(depth - 1),
+            ValueKind::Bool if depth > 0 || self.random.percent(60) => self.test(depth),
             _ => self.leaf(kind),
         }
     }
 
     fn arithmetic(&mut self, depth: usize) -> Expr {
         let mix = &self.mix;
-        let number = |this: &mut Self| this.expression(Kind::Int, depth);
+        let number = |this: &mut Self| this.expression(ValueKind::Int, depth);
         match self.random.weighted(&[
             (3, '.'),
             (mix.add, '+'),
@@ -133,28 +133,28 @@ impl Generator<'_> {
             }
             '/' => arith(self.operator(&[Arith::Div, Arith::Rem]), number(self), self.divisor(depth)),
             '-' => negate(number(self)),
-            '?' => self.choice(Kind::Int, depth),
-            _ => self.leaf(Kind::Int),
+            '?' => self.choice(ValueKind::Int, depth),
+            _ => self.leaf(ValueKind::Int),
         }
     }
 
     fn divisor(&mut self, depth: usize) -> Expr {
         match self.random.below(20) {
-            0 => self.expression(Kind::Int, depth),
+            0 => self.expression(ValueKind::Int, depth),
             // An odd number is not zero.
-            1..4 => arith(Arith::Add, arith(Arith::Mul, int(2), self.leaf(Kind::Int)), int(1)),
+            1..4 => arith(Arith::Add, arith(Arith::Mul, int(2), self.leaf(ValueKind::Int)), int(1)),
             _ => Some(self.number()).filter(|number| *number != int(0)).unwrap_or_else(|| int(-1)),
         }
     }
 
-    fn choice(&mut self, kind: Kind, depth: usize) -> Expr {
+    fn choice(&mut self, kind: ValueKind, depth: usize) -> Expr {
         let wanted = self.expression(kind, depth);
         if self.random.percent(self.mix.hidden_hazards) {
             let (holds, hazard) = (self.random.percent(50), self.hazard(kind));
             let test = self.surely(holds);
             return if holds { choice(test, wanted, hazard) } else { choice(test, hazard, wanted) };
         }
-        choice(self.expression(Kind::Bool, depth), wanted, self.expression(kind, depth))
+        choice(self.expression(ValueKind::Bool, depth), wanted, self.expression(kind, depth))
     }
 
     fn comparison(&mut self) -> Operator {
@@ -170,7 +170,7 @@ impl Generator<'_> {
 
     fn test(&mut self, depth: usize) -> Expr {
         let (mix, nests, inner) = (&self.mix, u32::from(depth > 0), depth.saturating_sub(1));
-        let test = |this: &mut Self| this.expression(Kind::Bool, inner);
+        let test = |this: &mut Self| this.expression(ValueKind::Bool, inner);
         let logic = mix.logic * nests;
         match self.random.weighted(&[
             (12, '<'),
@@ -181,31 +181,32 @@ impl Generator<'_> {
             (mix.choose * nests, '?'),
         ]) {
             '<' => {
-                let left = self.expression(Kind::Int, inner);
+                let left = self.expression(ValueKind::Int, inner);
                 // Equal and nearly equal operands tell `<` from `<=`, and integers from floating point.
                 let right = match self.random.below(10) {
                     0 => left.clone(),
                     1 => arith(self.random.pick(&[Arith::Add, Arith::Sub]), left.clone(), int(1)),
-                    _ => self.expression(Kind::Int, inner.min(1)),
+                    _ => self.expression(ValueKind::Int, inner.min(1)),
                 };
                 binary(self.comparison(), left, right)
             }
             '&' if self.random.percent(self.mix.hidden_hazards) => {
                 let holds = self.random.percent(50);
-                let hazard = if self.random.percent(25) { self.number() } else { self.hazard(Kind::Bool) };
+                let hazard =
+                    if self.random.percent(25) { self.number() } else { self.hazard(ValueKind::Bool) };
                 binary(if holds { Operator::Or } else { Operator::And }, self.surely(holds), hazard)
             }
             '&' => binary(self.random.pick(&CONNECTIVES), test(self), test(self)),
             '!' => not(test(self)),
             '=' => binary(self.random.pick(&EQUALITIES), test(self), test(self)),
-            '?' => self.choice(Kind::Bool, inner),
-            _ => self.leaf(Kind::Bool),
+            '?' => self.choice(ValueKind::Bool, inner),
+            _ => self.leaf(ValueKind::Bool),
         }
     }
 
     /// A test whose outcome is known.
     pub(super) fn surely(&mut self, holds: bool) -> Expr {
-        let operand = self.leaf(Kind::Int);
+        let operand = self.leaf(ValueKind::Int);
         if self.random.percent(40) || !holds && !self.has(Features::COMPARISONS) {
             truth(holds)
         } else {
@@ -214,31 +215,31 @@ impl Generator<'_> {
     }
 
     /// Looks as if it were of the kind, but fails.
-    pub(super) fn hazard(&mut self, kind: Kind) -> Expr {
-        let (number, boolean) = (self.leaf(Kind::Int), self.leaf(Kind::Bool));
+    pub(super) fn hazard(&mut self, kind: ValueKind) -> Expr {
+        let (number, boolean) = (self.leaf(ValueKind::Int), self.leaf(ValueKind::Bool));
         let (mut first, mut second) = (number.clone(), boolean.clone());
         if !self.random.percent(50) {
             std::mem::swap(&mut first, &mut second);
         }
-        match (kind, self.random.below(if kind == Kind::Int { 13 } else { 17 })) {
+        match (kind, self.random.below(if kind == ValueKind::Int { 13 } else { 17 })) {
             (_, 0) => var(self.new_variable()),
             (_, 1) => choice(number, self.leaf(kind), self.leaf(kind)),
-            (Kind::Int, 2) => negate(boolean),
-            (Kind::Int, 3) => {
+            (ValueKind::Int, 2) => negate(boolean),
+            (ValueKind::Int, 3) => {
                 arith(self.operator(&ARITHMETIC), int(self.random.between(0, 1)), var(self.new_variable()))
             }
-            (Kind::Int, 4..7) => {
+            (ValueKind::Int, 4..7) => {
                 let dividend = if self.random.percent(25) { int(0) } else { number };
                 arith(self.operator(&[Arith::Div, Arith::Rem]), dividend, int(0))
             }
-            (Kind::Int, _) => arith(self.operator(&ARITHMETIC), first, second),
-            (Kind::Bool, 2) => not(number),
-            (Kind::Bool, 3) => binary(self.comparison(), self.hazard(Kind::Int), number),
-            (Kind::Bool, 4) => ordered(self.random.pick(&ORDERS), boolean, self.leaf(Kind::Bool)),
-            (Kind::Bool, 5 | 12..15) => ordered(self.random.pick(&ORDERS), first, second),
-            (Kind::Bool, 6..8) => binary(self.random.pick(&EQUALITIES), first, second),
-            (Kind::Bool, 8 | 15 | 16) => binary(self.random.pick(&CONNECTIVES), number, boolean),
-            (Kind::Bool, _) => {
+            (ValueKind::Int, _) => arith(self.operator(&ARITHMETIC), first, second),
+            (ValueKind::Bool, 2) => not(number),
+            (ValueKind::Bool, 3) => binary(self.comparison(), self.hazard(ValueKind::Int), number),
+            (ValueKind::Bool, 4) => ordered(self.random.pick(&ORDERS), boolean, self.leaf(ValueKind::Bool)),
+            (ValueKind::Bool, 5 | 12..15) => ordered(self.random.pick(&ORDERS), first, second),
+            (ValueKind::Bool, 6..8) => binary(self.random.pick(&EQUALITIES), first, second),
+            (ValueKind::Bool, 8 | 15 | 16) => binary(self.random.pick(&CONNECTIVES), number, boolean),
+            (ValueKind::Bool, _) => {
                 let holds = self.random.percent(50);
                 binary(if holds { Operator::And } else { Operator::Or }, self.surely(holds), number)
             }

@@ -1,6 +1,6 @@
 //! Loops that count, and now and then one that does not.
 
-use super::{Generator, Kind};
+use super::{ValueKind, WhileGenerator};
 use crate::dialect::features::Features;
 use crate::int::{Arith, Order};
 use crate::lwhile::ast::{Expr, Stmt, Var};
@@ -11,7 +11,7 @@ fn plus(counter: Var, step: i64) -> Stmt {
     assign(counter, arith(if step < 0 { Arith::Sub } else { Arith::Add }, var(counter), int(step.abs())))
 }
 
-impl Generator<'_> {
+impl WhileGenerator<'_> {
     fn rounds(&mut self) -> i64 {
         let is_outermost = u32::from(self.repeats == 1);
         let ranges =
@@ -37,7 +37,7 @@ impl Generator<'_> {
         let step = self.random.weighted(&[(6, 1), (4, -1), (1, 2), (1, -3)]);
         let last = first + step * rounds;
         out.push(assign(counter, int(first)));
-        self.known.push((counter, Kind::Int));
+        self.known.push((counter, ValueKind::Int));
         let (low, high) = if step > 0 { (var(counter), int(last)) } else { (int(last), var(counter)) };
         let mut test = match self.random.below(if self.has(Features::COMPARISONS) { 8 } else { 4 }) {
             0..3 => ordered(Order::Less, low, high),
@@ -49,9 +49,9 @@ impl Generator<'_> {
             _ => ordered(Order::GreaterEqual, high, low),
         };
         if self.random.percent(12) {
-            test = binary(Operator::And, test, self.expression(Kind::Bool, 1));
+            test = binary(Operator::And, test, self.expression(ValueKind::Bool, 1));
         } else if !self.is_core() && self.random.percent(3) {
-            test = self.expression(Kind::Bool, 1);
+            test = self.expression(ValueKind::Bool, 1);
         }
         // A lone step needs no braces, which tests where the body of a loop ends.
         let mut body =
@@ -85,7 +85,7 @@ impl Generator<'_> {
             0..4 => {
                 let bound = self.new_variable();
                 out.push(assign(bound, int(last)));
-                self.known.push((bound, Kind::Int));
+                self.known.push((bound, ValueKind::Int));
                 guarded.push(bound);
                 let midway = binary(Operator::Equal, var(counter), int(first + rounds / 2));
                 meddling.extend([plus(bound, -1), conditional(midway, plus(bound, 2), None)]);
@@ -95,7 +95,7 @@ impl Generator<'_> {
             4 => arith(Arith::Sub, int(2 * last), var(counter)),
             _ => int(last),
         };
-        self.known.push((counter, Kind::Int));
+        self.known.push((counter, ValueKind::Int));
         let mut body = self.perhaps(|this| this.body(depth, rounds, &guarded));
         meddling.push(plus(counter, self.random.between(1, 2)));
         if self.random.percent(15 * meddling.len() as u32) {

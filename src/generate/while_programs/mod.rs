@@ -46,7 +46,7 @@ const AWKWARD_NAMES: [&str; 22] = [
 const FOREIGN_NAMES: [&str; 3] = ["größe", "σ", "número"];
 
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+enum ValueKind {
     Int,
     Bool,
 }
@@ -108,15 +108,15 @@ impl Mix {
 }
 
 /// Appends a statement, at a depth of nesting.
-type Form<G> = fn(&mut G, usize, &mut Vec<Stmt>);
+type StatementForm<G> = fn(&mut G, usize, &mut Vec<Stmt>);
 
-struct Generator<'r> {
+struct WhileGenerator<'r> {
     random: &'r mut Random,
     mix: Mix,
     dialect: &'r Dialect,
     names: Vec<Name>,
     /// The variables that are surely set, with what they hold.
-    known: Vec<(Var, Kind)>,
+    known: Vec<(Var, ValueKind)>,
     /// Counters and bounds of the loops that are open, which ordinary assignments leave alone.
     guarded: Vec<Var>,
     /// How many times the statement that is being made may run.
@@ -143,7 +143,7 @@ pub(crate) fn program(random: &mut Random, dialect: &Dialect, size: usize, unset
     let has_hazard = dialect.features.has(Features::ERRORS) && random.percent(26);
     let hazard_in =
         if has_hazard { Some(statements / 2 + random.below(statements.div_ceil(2))) } else { None };
-    let mut generator = Generator {
+    let mut generator = WhileGenerator {
         mix,
         hazard_in,
         random,
@@ -157,7 +157,7 @@ pub(crate) fn program(random: &mut Random, dialect: &Dialect, size: usize, unset
     let mut body = Vec::new();
     for _ in 0..generator.random.between(1, 3) {
         let (var, value) = (generator.new_variable(), generator.number());
-        generator.known.push((var, Kind::Int));
+        generator.known.push((var, ValueKind::Int));
         body.push(assign(var, value));
     }
     while generator.statements_left > 0 {
@@ -167,7 +167,7 @@ pub(crate) fn program(random: &mut Random, dialect: &Dialect, size: usize, unset
     dialect.fitted(Program { body: block(body), names: generator.names, style })
 }
 
-impl Generator<'_> {
+impl WhileGenerator<'_> {
     fn is_core(&self) -> bool {
         self.dialect.profile == Profile::Core
     }
@@ -191,11 +191,11 @@ impl Generator<'_> {
     }
 
     /// The known variables of a kind that a statement may assign.
-    fn assignable(&self, kind: Kind) -> Vec<Var> {
+    fn assignable(&self, kind: ValueKind) -> Vec<Var> {
         self.holding(kind).filter(|var| !self.guarded.contains(var)).collect()
     }
 
-    fn holding(&self, kind: Kind) -> impl Iterator<Item = Var> {
+    fn holding(&self, kind: ValueKind) -> impl Iterator<Item = Var> {
         self.known.iter().filter(move |(_, own)| *own == kind).map(|(var, _)| *var)
     }
 
@@ -225,7 +225,7 @@ impl Generator<'_> {
         }
         let nests = u32::from(depth < 4 && self.statements_left > 0);
         let [whiles, dos, fors] = self.mix.loops.map(|weight| weight * nests * u32::from(self.repeats <= 70));
-        let forms: [(u32, Form<Self>); 8] = [
+        let forms: [(u32, StatementForm<Self>); 8] = [
             (40, |this, _, out| {
                 let (names, assignment) = (this.names.len(), this.assignment());
                 let is_first = assignment.target() >= Some(names);
@@ -252,12 +252,12 @@ impl Generator<'_> {
     }
 
     fn assignment(&mut self) -> Stmt {
-        let kind = if self.random.percent(self.mix.booleans) { Kind::Bool } else { Kind::Int };
+        let kind = if self.random.percent(self.mix.booleans) { ValueKind::Bool } else { ValueKind::Int };
         let value = self.expression(kind, self.mix.depth);
         let is_new = self.random.percent(if self.repeats > 1 { 20 } else { 50 });
         match self.random.pick_any(&self.assignable(kind)).filter(|_| !is_new) {
             // Adding to the old value lets every assignment reach the final state.
-            Some(target) if kind == Kind::Int && self.random.percent(70) => {
+            Some(target) if kind == ValueKind::Int && self.random.percent(70) => {
                 let operator = self.random.pick(&[Arith::Add, Arith::Add, Arith::Sub]);
                 assign(target, arith(operator, var(target), value))
             }
@@ -278,7 +278,7 @@ impl Generator<'_> {
             self.near_an_edge()
         };
         let target = self.new_variable();
-        if !self.has(Features::BOOLEAN_VARIABLES) && kind == Kind::Bool {
+        if !self.has(Features::BOOLEAN_VARIABLES) && kind == ValueKind::Bool {
             conditional(value, assign(target, int(1)), Some(assign(target, int(0))))
         } else {
             assign(target, value)
@@ -289,8 +289,8 @@ impl Generator<'_> {
     fn change_of_kind(&mut self) -> Stmt {
         let place = self.random.below(self.known.len());
         let (target, old) = self.known[place];
-        let new = if old == Kind::Int { Kind::Bool } else { Kind::Int };
-        let (test, value) = (self.expression(Kind::Bool, 1), self.expression(new, 1));
+        let new = if old == ValueKind::Int { ValueKind::Bool } else { ValueKind::Int };
+        let (test, value) = (self.expression(ValueKind::Bool, 1), self.expression(new, 1));
         if self.known.len() == 1 || self.random.percent(50) {
             self.known[place].1 = new;
             return assign(target, value);
@@ -304,7 +304,7 @@ impl Generator<'_> {
     }
 
     fn conditional(&mut self, depth: usize) -> Stmt {
-        let test = self.expression(Kind::Bool, self.mix.depth);
+        let test = self.expression(ValueKind::Bool, self.mix.depth);
         let branch = |this: &mut Self, nests: u32| {
             this.perhaps(|this| {
                 if depth < 4 && this.random.percent(nests) {
@@ -322,7 +322,7 @@ impl Generator<'_> {
     /// One that fails, unless a hazard that depends on the state happens not to strike.
     fn hazardous_statement(&mut self) -> Stmt {
         let (target, number, test) =
-            (self.new_variable(), self.expression(Kind::Int, 1), self.expression(Kind::Bool, 1));
+            (self.new_variable(), self.expression(ValueKind::Int, 1), self.expression(ValueKind::Bool, 1));
         match self.random.below(26) {
             0 => conditional(number, assign(target, int(1)), Some(assign(target, int(2)))),
             1 => while_loop(int(0), skip()),
@@ -330,8 +330,8 @@ impl Generator<'_> {
             3 => for_loop(target, test, int(2), skip()),
             4 => for_loop(target, int(0), test, skip()),
             5 => for_loop(target, int(1), int(1), assign(target, truth(true))),
-            6..12 => assign(target, self.hazard(Kind::Int)),
-            _ => assign(target, self.hazard(Kind::Bool)),
+            6..12 => assign(target, self.hazard(ValueKind::Int)),
+            _ => assign(target, self.hazard(ValueKind::Bool)),
         }
     }
 }

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{Builder, Pair, Parts, Rule};
+use super::{Pair, Parts, RefBuilder, Rule};
 use crate::lref::ast::{Binding, Function, Kind, Located, Param, Pattern, TypeExpr};
 use crate::lref::build::{At, hole};
 use crate::source::operator::Level;
 use crate::source::{Name, Result};
 
-impl Builder {
+impl RefBuilder {
     pub(super) fn binder(&mut self, pair: Pair<'_>, rest: &mut Parts<'_>) -> Result<Kind> {
         let mark = self.types.mark();
         let mut kind = self.head(pair)?;

@@ -24,13 +24,13 @@ pub(crate) fn parse(text: &str) -> Result<Expr> {
 
 /// Parses a text in which some type names are already in scope.
 pub(crate) fn parse_with_types<'n>(text: &str, types: impl Iterator<Item = &'n Name>) -> Result<Expr> {
-    let mut builder = Builder { nesting: Nesting::up_to(MAX_REF_NESTING), ..Builder::default() };
+    let mut builder = RefBuilder { nesting: Nesting::up_to(MAX_REF_NESTING), ..RefBuilder::default() };
     builder.types.extend(types.map(|name| (name, ())));
     builder.program(text)
 }
 
 #[derive(Default)]
-struct Builder {
+struct RefBuilder {
     types: Scope<()>,
     /// The first name in a type that was not a type in scope.
     unknown_type: Option<(Name, Span)>,
@@ -42,7 +42,7 @@ struct Builder {
     end: u32,
 }
 
-impl Builder {
+impl RefBuilder {
     fn program(&mut self, text: &str) -> Result<Expr> {
         let pairs = syntax::run_grammar::<Grammar, _>(Rule::program, text, MAX_REF_NESTING)?;
         match syntax::first_mistake(&pairs, syntax_errors::is_mistake) {

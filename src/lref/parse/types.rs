@@ -1,11 +1,11 @@
 //! Types as they are written.
 
-use super::{Builder, Pair, Parts, Rule};
+use super::{Pair, Parts, RefBuilder, Rule};
 use crate::lref::ast::{BASES, Connective, Mutable, TypeExpr, TypeKind};
 use crate::source::Result;
 use crate::source::limits::deep;
 
-impl Builder {
+impl RefBuilder {
     pub(super) fn annotation(&mut self, pair: Pair<'_>) -> Result<TypeExpr> {
         self.type_expr(Parts::of(pair).after_token())
     }

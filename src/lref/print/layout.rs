@@ -17,7 +17,7 @@ const MOST_INDENTS: usize = 24;
 
 /// What follows a term. A form that extends to the right must not take it in.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Next {
+enum WhatFollows {
     Nothing,
     Else,
     Operator(Level),
@@ -36,7 +36,7 @@ impl<'a> TermLayout<'a> {
     }
 
     pub fn program(&self, expr: &'a Expr) -> Doc<'a> {
-        self.block(expr, Next::Nothing, self.forced_line())
+        self.block(expr, WhatFollows::Nothing, self.forced_line())
     }
 
     fn text(&self, text: &'a str) -> Doc<'a> {
@@ -72,11 +72,11 @@ impl<'a> TermLayout<'a> {
     }
 
     fn whole(&self, expr: &'a Expr) -> Doc<'a> {
-        self.term(expr, Level::Sequence, Next::Nothing)
+        self.term(expr, Level::Sequence, WhatFollows::Nothing)
     }
 
     /// `loosest` is the loosest form that may stand here without parentheses.
-    fn term(&self, expr: &'a Expr, loosest: Level, next: Next) -> Doc<'a> {
+    fn term(&self, expr: &'a Expr, loosest: Level, next: WhatFollows) -> Doc<'a> {
         deep(|| {
             if needs_parentheses(expr, loosest, next) {
                 self.parenthesised(expr).group()
@@ -92,13 +92,14 @@ impl<'a> TermLayout<'a> {
         if !expr.kind.is_block() || self.style == Style::Line {
             return self.whole(expr).parens();
         }
-        let inner =
-            self.indented(|| self.arena.line_() + self.block(expr, Next::Nothing, self.line_between_steps()));
+        let inner = self.indented(|| {
+            self.arena.line_() + self.block(expr, WhatFollows::Nothing, self.line_between_steps())
+        });
         (inner + self.arena.line_()).parens()
     }
 
     /// A run of `let … in` and `;`.
-    fn block(&self, mut expr: &'a Expr, next: Next, separator: Doc<'a>) -> Doc<'a> {
+    fn block(&self, mut expr: &'a Expr, next: WhatFollows, separator: Doc<'a>) -> Doc<'a> {
         let mut steps = Vec::new();
         while let Some((step, rest)) = self.step(expr) {
             steps.push((expr, step));
@@ -121,12 +122,12 @@ impl<'a> TermLayout<'a> {
         let closed = |definition: Doc<'a>| (definition + self.line() + "in").group();
         Some(match &expr.kind {
             Kind::Seq(first, rest) => {
-                (self.term(first, Level::Conditional, Next::Operator(Level::Sequence)) + ";", rest)
+                (self.term(first, Level::Conditional, WhatFollows::Operator(Level::Sequence)) + ";", rest)
             }
             Kind::Let(binding, bound, body) => {
                 let head =
                     self.text("let ") + self.pattern(&binding.pattern) + self.annotation(&binding.annotation);
-                (closed(head + " =" + self.body(bound, Next::Nothing, self.line())), body)
+                (closed(head + " =" + self.body(bound, WhatFollows::Nothing, self.line())), body)
             }
             Kind::LetFun(function, body) => {
                 (closed(self.text("let fun ") + self.function(function, self.line())), body)
@@ -144,12 +145,12 @@ impl<'a> TermLayout<'a> {
         })
     }
 
-    fn body(&self, body: &'a Expr, next: Next, line: Doc<'a>) -> Doc<'a> {
+    fn body(&self, body: &'a Expr, next: WhatFollows, line: Doc<'a>) -> Doc<'a> {
         self.indented(|| line + self.term(body, Level::Sequence, next))
     }
 
     fn function(&self, function: &'a Function, line: Doc<'a>) -> Doc<'a> {
-        self.header(function) + " =" + self.body(&function.body, Next::Nothing, line)
+        self.header(function) + " =" + self.body(&function.body, WhatFollows::Nothing, line)
     }
 
     fn header(&self, function: &'a Function) -> Doc<'a> {
@@ -176,8 +177,8 @@ impl<'a> TermLayout<'a> {
         })
     }
 
-    fn form(&self, expr: &'a Expr, next: Next) -> Doc<'a> {
-        let head = |expr| self.term(expr, Level::Postfix, Next::Operator(Level::Postfix));
+    fn form(&self, expr: &'a Expr, next: WhatFollows) -> Doc<'a> {
+        let head = |expr| self.term(expr, Level::Postfix, WhatFollows::Operator(Level::Postfix));
         let abstraction = |head: Doc<'a>, body| (head + "." + self.body(body, next, self.line())).group();
         let assignment = |target: Doc<'a>, value| target + " := " + self.term(value, Level::Assignment, next);
         match &expr.kind {
@@ -202,7 +203,7 @@ impl<'a> TermLayout<'a> {
                 assignment(self.whole(cell).parens(), value)
             }
             Kind::Assign(cell, value) => {
-                assignment(self.term(cell, Level::Or, Next::Operator(Level::Assignment)), value)
+                assignment(self.term(cell, Level::Or, WhatFollows::Operator(Level::Assignment)), value)
             }
             Kind::SetIndex(array, index, value) => {
                 assignment(head(array) + self.whole(index).brackets(), value)
@@ -215,7 +216,8 @@ impl<'a> TermLayout<'a> {
             }
             Kind::Negate(operand) => self.text("-") + self.term(operand, Level::Negation, next),
             Kind::Deref(cell) => {
-                self.text("!") + self.term(cell, Level::Dereference, Next::Operator(Level::Dereference))
+                self.text("!")
+                    + self.term(cell, Level::Dereference, WhatFollows::Operator(Level::Dereference))
             }
             Kind::Apply(callee, argument) => head(callee) + self.arguments(argument),
             Kind::Field(record, label) => head(record) + "." + &**label,
@@ -242,8 +244,11 @@ impl<'a> TermLayout<'a> {
             }
             Kind::Pair(..) => self.tuple(expr),
             Kind::Record(parts) if let Some(Sugar::Phrase { of_parts, .. }) = expr.sugar() => {
-                let next =
-                    if *of_parts > Level::Conditional { Next::Operator(*of_parts) } else { Next::Nothing };
+                let next = if *of_parts > Level::Conditional {
+                    WhatFollows::Operator(*of_parts)
+                } else {
+                    WhatFollows::Nothing
+                };
                 let part = |(text, part): &'a (Name, Expr)| {
                     let part = |line: Doc<'a>| self.indented(|| line + self.term(part, *of_parts, next));
                     match (text.strip_suffix('\t'), text.strip_prefix(',')) {
@@ -271,7 +276,7 @@ impl<'a> TermLayout<'a> {
     }
 
     /// On a page, `not (a == b)` is easier to read than `not a == b`, which means the same.
-    fn operand_of_not(&self, operand: &'a Expr, next: Next) -> Doc<'a> {
+    fn operand_of_not(&self, operand: &'a Expr, next: WhatFollows) -> Doc<'a> {
         self.term(operand, if self.style == Style::Line { Level::Not } else { Level::Negation }, next)
     }
 
@@ -297,11 +302,11 @@ impl<'a> TermLayout<'a> {
 
     fn arm(&self, side: &'a str, arm: &'a Arm) -> Doc<'a> {
         let head = self.text(side) + self.pattern(&arm.pattern).parens() + " =>";
-        (head + self.body(&arm.body, Next::Nothing, self.line())).group()
+        (head + self.body(&arm.body, WhatFollows::Nothing, self.line())).group()
     }
 
     /// A run of operators that group to the left.
-    fn chain(&self, whole: &'a Expr, mut next: Next) -> Doc<'a> {
+    fn chain(&self, whole: &'a Expr, mut next: WhatFollows) -> Doc<'a> {
         self.indented(|| {
             let (mut expr, mut loosest, mut links) = (whole, Level::Or, Vec::new());
             while let Kind::Binary(operator, left, right) = &expr.kind
@@ -310,7 +315,7 @@ impl<'a> TermLayout<'a> {
                 let (left_level, right_level) = operator.operand_levels();
                 let link = self.line() + operator.symbol() + " " + self.term(right, right_level, next);
                 links.push((expr, link.group()));
-                (expr, loosest, next) = (left, left_level, Next::Operator(operator.level()));
+                (expr, loosest, next) = (left, left_level, WhatFollows::Operator(operator.level()));
             }
             let first = self.term(expr, loosest, next);
             links.into_iter().rfold(first, |left, (expr, link)| {
@@ -320,7 +325,7 @@ impl<'a> TermLayout<'a> {
     }
 
     /// An `if`, with any run of `else if` after it.
-    fn conditional(&self, whole: &'a Expr, next: Next) -> Doc<'a> {
+    fn conditional(&self, whole: &'a Expr, next: WhatFollows) -> Doc<'a> {
         let (mut clauses, mut rest) = (Vec::new(), Some(whole));
         while let Some(expr) = rest
             && let Kind::If(test, then, otherwise) = &expr.kind
@@ -329,8 +334,8 @@ impl<'a> TermLayout<'a> {
             let head = self.text("if ") + self.whole(test) + " then";
             let clause = match otherwise {
                 None => self.branch(head, then, next),
-                Some(_) if then.kind.is_block() => self.branch(head, then, Next::Else) + " else",
-                Some(_) => self.branch(head, then, Next::Else) + self.line_between_steps() + "else",
+                Some(_) if then.kind.is_block() => self.branch(head, then, WhatFollows::Else) + " else",
+                Some(_) => self.branch(head, then, WhatFollows::Else) + self.line_between_steps() + "else",
             };
             clauses.push((expr, clause));
             rest = otherwise.as_ref();
@@ -346,7 +351,7 @@ impl<'a> TermLayout<'a> {
         joined.group()
     }
 
-    fn branch(&self, head: Doc<'a>, branch: &'a Expr, next: Next) -> Doc<'a> {
+    fn branch(&self, head: Doc<'a>, branch: &'a Expr, next: WhatFollows) -> Doc<'a> {
         if branch.kind.is_block() && self.style != Style::Line {
             return head + " " + deep(|| self.parenthesised(branch));
         }
@@ -354,17 +359,17 @@ impl<'a> TermLayout<'a> {
     }
 }
 
-fn needs_parentheses(expr: &Expr, loosest: Level, next: Next) -> bool {
+fn needs_parentheses(expr: &Expr, loosest: Level, next: WhatFollows) -> bool {
     match &expr.kind {
         _ if let Some(Sugar::Phrase { own, .. }) = expr.sugar() => loosest > *own,
         Kind::Seq(..) => loosest > Level::Sequence,
-        kind if kind.is_let() || kind.is_abstraction() => next > Next::Else,
+        kind if kind.is_let() || kind.is_abstraction() => next > WhatFollows::Else,
         Kind::If(_, _, otherwise) => {
-            next > Next::Operator(Level::Sequence) || next == Next::Else && otherwise.is_none()
+            next > WhatFollows::Operator(Level::Sequence) || next == WhatFollows::Else && otherwise.is_none()
         }
         Kind::Assign(..) | Kind::SetIndex(..) => loosest > Level::Assignment,
         Kind::Binary(operator, ..) => loosest > operator.level(),
-        Kind::Not(_) => next > Next::Operator(Level::Not),
+        Kind::Not(_) => next > WhatFollows::Operator(Level::Not),
         Kind::Negate(_) => loosest > Level::Negation,
         Kind::Int(int) => loosest > Level::Negation && int.is_negative(),
         Kind::Deref(_) => loosest > Level::Dereference,

@@ -43,7 +43,7 @@ pub(crate) fn page(expr: &Expr, width: usize) -> String {
 pub(crate) fn marked(expr: &Expr, style: Style, is_marked: &dyn Fn(&Expr) -> bool) -> Printed {
     let arena = Arena::new();
     let doc = TermLayout::new(&arena, style, is_marked).program(expr);
-    let mut sink = Sink { printed: Printed::default(), open: Vec::new() };
+    let mut sink = TextSink { printed: Printed::default(), open: Vec::new() };
     let width = match style {
         Style::Line => usize::MAX,
         Style::Page(width) | Style::Steps(width) | Style::Dense(width) => width,
@@ -56,12 +56,12 @@ pub(crate) fn type_expr(type_expr: &TypeExpr) -> String {
     types::layout(&Arena::new(), type_expr).pretty(usize::MAX).to_string()
 }
 
-struct Sink {
+struct TextSink {
     printed: Printed,
     open: Vec<usize>,
 }
 
-impl Render for Sink {
+impl Render for TextSink {
     type Error = ();
 
     fn write_str(&mut self, text: &str) -> Result<usize, ()> {
@@ -72,7 +72,7 @@ impl Render for Sink {
     fn fail_doc(&self) {}
 }
 
-impl RenderAnnotated<'_, Span> for Sink {
+impl RenderAnnotated<'_, Span> for TextSink {
     fn push_annotation(&mut self, span: &Span) -> Result<(), ()> {
         let at = self.printed.text.len();
         self.open.push(self.printed.marks.len());

@@ -18,21 +18,21 @@ use crate::source::scope::Scope;
 use crate::source::{Name, Span};
 
 #[derive(Clone)]
-enum Meaning {
+enum Substituted {
     Value(Expr),
     /// Bound inside the term, at this place in the scope, and perhaps under a new name.
     Bound(usize, Option<Name>),
 }
 
-impl Meaning {
+impl Substituted {
     fn value(&self) -> Option<&Expr> {
-        if let Meaning::Value(value) = self { Some(value) } else { None }
+        if let Substituted::Value(value) = self { Some(value) } else { None }
     }
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Substitution {
-    terms: Scope<Meaning>,
+    terms: Scope<Substituted>,
     /// `None` for one that is bound inside the term.
     types: Scope<Option<TypeExpr>>,
     renaming: Option<Box<Renaming>>,
@@ -81,7 +81,7 @@ impl Substitution {
         if self.keeps_sugar && value.sugar.is_none() && is_helper(&value) {
             value = value.sugared(Sugar::Shown(Expr::new(Kind::Var(name.clone()), Span::NONE)));
         }
-        self.terms.bind(name, Meaning::Value(value));
+        self.terms.bind(name, Substituted::Value(value));
     }
 
     pub fn set_type(&mut self, name: &Name, meaning: &TypeExpr) {
@@ -143,13 +143,13 @@ impl Substitution {
 
     fn variable(&mut self, expr: &Expr, name: &Name) -> Expr {
         let replacement = match self.terms.get(name) {
-            Some(Meaning::Value(value)) if self.keeps_names => {
+            Some(Substituted::Value(value)) if self.keeps_names => {
                 let mention = Mention { name: name.clone(), value: value.original().clone() };
                 self.nodes_made += 1;
                 value.clone().edited(|node| (node.span, node.mention) = (expr.span, Some(mention.into())))
             }
-            Some(Meaning::Value(value)) => value.clone(),
-            Some(Meaning::Bound(place, new_name)) => {
+            Some(Substituted::Value(value)) => value.clone(),
+            Some(Substituted::Bound(place, new_name)) => {
                 self.outermost = Some(self.outermost.map_or(*place, |outermost| outermost.min(*place)));
                 let Some(new_name) = new_name else { return expr.clone() };
                 expr.with_kind(Kind::Var(new_name.clone()))
@@ -182,7 +182,7 @@ impl Substitution {
             renaming.new_names.get(name).cloned()
         });
         self.changes += usize::from(new_name.is_some());
-        self.terms.bind(name, Meaning::Bound(self.terms.mark(), new_name.clone()));
+        self.terms.bind(name, Substituted::Bound(self.terms.mark(), new_name.clone()));
         new_name.unwrap_or_else(|| name.clone())
     }
 

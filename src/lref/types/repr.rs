@@ -16,10 +16,10 @@ use crate::source::{Name, Result};
 const MAX_TYPE_SIZE: usize = 1 << 20;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Type(Arc<Node>);
+pub(crate) struct Type(Arc<ShapeNode>);
 
 #[derive(Debug)]
-struct Node {
+struct ShapeNode {
     shape: TypeShape,
     size: usize,
     /// How many `forall`s must be around it for it to be closed.
@@ -82,7 +82,7 @@ impl Type {
             TypeShape::Variable(number, _) => number,
             _ => shape.parts().map(|part| part.0.newest_variable).max().unwrap_or(0),
         };
-        Type(Arc::new(Node { shape, size, open_binders, newest_variable }))
+        Type(Arc::new(ShapeNode { shape, size, open_binders, newest_variable }))
     }
 
     pub fn base(base: Base) -> Type {
@@ -187,7 +187,7 @@ impl Type {
         &self,
         depth: usize,
         replace: &impl Fn(&Type, usize) -> Option<Type>,
-        done: &mut FxHashMap<(*const Node, usize), Type>,
+        done: &mut FxHashMap<(*const ShapeNode, usize), Type>,
     ) -> Type {
         let key = (Arc::as_ptr(&self.0), depth);
         if let Some(replaced) = replace(self, depth).or_else(|| done.get(&key).cloned()) {
@@ -284,7 +284,7 @@ impl std::fmt::Display for Type {
     }
 }
 
-impl Drop for Node {
+impl Drop for ShapeNode {
     fn drop(&mut self) {
         drop_deep(&mut self.shape, || TypeShape::Base(Base::Unit));
     }

@@ -14,7 +14,7 @@ use std::hint::cold_path;
 use super::bytecode::{Code, Reg};
 use super::heap::Heap;
 use super::word::Word;
-use super::{Frame, Machine, side_path};
+use super::{CallFrame, Machine, side_path};
 use crate::source::limits::Meter;
 
 /// The stack always has so many registers from the base of any frame on.
@@ -43,7 +43,7 @@ pub(super) struct Threaded {
 pub(super) struct RunState<'m> {
     pub code: &'m Code,
     pub heap: &'m mut Heap,
-    pub frames: &'m mut Vec<Frame>,
+    pub frames: &'m mut Vec<CallFrame>,
     pub meter: &'m mut Meter,
     threaded: &'m [Threaded],
     pub stack: &'m [Cell<Word>],

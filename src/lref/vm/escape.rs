@@ -38,7 +38,7 @@ pub(super) struct Plan {
 type Continuation = u32;
 
 #[derive(Clone, Default)]
-struct Uses {
+struct CellUses {
     is_used: bool,
     /// Whether it is used in another way than by calling it, or by reading or writing its cell.
     escapes: bool,
@@ -49,9 +49,9 @@ struct Uses {
 
 pub(super) fn analyse(program: &IrProgram) -> Plan {
     let count = program.functions.len() as Fun;
-    let mut analysis = Analysis {
+    let mut analysis = EscapeAnalysis {
         program,
-        uses: vec![Uses::default(); program.variables.len()],
+        uses: vec![CellUses::default(); program.variables.len()],
         roles: vec![FunctionRole::Unused; count as usize],
         merged_into: (0..count).collect(),
         owners: (0..count).collect(),
@@ -62,9 +62,9 @@ pub(super) fn analyse(program: &IrProgram) -> Plan {
     Plan { roles: analysis.roles, storage }
 }
 
-struct Analysis<'p> {
+struct EscapeAnalysis<'p> {
     program: &'p IrProgram,
-    uses: Vec<Uses>,
+    uses: Vec<CellUses>,
     roles: Vec<FunctionRole>,
     /// A union-find forest of the continuations that have turned out to be the same.
     merged_into: Vec<Continuation>,
@@ -82,7 +82,7 @@ fn root(forest: &mut [u32], mut item: u32) -> u32 {
     item
 }
 
-impl Analysis<'_> {
+impl EscapeAnalysis<'_> {
     fn operand(&mut self, id: Id, owner: Fun) {
         let continuation = pushed(&mut self.owners, owner);
         self.merged_into.push(continuation);

@@ -2,7 +2,7 @@
 
 use std::hint::cold_path;
 
-use super::Frame;
+use super::CallFrame;
 use super::bytecode::{Instr, Reg, Routine, Test, reciprocal};
 use super::dispatch::{Choice, Decoded, FastCase, FrameView, Onward, WINDOW, Window};
 use super::ir::Prim;
@@ -129,7 +129,7 @@ impl<'m, const WIDE: bool> FrameView<'_, 'm, WIDE> {
     fn call(&mut self, tag: Tag, dst: Reg, callee: Reg, offset: Reg, count: u32) -> Option<Onward<'m>> {
         let (closure, base) = (self.get(callee), self.cx.base + offset as usize);
         let (function, window) = (self.callee(closure, tag, base)?, self.cx.window_at(base)?);
-        let frame = Frame { pc: self.pc() as u32 + 1, result: dst, base: self.cx.base };
+        let frame = CallFrame { pc: self.pc() as u32 + 1, result: dst, base: self.cx.base };
         need(self.cx.frames.len() != self.cx.frames.capacity())?;
         self.fit(window, count, function.params)?;
         self.cx.frames.push(frame);

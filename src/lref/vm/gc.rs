@@ -9,7 +9,7 @@
 
 use super::heap::{Boxed, Heap};
 use super::word::{Tag, Word};
-use super::{Frame, Machine};
+use super::{CallFrame, Machine};
 use crate::source::{Error, Result};
 
 /// The least room that a collection leaves. It fits a processor's cache.
@@ -44,7 +44,7 @@ impl Machine {
         let shortfall = |machine: &Machine| {
             let more_registers = registers.saturating_sub(machine.stack.len());
             let more_frames = usize::from(machine.frames.len() == machine.frames.capacity());
-            let left = machine.bytes_left(more_registers * WORD + more_frames * size_of::<Frame>())?;
+            let left = machine.bytes_left(more_registers * WORD + more_frames * size_of::<CallFrame>())?;
             Ok((more_registers, more_frames, left))
         };
         let (more_registers, more_frames, left) = shortfall(self).or_else(|_: Error| {
@@ -55,7 +55,7 @@ impl Machine {
         let spare = |length: usize, size: usize| (length / 2 + 64).min(left / 4 / size);
         let more_registers =
             if more_registers > 0 { more_registers + spare(self.stack.len(), WORD) } else { 0 };
-        let more_frames = more_frames * (1 + spare(self.frames.len(), size_of::<Frame>()));
+        let more_frames = more_frames * (1 + spare(self.frames.len(), size_of::<CallFrame>()));
         let reserved =
             self.stack.try_reserve_exact(more_registers).and(self.frames.try_reserve_exact(more_frames));
         reserved.map_err(|_| self.meter.limits.out_of_memory())?;
@@ -65,7 +65,7 @@ impl Machine {
 
     fn bytes_used(&self) -> usize {
         (self.heap.words.len() + self.stack.len()) * WORD
-            + self.frames.capacity() * size_of::<Frame>()
+            + self.frames.capacity() * size_of::<CallFrame>()
             + self.heap.boxed_bytes
     }
 

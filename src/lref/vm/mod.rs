@@ -63,7 +63,7 @@ pub(crate) enum Watch {
 
 /// Where a call returns to.
 #[derive(Clone, Copy)]
-struct Frame {
+struct CallFrame {
     pc: u32,
     /// The caller's register for the result.
     result: u32,
@@ -76,7 +76,7 @@ pub(crate) struct Machine {
     threaded: Vec<dispatch::Threaded>,
     heap: Heap,
     stack: Vec<Word>,
-    frames: Vec<Frame>,
+    frames: Vec<CallFrame>,
     /// For each `attempt` that is running: how many frames it found, and whether its call has failed.
     attempts: Vec<(usize, bool)>,
     caught_at: Span,

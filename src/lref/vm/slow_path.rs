@@ -241,7 +241,7 @@ impl Machine {
         self.stack[base] = self.get(callee);
         self.stack[base + 1..][..wanted].copy_from_slice(&parts);
         if let Some(result) = dst {
-            self.frames.push(super::Frame { pc: self.pc as u32 + 1, result, base: self.base });
+            self.frames.push(super::CallFrame { pc: self.pc as u32 + 1, result, base: self.base });
         }
         self.base = base;
         Ok(function.entry as usize)

@@ -22,7 +22,7 @@ struct Interval {
 }
 
 /// `None` is a variable that may be unset, or of either kind.
-type State = Vec<Option<Interval>>;
+type Intervals = Vec<Option<Interval>>;
 
 impl Interval {
     fn integers(low: i128, high: i128) -> Interval {
@@ -94,12 +94,12 @@ pub(super) struct IntervalAnalysis {
 impl IntervalAnalysis {
     /// Whether the loop `stmt` never ends, once it evaluates `test` with these values of the variables.
     pub fn proves_endless(mut self, stmt: &Stmt, test: &Expr, values: &[Option<Value>]) -> bool {
-        let mut state: State = values.iter().map(|value| value.as_ref().map(Interval::of)).collect();
+        let mut state: Intervals = values.iter().map(|value| value.as_ref().map(Interval::of)).collect();
         self.invariant(stmt, test, &mut state).is_some_and(|holds| !holds.may_be(0))
     }
 
     /// Widens `state` until a round of the loop stays within it, and gives the values of the test there.
-    fn invariant(&mut self, stmt: &Stmt, test: &Expr, state: &mut State) -> Option<Interval> {
+    fn invariant(&mut self, stmt: &Stmt, test: &Expr, state: &mut Intervals) -> Option<Interval> {
         loop {
             let holds = self.operand(test, state, true)?;
             let mut next = self.copy(state)?;
@@ -114,12 +114,12 @@ impl IntervalAnalysis {
         }
     }
 
-    fn copy(&mut self, state: &State) -> Option<State> {
+    fn copy(&mut self, state: &Intervals) -> Option<Intervals> {
         self.steps = self.steps.checked_sub(1 + state.len() / 8)?;
         Some(state.clone())
     }
 
-    fn run(&mut self, stmt: &Stmt, state: &mut State) -> Option<()> {
+    fn run(&mut self, stmt: &Stmt, state: &mut Intervals) -> Option<()> {
         self.steps = self.steps.checked_sub(1)?;
         deep(|| {
             match &stmt.kind {
@@ -164,11 +164,11 @@ impl IntervalAnalysis {
         })
     }
 
-    fn operand(&mut self, expr: &Expr, state: &State, is_boolean: bool) -> Option<Interval> {
+    fn operand(&mut self, expr: &Expr, state: &Intervals, is_boolean: bool) -> Option<Interval> {
         self.value(expr, state).filter(|value| value.is_boolean == is_boolean)
     }
 
-    fn value(&mut self, expr: &Expr, state: &State) -> Option<Interval> {
+    fn value(&mut self, expr: &Expr, state: &Intervals) -> Option<Interval> {
         self.steps = self.steps.checked_sub(1)?;
         let not = |it: Interval| Interval::truth(!it.may_be(1), !it.may_be(0));
         deep(|| match &expr.kind {
@@ -210,7 +210,7 @@ impl IntervalAnalysis {
     }
 }
 
-fn merged(old: &State, new: &State, merge: fn(Interval, Interval) -> Option<Interval>) -> State {
+fn merged(old: &Intervals, new: &Intervals, merge: fn(Interval, Interval) -> Option<Interval>) -> Intervals {
     old.iter().zip(new).map(|(old, new)| merge((*old)?, (*new)?)).collect()
 }
 

@@ -24,12 +24,12 @@ pub(super) fn entered_loops(program: &Program, start: &Start) -> FxHashSet<Span>
         let value = start.state.get(name)?.clone();
         Some(Fact { constant: Constant { value, is_always: true }, place: 0, depth: 0, loops: 0 })
     };
-    let mut walk = Walk {
+    let mut walk = ConstantWalk {
         facts: program.names.iter().map(given).collect(),
         assignments,
         loop_ends: loop_ends.into_iter(),
         place: 0,
-        scopes: vec![Scope { start: 0, doubt: Doubt::default() }],
+        scopes: vec![ConstantScope { start: 0, doubt: Doubt::default() }],
         loops: Vec::new(),
         entered: FxHashSet::default(),
     };
@@ -38,10 +38,15 @@ pub(super) fn entered_loops(program: &Program, start: &Start) -> FxHashSet<Span>
 }
 
 /// Counts assignments, from 1, in the order of the walk.
-type Place = usize;
+type ProgramPoint = usize;
 
 /// Finds the places of each variable's assignments, and the last place in each loop.
-fn number(stmt: &Stmt, place: &mut Place, assignments: &mut [Vec<Place>], loop_ends: &mut Vec<Place>) {
+fn number(
+    stmt: &Stmt,
+    place: &mut ProgramPoint,
+    assignments: &mut [Vec<ProgramPoint>],
+    loop_ends: &mut Vec<ProgramPoint>,
+) {
     if let Some(var) = stmt.target() {
         *place += 1;
         assignments[var].push(*place);
@@ -67,15 +72,15 @@ struct Constant {
 /// What the last assignment so far gave a variable, and inside how many scopes and loops.
 struct Fact {
     constant: Constant,
-    place: Place,
+    place: ProgramPoint,
     depth: usize,
     loops: usize,
 }
 
 /// A branch or the body of a loop.
-struct Scope {
+struct ConstantScope {
     /// The first place that can be in it.
-    start: Place,
+    start: ProgramPoint,
     doubt: Doubt,
 }
 
@@ -87,18 +92,18 @@ struct Doubt {
     loops: usize,
 }
 
-struct Walk {
+struct ConstantWalk {
     facts: Vec<Option<Fact>>,
-    assignments: Vec<Vec<Place>>,
-    loop_ends: std::vec::IntoIter<Place>,
-    place: Place,
-    scopes: Vec<Scope>,
+    assignments: Vec<Vec<ProgramPoint>>,
+    loop_ends: std::vec::IntoIter<ProgramPoint>,
+    place: ProgramPoint,
+    scopes: Vec<ConstantScope>,
     /// The first and the last place of each open loop.
-    loops: Vec<(Place, Place)>,
+    loops: Vec<(ProgramPoint, ProgramPoint)>,
     entered: FxHashSet<Span>,
 }
 
-impl Walk {
+impl ConstantWalk {
     fn statement(&mut self, stmt: &Stmt) {
         deep(|| match &stmt.kind {
             StmtKind::Assign(var, expr) => self.assign(*var, self.constant(expr)),
@@ -131,12 +136,12 @@ impl Walk {
     fn scope<'s>(
         &mut self,
         is_sure: bool,
-        loop_end: Option<Place>,
+        loop_end: Option<ProgramPoint>,
         parts: impl IntoIterator<Item = &'s Stmt>,
     ) {
         let (start, loops) = (self.place + 1, self.loops.len());
         let doubt = if is_sure { self.doubt() } else { Doubt { depth: self.scopes.len(), loops } };
-        self.scopes.push(Scope { start, doubt });
+        self.scopes.push(ConstantScope { start, doubt });
         self.loops.extend(loop_end.map(|end| (start, end)));
         for part in parts {
             self.statement(part);

@@ -101,7 +101,7 @@ impl BitOr for Kinds {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Variable {
+pub(crate) struct FlowVariable {
     /// Whether some statement assigns it, or the initial state holds it.
     pub is_assigned: bool,
     /// The kinds of all the values that it is given.
@@ -111,7 +111,7 @@ pub(crate) struct Variable {
 }
 
 pub(crate) struct Flow {
-    pub variables: Vec<Variable>,
+    pub variables: Vec<FlowVariable>,
     /// Each assignment, with the kinds that it can give.
     pub writes: Vec<(Var, Span, Kinds)>,
     reads: FxHashMap<Span, Kinds>,
@@ -133,8 +133,8 @@ pub(crate) fn analyse_given(program: &Program, start: &Start, inputs: &[Input]) 
     let given = given_kinds(program, start, inputs);
     let graph = FlowGraph::of(program, start, &given, false);
     let kinds = graph.kinds(start.unset_is_zero);
-    let mut variables: Vec<Variable> = (given.iter().zip(&graph.ends))
-        .map(|(&given, &end)| Variable {
+    let mut variables: Vec<FlowVariable> = (given.iter().zip(&graph.ends))
+        .map(|(&given, &end)| FlowVariable {
             is_assigned: given != Kinds::UNSET,
             holds: given.when_read(false),
             may_be_read_unset: false,

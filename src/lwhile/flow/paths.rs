@@ -37,7 +37,7 @@ pub(super) enum ScopeSort {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Scope {
+struct PathScope {
     /// Scopes are numbered as they open.
     number: usize,
     depth: usize,
@@ -51,7 +51,7 @@ struct Scope {
 /// What part of a scope does to one variable.
 #[derive(Clone, Copy)]
 struct Stretch {
-    scope: Scope,
+    scope: PathScope,
     entry: Node,
     exit: Node,
     /// How many branches it has joined, if the scope is a choice.
@@ -61,7 +61,7 @@ struct Stretch {
 pub(super) struct Paths {
     pub nodes: usize,
     pub edges: Vec<Edge>,
-    open: Vec<Scope>,
+    open: Vec<PathScope>,
     scopes: usize,
     /// For each variable, the stretches that are not yet joined, outer ones first.
     pending: Vec<Vec<Stretch>>,
@@ -69,9 +69,10 @@ pub(super) struct Paths {
 
 impl Paths {
     pub fn new(variables: usize) -> Paths {
-        let first = |node| vec![Stretch { scope: Scope::default(), entry: node, exit: node, branches: 0 }];
+        let first =
+            |node| vec![Stretch { scope: PathScope::default(), entry: node, exit: node, branches: 0 }];
         let pending = (0..variables).map(first).collect();
-        Paths { nodes: variables, edges: Vec::new(), open: vec![Scope::default()], scopes: 1, pending }
+        Paths { nodes: variables, edges: Vec::new(), open: vec![PathScope::default()], scopes: 1, pending }
     }
 
     pub fn node(&mut self) -> Node {
@@ -86,7 +87,7 @@ impl Paths {
     pub fn open(&mut self, sort: ScopeSort) {
         let outer = self.open[self.open.len() - 1];
         let counts = |sorts: &[ScopeSort]| usize::from(sorts.contains(&sort));
-        self.open.push(Scope {
+        self.open.push(PathScope {
             number: self.scopes,
             depth: outer.depth + 1,
             branches: if let ScopeSort::Choice(count) = sort { Some(count) } else { None },
@@ -123,7 +124,7 @@ impl Paths {
         &mut self.pending[var][last].exit
     }
 
-    fn empty(&mut self, scope: Scope) -> Stretch {
+    fn empty(&mut self, scope: PathScope) -> Stretch {
         let entry = self.node();
         let exit = if scope.branches.is_some() { self.node() } else { entry };
         Stretch { scope, entry, exit, branches: 0 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::indentation::Unbraced;
 use super::phrases::Rule;
 use super::vocabulary::{Piece, Sort, after_the_opening, after_variable, after_word};
-use super::{Awaiting, Builder, Failure};
+use super::{Awaiting, Failure, WhileBuilder};
 use crate::lwhile::ast::{Expr, ExprKind, Item, Stmt, StmtKind, Sugar};
 use crate::lwhile::words::closing_word;
 use crate::source::{ErrorKind, Result, Span, Warning};
@@ -26,7 +26,7 @@ pub(super) fn holding(expr: Expr) -> Stmt {
     Stmt::new(StmtKind::Print([Item::Value(expr)].into()), span)
 }
 
-impl Builder<'_> {
+impl WhileBuilder<'_> {
     fn rest(&self) -> &str {
         &self.phrases.text[self.phrases.next().span.start as usize..]
     }

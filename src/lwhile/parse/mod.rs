@@ -53,7 +53,7 @@ struct Branch {
     is_closed: bool,
 }
 
-struct Builder<'t> {
+struct WhileBuilder<'t> {
     phrases: Phrases<'t>,
     terms: Terms<'t>,
     closing: Closing,
@@ -75,11 +75,11 @@ struct Builder<'t> {
     furthest: Option<Failure>,
 }
 
-impl<'t> Builder<'t> {
-    fn new(phrases: Phrases<'t>, terms: Terms<'t>, closing: Closing) -> Builder<'t> {
+impl<'t> WhileBuilder<'t> {
+    fn new(phrases: Phrases<'t>, terms: Terms<'t>, closing: Closing) -> WhileBuilder<'t> {
         let text = phrases.text;
         let word = |span: Option<Span>| words::closing_word(&text[span?.range()]);
-        Builder {
+        WhileBuilder {
             phrases,
             terms,
             closing,

@@ -1,6 +1,6 @@
 //! The ways in which one text is read, one after the other, until one of them works.
 
-use super::Builder;
+use super::WhileBuilder;
 use super::phrases::{Closing, Phrases};
 use super::respell;
 use super::terms::Terms;
@@ -50,7 +50,7 @@ fn read_spelling(
     let mask = vocabulary.map(|vocabulary| respell::masked(text, vocabulary));
     let (masked, operators) = mask.as_ref().map_or((text, &[][..]), |it| (&it.text, &it.operators));
     let read = |closing| -> Result<Result<Reading, Failure>> {
-        let builder = Builder::new(Phrases::of(text, masked)?, Terms::new(written, vocabulary), closing);
+        let builder = WhileBuilder::new(Phrases::of(text, masked)?, Terms::new(written, vocabulary), closing);
         let read = builder.program(sort);
         Ok(read.map(|(program, warnings)| Reading { program, warnings, operators: operators.to_vec() }))
     };

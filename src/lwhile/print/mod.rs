@@ -1,7 +1,7 @@
 //! L_While as text.
 //!
 //! `walk` is the one printer. It fills in `templates`, and asks a [`Manner`] for whatever differs between courses.
-//! A [`Printer`] is our own manner, with the fewest brackets.
+//! A [`WhilePrinter`] is our own manner, with the fewest brackets.
 
 pub(crate) mod templates;
 pub(crate) mod walk;
@@ -61,22 +61,22 @@ pub(crate) trait Manner {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Printer<'p> {
+pub(crate) struct WhilePrinter<'p> {
     pub names: &'p [Name],
     pub spelling: Signs,
     /// Without one, all that other courses write is spelt out in the first grammar, as far as it can be.
     pub style: Option<Style>,
 }
 
-impl<'p> Printer<'p> {
-    pub fn new(names: &'p [Name]) -> Printer<'p> {
-        Printer { names, spelling: Signs::Ascii, style: None }
+impl<'p> WhilePrinter<'p> {
+    pub fn new(names: &'p [Name]) -> WhilePrinter<'p> {
+        WhilePrinter { names, spelling: Signs::Ascii, style: None }
     }
 
     /// In the program's own style, but on one line.
-    pub fn of(program: &'p Program) -> Printer<'p> {
+    pub fn of(program: &'p Program) -> WhilePrinter<'p> {
         let style = Some(Style { has_line_ends: false, ..program.style });
-        Printer { style, ..Printer::new(&program.names) }
+        WhilePrinter { style, ..WhilePrinter::new(&program.names) }
     }
 
     /// A statement, or the statements of a block without its braces.
@@ -102,7 +102,7 @@ impl<'p> Printer<'p> {
     }
 }
 
-impl Manner for Printer<'_> {
+impl Manner for WhilePrinter<'_> {
     fn template(&self, key: &str) -> &str {
         match templates::LIKE_C.iter().find(|(own, _)| self.is_like_c() && *own == key) {
             Some((_, template)) => template,

@@ -85,7 +85,7 @@ impl EoplContext {
         }
         let is_own = |rule| matches!(rule, Rule::operation | Rule::proc | Rule::set | Rule::set_side);
         let is_distinctive = pairs.clone().flatten().any(|pair| is_own(pair.as_rule()));
-        let mut lowering = Lowering {
+        let mut lowering = EoplLowering {
             context: &mut self,
             is_implicit,
             helpers: Helpers::among(&HELPERS),
@@ -120,7 +120,7 @@ fn assignment(at: At, cell: Expr, value: Expr, result: i64) -> Expr {
     at.sequence(vec![at.term(Kind::Assign(cell, value)), at.int(result)])
 }
 
-struct Lowering<'c> {
+struct EoplLowering<'c> {
     context: &'c mut EoplContext,
     is_implicit: bool,
     helpers: Helpers,
@@ -131,7 +131,7 @@ struct Lowering<'c> {
     end: u32,
 }
 
-impl Lowering<'_> {
+impl EoplLowering<'_> {
     /// A value, as a variable holds it.
     fn stored(&self, value: Expr) -> Expr {
         if self.is_implicit {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::forms::malformed;
 use super::reader::Datum;
-use super::{Lowering, Meaning};
+use super::{SexpLowering, SexpMeaning};
 use crate::lref::ast::{Builtin, Expr, Kind};
 use crate::lref::build::{At, NOWHERE, after, hole};
 use crate::source::{Error, Name, Result, Span};
@@ -41,7 +41,7 @@ impl<'t> Definition<'t> {
     }
 }
 
-impl Lowering<'_> {
+impl SexpLowering<'_> {
     /// The term, and the names that it defines for the rest of a session. `end` is that of the text.
     pub(super) fn program(
         &mut self,
@@ -73,17 +73,18 @@ impl Lowering<'_> {
         }
 
         let mark = self.context.scope.mark();
-        self.bind_all(definitions.iter().map(|it| (&it.name, Meaning::Value(None))))?;
+        self.bind_all(definitions.iter().map(|it| (&it.name, SexpMeaning::Value(None))))?;
         self.context.scope.restore(mark);
         let mut steps = Vec::new();
         for value in early {
             steps.push(self.value_definition(value, false)?);
         }
-        for name in self.bind_all(awaited.iter().map(|it| (&it.name, Meaning::Awaited)))? {
+        for name in self.bind_all(awaited.iter().map(|it| (&it.name, SexpMeaning::Awaited)))? {
             let cell = NOWHERE.builtin(Builtin::Ref, NOWHERE.builtin(Builtin::Right, NOWHERE.unit()));
             steps.push(NOWHERE.let_in(&name, None, cell, hole()));
         }
-        let arities = functions.iter().map(|it| (&it.name, Meaning::Value(it.params.as_ref().map(Vec::len))));
+        let arities =
+            functions.iter().map(|it| (&it.name, SexpMeaning::Value(it.params.as_ref().map(Vec::len))));
         let names = self.bind_all(arities)?;
         let group = names.iter().zip(&functions).map(|(name, it)| {
             self.function(At(it.name.span()), name, it.params.as_deref().unwrap_or_default(), &it.body)
@@ -122,7 +123,7 @@ impl Lowering<'_> {
             return Ok(at.term(Kind::Seq(at.term(Kind::Assign(cell, content)), hole())));
         }
         let (value, arity) = self.bare(&definition.body[0])?;
-        let name = self.bind(&definition.name, Meaning::Value(arity))?;
+        let name = self.bind(&definition.name, SexpMeaning::Value(arity))?;
         Ok(at.let_in(&name, None, value, hole()))
     }
 }

@@ -1,6 +1,6 @@
 //! The keywords, and what the forms that only have operands become.
 
-use super::Lowering;
+use super::SexpLowering;
 use super::reader::Datum;
 use crate::int::{Arith, Order};
 use crate::lref::ast::{Builtin, Expr, Kind};
@@ -85,7 +85,7 @@ fn comparison(at: At, keyword: &str, left: Expr, right: Expr) -> Expr {
     }
 }
 
-impl Lowering<'_> {
+impl SexpLowering<'_> {
     pub(super) fn helper(&mut self, at: At, helper: &str, operands: Vec<Expr>) -> Expr {
         at.call(
             &self.helpers.name(helper, || self.context.names.own(helper.trim_start_matches("checked_"))),

@@ -26,7 +26,7 @@ use crate::source::{Error, Name, Result};
 type Arity = Option<usize>;
 
 #[derive(Clone, Copy)]
-enum Meaning {
+enum SexpMeaning {
     Value(Arity),
     /// It is mentioned before its `define`, and so has a cell that holds `right()` until then.
     Awaited,
@@ -35,7 +35,7 @@ enum Meaning {
 #[derive(Clone, Default)]
 pub(crate) struct SexpContext {
     names: Names,
-    scope: Scope<Meaning>,
+    scope: Scope<SexpMeaning>,
 }
 
 impl SexpContext {
@@ -47,7 +47,7 @@ impl SexpContext {
         let (mut checks_cells, mark) = (is_entry, self.scope.mark());
         loop {
             let (nesting, helpers) = (Nesting::up_to(MAX_NESTING), Helpers::among(&HELPERS));
-            let mut lowering = Lowering { context: self, nesting, helpers, checks_cells };
+            let mut lowering = SexpLowering { context: self, nesting, helpers, checks_cells };
             let (term, defined) = lowering.program(&data, text.trim_end().len(), is_entry)?;
             let helpers = lowering.helpers;
             if defined.is_empty() {
@@ -73,7 +73,7 @@ fn as_value((term, arity): (Expr, Arity)) -> Expr {
     }
 }
 
-struct Lowering<'c> {
+struct SexpLowering<'c> {
     context: &'c mut SexpContext,
     nesting: Nesting,
     helpers: Helpers,
@@ -81,16 +81,19 @@ struct Lowering<'c> {
     checks_cells: bool,
 }
 
-impl Lowering<'_> {
-    fn bind(&mut self, name: &Datum<'_>, meaning: Meaning) -> Result<Name> {
+impl SexpLowering<'_> {
+    fn bind(&mut self, name: &Datum<'_>, meaning: SexpMeaning) -> Result<Name> {
         let name = self.context.names.of(name.symbol()?);
         self.context.scope.bind(&name, meaning);
         Ok(name)
     }
 
-    fn bind_all<'d>(&mut self, names: impl Iterator<Item = (&'d Datum<'d>, Meaning)>) -> Result<Vec<Name>> {
+    fn bind_all<'d>(
+        &mut self,
+        names: impl Iterator<Item = (&'d Datum<'d>, SexpMeaning)>,
+    ) -> Result<Vec<Name>> {
         let mut seen = FxHashSet::default();
-        let bind = |(datum, meaning): (&Datum<'_>, Meaning)| {
+        let bind = |(datum, meaning): (&Datum<'_>, SexpMeaning)| {
             let name = self.bind(datum, meaning)?;
             if !seen.insert(name.clone()) {
                 let message = format!("`{}` is bound twice here", datum.symbol()?);
@@ -109,7 +112,7 @@ impl Lowering<'_> {
         body: &[Datum<'_>],
     ) -> Result<Function> {
         let mark = self.context.scope.mark();
-        let params = self.bind_all(params.iter().map(|param| (param, Meaning::Value(None))))?;
+        let params = self.bind_all(params.iter().map(|param| (param, SexpMeaning::Value(None))))?;
         let body = at.sequence(self.values(body)?);
         self.context.scope.restore(mark);
         Ok(at.function(name, &params, body))
@@ -131,10 +134,10 @@ impl Lowering<'_> {
             }
             let name = self.context.names.of(symbol);
             return Ok(match self.context.scope.get(&name) {
-                Some(Meaning::Awaited) => {
+                Some(SexpMeaning::Awaited) => {
                     (self.helper(at, "defined", vec![at.var(&name), at.text(symbol)]), None)
                 }
-                Some(Meaning::Value(arity)) => (at.var(&name), *arity),
+                Some(SexpMeaning::Value(arity)) => (at.var(&name), *arity),
                 None => (at.var(&name), None),
             });
         }
@@ -206,7 +209,7 @@ impl Lowering<'_> {
             for binding in bindings {
                 let [name, value] = &binding.items()[..] else { return Err(malformed(binding, "let")) };
                 let (value, arity) = self.bare(value)?;
-                names.push((name.clone(), Meaning::Value(arity)));
+                names.push((name.clone(), SexpMeaning::Value(arity)));
                 values.push(value);
             }
             let names = self.bind_all(names.iter().map(|(name, meaning)| (name, *meaning)))?;

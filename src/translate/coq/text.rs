@@ -19,11 +19,11 @@ const MOST_INDENTED: usize = 20;
 /// Stands for what no translation has. Coq knows no such name, and so refuses the file.
 const UNKNOWN: &str = "outside_the_model";
 
-type Doc<'a> = DocBuilder<'a, Arena<'a>>;
+type CoqDoc<'a> = DocBuilder<'a, Arena<'a>>;
 
 /// How a term stands as an argument.
 #[derive(Clone, Copy, PartialEq)]
-enum Shape {
+enum CoqShape {
     /// On the line of what comes before it.
     Word,
     List,
@@ -34,8 +34,8 @@ enum Shape {
 /// A term of Coq.
 #[derive(Clone)]
 pub(crate) struct Coq<'a> {
-    pub doc: Doc<'a>,
-    shape: Shape,
+    pub doc: CoqDoc<'a>,
+    shape: CoqShape,
 }
 
 pub(crate) struct CoqWriter<'a> {
@@ -49,15 +49,15 @@ impl<'a> CoqWriter<'a> {
     }
 
     pub fn atom(&self, text: impl Into<String>) -> Coq<'a> {
-        Coq { doc: self.arena.text(text.into()), shape: Shape::Word }
+        Coq { doc: self.arena.text(text.into()), shape: CoqShape::Word }
     }
 
-    fn indented(&self, doc: Doc<'a>, columns: isize) -> Doc<'a> {
+    fn indented(&self, doc: CoqDoc<'a>, columns: isize) -> CoqDoc<'a> {
         if self.depth.get() < MOST_INDENTED { doc.nest(columns) } else { doc }
     }
 
-    fn bracketed(&self, it: Coq<'a>) -> Doc<'a> {
-        if it.shape == Shape::Compound { self.indented(it.doc, 1).parens() } else { it.doc }
+    fn bracketed(&self, it: Coq<'a>) -> CoqDoc<'a> {
+        if it.shape == CoqShape::Compound { self.indented(it.doc, 1).parens() } else { it.doc }
     }
 
     fn inside(&self, write: impl FnOnce() -> Coq<'a>) -> Coq<'a> {
@@ -70,11 +70,11 @@ impl<'a> CoqWriter<'a> {
     pub fn apply(&self, head: &str, arguments: impl IntoIterator<Item = Coq<'a>>) -> Coq<'a> {
         let mut arguments = arguments.into_iter().peekable();
         let mut doc = self.arena.text(head.to_owned());
-        while let Some(atom) = arguments.next_if(|argument| argument.shape == Shape::Word) {
+        while let Some(atom) = arguments.next_if(|argument| argument.shape == CoqShape::Word) {
             doc = doc + " " + atom.doc;
         }
         let rest = arguments.map(|it| self.arena.line() + self.bracketed(it));
-        Coq { doc: (doc + self.indented(self.arena.concat(rest), 2)).group(), shape: Shape::Compound }
+        Coq { doc: (doc + self.indented(self.arena.concat(rest), 2)).group(), shape: CoqShape::Compound }
     }
 
     pub fn list(&self, items: impl IntoIterator<Item = Coq<'a>>) -> Coq<'a> {
@@ -83,7 +83,7 @@ impl<'a> CoqWriter<'a> {
             return self.atom("[]");
         }
         let doc = self.arena.intersperse(items, self.arena.text(";") + self.arena.line());
-        Coq { doc: self.indented(doc, 1).brackets().group(), shape: Shape::List }
+        Coq { doc: self.indented(doc, 1).brackets().group(), shape: CoqShape::List }
     }
 
     /// `a ;; b`. Each step comes with whether it is a sequence itself.
@@ -91,13 +91,13 @@ impl<'a> CoqWriter<'a> {
         let steps =
             steps.into_iter().map(|(it, is_nested)| if is_nested { self.bracketed(it) } else { it.doc });
         let doc = self.arena.intersperse(steps, self.arena.text(" ;;") + self.arena.hardline());
-        Coq { doc, shape: Shape::Compound }
+        Coq { doc, shape: CoqShape::Compound }
     }
 
     /// `[("x", …); ("y", …)]`
     pub fn entries<'n>(&self, entries: impl IntoIterator<Item = (&'n Name, Coq<'a>)>) -> Coq<'a> {
         let pair = |(name, it): (&Name, Coq<'a>)| (self.string(name).doc + ", " + it.doc.align()).parens();
-        self.list(entries.into_iter().map(|entry| Coq { doc: pair(entry), shape: Shape::Word }))
+        self.list(entries.into_iter().map(|entry| Coq { doc: pair(entry), shape: CoqShape::Word }))
     }
 
     /// Control characters and raw bytes go by their codes, so that no editor changes them.
@@ -213,7 +213,7 @@ impl<'a> CoqWriter<'a> {
 
     /// A constructor with its last argument, which is set below it and no further in.
     fn before(&self, first: Coq<'a>, rest: Coq<'a>) -> Coq<'a> {
-        Coq { doc: first.doc + " (" + self.arena.hardline() + rest.doc + ")", shape: Shape::Compound }
+        Coq { doc: first.doc + " (" + self.arena.hardline() + rest.doc + ")", shape: CoqShape::Compound }
     }
 
     pub fn term(&self, term: &Term) -> Coq<'a> {

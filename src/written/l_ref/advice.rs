@@ -4,7 +4,7 @@ use similar::TextDiff;
 
 use super::locations::Mismatch;
 use super::read::RefLine;
-use super::{Passage, RefRun, was_silent};
+use super::{RefRun, StepsOfALine, was_silent};
 use crate::explain::trace::printed;
 use crate::lref::ast::{Expr, Kind};
 use crate::lref::binders::replaced;
@@ -21,7 +21,7 @@ const NODES_SHOWN: usize = 400;
 const CELLS_SHOWN: usize = 40;
 
 /// A step, which is put into words once the names of its locations are known.
-struct Taken {
+struct TakenStep {
     rule: &'static str,
     redex: Expr,
     result: Expr,
@@ -96,7 +96,7 @@ impl RefRun<'_> {
         configuration(store, self.text(&term, NODES_SHOWN))
     }
 
-    fn step(&mut self) -> Result<Option<Taken>> {
+    fn step(&mut self) -> Result<Option<TakenStep>> {
         self.stepper.find_redex();
         let redex = self.stepper.focused(20);
         Ok(self.stepper.advance()?.map(|Step { rule, changed, .. }| {
@@ -106,11 +106,11 @@ impl RefRun<'_> {
                     (at, Slot::Array(elements.iter().take(CELLS_SHOWN).cloned().collect()))
                 }
             };
-            Taken { rule, redex, changed: changed.map(slot), result: self.stepper.focused(20) }
+            TakenStep { rule, redex, changed: changed.map(slot), result: self.stepper.focused(20) }
         }))
     }
 
-    fn told(&self, Taken { rule, redex, result, changed }: &Taken) -> (Name, String) {
+    fn told(&self, TakenStep { rule, redex, result, changed }: &TakenStep) -> (Name, String) {
         let [redex, result] = [redex, result].map(|term| shortened(&self.text(term, 20), 60).into_owned());
         let change = changed
             .as_ref()
@@ -167,7 +167,7 @@ pub(super) fn on_a_wrong_line(
     let (mut advice, mark) =
         (Advice { written: as_written(line), ..Advice::default() }, checker.naming.mark());
     let repeats = checker.naming.line(line, &mut checker.stepper).is_ok();
-    let (mut passage, mut steps, mut best) = (Passage::default(), Vec::new(), -1.0);
+    let (mut passage, mut steps, mut best) = (StepsOfALine::default(), Vec::new(), -1.0);
     while passage.steps < SEARCHED {
         checker.naming.restore(mark);
         match checker.step() {
@@ -217,7 +217,7 @@ pub(super) fn on_a_wrong_line(
 }
 
 /// What is wrong with a line whose term and store are right.
-fn side_remark(line: &RefLine, passage: &Passage) -> String {
+fn side_remark(line: &RefLine, passage: &StepsOfALine) -> String {
     match passage.unused_rule(line) {
         Some(rule) => {
             format!("The term is right, but no step here uses the rule {rule}.")
@@ -237,7 +237,7 @@ fn resemblance(
     checker: &mut RefRun<'_>,
     line: &RefLine,
     written: &str,
-    steps: &[Taken],
+    steps: &[TakenStep],
 ) -> Option<(f32, String)> {
     checker.stepper.find_redex();
     let is_done = checker.stepper.phase() == Phase::Done;

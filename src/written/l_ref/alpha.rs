@@ -35,7 +35,7 @@ impl Binders {
     }
 }
 
-struct Comparison<'c> {
+struct AlphaCheck<'c> {
     terms: Binders,
     types: Binders,
     located: &'c mut dyn FnMut(&Name, usize),
@@ -43,7 +43,7 @@ struct Comparison<'c> {
 
 /// `located` is told of each free name that stands where the real term has a location.
 pub(super) fn are_equivalent(written: &Expr, real: &Expr, located: &mut dyn FnMut(&Name, usize)) -> bool {
-    Comparison { terms: Binders::default(), types: Binders::default(), located }.term(written, real)
+    AlphaCheck { terms: Binders::default(), types: Binders::default(), located }.term(written, real)
 }
 
 fn all<T>(written: &[T], real: &[T], mut are_equivalent: impl FnMut(&T, &T) -> bool) -> bool {
@@ -74,7 +74,7 @@ fn patterns(written: &Pattern, real: &Pattern) -> bool {
     }
 }
 
-impl Comparison<'_> {
+impl AlphaCheck<'_> {
     fn term(&mut self, written: &Expr, real: &Expr) -> bool {
         if let (Kind::Apply(name, written), Kind::Builtin(builtin @ Builtin::Attempting, real)) =
             (&written.kind, &real.kind)

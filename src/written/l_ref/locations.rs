@@ -36,7 +36,7 @@ pub(super) struct Naming {
 }
 
 /// A line that is right.
-pub(super) struct Match {
+pub(super) struct LineMatch {
     /// What was learnt after this mark was guessed.
     guesses: usize,
     new_claims: Vec<GarbageClaim>,
@@ -91,7 +91,7 @@ impl Naming {
     }
 
     /// After a mismatch it keeps what it has learnt on the way.
-    pub fn line(&mut self, line: &RefLine, stepper: &mut Stepper) -> Result<Match, Mismatch> {
+    pub fn line(&mut self, line: &RefLine, stepper: &mut Stepper) -> Result<LineMatch, Mismatch> {
         // A real term that is cut short here is larger than the written one.
         let (real, mut live, mark) = (stepper.show(2 * line.size + 2), Vec::new(), self.mark());
         if !real.is_whole {
@@ -123,7 +123,7 @@ impl Naming {
             !self.locations.contains_key(&claim.cell.name) && !claimed.contains(&claim.cell.name)
         };
         let found =
-            Match { guesses: self.mark(), new_claims: listed.iter().filter(is_new).cloned().collect() };
+            LineMatch { guesses: self.mark(), new_claims: listed.iter().filter(is_new).cloned().collect() };
         if listed.is_empty() {
             return Ok(found);
         }
@@ -134,7 +134,7 @@ impl Naming {
         located.map(|()| found)
     }
 
-    pub fn accept(&mut self, found: Match) {
+    pub fn accept(&mut self, found: LineMatch) {
         self.restore(found.guesses);
         self.claims.extend(found.new_claims);
     }

@@ -32,7 +32,7 @@ const MOST_WORK: usize = 20_000_000;
 
 /// What the steps since the last line have done.
 #[derive(Default)]
-struct Passage {
+struct StepsOfALine {
     steps: usize,
     /// Those from `-(3)` to `-3`, which a writer may not see as steps.
     silent_steps: usize,
@@ -46,7 +46,7 @@ fn is_a_congruence(name: &str) -> bool {
         || name.strip_prefix("Record-").is_some_and(|field| field.parse::<u32>().is_ok())
 }
 
-impl Passage {
+impl StepsOfALine {
     /// Notes the step that the stepper has just taken towards `line`.
     fn add(&mut self, rule: &'static str, stepper: &mut Stepper, line: &RefLine) {
         self.steps += 1;
@@ -95,7 +95,7 @@ pub(crate) fn check(lines: &[RefLine], settings: &Settings, is_strict: bool) -> 
 
 impl RefRun<'_> {
     /// Whether the stepper holds the line, which is then accepted.
-    fn holds(&mut self, line: &RefLine, passage: &Passage) -> Result<bool> {
+    fn holds(&mut self, line: &RefLine, passage: &StepsOfALine) -> Result<bool> {
         let mark = self.naming.mark();
         match self.naming.line(line, &mut self.stepper) {
             Ok(found) if passage.unused_rule(line).is_none() && passage.has_output(line) => {
@@ -116,7 +116,7 @@ impl RefRun<'_> {
     }
 
     fn step_to(&mut self, line: &RefLine) -> Result<Reach> {
-        let mut passage = Passage::default();
+        let mut passage = StepsOfALine::default();
         let most = MOST_WORK / (line.size + line.store.as_ref().map_or(0, Vec::len) + 10);
         if line.has_star && !self.is_strict && self.holds(line, &passage)? {
             return Ok(Reach::After(0));

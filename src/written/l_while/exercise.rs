@@ -6,7 +6,7 @@ use super::{Marker, printer};
 use crate::explain::derive::subscript;
 use crate::explain::of_rules::is_a_loop;
 use crate::layout::{plain, tokens};
-use crate::rules::attempts::{Attempt, Ending};
+use crate::rules::attempts::{Attempt, AttemptEnd};
 use crate::rules::parse::terms::{NamesAre, TermReader};
 use crate::rules::term::{Form, Term};
 use crate::rules::{Arrow, Goal, Outcome, Premise, RuleSet};
@@ -232,7 +232,7 @@ impl<'e> Exercise<'e> {
         for (at, pattern) in patterns.enumerate() {
             let goal = match (attempt.premises.get(at), &attempt.ending) {
                 (Some(held), _) => held.goal.clone(),
-                (_, Ending::Mismatch(_, goal, _)) if at == attempt.premises.len() => goal.clone(),
+                (_, AttemptEnd::Mismatch(_, goal, _)) if at == attempt.premises.len() => goal.clone(),
                 _ => Goal {
                     state: attempt.filled(&pattern.state),
                     term: attempt.filled(&pattern.term),
@@ -255,9 +255,9 @@ impl<'e> Exercise<'e> {
 /// Whether the results that are there already rule it out.
 fn gave_up(attempt: &Attempt<'_>) -> bool {
     match &attempt.ending {
-        Ending::Concludes(_) => false,
-        Ending::Mismatch(_, _, typed) => !typed.is_empty(),
-        Ending::Undefined(_) => true,
+        AttemptEnd::Concludes(_) => false,
+        AttemptEnd::Mismatch(_, _, typed) => !typed.is_empty(),
+        AttemptEnd::Undefined(_) => true,
     }
 }
 

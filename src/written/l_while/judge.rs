@@ -5,7 +5,7 @@
 use super::read_tree::WrittenJudgement;
 use super::{Marker, is_alike};
 use crate::int::Int;
-use crate::rules::attempts::{Attempt, Ending};
+use crate::rules::attempts::{Attempt, AttemptEnd};
 use crate::rules::print::Printer;
 use crate::rules::search::{Engine, Outcomes};
 use crate::rules::stuck::why_not;
@@ -153,7 +153,7 @@ impl<'j> Judge<'j> {
         };
         Ok(match (&fit.attempt.ending, fit.lacks_a_statement()) {
             (_, Some(premise)) if fit.has_no_fault() => missing(self.printer.judgement(premise)),
-            (Ending::Mismatch(_, goal, found), _)
+            (AttemptEnd::Mismatch(_, goal, found), _)
                 if is_undecided && found.is_empty() && fit.extra.is_empty() =>
             {
                 missing(format!("{} {} …", self.printer.goal(goal), goal.arrow.symbol()))
@@ -200,7 +200,7 @@ impl<'j> Judge<'j> {
                 None => missing.push(needed.clone()),
             }
         }
-        if let Ending::Mismatch(_, goal, _) = &attempt.ending {
+        if let AttemptEnd::Mismatch(_, goal, _) = &attempt.ending {
             extra.retain(|it| !self.marker.is_same_goal(&it.goal, goal));
         }
         let has_the_outcome = attempt.outcome().is_some_and(|own| self.marker.is_same_outcome(own, outcome));

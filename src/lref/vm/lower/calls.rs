@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Lowering;
+use super::VmLowering;
 use crate::lref::ast::{Expr, Kind};
 use crate::lref::vm::ir::{self, BoundTo, Fun, Id, Op, Prim, Var};
 use crate::lref::vm::word::Tag;
 use crate::source::Span;
 
-impl Lowering<'_> {
+impl VmLowering<'_> {
     /// A tuple that is written out is passed in parts, as many as the callee is known to take.
     pub(super) fn call(&mut self, callee: &Expr, mut argument: &Expr, span: Span) -> Id {
         let callee = self.term(callee);

@@ -22,7 +22,7 @@ const MOST_SUGGESTIONS: usize = 20;
 
 /// Adds the program's constants, labels and errors to the machine.
 pub(super) fn lower(expr: &Expr, machine: &mut Machine, watch: &Watch) -> IrProgram {
-    let mut lowering = Lowering { program: IrProgram::default(), scope: Scope::default(), machine, watch };
+    let mut lowering = VmLowering { program: IrProgram::default(), scope: Scope::default(), machine, watch };
     let main = lowering.declare(Tag::Closure, 0);
     let steps = Predefined::ALL.into_iter().filter_map(|function| lowering.predefine(function)).collect();
     let body = lowering.term(expr);
@@ -31,7 +31,7 @@ pub(super) fn lower(expr: &Expr, machine: &mut Machine, watch: &Watch) -> IrProg
 }
 
 #[derive(Clone, Copy)]
-struct Meaning {
+struct Resolved {
     /// A variable or a constant.
     op: Op,
     /// Of a polymorphic function: how many type arguments it awaits, which are erased when given.
@@ -65,20 +65,20 @@ impl<'e> Abstraction<'e> {
 }
 
 /// What a run of `let`s and `;`s does before its last term.
-enum Step {
+enum LoweredStep {
     Let(Var, Id),
     Do(Id),
     Define(Fun, Fun),
 }
 
-struct Lowering<'m> {
+struct VmLowering<'m> {
     program: IrProgram,
-    scope: Scope<Meaning>,
+    scope: Scope<Resolved>,
     machine: &'m mut Machine,
     watch: &'m Watch,
 }
 
-impl Lowering<'_> {
+impl VmLowering<'_> {
     fn add(&mut self, op: Op, span: Span) -> Id {
         self.program.add(op, span)
     }
@@ -102,7 +102,7 @@ impl Lowering<'_> {
     }
 
     fn bind(&mut self, name: &Name, op: Op) {
-        self.scope.bind(name, Meaning { op, type_params: 0 });
+        self.scope.bind(name, Resolved { op, type_params: 0 });
     }
 
     fn after_tick(&mut self, body: Id, unit: FuelUnit, span: Span) -> Id {
@@ -113,12 +113,12 @@ impl Lowering<'_> {
         self.add(Op::Seq(tick, body), span)
     }
 
-    fn wrapped_in(&mut self, steps: Vec<Step>, last: Id) -> Id {
+    fn wrapped_in(&mut self, steps: Vec<LoweredStep>, last: Id) -> Id {
         steps.into_iter().rfold(last, |rest, step| {
             let op = match step {
-                Step::Let(var, bound) => Op::Let(var, bound, rest),
-                Step::Do(first) => Op::Seq(first, rest),
-                Step::Define(first, end) => Op::Define(first, end, rest),
+                LoweredStep::Let(var, bound) => Op::Let(var, bound, rest),
+                LoweredStep::Do(first) => Op::Seq(first, rest),
+                LoweredStep::Define(first, end) => Op::Define(first, end, rest),
             };
             self.add(op, Span::NONE)
         })
@@ -137,10 +137,10 @@ impl Lowering<'_> {
     }
 
     /// Lowers the first step of a block, and returns the rest.
-    fn step<'e>(&mut self, expr: &'e Expr, steps: &mut Vec<Step>) -> Option<&'e Expr> {
+    fn step<'e>(&mut self, expr: &'e Expr, steps: &mut Vec<LoweredStep>) -> Option<&'e Expr> {
         Some(match &expr.kind {
             Kind::Seq(first, rest) => {
-                steps.push(Step::Do(self.term(first)));
+                steps.push(LoweredStep::Do(self.term(first)));
                 rest
             }
             Kind::Let(binding, bound, body) => {
@@ -167,7 +167,7 @@ impl Lowering<'_> {
                 for (fun, function) in (first..).zip(functions.iter()) {
                     self.fill(fun, &Abstraction::named(function));
                 }
-                steps.push(Step::Define(first, first + functions.len() as Fun));
+                steps.push(LoweredStep::Define(first, first + functions.len() as Fun));
                 body
             }
             Kind::LetType(_, _, inner) | Kind::Annotated(inner, _) => inner,
@@ -176,18 +176,18 @@ impl Lowering<'_> {
     }
 
     /// Names a value, and returns an operation that gives it again at no cost.
-    fn named(&mut self, value: Id, steps: &mut Vec<Step>) -> Op {
+    fn named(&mut self, value: Id, steps: &mut Vec<LoweredStep>) -> Op {
         let origin = match self.program.node(value).op {
             atom @ (Op::Word(_) | Op::Constant(_) | Op::Var(_)) => return atom,
             Op::Prim(Prim::Wrap(Tag::Cell), _) => BoundTo::NewCell,
             _ => BoundTo::Unknown,
         };
         let var = self.variable(origin);
-        steps.push(Step::Let(var, value));
+        steps.push(LoweredStep::Let(var, value));
         Op::Var(var)
     }
 
-    fn halves(&mut self, pair: Id, span: Span, steps: &mut Vec<Step>) -> [Id; 2] {
+    fn halves(&mut self, pair: Id, span: Span, steps: &mut Vec<LoweredStep>) -> [Id; 2] {
         if let Op::Prim(Prim::Pair, list) = self.program.node(pair).op {
             let halves = [0, 1].map(|index| self.program.list(list)[index]);
             return halves.map(|half| {
@@ -202,7 +202,7 @@ impl Lowering<'_> {
         })
     }
 
-    fn destructure(&mut self, pattern: &Pattern, mut value: Id, span: Span, steps: &mut Vec<Step>) {
+    fn destructure(&mut self, pattern: &Pattern, mut value: Id, span: Span, steps: &mut Vec<LoweredStep>) {
         match &pattern.kind {
             PatternKind::Name(name) => {
                 let op = self.named(value, steps);
@@ -226,8 +226,8 @@ impl Lowering<'_> {
         pushed(&mut self.program.functions, function)
     }
 
-    fn meaning_of(&self, fun: Fun, type_params: usize) -> Meaning {
-        Meaning { op: Op::Var(self.program.function(fun).var), type_params }
+    fn meaning_of(&self, fun: Fun, type_params: usize) -> Resolved {
+        Resolved { op: Op::Var(self.program.function(fun).var), type_params }
     }
 
     fn fill(&mut self, fun: Fun, abstraction: &Abstraction<'_>) {
@@ -245,17 +245,17 @@ impl Lowering<'_> {
         self.scope.restore(mark);
     }
 
-    fn define(&mut self, abstraction: &Abstraction<'_>, steps: &mut Vec<Step>) -> Meaning {
+    fn define(&mut self, abstraction: &Abstraction<'_>, steps: &mut Vec<LoweredStep>) -> Resolved {
         let fun = self.declare(Tag::Closure, abstraction.params.len());
         self.fill(fun, abstraction);
         let is_small = self.program.node(self.program.function(fun).body).size <= MOST_INLINED;
         self.program.functions[fun as usize].is_inlined = is_small && abstraction.own_name.is_none();
-        steps.push(Step::Define(fun, fun + 1));
+        steps.push(LoweredStep::Define(fun, fun + 1));
         self.meaning_of(fun, abstraction.type_params)
     }
 
     /// Wraps the operation in a function that spends no fuel, unless an earlier program took the name.
-    fn predefine(&mut self, function: Predefined) -> Option<Step> {
+    fn predefine(&mut self, function: Predefined) -> Option<LoweredStep> {
         if self.machine.globals.get(function.name()).is_some() {
             return None;
         }
@@ -273,10 +273,10 @@ impl Lowering<'_> {
         let defined = &mut self.program.functions[fun as usize];
         (defined.body, defined.is_inlined) = (body, true);
         self.scope.bind(&function.name().into(), self.meaning_of(fun, 0));
-        Some(Step::Define(fun, fun + 1))
+        Some(LoweredStep::Define(fun, fun + 1))
     }
 
-    fn let_function(&mut self, name: &Name, abstraction: &Abstraction<'_>, steps: &mut Vec<Step>) {
+    fn let_function(&mut self, name: &Name, abstraction: &Abstraction<'_>, steps: &mut Vec<LoweredStep>) {
         let meaning = self.define(abstraction, steps);
         self.scope.bind(name, meaning);
     }
@@ -288,20 +288,20 @@ impl Lowering<'_> {
         self.add(Op::Define(fun, fun + 1, value), Span::NONE)
     }
 
-    fn value_of(&mut self, meaning: Meaning, span: Span) -> Id {
+    fn value_of(&mut self, meaning: Resolved, span: Span) -> Id {
         let value = self.add(meaning.op, span);
         (0..meaning.type_params).fold(value, |value, _| self.thunk(value))
     }
 
     /// A name, with any type arguments that follow it, or `None` for another term.
-    fn lookup(&self, expr: &Expr, type_arguments: usize) -> Option<Meaning> {
+    fn lookup(&self, expr: &Expr, type_arguments: usize) -> Option<Resolved> {
         match &expr.kind {
             Kind::TypeApply(inner, _) if type_arguments < 16 => self.lookup(inner, type_arguments + 1),
             Kind::Var(name) => {
                 let global =
-                    || Some(Meaning { op: Op::Constant(*self.machine.globals.get(name)?), type_params: 0 });
+                    || Some(Resolved { op: Op::Constant(*self.machine.globals.get(name)?), type_params: 0 });
                 let meaning = self.scope.get(name).copied().or_else(global)?;
-                Some(Meaning { type_params: meaning.type_params.checked_sub(type_arguments)?, ..meaning })
+                Some(Resolved { type_params: meaning.type_params.checked_sub(type_arguments)?, ..meaning })
             }
             _ => None,
         }

@@ -31,14 +31,14 @@ enum Head {
 }
 
 /// `None` fits anything. The first column is last.
-type Row = Vec<Option<PatternId>>;
+type PatternRow = Vec<Option<PatternId>>;
 
 struct OutOfWork;
 
 impl Inference<'_> {
     pub(super) fn check_coverage(&mut self, rules: &PendingMatch<'_>) {
         let reversed = |clause: &Clause| clause.patterns.iter().rev().copied().map(Some).collect();
-        let (rows, place, exception): (Vec<Row>, _, _) = match *rules {
+        let (rows, place, exception): (Vec<PatternRow>, _, _) = match *rules {
             PendingMatch::Rules(clauses, place) => (clauses.iter().map(reversed).collect(), place, "Match"),
             PendingMatch::Binding(pattern) => {
                 (vec![vec![Some(pattern)]], Some(self.tree.patterns[pattern].1), "Bind")
@@ -81,7 +81,7 @@ impl Inference<'_> {
     }
 
     /// With the patterns for the parts.
-    fn head(&self, mut id: PatternId) -> Option<(Head, Row)> {
+    fn head(&self, mut id: PatternId) -> Option<(Head, PatternRow)> {
         while let Pattern::Annotated(inner, _) | Pattern::Layered(_, inner) = self.tree.patterns[id].0 {
             id = inner;
         }
@@ -127,16 +127,16 @@ impl Inference<'_> {
     }
 
     /// Values that fit `row` and none of `above`, written as patterns, with the first last.
-    fn example(&mut self, above: &[Row], row: &Row) -> Result<Option<Vec<String>>, OutOfWork> {
+    fn example(&mut self, above: &[PatternRow], row: &PatternRow) -> Result<Option<Vec<String>>, OutOfWork> {
         self.work_for_matches =
             self.work_for_matches.checked_sub((above.len() + 1) * (row.len() + 1)).ok_or(OutOfWork)?;
         let Some((first, rest)) = row.split_last() else { return Ok(above.is_empty().then(Vec::new)) };
-        let split = |row: &Row| row.last().copied().flatten().and_then(|first| self.head(first));
-        let heads: Vec<Option<(Head, Row)>> = above.iter().map(split).collect();
+        let split = |row: &PatternRow| row.last().copied().flatten().and_then(|first| self.head(first));
+        let heads: Vec<Option<(Head, PatternRow)>> = above.iter().map(split).collect();
         let is_listed = |head: &Head| heads.iter().flatten().any(|(own, _)| own == head);
         let kin = heads.iter().flatten().next().and_then(|(head, parts)| self.kin(head, parts.len()));
         // Each is a head to try with its parts, or else `None` for any head that no row above has.
-        let tries: Vec<Option<(Head, Row)>> = match (first.and_then(|first| self.head(first)), &kin) {
+        let tries: Vec<Option<(Head, PatternRow)>> = match (first.and_then(|first| self.head(first)), &kin) {
             (own @ Some(_), _) => vec![own],
             (None, Some(kin)) if kin.iter().all(|(head, _)| is_listed(head)) => {
                 kin.iter().map(|(head, parts)| Some((head.clone(), vec![None; *parts]))).collect()
@@ -152,7 +152,7 @@ impl Inference<'_> {
                 }
                 _ => None,
             });
-            let fitting: Vec<Row> = fitting.collect();
+            let fitting: Vec<PatternRow> = fitting.collect();
             if let Some(mut found) = deep(|| self.example(&fitting, &[rest, parts].concat()))? {
                 let shown = match (tried, kin.iter().flatten().find(|(head, _)| !is_listed(head))) {
                     (Some((head, _)), _) => self.written(&head, found.drain(rest.len()..).rev().collect()),

@@ -19,12 +19,12 @@ struct Printers<'p, 'l> {
     lowering: &'p mut SmlLowering<'l>,
     /// The names of `value`, `inside` and `params`.
     names: [Name; 3],
-    wanted: Vec<Printer>,
-    seen: FxHashSet<Printer>,
+    wanted: Vec<ValuePrinter>,
+    seen: FxHashSet<ValuePrinter>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Printer {
+enum ValuePrinter {
     /// With the datatype in whose declaration it stands.
     Type(Type, Option<usize>),
     Datatype(usize),
@@ -35,13 +35,13 @@ impl SmlLowering<'_> {
         let names = ["value", "inside", "params"].map(|name| self.names.own(name));
         let (name, nil) = (self.names.own(NAME), NOWHERE.tuple([NOWHERE.text("nil"), NOWHERE.unit()]));
         let mut printers = Printers { lowering: self, names, wanted: Vec::new(), seen: FxHashSet::default() };
-        let first = printers.name(Printer::Type(EXN, None));
+        let first = printers.name(ValuePrinter::Type(EXN, None));
         let body = NOWHERE.call(&first, [printers.var(0), nil, NOWHERE.unit()]);
         let mut functions = vec![NOWHERE.function(&name, &printers.names[..1], body)];
         while let Some(printer) = printers.wanted.pop() {
             let body = match printer {
-                Printer::Type(of, owner) => printers.of_type(of, owner),
-                Printer::Datatype(index) => {
+                ValuePrinter::Type(of, owner) => printers.of_type(of, owner),
+                ValuePrinter::Datatype(index) => {
                     printers.of_variants(&printers.lowering.types.datatypes[index].variants, Some(index))
                 }
             };
@@ -61,19 +61,19 @@ impl Printers<'_, '_> {
         NOWHERE.var(&self.names[index])
     }
 
-    fn name(&mut self, printer: Printer) -> Name {
+    fn name(&mut self, printer: ValuePrinter) -> Name {
         if self.seen.insert(printer) {
             self.wanted.push(printer);
         }
         self.lowering.names.own(&match printer {
-            Printer::Type(of, None) => format!("show{of}"),
-            Printer::Type(of, Some(owner)) => format!("show{of}_{owner}"),
-            Printer::Datatype(index) => format!("showData{index}"),
+            ValuePrinter::Type(of, None) => format!("show{of}"),
+            ValuePrinter::Type(of, Some(owner)) => format!("show{of}_{owner}"),
+            ValuePrinter::Datatype(index) => format!("showData{index}"),
         })
     }
 
     fn shown(&mut self, value: Expr, of: Type, owner: Option<usize>) -> Expr {
-        let name = self.name(Printer::Type(self.lowering.types.root(of), owner));
+        let name = self.name(ValuePrinter::Type(self.lowering.types.root(of), owner));
         NOWHERE.call(&name, [value, self.var(1), self.var(2)])
     }
 
@@ -110,7 +110,7 @@ impl Printers<'_, '_> {
                 "Hidden.Vector" => call("Hidden.showVector"),
                 _ => {
                     let params: Vec<Expr> = parts.iter().map(|part| self.closure(*part, owner)).collect();
-                    let name = self.name(Printer::Datatype(*index));
+                    let name = self.name(ValuePrinter::Datatype(*index));
                     NOWHERE.call(&name, [value, self.var(1), NOWHERE.tuple(params)])
                 }
             },

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Builder, Fixity, Pair, Parts, name_of};
+use super::{Fixity, Pair, Parts, SmlBuilder, name_of};
 use crate::notations::sml::ast::{
     Clause, ConBinding, Declaration, DeclarationKind, Expr, ExprId, FunBinding, Pattern, PatternId,
     TypeBinding,
@@ -25,7 +25,7 @@ fn type_params(pair: &Pair<'_>) -> Result<Vec<Name>> {
     Ok(names)
 }
 
-impl Builder<'_> {
+impl SmlBuilder<'_> {
     pub(super) fn declarations(&mut self, pair: Pair<'_>) -> Result<Vec<Declaration>> {
         let parts = Parts::of(pair).filter(|part| part.as_rule() != Rule::semicolon);
         parts.map(|part| self.declaration(part)).collect()

@@ -2,7 +2,7 @@
 
 use std::iter::Peekable;
 
-use super::{Builder, Infix, Pair, Parts, check_grouping, constant, lacks_an_operand, name_of};
+use super::{Infix, Pair, Parts, SmlBuilder, check_grouping, constant, lacks_an_operand, name_of};
 use crate::notations::sml::ast::{Clause, Expr, ExprId};
 use crate::notations::sml::grammar::Rule;
 use crate::source::limits::deep;
@@ -12,41 +12,42 @@ use crate::source::{Result, Span};
 
 /// What may follow an operand, tightest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
+enum InfixLevel {
     Annotation,
     AndAlso,
     OrElse,
     Handle,
 }
 
-impl Builder<'_> {
+impl SmlBuilder<'_> {
     pub(super) fn expression(&mut self, pair: Pair<'_>) -> Result<ExprId> {
-        self.nested(span_of(&pair), |this| this.climb(&mut Parts::of(pair), Level::Handle))
+        self.nested(span_of(&pair), |this| this.climb(&mut Parts::of(pair), InfixLevel::Handle))
     }
 
     /// An operand with what follows it, down to `loosest`.
-    fn climb(&mut self, parts: &mut Parts<'_>, loosest: Level) -> Result<ExprId> {
+    fn climb(&mut self, parts: &mut Parts<'_>, loosest: InfixLevel) -> Result<ExprId> {
         let pair = parts.take_one();
         let first = span_of(&pair);
         let mut left = deep(|| self.operand(pair, parts))?;
         while let Some(rule) = parts.peek_rule() {
             let level = match rule {
-                Rule::annotation => Level::Annotation,
-                Rule::kw_andalso => Level::AndAlso,
-                Rule::kw_orelse => Level::OrElse,
-                _ => Level::Handle,
+                Rule::annotation => InfixLevel::Annotation,
+                Rule::kw_andalso => InfixLevel::AndAlso,
+                Rule::kw_orelse => InfixLevel::OrElse,
+                _ => InfixLevel::Handle,
             };
             if level > loosest {
                 break;
             }
             let pair = parts.take_one();
             let expr = match level {
-                Level::Annotation => Expr::Annotated(left, self.annotation(pair)?),
-                Level::Handle => Expr::Handle(left, self.rules(Parts::of(pair))?),
+                InfixLevel::Annotation => Expr::Annotated(left, self.annotation(pair)?),
+                InfixLevel::Handle => Expr::Handle(left, self.rules(Parts::of(pair))?),
                 _ => {
-                    let (is_and, is_open) = (level == Level::AndAlso, parts.peek_rule() != Some(Rule::atoms));
+                    let (is_and, is_open) =
+                        (level == InfixLevel::AndAlso, parts.peek_rule() != Some(Rule::atoms));
                     let mut right = |this: &mut Self| {
-                        this.climb(parts, if is_and { Level::Annotation } else { Level::AndAlso })
+                        this.climb(parts, if is_and { InfixLevel::Annotation } else { InfixLevel::AndAlso })
                     };
                     let right = if is_open { self.nested(first, right)? } else { right(self)? };
                     Expr::Logic(if is_and { Operator::And } else { Operator::Or }, left, right)
@@ -63,13 +64,13 @@ impl Builder<'_> {
             Rule::if_else => {
                 let (test, then) =
                     (self.expression(parts.after_token())?, self.expression(parts.after_token())?);
-                Expr::If(test, then, self.climb(rest, Level::Handle)?)
+                Expr::If(test, then, self.climb(rest, InfixLevel::Handle)?)
             }
             Rule::while_do => Expr::While(
                 self.expression(parts.after_token())?,
-                self.nested(first, |this| this.climb(rest, Level::Handle))?,
+                self.nested(first, |this| this.climb(rest, InfixLevel::Handle))?,
             ),
-            Rule::kw_raise => Expr::Raise(self.nested(first, |this| this.climb(rest, Level::Handle))?),
+            Rule::kw_raise => Expr::Raise(self.nested(first, |this| this.climb(rest, InfixLevel::Handle))?),
             Rule::fn_match => Expr::Fn(self.rules(parts)?),
             Rule::case_match => Expr::Case(self.expression(parts.after_token())?, self.rules(parts)?),
             _ => return self.infix(&mut parts.peekable(), first, None),

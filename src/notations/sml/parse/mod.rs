@@ -52,7 +52,7 @@ pub(super) fn parse(text: &str, fixities: &mut Fixities, is_library: bool) -> Re
     if let Some(mistake) = syntax::first_mistake(&pairs, syntax_errors::is_mistake) {
         return Err(syntax_errors::explain(&mistake));
     }
-    let mut builder = Builder {
+    let mut builder = SmlBuilder {
         tree: SmlTree::default(),
         type_variables: Vec::new(),
         nesting: Nesting::up_to(MAX_NESTING),
@@ -67,7 +67,7 @@ pub(super) fn parse(text: &str, fixities: &mut Fixities, is_library: bool) -> Re
     Ok(builder.tree)
 }
 
-struct Builder<'b> {
+struct SmlBuilder<'b> {
     tree: SmlTree,
     /// Those seen in the declaration that is being read.
     type_variables: Vec<Name>,
@@ -78,7 +78,7 @@ struct Builder<'b> {
     is_library: bool,
 }
 
-impl Builder<'_> {
+impl SmlBuilder<'_> {
     fn expr(&mut self, expr: Expr, first: Span) -> ExprId {
         self.tree.exprs.push((expr, Span { end: self.end, ..first }));
         self.tree.exprs.len() - 1

@@ -2,14 +2,14 @@
 
 use std::iter::Peekable;
 
-use super::{Builder, Infix, Pair, Parts, check_grouping, constant, lacks_an_operand, name_of};
+use super::{Infix, Pair, Parts, SmlBuilder, check_grouping, constant, lacks_an_operand, name_of};
 use crate::notations::sml::ast::{Pattern, PatternId, TypeExpr, TypeId};
 use crate::notations::sml::grammar::Rule;
 use crate::source::limits::deep;
 use crate::source::syntax::span_of;
 use crate::source::{Error, Name, Result, Span};
 
-impl Builder<'_> {
+impl SmlBuilder<'_> {
     pub(super) fn pattern(&mut self, pair: Pair<'_>) -> Result<PatternId> {
         let first = span_of(&pair);
         let (rest, atoms): (Vec<_>, Vec<_>) = Parts::of(pair)
