@@ -21,8 +21,8 @@ struct Usage<'t> {
     counts: FxHashMap<&'t str, usize>,
     /// Those that are assigned, or that a state has.
     variables: FxHashSet<&'t str>,
-    /// Where each `let` begins that has an `in`, and so is a part of a term.
-    bindings: FxHashSet<u32>,
+    /// From where each `let` begins that has an `in`, and so is a part of a term, to where that `in` is.
+    bindings: FxHashMap<u32, u32>,
 }
 
 impl<'t> Usage<'t> {
@@ -46,7 +46,7 @@ impl<'t> Usage<'t> {
                 } else if BINDERS.contains(&word.text) {
                     binders.push(word.span.start);
                 } else if word.text == "in" {
-                    usage.bindings.extend(binders.pop());
+                    usage.bindings.extend(binders.pop().map(|start| (start, word.span.start)));
                 }
             }
         }
@@ -131,6 +131,8 @@ struct LineSorter<'s, 't> {
     depth: i32,
     /// Whether a `where` has come since the last line of the work.
     is_in_a_legend: bool,
+    /// The furthest `in` of the `let`s so far. Before it, a line such as `T =` goes on with their term.
+    end_of_the_lets: u32,
 }
 
 impl<'s, 't> LineSorter<'s, 't> {
@@ -148,6 +150,7 @@ impl<'s, 't> LineSorter<'s, 't> {
             self.head.is_some_and(|head| is_in_a_block_below(head, lines)) && !is_name_like(&tokens[0]);
         match as_a_definition(tokens) {
             None => false,
+            Some(_) if tokens[0].span.start < self.end_of_the_lets => false,
             Some(_) if self.depth > 0 => self.head.is_some() && is_evident(tokens),
             Some(_) if self.is_in_a_legend && !self.is_awaited() => true,
             Some(_) => self.usage.defines(tokens, !self.is_awaited() && !is_in_a_body),
@@ -167,7 +170,7 @@ impl<'s, 't> LineSorter<'s, 't> {
     fn sort(&mut self, lines: &'s [Line<'t>]) {
         let (line, first) = (&lines[0], lines[0].tokens[0]);
         let is_of_a_term =
-            self.usage.bindings.contains(&first.span.start) || first.text == "and" && self.head.is_none();
+            self.usage.bindings.contains_key(&first.span.start) || first.text == "and" && self.head.is_none();
         let rest = if is_of_a_term { &line.tokens } else { after_an_introduction(&line.tokens) };
         let is_introduced = rest.len() < line.tokens.len();
         self.is_in_a_legend |=
@@ -186,6 +189,9 @@ impl<'s, 't> LineSorter<'s, 't> {
             let before = if first.is_arrow() || self.head.is_some() { 0 } else { self.depth.max(0) };
             (self.depth, self.head, self.is_in_a_legend) = (before + open_brackets(rest), None, false);
             self.work.push(line.clone());
+            let lets = line.tokens.iter().filter(|it| it.text == "let");
+            let ends = lets.filter_map(|it| self.usage.bindings.get(&it.span.start));
+            self.end_of_the_lets = ends.fold(self.end_of_the_lets, |a, b| a.max(*b));
         }
     }
 }
@@ -194,7 +200,15 @@ impl<'s, 't> LineSorter<'s, 't> {
 pub(super) fn take_out<'t>(lines: &mut Vec<Line<'t>>) -> Result<(Vec<Abbreviation<'t>>, FxHashSet<&'t str>)> {
     let all: Vec<Line<'t>> = lines.drain(..).flat_map(parted_at_where).collect();
     let (usage, work, definitions) = (Usage::of(&all), Vec::new(), Vec::new());
-    let mut sorter = LineSorter { usage, work, definitions, head: None, depth: 0, is_in_a_legend: false };
+    let mut sorter = LineSorter {
+        usage,
+        work,
+        definitions,
+        head: None,
+        depth: 0,
+        is_in_a_legend: false,
+        end_of_the_lets: 0,
+    };
     for at in 0..all.len() {
         sorter.sort(&all[at..]);
     }
