@@ -14,7 +14,8 @@ use crate::tests::size::scaled;
 use crate::written::l_while::{WhileTrace, WrittenTree};
 use crate::written::manuscript;
 
-const CONSTRUCTS: &str = "construct again s till b\nconstruct s1 or s2\nconstruct try s1 catch s2 end\n";
+const CONSTRUCTS: &str = "construct again s till b\nconstruct s1 or s2\nconstruct try s1 catch s2 end\n\
+    construct for i := a1 to a2 do s\nconstruct when x do s\nconstruct local x := e in s end\n";
 
 type ReadTerm<'r> = &'r dyn Fn(&str) -> Result<Term>;
 
@@ -106,6 +107,16 @@ fn constructs_mix_with_closing_words_and_capitals() {
         (
             "p := (x = 1) or (y = 2) or if p then y := 1 fi",
             "{ p := x == 1 || y == 2 } or { if p then y := 1 }",
+        ),
+        ("for i := 1 to 2 do x := i; y := i od", "for i := 1 to 2 do { x := i; y := i }"),
+        ("for i = 1 to 2 { x = i }", "for i := 1 to 2 do x := i"),
+        ("while p do when q do skip od od", "while p do when q do skip"),
+        ("while p do when q do skip od", "while p do when q do skip"),
+        ("local x = 2 in y = x end", "local x := 2 in y := x end"),
+        ("p = false or p = true or x = 1", "p := false or p := true or x := 1"),
+        (
+            "x = 0\nif x = 1 or x = 2 then x = 1 or x = 2",
+            "x := 0; { if x == 1 || x == 2 then x := 1 } or x := 2",
         ),
         ("p := p or if p then p else p", "p := p || (if p then p else p)"),
     ] {

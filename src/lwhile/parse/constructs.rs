@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use super::indentation::Unbraced;
 use super::phrases::Rule;
-use super::vocabulary::{Piece, Sort, after_the_opening, after_variable, after_word};
+use super::respell::{is_a_word, tokens};
+use super::vocabulary::{Piece, Sort, Wording, after_the_opening, after_variable, after_word};
 use super::{Awaiting, Failure, WhileBuilder};
 use crate::lwhile::ast::{Expr, ExprKind, Item, Stmt, StmtKind, Sugar};
 use crate::lwhile::words::closing_word;
-use crate::source::{ErrorKind, Result, Span, Warning};
+use crate::source::{Diagnostic, ErrorKind, Name, Result, Span, Warning};
 
 /// One way of reading a statement, and what the builder knows at its end.
 #[derive(Clone)]
@@ -134,10 +135,18 @@ impl WhileBuilder<'_> {
             let (always, span) = (Expr::new(ExprKind::Bool(true), stmt.span), stmt.span);
             Stmt::new(StmtKind::If(always, Arc::new(stmt), None), span)
         };
-        let mut parts = Vec::from_iter(left.map(guarded));
+        let length =
+            tokens(&self.phrases.text[first.start as usize..]).next().map_or(0, |(at, it)| at + it.len());
+        let keyword = Span { end: first.start + length as u32, ..first };
+        // Otherwise L_While's own loop would take the closing word, and win as the longer.
+        let is_closed_as_loops_are = self.closing.constructs || matches!(self.text(keyword), "for" | "while");
+        let (mut parts, mut has_do) = (Vec::from_iter(left.map(guarded)), true);
         for (at, piece) in construct.0.iter().enumerate().skip(parts.len()) {
             (self.ends_in_block, self.unbraced) = (false, None);
             match piece {
+                Piece::Word(word) if matches!(&**word, "do" | "then") && self.next() == Rule::open_brace => {
+                    has_do = false;
+                }
                 Piece::Word(word) => {
                     self.take_up_to(after_word(self.rest(), word).map(str::len), &format!("`{word}`"))?;
                     self.ends_in_block = closing_word(word).is_some();
@@ -145,6 +154,9 @@ impl WhileBuilder<'_> {
                 Piece::Place(Sort::Statement) => parts.push(guarded(match construct.closer_of(at) {
                     Some(closer) => self.inner(|this, out| this.sequence_up_to(Some(closer), out))?,
                     None if construct.is_infix() => self.inner(Self::infixed)?,
+                    None if is_closed_as_loops_are && construct.ends_like_a_loop() => {
+                        self.loop_body(keyword, has_do, Awaiting::Nobody)?
+                    }
                     None => self.body(first, Awaiting::Nobody)?,
                 })),
                 Piece::Place(Sort::Variable) => {
@@ -157,6 +169,17 @@ impl WhileBuilder<'_> {
         // The advice on indentation is about loops and branches.
         self.unbraced = None;
         Ok(Stmt::new(StmtKind::Block(parts), self.since(first)).written_as(Sugar::Construct(number as u8)))
+    }
+
+    /// For the head of a `for` of L_While that has the first words of a construct, as `for (i := 1 to 2)` may.
+    pub(super) fn warn_of_a_construct_like(&mut self, head: Span) {
+        let is_in_it = |word: &Name| tokens(self.text(head)).any(|(_, it)| is_a_word(it) && it == &**word);
+        let is_like_it = |construct: &&Wording| construct.words().filter(|word| is_in_it(word)).count() > 1;
+        if self.terms.vocabulary.is_some_and(|it| it.constructs.iter().any(is_like_it)) {
+            let diagnostic =
+                Diagnostic::new(head, "this is read as L_While's own `for`, and not as your construct");
+            self.warnings.push(Warning { kind: "construct", diagnostic });
+        }
     }
 
     /// Takes all but so many last bytes of the text. Without a count, `what` is missing.

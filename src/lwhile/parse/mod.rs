@@ -365,6 +365,7 @@ impl<'t> WhileBuilder<'t> {
             (self.terms.span(&parts.take_one()), parts.take_if(Rule::open_paren).is_some());
         self.terms.variables.open_block();
         let (header, word) = (self.terms.for_header(parts.take_one())?, self.phrases.next().span);
+        self.warn_of_a_construct_like(self.since(keyword));
         let has_do = self.word_before_body(Rule::kw_do, keyword, is_bracketed)?;
         // In `for (…) do s while e` the `do` begins a loop, unless an outer `do` awaits that `while`.
         let may_begin_a_loop =

@@ -176,6 +176,8 @@ impl<'t> Phrases<'t> {
 pub(super) struct Closing {
     pub loops: Option<Span>,
     pub ifs: Option<Span>,
+    /// Whether a construct that ends in `do s` counts as a loop.
+    pub constructs: bool,
 }
 
 impl Closing {
@@ -190,8 +192,7 @@ impl Closing {
                 (Rule::kw_begin, _) => open_blocks += 1,
                 (Rule::closing_word, "end") if open_blocks > 0 => open_blocks -= 1,
                 (Rule::closing_word, "end") => {
-                    closing =
-                        Closing { loops: closing.loops.or(Some(span)), ifs: closing.ifs.or(Some(span)) };
+                    (closing.loops, closing.ifs) = (closing.loops.or(Some(span)), closing.ifs.or(Some(span)));
                 }
                 (Rule::closing_word, "fi" | "endif") => closing.ifs = closing.ifs.or(Some(span)),
                 (Rule::closing_word, _) => closing.loops = closing.loops.or(Some(span)),

@@ -47,7 +47,7 @@ fn read_spelling(
     sort: Sort,
     vocabulary: Option<&Vocabulary<'_>>,
 ) -> Result<Result<Reading, Failure>> {
-    let mask = vocabulary.map(|vocabulary| respell::masked(text, vocabulary));
+    let mask = vocabulary.map(|vocabulary| respell::masked(text, sort, vocabulary));
     let (masked, operators) = mask.as_ref().map_or((text, &[][..]), |it| (&it.text, &it.operators));
     let read = |closing| -> Result<Result<Reading, Failure>> {
         let builder = WhileBuilder::new(Phrases::of(text, masked)?, Terms::new(written, vocabulary), closing);
@@ -60,10 +60,17 @@ fn read_spelling(
     };
     // A construct may end in `end` too, which then says nothing of the loops.
     let taken: Vec<&str> = vocabulary.into_iter().flat_map(Vocabulary::words).collect();
-    let mut tried = Closing::default();
+    let has_a_loop = vocabulary.is_some_and(|it| it.constructs.iter().any(|it| it.ends_like_a_loop()));
+    let mut closings = Vec::new();
     for taken in [&taken[..], &[]].into_iter().take(if taken.is_empty() { 1 } else { 2 }) {
         let closing = Closing::used_in(masked, taken).unwrap_or_default();
-        if std::mem::replace(&mut tried, closing) == closing {
+        if has_a_loop && closing.loops.is_some() {
+            closings.push(Closing { constructs: true, ..closing });
+        }
+        closings.push(closing);
+    }
+    for (at, &closing) in closings.iter().enumerate() {
+        if closing == Closing::default() || closings[..at].contains(&closing) {
             continue;
         }
         match read(closing)? {

@@ -1,7 +1,7 @@
 //! A text respelt so that the grammar can read it: without capitals, and without the signs of a vocabulary.
 //! No byte moves, so a span is the same in each spelling.
 
-use super::vocabulary::{Piece, Sort, Vocabulary, after_the_opening};
+use super::vocabulary::{Piece, Sort, Vocabulary, after_the_opening, after_variable};
 use crate::lwhile::words;
 use crate::source::operator::Operator;
 use crate::source::{Name, Span};
@@ -83,19 +83,30 @@ pub(super) struct Masked {
 }
 
 /// `σ[x ↦ v](y)` becomes one long name. A construct's word that would go on with an expression becomes `?`s.
-pub(super) fn masked(text: &str, vocabulary: &Vocabulary<'_>) -> Masked {
+pub(super) fn masked(text: &str, sort: Sort, vocabulary: &Vocabulary<'_>) -> Masked {
     let (mut masked, mut operators, separators) = (String::new(), Vec::new(), separators(vocabulary));
+    // After `x = 1`, an `or y = 2` is another assignment. After `if` or `p :=` it is a comparison.
+    let (mut is_at_a_statement, mut is_in_an_assignment) = (sort == Sort::Statement, false);
     for (at, token) in tokens(text) {
         if at < masked.len() {
             continue;
         }
         let rest = &text[at..];
+        if is_at_a_statement || matches!(token, "if" | "while" | "until" | "assert" | "assume" | ":") {
+            is_in_an_assignment = assigns_as_in_c(rest);
+        }
         let separator = separators.iter().find(|(word, pieces)| {
             let after = after_the_opening(pieces, rest).filter(|_| rest.starts_with(word));
             after.is_some_and(|it| {
-                Operator::from_spelling(word).is_none() || vocabulary.begins_a_statement(it)
+                Operator::from_spelling(word).is_none()
+                    || vocabulary.begins_a_statement(it)
+                    || is_in_an_assignment && assigns_as_in_c(it)
             })
         });
+        is_at_a_statement = sort == Sort::Statement
+            && (separator.is_some()
+                || matches!(token, ";" | "{" | "}" | "then" | "else" | "do" | "begin")
+                || is_at_a_statement && token == "(");
         let mask = match (separator, (vocabulary.sort_of)(token)) {
             (Some((word, _)), _) => "?".repeat(word.len()),
             (_, Some(Sort::State)) => "_".repeat(length_with_brackets(rest)),
@@ -112,6 +123,12 @@ pub(super) fn masked(text: &str, vocabulary: &Vocabulary<'_>) -> Masked {
     }
     replace(&mut masked, text, text.len(), "");
     Masked { text: masked, operators }
+}
+
+fn assigns_as_in_c(text: &str) -> bool {
+    after_variable(text)
+        .and_then(|rest| rest.trim_start().strip_prefix('='))
+        .is_some_and(|it| !it.starts_with('='))
 }
 
 /// The words of constructs that the grammar would take for an operator, each with the pieces from there on.

@@ -34,7 +34,8 @@ pub(super) fn closing_words(opening: &str) -> &'static [&'static str] {
         "if" => &["end", "fi", "endif"],
         "while" => &["end", "od", "done", "endwhile"],
         "for" => &["end", "od", "done", "endfor"],
-        _ => &["end"],
+        "begin" => &["end"],
+        _ => &["end", "od", "done"],
     }
 }
 

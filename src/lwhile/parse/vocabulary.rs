@@ -40,6 +40,11 @@ impl Wording {
         self.0[0] == Piece::Place(Sort::Statement)
     }
 
+    /// Whether it ends in `do s`, and so may be closed as a loop is.
+    pub fn ends_like_a_loop(&self) -> bool {
+        matches!(&self.0[..], [Piece::Word(_), .., Piece::Word(word), Piece::Place(Sort::Statement)] if &**word == "do")
+    }
+
     pub fn words(&self) -> impl Iterator<Item = &Name> {
         self.0.iter().filter_map(|piece| if let Piece::Word(word) = piece { Some(word) } else { None })
     }
@@ -94,7 +99,8 @@ pub(super) fn after_word<'t>(text: &'t str, word: &str) -> Option<&'t str> {
     let (at, first) = tokens(text).next()?;
     let spellings = match word {
         _ if is_a_word(word) => return (first == word).then(|| &text[at + first.len()..]),
-        ":=" => &[":=", "←", "≔"][..],
+        ":=" if text[at..].starts_with("==") => return None,
+        ":=" => &[":=", "←", "≔", "="][..],
         "-" => &["-", "−"],
         "⟨" => &["⟨", "〈", "\u{2329}", "‹"],
         "⟩" => &["⟩", "〉", "\u{232A}", "›"],
