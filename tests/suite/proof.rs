@@ -159,6 +159,7 @@ fn check_accepts_only_the_theorem_about_the_files_own_program() {
     }
     assert!(ran.out.contains("wrong.v: not proved: the checker does not find"), "{}", ran.out);
     assert_eq!((ran.status, victim.with_extension("out").exists()), (1, false));
-    assert_eq!(finished(command("proof/check").arg(&paths[0])).status, 0);
-    assert_eq!(finished(command("proof/check").args([&paths[0], "missing.v"])).status, 2);
+    let proved = paths.iter().find(|path| path.ends_with("my file-1.v")).unwrap();
+    assert_eq!(finished(command("proof/check").arg(proved)).status, 0);
+    assert_eq!(finished(command("proof/check").args([proved, "missing.v"])).status, 2);
 }
