@@ -1,6 +1,6 @@
 //! Tokens into lines, without their numbers and the lines that are drawn.
 
-use super::tokens::{Token, TokenKind, has_an_arrow, open_brackets, stem};
+use super::tokens::{Token, TokenKind, has_an_arrow, open_brackets, outermost, stem};
 
 const TAB: usize = 4;
 
@@ -46,8 +46,13 @@ pub(super) fn of<'t>(text: &'t str, tokens: &[Token<'t>]) -> Vec<Line<'t>> {
     remove_numbers(&mut rows);
     let (mut lines, mut is_a_list, mut is_unfinished_above, mut has_begun) =
         (Vec::new(), false, false, false);
+    let mut depth = 0;
     for row in rows {
-        let (drawn, is_a_branch) = drawing(row, !is_unfinished_above, is_a_list);
+        // Inside brackets, a `-` that begins a line subtracts.
+        let subtracts = depth > 0 && !is_a_list && row[0].text == "-";
+        let (drawn, is_a_branch) =
+            if subtracts { (0, false) } else { drawing(row, !is_unfinished_above, is_a_list) };
+        depth = (depth + open_brackets(row)).max(0);
         let Some(first) = row.get(drawn) else { continue };
         let before = text[..first.span.start as usize].rsplit('\n').next().unwrap_or_default();
         let indent = before.chars().fold(0, |at, c| if c == '\t' { (at / TAB + 1) * TAB } else { at + 1 });
@@ -108,7 +113,7 @@ fn drawing(row: &[Token<'_>], may_begin_an_item: bool, is_a_list: bool) -> (usiz
         "-" | "*" if matches!(next, "⟨" | "<" | "∅") || matches!(stem(next), "σ" | "sigma") => true,
         "-" | "*" if after.first().is_some_and(Token::is_arrow) => is_a_list,
         "-" | "*" if matches!(next, "{" | "[") => {
-            is_a_list || after.iter().any(|it| it.is_arrow() || it.text == ",")
+            is_a_list || outermost(after).any(|(_, it)| it.kind == TokenKind::BigArrow || it.text == ",")
         }
         "-" | "*" => {
             let is_apart = after.first().is_some_and(|it| !corner.touches(it));
