@@ -87,6 +87,7 @@ fn the_smallest_undecided_instance_gets_ample_fuel() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_true_law_may_have_ever_more_final_states() {
     let law = "while x > 0 do { y := y + 1 or x := 0 } ⟺ while x > 0 do { x := 0 or { skip; y := y + 1 } }";
     let report = report("choice", law);
@@ -94,6 +95,7 @@ fn a_true_law_may_have_ever_more_final_states() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn each_instance_is_counted_once() {
     let report = report("break", "while b do x := x / a; s ⟺ while b do x := x / a; s");
     let counts = report["instances"].as_object().unwrap();

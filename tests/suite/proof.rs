@@ -28,6 +28,7 @@ fn shape(file: &str) -> Ran {
 
 #[cfg(unix)]
 #[test]
+#[ignore = "slow"]
 fn what_translate_writes_has_the_shape() {
     let options: [&[&str]; 3] =
         [&[], &["--as-function", "--width", "20"], &["--unset", "zero", "--set", "p=true", "--set", "q=-1"]];

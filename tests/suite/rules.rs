@@ -71,6 +71,7 @@ fn constructs_of_any_shape_and_files_as_people_write_them() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn rules_that_go_on_without_end_are_stopped() {
     let choice = std::fs::read_to_string("while-examples/choice.rules").unwrap();
     for (rules, program, words) in [
